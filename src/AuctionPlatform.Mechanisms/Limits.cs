@@ -1,0 +1,41 @@
+namespace AuctionPlatform.Mechanisms;
+
+/// <summary>Every limit on what a user may send. Input past one is refused at once.</summary>
+public static class Limits
+{
+    /// <summary>Goods in a round.</summary>
+    public const int GoodsPerRound = 100_000;
+
+    /// <summary>Bidders in a round.</summary>
+    public const int BiddersPerRound = 100_000;
+
+    /// <summary>Goods in an auction that is solved and not stored.</summary>
+    public const int GoodsPerSolve = 1_000_000;
+
+    /// <summary>Bidders in an auction that is solved and not stored.</summary>
+    public const int BiddersPerSolve = 1_000_000;
+
+    /// <summary>Bids and withdrawals by one bidder in one round.</summary>
+    public const int EntriesPerBidder = 1_000;
+
+    /// <summary>Bytes in an HTTP request's body.</summary>
+    public const int RequestBytes = 32 * 1024 * 1024;
+
+    /// <summary>Characters in a name, title, reason or good's id.</summary>
+    public const int TextCharacters = 1_000;
+
+    /// <summary>Characters in the id of a round, bidder or auditor.</summary>
+    public const int IdCharacters = 100;
+
+    /// <summary>Items in one page of a list.</summary>
+    public const int PageItems = 1_000;
+
+    /// <summary>Digits before the point of an input number.</summary>
+    public const int IntegerDigits = 15;
+
+    /// <summary>Digits after the point of an input number.</summary>
+    public const int DecimalPlaces = 20;
+
+    /// <summary>Significant digits of an input number.</summary>
+    public const int SignificantDigits = 28;
+}

@@ -1,0 +1,41 @@
+namespace AuctionPlatform.Mechanisms;
+
+/// <summary>Everything about an auction that is public before anyone bids.</summary>
+public record Terms
+{
+    /// <summary>The name of the partitioner.</summary>
+    public string Mechanism { get; init; } = "ef1";
+
+    /// <summary>How far <c>mms</c>, <c>maximin</c> and <c>nash</c> may fall short of the best, in (0, 0.5).</summary>
+    public Exact Epsilon { get; init; } = 0.05m;
+
+    /// <summary>Whether bidders pay or are paid.</summary>
+    public Direction Direction { get; init; }
+
+    /// <summary>The lowest amount that stands in a sale (none means 0), or the required ceiling in procurement.</summary>
+    public Exact? Reserve { get; init; }
+
+    /// <summary>A label for the unit of money.</summary>
+    public string? Currency { get; init; }
+
+    /// <summary>The decimal places of a charge.</summary>
+    public int Decimals { get; init; } = 2;
+
+    /// <summary>The goods to split.</summary>
+    public required IReadOnlyList<Good> Goods { get; init; }
+}
+
+/// <summary>Which way the money goes.</summary>
+public enum Direction
+{
+    /// <summary>Bidders pay, and the highest score ranks first.</summary>
+    Sale,
+
+    /// <summary>Bidders are paid, and the lowest cost ranks first.</summary>
+    Procurement,
+}
+
+/// <summary>An indivisible thing with a public weight.</summary>
+/// <param name="Id">Free text, unique in its auction.</param>
+/// <param name="Weight">Its size: clicks, hours, megabytes.</param>
+public sealed record Good(string Id, Exact Weight);
