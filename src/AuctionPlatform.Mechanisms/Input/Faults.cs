@@ -1,0 +1,54 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+
+namespace AuctionPlatform.Mechanisms;
+
+/// <summary>What is wrong with one value, as the end of a sentence, or null. A sound value costs no allocation.</summary>
+internal static class Faults
+{
+    private const long Ceiling = 1_000_000_000_000_000;
+
+    public static string? OfNumber(Exact value) =>
+        value.IsNarrow && (ulong)value.NarrowUnits < Ceiling && value.Scale <= Limits.DecimalPlaces ? null : OfUnusualNumber(value);
+
+    public static string? OfName(string? name) => string.IsNullOrEmpty(name) ? "is empty" : OfText(name);
+
+    public static string? OfText(string text)
+    {
+        bool usual = text.Length <= Limits.TextCharacters && !text.AsSpan().ContainsAnyExceptInRange('\u0001', '\uD7FF');
+        return usual ? null : OfUnusualText(text);
+    }
+
+    private static string? OfUnusualNumber(Exact value) =>
+        value.Sign < 0 ? $"is {value}, but must not be negative"
+        : value >= Ceiling ? $"is {value}, but must be below the limit of 10^{Limits.IntegerDigits}"
+        : value.Scale > Limits.DecimalPlaces ? $"is {value}, past the limit of {Limits.DecimalPlaces} decimal places"
+        : !value.IsNarrow && value.Units >= PowersOfTen.Wide(Limits.SignificantDigits) ? $"is {value}, past the limit of {Limits.SignificantDigits} significant digits"
+        : null;
+
+    private static string? OfUnusualText(ReadOnlySpan<char> text)
+    {
+        for (int characters = 1; !text.IsEmpty; characters++)
+        {
+            if (characters > Limits.TextCharacters)
+            {
+                return string.Create(CultureInfo.InvariantCulture, $"is longer than the limit of {Limits.TextCharacters:N0} characters");
+            }
+
+            if (Rune.DecodeFromUtf16(text, out Rune rune, out int length) != OperationStatus.Done)
+            {
+                return "holds a lone surrogate, which is not text";
+            }
+
+            if (rune.Value == 0)
+            {
+                return "holds the character U+0000, which is not allowed";
+            }
+
+            text = text[length..];
+        }
+
+        return null;
+    }
+}

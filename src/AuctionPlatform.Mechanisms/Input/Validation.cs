@@ -1,0 +1,187 @@
+using System.Globalization;
+
+namespace AuctionPlatform.Mechanisms;
+
+/// <summary>The rules of input. Each check throws <see cref="InvalidAuctionException"/> at the first fault.</summary>
+public static class Validation
+{
+    private static readonly Exact Half = 0.5m;
+
+    /// <summary>Checks the terms and their goods.</summary>
+    public static void Check(Terms terms, int maxGoods)
+    {
+        CheckSettings(terms);
+        CheckCount(terms.Goods.Count, maxGoods, "goods");
+        if (terms.Goods.Count == 0)
+        {
+            throw new InvalidAuctionException("There are no goods; an auction needs at least one.");
+        }
+
+        var ids = new Repeats(terms.Goods.Count);
+        for (int i = 0; i < terms.Goods.Count; i++)
+        {
+            Good good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
+            if (Faults.OfName(good.Id) is { } idFault)
+            {
+                throw Refusal($"the id of good number {i + 1}", idFault);
+            }
+
+            if (Faults.OfNumber(good.Weight) is { } weightFault)
+            {
+                throw Refusal($"the weight of good {Quote.Text(good.Id)}", weightFault);
+            }
+
+            ids.Add(good.Id);
+        }
+
+        if (ids.First(i => terms.Goods[i].Id) is { } twice)
+        {
+            throw new InvalidAuctionException($"The good {Quote.Text(twice)} is named twice.");
+        }
+    }
+
+    /// <summary>Checks the terms, the goods and the bids. A bid that misses the reserve is no fault.</summary>
+    public static void Check(Auction auction, int maxGoods, int maxBidders)
+    {
+        CheckCount(auction.Bids.Count, maxBidders, "bidders");
+        Check(auction, maxGoods);
+        CheckBids(auction, auction.Bids);
+    }
+
+    /// <summary>Checks that a number is not negative and has no more digits than <see cref="Limits"/> allows.</summary>
+    /// <param name="value">The number.</param>
+    /// <param name="what">The subject of the message, such as "the amount".</param>
+    public static void CheckNumber(Exact value, string what)
+    {
+        if (Faults.OfNumber(value) is { } fault)
+        {
+            throw Refusal(what, fault);
+        }
+    }
+
+    /// <summary>Checks that a text is within its limit and has no U+0000 or lone surrogate.</summary>
+    /// <param name="text">The text.</param>
+    /// <param name="what">The subject of the message, such as "the title".</param>
+    public static void CheckText(string text, string what)
+    {
+        if (Faults.OfText(text) is { } fault)
+        {
+            throw Refusal(what, fault);
+        }
+    }
+
+    /// <summary>Checks what is public about a bidder: its quality, and under <c>nash-personal</c> its own weights.</summary>
+    public static void CheckProfile(Terms terms, string bidder, Exact? quality, IReadOnlyDictionary<string, Exact>? weights)
+    {
+        if (quality is { } factor)
+        {
+            CheckQuality(terms, bidder, factor);
+        }
+
+        if (Releases.IsPersonal(terms.Mechanism) != weights is not null)
+        {
+            throw new InvalidAuctionException(weights is null
+                ? $"Bidder {Quote.Text(bidder)} has no weights, which nash-personal needs."
+                : $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal takes.");
+        }
+
+        if (weights is not null)
+        {
+            CheckWeights(terms, bidder, weights);
+        }
+    }
+
+    internal static void CheckBids(Terms terms, IReadOnlyList<Bid> bids)
+    {
+        var bidders = new Repeats(bids.Count);
+        for (int i = 0; i < bids.Count; i++)
+        {
+            Bid bid = bids[i] ?? throw new InvalidAuctionException($"Bid number {i + 1} is missing.");
+            if (Faults.OfName(bid.Bidder) is { } nameFault)
+            {
+                throw Refusal($"the bidder of bid number {i + 1}", nameFault);
+            }
+
+            if (Faults.OfNumber(bid.Amount) is { } amountFault)
+            {
+                throw Refusal($"the amount of bidder {Quote.Text(bid.Bidder)}", amountFault);
+            }
+
+            CheckProfile(terms, bid.Bidder, bid.Quality, bid.Weights);
+            bidders.Add(bid.Bidder);
+        }
+
+        if (bidders.First(i => bids[i].Bidder) is { } twice)
+        {
+            throw new InvalidAuctionException($"The bidder {Quote.Text(twice)} is named twice.");
+        }
+    }
+
+    internal static void CheckCount(int count, int limit, string things)
+    {
+        if (count > limit)
+        {
+            throw new InvalidAuctionException(string.Create(CultureInfo.InvariantCulture, $"There are {count:N0} {things}, past the limit of {limit:N0}."))
+            {
+                PastLimit = true,
+            };
+        }
+    }
+
+    private static void CheckSettings(Terms terms)
+    {
+        _ = Releases.Current(terms.Mechanism);
+        if (terms.Epsilon.Sign <= 0 || terms.Epsilon >= Half)
+        {
+            throw Refusal("epsilon", $"is {terms.Epsilon}, but must be above 0 and below 0.5");
+        }
+
+        CheckNumber(terms.Epsilon, "epsilon");
+        CheckNumber(terms.Reserve ?? Exact.Zero, "the reserve");
+        CheckText(terms.Currency ?? "", "the currency");
+        string? fault = terms switch
+        {
+            { Decimals: < 0 or > Limits.DecimalPlaces } => $"The field decimals is {(Exact)terms.Decimals}, but must be from 0 to {Limits.DecimalPlaces}.",
+            { Direction: not (Direction.Sale or Direction.Procurement) } => "The direction must be sale or procurement.",
+            { Direction: Direction.Procurement } when Releases.IsPersonal(terms.Mechanism) => "The direction procurement cannot be used with nash-personal.",
+            { Direction: Direction.Procurement, Reserve: null } => "Procurement needs a reserve: the highest cost for a unit that the buyer accepts.",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new InvalidAuctionException(fault);
+        }
+    }
+
+    private static void CheckQuality(Terms terms, string bidder, Exact quality)
+    {
+        string? fault = terms.Direction == Direction.Procurement ? "cannot be used in procurement"
+            : Releases.IsPersonal(terms.Mechanism) ? "cannot be used with nash-personal"
+            : quality.Sign <= 0 ? $"is {quality}, but must be above 0"
+            : Faults.OfNumber(quality);
+        if (fault is not null)
+        {
+            throw Refusal($"the quality of bidder {Quote.Text(bidder)}", fault);
+        }
+    }
+
+    private static void CheckWeights(Terms terms, string bidder, IReadOnlyDictionary<string, Exact> weights)
+    {
+        Dictionary<string, int> goods = GoodIndex.Of(terms.Goods);
+        foreach ((string good, Exact weight) in weights)
+        {
+            if (!goods.ContainsKey(good))
+            {
+                throw new InvalidAuctionException($"The weights of bidder {Quote.Text(bidder)} name {Quote.Text(good)}, which is not one of the goods.");
+            }
+
+            if (Faults.OfNumber(weight) is { } fault)
+            {
+                throw Refusal($"the weight of good {Quote.Text(good)} for bidder {Quote.Text(bidder)}", fault);
+            }
+        }
+    }
+
+    private static InvalidAuctionException Refusal(string what, string fault) =>
+        new(what is [char first, .. string rest] ? $"{char.ToUpperInvariant(first)}{rest} {fault}." : $"The value {fault}.");
+}

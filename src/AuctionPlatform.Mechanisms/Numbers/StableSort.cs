@@ -1,0 +1,141 @@
+using System.Numerics;
+
+namespace AuctionPlatform.Mechanisms;
+
+/// <summary>Sorts from high to low. Equal keys keep their order, so there is one right result on every platform.</summary>
+internal static class StableSort
+{
+    private const int InsertionLength = 32;
+    private const int KeyBits = 33;
+
+    /// <summary>The places of the values, highest first.</summary>
+    public static int[] Descending(Exact[] values)
+    {
+        int scale = 0;
+        foreach (Exact value in values)
+        {
+            scale = Math.Max(scale, value.Scale);
+        }
+
+        var keys = new long[values.Length];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            if (!values[i].TryUnitsAt(scale, out Int128 units) || Int128.Abs(units) > long.MaxValue / 2)
+            {
+                return Descending(Array.ConvertAll(values, value => value.UnitsAt(scale)));
+            }
+
+            keys[i] = (long)units;
+        }
+
+        return Descending(keys);
+    }
+
+    /// <summary>Sorts the keys in place, and returns where each one came from.</summary>
+    public static int[] Descending<T>(T[] keys)
+        where T : struct, IBinaryInteger<T>
+    {
+        var order = new int[keys.Length];
+        for (int i = 0; i < order.Length; i++)
+        {
+            order[i] = i;
+        }
+
+        Sort<T>(keys, order);
+        return order;
+    }
+
+    // A radix sort on the leading bits of the keys' range; keys that tie on those are sorted again among themselves.
+    private static void Sort<T>(Span<T> keys, Span<int> order)
+        where T : struct, IBinaryInteger<T>
+    {
+        if (keys.Length <= InsertionLength)
+        {
+            Insert(keys, order);
+            return;
+        }
+
+        (T min, T max) = (keys[0], keys[0]);
+        foreach (T key in keys)
+        {
+            (min, max) = (T.Min(min, key), T.Max(max, key));
+        }
+
+        int rangeBits = min == max ? 0 : int.CreateTruncating(T.Log2(max - min)) + 1;
+        int digitBits = Math.Min(11, int.Log2(keys.Length) + 1);
+        int bits = Math.Min(rangeBits, 2 * digitBits);
+        int shift = rangeBits - bits;
+        ulong[] packed = GC.AllocateUninitializedArray<ulong>(keys.Length);
+        for (int i = 0; i < packed.Length; i++)
+        {
+            packed[i] = (ulong.CreateTruncating((max - keys[i]) >> shift) << (64 - KeyBits)) | (uint)i;
+        }
+
+        packed = Radix(packed, bits, digitBits);
+        Permute(keys, packed);
+        Permute(order, packed);
+        for (int start = 0, end = 1; shift > 0 && start < packed.Length; start = end++)
+        {
+            while (end < packed.Length && (packed[end] ^ packed[start]) >> (64 - KeyBits) == 0)
+            {
+                end++;
+            }
+
+            Sort(keys[start..end], order[start..end]);
+        }
+    }
+
+    private static ulong[] Radix(ulong[] items, int bits, int digitBits)
+    {
+        ulong[] spare = GC.AllocateUninitializedArray<ulong>(items.Length);
+        Span<int> next = stackalloc int[1 << digitBits];
+        int mask = next.Length - 1;
+        for (int shift = 64 - KeyBits; shift < 64 - KeyBits + bits; shift += digitBits)
+        {
+            next.Clear();
+            foreach (ulong item in items)
+            {
+                next[(int)(item >> shift) & mask]++;
+            }
+
+            for (int digit = 0, start = 0; digit < next.Length; digit++)
+            {
+                (next[digit], start) = (start, start + next[digit]);
+            }
+
+            foreach (ulong item in items)
+            {
+                spare[next[(int)(item >> shift) & mask]++] = item;
+            }
+
+            (items, spare) = (spare, items);
+        }
+
+        return items;
+    }
+
+    private static void Permute<TItem>(Span<TItem> items, ulong[] packed)
+    {
+        TItem[] before = items.ToArray();
+        for (int i = 0; i < items.Length; i++)
+        {
+            items[i] = before[(int)packed[i] & int.MaxValue];
+        }
+    }
+
+    private static void Insert<T>(Span<T> keys, Span<int> order)
+        where T : struct, IBinaryInteger<T>
+    {
+        for (int i = 1; i < keys.Length; i++)
+        {
+            (T key, int place) = (keys[i], order[i]);
+            int j = i;
+            for (; j > 0 && keys[j - 1] < key; j--)
+            {
+                (keys[j], order[j]) = (keys[j - 1], order[j - 1]);
+            }
+
+            (keys[j], order[j]) = (key, place);
+        }
+    }
+}

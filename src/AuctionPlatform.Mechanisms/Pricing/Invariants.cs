@@ -1,0 +1,43 @@
+namespace AuctionPlatform.Mechanisms.Pricing;
+
+/// <summary>What must hold before an outcome is handed out. A breach is a fault of the program, never of a bidder.</summary>
+internal static class Invariants
+{
+    /// <summary>One bundle for each bid, each good once, true weights, and heaviest first.</summary>
+    public static void CheckPartition(Terms terms, Partition partition, IReadOnlyList<Bid> standing)
+    {
+        Require(partition.Bundles.Count == standing.Count, "the bundles and the standing bids differ in number");
+        Dictionary<string, Bid>? personal = Releases.IsPersonal(terms.Mechanism) ? standing.ToDictionary(bid => bid.Bidder) : null;
+        Dictionary<string, int> unseen = GoodIndex.Build(terms.Goods);
+        Exact? previous = null;
+        foreach (Bundle bundle in partition.Bundles)
+        {
+            Bid? owner = null;
+            Require(personal is null || personal.Remove(bundle.Bidder ?? "", out owner), "a bundle is not for a standing bidder");
+            Exact weight = Exact.Zero;
+            foreach (string good in bundle.Goods)
+            {
+                Require(unseen.Remove(good, out int index), "a good is unknown or in two bundles");
+                weight += owner is null ? terms.Goods[index].Weight : owner.Weights!.GetValueOrDefault(good);
+            }
+
+            Require(weight == bundle.Weight, "a bundle's weight is not that of its goods");
+            Require(personal is not null || !(weight > previous), "the bundles are not heaviest first");
+            previous = weight;
+        }
+
+        Require(unseen.Count == 0 || standing.Count == 0, "a good is in no bundle");
+    }
+
+    /// <summary>No buyer pays more than its value, and no supplier is paid less than its cost.</summary>
+    public static void CheckPayment(Direction direction, Exact payment, Exact value) =>
+        Require(direction == Direction.Sale ? payment.Sign >= 0 && payment <= value : payment >= value, "a bidder would lose by taking part");
+
+    private static void Require(bool holds, string breach)
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException($"The auction cannot be settled: {breach}.");
+        }
+    }
+}

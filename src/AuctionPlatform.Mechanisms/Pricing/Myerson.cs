@@ -1,0 +1,60 @@
+namespace AuctionPlatform.Mechanisms.Pricing;
+
+/// <summary>Lemma 1 for a sorted allocation: each step up in weight is priced at the score that wins it.</summary>
+internal static class Myerson
+{
+    /// <summary>Rank j pays the sum over k ≥ j of max(sₖ₊₁, q·r) · (Wₖ − Wₖ₊₁).</summary>
+    public static Exact[] Sale(IReadOnlyList<Bundle> bundles, Bid[] bids, Exact[] scores, Exact reserve)
+    {
+        Exact[] payments = StepsFrom(bundles, scores, Exact.Zero);
+        if (reserve.Sign == 0)
+        {
+            return payments;
+        }
+
+        // Rank j reads only sums from j on, so it may overwrite its own.
+        for (int j = 0; j < bids.Length; j++)
+        {
+            Exact floor = bids[j].Quality is { } quality ? quality * reserve : reserve;
+            int k = LastAtLeast(scores, floor, j);
+            payments[j] = payments[j] - payments[k] + (floor * bundles[k].Weight);
+        }
+
+        return payments;
+    }
+
+    /// <summary>Rank j is paid the sum over k ≥ j of cₖ₊₁ · (Wₖ − Wₖ₊₁), where the ceiling follows the last cost.</summary>
+    public static Exact[] Procurement(IReadOnlyList<Bundle> bundles, Exact[] costs, Exact ceiling) => StepsFrom(bundles, costs, ceiling);
+
+    private static Exact[] StepsFrom(IReadOnlyList<Bundle> bundles, Exact[] scores, Exact afterLast)
+    {
+        var sums = new Exact[scores.Length];
+        (Exact sum, Exact nextScore, Exact nextWeight) = (Exact.Zero, afterLast, Exact.Zero);
+        for (int k = scores.Length - 1; k >= 0; k--)
+        {
+            Exact weight = bundles[k].Weight;
+            sums[k] = sum += nextScore * (weight - nextWeight);
+            (nextScore, nextWeight) = (scores[k], weight);
+        }
+
+        return sums;
+    }
+
+    /// <summary>The last rank whose score reaches the floor. The score of rank <paramref name="low"/> does.</summary>
+    private static int LastAtLeast(Exact[] scores, Exact floor, int low)
+    {
+        int high = scores.Length - 1;
+        if (scores[high] >= floor)
+        {
+            return high;
+        }
+
+        while (high - low > 1)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = scores[middle] >= floor ? (middle, high) : (low, middle);
+        }
+
+        return low;
+    }
+}

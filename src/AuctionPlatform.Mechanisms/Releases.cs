@@ -1,0 +1,50 @@
+using AuctionPlatform.Mechanisms.Version1;
+
+namespace AuctionPlatform.Mechanisms;
+
+/// <summary>All that a partitioner may see. It holds no bid.</summary>
+/// <param name="Goods">The goods, already checked.</param>
+/// <param name="Bidders">How many bundles to make.</param>
+/// <param name="Epsilon">How far from the best the partition may be.</param>
+/// <param name="Effort">Whether the step limit holds.</param>
+/// <param name="Profiles">Under <c>nash-personal</c>, the bidders' public weights, in ordinal order of their ids.</param>
+/// <param name="Cancel">Aborts the work, and has no other effect.</param>
+internal sealed record PartitionRequest(
+    IReadOnlyList<Good> Goods,
+    int Bidders,
+    Exact Epsilon,
+    Effort Effort,
+    IReadOnlyList<Profile> Profiles,
+    CancellationToken Cancel);
+
+internal sealed record Profile(string Bidder, IReadOnlyDictionary<string, Exact> Weights);
+
+internal sealed record Release(string Mechanism, int Version, Func<PartitionRequest, Partition> Partition);
+
+/// <summary>
+/// Every released partitioner. Auditors compute old rounds again, so a row and the code behind it never change
+/// their results: an improvement is a new row, with code in a new folder beside <c>Version1</c>.
+/// </summary>
+internal static class Releases
+{
+    private const string Personal = "nash-personal";
+
+    private static readonly Release[] All =
+    [
+        new("round-robin", 1, request => CommonWeights.Partition(Method.RoundRobin, request)),
+        new("ef1", 1, request => CommonWeights.Partition(Method.Ef1, request)),
+        new("efx", 1, request => CommonWeights.Partition(Method.Efx, request)),
+    ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(release => release.Mechanism).Distinct()];
+
+    public static bool IsPersonal(string mechanism) => mechanism == Personal;
+
+    public static Release? Find(string mechanism, int version) => Array.Find(All, release => release.Mechanism == mechanism && release.Version == version);
+
+    public static Release Get(string mechanism, int version) => Find(mechanism, version) ?? throw new InvalidAuctionException(
+        $"Version {(Exact)version} of the mechanism {Quote.Text(mechanism)} is unknown; the newest here is {Current(mechanism).Version}.");
+
+    public static Release Current(string mechanism) => Array.FindLast(All, release => release.Mechanism == mechanism)
+        ?? throw new InvalidAuctionException($"The mechanism {Quote.Text(mechanism)} is unknown; choose one of {string.Join(", ", Names)}.");
+}
