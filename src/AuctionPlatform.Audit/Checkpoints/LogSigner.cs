@@ -1,0 +1,40 @@
+using System.Text;
+using NSec.Cryptography;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>Signs the checkpoints of one log as C2SP notes. It is thread-safe, and equal input gives equal text.</summary>
+public sealed class LogSigner
+{
+    private readonly Key key;
+    private readonly VerifierKey verifier;
+
+    /// <summary>Derives the Ed25519 key pair from a secret seed.</summary>
+    /// <param name="logName">Not empty, with no space or plus sign.</param>
+    /// <param name="seed32">32 secret bytes.</param>
+    public LogSigner(string logName, ReadOnlySpan<byte> seed32)
+    {
+        if (!Audit.VerifierKey.IsName(logName))
+        {
+            throw new ArgumentException("A log's name must not be empty, or hold a space or a plus sign.", nameof(logName));
+        }
+
+        ArgumentOutOfRangeException.ThrowIfNotEqual(seed32.Length, SignatureAlgorithm.Ed25519.PrivateKeySize, nameof(seed32));
+        key = Key.Import(SignatureAlgorithm.Ed25519, seed32, KeyBlobFormat.RawPrivateKey);
+        verifier = new VerifierKey(logName, key.PublicKey);
+        VerifierKey = verifier.ToString();
+    }
+
+    /// <summary>The text of the key that opens this signer's checkpoints.</summary>
+    public string VerifierKey { get; }
+
+    /// <summary>The checkpoint of a round's log at one size.</summary>
+    public string Sign(string round, int size, ReadOnlySpan<byte> root)
+    {
+        var body = Checkpoint.Body(verifier.LogName, round, size, root);
+        Span<byte> signature = stackalloc byte[verifier.Id.Length + SignatureAlgorithm.Ed25519.SignatureSize];
+        verifier.Id.CopyTo(signature);
+        SignatureAlgorithm.Ed25519.Sign(key, Encoding.UTF8.GetBytes(body), signature[verifier.Id.Length..]);
+        return $"{body}\n{Audit.VerifierKey.SignatureMark}{verifier.LogName} {Convert.ToBase64String(signature)}\n";
+    }
+}

@@ -1,0 +1,92 @@
+using System.Security.Cryptography;
+using System.Text;
+using NSec.Cryptography;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>The public key of a log, in the form of C2SP signed notes: <c>NAME+hex id+base64(01 ‖ key)</c>.</summary>
+public sealed class VerifierKey
+{
+    /// <summary>What a signature's line starts with.</summary>
+    internal const string SignatureMark = "— ";
+
+    private const byte Ed25519Tag = 1;
+    private const int IdBytes = 4;
+
+    private readonly PublicKey key;
+    private readonly byte[] taggedKey;
+
+    internal VerifierKey(string logName, PublicKey key)
+    {
+        this.key = key;
+        taggedKey = [Ed25519Tag, .. key.Export(KeyBlobFormat.RawPublicKey)];
+        LogName = logName;
+        Id = SHA256.HashData([.. Encoding.UTF8.GetBytes(logName + "\n"), .. taggedKey])[..IdBytes];
+    }
+
+    /// <summary>The name of the log.</summary>
+    public string LogName { get; }
+
+    internal byte[] Id { get; }
+
+    /// <summary>Reads a key as <c>GET /v1/log-key</c> gives it.</summary>
+    /// <exception cref="FormatException">The text is not a verifier key.</exception>
+    public static VerifierKey Parse(string text)
+    {
+        if (text.Trim().Split('+', 3) is not [var name, var id, var encoded] || !IsName(name))
+        {
+            throw new FormatException("A verifier key reads NAME+ID+KEY.");
+        }
+
+        if (StrictBase64.Decode(encoded) is not [Ed25519Tag, .. var raw]
+            || !PublicKey.TryImport(SignatureAlgorithm.Ed25519, raw, KeyBlobFormat.RawPublicKey, out var key))
+        {
+            throw new FormatException("The verifier key's last part is not an Ed25519 public key in base64.");
+        }
+
+        var parsed = new VerifierKey(name, key!);
+        return id.Equals(Convert.ToHexString(parsed.Id), StringComparison.OrdinalIgnoreCase)
+            ? parsed
+            : throw new FormatException("The verifier key's id does not match its name and key, so it was copied wrongly.");
+    }
+
+    /// <summary>Reads a checkpoint that this key signed. Signatures of other keys, such as a witness's, are passed over.</summary>
+    /// <exception cref="VerificationException">The checkpoint is malformed, or this key did not sign it.</exception>
+    public Checkpoint Open(string note)
+    {
+        var blankLine = note.LastIndexOf("\n\n", StringComparison.Ordinal);
+        if (blankLine < 0 || !note[(blankLine + 2)..].EndsWith('\n'))
+        {
+            throw new VerificationException("The checkpoint is not a signed note: text, a blank line, and signatures that each end a line.");
+        }
+
+        var body = note[..(blankLine + 1)];
+        var signatures = note[(blankLine + 2)..^1].Split('\n').Select(OwnSignature).OfType<byte[]>().ToList();
+        if (signatures.Count == 0)
+        {
+            throw new VerificationException($"The checkpoint has no signature by the key {LogName}+{Convert.ToHexStringLower(Id)}.");
+        }
+
+        return signatures is [var signature] && SignatureAlgorithm.Ed25519.Verify(key, Encoding.UTF8.GetBytes(body), signature)
+            ? Checkpoint.ParseBody(LogName, body)
+            : throw new VerificationException("The checkpoint's signature does not match its text.");
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{LogName}+{Convert.ToHexStringLower(Id)}+{Convert.ToBase64String(taggedKey)}";
+
+    internal static bool IsName(string name) => name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
+
+    private byte[]? OwnSignature(string line)
+    {
+        if (!line.StartsWith(SignatureMark, StringComparison.Ordinal)
+            || line[SignatureMark.Length..].Split(' ') is not [var name, var encoded]
+            || !IsName(name)
+            || StrictBase64.Decode(encoded) is not { Length: > IdBytes } bytes)
+        {
+            throw new VerificationException("The checkpoint has a malformed signature line.");
+        }
+
+        return name == LogName && bytes.AsSpan().StartsWith(Id) ? bytes[IdBytes..] : null;
+    }
+}

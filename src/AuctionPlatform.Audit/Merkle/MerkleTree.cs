@@ -1,0 +1,158 @@
+using System.Numerics;
+using System.Security.Cryptography;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>
+/// An append-only RFC 6962 tree that gives the root and the proofs of any past size in O(log n) hashes.
+/// It keeps 64 bytes for each entry, and not the entries. It is not thread-safe.
+/// </summary>
+public sealed class MerkleTree
+{
+    // Full pages are never copied, so no append costs more than one page, and none reaches the large object heap.
+    private const int HashesPerPage = 1024;
+
+    // The hash of every complete subtree, in the order in which appends complete them.
+    private byte[][] pages = [new byte[MerkleHash.Bytes]];
+
+    /// <summary>The number of entries.</summary>
+    public int Size { get; private set; }
+
+    /// <summary>Adds an entry as the last leaf.</summary>
+    public void Append(ReadOnlySpan<byte> entry)
+    {
+        var first = HashesBefore(Size);
+        MerkleHash.Leaf(entry, Reserve(first));
+        var completed = BitOperations.TrailingZeroCount(Size + 1);
+        for (var level = 0; level < completed; level++)
+        {
+            var parent = Reserve(first + level + 1);
+            MerkleHash.Node(Subtree(Size + 1 - (1 << level), level), Stored(first + level), parent);
+        }
+
+        Size++;
+    }
+
+    /// <summary>Whether the leaf at <paramref name="index"/> is exactly this entry.</summary>
+    public bool Holds(int index, ReadOnlySpan<byte> entry)
+    {
+        if (index < 0 || index >= Size)
+        {
+            return false;
+        }
+
+        Span<byte> hash = stackalloc byte[MerkleHash.Bytes];
+        MerkleHash.Leaf(entry, hash);
+        return hash.SequenceEqual(Subtree(index + 1, 0));
+    }
+
+    /// <summary>The root of the first <paramref name="size"/> entries.</summary>
+    public byte[] RootAt(int size)
+    {
+        RequireRange(size, 0, Size, nameof(size));
+        if (size == 0)
+        {
+            return SHA256.HashData([]);
+        }
+
+        var root = new byte[MerkleHash.Bytes];
+        HashRange(0, size, root);
+        return root;
+    }
+
+    /// <summary>The base64 hashes that lead from an entry up to the root of the first <paramref name="size"/> entries.</summary>
+    public string[] InclusionProof(int index, int size)
+    {
+        RequireRange(size, 1, Size, nameof(size));
+        RequireRange(index, 0, size - 1, nameof(index));
+        var proof = new Stack<string>(BitOperations.Log2((uint)size) + 1);
+        for (var (start, end) = (0, size); end - start > 1;)
+        {
+            (start, end) = Descend(start, end, index, proof);
+        }
+
+        return proof.ToArray();
+    }
+
+    /// <summary>The base64 hashes which prove that the first <paramref name="size"/> entries extend the first <paramref name="oldSize"/>.</summary>
+    public string[] ConsistencyProof(int oldSize, int size)
+    {
+        RequireRange(size, 1, Size, nameof(size));
+        RequireRange(oldSize, 1, size, nameof(oldSize));
+        var proof = new Stack<string>();
+        var (start, end) = (0, size);
+        while (end != oldSize)
+        {
+            (start, end) = Descend(start, end, oldSize - 1, proof);
+        }
+
+        // A subtree that starts at 0 is the old tree, whose root the verifier has.
+        if (start > 0)
+        {
+            proof.Push(Base64Range(start, end));
+        }
+
+        return proof.ToArray();
+    }
+
+    /// <summary>Steps into the child that holds <paramref name="index"/>, and adds its sibling to the proof.</summary>
+    private (int Start, int End) Descend(int start, int end, int index, Stack<string> proof)
+    {
+        var split = start + (1 << BitOperations.Log2((uint)(end - start - 1)));
+        proof.Push(index < split ? Base64Range(split, end) : Base64Range(start, split));
+        return index < split ? (start, split) : (split, end);
+    }
+
+    private string Base64Range(int start, int end)
+    {
+        Span<byte> hash = stackalloc byte[MerkleHash.Bytes];
+        HashRange(start, end, hash);
+        return Convert.ToBase64String(hash);
+    }
+
+    /// <summary>A node's leaves are one complete subtree for each bit of their count. Folds those from the right.</summary>
+    private void HashRange(int start, int end, Span<byte> hash)
+    {
+        var level = BitOperations.TrailingZeroCount(end - start);
+        Subtree(end, level).CopyTo(hash);
+        for (end -= 1 << level; end > start; end -= 1 << level)
+        {
+            level = BitOperations.TrailingZeroCount(end - start);
+            MerkleHash.Node(Subtree(end, level), hash, hash);
+        }
+    }
+
+    /// <summary>The hash of the 2^level leaves before <paramref name="end"/>.</summary>
+    private Span<byte> Subtree(int end, int level) => Stored(HashesBefore(end - 1) + level);
+
+    private static long HashesBefore(int leaf) => (2L * leaf) - BitOperations.PopCount((uint)leaf);
+
+    private Span<byte> Stored(long position) =>
+        pages[position / HashesPerPage].AsSpan((int)(position % HashesPerPage) * MerkleHash.Bytes, MerkleHash.Bytes);
+
+    private Span<byte> Reserve(long position)
+    {
+        var (page, slot) = Math.DivRem(position, HashesPerPage);
+        if (page == pages.Length)
+        {
+            Array.Resize(ref pages, 2 * pages.Length);
+        }
+
+        if (page > 0 && slot == 0)
+        {
+            pages[page] = new byte[HashesPerPage * MerkleHash.Bytes];
+        }
+        else if (slot * MerkleHash.Bytes == pages[page].Length)
+        {
+            Array.Resize(ref pages[page], 2 * pages[page].Length);
+        }
+
+        return Stored(position);
+    }
+
+    private static void RequireRange(int value, int least, int most, string name)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(value, least, name);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(value, most, name);
+    }
+}
