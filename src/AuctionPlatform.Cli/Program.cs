@@ -1,4 +1,17 @@
 using System.CommandLine;
 
-var root = new RootCommand("Fair, truthful sealed-bid auctions.");
-return await root.Parse(args).InvokeAsync();
+namespace AuctionPlatform.Cli;
+
+internal static class Program
+{
+    public static RootCommand Commands() => new RootCommand("Fair, truthful sealed-bid auctions.")
+    {
+        // A node
+
+        // With no server
+
+        // The HTTP API from a shell
+    }.WithExamples("auction demo", "auction solve --help");
+
+    private static Task<int> Main(string[] args) => CommandRunner.RunAsync(Commands(), args, Shell.OfThisProcess());
+}

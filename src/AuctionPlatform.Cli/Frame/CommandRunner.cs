@@ -1,0 +1,70 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.Globalization;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>Runs a command line, and turns whatever goes wrong into a sentence and an exit code.</summary>
+internal static class CommandRunner
+{
+    // An argument that starts with @ is a user's text, not a file of more arguments.
+    private static readonly ParserConfiguration Parser = new() { ResponseFileTokenReplacer = null };
+
+    public static async Task<int> RunAsync(RootCommand root, IReadOnlyList<string> args, Shell shell)
+    {
+        CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            Examples.AddToHelp(root.Options.OfType<HelpOption>().Single());
+            var invocation = root.Parse(args is [] ? ["--help"] : args, Parser);
+            if (invocation.Action is ParseErrorAction)
+            {
+                throw new CommandException(UsageSentence(invocation));
+            }
+
+            var exitCode = await invocation.InvokeAsync(shell);
+            return args is [] ? ExitCodes.BadInput : exitCode;
+        }
+        catch (Exception error)
+        {
+            var (sentence, exitCode) = Describe(error);
+            foreach (var line in sentence.Split('\n'))
+            {
+                shell.Report(line.TrimEnd('\r'));
+            }
+
+            if (shell.Variable("AUCTION_DEBUG") is not null)
+            {
+                shell.Error.WriteLine(error);
+            }
+
+            return exitCode;
+        }
+    }
+
+    private static (string Sentence, int ExitCode) Describe(Exception error) => error switch
+    {
+        CommandException failure => (failure.Message, failure.ExitCode),
+        Audit.VerificationException => ($"Verification failed. {error.Message}", ExitCodes.Refused),
+        Mechanisms.InvalidAuctionException => (error.Message, ExitCodes.BadInput),
+        AggregateException { InnerException: { } first } => Describe(first),
+        FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (error.Message, ExitCodes.BadInput),
+        OperationCanceledException { InnerException: not TimeoutException } => ("Interrupted.", ExitCodes.Interrupted),
+        _ => (error.Message, ExitCodes.Refused),
+    };
+
+    private static string UsageSentence(ParseResult invocation)
+    {
+        // A mistyped word also makes what follows it look wrong, so it alone is named.
+        var cause = invocation.UnmatchedTokens is [var word, ..] ? UnknownWord(invocation, word) : invocation.Errors[0].Message;
+        return $"{cause} See '{Examples.FullName(invocation.CommandResult.Command)} --help'.";
+    }
+
+    private static string UnknownWord(ParseResult invocation, string word)
+    {
+        // The parser takes an unknown option for a positional argument, and then stumbles over the word after it.
+        var option = invocation.CommandResult.Tokens.Select(token => token.Value).FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
+        return $"'{option ?? word}' is not a command, option or argument that belongs here.";
+    }
+}

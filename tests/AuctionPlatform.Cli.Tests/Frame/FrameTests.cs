@@ -1,0 +1,76 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+
+namespace AuctionPlatform.Cli.Tests;
+
+public sealed class FrameTests
+{
+    [Fact]
+    public async Task Every_help_ends_with_an_example()
+    {
+        foreach (var name in Descendants(Program.Commands()).Select(Examples.FullName))
+        {
+            var help = await Run.Auction([.. name.Split(' ')[1..], "--help"]);
+            Assert.Contains(name, help.Succeeded().Output.Split("Examples:")[1]);
+        }
+    }
+
+    [Fact]
+    public void Every_example_is_a_valid_command_line()
+    {
+        var root = Program.Commands();
+        var examples = Descendants(root).Skip(1).SelectMany(Examples.Of);
+
+        Assert.All(examples, example =>
+        {
+            var arguments = example[(example.IndexOf("auction ", StringComparison.Ordinal) + "auction ".Length)..].Split(" > ")[0];
+            Assert.IsNotType<ParseErrorAction>(root.Parse(arguments).Action);
+        });
+    }
+
+    [Theory]
+    [InlineData("frobnicate", "'frobnicate'")]
+    [InlineData("fail", "'file' missing")]
+    [InlineData("fail --colour red", "'--colour'")]
+    public async Task Bad_usage_exits_2_and_names_the_cause(string line, string cause)
+    {
+        var run = await Run.Of(Throwing(new InvalidOperationException("Not reached.")), line.Split(' '));
+
+        run.Failed(2, cause, "--help");
+        Assert.Empty(run.Output);
+    }
+
+    [Fact]
+    public async Task A_failure_is_a_sentence_with_its_exit_code()
+    {
+        Assert.Equal(new Run(2, "", "No good.\n"), await Run.Of(Throwing(new CommandException("No good.")), ["fail", "x"]));
+        Assert.Equal(new Run(1, "", "Odd \\u001b[2J.\n"), await Run.Of(Throwing(new InvalidOperationException("Odd \e[2J.")), ["fail", "x"]));
+    }
+
+    [Fact]
+    public void A_table_aligns_wide_characters_and_disarms_control_characters()
+    {
+        var table = new TextTable("Name", ">Sum");
+        table.Add("東京", "1");
+        table.Add("a\nb\a", "1000");
+
+        Assert.Equal(
+            """
+            Name         Sum
+            ----------  ----
+            東京           1
+            a\nb\u0007  1000
+            """,
+            table.ToString(),
+            ignoreLineEndingDifferences: true);
+    }
+
+    private static IEnumerable<Command> Descendants(Command command) => command.Subcommands.SelectMany(Descendants).Prepend(command);
+
+    private static RootCommand Throwing(Exception error)
+    {
+        var command = new Command("fail") { new Argument<string>("file") };
+        command.SetAction(int (_) => throw error);
+        return [command];
+    }
+}
