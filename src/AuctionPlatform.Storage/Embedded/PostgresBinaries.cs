@@ -1,0 +1,54 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace AuctionPlatform.Storage.Embedded;
+
+/// <summary>A folder with PostgreSQL's server programs.</summary>
+internal sealed partial record PostgresBinaries(string Folder, int Major)
+{
+    public const int OldestMajor = 15;
+
+    public string Program(string name) => ProgramIn(Folder, name);
+
+    /// <summary>Where PostgreSQL's installers put it.</summary>
+    public static IEnumerable<string> UsualFolders()
+    {
+        (string Parent, string Pattern)[] homes =
+        [
+            ("/usr/lib/postgresql", "*"),
+            ("/usr", "pgsql-*"),
+            ("/opt/homebrew/opt", "postgresql*"),
+            ("/usr/local/opt", "postgresql*"),
+            ("/Applications/Postgres.app/Contents/Versions", "*"),
+            (Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "PostgreSQL"), "*"),
+        ];
+        var installed = homes
+            .Where(home => Path.IsPathRooted(home.Parent) && Directory.Exists(home.Parent))
+            .SelectMany(home => Directory.EnumerateDirectories(home.Parent, home.Pattern).OrderDescending(StringComparer.Ordinal))
+            .Select(version => Path.Combine(version, "bin"));
+        var onPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Where(Path.IsPathRooted);
+        return onPath.Concat(installed);
+    }
+
+    /// <summary>The first that the account can run and that has the given major version, or any supported one if none is given.</summary>
+    public static async Task<PostgresBinaries?> FindAsync(IEnumerable<string> folders, int? major, ServerAccount account, CancellationToken cancel)
+    {
+        foreach (var folder in folders.Where(folder => File.Exists(ProgramIn(folder, "initdb"))))
+        {
+            if (await account.RunAsync(ProgramIn(folder, "postgres"), ["--version"], cancel) is (true, var banner)
+                && int.TryParse(MajorVersion().Match(banner).ValueSpan, CultureInfo.InvariantCulture, out var found)
+                && found >= OldestMajor
+                && found == (major ?? found))
+            {
+                return new PostgresBinaries(folder, found);
+            }
+        }
+
+        return null;
+    }
+
+    private static string ProgramIn(string folder, string name) => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name);
+
+    [GeneratedRegex(@"(?<=\(PostgreSQL\) )[0-9]+")]
+    private static partial Regex MajorVersion();
+}

@@ -1,0 +1,75 @@
+using System.Collections.Concurrent;
+using AuctionPlatform.Storage.Embedded;
+using DotNet.Testcontainers.Configurations;
+using Npgsql;
+using Testcontainers.PostgreSql;
+
+namespace AuctionPlatform.Testing;
+
+/// <summary>A real server for tests: the one in AUCTION_TEST_DATABASE, else a container if Docker answers, else the embedded one.</summary>
+public sealed class TestPostgres : IAsyncDisposable
+{
+    private readonly string _server;
+    private readonly Func<TestPostgres, Task> _cleanUp;
+    private readonly ConcurrentQueue<string> _databases = new();
+
+    private TestPostgres(string server, Func<TestPostgres, Task> cleanUp) => (_server, _cleanUp) = (server, cleanUp);
+
+    public static async Task<TestPostgres> StartAsync()
+    {
+        if (Environment.GetEnvironmentVariable("AUCTION_TEST_DATABASE") is { Length: > 0 } given)
+        {
+            return new TestPostgres(given, server => server.DropDatabasesAsync());
+        }
+
+        return DockerAnswers() ? await StartContainerAsync() : await StartEmbeddedAsync();
+    }
+
+    /// <summary>The connection string of a new, empty database.</summary>
+    public async Task<string> CreateDatabaseAsync()
+    {
+        var name = $"auction_test_{Guid.NewGuid():N}";
+        await ExecuteAsync($"create database {name} template template0 encoding 'UTF8'");
+        _databases.Enqueue(name);
+        return new NpgsqlConnectionStringBuilder(_server) { Database = name }.ConnectionString;
+    }
+
+    public async ValueTask DisposeAsync() => await _cleanUp(this);
+
+    // Testcontainers finds the engine that the user has set up, and leaves this null when none answers.
+    private static bool DockerAnswers() => TestcontainersSettings.OS.DockerEndpointAuthConfig is not null;
+
+    private static async Task<TestPostgres> StartContainerAsync()
+    {
+        var container = new PostgreSqlBuilder("postgres:18").WithCommand("-c", "max_connections=300").Build();
+        await container.StartAsync();
+        return new TestPostgres(container.GetConnectionString(), async _ => await container.DisposeAsync());
+    }
+
+    private static async Task<TestPostgres> StartEmbeddedAsync()
+    {
+        var folder = new DataFolder(DataFolder.NewTemporaryPath());
+        var server = await EmbeddedPostgres.StartAsync(folder, CancellationToken.None);
+        return new TestPostgres(server.ConnectionString, async _ =>
+        {
+            await server.DisposeAsync();
+            Directory.Delete(folder.Path, recursive: true);
+        });
+    }
+
+    private async Task DropDatabasesAsync()
+    {
+        while (_databases.TryDequeue(out var name))
+        {
+            await ExecuteAsync($"drop database {name} with (force)");
+        }
+    }
+
+    private async Task ExecuteAsync(string sql)
+    {
+        await using var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(_server) { Pooling = false, CommandTimeout = 120 }.ConnectionString);
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(sql, connection);
+        await command.ExecuteNonQueryAsync();
+    }
+}

@@ -1,0 +1,22 @@
+using System.Diagnostics;
+
+namespace AuctionPlatform.Testing;
+
+/// <summary>Waits for what another process does, with enough patience for a loaded machine.</summary>
+public static class Wait
+{
+    public static TimeSpan Patience { get; } = TimeSpan.FromMinutes(2);
+
+    public static Task UntilAsync(string what, Func<bool> holds) => UntilAsync(what, () => Task.FromResult(holds()));
+
+    public static async Task UntilAsync(string what, Func<Task<bool>> holds)
+    {
+        for (var began = Stopwatch.GetTimestamp(); !await holds(); await Task.Delay(50))
+        {
+            if (Stopwatch.GetElapsedTime(began) > Patience)
+            {
+                throw new TimeoutException($"Gave up waiting until {what}.");
+            }
+        }
+    }
+}
