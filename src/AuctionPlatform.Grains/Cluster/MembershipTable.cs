@@ -1,0 +1,92 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace AuctionPlatform.Grains.Cluster;
+
+/// <summary>What a silo asks of the store.</summary>
+internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails self) : IMembershipTable
+{
+    private static readonly TimeSpan KnockPatience = TimeSpan.FromSeconds(3);
+
+    /// <summary>
+    /// A silo joins only when every active member answers it, so killed members would hold up a restart until they timed out.
+    /// One whose port refuses connections is certainly gone. One that is merely silent is left to Orleans's probes.
+    /// </summary>
+    public async Task InitializeMembershipTableAsync(bool tryInitTableVersion, CancellationToken cancellationToken = default)
+    {
+        var listed = (await store.ReadAsync(cancellationToken)).Members.Select(row => row.Item1).Where(member => member.Status != SiloStatus.Dead);
+        await Task.WhenAll(listed.Select(async member =>
+        {
+            var endpoint = member.SiloAddress.Endpoint;
+            if (endpoint.Equals(self.SiloAddress.Endpoint) || await RefusesAsync(endpoint, cancellationToken))
+            {
+                await DeclareDeadAsync(member.SiloAddress, cancellationToken);
+            }
+        }));
+    }
+
+    public Task<MembershipTableData> ReadAllAsync(CancellationToken cancellationToken = default) => store.ReadAsync(cancellationToken);
+
+    public async Task<MembershipTableData> ReadRowAsync(SiloAddress key, CancellationToken cancellationToken = default)
+    {
+        var table = await store.ReadAsync(cancellationToken);
+        return table.TryGet(key) is { } row ? new MembershipTableData(row, table.Version) : new MembershipTableData(table.Version);
+    }
+
+    public Task<bool> InsertRowAsync(MembershipEntry entry, TableVersion tableVersion, CancellationToken cancellationToken = default) =>
+        store.TryWriteAsync(entry, tableVersion, cancellationToken);
+
+    public Task<bool> UpdateRowAsync(MembershipEntry entry, string etag, TableVersion tableVersion, CancellationToken cancellationToken = default) =>
+        store.TryWriteAsync(entry, tableVersion, cancellationToken);
+
+    public Task UpdateIAmAliveAsync(MembershipEntry entry, CancellationToken cancellationToken = default) => store.MarkAliveAsync(entry, cancellationToken);
+
+    public Task CleanupDefunctSiloEntriesAsync(DateTimeOffset beforeDate, CancellationToken cancellationToken = default) =>
+        store.DeleteDeadAsync(beforeDate, cancellationToken);
+
+    public Task DeleteMembershipTableEntriesAsync(string clusterId, CancellationToken cancellationToken = default) => store.DeleteAllAsync(cancellationToken);
+
+    // Orleans still requires these older forms.
+    Task IMembershipTable.InitializeMembershipTable(bool tryInitTableVersion) => InitializeMembershipTableAsync(tryInitTableVersion);
+
+    Task<MembershipTableData> IMembershipTable.ReadAll() => ReadAllAsync();
+
+    Task<MembershipTableData> IMembershipTable.ReadRow(SiloAddress key) => ReadRowAsync(key);
+
+    Task<bool> IMembershipTable.InsertRow(MembershipEntry entry, TableVersion tableVersion) => InsertRowAsync(entry, tableVersion);
+
+    Task<bool> IMembershipTable.UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) => UpdateRowAsync(entry, etag, tableVersion);
+
+    Task IMembershipTable.UpdateIAmAlive(MembershipEntry entry) => UpdateIAmAliveAsync(entry);
+
+    Task IMembershipTable.CleanupDefunctSiloEntries(DateTimeOffset beforeDate) => CleanupDefunctSiloEntriesAsync(beforeDate);
+
+    Task IMembershipTable.DeleteMembershipTableEntries(string clusterId) => DeleteMembershipTableEntriesAsync(clusterId);
+
+    private static async Task<bool> RefusesAsync(IPEndPoint endpoint, CancellationToken cancel)
+    {
+        using var socket = new Socket(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(KnockPatience);
+        try
+        {
+            await socket.ConnectAsync(endpoint, patience.Token);
+            return false;
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException)
+        {
+            return error is SocketException { SocketErrorCode: SocketError.ConnectionRefused };
+        }
+    }
+
+    private async Task DeclareDeadAsync(SiloAddress silo, CancellationToken cancel)
+    {
+        // A lost write means that another one won, so the loop ends when the other nodes' changes do.
+        while (await store.ReadAsync(cancel) is var table && table.TryGet(silo)?.Item1 is { Status: not SiloStatus.Dead } member)
+        {
+            member.Status = SiloStatus.Dead;
+            member.AddSuspector(self.SiloAddress, DateTime.UtcNow);
+            await store.TryWriteAsync(member, table.Version.Next(), cancel);
+        }
+    }
+}
