@@ -1,0 +1,86 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Domain.Rounds;
+
+/// <summary>An entry as one line of JSON. The text, once written, is what is stored and hashed; it is never written again.</summary>
+public static class EntryText
+{
+    /// <summary>Writes an entry.</summary>
+    public static string Write(Entry entry) => entry is Opened opened
+        ? JsonSerializer.Serialize(new OpenedLine(opened), AuctionJson.Options)
+        : JsonSerializer.Serialize(entry, entry.GetType(), AuctionJson.Options);
+
+    /// <summary>Reads an entry, or throws <see cref="InvalidAuctionException"/> with the cause.</summary>
+    public static Entry Read(string text) => Read(Encoding.UTF8.GetBytes(text));
+
+    /// <inheritdoc cref="Read(string)"/>
+    public static Entry Read(ReadOnlySpan<byte> utf8) => TypeOf(utf8) switch
+    {
+        "opened" => AuctionJson.Read<OpenedLine>(utf8).ToEntry(),
+        "bid" => AuctionJson.Read<BidPlaced>(utf8),
+        "withdrawn" => AuctionJson.Read<Withdrawn>(utf8),
+        "closed" => AuctionJson.Read<Closed>(utf8),
+        "cancelled" => AuctionJson.Read<Cancelled>(utf8),
+        "partitioned" => AuctionJson.Read<Partitioned>(utf8),
+        "settled" => AuctionJson.Read<Settled>(utf8),
+        null => throw new InvalidAuctionException("It is not a JSON object with a 'type'."),
+        var other => throw new InvalidAuctionException($"Its type '{other}' is unknown."),
+    };
+
+    private static string? TypeOf(ReadOnlySpan<byte> utf8)
+    {
+        try
+        {
+            var reader = new Utf8JsonReader(utf8);
+            reader.Read();
+            while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+            {
+                if (reader.ValueTextEquals("type"u8))
+                {
+                    reader.Read();
+                    return reader.GetString();
+                }
+
+                reader.Skip();
+            }
+
+            return null;
+        }
+        catch (Exception malformed) when (malformed is JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    // The terms stand beside the entry's own fields, not under a field of their own.
+    private sealed record OpenedLine : RoundTerms
+    {
+        public OpenedLine()
+        {
+        }
+
+        [SetsRequiredMembers]
+        public OpenedLine(Opened opened)
+            : base(opened.Terms) =>
+            (Type, Round, Index, At, MechanismVersion, BidsFrom) =
+            (opened.Type, opened.Round, opened.Index, opened.At, opened.MechanismVersion, opened.BidsFrom);
+
+        public required string Type { get; init; }
+
+        public required string Round { get; init; }
+
+        public required int Index { get; init; }
+
+        public required DateTimeOffset At { get; init; }
+
+        public required int MechanismVersion { get; init; }
+
+        public BidSource BidsFrom { get; init; }
+
+        public Opened ToEntry() => new(Round, Index, At, ToTerms(), MechanismVersion, BidsFrom);
+    }
+}

@@ -1,0 +1,41 @@
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Domain.Rounds;
+
+/// <summary>An auction's terms, and when, by whom and how openly it is bid on.</summary>
+public record RoundTerms : Terms
+{
+    /// <summary>A name for people.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>No bid stands before this time.</summary>
+    public DateTimeOffset? OpensAt { get; init; }
+
+    /// <summary>No bid stands from this time on, and the round closes by itself.</summary>
+    public DateTimeOffset? ClosesAt { get; init; }
+
+    /// <summary>With fewer standing bids at close, the round is cancelled.</summary>
+    public int? MinBids { get; init; }
+
+    /// <summary>The only bidders who may see the round and bid. Without one, all may.</summary>
+    public IReadOnlyList<RosterLine>? Roster { get; init; }
+
+    /// <summary>What bidders see of each other's money after close.</summary>
+    public Disclosure Disclosure { get; init; }
+
+    /// <summary>The terms alone, without what a derived record adds, and with a sale's default reserve spelled out.</summary>
+    public RoundTerms ToTerms() => new(this) { Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null) };
+}
+
+/// <summary>An invited bidder, with its public quality and, under <c>nash-personal</c>, its own weights.</summary>
+public sealed record RosterLine(string Bidder, Exact? Quality = null, IReadOnlyDictionary<string, Exact>? Weights = null);
+
+/// <summary>What bidders see of each other's money after close.</summary>
+public enum Disclosure
+{
+    /// <summary>Every bundle, but only its own amount and payment.</summary>
+    Private,
+
+    /// <summary>Everything.</summary>
+    Public,
+}

@@ -1,0 +1,105 @@
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Domain.Rounds;
+
+/// <summary>The checks on a round that need no state. Each throws <see cref="InvalidAuctionException"/>.</summary>
+public static class RoundValidation
+{
+    /// <summary>Checks a request for a round, and its bids if it is instant.</summary>
+    public static void Check(NewRound request)
+    {
+        if (request.Id is { } id)
+        {
+            Ids.Check(id, "The round's id");
+        }
+
+        Check(request, request.Bids is null ? BidSource.Bidders : BidSource.Operator);
+        if (request.Bids is { } bids)
+        {
+            CheckInstantBids(request, bids);
+        }
+    }
+
+    internal static void Check(RoundTerms terms, BidSource source)
+    {
+        Validation.Check(terms, Limits.GoodsPerRound);
+        if (terms.Title is { } title)
+        {
+            Validation.CheckText(title, "The title");
+        }
+
+        Require(!(terms.ClosesAt <= terms.OpensAt), "closesAt must be after opensAt.");
+        Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), "minBids must be from 0 to the limit of 100,000 bidders a round.");
+        Require(
+            source == BidSource.Bidders || (terms.OpensAt is null && terms.ClosesAt is null),
+            "A round posted with bids settles at once, so it takes neither opensAt nor closesAt.");
+        Require(
+            source == BidSource.Operator || terms.Roster is not null || terms.Mechanism != Settlement.PersonalMechanism,
+            "A nash-personal round needs a roster that gives each bidder's weights.");
+        if (terms.Roster is { } roster)
+        {
+            CheckRoster(terms, roster);
+        }
+    }
+
+    private static void CheckRoster(RoundTerms terms, IReadOnlyList<RosterLine> roster)
+    {
+        Require(roster.Count > 0, "The roster is empty, so nobody could bid. Leave it out to admit every bidder.");
+        CheckBidders(roster.Count, roster.Select(line => line.Bidder), "roster");
+        foreach (var line in roster)
+        {
+            Validation.CheckProfile(terms, line.Bidder, line.Quality, line.Weights);
+        }
+    }
+
+    private static void CheckInstantBids(RoundTerms terms, IReadOnlyList<Bid> bids)
+    {
+        CheckBidders(bids.Count, bids.Select(bid => bid.Bidder), "bids");
+        var roster = terms.Roster?.ToDictionary(line => line.Bidder);
+        foreach (var bid in bids)
+        {
+            Validation.CheckNumber(bid.Amount, $"The amount of bidder '{bid.Bidder}'");
+            var line = roster?.GetValueOrDefault(bid.Bidder);
+            if (roster is not null && line is null)
+            {
+                throw new InvalidAuctionException($"Bidder '{bid.Bidder}' has a bid but is not on the roster.");
+            }
+
+            if ((bid.Quality is not null && line?.Quality is not null) || (bid.Weights is not null && line?.Weights is not null))
+            {
+                throw new InvalidAuctionException($"Bidder '{bid.Bidder}' has a quality or weights both in its bid and on the roster. Give them once.");
+            }
+
+            Validation.CheckProfile(terms, bid.Bidder, bid.Quality ?? line?.Quality, bid.Weights ?? line?.Weights);
+        }
+    }
+
+    private static void CheckBidders(int count, IEnumerable<string> bidders, string field)
+    {
+        if (count > Limits.BiddersPerRound)
+        {
+            throw new InvalidAuctionException(
+                FormattableString.Invariant($"'{field}' has {count:N0} bidders, past the limit of {Limits.BiddersPerRound:N0} bidders a round."),
+                pastLimit: true);
+        }
+
+        var what = $"A bidder's id in '{field}'";
+        var seen = new HashSet<string>(count);
+        foreach (var bidder in bidders)
+        {
+            Ids.Check(bidder, what);
+            if (!seen.Add(bidder))
+            {
+                throw new InvalidAuctionException($"Bidder '{bidder}' is named twice in '{field}'.");
+            }
+        }
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new InvalidAuctionException(otherwise);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Domain.Rounds;
+
+/// <summary>A round as callers see it: its terms and where it stands.</summary>
+public sealed record RoundView : RoundTerms
+{
+    /// <summary>For reading from JSON.</summary>
+    public RoundView()
+    {
+    }
+
+    /// <summary>The view of a round that has only opened.</summary>
+    [SetsRequiredMembers]
+    public RoundView(Opened opened)
+        : base(opened.Terms)
+    {
+        Id = opened.Round;
+        CreatedAt = opened.At;
+        MechanismVersion = opened.MechanismVersion;
+        BidsFrom = opened.BidsFrom;
+    }
+
+    /// <summary>The round's id.</summary>
+    [JsonPropertyOrder(-1)]
+    public required string Id { get; init; }
+
+    /// <summary>Where it stands.</summary>
+    [JsonPropertyOrder(-1)]
+    public RoundStatus Status { get; init; }
+
+    /// <summary>How many bids stand.</summary>
+    [JsonPropertyOrder(-1)]
+    public int BidCount { get; init; }
+
+    /// <summary>How many entries its log has.</summary>
+    public int EntryCount { get; init; }
+
+    /// <summary>When it was created.</summary>
+    public DateTimeOffset CreatedAt { get; init; }
+
+    /// <summary>The version of its mechanism, fixed when it opened.</summary>
+    public int MechanismVersion { get; init; }
+
+    /// <summary>Who brings the bids.</summary>
+    public BidSource BidsFrom { get; init; }
+
+    /// <summary>Why it closed or was cancelled.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>Only in the reply that creates an instant round.</summary>
+    public Outcome? Outcome { get; init; }
+
+    /// <summary>Only in the reply that creates an instant round: the bids that missed the reserve.</summary>
+    public IReadOnlyList<Rejection>? Rejected { get; init; }
+}
+
+/// <summary>Where a round stands.</summary>
+public enum RoundStatus
+{
+    /// <summary>The clock is before <see cref="RoundTerms.OpensAt"/>.</summary>
+    Scheduled,
+
+    /// <summary>It takes bids.</summary>
+    Open,
+
+    /// <summary>It takes no more bids, and its outcome is being computed.</summary>
+    Closed,
+
+    /// <summary>It has an outcome.</summary>
+    Settled,
+
+    /// <summary>It ended with its bids unopened.</summary>
+    Cancelled,
+}
