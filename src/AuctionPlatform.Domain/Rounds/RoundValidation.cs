@@ -78,9 +78,8 @@ public static class RoundValidation
     {
         if (count > Limits.BiddersPerRound)
         {
-            throw new InvalidAuctionException(
-                FormattableString.Invariant($"'{field}' has {count:N0} bidders, past the limit of {Limits.BiddersPerRound:N0} bidders a round."),
-                pastLimit: true);
+            var message = FormattableString.Invariant($"'{field}' has {count:N0} bidders, past the limit of {Limits.BiddersPerRound:N0} bidders a round.");
+            throw new InvalidAuctionException(message) { PastLimit = true };
         }
 
         var what = $"A bidder's id in '{field}'";
