@@ -34,6 +34,10 @@ internal static class Releases
         new("round-robin", 1, request => CommonWeights.Partition(Method.RoundRobin, request)),
         new("ef1", 1, request => CommonWeights.Partition(Method.Ef1, request)),
         new("efx", 1, request => CommonWeights.Partition(Method.Efx, request)),
+        new("mms", 1, request => CommonWeights.Partition(Method.Mms, request)),
+        new("maximin", 1, request => CommonWeights.Partition(Method.Maximin, request)),
+        new("nash", 1, request => CommonWeights.Partition(Method.Nash, request)),
+        new(Personal, 1, PersonalWeights.Partition),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(release => release.Mechanism).Distinct()];

@@ -7,40 +7,87 @@ internal enum Method
     RoundRobin,
     Ef1,
     Efx,
+    Mms,
+    Maximin,
+    Nash,
 }
 
-internal static class CommonWeights
+/// <summary>The mechanisms in which a good weighs the same to every bidder: from goods to whole numbers, and back to bundles.</summary>
+internal sealed class CommonWeights(Method method, PartitionRequest request) : IIntegerWork
 {
+    private const string ZeroShareWarning =
+        "Fewer goods have a positive weight than there are bidders, so the maximin share is 0 and mms puts all goods in one bundle.";
+
+    private const string StoppedShortWarning =
+        "The search reached its step limit before it proved epsilon. The certificate gives what it did prove.";
+
+    private bool UsesEpsilon => method is Method.Mms or Method.Maximin or Method.Nash;
+
     public static Partition Partition(Method method, PartitionRequest request)
     {
-        int n = request.Bidders;
-        if (n == 0)
+        var work = new CommonWeights(method, request);
+        if (request.Bidders == 0)
         {
-            return new Partition([], new Certificate(true, true, null, null, null, null, null, null), []);
+            return new Partition([], work.CertifyZeroShare(new Envy(true, true)), []);
         }
 
-        int scale = request.Goods.Max(good => good.Weight.Scale);
-        BigInteger[] w = [.. request.Goods.Select(good => good.Weight.UnitsAt(scale))];
-        int[] order = StableSort.Descending(w);
-        var loads = new BigInteger[n];
-        List<int>[] members = [.. loads.Select(_ => new List<int>())];
-        var lightest = new PriorityQueue<int, (BigInteger, int)>(Enumerable.Range(0, n).Select(b => (b, (BigInteger.Zero, b))));
-        for (int i = 0; i < w.Length; i++)
+        var weights = new Exact[request.Goods.Count];
+        for (int i = 0; i < weights.Length; i++)
         {
-            int b = method == Method.Efx ? lightest.Peek() : i % n;
-            loads[b] += w[i];
-            members[b].Add(i);
-            lightest.DequeueEnqueue(b, (loads[b], b));
+            weights[i] = request.Goods[i].Weight;
         }
 
-        BigInteger least = loads.Min(), mean = loads.Aggregate(BigInteger.Add) / n;
-        bool efx = members.Select((goods, b) => goods.Count == 0 || loads[b] - w[goods[^1]] <= least).All(fair => fair);
-        Exact ratio = mean.IsZero ? Exact.One : Exact.FromUnits(least * 10_000 / mean, 4);
-        Exact nash = Exact.FromUnits(least * 10_000 / (mean + 1), 4);
-        int[] ranked = StableSort.Descending(loads);
-        return new Partition(
-            [.. ranked.Select((b, j) => new Bundle([.. members[b].Select(i => order[i]).Order().Select(i => request.Goods[i].Id)], Exact.FromUnits(loads[j], scale)))],
-            new Certificate(true, efx, Exact.FromUnits(least, scale), Exact.FromUnits(mean, scale), ratio, nash, 0.5m, null),
-            []);
+        return Unit.Count(weights, work);
+    }
+
+    public Partition Run<T>(T[] weights, Unit unit)
+        where T : struct, IBinaryInteger<T>
+    {
+        int[] order = StableSort.Descending(weights);
+        var instance = new Instance<T>(weights, request.Bidders);
+        Survey<T>? survey = instance.Count < instance.Bundles ? null : new Survey<T>(instance, request);
+        (Split<T> split, bool? epsilonMet) = survey?.Choose(method) ?? (SplitScarce(instance), null);
+        request.Cancel.ThrowIfCancellationRequested();
+
+        int[] owners = WithWeightless(split, weights.Length, survey is null);
+        var envy = Envy.Of(weights, owners, split.Loads);
+        T[] loads = [.. split.Loads];
+        int[] ranking = StableSort.Descending(loads);
+        string[][] goods = Shelves.Fill(request.Goods, order, owners, ranking);
+        var bundles = new Bundle[loads.Length];
+        for (int rank = 0; rank < bundles.Length; rank++)
+        {
+            bundles[rank] = new Bundle(goods[rank], unit.Times(loads[rank]));
+        }
+
+        return survey is null
+            ? new Partition(bundles, CertifyZeroShare(envy), method == Method.Mms ? [ZeroShareWarning] : [])
+            : new Partition(bundles, survey.Certify(loads, envy, epsilonMet, unit), epsilonMet == false ? [StoppedShortWarning] : []);
+    }
+
+    /// <summary>
+    /// With fewer positive goods than bundles, μ is 0. Then every allocation is MMS, and only one bundle of everything
+    /// matches the best of them. The other mechanisms give each good a bundle, the only EF1 partition.
+    /// </summary>
+    private Split<T> SplitScarce<T>(Instance<T> instance)
+        where T : struct, IBinaryInteger<T> => method == Method.Mms ? Split<T>.Of(instance, new int[instance.Count]) : Dealing.RoundRobin(instance);
+
+    // The best Nash welfare is 0 too, and an EF1 partition is the only one.
+    private Certificate CertifyZeroShare(Envy envy) =>
+        new(envy.Ef1, envy.Efx, Exact.Zero, Exact.Zero, Exact.One, Exact.One, envy.Ef1 ? Exact.One : (Exact?)null, UsesEpsilon ? true : null);
+
+    /// <summary>Round robin deals on. Elsewhere weightless goods join the lightest bundle, where they cannot break EFX.</summary>
+    private int[] WithWeightless<T>(Split<T> split, int goods, bool scarce)
+        where T : struct, IBinaryInteger<T>
+    {
+        int[] owners = split.Owners;
+        Array.Resize(ref owners, goods);
+        int bundle = method == Method.Mms && scarce ? 0 : Array.IndexOf(split.Loads, split.Lightest);
+        for (int good = split.Owners.Length; good < goods; good++)
+        {
+            owners[good] = method == Method.RoundRobin ? good % split.Loads.Length : bundle;
+        }
+
+        return owners;
     }
 }

@@ -1,0 +1,85 @@
+using System.Numerics;
+
+namespace AuctionPlatform.Mechanisms.Version1;
+
+/// <summary>Work that runs on whole numbers of whichever width they need.</summary>
+internal interface IIntegerWork
+{
+    Partition Run<T>(T[] weights, Unit unit)
+        where T : struct, IBinaryInteger<T>;
+}
+
+/// <summary>
+/// The greatest number that divides every weight: <paramref name="Size"/> / 10^<paramref name="Scale"/>.
+/// Counting in it tightens every bound that rounds down, and makes a partition the same in any unit of measure.
+/// </summary>
+internal readonly record struct Unit(BigInteger Size, int Scale)
+{
+    // A total leaves three bits spare, so that a few times the total still fits.
+    private const long NarrowTotal = 1L << 60;
+    private static readonly BigInteger MiddleTotal = BigInteger.One << 124;
+
+    /// <summary>Runs the work on the weights as whole numbers, in the narrowest type that holds their total.</summary>
+    public static Partition Count(Exact[] weights, IIntegerWork work)
+    {
+        int scale = 0;
+        foreach (Exact weight in weights)
+        {
+            scale = Math.Max(scale, weight.Scale);
+        }
+
+        if (TryNarrow(weights, scale) is { } narrow)
+        {
+            return work.Run(narrow, new Unit(DivideByCommonFactor(narrow), scale));
+        }
+
+        BigInteger[] wide = Array.ConvertAll(weights, weight => weight.UnitsAt(scale));
+        var unit = new Unit(DivideByCommonFactor(wide), scale);
+        BigInteger total = wide.Aggregate(BigInteger.Add);
+        return total < NarrowTotal ? work.Run(Array.ConvertAll(wide, weight => (long)weight), unit)
+            : total < MiddleTotal ? work.Run(Array.ConvertAll(wide, weight => (Int128)weight), unit)
+            : work.Run(wide, unit);
+    }
+
+    public Exact Times<T>(T count)
+        where T : struct, IBinaryInteger<T> => count is long narrow && Size <= long.MaxValue
+            ? Exact.FromUnits(Math.BigMul(narrow, (long)Size), Scale)
+            : Exact.FromUnits(BigInteger.CreateTruncating(count) * Size, Scale);
+
+    private static long[]? TryNarrow(Exact[] weights, int scale)
+    {
+        long[] counts = GC.AllocateUninitializedArray<long>(weights.Length);
+        long total = 0;
+        for (int i = 0; i < counts.Length; i++)
+        {
+            if (!weights[i].TryUnitsAt(scale, out Int128 units) || units >= NarrowTotal - total)
+            {
+                return null;
+            }
+
+            total += counts[i] = (long)units;
+        }
+
+        return counts;
+    }
+
+    private static T DivideByCommonFactor<T>(T[] counts)
+        where T : struct, IBinaryInteger<T>
+    {
+        T factor = T.Zero;
+        for (int i = 0; i < counts.Length && factor != T.One; i++)
+        {
+            for (T other = counts[i]; !T.IsZero(other);)
+            {
+                (factor, other) = (other, factor % other);
+            }
+        }
+
+        for (int i = 0; i < counts.Length && factor > T.One; i++)
+        {
+            counts[i] /= factor;
+        }
+
+        return T.Max(factor, T.One);
+    }
+}

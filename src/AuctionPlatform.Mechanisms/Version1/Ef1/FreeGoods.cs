@@ -1,0 +1,69 @@
+using System.Numerics;
+
+namespace AuctionPlatform.Mechanisms.Version1;
+
+/// <summary>The goods that no bundle has yet, searchable by weight.</summary>
+internal sealed class FreeGoods<T>
+    where T : struct, IBinaryInteger<T>
+{
+    private readonly Instance<T> _instance;
+
+    // Links that skip taken goods, toward the light end and toward the heavy one. A free good links to itself.
+    private readonly int[] _lighter;
+    private readonly int[] _heavier;
+
+    public FreeGoods(Instance<T> instance) => (_instance, _lighter, _heavier) = (instance, new int[instance.Count + 1], new int[instance.Count + 1]);
+
+    /// <summary>Frees every good but the heads, of which the first stays as the end of the links.</summary>
+    public void Reset(int heads)
+    {
+        for (int good = 0; good < _lighter.Length; good++)
+        {
+            (_lighter[good], _heavier[good]) = good < heads ? (heads, 0) : (good, good);
+        }
+    }
+
+    public void Take(int good) => (_lighter[good], _heavier[good]) = (good + 1, good - 1);
+
+    /// <summary>The heaviest free good of at most this weight, or <see cref="Dealing.Nobody"/>.</summary>
+    public int HeaviestUpTo(T weight)
+    {
+        int good = Follow(_lighter, 0);
+        if (good < _instance.Count && _instance[good] > weight)
+        {
+            good = Follow(_lighter, FirstUpTo(weight));
+        }
+
+        return good < _instance.Count ? good : Dealing.Nobody;
+    }
+
+    /// <summary>The lightest free good of more than this weight, or <see cref="Dealing.Nobody"/>.</summary>
+    public int LightestAbove(T weight)
+    {
+        int good = Follow(_heavier, Math.Max(FirstUpTo(weight) - 1, 0));
+        return good > 0 ? good : Dealing.Nobody;
+    }
+
+    private int FirstUpTo(T weight)
+    {
+        ReadOnlySpan<T> weights = _instance.Weights;
+        (int low, int high) = (0, weights.Length);
+        while (low < high)
+        {
+            int middle = (low + high) >>> 1;
+            (low, high) = weights[middle] > weight ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    private static int Follow(int[] links, int good)
+    {
+        while (links[good] != good)
+        {
+            good = links[good] = links[links[good]];
+        }
+
+        return good;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Numerics;
+
+namespace AuctionPlatform.Mechanisms.Version1;
+
+/// <summary>Searches the levels of <see cref="LevelFill{T}"/> for the EF1 partition with the highest proven share of welfare.</summary>
+internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> ceiling, T maximinUpper, CancellationToken cancel)
+    where T : struct, IBinaryInteger<T>
+{
+    // This is the default mechanism, so it gets a small part of a round's limit.
+    private const long Steps = 3_000_000;
+    private const int StepsForGood = 40;
+    private const int MaxLevels = 24;
+    private const int MinLevels = 2;
+    private const int MaxGoodsToSteepen = 5_000;
+    private const int FluidRounds = 10;
+
+    private readonly LevelFill<T> _fill = new(instance);
+    private readonly StepBudget _budget = new(long.MaxValue / 2, cancel);
+    private readonly int _levels = (int)Math.Clamp(Steps / (2L * StepsForGood * instance.Count), MinLevels, MaxLevels);
+    private Split<T>? _best;
+    private (double Least, double Sum) _merit;
+
+    /// <summary>The best that it finds, starting from partitions that <see cref="Dealing"/> made.</summary>
+    public Split<T> Run(Split<T> roundRobin, Split<T> greedy)
+    {
+        Offer(roundRobin);
+        Offer(greedy);
+
+        // Below the lowest level, the goods would not fit beside the heads.
+        T lowest = T.Min((instance.Total - instance.Heaviest(instance.Bundles)).Over(instance.Bundles), maximinUpper);
+        T level = FluidLevel(lowest, maximinUpper), step = T.Max((maximinUpper - lowest) >> 2, T.One);
+        HashSet<T> tried = [level];
+        double here = Try(level);
+        while (!T.IsZero(step) && tried.Count < _levels && _merit.Least < 1)
+        {
+            T centre = level;
+            foreach (T next in (ReadOnlySpan<T>)[T.Max(centre - step, lowest), T.Min(centre + step, maximinUpper)])
+            {
+                double there = tried.Count < _levels && tried.Add(next) ? Try(next) : -1;
+                (level, here) = there > here || (there == 0 && here == 0 && next < level) ? (next, there) : (level, here);
+            }
+
+            step = level == centre ? step >> 1 : step;
+        }
+
+        return _best!;
+    }
+
+    /// <summary>The best level if all goods but the heads could be poured, by ternary search.</summary>
+    private T FluidLevel(T low, T high)
+    {
+        var loads = new T[instance.Bundles];
+        for (int round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
+        {
+            T third = (high - low).Over(3);
+            (low, high) = FluidShare(low + third, loads) < FluidShare(high - third, loads) ? (low + third, high) : (low, high - third);
+        }
+
+        return (low + high) >> 1;
+    }
+
+    private double FluidShare(T level, T[] loads)
+    {
+        T water = instance.Total;
+        for (int j = 0; j < loads.Length; j++)
+        {
+            water -= loads[j] = T.Max(instance[j], level);
+        }
+
+        for (int j = 0; j < loads.Length && water > T.Zero; j++)
+        {
+            T poured = T.Min(water, instance[j] + level - loads[j]);
+            (loads[j], water) = (loads[j] + poured, water - poured);
+        }
+
+        return ceiling.Merit(loads).Least;
+    }
+
+    /// <summary>The share that this level reaches, or 0.</summary>
+    private double Try(T level)
+    {
+        double share = Try(level, thrifty: true);
+        return _levels > MinLevels ? Math.Max(share, Try(level, thrifty: false)) : share;
+    }
+
+    private double Try(T level, bool thrifty)
+    {
+        cancel.ThrowIfCancellationRequested();
+        if (_fill.Build(level, thrifty) is not { } split)
+        {
+            return 0;
+        }
+
+        if (instance.Count <= MaxGoodsToSteepen)
+        {
+            _budget.StartTurn(Steps / (2 * _levels));
+            Steepener.Improve(instance, split, split.Lightest, _budget);
+        }
+
+        return Offer(split);
+    }
+
+    private double Offer(Split<T> split)
+    {
+        (double Least, double Sum) merit = ceiling.Merit(split.HeaviestFirst());
+        (_best, _merit) = merit.CompareTo(_merit) > 0 ? (split, merit) : (_best, _merit);
+        return merit.Least;
+    }
+}

@@ -1,0 +1,150 @@
+using System.Numerics;
+
+namespace AuctionPlatform.Mechanisms.Version1;
+
+/// <summary>Local search: takes two bundles and deals their goods between them again, in the best of all ways.</summary>
+internal sealed class Rebalancer<T>
+    where T : struct, IBinaryInteger<T>
+{
+    private const int MaxFreeGoods = 9;
+    private const int StepsForPair = 24;
+
+    private readonly Instance<T> _instance;
+    private readonly StepBudget _budget;
+    private readonly Dice _dice;
+    private readonly int[] _owners;
+    private readonly T[] _loads;
+    private readonly List<int>[] _members;
+    private readonly int[] _free = new int[MaxFreeGoods];
+    private readonly T[] _sums = new T[1 << MaxFreeGoods];
+
+    public Rebalancer(Instance<T> instance, Split<T> start, StepBudget budget, Dice dice)
+    {
+        (_instance, _budget, _dice, _owners, _loads) = (instance, budget, dice, [.. start.Owners], [.. start.Loads]);
+        _members = Array.ConvertAll(_loads, _ => new List<int>());
+        for (int good = 0; good < _owners.Length; good++)
+        {
+            _members[_owners[good]].Add(good);
+        }
+
+        budget.Spend(8L * _owners.Length);
+    }
+
+    public ReadOnlySpan<T> Loads => _loads;
+
+    public Split<T> Snapshot()
+    {
+        _budget.Spend(_owners.Length);
+        return new Split<T>([.. _owners], [.. _loads]);
+    }
+
+    /// <summary>Evens each bundle out with another, to within a tolerance. With none, no measure of fairness falls.</summary>
+    public void Sweep(T tolerance)
+    {
+        for (int bundle = 0; bundle < _loads.Length && _budget.HasSteps; bundle++)
+        {
+            Redeal(bundle, _dice.Other(_loads.Length, bundle), tolerance);
+        }
+    }
+
+    /// <summary>
+    /// Tries to lift every bundle to the target. Of the deals that leave a pair least short, it takes one at random,
+    /// so that a shortfall wanders until it meets a surplus.
+    /// </summary>
+    public bool Cover(T target)
+    {
+        var light = new Queue<int>(Enumerable.Range(0, _loads.Length).Where(bundle => _loads[bundle] < target));
+        _budget.Spend(_loads.Length);
+        while (_budget.HasSteps && light.TryDequeue(out int bundle))
+        {
+            if (_loads[bundle] < target)
+            {
+                Offer(bundle, target, light);
+                Offer(_dice.Below(_loads.Length), target, light);
+                light.Enqueue(bundle);
+            }
+        }
+
+        return Whole.Least(_loads) >= target;
+    }
+
+    private void Offer(int bundle, T target, Queue<int> light)
+    {
+        int other = _dice.Other(_loads.Length, bundle);
+        (bool covered, bool otherCovered) = (_loads[bundle] >= target, _loads[other] >= target);
+        T tolerance = T.Abs(_loads[bundle] + _loads[other] - target - target);
+
+        // Now and then a short bundle may make things worse, which gets the search out of a dead end.
+        bool kick = !covered && _dice.Below(8 * _loads.Length) == 0;
+        Redeal(bundle, other, kick ? tolerance + (target >> (2 + _dice.Below(6))) : tolerance);
+        if (covered && _loads[bundle] < target)
+        {
+            light.Enqueue(bundle);
+        }
+
+        if (otherCovered && _loads[other] < target)
+        {
+            light.Enqueue(other);
+        }
+    }
+
+    /// <summary>Makes the two loads differ least. All differences within the tolerance count as equally good.</summary>
+    private void Redeal(int first, int second, T tolerance)
+    {
+        int fromFirst = Math.Min(_members[first].Count, Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _dice.Below(2)) / 2));
+        int count = Math.Min(fromFirst + _members[second].Count, MaxFreeGoods);
+        for (int i = 0; i < count; i++)
+        {
+            _free[i] = Release(i < fromFirst ? first : second);
+        }
+
+        int chosen = BestSubset(count, tolerance, _loads[first] - _loads[second]);
+        for (int i = 0; i < count; i++)
+        {
+            int bundle = _owners[_free[i]] = (chosen >> i & 1) == 1 ? first : second;
+            _members[bundle].Add(_free[i]);
+            _loads[bundle] += _instance[_free[i]];
+        }
+
+        _budget.Spend(StepsForPair + (6 * count) + (1 << count));
+    }
+
+    private int Release(int bundle)
+    {
+        List<int> members = _members[bundle];
+        int place = _dice.Below(members.Count), good = members[place];
+        members[place] = members[^1];
+        members.RemoveAt(members.Count - 1);
+        _loads[bundle] -= _instance[good];
+        return good;
+    }
+
+    /// <summary>Which free goods go to the first bundle, as bits, given its lead without them.</summary>
+    private int BestSubset(int count, T tolerance, T lead)
+    {
+        Span<T> leads = _sums.AsSpan(0, 1 << count);
+        leads[0] = lead;
+        for (int i = 0; i < count; i++)
+        {
+            T weight = _instance[_free[i]];
+            for (int subset = 0; subset < 1 << i; subset++)
+            {
+                leads[subset + (1 << i)] = leads[subset] + weight;
+                leads[subset] -= weight;
+            }
+        }
+
+        (T least, int chosen, int ties) = (T.Max(T.Abs(leads[0]), tolerance), 0, 1);
+        for (int subset = 1; subset < leads.Length; subset++)
+        {
+            if (leads[subset] <= least && -leads[subset] <= least)
+            {
+                T gap = T.Max(T.Abs(leads[subset]), tolerance);
+                (least, ties) = (gap, gap < least ? 1 : ties + 1);
+                chosen = ties == 1 || _dice.Below(ties) == 0 ? subset : chosen;
+            }
+        }
+
+        return chosen;
+    }
+}

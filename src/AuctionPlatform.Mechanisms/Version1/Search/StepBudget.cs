@@ -1,0 +1,44 @@
+using System.Numerics;
+
+namespace AuctionPlatform.Mechanisms.Version1;
+
+/// <summary>
+/// Counts a search's work, so that it stops at the same place on every machine. A step is about one turn of an inner loop.
+/// </summary>
+internal sealed class StepBudget(long limit, CancellationToken cancel)
+{
+    /// <summary>A round's step limit, for 64-bit weights.</summary>
+    public const long RoundLimit = 600_000_000;
+
+    private const long Endless = long.MaxValue / 16;
+
+    private readonly long _limit = limit;
+    private long _stop = limit;
+
+    public long Used { get; private set; }
+
+    /// <summary>Whether the whole limit is spent.</summary>
+    public bool IsSpent => Used >= _limit;
+
+    /// <summary>Whether the present turn has steps left.</summary>
+    public bool HasSteps => Used < _stop;
+
+    /// <summary>Wider numbers get fewer steps, as each takes longer.</summary>
+    public static StepBudget For<T>(Effort effort, CancellationToken cancel)
+        where T : struct, IBinaryInteger<T>
+    {
+        int slowness = typeof(T) == typeof(long) ? 1 : typeof(T) == typeof(Int128) ? 2 : 12;
+        return new StepBudget(effort == Effort.Unbounded ? Endless : RoundLimit / slowness, cancel);
+    }
+
+    /// <summary>Starts one method's turn of at most so many steps.</summary>
+    public void StartTurn(long steps = Endless) => _stop = Math.Min(_limit, Used + Math.Min(steps, Endless));
+
+    /// <summary>Counts the steps, and tells whether the turn goes on.</summary>
+    public bool Spend(long steps)
+    {
+        cancel.ThrowIfCancellationRequested();
+        Used += steps;
+        return HasSteps;
+    }
+}
