@@ -1,0 +1,37 @@
+using System.Diagnostics;
+
+namespace AuctionPlatform.Benchmarks.Mechanisms;
+
+/// <summary>One figure from several repeats.</summary>
+internal readonly record struct Spread(double Median, double Least, double Most)
+{
+    public static Spread Of(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return new Spread(sorted[sorted.Length / 2], sorted[0], sorted[^1]);
+    }
+
+    public override string ToString() => $"{Median:F1} ({Least:F1}-{Most:F1})";
+}
+
+internal static class Timing
+{
+    /// <summary>The milliseconds of one run that starts with no garbage left by the last.</summary>
+    public static double Once(Action work)
+    {
+        GC.Collect();
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+    }
+
+    /// <summary>Runs the work until the runtime has had the calls and the time to compile it fully.</summary>
+    public static void WarmUp(Action work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (Stopwatch.GetElapsedTime(start).TotalSeconds < 1)
+        {
+            work();
+        }
+    }
+}
