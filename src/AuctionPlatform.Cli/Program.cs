@@ -9,6 +9,8 @@ internal static class Program
         // A node
 
         // With no server
+        SolveCommand.Create(),
+        CompareCommand.Create(),
 
         // The HTTP API from a shell
     }.WithExamples("auction demo", "auction solve --help");

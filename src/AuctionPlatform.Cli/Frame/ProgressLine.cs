@@ -39,6 +39,16 @@ internal sealed class ProgressLine : IDisposable
         }
     }
 
+    /// <summary>As <see cref="Print"/>, for a sentence on standard error.</summary>
+    public void Report(string sentence)
+    {
+        lock (gate)
+        {
+            Wipe();
+            shell.Report(sentence);
+        }
+    }
+
     public void Dispose()
     {
         timer?.Dispose();

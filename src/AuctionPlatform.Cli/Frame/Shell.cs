@@ -20,6 +20,8 @@ internal sealed class Shell : InvocationConfiguration
 
     public required Func<string, string?> Variable { get; init; }
 
+    public bool OutputIsTerminal { get; init; }
+
     public bool ErrorIsTerminal { get; init; }
 
     public static Shell Of(ParseResult invocation) => (Shell)invocation.InvocationConfiguration;
@@ -34,6 +36,7 @@ internal sealed class Shell : InvocationConfiguration
             Input = Console.OpenStandardInput(),
             Output = TextWriter.Synchronized(new StreamWriter(Console.OpenStandardOutput(), utf8, OutputBufferCharacters) { AutoFlush = true }),
             Error = Console.Error,
+            OutputIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = !Console.IsErrorRedirected,
             Variable = name => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null,
         };

@@ -1,0 +1,57 @@
+namespace AuctionPlatform.Cli;
+
+/// <summary>A file that a user named, or standard input, read whole.</summary>
+/// <param name="Name">What messages call it.</param>
+internal sealed record InputFile(string Name, ReadOnlyMemory<byte> Bytes)
+{
+    public const string StandardInput = "-";
+
+    // A little under the longest text that .NET can hold.
+    private const int MaxBytes = 1_000_000_000;
+
+    public static InputFile Read(string path, Shell shell)
+    {
+        if (path == StandardInput)
+        {
+            return Read("Standard input", shell.Input);
+        }
+
+        try
+        {
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return Read(path, stream);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new CommandException(
+                Directory.Exists(path) ? $"{path} is a folder, not a file."
+                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? $"The file '{path}' does not exist."
+                : $"{path} cannot be read: {error.Message}");
+        }
+    }
+
+    public bool HasExtension(params string[] extensions) => extensions.Contains(Path.GetExtension(Name), StringComparer.OrdinalIgnoreCase);
+
+    private static InputFile Read(string name, Stream stream)
+    {
+        var expected = stream.CanSeek ? stream.Length : 0;
+        RequireWithinLimit(name, expected);
+        var content = new MemoryStream((int)expected);
+        var buffer = new byte[64 * 1024];
+        while (stream.Read(buffer) is > 0 and var count)
+        {
+            RequireWithinLimit(name, content.Length + count);
+            content.Write(buffer, 0, count);
+        }
+
+        return new InputFile(name, content.GetBuffer().AsMemory(0, (int)content.Length));
+    }
+
+    private static void RequireWithinLimit(string name, long bytes)
+    {
+        if (bytes > MaxBytes)
+        {
+            throw new CommandException($"{name} is past the limit of 1 GB for a file.");
+        }
+    }
+}

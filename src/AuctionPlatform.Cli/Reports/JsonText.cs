@@ -1,0 +1,11 @@
+using System.Text.Json;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+internal static class JsonText
+{
+    private static readonly JsonSerializerOptions Indented = new(AuctionJson.Options) { WriteIndented = true };
+
+    public static string Of<T>(T value, bool indented = false) => JsonSerializer.Serialize(value, indented ? Indented : AuctionJson.Options);
+}

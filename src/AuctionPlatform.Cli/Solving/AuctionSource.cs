@@ -1,0 +1,63 @@
+using System.CommandLine;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>One auction of the input, not yet read, so that a fault in it spares the others.</summary>
+/// <param name="Place">Where messages say that it is, or null when it comes from several files.</param>
+internal sealed record PendingAuction(string? Place, Func<Auction> Read);
+
+/// <summary>The argument and flags from which <c>solve</c> and <c>compare</c> take their auctions.</summary>
+internal sealed class AuctionSource
+{
+    private readonly Argument<string?> path = new("file")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "An auction in JSON, or a batch in JSON Lines; - is standard input.",
+    };
+
+    private readonly Option<Effort?> effort = Flags.Choice<Effort>("--effort", "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met.");
+    private readonly TermFlags terms = new();
+    private readonly TableFlags tables = new();
+
+    public void AddTo(Command command) => command.With([.. terms.All, effort, .. tables.All]).Add(path);
+
+    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => (call.GetValue(path), tables.HasGoods(call), tables.HasBids(call)) switch
+    {
+        (['-', '-', ..] option, _, _) => throw new CommandException($"'{option}' is not an option of '{Examples.FullName(call.CommandResult.Command)}'."),
+        ({ } file, false, false) => FromJson(call, InputFile.Read(file, Shell.Of(call))),
+        (null, true, true) => ([FromTables(call)], false),
+        _ => throw new CommandException("Give either an auction's JSON file (- for standard input), or both --goods FILE and --bids FILE."),
+    };
+
+    private PendingAuction FromTables(ParseResult call)
+    {
+        var auction = WithFlags(call, new Auction { Goods = tables.Goods(call), Bids = [] });
+        auction = auction with { Bids = tables.Bids(call, auction) };
+        return new PendingAuction(null, () => auction);
+    }
+
+    private (IReadOnlyList<PendingAuction>, bool) FromJson(ParseResult call, InputFile file)
+    {
+        if (Workbook.Is(file) || file.HasExtension(".csv", ".tsv"))
+        {
+            throw new CommandException($"{file.Name} is a table, not JSON. Give tables as --goods FILE and --bids FILE.");
+        }
+
+        var utf8 = TextDecoding.ToUtf8(file);
+        var isLines = file.HasExtension(".jsonl", ".ndjson");
+        var documents = JsonDocuments.Split(utf8, isLines);
+        PendingAuction Pending(string place, ReadOnlyMemory<byte> json) => new(place, () => WithFlags(call, AuctionJson.Read<Auction>(json.Span)));
+        return documents.Count switch
+        {
+            0 => throw new CommandException($"{file.Name} is empty: it holds no auction."),
+            _ when !isLines && (documents.Count == 1 || IsOneMalformedDocument(file, documents[0].Json)) => ([Pending(file.Name, utf8)], false),
+            _ => (documents.ConvertAll(document => Pending($"{file.Name}, line {document.Line}", document.Json)), true),
+        };
+    }
+
+    // Only a pipe or JSON Lines promises a batch. The lines of a broken .json file are not auctions of their own.
+    private static bool IsOneMalformedDocument(InputFile file, ReadOnlyMemory<byte> first) => file.HasExtension(".json") && !JsonDocuments.IsWellFormed(first.Span);
+
+    private Auction WithFlags(ParseResult call, Auction auction) => terms.Apply(call, auction) with { Effort = call.GetValue(effort) ?? auction.Effort };
+}

@@ -1,0 +1,104 @@
+using System.CommandLine;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>What <c>solve</c> and <c>compare</c> share: auctions in, one result for each out, as a table, JSON or CSV.</summary>
+internal abstract class OfflineCommand<TResult>
+    where TResult : notnull
+{
+    private const int AuctionsAtOnce = 64;
+
+    private readonly AuctionSource source = new();
+    private readonly Option<bool> json = Flags.Switch("--json", "Print JSON: one line for each auction.");
+    private readonly Option<bool> csv = Flags.Switch("--csv", "Print CSV.");
+
+    protected abstract string[] CsvHeader { get; }
+
+    protected Command Build(string name, string description)
+    {
+        var command = new Command(name, description) { json, csv };
+        source.AddTo(command);
+
+        // Not async: Ctrl+C should end a long search at once, and there is nothing to tidy.
+        command.SetAction(Run);
+        return command;
+    }
+
+    protected abstract TResult Compute(Auction auction);
+
+    protected abstract string Describe(TResult result, Auction auction);
+
+    protected abstract IEnumerable<string?[]> CsvRows(TResult result);
+
+    /// <summary>What a reader of the CSV would otherwise miss.</summary>
+    protected virtual IEnumerable<string> CsvNotes(TResult result) => [];
+
+    private int Run(ParseResult call)
+    {
+        if (call.GetValue(json) && call.GetValue(csv))
+        {
+            throw new CommandException("Give --json or --csv, not both.");
+        }
+
+        var (auctions, isBatch) = source.Read(call);
+        using var progress = new ProgressLine(Shell.Of(call), "Settling", isBatch ? auctions.Count : null);
+        if (isBatch && call.GetValue(csv))
+        {
+            progress.Print(CsvText.Of([["auction", .. CsvHeader]]));
+        }
+
+        var exitCode = ExitCodes.Done;
+        foreach (var some in auctions.Index().Chunk(AuctionsAtOnce))
+        {
+            var printouts = new Printout[some.Length];
+            Parallel.For(0, some.Length, i =>
+            {
+                printouts[i] = Settle(call, some[i].Item, isBatch ? some[i].Index + 1 : null);
+                progress.Advance();
+            });
+            Array.ForEach(printouts, printout => printout.WriteTo(progress));
+            exitCode = printouts.Any(printout => printout.Failed) ? ExitCodes.BadInput : exitCode;
+        }
+
+        return exitCode;
+    }
+
+    private Printout Settle(ParseResult call, PendingAuction pending, int? numberInBatch)
+    {
+        try
+        {
+            var auction = pending.Read();
+            var result = Compute(auction);
+            return (call.GetValue(json), call.GetValue(csv), numberInBatch) switch
+            {
+                (true, _, _) => new(JsonText.Of(result, indented: numberInBatch is null && Shell.Of(call).OutputIsTerminal), []),
+                (_, true, null) => new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result)),
+                (_, true, _) => new(CsvText.Of(CsvRows(result).Select(string?[] (row) => [$"{numberInBatch}", .. row])), CsvNotes(result).Select(note => $"{pending.Place}: {note}")),
+                (_, _, null) => new(Describe(result, auction), []),
+                _ => new($"== Auction {numberInBatch} =={Environment.NewLine}{Describe(result, auction)}{Environment.NewLine}", []),
+            };
+        }
+        catch (InvalidAuctionException error)
+        {
+            var sentence = pending.Place is null ? error.Message : $"{pending.Place}: {error.Message}";
+            return new Printout(numberInBatch is not null && call.GetValue(json) ? JsonText.Of(new { error = sentence }) : "", [sentence], Failed: true);
+        }
+    }
+
+    private sealed record Printout(string Output, IEnumerable<string> Sentences, bool Failed = false)
+    {
+        public void WriteTo(ProgressLine progress)
+        {
+            if (Output.Length > 0)
+            {
+                progress.Print(Output);
+            }
+
+            foreach (var sentence in Sentences)
+            {
+                progress.Report(sentence);
+            }
+        }
+    }
+}

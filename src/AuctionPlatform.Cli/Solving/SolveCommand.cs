@@ -1,0 +1,31 @@
+using System.CommandLine;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+internal sealed class SolveCommand : OfflineCommand<Outcome>
+{
+    protected override string[] CsvHeader => ["rank", "bidder", "goods", "weight", "amount", "payment", "charge"];
+
+    public static Command Create() => new SolveCommand().Build("solve", "Settle an auction with no server.").WithExamples(
+        "auction solve auction.json",
+        "auction solve --goods slots.xlsx --bids bids.csv --reserve 0.5 --currency EUR",
+        "auction solve batch.jsonl --mechanism maximin --epsilon 0.01 --json");
+
+    protected override Outcome Compute(Auction auction) => Auctioneer.Settle(auction);
+
+    protected override string Describe(Outcome result, Auction auction) => OutcomeReport.Of(result, auction);
+
+    protected override IEnumerable<string?[]> CsvRows(Outcome result) => result.Awards.Select(string?[] (award) =>
+    [
+        $"{award.Rank}",
+        CsvText.Inert(award.Bidder),
+        string.Join(';', award.Goods.Select(CsvText.Inert)),
+        $"{award.Weight}",
+        $"{award.Amount}",
+        $"{award.Payment}",
+        award.Charge,
+    ]);
+
+    protected override IEnumerable<string> CsvNotes(Outcome result) => OutcomeReport.Remarks(result);
+}

@@ -1,0 +1,59 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>Goods and bids from CSV, TSV and Excel files.</summary>
+internal static class AuctionTables
+{
+    public static Good[] Goods(InputFile file, TableOptions options)
+    {
+        var table = new Table(file, ColumnKind.Id, ColumnKind.Weight, options, Limits.GoodsPerSolve);
+        var ids = table.Names();
+        var weights = table.Numbers((table.NumberColumn, "weight"))[0];
+        return ids.Length == 0
+            ? throw new CommandException($"{table.Sheet.Name} has no goods below its header; an auction needs at least one.")
+            : [.. ids.Select((id, row) => new Good(id, weights[row].GetValueOrDefault()))];
+    }
+
+    /// <param name="terms">Under <c>nash-personal</c>, a column headed with a good's id holds each bidder's own weight for it.</param>
+    public static Bid[] Bids(InputFile file, TableOptions options, Terms terms)
+    {
+        var table = new Table(file, ColumnKind.Bidder, ColumnKind.Amount, options, Limits.BiddersPerSolve);
+        var bidders = table.Names();
+        var goods = terms.Mechanism == Settlement.PersonalMechanism ? GoodColumns(table, terms) : [];
+        var quality = table.Header.Optional(ColumnKind.Quality);
+        var numbers = table.Numbers(
+        [
+            .. goods.Select(good => (good.Column, $"weight of '{good.Id}'")),
+            (table.NumberColumn, "amount"),
+            .. quality is { } column ? [(column, "quality")] : Array.Empty<(int, string)>(),
+        ]);
+        return [.. bidders.Select((bidder, row) => Checked(table, row, terms, new Bid(
+            bidder,
+            numbers[goods.Count][row].GetValueOrDefault(),
+            quality is null ? null : numbers[^1][row],
+            goods.Count == 0 ? null : goods.Index().ToDictionary(good => good.Item.Id, good => numbers[good.Index][row].GetValueOrDefault()))))];
+    }
+
+    private static List<(string Id, int Column)> GoodColumns(Table table, Terms terms)
+    {
+        var columns = table.Header.Row.Cells.Index().ToLookup(cell => Table.Composed(cell.Item.Text), cell => cell.Index);
+        return [.. terms.Goods.Select(good => columns[good.Id].ToList() is [var column]
+            ? (good.Id, column)
+            : throw table.Sheet.Fault(table.Header.Row, $"nash-personal needs one column headed '{good.Id}', with each bidder's weight for that good."))];
+    }
+
+    private static Bid Checked(Table table, int row, Terms terms, Bid bid)
+    {
+        try
+        {
+            Validation.CheckProfile(terms, bid.Bidder, bid.Quality, bid.Weights);
+            return bid;
+        }
+        catch (InvalidAuctionException error)
+        {
+            throw table.Sheet.Fault(table.Rows[row], error.Message);
+        }
+    }
+}

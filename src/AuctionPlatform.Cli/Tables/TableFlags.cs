@@ -1,0 +1,54 @@
+using System.CommandLine;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>The flags that name the goods and bids files, and settle what those leave open.</summary>
+internal sealed class TableFlags
+{
+    private readonly FileFlags goods = new("goods", "id and weight", ColumnKind.Id, ColumnKind.Weight);
+    private readonly FileFlags bids = new("bids", "bidder, amount and perhaps quality", ColumnKind.Bidder, ColumnKind.Amount, ColumnKind.Quality);
+    private readonly Option<DecimalMark?> decimalMark = Flags.Choice<DecimalMark>("--decimal-mark", "Decides a number such as 1,234 where its file does not.");
+    private readonly Option<string?> encoding = Flags.Text("--encoding", "name", "The code page of a table that is not Unicode, such as windows-1251.");
+    private readonly Option<TotalRows?> totalRows = Flags.Choice<TotalRows>("--total-rows", "Whether a row named Total is left out or is data.");
+
+    public IEnumerable<Option> All => [goods.Path, bids.Path, .. goods.Details, .. bids.Details, decimalMark, encoding, totalRows];
+
+    public bool HasGoods(ParseResult call) => call.GetValue(goods.Path) is not null;
+
+    public bool HasBids(ParseResult call) => call.GetValue(bids.Path) is not null;
+
+    public Good[] Goods(ParseResult call) => AuctionTables.Goods(Read(call, goods), Options(call, goods));
+
+    public Bid[] Bids(ParseResult call, Terms terms) => AuctionTables.Bids(Read(call, bids), Options(call, bids), terms);
+
+    private InputFile Read(ParseResult call, FileFlags file) =>
+        call.GetValue(goods.Path) == InputFile.StandardInput && call.GetValue(bids.Path) == InputFile.StandardInput
+            ? throw new CommandException("Only one of --goods and --bids can be standard input.")
+            : InputFile.Read(call.GetValue(file.Path)!, Shell.Of(call));
+
+    private TableOptions Options(ParseResult call, FileFlags file) => new(file.Contents, Shell.Of(call).Report)
+    {
+        Columns = file.Columns.Where(column => call.GetValue(column.Value) is not null).ToDictionary(column => column.Key, column => call.GetValue(column.Value)!),
+        Sheet = call.GetValue(file.Sheet),
+        Encoding = call.GetValue(encoding),
+        DecimalMark = call.GetValue(file.DecimalMark) ?? call.GetValue(decimalMark),
+        TotalRows = call.GetValue(totalRows),
+    };
+
+    private sealed class FileFlags(string contents, string columns, params ColumnKind[] kinds)
+    {
+        public string Contents => contents;
+
+        public Option<string?> Path { get; } = Flags.Text($"--{contents}", "file", $"A CSV, TSV or xlsx table with the columns {columns}.");
+
+        public Dictionary<ColumnKind, Option<string?>> Columns { get; } =
+            kinds.ToDictionary(kind => kind, kind => Flags.Text(kind.Flag, "header", $"The {kind.Name} column, by its header or its position from 1."));
+
+        public Option<string?> Sheet { get; } = Flags.Text($"--{contents}-sheet", "name", $"The workbook's sheet that holds the {contents}.");
+
+        public Option<DecimalMark?> DecimalMark { get; } = Flags.Choice<DecimalMark>($"--{contents}-decimal-mark", $"As --decimal-mark, for the {contents} alone.");
+
+        public IEnumerable<Option> Details => [.. Columns.Values, Sheet, DecimalMark];
+    }
+}
