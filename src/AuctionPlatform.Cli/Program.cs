@@ -11,6 +11,7 @@ internal static class Program
         // With no server
         SolveCommand.Create(),
         CompareCommand.Create(),
+        VerifyCommand.Create(),
 
         // The HTTP API from a shell
     }.WithExamples("auction demo", "auction solve --help");

@@ -21,7 +21,7 @@ internal static class Flags
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(value => value.ToString().ToLowerInvariant(), value => (T?)value, StringComparer.OrdinalIgnoreCase);
+        var choices = Enum.GetValues<T>().ToDictionary(value => JsonText.NameOf(value), value => (T?)value, StringComparer.OrdinalIgnoreCase);
         return Parsed(name, string.Join('|', choices.Keys), description, $"one of {string.Join(", ", choices.Keys)}", choices.GetValueOrDefault);
     }
 

@@ -1,0 +1,101 @@
+using System.Text;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>Audits a finished round with no server, trusting nothing but the log's verifier key.</summary>
+public static class BundleVerifier
+{
+    /// <summary>Checks the signature, the root, the history, the partition, the openings and the outcome.</summary>
+    /// <param name="bundle">The round's bundle.</param>
+    /// <param name="key">The log's key, from a source that you trust.</param>
+    /// <param name="receipt">A bidder's latest receipt, to prove that the log kept it.</param>
+    /// <param name="allowPartial">Accept missing openings, as in a bidder's private copy, and report what that leaves out.</param>
+    /// <param name="cancel">Aborts the work.</param>
+    /// <exception cref="VerificationException">A check failed. The message names the fact at fault.</exception>
+    public static Verification Verify(AuditBundle bundle, VerifierKey key, Receipt? receipt = null, bool allowPartial = false, CancellationToken cancel = default)
+    {
+        if (bundle.Format != AuditBundle.CurrentFormat)
+        {
+            throw new VerificationException($"The bundle's format is '{bundle.Format}', and this release knows only {AuditBundle.CurrentFormat}.");
+        }
+
+        var checkpoint = key.Open(bundle.Checkpoint);
+        var tree = TreeOf(bundle.Entries);
+        if (Mismatch(checkpoint, tree) is { } mismatch)
+        {
+            throw new VerificationException($"{mismatch} {Clue(bundle, cancel)}".TrimEnd());
+        }
+
+        var log = RoundLog.Read(bundle.Entries);
+        if (checkpoint.Round != log.State.Id)
+        {
+            throw new VerificationException($"The checkpoint is for round '{checkpoint.Round}', but the entries are those of '{log.State.Id}'.");
+        }
+
+        string[] ofReceipt = receipt is null ? [] : [ReceiptCheck.Run(receipt, key, log, tree)];
+        var ending = CheckEnding(bundle, log, allowPartial, cancel);
+        return ending with
+        {
+            Checked =
+            [
+                $"Signature: the log {key.LogName} signed the checkpoint.",
+                $"Root: the {tree.Size} entries are exactly those that it signed.",
+                "History: each entry is legal where it stands.",
+                .. ending.Checked,
+                .. ofReceipt,
+            ],
+        };
+    }
+
+    private static MerkleTree TreeOf(IReadOnlyList<string> entries)
+    {
+        var tree = new MerkleTree();
+        foreach (var entry in entries)
+        {
+            tree.Append(Encoding.UTF8.GetBytes(entry));
+        }
+
+        return tree;
+    }
+
+    private static string? Mismatch(Checkpoint checkpoint, MerkleTree tree) =>
+        checkpoint.Size != tree.Size ? $"The checkpoint signs {checkpoint.Size} entries, but the bundle has {tree.Size}."
+        : !checkpoint.Root.Span.SequenceEqual(tree.RootAt(tree.Size)) ? "The entries do not give the signed root, so one was changed or moved."
+        : null;
+
+    /// <summary>A root does not tell which entry is wrong, but the other checks often do.</summary>
+    private static string Clue(AuditBundle bundle, CancellationToken cancel)
+    {
+        try
+        {
+            CheckEnding(bundle, RoundLog.Read(bundle.Entries), allowPartial: true, cancel);
+            return "";
+        }
+        catch (VerificationException error)
+        {
+            return error.Message;
+        }
+    }
+
+    private static Verification CheckEnding(AuditBundle bundle, RoundLog log, bool allowPartial, CancellationToken cancel)
+    {
+        if (log.State.Last is not Settled settled)
+        {
+            return bundle is { Openings: [], Payments: [], Outcome: null }
+                ? new Verification(log.State.Id, log.State.Phase, ["Cancellation: no bid is opened, and there is no outcome."], [])
+                : throw new VerificationException("The round was cancelled, but the bundle has an opening, a payment or an outcome.");
+        }
+
+        try
+        {
+            return new SettlementCheck(bundle, log, settled).Run(allowPartial, cancel);
+        }
+        catch (InvalidAuctionException error)
+        {
+            throw new VerificationException($"The bundle's bids cannot be settled. {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>Computes a settled round again, as far as its bundle's openings allow.</summary>
+internal sealed class SettlementCheck(AuditBundle bundle, RoundLog log, Settled settled)
+{
+    private RoundState Round => log.State;
+
+    public Verification Run(bool allowPartial, CancellationToken cancel)
+    {
+        var shown = bundle.Outcome ?? throw new VerificationException("The round was settled, but the bundle has no outcome.");
+        var partition = Settlement.Partition(Round, cancel);
+        if (JsonDifference.Find("", Round.Partition, partition) is { } difference)
+        {
+            throw new VerificationException($"The partition in entry {settled.Index - 1} is not the one that the terms give: {difference.TrimStart('.')}.");
+        }
+
+        var opened = Openings.Of(bundle, log, settled);
+        if (!allowPartial)
+        {
+            RequireAll(opened);
+        }
+
+        var due = AllAmounts(opened, shown) is { } amounts ? WholeOutcome(partition, amounts, opened, shown) : new PartialOutcome(Round, partition, settled, opened).Build();
+        return JsonDifference.Find("outcome", shown, due) is { } fault
+            ? throw new VerificationException($"The outcome does not follow from the log and the openings: {fault}.")
+            : new Verification(Round.Id, Round.Phase, [.. Checked(opened)], [.. LeftOut(opened)]);
+    }
+
+    private void RequireAll(Openings opened)
+    {
+        var missing = Round.StandingBids().Where(bid => !opened.Amounts.ContainsKey(bid.Bidder)).Select(bid => $"the bid of '{bid.Bidder}' at entry {bid.Index}")
+            .Concat(settled.Awards.Where(award => !opened.Payments.ContainsKey(award.Bidder)).Select(award => $"the payment of '{award.Bidder}'"));
+        if (missing.FirstOrDefault() is { } first)
+        {
+            throw new VerificationException($"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial).");
+        }
+    }
+
+    /// <summary>Where an opening is missing but the outcome states the amount, all else must at least agree with that amount.</summary>
+    private Dictionary<string, Exact>? AllAmounts(Openings opened, Outcome shown)
+    {
+        var amounts = new Dictionary<string, Exact>(opened.Amounts);
+        foreach (var award in shown.Awards.Where(award => award.Amount is not null && Round.StandingBidOf(award.Bidder) is not null))
+        {
+            amounts.TryAdd(award.Bidder, award.Amount.GetValueOrDefault());
+        }
+
+        // A private copy has no totals, and nothing in it stands without an opening.
+        return opened.Amounts.Count == Round.BidCount || (amounts.Count == Round.BidCount && shown.Revenue is not null) ? amounts : null;
+    }
+
+    private Outcome WholeOutcome(Partition partition, Dictionary<string, Exact> amounts, Openings opened, Outcome shown)
+    {
+        var outcome = Settlement.Price(Round, partition, bid => amounts[bid.Bidder]);
+        foreach (var (due, logged) in outcome.Awards.Zip(settled.Awards))
+        {
+            if (due.Bidder != logged.Bidder)
+            {
+                throw new VerificationException($"The settlement gives rank {due.Rank} to '{logged.Bidder}', but the bids give it to '{due.Bidder}'.");
+            }
+
+            if (opened.Payments.TryGetValue(due.Bidder, out var payment) && payment != due.Payment)
+            {
+                throw new VerificationException($"The settlement commits to a payment of {payment} for '{due.Bidder}', but the bids give {due.Payment}.");
+            }
+        }
+
+        // With no rival, a private copy has every opening, and still no totals.
+        var isLonePrivateCopy = Round is { BidCount: <= 1, Terms.Disclosure: Disclosure.Private } && shown is { Welfare: null, Revenue: null };
+        return isLonePrivateCopy ? outcome with { Welfare = null, Revenue = null } : outcome;
+    }
+
+    private IEnumerable<string> Checked(Openings opened)
+    {
+        var bidders = Round.Terms.Mechanism == Settlement.PersonalMechanism ? "the standing bidders' public weights" : $"n = {Round.BidCount}";
+        yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} gives these bundles and this certificate from the terms and {bidders} alone.";
+        yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments are opened, and match their commitments.";
+        yield return opened.Amounts.Count == Round.BidCount
+            ? "Outcome: the ranking, every payment and every charge were computed again, and agree."
+            : "Outcome: it agrees with the log and the openings, and each opened payment is one that the rules allow.";
+    }
+
+    private IEnumerable<string> LeftOut(Openings opened)
+    {
+        if (Round.BidCount - opened.Amounts.Count is > 0 and var unopened)
+        {
+            yield return $"Amounts: {unopened} of {Round.BidCount} bids stay sealed, so their amounts, and that they meet the reserve, are not checked.";
+            yield return "Ranking: that the order follows the bids needs every opening.";
+            yield return "Payments: that each is exactly what the other bids imply needs every opening, and so do welfare and revenue.";
+        }
+
+        if (Round.BidCount - opened.Payments.Count is > 0 and var uncommitted)
+        {
+            yield return $"Commitments: those to {uncommitted} of {Round.BidCount} payments are not opened.";
+        }
+    }
+}

@@ -1,0 +1,10 @@
+using AuctionPlatform.Domain.Rounds;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>What the verification of a bundle proved.</summary>
+/// <param name="Round">The round's id. Check that it is the round you meant.</param>
+/// <param name="Status">Settled or cancelled.</param>
+/// <param name="Checked">A sentence for each check that passed.</param>
+/// <param name="LeftOut">A sentence for each check that missing openings ruled out. Empty for a full bundle.</param>
+public sealed record Verification(string Round, RoundStatus Status, IReadOnlyList<string> Checked, IReadOnlyList<string> LeftOut);

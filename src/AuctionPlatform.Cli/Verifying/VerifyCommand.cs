@@ -1,0 +1,69 @@
+using System.CommandLine;
+using System.Text;
+using AuctionPlatform.Audit;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>A file that is absent, or a key that is malformed, is bad usage. Anything wrong inside a bundle or receipt fails the verification.</summary>
+internal sealed class VerifyCommand
+{
+    private readonly Argument<string> bundle = new("bundle") { Description = "A round's audit bundle; - is standard input." };
+    private readonly Option<string> key = new("--key") { HelpName = "vkey", Required = true, Description = "The log's verifier key, or a file that holds it." };
+    private readonly Option<string?> receipt = Flags.Text("--receipt", "file", "A bidder's latest receipt, to prove that the log kept it.");
+    private readonly Option<bool> partial = Flags.Switch("--partial", "Accept missing openings, as in a bidder's private copy, and say what that leaves out.");
+    private readonly Option<bool> json = Flags.Switch("--json", "Print what was checked as JSON.");
+
+    public static Command Create()
+    {
+        var verify = new VerifyCommand();
+        var command = new Command("verify", "Audit a round with no server.") { verify.bundle, verify.key, verify.receipt, verify.partial, verify.json };
+        command.SetAction(verify.Run);
+        return command.WithExamples("auction verify spring.json --key log.key", "auction verify spring.json --key log.key --receipt receipt.json --partial");
+    }
+
+    /// <summary>What was checked and what was left out, with no line break at the end.</summary>
+    public static string Describe(Verification result) => string.Join(
+        Environment.NewLine,
+        new[] { $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}." }
+            .Concat(result.Checked.Select(sentence => $"  ok           {sentence}"))
+            .Concat(result.LeftOut.Select(sentence => $"  not checked  {sentence}"))
+            .Select(TerminalText.Harmless));
+
+    private void Run(ParseResult call)
+    {
+        var shell = Shell.Of(call);
+        var logKey = ReadKey(call.GetRequiredValue(key), shell);
+        var bundleFile = InputFile.Read(call.GetRequiredValue(bundle), shell);
+        var receiptFile = call.GetValue(receipt) is { } path ? InputFile.Read(path, shell) : null;
+        using var progress = new ProgressLine(shell, "Verifying");
+        var result = BundleVerifier.Verify(
+            Read(bundleFile, AuditFiles.ReadBundle), logKey, receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt), call.GetValue(partial));
+        progress.Print(call.GetValue(json) ? JsonText.Of(result, shell.OutputIsTerminal) : Describe(result));
+    }
+
+    private static T Read<T>(InputFile file, Func<ReadOnlyMemory<byte>, T> read)
+    {
+        try
+        {
+            return read(TextDecoding.ToUtf8(file));
+        }
+        catch (Exception error) when (error is VerificationException or CommandException)
+        {
+            throw new VerificationException($"{file.Name}: {error.Message}", error);
+        }
+    }
+
+    private static VerifierKey ReadKey(string given, Shell shell)
+    {
+        var isFile = given == InputFile.StandardInput || File.Exists(given);
+        try
+        {
+            return VerifierKey.Parse(isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFile.Read(given, shell)).Span) : given);
+        }
+        catch (FormatException error)
+        {
+            var fault = isFile ? $"{given} does not hold a verifier key." : "--key is neither a verifier key nor a file.";
+            throw new CommandException($"{fault} {error.Message} 'auction log-key' prints it.");
+        }
+    }
+}
