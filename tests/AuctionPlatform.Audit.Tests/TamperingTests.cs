@@ -7,7 +7,7 @@ namespace AuctionPlatform.Audit.Tests;
 /// <summary>Each field and each entry in turn.</summary>
 public sealed class TamperingTests
 {
-    private readonly Random random = new(7);
+    private readonly Random _random = new(7);
 
     public static TheoryData<string> Kinds => [.. Auctioneer.Mechanisms, "procurement", "quality"];
 
@@ -43,7 +43,7 @@ public sealed class TamperingTests
         var bundle = server.Settle();
         var edits =
             from entry in bundle.Entries.Index()
-            from edit in JsonEdits.Of(entry.Item, random)
+            from edit in JsonEdits.Of(entry.Item, _random)
             where entry.Index <= lastReceipt.Index || edit.What is not ("$.reason: changed" or "$.reason: lengthened" or "$.at: changed")
             select (What: $"entry {entry.Index}, {edit.What}", Entries: bundle.Entries.Select((text, index) => index == entry.Index ? edit.Json : text));
 
@@ -81,9 +81,9 @@ public sealed class TamperingTests
     public void A_cut_off_or_garbled_file_fails_with_a_sentence()
     {
         var bytes = JsonSerializer.SerializeToUtf8Bytes(Rounds.Bidding().Server.Settle(), AuctionJson.Options);
-        for (var at = 0; at < bytes.Length; at += 1 + random.Next(8))
+        for (var at = 0; at < bytes.Length; at += 1 + _random.Next(8))
         {
-            byte[] garbled = [.. bytes[..at], (byte)(bytes[at] ^ (1 << random.Next(8))), .. bytes[(at + 1)..]];
+            byte[] garbled = [.. bytes[..at], (byte)(bytes[at] ^ (1 << _random.Next(8))), .. bytes[(at + 1)..]];
             AssertFails($"cut at {at}", () => BundleVerifier.Verify(AuditFiles.ReadBundle(bytes.AsMemory(0, at)), Operator.Key));
             AssertFails($"garbled at {at}", () => BundleVerifier.Verify(AuditFiles.ReadBundle(garbled), Operator.Key));
         }
@@ -98,7 +98,7 @@ public sealed class TamperingTests
     private void AssertEveryEditFails<T>(T honest, Func<byte[], Verification> verify)
     {
         var json = JsonSerializer.Serialize(honest, AuctionJson.Options);
-        var edits = JsonEdits.Of(json, random).ToList();
+        var edits = JsonEdits.Of(json, _random).ToList();
 
         Assert.Equal("spring", verify(Encoding.UTF8.GetBytes(json)).Round);
         Assert.True(edits.Count > 20);

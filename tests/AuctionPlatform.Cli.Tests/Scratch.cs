@@ -5,9 +5,9 @@ namespace AuctionPlatform.Cli.Tests;
 /// <summary>A folder for one test's files.</summary>
 internal sealed class Scratch : IDisposable
 {
-    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("auction-cli-");
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("auction-cli-");
 
-    public string PathOf(string name) => Path.Combine(folder.FullName, name);
+    public string PathOf(string name) => Path.Combine(_folder.FullName, name);
 
     public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
@@ -17,5 +17,5 @@ internal sealed class Scratch : IDisposable
         return PathOf(name);
     }
 
-    public void Dispose() => folder.Delete(recursive: true);
+    public void Dispose() => _folder.Delete(recursive: true);
 }

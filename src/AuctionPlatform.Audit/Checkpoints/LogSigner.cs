@@ -6,8 +6,8 @@ namespace AuctionPlatform.Audit;
 /// <summary>Signs the checkpoints of one log as C2SP notes. It is thread-safe, and equal input gives equal text.</summary>
 public sealed class LogSigner
 {
-    private readonly Key key;
-    private readonly VerifierKey verifier;
+    private readonly Key _key;
+    private readonly VerifierKey _verifier;
 
     /// <summary>Derives the Ed25519 key pair from a secret seed.</summary>
     /// <param name="logName">Not empty, with no space or plus sign.</param>
@@ -20,9 +20,9 @@ public sealed class LogSigner
         }
 
         ArgumentOutOfRangeException.ThrowIfNotEqual(seed32.Length, SignatureAlgorithm.Ed25519.PrivateKeySize, nameof(seed32));
-        key = Key.Import(SignatureAlgorithm.Ed25519, seed32, KeyBlobFormat.RawPrivateKey);
-        verifier = new VerifierKey(logName, key.PublicKey);
-        VerifierKey = verifier.ToString();
+        _key = Key.Import(SignatureAlgorithm.Ed25519, seed32, KeyBlobFormat.RawPrivateKey);
+        _verifier = new VerifierKey(logName, _key.PublicKey);
+        VerifierKey = _verifier.ToString();
     }
 
     /// <summary>The text of the key that opens this signer's checkpoints.</summary>
@@ -31,10 +31,10 @@ public sealed class LogSigner
     /// <summary>The checkpoint of a round's log at one size.</summary>
     public string Sign(string round, int size, ReadOnlySpan<byte> root)
     {
-        var body = Checkpoint.Body(verifier.LogName, round, size, root);
-        Span<byte> signature = stackalloc byte[verifier.Id.Length + SignatureAlgorithm.Ed25519.SignatureSize];
-        verifier.Id.CopyTo(signature);
-        SignatureAlgorithm.Ed25519.Sign(key, Encoding.UTF8.GetBytes(body), signature[verifier.Id.Length..]);
-        return $"{body}\n{Audit.VerifierKey.SignatureMark}{verifier.LogName} {Convert.ToBase64String(signature)}\n";
+        var body = Checkpoint.Body(_verifier.LogName, round, size, root);
+        Span<byte> signature = stackalloc byte[_verifier.Id.Length + SignatureAlgorithm.Ed25519.SignatureSize];
+        _verifier.Id.CopyTo(signature);
+        SignatureAlgorithm.Ed25519.Sign(_key, Encoding.UTF8.GetBytes(body), signature[_verifier.Id.Length..]);
+        return $"{body}\n{Audit.VerifierKey.SignatureMark}{_verifier.LogName} {Convert.ToBase64String(signature)}\n";
     }
 }

@@ -13,15 +13,15 @@ public sealed class VerifierKey
     private const byte Ed25519Tag = 1;
     private const int IdBytes = 4;
 
-    private readonly PublicKey key;
-    private readonly byte[] taggedKey;
+    private readonly PublicKey _key;
+    private readonly byte[] _taggedKey;
 
     internal VerifierKey(string logName, PublicKey key)
     {
-        this.key = key;
-        taggedKey = [Ed25519Tag, .. key.Export(KeyBlobFormat.RawPublicKey)];
+        _key = key;
+        _taggedKey = [Ed25519Tag, .. key.Export(KeyBlobFormat.RawPublicKey)];
         LogName = logName;
-        Id = SHA256.HashData([.. Encoding.UTF8.GetBytes(logName + "\n"), .. taggedKey])[..IdBytes];
+        Id = SHA256.HashData([.. Encoding.UTF8.GetBytes(logName + "\n"), .. _taggedKey])[..IdBytes];
     }
 
     /// <summary>The name of the log.</summary>
@@ -67,13 +67,13 @@ public sealed class VerifierKey
             throw new VerificationException($"The checkpoint has no signature by the key {LogName}+{Convert.ToHexStringLower(Id)}.");
         }
 
-        return signatures is [var signature] && SignatureAlgorithm.Ed25519.Verify(key, Encoding.UTF8.GetBytes(body), signature)
+        return signatures is [var signature] && SignatureAlgorithm.Ed25519.Verify(_key, Encoding.UTF8.GetBytes(body), signature)
             ? Checkpoint.ParseBody(LogName, body)
             : throw new VerificationException("The checkpoint's signature does not match its text.");
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"{LogName}+{Convert.ToHexStringLower(Id)}+{Convert.ToBase64String(taggedKey)}";
+    public override string ToString() => $"{LogName}+{Convert.ToHexStringLower(Id)}+{Convert.ToBase64String(_taggedKey)}";
 
     internal static bool IsName(string name) => name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
 

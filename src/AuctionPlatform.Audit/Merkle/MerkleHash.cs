@@ -12,9 +12,9 @@ internal static class MerkleHash
 
     // SHA256.HashData sets up a native context on each call, which costs more than hashing a node.
     [ThreadStatic]
-    private static IncrementalHash? sha256;
+    private static IncrementalHash? _sha256;
 
-    private static IncrementalHash Sha256 => sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+    private static IncrementalHash Sha256 => _sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
 
     public static void Leaf(ReadOnlySpan<byte> entry, Span<byte> hash)
     {

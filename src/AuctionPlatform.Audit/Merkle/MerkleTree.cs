@@ -13,7 +13,7 @@ public sealed class MerkleTree
     private const int HashesPerPage = 1024;
 
     // The hash of every complete subtree, in the order in which appends complete them.
-    private byte[][] pages = [new byte[MerkleHash.Bytes]];
+    private byte[][] _pages = [new byte[MerkleHash.Bytes]];
 
     /// <summary>The number of entries.</summary>
     public int Size { get; private set; }
@@ -128,23 +128,23 @@ public sealed class MerkleTree
     private static long HashesBefore(int leaf) => (2L * leaf) - BitOperations.PopCount((uint)leaf);
 
     private Span<byte> Stored(long position) =>
-        pages[position / HashesPerPage].AsSpan((int)(position % HashesPerPage) * MerkleHash.Bytes, MerkleHash.Bytes);
+        _pages[position / HashesPerPage].AsSpan((int)(position % HashesPerPage) * MerkleHash.Bytes, MerkleHash.Bytes);
 
     private Span<byte> Reserve(long position)
     {
         var (page, slot) = Math.DivRem(position, HashesPerPage);
-        if (page == pages.Length)
+        if (page == _pages.Length)
         {
-            Array.Resize(ref pages, 2 * pages.Length);
+            Array.Resize(ref _pages, 2 * _pages.Length);
         }
 
         if (page > 0 && slot == 0)
         {
-            pages[page] = new byte[HashesPerPage * MerkleHash.Bytes];
+            _pages[page] = new byte[HashesPerPage * MerkleHash.Bytes];
         }
-        else if (slot * MerkleHash.Bytes == pages[page].Length)
+        else if (slot * MerkleHash.Bytes == _pages[page].Length)
         {
-            Array.Resize(ref pages[page], 2 * pages[page].Length);
+            Array.Resize(ref _pages[page], 2 * _pages[page].Length);
         }
 
         return Stored(position);

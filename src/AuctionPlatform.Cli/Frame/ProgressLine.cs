@@ -11,75 +11,75 @@ internal sealed class ProgressLine : IDisposable
     private static readonly TimeSpan FirstShown = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(200);
 
-    private readonly Lock gate = new();
-    private readonly long started = Stopwatch.GetTimestamp();
-    private readonly Shell shell;
-    private readonly string label;
-    private readonly long? total;
-    private readonly Timer? timer;
-    private long done;
-    private int shownLength;
-    private bool ended;
+    private readonly Lock _gate = new();
+    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly Shell _shell;
+    private readonly string _label;
+    private readonly long? _total;
+    private readonly Timer? _timer;
+    private long _done;
+    private int _shownLength;
+    private bool _ended;
 
     public ProgressLine(Shell shell, string label, long? total = null)
     {
-        (this.shell, this.label, this.total) = (shell, TerminalText.Harmless(label), total);
-        timer = shell.ErrorIsTerminal ? new Timer(_ => Draw(), null, FirstShown, Refresh) : null;
+        (_shell, _label, _total) = (shell, TerminalText.Harmless(label), total);
+        _timer = _shell.ErrorIsTerminal ? new Timer(_ => Draw(), null, FirstShown, Refresh) : null;
     }
 
-    public void Advance(long steps = 1) => Interlocked.Add(ref done, steps);
+    public void Advance(long steps = 1) => Interlocked.Add(ref _done, steps);
 
     /// <summary>Writes output without tearing the progress line, which returns at the next refresh.</summary>
     public void Print(string text)
     {
-        lock (gate)
+        lock (_gate)
         {
             Wipe();
-            shell.Output.WriteLine(text);
+            _shell.Output.WriteLine(text);
         }
     }
 
     /// <summary>As <see cref="Print"/>, for a sentence on standard error.</summary>
     public void Report(string sentence)
     {
-        lock (gate)
+        lock (_gate)
         {
             Wipe();
-            shell.Report(sentence);
+            _shell.Report(sentence);
         }
     }
 
     public void Dispose()
     {
-        timer?.Dispose();
-        lock (gate)
+        _timer?.Dispose();
+        lock (_gate)
         {
-            ended = true;
+            _ended = true;
             Wipe();
         }
     }
 
     private void Draw()
     {
-        var steps = Interlocked.Read(ref done);
-        var count = total is { } all ? $": {steps:N0} of {all:N0}" : steps > 0 ? $": {steps:N0}" : "";
-        var line = $"{label}{count} ({Stopwatch.GetElapsedTime(started).TotalSeconds:N0} s)";
-        lock (gate)
+        var steps = Interlocked.Read(ref _done);
+        var count = _total is { } all ? $": {steps:N0} of {all:N0}" : steps > 0 ? $": {steps:N0}" : "";
+        var line = $"{_label}{count} ({Stopwatch.GetElapsedTime(_started).TotalSeconds:N0} s)";
+        lock (_gate)
         {
-            if (!ended)
+            if (!_ended)
             {
-                shell.Error.Write($"\r{line}");
-                shownLength = line.Length;
+                _shell.Error.Write($"\r{line}");
+                _shownLength = line.Length;
             }
         }
     }
 
     private void Wipe()
     {
-        if (shownLength > 0)
+        if (_shownLength > 0)
         {
-            shell.Error.Write($"\r{new string(' ', shownLength)}\r");
-            shownLength = 0;
+            _shell.Error.Write($"\r{new string(' ', _shownLength)}\r");
+            _shownLength = 0;
         }
     }
 }

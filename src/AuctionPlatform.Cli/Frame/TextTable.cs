@@ -8,18 +8,18 @@ internal sealed class TextTable(params string[] headers)
 {
     private const string Gap = "  ";
 
-    private readonly List<string[]> rows = [];
+    private readonly List<string[]> _rows = [];
 
-    public void Add(params string?[] cells) => rows.Add(Array.ConvertAll(cells, cell => TerminalText.Harmless(cell ?? "")));
+    public void Add(params string?[] cells) => _rows.Add(Array.ConvertAll(cells, cell => TerminalText.Harmless(cell ?? "")));
 
     /// <summary>The table, with no line break at its end.</summary>
     public override string ToString()
     {
         var titles = Array.ConvertAll(headers, header => header.TrimStart('>'));
-        int[] widths = [.. titles.Select((_, column) => rows.Append(titles).Max(row => TerminalText.Width(row[column])))];
+        int[] widths = [.. titles.Select((_, column) => _rows.Append(titles).Max(row => TerminalText.Width(row[column])))];
         var rule = Array.ConvertAll(widths, width => new string('-', width));
         var text = new StringBuilder();
-        foreach (var row in rows.Prepend(rule).Prepend(titles))
+        foreach (var row in _rows.Prepend(rule).Prepend(titles))
         {
             if (text.Length > 0)
             {

@@ -10,19 +10,19 @@ internal sealed record PendingAuction(string? Place, Func<Auction> Read);
 /// <summary>The argument and flags from which <c>solve</c> and <c>compare</c> take their auctions.</summary>
 internal sealed class AuctionSource
 {
-    private readonly Argument<string?> path = new("file")
+    private readonly Argument<string?> _path = new("file")
     {
         Arity = ArgumentArity.ZeroOrOne,
         Description = "An auction in JSON, or a batch in JSON Lines; - is standard input.",
     };
 
-    private readonly Option<Effort?> effort = Flags.Choice<Effort>("--effort", "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met.");
-    private readonly TermFlags terms = new();
-    private readonly TableFlags tables = new();
+    private readonly Option<Effort?> _effort = Flags.Choice<Effort>("--effort", "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met.");
+    private readonly TermFlags _terms = new();
+    private readonly TableFlags _tables = new();
 
-    public void AddTo(Command command) => command.With([.. terms.All, effort, .. tables.All]).Add(path);
+    public void AddTo(Command command) => command.With([.. _terms.All, _effort, .. _tables.All]).Add(_path);
 
-    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => (call.GetValue(path), tables.HasGoods(call), tables.HasBids(call)) switch
+    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => (call.GetValue(_path), _tables.HasGoods(call), _tables.HasBids(call)) switch
     {
         (['-', '-', ..] option, _, _) => throw new CommandException($"'{option}' is not an option of '{Examples.FullName(call.CommandResult.Command)}'."),
         ({ } file, false, false) => FromJson(call, InputFile.Read(file, Shell.Of(call))),
@@ -32,8 +32,8 @@ internal sealed class AuctionSource
 
     private PendingAuction FromTables(ParseResult call)
     {
-        var auction = WithFlags(call, new Auction { Goods = tables.Goods(call), Bids = [] });
-        auction = auction with { Bids = tables.Bids(call, auction) };
+        var auction = WithFlags(call, new Auction { Goods = _tables.Goods(call), Bids = [] });
+        auction = auction with { Bids = _tables.Bids(call, auction) };
         return new PendingAuction(null, () => auction);
     }
 
@@ -59,5 +59,5 @@ internal sealed class AuctionSource
     // Only a pipe or JSON Lines promises a batch. The lines of a broken .json file are not auctions of their own.
     private static bool IsOneMalformedDocument(InputFile file, ReadOnlyMemory<byte> first) => file.HasExtension(".json") && !JsonDocuments.IsWellFormed(first.Span);
 
-    private Auction WithFlags(ParseResult call, Auction auction) => terms.Apply(call, auction) with { Effort = call.GetValue(effort) ?? auction.Effort };
+    private Auction WithFlags(ParseResult call, Auction auction) => _terms.Apply(call, auction) with { Effort = call.GetValue(_effort) ?? auction.Effort };
 }

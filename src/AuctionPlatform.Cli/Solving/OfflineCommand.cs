@@ -9,16 +9,16 @@ internal abstract class OfflineCommand<TResult>
 {
     private const int AuctionsAtOnce = 64;
 
-    private readonly AuctionSource source = new();
-    private readonly Option<bool> json = Flags.Switch("--json", "Print JSON: one line for each auction.");
-    private readonly Option<bool> csv = Flags.Switch("--csv", "Print CSV.");
+    private readonly AuctionSource _source = new();
+    private readonly Option<bool> _json = Flags.Switch("--json", "Print JSON: one line for each auction.");
+    private readonly Option<bool> _csv = Flags.Switch("--csv", "Print CSV.");
 
     protected abstract string[] CsvHeader { get; }
 
     protected Command Build(string name, string description)
     {
-        var command = new Command(name, description) { json, csv };
-        source.AddTo(command);
+        var command = new Command(name, description) { _json, _csv };
+        _source.AddTo(command);
 
         // Not async: Ctrl+C should end a long search at once, and there is nothing to tidy.
         command.SetAction(Run);
@@ -36,14 +36,14 @@ internal abstract class OfflineCommand<TResult>
 
     private int Run(ParseResult call)
     {
-        if (call.GetValue(json) && call.GetValue(csv))
+        if (call.GetValue(_json) && call.GetValue(_csv))
         {
             throw new CommandException("Give --json or --csv, not both.");
         }
 
-        var (auctions, isBatch) = source.Read(call);
+        var (auctions, isBatch) = _source.Read(call);
         using var progress = new ProgressLine(Shell.Of(call), "Settling", isBatch ? auctions.Count : null);
-        if (isBatch && call.GetValue(csv))
+        if (isBatch && call.GetValue(_csv))
         {
             progress.Print(CsvText.Of([["auction", .. CsvHeader]]));
         }
@@ -70,7 +70,7 @@ internal abstract class OfflineCommand<TResult>
         {
             var auction = pending.Read();
             var result = Compute(auction);
-            return (call.GetValue(json), call.GetValue(csv), numberInBatch) switch
+            return (call.GetValue(_json), call.GetValue(_csv), numberInBatch) switch
             {
                 (true, _, _) => new(JsonText.Of(result, indented: numberInBatch is null && Shell.Of(call).OutputIsTerminal), []),
                 (_, true, null) => new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result)),
@@ -82,7 +82,7 @@ internal abstract class OfflineCommand<TResult>
         catch (InvalidAuctionException error)
         {
             var sentence = pending.Place is null ? error.Message : $"{pending.Place}: {error.Message}";
-            return new Printout(numberInBatch is not null && call.GetValue(json) ? JsonText.Of(new { error = sentence }) : "", [sentence], Failed: true);
+            return new Printout(numberInBatch is not null && call.GetValue(_json) ? JsonText.Of(new { error = sentence }) : "", [sentence], Failed: true);
         }
     }
 

@@ -8,34 +8,34 @@ namespace AuctionPlatform.Cli;
 /// </summary>
 internal sealed class NumberColumn
 {
-    private readonly Table table;
-    private readonly int column;
-    private readonly string noun;
-    private readonly WrittenNumber?[] numbers;
-    private readonly int? firstShowingMark;
+    private readonly Table _table;
+    private readonly int _column;
+    private readonly string _noun;
+    private readonly WrittenNumber?[] _numbers;
+    private readonly int? _firstShowingMark;
 
     public NumberColumn(Table table, int column, string noun)
     {
-        (this.table, this.column, this.noun) = (table, column, noun);
-        numbers = [.. table.Rows.Select(Parse)];
-        firstShowingMark = RequireAlike(number => number.Shows?.ToString(), "have different decimal marks. Write all numbers one way.");
+        (_table, _column, _noun) = (table, column, noun);
+        _numbers = [.. _table.Rows.Select(Parse)];
+        _firstShowingMark = RequireAlike(number => number.Shows?.ToString(), "have different decimal marks. Write all numbers one way.");
         RequireAlike(number => number.Unit is "" ? null : number.Unit, "are in different currencies or units. Convert them to one.");
     }
 
-    public DecimalMark? ShownMark => firstShowingMark is { } index ? numbers[index]?.Shows : null;
+    public DecimalMark? ShownMark => _firstShowingMark is { } index ? _numbers[index]?.Shows : null;
 
     /// <summary>A value for each row, or null where the cell is blank.</summary>
     public Exact?[] Values(DecimalMark? shownElsewhere)
     {
-        var ambiguous = Array.FindIndex(numbers, number => number is { IsAmbiguous: true });
+        var ambiguous = Array.FindIndex(_numbers, number => number is { IsAmbiguous: true });
         var mark = ambiguous < 0 ? DecimalMark.Point : Decide(ambiguous, shownElsewhere);
-        return [.. numbers.Select((number, index) => number is { } written ? Checked(written.Under(mark), index) : (Exact?)null)];
+        return [.. _numbers.Select((number, index) => number is { } written ? Checked(written.Under(mark), index) : (Exact?)null)];
     }
 
-    private WrittenNumber? Parse(Row row) => row[column].IsBlank ? null : WrittenNumber.Parse(row[column]) switch
+    private WrittenNumber? Parse(Row row) => row[_column].IsBlank ? null : WrittenNumber.Parse(row[_column]) switch
     {
-        null => throw table.Sheet.Fault(row, $"the {noun} {row[column]} is not a number."),
-        { Unit: "%" } when noun == ColumnKind.Amount.Name => throw table.Sheet.Fault(row, $"the amount {row[column]} is a percentage, not money."),
+        null => throw _table.Sheet.Fault(row, $"the {_noun} {row[_column]} is not a number."),
+        { Unit: "%" } when _noun == ColumnKind.Amount.Name => throw _table.Sheet.Fault(row, $"the amount {row[_column]} is a percentage, not money."),
         var number => number,
     };
 
@@ -43,9 +43,9 @@ internal sealed class NumberColumn
     private int? RequireAlike(Func<WrittenNumber, string?> traitOf, string otherwise)
     {
         (int Index, string Trait)? first = null;
-        for (var index = 0; index < numbers.Length; index++)
+        for (var index = 0; index < _numbers.Length; index++)
         {
-            if (numbers[index] is { } number && traitOf(number) is { } trait && trait != (first ??= (index, trait)).Trait)
+            if (_numbers[index] is { } number && traitOf(number) is { } trait && trait != (first ??= (index, trait)).Trait)
             {
                 throw Fault(index, $"and {Cite(first.Value.Index)} {otherwise}");
             }
@@ -56,10 +56,10 @@ internal sealed class NumberColumn
 
     private DecimalMark Decide(int ambiguous, DecimalMark? shownElsewhere)
     {
-        var (number, told) = (numbers[ambiguous].GetValueOrDefault(), table.Options.DecimalMark);
-        if (told is not null && firstShowingMark is { } witness && told != ShownMark)
+        var (number, told) = (_numbers[ambiguous].GetValueOrDefault(), _table.Options.DecimalMark);
+        if (told is not null && _firstShowingMark is { } witness && told != ShownMark)
         {
-            throw Fault(ambiguous, $"is ambiguous, and {Cite(witness)} contradicts the decimal mark given. --{table.Options.Contents}-decimal-mark sets it for this file alone.");
+            throw Fault(ambiguous, $"is ambiguous, and {Cite(witness)} contradicts the decimal mark given. --{_table.Options.Contents}-decimal-mark sets it for this file alone.");
         }
 
         if ((told ?? ShownMark ?? shownElsewhere) is { } mark)
@@ -68,17 +68,17 @@ internal sealed class NumberColumn
         }
 
         // A bare 1.234 is how a clean file spells it. Semicolons, and text in a workbook, come with either mark.
-        var unclean = Enumerable.Range(0, numbers.Length)
-            .FirstOrDefault(index => numbers[index] is { IsAmbiguous: true } && !Exact.TryParse(table.Rows[index][column].Text, out _), -1);
-        if (unclean >= 0 || table.Sheet.Separator is null or ';')
+        var unclean = Enumerable.Range(0, _numbers.Length)
+            .FirstOrDefault(index => _numbers[index] is { IsAmbiguous: true } && !Exact.TryParse(_table.Rows[index][_column].Text, out _), -1);
+        if (unclean >= 0 || _table.Sheet.Separator is null or ';')
         {
             var index = Math.Max(unclean, ambiguous);
-            throw Fault(index, $"is ambiguous: it is {numbers[index]?.WithPoint} with --decimal-mark point, and {numbers[index]?.WithComma} with --decimal-mark comma.");
+            throw Fault(index, $"is ambiguous: it is {_numbers[index]?.WithPoint} with --decimal-mark point, and {_numbers[index]?.WithComma} with --decimal-mark comma.");
         }
 
-        if (table.Sheet.Separator != ',')
+        if (_table.Sheet.Separator != ',')
         {
-            table.Options.Note(Fault(ambiguous, $"was read as a fraction. If it means {number.WithComma}, give --decimal-mark comma.").Message);
+            _table.Options.Note(Fault(ambiguous, $"was read as a fraction. If it means {number.WithComma}, give --decimal-mark comma.").Message);
         }
 
         return DecimalMark.Point;
@@ -88,16 +88,16 @@ internal sealed class NumberColumn
     {
         try
         {
-            Validation.CheckNumber(value, noun);
+            Validation.CheckNumber(value, _noun);
             return value;
         }
         catch (InvalidAuctionException error)
         {
-            throw table.Fault(table.Rows[index], error);
+            throw _table.Fault(_table.Rows[index], error);
         }
     }
 
-    private string Cite(int index) => $"{table.Rows[index][column]} in row {table.Rows[index].Number}";
+    private string Cite(int index) => $"{_table.Rows[index][_column]} in row {_table.Rows[index].Number}";
 
-    private CommandException Fault(int index, string cause) => table.Sheet.Fault(table.Rows[index], $"the {noun} {table.Rows[index][column]} {cause}");
+    private CommandException Fault(int index, string cause) => _table.Sheet.Fault(_table.Rows[index], $"the {_noun} {_table.Rows[index][_column]} {cause}");
 }

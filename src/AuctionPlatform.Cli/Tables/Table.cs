@@ -6,19 +6,19 @@ namespace AuctionPlatform.Cli;
 /// <summary>A file's rows of data, each with a unique name and a number.</summary>
 internal sealed class Table
 {
-    private readonly int nameColumn;
-    private readonly ColumnKind nameKind;
+    private readonly int _nameColumn;
+    private readonly ColumnKind _nameKind;
 
     public Table(InputFile file, ColumnKind name, ColumnKind number, TableOptions options, int limit)
     {
         Header = Header.Find(file.Name, SheetsOf(file, options), name, number, options);
-        (nameKind, nameColumn, NumberColumn) = (name, Header.Require(name), Header.Require(number));
-        if (nameColumn == NumberColumn)
+        (_nameKind, _nameColumn, NumberColumn) = (name, Header.Require(name), Header.Require(number));
+        if (_nameColumn == NumberColumn)
         {
             throw Sheet.Fault(Header.Row, $"one column cannot be both the {name.Name} and the {number.Name}. Choose with {name.Flag} and {number.Flag}.");
         }
 
-        Rows = new DataRows(Header, nameColumn, NumberColumn).Read(limit);
+        Rows = new DataRows(Header, _nameColumn, NumberColumn).Read(limit);
         if (Rows.Find(row => row[NumberColumn].IsBlank) is { } blank)
         {
             throw Sheet.Fault(blank, $"the {number.Name} is empty.");
@@ -57,7 +57,7 @@ internal sealed class Table
             var name = NameIn(row);
             return rowsByName.TryAdd(name, row.Number)
                 ? name
-                : throw Sheet.Fault(row, $"the {nameKind.Name} {row[nameColumn]} is named twice, here and in row {rowsByName[name]}.");
+                : throw Sheet.Fault(row, $"the {_nameKind.Name} {row[_nameColumn]} is named twice, here and in row {rowsByName[name]}.");
         })];
     }
 
@@ -87,16 +87,16 @@ internal sealed class Table
 
     private string NameIn(Row row)
     {
-        var cell = row[nameColumn];
+        var cell = row[_nameColumn];
         try
         {
-            Validation.CheckText(cell.Text, nameKind.Name);
+            Validation.CheckText(cell.Text, _nameKind.Name);
         }
         catch (InvalidAuctionException error)
         {
             throw Fault(row, error);
         }
 
-        return cell.IsBlank || cell == Cell.Failed ? throw Sheet.Fault(row, $"the {nameKind.Name} is {(cell.IsBlank ? "empty" : cell)}.") : Composed(cell.Text);
+        return cell.IsBlank || cell == Cell.Failed ? throw Sheet.Fault(row, $"the {_nameKind.Name} is {(cell.IsBlank ? "empty" : cell)}.") : Composed(cell.Text);
     }
 }

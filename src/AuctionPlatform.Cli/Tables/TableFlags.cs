@@ -6,24 +6,24 @@ namespace AuctionPlatform.Cli;
 /// <summary>The flags that name the goods and bids files, and settle what those leave open.</summary>
 internal sealed class TableFlags
 {
-    private readonly FileFlags goods = new("goods", "id and weight", ColumnKind.Id, ColumnKind.Weight);
-    private readonly FileFlags bids = new("bids", "bidder, amount and perhaps quality", ColumnKind.Bidder, ColumnKind.Amount, ColumnKind.Quality);
-    private readonly Option<DecimalMark?> decimalMark = Flags.Choice<DecimalMark>("--decimal-mark", "Decides a number such as 1,234 where its file does not.");
-    private readonly Option<string?> encoding = Flags.Text("--encoding", "name", "The code page of a table that is not Unicode, such as windows-1251.");
-    private readonly Option<TotalRows?> totalRows = Flags.Choice<TotalRows>("--total-rows", "Whether a row named Total is left out or is data.");
+    private readonly FileFlags _goods = new("goods", "id and weight", ColumnKind.Id, ColumnKind.Weight);
+    private readonly FileFlags _bids = new("bids", "bidder, amount and perhaps quality", ColumnKind.Bidder, ColumnKind.Amount, ColumnKind.Quality);
+    private readonly Option<DecimalMark?> _decimalMark = Flags.Choice<DecimalMark>("--decimal-mark", "Decides a number such as 1,234 where its file does not.");
+    private readonly Option<string?> _encoding = Flags.Text("--encoding", "name", "The code page of a table that is not Unicode, such as windows-1251.");
+    private readonly Option<TotalRows?> _totalRows = Flags.Choice<TotalRows>("--total-rows", "Whether a row named Total is left out or is data.");
 
-    public IEnumerable<Option> All => [goods.Path, bids.Path, .. goods.Details, .. bids.Details, decimalMark, encoding, totalRows];
+    public IEnumerable<Option> All => [_goods.Path, _bids.Path, .. _goods.Details, .. _bids.Details, _decimalMark, _encoding, _totalRows];
 
-    public bool HasGoods(ParseResult call) => call.GetValue(goods.Path) is not null;
+    public bool HasGoods(ParseResult call) => call.GetValue(_goods.Path) is not null;
 
-    public bool HasBids(ParseResult call) => call.GetValue(bids.Path) is not null;
+    public bool HasBids(ParseResult call) => call.GetValue(_bids.Path) is not null;
 
-    public Good[] Goods(ParseResult call) => AuctionTables.Goods(Read(call, goods), Options(call, goods));
+    public Good[] Goods(ParseResult call) => AuctionTables.Goods(Read(call, _goods), Options(call, _goods));
 
-    public Bid[] Bids(ParseResult call, Terms terms) => AuctionTables.Bids(Read(call, bids), Options(call, bids), terms);
+    public Bid[] Bids(ParseResult call, Terms terms) => AuctionTables.Bids(Read(call, _bids), Options(call, _bids), terms);
 
     private InputFile Read(ParseResult call, FileFlags file) =>
-        call.GetValue(goods.Path) == InputFile.StandardInput && call.GetValue(bids.Path) == InputFile.StandardInput
+        call.GetValue(_goods.Path) == InputFile.StandardInput && call.GetValue(_bids.Path) == InputFile.StandardInput
             ? throw new CommandException("Only one of --goods and --bids can be standard input.")
             : InputFile.Read(call.GetValue(file.Path)!, Shell.Of(call));
 
@@ -31,9 +31,9 @@ internal sealed class TableFlags
     {
         Columns = file.Columns.Where(column => call.GetValue(column.Value) is not null).ToDictionary(column => column.Key, column => call.GetValue(column.Value)!),
         Sheet = call.GetValue(file.Sheet),
-        Encoding = call.GetValue(encoding),
-        DecimalMark = call.GetValue(file.DecimalMark) ?? call.GetValue(decimalMark),
-        TotalRows = call.GetValue(totalRows),
+        Encoding = call.GetValue(_encoding),
+        DecimalMark = call.GetValue(file.DecimalMark) ?? call.GetValue(_decimalMark),
+        TotalRows = call.GetValue(_totalRows),
     };
 
     private sealed class FileFlags(string contents, string columns, params ColumnKind[] kinds)

@@ -7,16 +7,16 @@ namespace AuctionPlatform.Cli;
 /// <summary>A file that is absent, or a key that is malformed, is bad usage. Anything wrong inside a bundle or receipt fails the verification.</summary>
 internal sealed class VerifyCommand
 {
-    private readonly Argument<string> bundle = new("bundle") { Description = "A round's audit bundle; - is standard input." };
-    private readonly Option<string> key = new("--key") { HelpName = "vkey", Required = true, Description = "The log's verifier key, or a file that holds it." };
-    private readonly Option<string?> receipt = Flags.Text("--receipt", "file", "A bidder's latest receipt, to prove that the log kept it.");
-    private readonly Option<bool> partial = Flags.Switch("--partial", "Accept missing openings, as in a bidder's private copy, and say what that leaves out.");
-    private readonly Option<bool> json = Flags.Switch("--json", "Print what was checked as JSON.");
+    private readonly Argument<string> _bundle = new("bundle") { Description = "A round's audit bundle; - is standard input." };
+    private readonly Option<string> _key = new("--key") { HelpName = "vkey", Required = true, Description = "The log's verifier key, or a file that holds it." };
+    private readonly Option<string?> _receipt = Flags.Text("--receipt", "file", "A bidder's latest receipt, to prove that the log kept it.");
+    private readonly Option<bool> _partial = Flags.Switch("--partial", "Accept missing openings, as in a bidder's private copy, and say what that leaves out.");
+    private readonly Option<bool> _json = Flags.Switch("--json", "Print what was checked as JSON.");
 
     public static Command Create()
     {
         var verify = new VerifyCommand();
-        var command = new Command("verify", "Audit a round with no server.") { verify.bundle, verify.key, verify.receipt, verify.partial, verify.json };
+        var command = new Command("verify", "Audit a round with no server.") { verify._bundle, verify._key, verify._receipt, verify._partial, verify._json };
         command.SetAction(verify.Run);
         return command.WithExamples("auction verify spring.json --key log.key", "auction verify spring.json --key log.key --receipt receipt.json --partial");
     }
@@ -32,13 +32,13 @@ internal sealed class VerifyCommand
     private void Run(ParseResult call)
     {
         var shell = Shell.Of(call);
-        var logKey = ReadKey(call.GetRequiredValue(key), shell);
-        var bundleFile = InputFile.Read(call.GetRequiredValue(bundle), shell);
-        var receiptFile = call.GetValue(receipt) is { } path ? InputFile.Read(path, shell) : null;
+        var logKey = ReadKey(call.GetRequiredValue(_key), shell);
+        var bundleFile = InputFile.Read(call.GetRequiredValue(_bundle), shell);
+        var receiptFile = call.GetValue(_receipt) is { } path ? InputFile.Read(path, shell) : null;
         using var progress = new ProgressLine(shell, "Verifying");
         var result = BundleVerifier.Verify(
-            Read(bundleFile, AuditFiles.ReadBundle), logKey, receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt), call.GetValue(partial));
-        progress.Print(call.GetValue(json) ? JsonText.Of(result, shell.OutputIsTerminal) : Describe(result));
+            Read(bundleFile, AuditFiles.ReadBundle), logKey, receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt), call.GetValue(_partial));
+        progress.Print(call.GetValue(_json) ? JsonText.Of(result, shell.OutputIsTerminal) : Describe(result));
     }
 
     private static T Read<T>(InputFile file, Func<ReadOnlyMemory<byte>, T> read)

@@ -12,15 +12,15 @@ public sealed class SolveTests : IDisposable
 
     private static readonly string Indented = JsonNode.Parse(Sample)!.ToString();
 
-    private readonly Scratch scratch = new();
+    private readonly Scratch _scratch = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => _scratch.Dispose();
 
     [Fact]
     public async Task Every_worked_case_gives_its_awards()
     {
         var cases = File.ReadLines(Path.Combine(Repository.Root, "tests/AuctionPlatform.Mechanisms.Tests/worked.jsonl")).Select(line => JsonNode.Parse(line)!).ToList();
-        var batch = scratch.Write("batch.jsonl", string.Join('\n', cases.Select(worked => worked["auction"]!.ToJsonString())));
+        var batch = _scratch.Write("batch.jsonl", string.Join('\n', cases.Select(worked => worked["auction"]!.ToJsonString())));
 
         var outcomes = Lines((await Run.Auction("solve", batch, "--json")).Succeeded());
 
@@ -70,7 +70,7 @@ public sealed class SolveTests : IDisposable
     public async Task Json_reads_alike_with_any_byte_order_mark(string name)
     {
         var encoding = Encoding.GetEncoding(name);
-        var path = scratch.Write("auction.json", [.. encoding.GetPreamble(), .. encoding.GetBytes(Indented)]);
+        var path = _scratch.Write("auction.json", [.. encoding.GetPreamble(), .. encoding.GetBytes(Indented)]);
 
         Assert.Equal(await Run.Piped(Sample, "solve", "-", "--json"), await Run.Auction("solve", path, "--json"));
     }
@@ -84,7 +84,7 @@ public sealed class SolveTests : IDisposable
     public async Task A_bad_auction_in_a_batch_gives_one_error_line_and_spares_the_rest(string bad)
     {
         var piped = await Run.Piped($"{bad}\n{Indented}\n{bad}\n{Sample}{Sample}", "solve", "-", "--json");
-        var file = await Run.Auction("solve", scratch.Write("batch.jsonl", $"{bad}\r\n{Sample}\r\n\r\n{bad}\r\n{Sample}\r\n{Sample}\r\n"), "--json");
+        var file = await Run.Auction("solve", _scratch.Write("batch.jsonl", $"{bad}\r\n{Sample}\r\n\r\n{bad}\r\n{Sample}\r\n{Sample}\r\n"), "--json");
 
         Assert.All([piped, file], run => Assert.Equal([true, false, true, false, false], Lines(run).Select(line => line["error"] is not null)));
         piped.Failed(2, "line 1:");
@@ -112,7 +112,7 @@ public sealed class SolveTests : IDisposable
 
     [Fact]
     public async Task An_unknown_field_is_refused_with_its_file() =>
-        (await Run.Auction("solve", scratch.Write("a.json", Sample.Replace("mechanism", "mechansim")))).Failed(2, "a.json", "mechansim");
+        (await Run.Auction("solve", _scratch.Write("a.json", Sample.Replace("mechanism", "mechansim")))).Failed(2, "a.json", "mechansim");
 
     [Fact]
     public async Task In_csv_a_name_is_never_a_formula()
@@ -149,7 +149,7 @@ public sealed class SolveTests : IDisposable
     {
         var rows = string.Concat(Enumerable.Range(0, Limits.GoodsPerSolve).Select(i => $"g{i},{i % 2}\n"));
         string[] Solve(string goods) =>
-            ["solve", "--goods", scratch.Write("goods.csv", goods), "--bids", scratch.Write("bids.csv", "bidder,amount\na,1\n"), "--mechanism", "round-robin"];
+            ["solve", "--goods", _scratch.Write("goods.csv", goods), "--bids", _scratch.Write("bids.csv", "bidder,amount\na,1\n"), "--mechanism", "round-robin"];
 
         Assert.Matches("a +1 +500000 ", (await Run.Auction(Solve($"id,weight\n{rows}"))).Succeeded().Output);
         (await Run.Auction(Solve($"id,weight\n{rows}extra,1\n"))).Failed(2, "limit of 1,000,000 goods");

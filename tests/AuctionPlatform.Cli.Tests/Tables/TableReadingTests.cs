@@ -7,9 +7,9 @@ public sealed class TableReadingTests : IDisposable
 {
     private const string Clean = "Müller=1234.5 bolt=2";
 
-    private readonly Scratch scratch = new();
+    private readonly Scratch _scratch = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => _scratch.Dispose();
 
     [Theory]
     [InlineData("bidder,amount\nMüller,1234.5\nbolt,2\n")]
@@ -139,7 +139,7 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public async Task One_workbook_may_hold_goods_and_bids()
     {
-        var path = scratch.Write("both.xlsx", Xlsx.Of(("One", "bidder|amount\na|=1"), ("Two", "Slot|CTR\ntop|2.5%\nside|=0.01")));
+        var path = _scratch.Write("both.xlsx", Xlsx.Of(("One", "bidder|amount\na|=1"), ("Two", "Slot|CTR\ntop|2.5%\nside|=0.01")));
 
         var outcome = (await Run.Auction("solve", "--goods", path, "--bids", path, "--json")).Json;
 
@@ -151,5 +151,5 @@ public sealed class TableReadingTests : IDisposable
     private Task<Run> Solve(string bids, params string[] flags) => Solve(Encoding.UTF8.GetBytes(bids), flags);
 
     private Task<Run> Solve(byte[] bids, params string[] flags) =>
-        Run.Auction(["solve", "--goods", scratch.Write("goods.csv", "id,weight\ng,1\n"), "--bids", scratch.Write("bids.csv", bids), "--json", .. flags]);
+        Run.Auction(["solve", "--goods", _scratch.Write("goods.csv", "id,weight\ng,1\n"), "--bids", _scratch.Write("bids.csv", bids), "--json", .. flags]);
 }
