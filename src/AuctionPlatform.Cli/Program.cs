@@ -7,6 +7,11 @@ internal static class Program
     public static RootCommand Commands() => new RootCommand("Fair, truthful sealed-bid auctions.")
     {
         // A node
+        DemoCommand.Create(),
+        ServeCommand.Create(),
+        MaintenanceCommands.Rebuild(),
+        MaintenanceCommands.Backup(),
+        MaintenanceCommands.Restore(),
 
         // With no server
         SolveCommand.Create(),

@@ -29,6 +29,9 @@ internal sealed class ProgressLine : IDisposable
 
     public void Advance(long steps = 1) => Interlocked.Add(ref _done, steps);
 
+    /// <summary>Shows a share from 0 to 1 of the total.</summary>
+    public void Reach(double share) => Interlocked.Exchange(ref _done, (long)(share * (_total ?? 0)));
+
     /// <summary>Writes output without tearing the progress line, which returns at the next refresh.</summary>
     public void Print(string text)
     {

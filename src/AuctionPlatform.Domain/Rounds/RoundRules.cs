@@ -6,6 +6,9 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>A round's decisions: each takes the state, a request and the time, and gives an entry or a refusal.</summary>
 public static class RoundRules
 {
+    /// <summary>The code of the refusal for asking too early for an outcome.</summary>
+    public const string NotSettled = "round_not_settled";
+
     /// <summary>Opens a round on terms that <see cref="RoundValidation"/> has passed.</summary>
     public static Result<Opened> Open(string id, RoundTerms terms, BidSource source, DateTimeOffset now) => terms.ClosesAt <= now
         ? AgainstRule("deadline_passed", $"closesAt is {Rfc3339(terms.ClosesAt)}, which has passed: it is now {Rfc3339(now)}.")
@@ -70,7 +73,7 @@ public static class RoundRules
     /// <summary>The refusal for asking a round for an outcome that it does not have.</summary>
     public static Refusal NoOutcome(RoundState round) => round.Phase == RoundStatus.Cancelled
         ? WasCancelled(round)
-        : new(RefusalKind.WrongState, "round_not_settled", $"Round '{round.Id}' has not settled yet.");
+        : new(RefusalKind.WrongState, NotSettled, $"Round '{round.Id}' has not settled yet.");
 
     private static Refusal? RefuseTurn(RoundState round, string bidder, DateTimeOffset at)
     {

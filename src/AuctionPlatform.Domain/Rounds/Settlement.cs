@@ -10,14 +10,14 @@ public static class Settlement
 
     /// <summary>Computes the partition from the terms and the number of standing bids.</summary>
     public static Partition Partition(RoundState round, CancellationToken cancel = default) => round.Terms.Mechanism == PersonalMechanism
-        ? PartitionAmong(round.Opened, round.StandingBids().Select(round.ProfileOf), cancel)
+        ? PartitionAmong(round.Terms, round.Opened.MechanismVersion, round.StandingBids().Select(round.ProfileOf), cancel)
         : Auctioneer.Partition(round.Terms, round.Opened.MechanismVersion, round.BidCount, cancel);
 
     /// <summary>The <c>nash-personal</c> partition among the given bidders.</summary>
-    public static Partition PartitionAmong(Opened opened, IEnumerable<RosterLine> bidders, CancellationToken cancel = default) =>
+    public static Partition PartitionAmong(Terms terms, int version, IEnumerable<RosterLine> bidders, CancellationToken cancel = default) =>
         Auctioneer.PartitionPersonal(
-            opened.Terms,
-            opened.MechanismVersion,
+            terms,
+            version,
             bidders.ToDictionary(line => line.Bidder, line => line.Weights ?? throw new InvalidAuctionException($"Bidder '{line.Bidder}' has no weights.")),
             cancel);
 

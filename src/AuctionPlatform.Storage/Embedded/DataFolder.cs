@@ -25,6 +25,10 @@ public sealed class DataFolder
 
     public string Path { get; }
 
+    public bool HasDatabase => Directory.Exists(ServerPath);
+
+    public bool HasMasterKey => File.Exists(MasterKeyPath);
+
     internal string ServerPath => Combine(Path, "postgres");
 
     private string LockPath => Combine(Path, "node.lock");
@@ -32,6 +36,8 @@ public sealed class DataFolder
     private string UrlPath => Combine(Path, "url");
 
     private string OperatorKeyPath => Combine(Path, "operator.key");
+
+    private string MasterKeyPath => Combine(Path, "master.key");
 
     private string PasswordPath => Combine(Path, "database.password");
 
@@ -67,8 +73,8 @@ public sealed class DataFolder
     /// <summary>The base64 of 32 bytes. Ask for it before the database is first started.</summary>
     public string MasterKey()
     {
-        var path = Combine(Path, "master.key");
-        var key = ReadOrGenerate(path, () => Directory.Exists(ServerPath)
+        var path = MasterKeyPath;
+        var key = ReadOrGenerate(path, () => HasDatabase
             ? throw new StartupException(
                 $"{Path} holds a database but no master key, and a new key could not open its bids. Set AUCTION_MASTER_KEY to the key it was made with, or put back {path}.")
             : Convert.ToBase64String(RandomNumberGenerator.GetBytes(32)));
@@ -92,7 +98,7 @@ public sealed class DataFolder
     internal static string UserFolder(string name) =>
         Combine(GetFolderPath(SpecialFolder.LocalApplicationData, SpecialFolderOption.DoNotVerify), name);
 
-    internal string DatabasePassword() => ReadOrGenerate(PasswordPath, () => Directory.Exists(ServerPath)
+    internal string DatabasePassword() => ReadOrGenerate(PasswordPath, () => HasDatabase
         ? throw new StartupException($"{Path} holds a database but not its password. Put back {PasswordPath}.")
         : NewToken());
 

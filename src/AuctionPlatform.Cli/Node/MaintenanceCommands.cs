@@ -1,0 +1,83 @@
+using System.CommandLine;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.ReadModels;
+using Microsoft.Extensions.Logging;
+using Backups = AuctionPlatform.Storage.Backups;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>The commands that work on a database directly.</summary>
+internal static class MaintenanceCommands
+{
+    private const int Percent = 100;
+
+    public static Command Rebuild() =>
+        Create("rebuild", "Compute the lists, statements and feed again from the events. Nodes may keep running.", null, RebuildAsync)
+            .WithExamples("auction rebuild", "auction rebuild --data ./auction-data");
+
+    public static Command Backup() =>
+        Create("backup", "Copy every event to a file, still sealed. Nodes may keep running.", "The file to write.", BackupAsync)
+            .WithExamples("auction backup auction.backup");
+
+    public static Command Restore() =>
+        Create("restore", "Load a backup into an empty database. It needs the backup's AUCTION_MASTER_KEY.", "The backup to read.", RestoreAsync)
+            .WithExamples("auction restore auction.backup --data ./restored");
+
+    private static Command Create(string name, string description, string? fileDescription, Func<Shell, Site, string, CancellationToken, Task<string>> run)
+    {
+        var storage = new StorageFlags();
+        var file = new Argument<string>("file") { Description = fileDescription };
+        var command = (fileDescription is null ? new Command(name, description) : new Command(name, description) { file }).With(storage.Options);
+        command.SetAction(async (call, cancel) =>
+        {
+            var shell = Shell.Of(call);
+            await using var site = storage.Read(call);
+            shell.Output.WriteLine(await run(shell, site, fileDescription is null ? "" : call.GetRequiredValue(file), cancel));
+        });
+        return command;
+    }
+
+    private static async Task<string> RebuildAsync(Shell shell, Site site, string _, CancellationToken cancel)
+    {
+        using var loggers = Warnings();
+        await using var database = new Database(await site.JoinAsync(cancel), site.MasterKey(), loggers);
+        await Schema.CheckAsync(database);
+        using var progress = new ProgressLine(shell, "Rebuilding", Percent);
+        return $"Rebuilt the read models from the events up to position {await ReadModelRebuild.RunAsync(database, Until(progress, cancel)):N0}.";
+    }
+
+    private static async Task<string> BackupAsync(Shell shell, Site site, string path, CancellationToken cancel)
+    {
+        await using var source = Database.Connect(await site.JoinAsync(cancel));
+        using var progress = new ProgressLine(shell, "Copying", Percent);
+        var events = await Backups.Backup.WriteAsync(source, path, Until(progress, cancel));
+        return $"Wrote {events:N0} events to {path}. Restoring them needs the master key, which is not in the file.";
+    }
+
+    private static async Task<string> RestoreAsync(Shell shell, Site site, string path, CancellationToken cancel)
+    {
+        var backup = File.Exists(path) ? Backups.BackupFile.Inspect(path) : throw new CommandException($"There is no file {path}.");
+        if (!site.HasMasterKey)
+        {
+            throw new CommandException("Set AUCTION_MASTER_KEY to the key that the backup was sealed with. An embedded node keeps it in master.key in its folder.");
+        }
+
+        using var loggers = Warnings();
+        var key = site.MasterKey();
+        Schema.Check(backup.Identity, key, "backup");
+        await using var database = new Database(await site.StartAsync(cancel), key, loggers);
+        using var progress = new ProgressLine(shell, "Restoring", Percent);
+        await Backups.Restore.RunAsync(database, backup, Until(progress, cancel));
+        return $"Restored {backup.Events:N0} events. Start nodes on this database with the same master key.";
+    }
+
+    // Each report is also where an interrupted command stops, and rolls back.
+    private static Action<double> Until(ProgressLine progress, CancellationToken cancel) => share =>
+    {
+        cancel.ThrowIfCancellationRequested();
+        progress.Reach(share);
+    };
+
+    private static ILoggerFactory Warnings() =>
+        LoggerFactory.Create(logging => logging.SetMinimumLevel(LogLevel.Warning).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace));
+}

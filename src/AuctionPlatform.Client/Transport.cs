@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Http.Json;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Client;
+
+/// <summary>Sends a request, and sends it again while the failure is a passing one. Every request that it is given is safe to repeat.</summary>
+internal sealed class Transport(HttpClient http, Uri server, string? key)
+{
+    /// <summary>Skips fields that it does not know, so that this client keeps working with a newer server.</summary>
+    public static readonly JsonSerializerOptions Json = new(AuctionJson.Options) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
+
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
+
+    private readonly Uri _root = server.AbsolutePath.EndsWith('/') ? server : new(server.GetLeftPart(UriPartial.Path) + "/");
+
+    public TimeSpan RetryFor { get; set; } = TimeSpan.FromMinutes(1);
+
+    public async Task<T> CallAsync<T>(HttpMethod method, string path, object? body, string? idempotencyKey, CancellationToken cancel)
+    {
+        using var response = await SendAsync(method, path, body, request => Add(request, "Idempotency-Key", idempotencyKey), HttpCompletionOption.ResponseContentRead, cancel);
+        return await response.Content.ReadFromJsonAsync<T>(Json, cancel) ?? throw new JsonException("The server's reply is null.");
+    }
+
+    public async Task<HttpResponseMessage> SendAsync(
+        HttpMethod method, string path, object? body, Action<HttpRequestMessage>? prepare, HttpCompletionOption completion, CancellationToken cancel)
+    {
+        var content = body is null ? null : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), Json);
+        var started = Stopwatch.GetTimestamp();
+        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        {
+            var wait = pause;
+            try
+            {
+                using var request = Request(method, path, content);
+                prepare?.Invoke(request);
+                var response = await http.SendAsync(request, completion, cancel);
+                if (response.IsSuccessStatusCode)
+                {
+                    return response;
+                }
+
+                using (response)
+                {
+                    wait = response.Headers.RetryAfter?.Delta ?? pause;
+                    if (!IsPassing(response.StatusCode) || Stopwatch.GetElapsedTime(started) + wait > RetryFor)
+                    {
+                        throw new AuctionApiException(await ProblemOfAsync(response, cancel));
+                    }
+                }
+            }
+            catch (Exception failure) when (IsPassing(failure) && Stopwatch.GetElapsedTime(started) + pause <= RetryFor)
+            {
+                // The reply was lost or never came. The next turn of the loop asks again.
+            }
+
+            // The spread keeps clients that failed together from returning together.
+            await Task.Delay(wait * (1 + (Random.Shared.NextDouble() / 4)), cancel);
+        }
+    }
+
+    public static void Add(HttpRequestMessage request, string header, string? value)
+    {
+        if (value is not null)
+        {
+            request.Headers.Add(header, value);
+        }
+    }
+
+    private static bool IsPassing(HttpStatusCode status) =>
+        status is HttpStatusCode.TooManyRequests or HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;
+
+    private static bool IsPassing(Exception failure) =>
+        failure is HttpRequestException { HttpRequestError: not HttpRequestError.SecureConnectionError } or TaskCanceledException { InnerException: TimeoutException };
+
+    private static async Task<Problem> ProblemOfAsync(HttpResponseMessage response, CancellationToken cancel)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<Problem>(await response.Content.ReadAsByteArrayAsync(cancel), Json) ?? throw new JsonException();
+        }
+        catch (JsonException)
+        {
+            var status = (int)response.StatusCode;
+            return new("about:blank", response.ReasonPhrase ?? "", status, $"The server answered {status} {response.ReasonPhrase}, with no explanation.", "unexpected_reply");
+        }
+    }
+
+    private HttpRequestMessage Request(HttpMethod method, string path, byte[]? content)
+    {
+        var request = new HttpRequestMessage(method, new Uri(_root, path));
+        request.Headers.Authorization = key is null ? null : new("Bearer", key);
+        request.Content = content is null ? null : new ByteArrayContent(content) { Headers = { ContentType = new("application/json") } };
+        return request;
+    }
+}

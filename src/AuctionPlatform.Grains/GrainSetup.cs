@@ -1,0 +1,50 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Grains.Projections;
+using AuctionPlatform.Grains.Rounds;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.ReadModels;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Configuration;
+using Orleans.Serialization;
+using Orleans.Serialization.Cloning;
+
+namespace AuctionPlatform.Grains;
+
+public static class GrainSetup
+{
+    /// <summary>Adds storage and the grains. Call it after <c>AddCluster</c>, so that the loops start after the silo and stop before it.</summary>
+    public static void AddGrains(this IServiceCollection services, NodeRole role, Database database, Identity identity, Clock clock)
+    {
+        services.AddSingleton(database).AddSingleton(database.Key).AddSingleton(clock);
+        services.AddSingleton(new LogSigner(identity.LogName, database.Key.Derive("signing")));
+        services.AddSingleton<IEventStore, PostgresEventStore>().AddSingleton<Journal>().AddSingleton<Alarms>();
+        services.AddSingleton<RoundQueries>().AddSingleton<AccountQueries>().AddSingleton<ReadModelProgress>().AddTransient<ReadModelDaemon>();
+        services.AddSingleton<Workers>().AddSingleton<RoundArchive>().AddSingleton<RoundServices>().AddSingleton<InstantRounds>();
+
+        // Between nodes our records travel as JSON, which ignores fields that a newer release adds.
+        var json = new JsonSerializerOptions(AuctionJson.Options) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
+        services.AddSerializer(serializer => serializer.AddJsonSerializer(IsOurRecord, isCopyable: _ => false, options => options.Configure(codec => codec.SerializerOptions = json)));
+        services.AddSingleton<IGeneralizedCopier, SharingCopier>();
+        if (role != NodeRole.Gateway)
+        {
+            services.Configure<GrainCollectionOptions>(options => (options.CollectionAge, options.CollectionQuantum) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(5)));
+            services.AddHostedService<Sweep>().AddHostedService<ProjectionKeeper>();
+        }
+    }
+
+    private static bool IsOurRecord(Type type) =>
+        type.IsClass && !type.IsAssignableTo(typeof(Exception)) && type.Namespace?.StartsWith(nameof(AuctionPlatform), StringComparison.Ordinal) == true;
+
+    /// <summary>Our records are immutable, so a call within one node shares them.</summary>
+    private sealed class SharingCopier : IGeneralizedCopier
+    {
+        public bool IsSupportedType(Type type) => IsOurRecord(type);
+
+        public object? DeepCopy(object? input, CopyContext context) => input;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Text;
+using System.Text.Json;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Sealing;
+
+namespace AuctionPlatform.Grains.Rounds;
+
+/// <summary>A round as read from the database, every tag checked, and what can be computed from it.</summary>
+public sealed class RoundHistory : IDisposable
+{
+    internal RoundHistory(MasterKey key, string id, IReadOnlyList<StoredEvent> events)
+    {
+        Log = new(key, id);
+        Events = events;
+        foreach (var stored in events)
+        {
+            Log.Accept(stored);
+        }
+    }
+
+    public RoundState State => Log.State;
+
+    internal RoundLog Log { get; }
+
+    internal IReadOnlyList<StoredEvent> Events { get; }
+
+    /// <summary>The bundle of a finished round: whole, or with the money of <paramref name="onlyBidder"/> alone.</summary>
+    public AuditBundle Bundle(LogSigner signer, string? onlyBidder)
+    {
+        var checkpoint = signer.Sign(State.Id, Events.Count, Tree().RootAt(Events.Count));
+        string[] entries = [.. Events.Select(stored => Encoding.UTF8.GetString(stored.Entry))];
+        if (Recorded() is not { } recorded)
+        {
+            return new(AuditBundle.CurrentFormat, entries, checkpoint, [], []);
+        }
+
+        return new(
+            AuditBundle.CurrentFormat,
+            entries,
+            checkpoint,
+            [.. State.StandingBids().Where(bid => (onlyBidder ?? bid.Bidder) == bid.Bidder).Select(Opening)],
+            [.. recorded.Openings().Where(payment => (onlyBidder ?? payment.Bidder) == payment.Bidder)],
+            onlyBidder is null ? recorded.Outcome : Settlement.PrivateCopy(recorded.Outcome, onlyBidder));
+    }
+
+    /// <summary>Computes a settled round again from its terms and bids, perhaps with some terms changed.</summary>
+    public Result<Replay> Replay(WhatIf change, CancellationToken cancel)
+    {
+        if (Recorded() is not { } recorded)
+        {
+            return RoundRules.NoOutcome(State);
+        }
+
+        var terms = Changed(change);
+
+        // Unchanged terms keep the round's own version of the mechanism. Changed ones get today's.
+        var outcome = terms == State.Terms
+            ? Settlement.Price(State, Settlement.Partition(State, cancel), AmountOf)
+            : Auctioneer.Settle(new(terms, BidsUnder(terms)), cancel);
+        return new Replay(outcome, Json(outcome).AsSpan().SequenceEqual(Json(recorded.Outcome)));
+
+        static byte[] Json(Outcome outcome) => JsonSerializer.SerializeToUtf8Bytes(outcome, AuctionJson.Options);
+    }
+
+    public RoundTerms Changed(WhatIf change) => State.Terms with
+    {
+        Mechanism = change.Mechanism ?? State.Terms.Mechanism,
+        Epsilon = change.Epsilon ?? State.Terms.Epsilon,
+        Reserve = change.Reserve ?? State.Terms.Reserve,
+    };
+
+    public void Dispose() => Log.Dispose();
+
+    internal MerkleTree Tree()
+    {
+        var tree = new MerkleTree();
+        foreach (var stored in Events)
+        {
+            tree.Append(stored.Entry);
+        }
+
+        return tree;
+    }
+
+    internal SealedOutcome? Recorded() => State.Last is Settled settled ? SealedOutcome.Open(Log.Cipher, settled.Index, Events[settled.Index]) : null;
+
+    internal Exact AmountOf(BidPlaced bid) => Exact.Parse(SealedBid.Open(Log.Cipher, bid, Events[bid.Index]).Amount);
+
+    private Opening Opening(BidPlaced bid)
+    {
+        var secret = SealedBid.Open(Log.Cipher, bid, Events[bid.Index]);
+        return new(bid.Index, secret.Amount, Convert.ToBase64String(secret.Salt));
+    }
+
+    private IReadOnlyList<Bid> BidsUnder(Terms terms) =>
+        [.. Settlement.OpenBids(State, AmountOf).Select(bid => terms.Mechanism == Settlement.PersonalMechanism ? bid : bid with { Weights = null })];
+}

@@ -1,0 +1,115 @@
+using System.Buffers.Binary;
+using System.Text;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Sealing;
+
+namespace AuctionPlatform.Grains.Rounds;
+
+/// <summary>
+/// A round in memory, from one read of its stream until a write fails. It runs ahead of the database,
+/// so nothing learned from it may leave the node before <see cref="Appender"/> has flushed.
+/// </summary>
+internal sealed class RoundSession : IDisposable
+{
+    private readonly RoundLog _log;
+    private readonly MerkleTree _tree;
+    private readonly Dictionary<UInt128, int> _indexByRequest = [];
+
+    /// <summary>Takes over a round that was read.</summary>
+    public RoundSession(RoundHistory history, Journal journal)
+    {
+        (_log, _tree) = (history.Log, history.Tree());
+        Appender = journal.AppendTo(_log.Name, history.Events.Count);
+        Outcome = history.Recorded()?.Outcome;
+        for (var index = 0; index < history.Events.Count; index++)
+        {
+            Remember(history.Events[index].Request, index);
+        }
+    }
+
+    /// <summary>Starts a round that is believed not to exist.</summary>
+    public RoundSession(Opened opened, MasterKey key, Journal journal)
+    {
+        (_log, _tree) = (new(key, opened.Round), new());
+        Appender = journal.AppendTo(_log.Name, 0);
+        Append(opened, null, RoundRequest.Digest(_log.Chain, opened.Terms, null), new(opened.Terms.ClosesAt));
+    }
+
+    public RoundState State => _log.State;
+
+    public Journal.Appender Appender { get; }
+
+    public Outcome? Outcome { get; private set; }
+
+    /// <summary>The settlement under way, which ends in null or in the reason that it failed.</summary>
+    public Task<Refusal?>? Settling { get; set; }
+
+    public bool WasOpenedBy(RoundTerms terms) => IndexOf(RoundRequest.Digest(_log.Chain, terms, null)) == 0;
+
+    public byte[]? DigestOf(string bidder, string? idempotencyKey) =>
+        idempotencyKey is null ? null : _log.Chain.Digest(Encoding.UTF8.GetBytes($"{bidder}\n{idempotencyKey}"));
+
+    /// <summary>The entry that an earlier request with this digest made.</summary>
+    public int? IndexOf(byte[]? request) => request is not null && _indexByRequest.TryGetValue(KeyOf(request), out var index) ? index : null;
+
+    public StoredEvent Append(Entry entry, SealedBid? secret = null, byte[]? request = null, Alarm alarm = default)
+    {
+        var stored = _log.Add(entry, secret?.Seal(_log.Cipher, (BidPlaced)entry), request);
+        _tree.Append(stored.Entry);
+        Remember(request, entry.Index);
+        Appender.Append([stored], alarm);
+        return stored;
+    }
+
+    /// <summary>Appends a settlement that was made on a copy of this closed round.</summary>
+    public void Finish(Ending ending)
+    {
+        State.Evolve(ending.Partitioned);
+        State.Evolve(ending.Settled);
+        Array.ForEach(ending.Events, stored => _tree.Append(stored.Entry));
+        Outcome = ending.Outcome;
+        Appender.Append(ending.Events, Alarm.Off);
+    }
+
+    /// <summary>Throws unless rows read from the database are this log's entries from <paramref name="first"/> on.</summary>
+    public void Vouch(IReadOnlyList<StoredEvent> rows, int first, int count)
+    {
+        for (var place = 0; place < count; place++)
+        {
+            if (place >= rows.Count || !_tree.Holds(first + place, rows[place].Entry))
+            {
+                throw new DamagedStreamException($"entry {first + place} is not the one that was written");
+            }
+        }
+    }
+
+    public SealedBid? SecretOf(StoredEvent stored) => EntryText.Read(stored.Entry) is BidPlaced bid ? SealedBid.Open(_log.Cipher, bid, stored) : null;
+
+    /// <summary>Signs the receipt of an entry that is committed. Ed25519 is deterministic, so every copy of it is the same.</summary>
+    public Receipt ReceiptFor(LogSigner signer, string bidder, int index, StoredEvent stored, SealedBid? secret) => new(
+        State.Id,
+        bidder,
+        index,
+        Encoding.UTF8.GetString(stored.Entry),
+        signer.Sign(State.Id, index + 1, _tree.RootAt(index + 1)),
+        _tree.InclusionProof(index, index + 1),
+        secret?.Amount,
+        secret is null ? null : Convert.ToBase64String(secret.Salt));
+
+    public void Dispose() => _log.Dispose();
+
+    private static UInt128 KeyOf(byte[] request) => BinaryPrimitives.ReadUInt128LittleEndian(request);
+
+    private void Remember(byte[]? request, int index)
+    {
+        if (request is not null)
+        {
+            _indexByRequest[KeyOf(request)] = index;
+        }
+    }
+}

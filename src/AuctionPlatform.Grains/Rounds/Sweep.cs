@@ -1,0 +1,65 @@
+using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.Events;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Grains.Rounds;
+
+/// <summary>
+/// Wakes each round whose alarm is due. Alarms live in the database, so a deadline needs no timer, reminder or activation,
+/// and every silo shares the work.
+/// </summary>
+internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock clock, ILogger<Sweep> logger) : BackgroundService
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan Lease = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan StuckInterval = TimeSpan.FromMinutes(5);
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        List<Task> waking = [];
+        while (!stoppingToken.IsCancellationRequested)
+        {
+            waking.RemoveAll(task => task.IsCompleted);
+            var room = Capacity.RoundsWaking - waking.Count;
+            var due = await TakeDueAsync(room);
+            waking.AddRange(due.Select(WakeAsync));
+
+            // A full helping means that more are due, so the next is taken as soon as this one is done.
+            var pause = Task.Delay(Interval, stoppingToken);
+            await Task.WhenAny(pause, due.Count == room ? Task.WhenAll(waking) : pause);
+        }
+    }
+
+    private async Task<List<string>> TakeDueAsync(int count)
+    {
+        try
+        {
+            return await alarms.TakeDueAsync(clock.Now, clock.Now + Lease, count);
+        }
+        catch (Exception outage) when (Database.IsOutage(outage))
+        {
+            LogFailed("the due rounds", outage.Message);
+            return [];
+        }
+    }
+
+    private async Task WakeAsync(string stream)
+    {
+        try
+        {
+            var wakening = await grains.GetGrain<IRoundGrain>(Streams.IdOf(stream)).WakeAsync();
+            if (wakening != Wakening.Done)
+            {
+                await alarms.SnoozeAsync(stream, clock.Now + (wakening == Wakening.Early ? Interval : StuckInterval));
+            }
+        }
+        catch (Exception failure)
+        {
+            LogFailed(stream, failure.Message);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Debug, "The sweep could not reach {What}, and will try again: {Cause}")]
+    private partial void LogFailed(string what, string cause);
+}

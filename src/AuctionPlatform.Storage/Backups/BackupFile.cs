@@ -1,0 +1,81 @@
+using System.Security.Cryptography;
+using System.Text;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Storage.Backups;
+
+/// <summary>
+/// A backup that has been read to its end and found whole. It is JSON Lines: a header, one line for each event as stored,
+/// and a trailer with the SHA-256 of all lines before it.
+/// </summary>
+public sealed class BackupFile
+{
+    internal const string Format = "auction-backup/1";
+
+    private readonly string _path;
+
+    private BackupFile(string path, Identity identity, long events) => (_path, Identity, Events) = (path, identity, events);
+
+    public Identity Identity { get; }
+
+    public long Events { get; }
+
+    /// <exception cref="StartupException">The file is cut off, damaged or not a backup.</exception>
+    public static BackupFile Inspect(string path)
+    {
+        using var sha256 = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        Header? header = null;
+        string? last = null;
+        var lines = 0L;
+        foreach (var line in File.ReadLines(path))
+        {
+            header ??= Parse<Header>(line) is { Format: Format } first ? first : throw Refused($"it does not start with the header of format {Format}");
+            if (last is not null)
+            {
+                Hash(sha256, last);
+            }
+
+            (last, lines) = (line, lines + 1);
+        }
+
+        if (header is null || Parse<Trailer>(last!) is not { } trailer)
+        {
+            throw Refused("it is cut off: its last line is not the trailer that ends a backup");
+        }
+
+        return trailer == TrailerOf(lines - 2, sha256)
+            ? new(path, header.Database, trailer.Events)
+            : throw Refused("it is damaged: its lines do not match the count and checksum in its trailer");
+
+        StartupException Refused(string cause) => new($"{path} cannot be restored, because {cause}. Nothing was written.");
+    }
+
+    /// <summary>Adds a line to the hash, and returns its bytes with their line feed.</summary>
+    internal static byte[] Hash(IncrementalHash sha256, string line)
+    {
+        var bytes = Encoding.UTF8.GetBytes(line + "\n");
+        sha256.AppendData(bytes);
+        return bytes;
+    }
+
+    internal static Trailer TrailerOf(long events, IncrementalHash sha256) => new(events, Convert.ToBase64String(sha256.GetCurrentHash()));
+
+    internal IEnumerable<string> EventLines() => File.ReadLines(_path).Skip(1).SkipLast(1);
+
+    private static T? Parse<T>(string line)
+        where T : class
+    {
+        try
+        {
+            return AuctionJson.Read<T>(Encoding.UTF8.GetBytes(line));
+        }
+        catch (InvalidAuctionException)
+        {
+            return null;
+        }
+    }
+
+    internal sealed record Header(string Format, Identity Database);
+
+    internal sealed record Trailer(long Events, string Sha256);
+}

@@ -1,0 +1,94 @@
+using AuctionPlatform.Storage.ReadModels;
+using Npgsql;
+using NpgsqlTypes;
+
+namespace AuctionPlatform.Storage.Backups;
+
+/// <summary>Loads a backup into a database that has no events, whole or not at all.</summary>
+public static class Restore
+{
+    // Positions are kept, so that a reader of the feed resumes where it was. The daemon starts from the last of them.
+    private const string MoveIn = $"""
+        insert into auction.mt_streams (id, version, created, timestamp)
+        select line ->> 'stream', max((line ->> 'version')::bigint), min((line ->> 'storedAt')::timestamptz), max((line ->> 'storedAt')::timestamptz)
+        from restored group by 1;
+
+        insert into auction.mt_events (seq_id, id, stream_id, version, type, timestamp, data)
+        select (line ->> 'position')::bigint, gen_random_uuid(), line ->> 'stream', (line ->> 'version')::bigint, line ->> 'type',
+          (line ->> 'storedAt')::timestamptz, line -> 'data'
+        from restored;
+
+        select setval('auction.mt_events_sequence', max(seq_id)) from auction.mt_events;
+        delete from auction.mt_event_progression;
+        insert into auction.mt_event_progression (name, last_seq_id)
+        select name, (select coalesce(max(seq_id), 0) from auction.mt_events) from unnest(array['HighWaterMark', '{ReadModelProjection.Shard}']) name;
+        analyze auction.mt_streams, auction.mt_events;
+        """;
+
+    private const string SetAlarms = """
+        insert into auction.alarms (stream, due_at)
+        select 'round/' || id, case phase when 'open' then closes_at else '-infinity' end from auction.rounds
+        where phase = 'closed' or (phase = 'open' and closes_at is not null)
+        """;
+
+    /// <exception cref="StartupException">The database or the master key does not fit.</exception>
+    public static async Task RunAsync(Database database, BackupFile backup, Action<double>? progress = null)
+    {
+        Schema.Check(backup.Identity, database.Key, "backup");
+        await Schema.WhileLockedAsync(database, async connection =>
+        {
+            if (await Schema.FindIdentityAsync(connection) is { } existing)
+            {
+                Schema.CheckFormat(existing, "database");
+                await RefuseUnlessIdleAndEmptyAsync(connection);
+            }
+
+            await Schema.CreateTablesAsync(database, connection);
+            await using var transaction = await connection.BeginTransactionAsync();
+            await connection.ExecuteAsync("set local idle_in_transaction_session_timeout = 0; create temporary table restored (line jsonb) on commit drop");
+            await CopyInAsync(connection, backup, progress);
+            await using (var moveIn = connection.Command(MoveIn))
+            {
+                moveIn.CommandTimeout = 0;
+                await moveIn.ExecuteNonQueryAsync();
+            }
+
+            await ReadModelRebuild.RunAsync(database, transaction, null);
+            await connection.ExecuteAsync(SetAlarms);
+            await Schema.RecordAsync(connection, backup.Identity);
+            await transaction.CommitAsync();
+            return backup;
+        });
+    }
+
+    private static async Task RefuseUnlessIdleAndEmptyAsync(NpgsqlConnection connection)
+    {
+        if (await connection.ScalarAsync<bool>("select exists (select from auction.mt_streams)"))
+        {
+            throw new StartupException("The database is not empty: it already holds events. Restore into a new one.");
+        }
+
+        // A running node would go on signing under the name that the restore replaces.
+        if (await connection.ScalarAsync<bool>(
+            "select exists (select from pg_stat_activity where datname = current_database() and application_name = $1 and pid <> pg_backend_pid())",
+            ConnectionStrings.ApplicationName))
+        {
+            throw new StartupException("A node is running on this database. Stop it before you restore.");
+        }
+    }
+
+    private static async Task CopyInAsync(NpgsqlConnection connection, BackupFile backup, Action<double>? progress)
+    {
+        await using var copy = await connection.BeginBinaryImportAsync("copy restored from stdin (format binary)");
+        var copied = 0L;
+        foreach (var line in backup.EventLines())
+        {
+            await copy.StartRowAsync();
+            await copy.WriteAsync(line, NpgsqlDbType.Jsonb);
+            copied++;
+            progress?.Invoke((double)copied / backup.Events);
+        }
+
+        await copy.CompleteAsync();
+    }
+}

@@ -1,0 +1,35 @@
+namespace AuctionPlatform.Storage;
+
+/// <summary>The bound on each of a node's queues. Work past one is refused with 503. Limits on input are in <see cref="Mechanisms.Limits"/>.</summary>
+public static class Capacity
+{
+    /// <summary>HTTP requests being served at once.</summary>
+    public const int RequestsInFlight = 1_024;
+
+    /// <summary>A request body above this size counts as large.</summary>
+    public const int SmallBodyBytes = 256 * 1024;
+
+    /// <summary>Requests with a large body being served at once.</summary>
+    public const int LargeRequestsInFlight = 16;
+
+    /// <summary>Open feeds.</summary>
+    public const int Feeds = 1_000;
+
+    /// <summary>Solves, previews and replays waiting for a thread.</summary>
+    public const int WaitingComputations = 256;
+
+    /// <summary>Events waiting for a commit.</summary>
+    public const int JournalQueueBytes = 64 * 1024 * 1024;
+
+    /// <summary>A batch takes no further stream once it is this large.</summary>
+    public const int JournalBatchBytes = 2 * 1024 * 1024;
+
+    /// <summary>Rounds that one silo's sweep is waking at once.</summary>
+    public const int RoundsWaking = 128;
+
+    /// <summary>A page of a list ends early once its items are this large.</summary>
+    public const int PageBytes = 8 * 1024 * 1024;
+
+    /// <summary>Connections to PostgreSQL from one node, unless the connection string says otherwise.</summary>
+    public const int DatabaseConnections = 16;
+}

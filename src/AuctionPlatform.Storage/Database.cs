@@ -1,0 +1,124 @@
+using System.Text.Json;
+using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Storage.Sealing;
+using JasperFx;
+using JasperFx.Events;
+using JasperFx.Events.Daemon;
+using JasperFx.Events.Projections;
+using Marten;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+
+namespace AuctionPlatform.Storage;
+
+/// <summary>A process's connections to PostgreSQL, and Marten set up on them.</summary>
+public sealed class Database : IAsyncDisposable
+{
+    // A frozen node must not hold its locks for long. Compiling a query never pays at these sizes.
+    // An acknowledged commit must be on disk, whatever the server's default.
+    private const string SessionSettings = """
+        set idle_in_transaction_session_timeout = '10s';
+        set jit = off;
+        select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off';
+        """;
+
+    // The append is planned once, perhaps while the tables are empty, and must still use the indexes when they are large.
+    private const string JournalSettings = """
+        set plan_cache_mode = force_generic_plan;
+        set enable_seqscan = off;
+        set enable_hashjoin = off;
+        set enable_mergejoin = off;
+        """;
+
+    public Database(string connectionString, MasterKey key, ILoggerFactory loggers)
+    {
+        Key = key;
+        Source = Connect(connectionString);
+        JournalSource = Connect(connectionString, JournalSettings);
+        Projection = new(key, loggers.CreateLogger<ReadModelProjection>());
+        Marten = DocumentStore.For(Configure);
+    }
+
+    public MasterKey Key { get; }
+
+    public NpgsqlDataSource Source { get; }
+
+    public DocumentStore Marten { get; }
+
+    /// <summary>A pool apart, so that commits never queue behind reads.</summary>
+    internal NpgsqlDataSource JournalSource { get; }
+
+    internal ReadModelProjection Projection { get; }
+
+    /// <summary>Whether an exception means that the database is away or busy, rather than a fault of ours.</summary>
+    public static bool IsOutage(Exception? exception) => exception switch
+    {
+        null => false,
+        NpgsqlException or TimeoutException => true,
+        _ => IsOutage(exception.InnerException),
+    };
+
+    /// <summary>A pool with the platform's defaults, for work that needs no master key.</summary>
+    public static NpgsqlDataSource Connect(string connectionString) => Connect(connectionString, "");
+
+    public async ValueTask DisposeAsync()
+    {
+        await Marten.DisposeAsync();
+        await JournalSource.DisposeAsync();
+        await Source.DisposeAsync();
+    }
+
+    private static NpgsqlDataSource Connect(string connectionString, string moreSettings)
+    {
+        var settings = ConnectionStrings.Parse(connectionString);
+        var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = moreSettings.Length == 0 ? "queries" : "journal" };
+        var sql = SessionSettings + moreSettings;
+        builder.UsePhysicalConnectionInitializer(
+            connection =>
+            {
+                using var command = connection.Command(sql);
+                command.ExecuteNonQuery();
+            },
+            connection => connection.ExecuteAsync(sql));
+        return builder.Build();
+    }
+
+    private static void Map<T>(StoreOptions options, JsonSerializerOptions json)
+        where T : StoredEvent, new()
+    {
+        options.Events.MapEventType<T>(new T().Type);
+        json.Converters.Add(new StoredEventJson.Converter<T>());
+    }
+
+    private static void SkipNothing(ErrorHandlingOptions errors) =>
+        errors.SkipApplyErrors = errors.SkipSerializationErrors = errors.SkipUnknownEvents = false;
+
+    private void Configure(StoreOptions options)
+    {
+        options.Connection(Source);
+        options.DatabaseSchemaName = "auction";
+        options.AutoCreateSchemaObjects = AutoCreate.None;
+        options.Events.StreamIdentity = StreamIdentity.AsString;
+
+        var json = new JsonSerializerOptions();
+        Map<RoundOpened>(options, json);
+        Map<RoundBid>(options, json);
+        Map<RoundWithdrawn>(options, json);
+        Map<RoundClosed>(options, json);
+        Map<RoundCancelled>(options, json);
+        Map<RoundPartitioned>(options, json);
+        Map<RoundSettled>(options, json);
+        Map<AccountChanged>(options, json);
+        options.UseSystemTextJsonForSerialization(json);
+
+        options.Projections.AsyncMode = DaemonMode.ExternallyManaged;
+        SkipNothing(options.Projections.Errors);
+        SkipNothing(options.Projections.RebuildErrors);
+        options.Projections.FastPollingTime = options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(100);
+
+        // Safe to keep short: Marten passes a gap only once no transaction that could fill it is still running.
+        options.Projections.StaleSequenceThreshold = TimeSpan.FromSeconds(1);
+        options.Projections.Add(Projection, ProjectionLifecycle.Async);
+    }
+}

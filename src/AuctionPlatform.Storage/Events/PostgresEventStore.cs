@@ -1,0 +1,100 @@
+using System.Buffers;
+using AuctionPlatform.Storage.Sealing;
+using Marten.Exceptions;
+using Npgsql;
+using IEvent = JasperFx.Events.IEvent;
+
+namespace AuctionPlatform.Storage.Events;
+
+/// <summary>Marten's event store. Marten reads it; writes are one statement of our own on Marten's tables.</summary>
+public sealed class PostgresEventStore(Database database) : IEventStore
+{
+    // Marten's own append is a statement for each stream, and one stream's conflict fails them all. This is one round trip
+    // for any number of streams, leaves out just those that fail the fence, and draws no sequence numbers for them.
+    private const string Append = """
+        with batch as (
+          select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)),
+        advanced as (
+          update auction.mt_streams s set version = b.size, timestamp = now() from batch b
+          where b.expected > 0 and s.id = b.stream and s.version = b.expected returning s.id),
+        created as (
+          insert into auction.mt_streams (id, version) select stream, size from batch where expected = 0
+          on conflict do nothing returning id),
+        fenced as (select id from advanced union all select id from created),
+        appended as (
+          insert into auction.mt_events (seq_id, id, stream_id, version, type, data)
+          select nextval('auction.mt_events_sequence'), gen_random_uuid(), e.stream, e.version, e.type, e.data
+          from unnest($6::varchar[], $7::int[], $8::varchar[], $9::jsonb[]) with ordinality as e (stream, version, type, data, place)
+          where (e.stream in (select id from fenced)) is true order by e.place),
+        armed as (
+          insert into auction.alarms (stream, due_at)
+          select stream, due_at from batch where due_at is not null and (stream in (select id from fenced)) is true
+          on conflict (stream) do update set due_at = excluded.due_at),
+        cleared as (
+          delete from auction.alarms a using batch b
+          where b.clears and a.stream = b.stream and (b.stream in (select id from fenced)) is true)
+        select id from fenced
+        """;
+
+    public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream)
+    {
+        await using var session = database.Marten.QuerySession();
+        var query = session.CreateBatchQuery();
+
+        // The size is read first: an append between the two reads then only adds events.
+        var state = query.Events.FetchStreamState(stream);
+        var fetched = query.Events.FetchStream(stream);
+        var events = await UnwrapAsync(0, async () =>
+        {
+            await query.Execute();
+            return await fetched;
+        });
+        var size = await state is { } found ? Math.Max(1, found.Version) : 0;
+        return events.Count >= size ? events : throw new DamagedStreamException($"entry {events.Count} is missing");
+    }
+
+    public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream, int first, int count)
+    {
+        await using var session = database.Marten.QuerySession();
+        return await UnwrapAsync(first, () => session.Events.FetchStreamAsync(stream, version: (long)first + count, fromVersion: first + 1L));
+    }
+
+    public async Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes)
+    {
+        // Every node locks streams in one order, so that two batches do not deadlock.
+        var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
+        var events = ordered.SelectMany(write => write.Events).ToArray();
+        var buffer = new ArrayBufferWriter<byte>(events.Sum(stored => stored.Entry.Length + 320));
+
+        await using var connection = await database.JournalSource.OpenConnectionAsync();
+        await using var command = connection.Command(
+            Append,
+            Array.ConvertAll(ordered, write => write.Stream),
+            Array.ConvertAll(ordered, write => write.ExpectedSize),
+            Array.ConvertAll(ordered, write => write.ExpectedSize + write.Events.Count),
+            Array.ConvertAll(ordered, write => write.Alarm.DueAt?.ToUniversalTime()),
+            Array.ConvertAll(ordered, write => write.Alarm.Clears),
+            ordered.SelectMany(write => Enumerable.Repeat(write.Stream, write.Events.Count)).ToArray(),
+            ordered.SelectMany(write => Enumerable.Range(write.ExpectedSize + 1, write.Events.Count)).ToArray(),
+            Array.ConvertAll(events, stored => stored.Type));
+        command.Parameters.Add(new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" });
+        await command.PrepareAsync();
+
+        // Rows can arrive before the commit has ended. Closing the reader waits for that, and throws if it failed.
+        return (await command.ListAsync(row => row.GetString(0))).ToHashSet();
+    }
+
+    private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(int first, Func<Task<IReadOnlyList<IEvent>>> fetch)
+    {
+        try
+        {
+            return [.. (await fetch()).Select((row, place) => row is { Data: StoredEvent stored } && row.Version == first + place + 1
+                ? stored
+                : throw new DamagedStreamException($"entry {first + place} is missing"))];
+        }
+        catch (UnknownEventTypeException unreadable)
+        {
+            throw new DamagedStreamException("an entry is not of a type that was written", unreadable);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using System.Text;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Storage.Sealing;
+
+namespace AuctionPlatform.Storage.Events;
+
+/// <summary>A round's state, with the means to turn its next entry into a sealed, tagged event.</summary>
+public sealed class RoundLog : IDisposable
+{
+    private RoundState? _state;
+
+    /// <summary>Starts empty.</summary>
+    public RoundLog(MasterKey key, string id)
+    {
+        Name = Streams.OfRound(id);
+        Chain = new(key, Name);
+        Cipher = new(key, Name);
+    }
+
+    public string Name { get; }
+
+    public TagChain Chain { get; }
+
+    public StreamCipher Cipher { get; }
+
+    public RoundState State => _state ?? throw new InvalidOperationException($"{Name} has no entries.");
+
+    /// <summary>Folds a stored event, once its tag shows that a node wrote it here.</summary>
+    public void Accept(StoredEvent stored)
+    {
+        Chain.Accept(stored);
+        Evolve(EntryText.Read(stored.Entry));
+    }
+
+    /// <summary>Folds a new entry, and returns the event to store for it.</summary>
+    public StoredEvent Add(Entry entry, byte[]? secret = null, byte[]? request = null)
+    {
+        StoredEvent stored = entry switch
+        {
+            Opened => new RoundOpened(),
+            BidPlaced => new RoundBid(),
+            Withdrawn => new RoundWithdrawn(),
+            Closed => new RoundClosed(),
+            Cancelled => new RoundCancelled(),
+            Partitioned => new RoundPartitioned(),
+            _ => new RoundSettled(),
+        };
+        stored.Entry = Encoding.UTF8.GetBytes(EntryText.Write(entry));
+        stored.Secret = secret;
+        stored.Request = request;
+        Evolve(entry);
+        stored.Bids = State.BidCount;
+        return Chain.Extend(stored);
+    }
+
+    public void Dispose() => Cipher.Dispose();
+
+    private void Evolve(Entry entry)
+    {
+        if (_state is null)
+        {
+            _state = new(entry);
+        }
+        else
+        {
+            _state.Evolve(entry);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+namespace AuctionPlatform.Storage.Events;
+
+/// <summary>An entry as the database holds it. Marten tells event types apart by class, so each type has an empty one.</summary>
+public abstract class StoredEvent
+{
+    /// <summary>The fixed name in the <c>type</c> column.</summary>
+    public abstract string Type { get; }
+
+    /// <summary>The entry's exact UTF-8 text. It is stored as a string, because jsonb would reorder an object's fields.</summary>
+    public byte[] Entry { get; set; } = [];
+
+    /// <summary>What the entry keeps secret, sealed.</summary>
+    public byte[]? Secret { get; set; }
+
+    /// <summary>The keyed digest by which a repeat of the request is recognised.</summary>
+    public byte[]? Request { get; set; }
+
+    /// <summary>How many bids stand after this entry, so that lists need not fold every bid.</summary>
+    public int Bids { get; set; }
+
+    /// <summary>The id of the master key behind the tag and the secret.</summary>
+    public int Key { get; set; }
+
+    public byte[] Tag { get; set; } = [];
+}
+
+public sealed class RoundOpened : StoredEvent
+{
+    public override string Type => "round_opened";
+}
+
+public sealed class RoundBid : StoredEvent
+{
+    public override string Type => "round_bid";
+}
+
+public sealed class RoundWithdrawn : StoredEvent
+{
+    public override string Type => "round_withdrawn";
+}
+
+public sealed class RoundClosed : StoredEvent
+{
+    public override string Type => "round_closed";
+}
+
+public sealed class RoundCancelled : StoredEvent
+{
+    public override string Type => "round_cancelled";
+}
+
+public sealed class RoundPartitioned : StoredEvent
+{
+    public override string Type => "round_partitioned";
+}
+
+public sealed class RoundSettled : StoredEvent
+{
+    public override string Type => "round_settled";
+}
+
+public sealed class AccountChanged : StoredEvent
+{
+    public override string Type => "account_changed";
+}

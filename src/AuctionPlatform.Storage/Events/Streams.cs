@@ -1,0 +1,15 @@
+using AuctionPlatform.Domain.Accounts;
+
+namespace AuctionPlatform.Storage.Events;
+
+/// <summary>A stream is named for the kind of thing and its id, as in <c>round/spring</c>.</summary>
+public static class Streams
+{
+    public static string OfRound(string id) => $"round/{id}";
+
+    public static string OfAccount(Role role, string id) => $"{Account.Noun(role)}/{id}";
+
+    public static string IdOf(string stream) => stream[(stream.IndexOf('/', StringComparison.Ordinal) + 1)..];
+
+    public static Role RoleOf(string accountStream) => accountStream.StartsWith("bidder/", StringComparison.Ordinal) ? Role.Bidder : Role.Auditor;
+}

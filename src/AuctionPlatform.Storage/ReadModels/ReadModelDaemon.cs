@@ -1,0 +1,48 @@
+using JasperFx;
+using JasperFx.Events.Daemon;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Storage.ReadModels;
+
+/// <summary>Marten's async daemon, started again whenever it stops. Two may run at once: the row of progress is their fence.</summary>
+public sealed partial class ReadModelDaemon(Database database, ILogger<ReadModelDaemon> logger) : IAsyncDisposable
+{
+    private IProjectionDaemon? _daemon;
+
+    /// <summary>Starts the daemon unless it is running. Returns null if it was, or was new; otherwise the fault.</summary>
+    public async Task<string?> EnsureRunningAsync()
+    {
+        var status = _daemon?.StatusFor(ReadModelProjection.Shard);
+        if (status == AgentStatus.Running)
+        {
+            return null;
+        }
+
+        var fault = status is null ? null : $"The projection was {status.ToString()!.ToLowerInvariant()}, and has been started again. The log has the cause.";
+        try
+        {
+            await DisposeAsync();
+            _daemon = await database.Marten.BuildProjectionDaemonAsync(logger: logger);
+            await _daemon.StartAllAsync();
+            return fault;
+        }
+        catch (Exception failure)
+        {
+            LogNotStarted(failure.Message);
+            return $"The projection cannot start: {failure.Message}";
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        using var daemon = _daemon;
+        _daemon = null;
+        if (daemon is not null)
+        {
+            await daemon.StopAllAsync();
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The projection daemon did not start, and will be tried again: {Cause}")]
+    private partial void LogNotStarted(string cause);
+}

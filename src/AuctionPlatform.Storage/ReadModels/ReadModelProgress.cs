@@ -1,0 +1,43 @@
+using System.Diagnostics;
+
+namespace AuctionPlatform.Storage.ReadModels;
+
+/// <summary>How far the read models are behind the events.</summary>
+/// <param name="Position">The last position that they cover.</param>
+/// <param name="Latest">The last position that is committed.</param>
+/// <param name="Seconds">The age of the oldest event that they do not cover.</param>
+public sealed record ReadModelLag(long Position, long Latest, double Seconds)
+{
+    public long Events => Math.Max(0, Latest - Position);
+}
+
+/// <summary>Lets a caller read its own writes from the read models.</summary>
+public sealed class ReadModelProgress(Database database)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
+
+    public async Task<ReadModelLag> LagAsync() => (await database.Source.ListAsync(
+        """
+        select p.position, (select coalesce(max(seq_id), 0) from auction.mt_events),
+          coalesce((select extract(epoch from now() - timestamp)::float8 from auction.mt_events where seq_id > p.position order by seq_id limit 1), 0)
+        from (select coalesce(max(last_seq_id), 0) as position from auction.mt_event_progression where name = $1) p
+        """,
+        [ReadModelProjection.Shard],
+        row => new ReadModelLag(row.GetInt64(0), row.GetInt64(1), Math.Max(0, row.GetDouble(2))))).Single();
+
+    /// <summary>Waits until the read models cover all that is committed now. False if that takes too long.</summary>
+    public async Task<bool> CatchUpAsync()
+    {
+        var started = Stopwatch.GetTimestamp();
+        var lag = await LagAsync();
+        var target = lag.Latest;
+        while (lag.Position < target && Stopwatch.GetElapsedTime(started) < Patience)
+        {
+            await Task.Delay(PollInterval);
+            lag = await LagAsync();
+        }
+
+        return lag.Position >= target;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Globalization;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+using Npgsql;
+
+namespace AuctionPlatform.Storage.ReadModels;
+
+/// <summary>Which rounds a list shows.</summary>
+/// <param name="Viewer">The bidder that asks, or null for a caller that sees every round.</param>
+/// <param name="Status">Only rounds that stand so now.</param>
+/// <param name="Search">Only rounds whose id or title holds this text.</param>
+public sealed record RoundFilter(string? Viewer, RoundStatus? Status, string? Search);
+
+/// <summary>The round list and the feed.</summary>
+public sealed class RoundQueries(Database database)
+{
+    public async Task<Page<RoundView>> ListAsync(RoundFilter filter, Paging paging, DateTimeOffset now)
+    {
+        var rows = await database.Source.ListAsync(
+            ListSql(filter, paging),
+            [paging.Bound, paging.Limit + 1, now, filter.Viewer ?? "", filter.Search ?? ""],
+            row => (Position: row.GetInt64(0), Item: row.IsDBNull(1) ? null : View(row, now)));
+        var shown = rows.TakeWhile(row => row.Item is not null).Select(row => (row.Position, row.Item!)).ToList();
+        return paging.Cut(shown, more: shown.Count < rows.Count);
+    }
+
+    /// <summary>The feed after a position, oldest first, and the position to ask from next.</summary>
+    /// <param name="viewer">The bidder that asks, or null for a caller that sees every round.</param>
+    /// <param name="after">A position.</param>
+    /// <param name="limit">How many items to look at, visible or not.</param>
+    public async Task<(IReadOnlyList<FeedItem> Items, long Next)> FeedAsync(string? viewer, long after, int limit)
+    {
+        var rows = await database.Source.ListAsync(
+            """
+            select f.position, f.type, f.round, f.at, r.title,
+              $3 = '' or not r.has_roster or exists (select from auction.guests g where g.bidder = $3 and g.position = r.position)
+            from auction.feed f join auction.rounds r on r.id = f.round
+            where f.position > $1 order by f.position limit $2
+            """,
+            [after, limit, viewer ?? ""],
+            row => (Item: new FeedItem(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetFieldValue<DateTimeOffset>(3), row.TextOrNull(4)), Visible: row.GetBoolean(5)));
+        return ([.. rows.Where(row => row.Visible).Select(row => row.Item)], rows.Count > 0 ? rows[^1].Item.Id : after);
+    }
+
+    private static string ListSql(RoundFilter filter, Paging paging)
+    {
+        var matches = filter.Status switch
+        {
+            null => "true",
+            RoundStatus.Scheduled => "phase = 'open' and opens_at > $3",
+            RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false",
+            var status => $"phase = '{status.ToString()!.ToLowerInvariant()}'",
+        };
+        matches += filter.Search is null ? "" : " and strpos(lower(id || ' ' || coalesce(title, '') collate \"default\"), lower($5)) > 0";
+        var page = $"position {paging.Beyond} $1 and {matches} order by position {paging.Order} limit $2";
+        var visible = filter.Viewer is null
+            ? $"select * from auction.rounds where {page}"
+            : $"""
+              (select * from auction.rounds where not has_roster and {page}) union all
+              (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
+              order by position {paging.Order} limit $2
+              """;
+
+        // An open round's counts come from its last event, which is why the projection can skip bids. Terms past the page's size come back null.
+        return $"""
+            select r.position,
+              case when sum(length(r.opened)) over (order by r.position {paging.Order}) - length(r.opened) < {Capacity.PageBytes} then r.opened end,
+              r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.version::int, r.entries)
+            from ({visible}) r left join lateral (
+              select version, data ->> 'bids' as bids from auction.mt_events
+              where r.phase = 'open' and stream_id = 'round/' || r.id collate "default" and version > 1 order by version desc limit 1) e on true
+            order by r.position {paging.Order}
+            """;
+    }
+
+    private static RoundView View(NpgsqlDataReader row, DateTimeOffset now)
+    {
+        var opened = (Opened)EntryText.Read(row.GetFieldValue<byte[]>(1));
+        var phase = Enum.Parse<RoundStatus>(row.GetString(2), ignoreCase: true);
+        return new(opened)
+        {
+            Status = phase == RoundStatus.Open && now < opened.Terms.OpensAt ? RoundStatus.Scheduled : phase,
+            Reason = row.TextOrNull(3),
+            BidCount = int.TryParse(row.GetString(4), CultureInfo.InvariantCulture, out var bids) ? bids : 0,
+            EntryCount = row.GetInt32(5),
+        };
+    }
+}

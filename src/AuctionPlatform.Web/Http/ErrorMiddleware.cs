@@ -1,0 +1,62 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Grains;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Web.Http;
+
+/// <summary>Gives every failure the form of a problem, so that no reply is empty or holds a stack trace.</summary>
+internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<ErrorMiddleware> logger)
+{
+    private static readonly Refusal ClusterAway = Refusal.Unavailable(
+        "A silo did not answer, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key.");
+
+    /// <summary>The refusal that an exception stands for, or null if it is a fault of ours.</summary>
+    public static Refusal? Explain(Exception failure) => failure switch
+    {
+        InvalidAuctionException { PastLimit: true } => new(RefusalKind.TooLarge, "past_limit", failure.Message),
+        InvalidAuctionException => Refusal.BadInput(failure.Message),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => JsonBody.TooLarge,
+        BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
+        OrleansException or TimeoutException or OperationCanceledException => ClusterAway,
+        _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
+    };
+
+    public async Task InvokeAsync(HttpContext context)
+    {
+        IResult? problem;
+        try
+        {
+            await next(context);
+            problem = context.Response.HasStarted ? null : Unrouted(context);
+        }
+        catch (Exception) when (context.RequestAborted.IsCancellationRequested)
+        {
+            return;
+        }
+        catch (Exception failure) when (!context.Response.HasStarted)
+        {
+            problem = Explain(failure) is { } refusal ? Replies.Problem(refusal) : Fault(failure);
+        }
+
+        await (problem?.ExecuteAsync(context) ?? Task.CompletedTask);
+    }
+
+    private static IResult? Unrouted(HttpContext context) => context.Response.StatusCode switch
+    {
+        StatusCodes.Status404NotFound => Replies.Problem(404, "route_not_found", "This node has no such route."),
+        StatusCodes.Status405MethodNotAllowed => Replies.Problem(405, "method_not_allowed", $"This route takes {context.Response.Headers.Allow}."),
+        _ => null,
+    };
+
+    private IResult Fault(Exception failure)
+    {
+        LogFault(failure);
+        return Replies.Problem(500, "internal_error", "The node failed. Its log has the cause.");
+    }
+
+    [LoggerMessage(LogLevel.Error, "A request failed")]
+    private partial void LogFault(Exception failure);
+}

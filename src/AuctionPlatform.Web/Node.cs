@@ -1,0 +1,95 @@
+using System.Net.Sockets;
+using AuctionPlatform.Grains;
+using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Storage;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+
+namespace AuctionPlatform.Web;
+
+/// <summary>A running node: its database connections, its part in the cluster and its HTTP server. Disposing it drains it.</summary>
+public sealed partial class Node : IAsyncDisposable
+{
+    private readonly ILoggerFactory _loggers;
+    private readonly Database _database;
+
+    // A pool apart, so that a flood of reads cannot starve the cluster's heartbeats.
+    private readonly NpgsqlDataSource _membership;
+    private WebApplication? _app;
+
+    private Node(NodeSettings settings)
+    {
+        _loggers = LoggerFactory.Create(logging => NodeLogging.Configure(logging, settings));
+        _database = new(settings.ConnectionString, settings.MasterKey, _loggers);
+        _membership = Database.Connect(settings.ConnectionString);
+    }
+
+    /// <summary>The addresses that it listens on, with the ports that it was given.</summary>
+    public IReadOnlyList<string> Urls => [.. _app!.Urls];
+
+    internal IServiceProvider Services => _app!.Services;
+
+    /// <exception cref="StartupException">A setting is wrong, or the database does not fit.</exception>
+    public static async Task<Node> StartAsync(NodeSettings settings, CancellationToken cancel = default)
+    {
+        var node = new Node(settings);
+        try
+        {
+            await node.StartAppAsync(settings, cancel);
+            return node;
+        }
+        catch
+        {
+            await node.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Ends when the token fires, or when the node stops by itself.</summary>
+    public async Task RunUntilAsync(CancellationToken stop)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, _app!.Lifetime.ApplicationStopping);
+        await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_app is not null)
+        {
+            await _app.StopAsync();
+            await _app.DisposeAsync();
+        }
+
+        await _membership.DisposeAsync();
+        await _database.DisposeAsync();
+        _loggers.Dispose();
+    }
+
+    [LoggerMessage(LogLevel.Warning, "PostgreSQL runs with fsync off, so a power cut can lose acknowledged bids")]
+    private static partial void LogNotDurable(ILogger logger);
+
+    private async Task StartAppAsync(NodeSettings settings, CancellationToken cancel)
+    {
+        var builder = WebHost.CreateBuilder(settings, _loggers);
+        builder.AddCluster(settings.Cluster, _membership, settings.MasterKey.Derive("cluster"));
+
+        var identity = await Schema.OpenAsync(_database, MembershipSchema.Sql);
+        if (!await Schema.IsDurableAsync(_database))
+        {
+            var logger = _loggers.CreateLogger<Node>();
+            LogNotDurable(logger);
+        }
+
+        builder.Services.AddGrains(settings.Cluster.Role, _database, identity, new Clock(settings.Time));
+        _app = WebHost.Build(builder, settings);
+        try
+        {
+            await _app.StartAsync(cancel);
+        }
+        catch (Exception failure) when (failure is IOException or SocketException or FormatException or InvalidOperationException or ArgumentException)
+        {
+            throw new StartupException($"The node cannot listen on {settings.Urls}: {failure.Message.Split('\n')[0].Trim()}");
+        }
+    }
+}

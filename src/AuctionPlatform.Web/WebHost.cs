@@ -1,0 +1,71 @@
+using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Accounts;
+using AuctionPlatform.Web.Feed;
+using AuctionPlatform.Web.Health;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Rounds;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Web;
+
+/// <summary>The HTTP server, and the list of its features.</summary>
+internal static class WebHost
+{
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(25);
+
+    // The empty builder reads no file from the working folder, so a node acts the same wherever it is started.
+    public static WebApplicationBuilder CreateBuilder(NodeSettings settings, ILoggerFactory loggers)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory, EnvironmentName = Environments.Production });
+        builder.Configuration.AddEnvironmentVariables();
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls(settings.Urls).ConfigureKestrel(kestrel =>
+        {
+            kestrel.Configure(builder.Configuration.GetSection("Kestrel"));
+            kestrel.AddServerHeader = false;
+
+            // Above our own limit, so that an oversized body is drained and its sender gets to read the 413.
+            kestrel.Limits.MaxRequestBodySize = 4L * Limits.RequestBytes;
+        });
+        builder.Services.AddSingleton(settings).AddSingleton(loggers).AddSingleton<IHostLifetime, CallerOwnedLifetime>();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = DrainTime);
+        return builder;
+    }
+
+    public static WebApplication Build(WebApplicationBuilder builder, NodeSettings settings)
+    {
+        builder.Services.AddRouting();
+        builder.Services.AddSingleton<Authenticator>().AddSingleton<AccountService>().AddSingleton<RoundService>().AddSingleton<AuditService>();
+        builder.Services.AddSingleton<FeedStreamer>();
+
+        var app = builder.Build();
+        app.UseMiddleware<ErrorMiddleware>();
+        app.UseRouting();
+        app.UseMiddleware<AdmissionMiddleware>();
+        app.MapHealth();
+        if (settings.Cluster.Role != NodeRole.Silo)
+        {
+            var api = app.MapGroup("/v1");
+            api.MapAccounts();
+            api.MapRounds();
+            api.MapAudit();
+            api.MapFeed();
+        }
+
+        return app;
+    }
+
+    /// <summary>Leaves signals to whoever started the node, which must also stop its database afterwards.</summary>
+    private sealed class CallerOwnedLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
