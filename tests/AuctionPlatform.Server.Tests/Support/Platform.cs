@@ -1,17 +1,17 @@
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 
-[assembly: AssemblyFixture(typeof(Stack))]
+[assembly: AssemblyFixture(typeof(Platform))]
 
 namespace AuctionPlatform.Server.Tests.Support;
 
 /// <summary>One PostgreSQL for the whole run, and one node for the tests that can share it.</summary>
-public sealed class Stack : IAsyncDisposable
+public sealed class Platform : IAsyncDisposable
 {
     private readonly Lazy<Task<TestPostgres>> _postgres = new(TestPostgres.StartAsync);
     private readonly Lazy<Task<TestNode>> _shared;
 
-    public Stack() => _shared = new(() => StartNodeAsync());
+    public Platform() => _shared = new(() => StartNodeAsync());
 
     public async Task<string> CreateDatabaseAsync() => await (await _postgres.Value).CreateDatabaseAsync();
 
