@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms;
@@ -6,7 +7,7 @@ namespace AuctionPlatform.Mechanisms;
 internal static class StableSort
 {
     private const int InsertionLength = 32;
-    private const int KeyBits = 33;
+    private const int PlaceBits = 31;
 
     /// <summary>The places of the values, highest first.</summary>
     public static int[] Descending(Exact[] values)
@@ -63,20 +64,40 @@ internal static class StableSort
 
         int rangeBits = min == max ? 0 : int.CreateTruncating(T.Log2(max - min)) + 1;
         int digitBits = Math.Min(11, int.Log2(keys.Length) + 1);
-        int bits = Math.Min(rangeBits, 2 * digitBits);
+        int bits = rangeBits <= 3 * digitBits ? rangeBits : 2 * digitBits;
         int shift = rangeBits - bits;
-        ulong[] packed = GC.AllocateUninitializedArray<ulong>(keys.Length);
+        ulong[] scratch = ArrayPool<ulong>.Shared.Rent(2 * keys.Length);
+        Span<ulong> packed = scratch.AsSpan(0, keys.Length);
         for (int i = 0; i < packed.Length; i++)
         {
-            packed[i] = (ulong.CreateTruncating((max - keys[i]) >> shift) << (64 - KeyBits)) | (uint)i;
+            // The bits hold a whole key where they can. Otherwise it is looked up again by its place.
+            packed[i] = (ulong.CreateTruncating((max - keys[i]) >> shift) << PlaceBits) | (uint)(shift == 0 ? order[i] : i);
         }
 
-        packed = Radix(packed, bits, digitBits);
-        Permute(keys, packed);
-        Permute(order, packed);
-        for (int start = 0, end = 1; shift > 0 && start < packed.Length; start = end++)
+        packed = Radix(packed, scratch.AsSpan(keys.Length, keys.Length), bits, digitBits);
+        if (shift == 0)
         {
-            while (end < packed.Length && (packed[end] ^ packed[start]) >> (64 - KeyBits) == 0)
+            for (int i = 0; i < packed.Length; i++)
+            {
+                (keys[i], order[i]) = (max - T.CreateTruncating(packed[i] >> PlaceBits), (int)packed[i] & int.MaxValue);
+            }
+        }
+        else
+        {
+            Permute(keys, packed);
+            Permute(order, packed);
+            SortTies(keys, order, packed);
+        }
+
+        ArrayPool<ulong>.Shared.Return(scratch);
+    }
+
+    private static void SortTies<T>(Span<T> keys, Span<int> order, Span<ulong> packed)
+        where T : struct, IBinaryInteger<T>
+    {
+        for (int start = 0, end = 1; start < packed.Length; start = end++)
+        {
+            while (end < packed.Length && (packed[end] ^ packed[start]) >> PlaceBits == 0)
             {
                 end++;
             }
@@ -85,12 +106,11 @@ internal static class StableSort
         }
     }
 
-    private static ulong[] Radix(ulong[] items, int bits, int digitBits)
+    private static Span<ulong> Radix(Span<ulong> items, Span<ulong> spare, int bits, int digitBits)
     {
-        ulong[] spare = GC.AllocateUninitializedArray<ulong>(items.Length);
         Span<int> next = stackalloc int[1 << digitBits];
         int mask = next.Length - 1;
-        for (int shift = 64 - KeyBits; shift < 64 - KeyBits + bits; shift += digitBits)
+        for (int shift = PlaceBits; shift < PlaceBits + bits; shift += digitBits)
         {
             next.Clear();
             foreach (ulong item in items)
@@ -108,13 +128,15 @@ internal static class StableSort
                 spare[next[(int)(item >> shift) & mask]++] = item;
             }
 
-            (items, spare) = (spare, items);
+            Span<ulong> sorted = spare;
+            spare = items;
+            items = sorted;
         }
 
         return items;
     }
 
-    private static void Permute<TItem>(Span<TItem> items, ulong[] packed)
+    private static void Permute<TItem>(Span<TItem> items, Span<ulong> packed)
     {
         TItem[] before = items.ToArray();
         for (int i = 0; i < items.Length; i++)

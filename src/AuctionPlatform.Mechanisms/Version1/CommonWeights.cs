@@ -26,18 +26,9 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
     public static Partition Partition(Method method, PartitionRequest request)
     {
         var work = new CommonWeights(method, request);
-        if (request.Bidders == 0)
-        {
-            return new Partition([], work.CertifyZeroShare(new Envy(true, true)), []);
-        }
-
-        var weights = new Exact[request.Goods.Count];
-        for (int i = 0; i < weights.Length; i++)
-        {
-            weights[i] = request.Goods[i].Weight;
-        }
-
-        return Unit.Count(weights, work);
+        return request.Bidders == 0
+            ? new Partition([], work.CertifyZeroShare(new Envy(true, true)), [])
+            : Unit.Count(request.Goods.Count, good => request.Goods[good].Weight, work);
     }
 
     public Partition Run<T>(T[] weights, Unit unit)

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>Lists each bundle's goods, in the order in which the auction names them.</summary>
@@ -9,7 +11,7 @@ internal static class Shelves
     /// <param name="ranking">The bundles, in the order of the result.</param>
     public static string[][] Fill(IReadOnlyList<Good> goods, int[] order, int[] owners, int[] ranking)
     {
-        var ownerOf = new int[owners.Length];
+        int[] ownerOf = ArrayPool<int>.Shared.Rent(owners.Length);
         var sizes = new int[ranking.Length];
         for (int i = 0; i < owners.Length; i++)
         {
@@ -17,11 +19,12 @@ internal static class Shelves
         }
 
         string[][] shelves = Array.ConvertAll(sizes, size => size == 0 ? [] : new string[size]);
-        for (int good = ownerOf.Length - 1; good >= 0; good--)
+        for (int good = owners.Length - 1; good >= 0; good--)
         {
             shelves[ownerOf[good]][--sizes[ownerOf[good]]] = goods[good].Id;
         }
 
+        ArrayPool<int>.Shared.Return(ownerOf);
         return Array.ConvertAll(ranking, bundle => shelves[bundle]);
     }
 }

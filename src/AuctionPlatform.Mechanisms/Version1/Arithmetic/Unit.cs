@@ -20,20 +20,15 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
     private static readonly BigInteger MiddleTotal = BigInteger.One << 124;
 
     /// <summary>Runs the work on the weights as whole numbers, in the narrowest type that holds their total.</summary>
-    public static Partition Count(Exact[] weights, IIntegerWork work)
+    public static Partition Count(int count, Func<int, Exact> weightAt, IIntegerWork work)
     {
-        int scale = 0;
-        foreach (Exact weight in weights)
-        {
-            scale = Math.Max(scale, weight.Scale);
-        }
-
-        if (TryNarrow(weights, scale) is { } narrow)
+        if (TryNarrow(count, weightAt, out int scale) is { } narrow)
         {
             return work.Run(narrow, new Unit(DivideByCommonFactor(narrow), scale));
         }
 
-        BigInteger[] wide = Array.ConvertAll(weights, weight => weight.UnitsAt(scale));
+        scale = Enumerable.Range(0, count).Max(i => weightAt(i).Scale);
+        BigInteger[] wide = [.. Enumerable.Range(0, count).Select(i => weightAt(i).UnitsAt(scale))];
         var unit = new Unit(DivideByCommonFactor(wide), scale);
         BigInteger total = wide.Aggregate(BigInteger.Add);
         return total < NarrowTotal ? work.Run(Array.ConvertAll(wide, weight => (long)weight), unit)
@@ -46,13 +41,24 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
             ? Exact.FromUnits(Math.BigMul(narrow, (long)Size), Scale)
             : Exact.FromUnits(BigInteger.CreateTruncating(count) * Size, Scale);
 
-    private static long[]? TryNarrow(Exact[] weights, int scale)
+    // The goods lie all over the heap, so they are read once: a weight with more places rescales those before it.
+    private static long[]? TryNarrow(int count, Func<int, Exact> weightAt, out int scale)
     {
-        long[] counts = GC.AllocateUninitializedArray<long>(weights.Length);
+        long[] counts = GC.AllocateUninitializedArray<long>(count);
         long total = 0;
+        scale = 0;
         for (int i = 0; i < counts.Length; i++)
         {
-            if (!weights[i].TryUnitsAt(scale, out Int128 units) || units >= NarrowTotal - total)
+            Exact weight = weightAt(i);
+            for (; scale < weight.Scale && total < NarrowTotal / 10; scale++, total *= 10)
+            {
+                foreach (ref long earlier in counts.AsSpan(0, i))
+                {
+                    earlier *= 10;
+                }
+            }
+
+            if (scale < weight.Scale || !weight.TryUnitsAt(scale, out Int128 units) || units >= NarrowTotal - total)
             {
                 return null;
             }

@@ -14,6 +14,9 @@ internal sealed class FreeGoods<T>
 
     public FreeGoods(Instance<T> instance) => (_instance, _lighter, _heavier) = (instance, new int[instance.Count + 1], new int[instance.Count + 1]);
 
+    /// <summary>The weight of the lightest free good, or of the first head when none is left.</summary>
+    public T LightestWeight => _instance[Follow(_heavier, _instance.Count - 1)];
+
     /// <summary>Frees every good but the heads, of which the first stays as the end of the links.</summary>
     public void Reset(int heads)
     {
@@ -37,10 +40,10 @@ internal sealed class FreeGoods<T>
         return good < _instance.Count ? good : Dealing.Nobody;
     }
 
-    /// <summary>The lightest free good of more than this weight, or <see cref="Dealing.Nobody"/>.</summary>
-    public int LightestAbove(T weight)
+    /// <summary>The lightest free good of at least this weight, or <see cref="Dealing.Nobody"/>.</summary>
+    public int LightestFrom(T weight)
     {
-        int good = Follow(_heavier, Math.Max(FirstUpTo(weight) - 1, 0));
+        int good = Follow(_heavier, Math.Max(FirstUpTo(weight - T.One) - 1, 0));
         return good > 0 ? good : Dealing.Nobody;
     }
 

@@ -13,8 +13,8 @@ internal sealed class LevelFill<T>(Instance<T> instance)
 
     /// <summary>Null if the goods ran out before every bundle reached the level.</summary>
     /// <param name="level">The least weight of a bundle.</param>
-    /// <param name="thrifty">Whether light bundles use small goods to land close above the level, or leave them for the heavy ones.</param>
-    public Split<T>? Build(T level, bool thrifty)
+    /// <param name="favoured">So many of the heaviest bundles take their goods before the light ones are raised.</param>
+    public Split<T>? Build(T level, int favoured)
     {
         int n = instance.Bundles;
         var split = new Split<T>(new int[instance.Count], instance.Weights[..n].ToArray());
@@ -24,9 +24,14 @@ internal sealed class LevelFill<T>(Instance<T> instance)
         }
 
         _free.Reset(n);
+        for (int bundle = 0; bundle < favoured; bundle++)
+        {
+            Pour(split, bundle, level);
+        }
+
         for (int bundle = n - 1; bundle >= 0; bundle--)
         {
-            if (!Raise(split, bundle, level, thrifty))
+            if (!Raise(split, bundle, level))
             {
                 return null;
             }
@@ -35,27 +40,42 @@ internal sealed class LevelFill<T>(Instance<T> instance)
         level = split.Lightest;
         for (int bundle = 0; bundle < n; bundle++)
         {
-            for (int good; (good = _free.HeaviestUpTo(instance[bundle] + level - split.Loads[bundle])) != Dealing.Nobody;)
-            {
-                Give(split, good, bundle);
-            }
+            Pour(split, bundle, level);
         }
 
         Dealing.GiveRestToLightest(instance, split);
         return split;
     }
 
-    // The last good overshoots the level by less than the head weighs, so the bundle stays within the level of its head.
-    private bool Raise(Split<T> split, int bundle, T level, bool thrifty)
+    /// <summary>Fills a bundle as far as the level beside its head.</summary>
+    private void Pour(Split<T> split, int bundle, T level)
     {
-        while (split.Loads[bundle] < level)
+        for (T room; _free.HeaviestUpTo(room = instance[bundle] + level - split.Loads[bundle]) is int good and not Dealing.Nobody;)
         {
-            T need = level - split.Loads[bundle];
-            int good = _free.HeaviestUpTo(need);
-            if (good == Dealing.Nobody || (!thrifty && instance[good] < need))
+            // Where nothing would fit beside this good, two lighter ones may fill the room better.
+            T lightest = _free.LightestWeight;
+            if (room - instance[good] < lightest && room >= lightest + lightest)
             {
-                int closer = _free.LightestAbove(need);
-                good = closer == Dealing.Nobody ? good : closer;
+                int first = _free.HeaviestUpTo(room - lightest);
+                good = instance[first] + lightest > instance[good] ? first : good;
+            }
+
+            Give(split, good, bundle);
+        }
+    }
+
+    /// <summary>
+    /// Lifts a bundle to just above the level. The last good overshoots by less than the head weighs,
+    /// so the bundle stays within the level of its head.
+    /// </summary>
+    private bool Raise(Split<T> split, int bundle, T level)
+    {
+        for (T need; (need = level - split.Loads[bundle]) > T.Zero;)
+        {
+            int good = _free.HeaviestUpTo(need);
+            if (good == Dealing.Nobody || (instance[good] < need && need - instance[good] < _free.LightestWeight))
+            {
+                good = Closer(need);
             }
 
             if (good == Dealing.Nobody)
@@ -67,6 +87,14 @@ internal sealed class LevelFill<T>(Instance<T> instance)
         }
 
         return true;
+    }
+
+    /// <summary>The next good of whichever overshoots the need less: one good alone, or one that the lightest then completes.</summary>
+    private int Closer(T need)
+    {
+        int alone = _free.LightestFrom(need);
+        int first = _free.LightestFrom(need - _free.LightestWeight);
+        return alone == Dealing.Nobody || instance[first] + _free.LightestWeight < instance[alone] ? first : alone;
     }
 
     private void Give(Split<T> split, int good, int bundle)

@@ -10,13 +10,14 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     private const long Steps = 3_000_000;
     private const int StepsForGood = 40;
     private const int MaxLevels = 24;
-    private const int MinLevels = 2;
+    private const int MinLevels = 3;
     private const int MaxGoodsToSteepen = 5_000;
     private const int FluidRounds = 10;
 
     private readonly LevelFill<T> _fill = new(instance);
     private readonly StepBudget _budget = new(long.MaxValue / 2, cancel);
-    private readonly int _levels = (int)Math.Clamp(Steps / (2L * StepsForGood * instance.Count), MinLevels, MaxLevels);
+    private readonly int _levels = (int)Math.Clamp(Steps / (3L * StepsForGood * instance.Count), MinLevels, MaxLevels);
+    private readonly T[] _fluid = new T[instance.Bundles];
     private Split<T>? _best;
     private (double Least, double Sum) _merit;
 
@@ -49,51 +50,64 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     /// <summary>The best level if all goods but the heads could be poured, by ternary search.</summary>
     private T FluidLevel(T low, T high)
     {
-        var loads = new T[instance.Bundles];
         for (int round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
         {
             T third = (high - low).Over(3);
-            (low, high) = FluidShare(low + third, loads) < FluidShare(high - third, loads) ? (low + third, high) : (low, high - third);
+            (low, high) = FluidShare(low + third) < FluidShare(high - third) ? (low + third, high) : (low, high - third);
         }
 
         return (low + high) >> 1;
     }
 
-    private double FluidShare(T level, T[] loads)
+    private double FluidShare(T level)
+    {
+        Pour(level);
+        return ceiling.Merit(_fluid).Least;
+    }
+
+    /// <summary>Raises every bundle to the level and pours the rest into the heaviest. Returns how many get some.</summary>
+    private int Pour(T level)
     {
         T water = instance.Total;
-        for (int j = 0; j < loads.Length; j++)
+        for (int j = 0; j < _fluid.Length; j++)
         {
-            water -= loads[j] = T.Max(instance[j], level);
+            water -= _fluid[j] = T.Max(instance[j], level);
         }
 
-        for (int j = 0; j < loads.Length && water > T.Zero; j++)
+        int wet = 0;
+        for (; wet < _fluid.Length && water > T.Zero; wet++)
         {
-            T poured = T.Min(water, instance[j] + level - loads[j]);
-            (loads[j], water) = (loads[j] + poured, water - poured);
+            T poured = T.Min(water, instance[wet] + level - _fluid[wet]);
+            (_fluid[wet], water) = (_fluid[wet] + poured, water - poured);
         }
 
-        return ceiling.Merit(loads).Least;
+        return wet;
     }
 
-    /// <summary>The share that this level reaches, or 0.</summary>
+    /// <summary>The share that this level reaches, or 0. Favouring all the bundles that pouring would fill may starve the rest.</summary>
     private double Try(T level)
     {
-        double share = Try(level, thrifty: true);
-        return _levels > MinLevels ? Math.Max(share, Try(level, thrifty: false)) : share;
+        int full = Pour(level);
+        double share = 0;
+        foreach (int quarters in _levels > MinLevels ? (ReadOnlySpan<int>)[2, 0, 3] : [2, 0])
+        {
+            share = Math.Max(share, Try(level, (int)((long)full * quarters / 4)));
+        }
+
+        return share;
     }
 
-    private double Try(T level, bool thrifty)
+    private double Try(T level, int favoured)
     {
         cancel.ThrowIfCancellationRequested();
-        if (_fill.Build(level, thrifty) is not { } split)
+        if (_fill.Build(level, favoured) is not { } split)
         {
             return 0;
         }
 
         if (instance.Count <= MaxGoodsToSteepen)
         {
-            _budget.StartTurn(Steps / (2 * _levels));
+            _budget.StartTurn(Steps / (3 * _levels));
             Steepener.Improve(instance, split, split.Lightest, _budget);
         }
 

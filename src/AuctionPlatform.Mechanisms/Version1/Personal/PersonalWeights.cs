@@ -34,7 +34,7 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
             starts[bidder + 1] = entry;
         }
 
-        return Unit.Count(weights, new PersonalWeights(request, starts, goodOf));
+        return Unit.Count(entries, entry => weights[entry], new PersonalWeights(request, starts, goodOf));
     }
 
     public Partition Run<T>(T[] weights, Unit unit)
