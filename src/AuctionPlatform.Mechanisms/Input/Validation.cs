@@ -17,6 +17,11 @@ public static class Validation
             throw new InvalidAuctionException("There are no goods; an auction needs at least one.");
         }
 
+        if (Releases.IsPersonal(terms.Mechanism))
+        {
+            GoodIndex.Forget(terms.Goods);
+        }
+
         var ids = new Repeats(terms.Goods.Count);
         for (int i = 0; i < terms.Goods.Count; i++)
         {

@@ -9,8 +9,9 @@ namespace AuctionPlatform.Mechanisms.Version1;
 internal sealed class Survey<T>
     where T : struct, IBinaryInteger<T>
 {
-    /// <summary>Up to this many goods in the core, the maximin share and the best Nash welfare are found exactly.</summary>
-    private const int MaxGoodsToSolve = 12;
+    // Up to so many goods in the core, the optimum is found exactly, in about a millisecond at worst.
+    private const int MaxGoodsToSolveMaximin = 12;
+    private const int MaxGoodsToSolveNash = 9;
 
     private readonly Instance<T> _instance;
     private readonly PartitionRequest _request;
@@ -29,9 +30,13 @@ internal sealed class Survey<T>
         _greedy = Dealing.Greedy(core);
         _maximin = new MaximinSearch<T>(core, _greedy, evenest[0], budget);
         _nash = new NashSearch<T>(core, _greedy, NashBound<T>.Of(evenest), budget);
-        if (core.Count <= MaxGoodsToSolve)
+        if (core.Count <= MaxGoodsToSolveMaximin)
         {
             _maximin.Solve();
+        }
+
+        if (core.Count <= MaxGoodsToSolveNash)
+        {
             _nash.Solve();
         }
     }

@@ -7,7 +7,7 @@ internal sealed class Ef1Census<T>
     where T : struct, IBinaryInteger<T>
 {
     private const int MaxGoods = 24;
-    private const long MaxPartitions = 1_500_000;
+    private const long MaxPartitions = 250_000;
 
     private readonly Instance<T> _instance;
     private readonly int[] _owners;

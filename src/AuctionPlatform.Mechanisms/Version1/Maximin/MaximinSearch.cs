@@ -110,23 +110,57 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
         }
     }
 
-    /// <summary>Either the configuration LP refutes the doubt, or its solution rounds to a partition near it.</summary>
-    private void Relax(Schedule schedule)
+    /// <summary>
+    /// Either the configuration LP refutes the doubt, or its solution rounds to a partition near it.
+    /// If a gap remains, the same is tried at the highest target that the LP allows.
+    /// </summary>
+    public void Relax(Schedule schedule)
     {
         budget.StartTurn(schedule.RelaxationSteps);
-        T target = Doubt, before = Lower;
+        T allowed = Doubt;
+        if (!RoundAndLift(Examine(allowed, schedule), schedule) || IsMet)
+        {
+            return;
+        }
+
+        budget.StartTurn(schedule.RelaxationSteps);
+        Relaxation<T>? highest = null;
+        for (allowed = T.Max(allowed, Lower); !IsMet && budget.HasSteps && Upper - allowed > Upper.Over(schedule.Resolution);)
+        {
+            T target = (allowed + Upper + T.One) >> 1;
+            (allowed, highest) = Examine(target, schedule) is { } relaxation ? (target, relaxation) : (allowed, highest);
+        }
+
+        budget.StartTurn(schedule.RelaxationSteps);
+        RoundAndLift(IsMet ? null : highest, schedule);
+        schedule.Refine();
+    }
+
+    /// <summary>The LP for a target, if it was solved and allows that target.</summary>
+    private Relaxation<T>? Examine(T target, Schedule schedule)
+    {
         var grid = new Grid<T>(core, target, target, schedule.Resolution);
         var relaxation = new Relaxation<T>(grid, CoverScores(grid.Top), Best, budget);
-        if (relaxation.Bound((long)core.Bundles * ConfigurationLp.FullScore) < (long)core.Bundles * ConfigurationLp.FullScore)
+        long allCovered = (long)core.Bundles * ConfigurationLp.FullScore;
+        if (relaxation.Bound(allCovered) < allCovered)
         {
             Upper = target - T.One;
+            return null;
         }
-        else if (relaxation.Round() is { } rounded)
+
+        return budget.HasSteps ? relaxation : null;
+    }
+
+    private bool RoundAndLift(Relaxation<T>? relaxation, Schedule schedule)
+    {
+        if (relaxation?.Round() is not { } rounded)
         {
-            Offer(rounded);
-            Lift(rounded, schedule.LocalSteps);
-            schedule.Refine(Lower == before);
+            return false;
         }
+
+        Offer(rounded);
+        Lift(rounded, schedule.LocalSteps);
+        return true;
     }
 
     // Only a covered bundle scores in full. The slope below the target gives the rounding a direction.

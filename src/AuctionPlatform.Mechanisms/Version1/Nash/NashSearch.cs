@@ -9,13 +9,13 @@ namespace AuctionPlatform.Mechanisms.Version1;
 internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<T> bound, StepBudget budget)
     where T : struct, IBinaryInteger<T>
 {
-    // A bundle scores a quarter of its logarithm, so that the doublings that matter fit in a full score.
+    // A bundle scores a quarter of its logarithm, so that four doublings fit in a full score.
     private const int LogToScoreShift = Logarithm.FractionBits + 2 - 24;
     private const int SweepsBetweenShakes = 6;
 
     private readonly Dice _dice = new();
     private long _allowedGap;
-    private long _gap;
+    private long _gap = long.MaxValue;
 
     public Split<T> Best { get; private set; } = start;
 
@@ -88,22 +88,25 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         _gap = Bound.Gap(Best.Loads);
     }
 
-    /// <summary>In a best partition of a core, every load lies between half and twice the average; scores span that range.</summary>
-    private void Relax(Schedule schedule)
+    /// <summary>
+    /// In a best partition of a core, no load passes the average by more than a good. Scores start from an eighth of the average,
+    /// low enough that leaving a bundle empty never pays.
+    /// </summary>
+    public void Relax(Schedule schedule)
     {
         budget.StartTurn(schedule.RelaxationSteps);
         T average = Whole.DivideUp(core.Total, T.CreateTruncating(core.Bundles));
         var grid = new Grid<T>(core, average, average + core[0], schedule.Resolution);
-        long floor = Logarithm.Below(average) - (1L << Logarithm.FractionBits);
+        long floor = Logarithm.Below(average) - (3L << Logarithm.FractionBits);
         int[] scores = [0, .. Enumerable.Range(1, grid.Top).Select(cells => Score(Logarithm.Above(grid.Cell.Times(cells)) - floor))];
         var relaxation = new Relaxation<T>(grid, scores, Best, budget);
-        long wanted = (Bound.Log - _gap + _allowedGap - (core.Bundles * floor)) >> LogToScoreShift;
+        long wanted = (Logarithm.OfProduct<T>(Best.Loads) + _allowedGap - (core.Bundles * floor)) >> LogToScoreShift;
         Bound = Bound with { Log = Math.Min(Bound.Log, (relaxation.Bound(wanted) << LogToScoreShift) + (core.Bundles * floor)) };
         _gap = Bound.Gap(Best.Loads);
         if (!IsMet && relaxation.Round() is { } rounded)
         {
             Even(rounded, schedule.LocalSteps);
-            schedule.Refine(stalled: true);
+            schedule.Refine();
         }
     }
 

@@ -11,16 +11,20 @@ internal static class OpeningMarket
     /// <summary>Offers this close count as equal, as rounding may part those of bidders whose weights are in proportion.</summary>
     private const long Tie = 1 << 8;
 
-    private const int MaxRounds = 60;
-    private const int MinRounds = 4;
-    private const long EntryVisits = 30_000_000;
+    private const int MaxRounds = 100;
+    private const int MinRounds = 10;
+    private const long EntryVisits = 60_000_000;
 
-    /// <summary>Proportional response: each bidder spreads one unit of money over the goods by what each gave it last time.</summary>
+    /// <summary>
+    /// Proportional response: each bidder spreads one unit of money over the goods by what each gave it last time.
+    /// A good can serve only one bidder, so one that draws more than a unit is marked up.
+    /// </summary>
     public static long[] Rates<T>(Valuations<T> table, CancellationToken cancel)
         where T : struct, IBinaryInteger<T>
     {
         double[] weights = Array.ConvertAll(table.Logs, Logarithm.Power), gains = [.. weights];
         (double[] utilities, double[] prices) = (new double[table.Bidders], new double[table.Goods]);
+        double[] markups = [.. Enumerable.Repeat(1.0, table.Goods)];
         for (long round = Math.Clamp(EntryVisits / (weights.Length + 1), MinRounds, MaxRounds); round > 0; round--)
         {
             cancel.ThrowIfCancellationRequested();
@@ -35,6 +39,11 @@ internal static class OpeningMarket
             {
                 // The crumb keeps every price positive.
                 prices[table.GoodOf[entry]] += gains[entry] = (gains[entry] / utilities[table.BidderOf[entry]]) + 1e-60;
+            }
+
+            for (int good = 0; good < prices.Length; good++)
+            {
+                prices[good] *= markups[good] = Math.Clamp(markups[good] * prices[good], 1, 1e100);
             }
 
             for (int entry = 0; entry < gains.Length; entry++)

@@ -61,15 +61,16 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
     {
         long[] opening = OpeningMarket.Rates(table, request.Cancel), rates = [.. opening];
         Holdings<T> holdings = OpeningMarket.Sell(table, rates);
-        var market = new Market<T>(table, holdings, rates, StepBudget.For<T>(request.Effort, request.Cancel));
+        var budget = StepBudget.For<T>(request.Effort, request.Cancel);
+        var market = new Market<T>(table, holdings, rates, budget);
+        budget.StartShare(2);
         bool cleared = market.Clear(), shortage = market.FoundShortage;
         if (!cleared)
         {
-            var budget = StepBudget.For<T>(request.Effort, request.Cancel);
             var repair = new Repair<T>(table, holdings, budget);
-            budget.StartTurn(StepBudget.RoundLimit / 4);
+            budget.StartShare(3);
             shortage |= repair.FindsShortage();
-            budget.StartTurn(StepBudget.RoundLimit / 4);
+            budget.StartShare(6);
             repair.MoveGoods();
         }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>How long each method's turn is. Cheap methods go first, and every pass gives each three times as long.</summary>
@@ -17,9 +19,9 @@ internal sealed class Schedule(int goods, Exact epsilon)
     public long RelaxationSteps => _steps < FirstRelaxedPass ? 0 : 16 * _steps;
 
     /// <summary>Into how many cells the grid cuts a bundle. Rounding a few goods to it should cost less than ε.</summary>
-    public int Resolution { get; private set; } = (int)System.Numerics.BigInteger.Clamp(3 * PowersOfTen.Wide(epsilon.Scale) / epsilon.Units, 64, 512);
+    public int Resolution { get; private set; } = (int)BigInteger.Clamp(3 * PowersOfTen.Wide(epsilon.Scale) / epsilon.Units, 64, 2_048);
 
     public void Advance() => _steps = Math.Min(3 * _steps, LongestPass);
 
-    public void Refine(bool stalled) => Resolution = stalled ? Math.Min(2 * Resolution, FinestResolution) : Resolution;
+    public void Refine() => Resolution = Math.Min(2 * Resolution, FinestResolution);
 }

@@ -8,20 +8,19 @@ namespace AuctionPlatform.Mechanisms.Version1;
 internal sealed class StepBudget(long limit, CancellationToken cancel)
 {
     /// <summary>A round's step limit, for 64-bit weights.</summary>
-    public const long RoundLimit = 600_000_000;
+    private const long RoundLimit = 600_000_000;
 
     private const long Endless = long.MaxValue / 16;
 
     private readonly long _limit = limit;
     private long _stop = limit;
-
-    public long Used { get; private set; }
+    private long _used;
 
     /// <summary>Whether the whole limit is spent.</summary>
-    public bool IsSpent => Used >= _limit;
+    public bool IsSpent => _used >= _limit;
 
     /// <summary>Whether the present turn has steps left.</summary>
-    public bool HasSteps => Used < _stop;
+    public bool HasSteps => _used < _stop;
 
     /// <summary>Wider numbers get fewer steps, as each takes longer.</summary>
     public static StepBudget For<T>(Effort effort, CancellationToken cancel)
@@ -32,13 +31,16 @@ internal sealed class StepBudget(long limit, CancellationToken cancel)
     }
 
     /// <summary>Starts one method's turn of at most so many steps.</summary>
-    public void StartTurn(long steps = Endless) => _stop = Math.Min(_limit, Used + Math.Min(steps, Endless));
+    public void StartTurn(long steps) => _stop = Math.Min(_limit, _used + steps);
+
+    /// <summary>Starts a turn of one part in so many of the limit.</summary>
+    public void StartShare(int parts) => StartTurn(_limit / parts);
 
     /// <summary>Counts the steps, and tells whether the turn goes on.</summary>
     public bool Spend(long steps)
     {
         cancel.ThrowIfCancellationRequested();
-        Used += steps;
+        _used += steps;
         return HasSteps;
     }
 }
