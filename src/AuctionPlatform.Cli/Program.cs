@@ -19,6 +19,11 @@ internal static class Program
         VerifyCommand.Create(),
 
         // The HTTP API from a shell
+        RoundCommands.Create(),
+        BidCommand.Create(),
+        AccountCommands.Bidders(),
+        AccountCommands.Auditors(),
+        LogKeyCommand.Create(),
     }.WithExamples("auction demo", "auction solve --help");
 
     private static Task<int> Main(string[] args) => CommandRunner.RunAsync(Commands(), args, Shell.OfThisProcess());

@@ -47,6 +47,8 @@ public sealed class CheckpointTests
     public void No_character_of_a_verifier_key_can_be_dropped()
     {
         Assert.Equal(Signer.VerifierKey, VerifierKey.Parse($" {Signer.VerifierKey}\r\n").ToString());
-        Assert.All(Enumerable.Range(0, Signer.VerifierKey.Length), at => Assert.Throws<FormatException>(() => VerifierKey.Parse(Signer.VerifierKey.Remove(at, 1))));
+        Assert.All(
+            Enumerable.Range(0, Signer.VerifierKey.Length),
+            at => Assert.Throws<FormatException>(() => VerifierKey.Parse(Signer.VerifierKey.Remove(at, 1))));
     }
 }

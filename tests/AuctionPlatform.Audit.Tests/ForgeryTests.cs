@@ -83,7 +83,8 @@ public sealed class ForgeryTests
     public void A_digit_cannot_move_from_an_amount_into_its_salt()
     {
         var bundle = Rounds.Bidding().Server.Settle();
-        var moved = bundle.Openings[0] with { Amount = "5.25", Salt = Convert.ToBase64String([.. Convert.FromBase64String(bundle.Openings[0].Salt), (byte)'1']) };
+        var moved =
+            bundle.Openings[0] with { Amount = "5.25", Salt = Convert.ToBase64String([.. Convert.FromBase64String(bundle.Openings[0].Salt), (byte)'1']) };
 
         Assert.Equal("15.25", bundle.Openings[0].Amount);
         Assert.Contains("not exactly 32 bytes", Failure(bundle with { Openings = [moved, .. bundle.Openings.Skip(1)] }));
@@ -108,7 +109,9 @@ public sealed class ForgeryTests
     {
         var bundle = Rounds.Bidding().Server.Settle();
 
-        Assert.Contains("below the reserve of 4", Failure(Operator.Resign(bundle, [bundle.Entries[0].Replace("\"reserve\":\"1\"", "\"reserve\":\"4\""), .. bundle.Entries.Skip(1)])));
+        Assert.Contains(
+            "below the reserve of 4",
+            Failure(Operator.Resign(bundle, [bundle.Entries[0].Replace("\"reserve\":\"1\"", "\"reserve\":\"4\""), .. bundle.Entries.Skip(1)])));
     }
 
     [Fact]

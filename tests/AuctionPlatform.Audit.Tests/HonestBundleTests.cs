@@ -42,8 +42,12 @@ public sealed class HonestBundleTests
 
         Assert.All([Operator.PrivateCopy(bundle, "bolt"), bundle with { Openings = [.. bundle.Openings.Skip(1)] }], lacking =>
         {
-            Assert.Contains("lacks the opening of the bid of 'acme'", Assert.Throws<VerificationException>(() => BundleVerifier.Verify(lacking, Operator.Key)).Message);
-            Assert.Contains(BundleVerifier.Verify(lacking, Operator.Key, allowPartial: true).LeftOut, sentence => sentence.StartsWith("Ranking", StringComparison.Ordinal));
+            Assert.Contains(
+                "lacks the opening of the bid of 'acme'",
+                Assert.Throws<VerificationException>(() => BundleVerifier.Verify(lacking, Operator.Key)).Message);
+            Assert.Contains(
+                BundleVerifier.Verify(lacking, Operator.Key, allowPartial: true).LeftOut,
+                sentence => sentence.StartsWith("Ranking", StringComparison.Ordinal));
         });
     }
 
@@ -51,8 +55,9 @@ public sealed class HonestBundleTests
     public void An_entry_may_be_signed_in_any_spelling_of_its_json()
     {
         var bundle = Rounds.Bidding().Server.Settle();
-        var respelled = bundle.Entries.Select(entry =>
-            $"{new JsonObject(JsonNode.Parse(entry)!.AsObject().Reverse().Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone())))}".ReplaceLineEndings(""));
+        var respelled = bundle.Entries.Select(entry => JsonNode.Parse(entry)!.AsObject().Reverse())
+            .Select(fields => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone()))))
+            .Select(entry => entry.ToString().ReplaceLineEndings(""));
 
         Assert.Equal(RoundStatus.Settled, BundleVerifier.Verify(Operator.Resign(bundle, respelled), Operator.Key).Status);
         Assert.Throws<VerificationException>(() => BundleVerifier.Verify(bundle with { Entries = [.. respelled] }, Operator.Key));
@@ -63,7 +68,8 @@ public sealed class HonestBundleTests
     {
         var bundle = Rounds.Bidding().Server.Settle();
 
-        var error = Assert.Throws<VerificationException>(() => BundleVerifier.Verify(bundle with { Entries = [.. bundle.Entries.Where((_, index) => index != 3)] }, Operator.Key));
+        var error = Assert.Throws<VerificationException>(
+            () => BundleVerifier.Verify(bundle with { Entries = [.. bundle.Entries.Where((_, index) => index != 3)] }, Operator.Key));
 
         Assert.Matches("signs 10 entries, but the bundle has 9.*Entry 3 .* carries index 4", error.Message);
     }

@@ -26,7 +26,8 @@ internal static class JsonEdits
     }
 
     private static IEnumerable<JsonNode> Descendants(JsonNode node) =>
-        (node switch { JsonObject fields => fields.Select(field => field.Value), JsonArray items => items, _ => [] }).OfType<JsonNode>().SelectMany(Descendants).Prepend(node);
+        (node switch { JsonObject fields => fields.Select(field => field.Value), JsonArray items => items, _ => [] }).OfType<JsonNode>().SelectMany(Descendants)
+            .Prepend(node);
 
     private static IEnumerable<(string, Action<JsonNode>)> Edits(JsonNode original, Random random)
     {

@@ -83,7 +83,8 @@ internal sealed class Operator
     private AuditBundle Bundle(Opening[] amounts, PaymentOpening[] payments, Outcome? outcome) =>
         new(AuditBundle.CurrentFormat, _entries, Checkpoint(), amounts, payments, outcome);
 
-    private Receipt ReceiptFor(string bidder) => new(_round.Id, bidder, _tree.Size - 1, _entries[^1], Checkpoint(), _tree.InclusionProof(_tree.Size - 1, _tree.Size));
+    private Receipt ReceiptFor(string bidder) =>
+        new(_round.Id, bidder, _tree.Size - 1, _entries[^1], Checkpoint(), _tree.InclusionProof(_tree.Size - 1, _tree.Size));
 
     private string Checkpoint() => Signer.Sign(_round.Id, _tree.Size, _tree.RootAt(_tree.Size));
 

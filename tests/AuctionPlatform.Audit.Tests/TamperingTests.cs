@@ -32,7 +32,9 @@ public sealed class TamperingTests
         var (server, bid, withdrawal) = Rounds.Bidding();
         var bundle = server.Settle();
 
-        Assert.All([bid, withdrawal], receipt => AssertEveryEditFails(receipt, json => BundleVerifier.Verify(bundle, Operator.Key, AuditFiles.ReadReceipt(json))));
+        Assert.All(
+            [bid, withdrawal],
+            receipt => AssertEveryEditFails(receipt, json => BundleVerifier.Verify(bundle, Operator.Key, AuditFiles.ReadReceipt(json))));
     }
 
     [Fact]
@@ -61,11 +63,13 @@ public sealed class TamperingTests
         [
             shown with { Revenue = full.Outcome!.Revenue },
             shown with { Welfare = full.Outcome.Welfare },
-            .. new[] { rival with { Amount = 9 }, rival with { Payment = 9 }, rival with { Charge = "9.00" } }.Select(award => shown with { Awards = [award, .. shown.Awards.Skip(1)] }),
+            .. new[] { rival with { Amount = 9 }, rival with { Payment = 9 }, rival with { Charge = "9.00" } }.Select(
+                award => shown with { Awards = [award, .. shown.Awards.Skip(1)] }),
         ];
 
         Assert.All(padded, outcome => Assert.Contains(
-            "nothing to back it", Assert.Throws<VerificationException>(() => BundleVerifier.Verify(copy with { Outcome = outcome }, Operator.Key, allowPartial: true)).Message));
+            "nothing to back it",
+            Assert.Throws<VerificationException>(() => BundleVerifier.Verify(copy with { Outcome = outcome }, Operator.Key, allowPartial: true)).Message));
     }
 
     [Fact]
@@ -74,7 +78,9 @@ public sealed class TamperingTests
         var json = JsonSerializer.SerializeToNode(Rounds.Bidding().Server.Settle(), AuctionJson.Options)!;
         json["outcome"]!["awards"]![0]!["amount"] = "15.250";
 
-        Assert.Contains("outcome.awards[0].amount", Assert.Throws<VerificationException>(() => AuditFiles.ReadBundle(Encoding.UTF8.GetBytes($"{json}"))).Message);
+        Assert.Contains(
+            "outcome.awards[0].amount",
+            Assert.Throws<VerificationException>(() => AuditFiles.ReadBundle(Encoding.UTF8.GetBytes($"{json}"))).Message);
     }
 
     [Fact]

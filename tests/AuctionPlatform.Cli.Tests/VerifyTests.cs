@@ -29,11 +29,15 @@ public sealed class VerifyTests : IDisposable
     public async Task A_private_copy_needs_partial_and_prints_what_the_doc_shows()
     {
         var full = AuditFiles.ReadBundle(Encoding.UTF8.GetBytes(Bundle));
-        var copy = full with { Openings = [full.Openings[1]], Payments = [full.Payments[1]], Outcome = Domain.Rounds.Settlement.PrivateCopy(full.Outcome!, "bolt") };
+        var copy =
+            full with { Openings = [full.Openings[1]], Payments = [full.Payments[1]], Outcome = Domain.Rounds.Settlement.PrivateCopy(full.Outcome!, "bolt") };
         string[] verify = ["verify", _scratch.Write("copy.json", JsonText.Of(copy)), "--key", Key, "--receipt", _scratch.Write("receipt.json", Receipt)];
 
         (await Run.Auction(verify)).Failed(1, "--partial");
-        Assert.Equal(BlockAfter("what it rules out:"), (await Run.Auction([.. verify, "--partial"])).Succeeded().Output.TrimEnd(), ignoreLineEndingDifferences: true);
+        Assert.Equal(
+            BlockAfter("what it rules out:"),
+            (await Run.Auction([.. verify, "--partial"])).Succeeded().Output.TrimEnd(),
+            ignoreLineEndingDifferences: true);
     }
 
     [Fact]

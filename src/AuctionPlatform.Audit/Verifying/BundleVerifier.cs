@@ -15,7 +15,8 @@ public static class BundleVerifier
     /// <param name="allowPartial">Accept missing openings, as in a bidder's private copy, and report what that leaves out.</param>
     /// <param name="cancel">Aborts the work.</param>
     /// <exception cref="VerificationException">A check failed. The message names the fact at fault.</exception>
-    public static Verification Verify(AuditBundle bundle, VerifierKey key, Receipt? receipt = null, bool allowPartial = false, CancellationToken cancel = default)
+    public static Verification Verify(
+        AuditBundle bundle, VerifierKey key, Receipt? receipt = null, bool allowPartial = false, CancellationToken cancel = default)
     {
         if (bundle.Format != AuditBundle.CurrentFormat)
         {

@@ -56,5 +56,7 @@ internal static class JsonDifference
         return found.GetArrayLength() == due.GetArrayLength() ? null : $" has length {found.GetArrayLength()} where {due.GetArrayLength()} is due";
     }
 
-    private static string Excerpt(JsonElement value) => value.GetRawText() is { Length: > QuotedCharacters } text ? $"{text[..QuotedCharacters]}…" : value.GetRawText();
+    private static string Excerpt(JsonElement value) => value.GetRawText() is { Length: > QuotedCharacters } text
+        ? $"{text[..QuotedCharacters]}…"
+        : value.GetRawText();
 }

@@ -7,7 +7,8 @@ namespace AuctionPlatform.Audit;
 /// <summary>The amounts and payments that a bundle opens, by bidder, each known to match its commitment in the log.</summary>
 internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<string, Exact> Payments)
 {
-    public static Openings Of(AuditBundle bundle, RoundLog log, Settled settled) => new(OpenAmounts(bundle.Openings, log), OpenPayments(bundle.Payments, settled));
+    public static Openings Of(AuditBundle bundle, RoundLog log, Settled settled) =>
+        new(OpenAmounts(bundle.Openings, log), OpenPayments(bundle.Payments, settled));
 
     /// <summary>The number behind a commitment. Its text and its salt's length admit one reading, or a digit could move between them.</summary>
     public static Exact Open(string commitment, string text, string salt, string subject)
@@ -22,7 +23,9 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
             throw new VerificationException($"{subject} has a number that is not canonical: digits, perhaps a point, and no sign, exponent or needless zero.");
         }
 
-        return Commitment.Compute(saltBytes, text) == commitment ? number : throw new VerificationException($"{subject} does not match its commitment in the log.");
+        return Commitment.Compute(saltBytes, text) == commitment
+            ? number
+            : throw new VerificationException($"{subject} does not match its commitment in the log.");
     }
 
     private static Dictionary<string, Exact> OpenAmounts(IReadOnlyList<Opening> openings, RoundLog log)

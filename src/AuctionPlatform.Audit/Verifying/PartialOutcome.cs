@@ -48,8 +48,8 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         var (least, most) = IsSale ? (atReserve, atBid) : (atBid, (Exact?)atReserve);
         if (payment < least || payment > most)
         {
-            throw new VerificationException(
-                $"The payment of '{award.Bidder}' is {payment}, but whatever the others bid it is {(payment < least ? $"at least {least}" : $"at most {most}")}.");
+            var bound = payment < least ? $"at least {least}" : $"at most {most}";
+            throw new VerificationException($"The payment of '{award.Bidder}' is {payment}, but whatever the others bid it is {bound}.");
         }
     }
 

@@ -13,11 +13,17 @@ internal static class ReceiptCheck
         var (checkpoint, entry) = CheckAlone(receipt, key);
         var what = $"{(entry is BidPlaced ? $"bid of {receipt.Amount}" : "withdrawal")} by '{receipt.Bidder}' at entry {receipt.Index}";
         Require(receipt.Round == log.State.Id, $"The receipt is for round '{receipt.Round}', but the bundle is for '{log.State.Id}'.");
-        Require(tree.Holds(receipt.Index, Encoding.UTF8.GetBytes(receipt.Entry)), $"The log lacks the receipt's {what}: it was dropped, moved or changed after it was acknowledged.");
-        Require(checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)), $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed.");
+        Require(
+            tree.Holds(receipt.Index, Encoding.UTF8.GetBytes(receipt.Entry)),
+            $"The log lacks the receipt's {what}: it was dropped, moved or changed after it was acknowledged.");
+        Require(
+            checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)),
+            $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed.");
         if (log.Entries.Skip(checkpoint.Size).FirstOrDefault(other => RoundLog.BidderOf(other) == receipt.Bidder) is { } later)
         {
-            throw new VerificationException($"The log has a later entry for '{receipt.Bidder}', entry {later.Index} ({later.Type}). Either this receipt is not the latest, or someone else made that entry.");
+            throw new VerificationException(
+                $"The log has a later entry for '{receipt.Bidder}', entry {later.Index} ({later.Type}). "
+                + "Either this receipt is not the latest, or someone else made that entry.");
         }
 
         return $"Receipt: the log extends the {what}, and has no later entry for that bidder.";
@@ -29,7 +35,9 @@ internal static class ReceiptCheck
         Require(checkpoint.Round == receipt.Round, $"The receipt names round '{receipt.Round}', but its checkpoint is for '{checkpoint.Round}'.");
         Require(checkpoint.Size - 1 == receipt.Index, $"The receipt's index is {receipt.Index}, but its checkpoint has size {checkpoint.Size}.");
         var leaf = MerkleProof.LeafHash(Encoding.UTF8.GetBytes(receipt.Entry));
-        Require(MerkleProof.ProvesInclusion(leaf, receipt.Index, checkpoint.Size, receipt.Proof, checkpoint.Root.Span), "The receipt's proof does not lead from its entry to its checkpoint's root.");
+        Require(
+            MerkleProof.ProvesInclusion(leaf, receipt.Index, checkpoint.Size, receipt.Proof, checkpoint.Root.Span),
+            "The receipt's proof does not lead from its entry to its checkpoint's root.");
 
         var entry = RoundLog.ReadEntry(receipt.Entry, "The receipt's entry");
         Require(RoundLog.BidderOf(entry) == receipt.Bidder, $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'.");
@@ -39,7 +47,9 @@ internal static class ReceiptCheck
         }
         else
         {
-            Require(entry is Withdrawn && receipt is { Amount: null, Salt: null }, "The receipt of a bid has an amount and a salt, and that of a withdrawal has neither.");
+            Require(
+                entry is Withdrawn && receipt is { Amount: null, Salt: null },
+                "The receipt of a bid has an amount and a salt, and that of a withdrawal has neither.");
         }
 
         return (checkpoint, entry);

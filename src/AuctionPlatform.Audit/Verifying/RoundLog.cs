@@ -23,7 +23,8 @@ internal sealed record RoundLog(IReadOnlyList<Entry> Entries, RoundState State)
             return state switch
             {
                 null => throw new VerificationException("The bundle has no entries."),
-                { IsFinished: false } => throw new VerificationException($"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."),
+                { IsFinished: false } => throw new VerificationException(
+                    $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."),
                 _ => new RoundLog(entries, state),
             };
         }

@@ -24,7 +24,9 @@ internal sealed class SettlementCheck(AuditBundle bundle, RoundLog log, Settled 
             RequireAll(opened);
         }
 
-        var due = AllAmounts(opened, shown) is { } amounts ? WholeOutcome(partition, amounts, opened, shown) : new PartialOutcome(Round, partition, settled, opened).Build();
+        var due = AllAmounts(opened, shown) is { } amounts
+            ? WholeOutcome(partition, amounts, opened, shown)
+            : new PartialOutcome(Round, partition, settled, opened).Build();
         return JsonDifference.Find("outcome", shown, due) is { } fault
             ? throw new VerificationException($"The outcome does not follow from the log and the openings: {fault}.")
             : new Verification(Round.Id, Round.Phase, [.. Checked(opened)], [.. LeftOut(opened)]);
@@ -32,11 +34,13 @@ internal sealed class SettlementCheck(AuditBundle bundle, RoundLog log, Settled 
 
     private void RequireAll(Openings opened)
     {
-        var missing = Round.StandingBids().Where(bid => !opened.Amounts.ContainsKey(bid.Bidder)).Select(bid => $"the bid of '{bid.Bidder}' at entry {bid.Index}")
+        var missing = Round.StandingBids().Where(bid => !opened.Amounts.ContainsKey(bid.Bidder))
+            .Select(bid => $"the bid of '{bid.Bidder}' at entry {bid.Index}")
             .Concat(settled.Awards.Where(award => !opened.Payments.ContainsKey(award.Bidder)).Select(award => $"the payment of '{award.Bidder}'"));
         if (missing.FirstOrDefault() is { } first)
         {
-            throw new VerificationException($"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial).");
+            throw new VerificationException(
+                $"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial).");
         }
     }
 
@@ -77,8 +81,10 @@ internal sealed class SettlementCheck(AuditBundle bundle, RoundLog log, Settled 
     private IEnumerable<string> Checked(Openings opened)
     {
         var bidders = Round.Terms.Mechanism == Settlement.PersonalMechanism ? "the standing bidders' public weights" : $"n = {Round.BidCount}";
-        yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} gives these bundles and this certificate from the terms and {bidders} alone.";
-        yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments are opened, and match their commitments.";
+        yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} "
+            + $"gives these bundles and this certificate from the terms and {bidders} alone.";
+        yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments "
+            + "are opened, and match their commitments.";
         yield return opened.Amounts.Count == Round.BidCount
             ? "Outcome: the ranking, every payment and every charge were computed again, and agree."
             : "Outcome: it agrees with the log and the openings, and each opened payment is one that the rules allow.";

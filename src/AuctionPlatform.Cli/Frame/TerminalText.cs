@@ -29,6 +29,9 @@ internal static class TerminalText
         return harmless.ToString();
     }
 
+    /// <summary>Each line made harmless, with no line break after the last.</summary>
+    public static string Lines(IEnumerable<string> lines) => string.Join(Environment.NewLine, lines.Select(Harmless));
+
     /// <summary>The columns that harmless text takes up.</summary>
     public static int Width(string text) => IsPlainAscii(text) ? text.Length : text.GetCellWidth();
 

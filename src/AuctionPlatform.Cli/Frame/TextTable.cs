@@ -10,6 +10,17 @@ internal sealed class TextTable(params string[] headers)
 
     private readonly List<string[]> _rows = [];
 
+    public static string Of<T>(string[] headers, IEnumerable<T> items, Func<T, string?[]> cells)
+    {
+        var table = new TextTable(headers);
+        foreach (var item in items)
+        {
+            table.Add(cells(item));
+        }
+
+        return table.ToString();
+    }
+
     public void Add(params string?[] cells) => _rows.Add(Array.ConvertAll(cells, cell => TerminalText.Harmless(cell ?? "")));
 
     /// <summary>The table, with no line break at its end.</summary>
@@ -17,7 +28,7 @@ internal sealed class TextTable(params string[] headers)
     {
         var titles = Array.ConvertAll(headers, header => header.TrimStart('>'));
         int[] widths = [.. titles.Select((_, column) => _rows.Append(titles).Max(row => TerminalText.Width(row[column])))];
-        var rule = Array.ConvertAll(widths, width => new string('-', width));
+        var rule = widths.Select((width, column) => new string('-', titles[column].Length > 0 ? width : 0)).ToArray();
         var text = new StringBuilder();
         foreach (var row in _rows.Prepend(rule).Prepend(titles))
         {

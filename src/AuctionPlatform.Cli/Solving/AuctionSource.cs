@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -16,19 +17,22 @@ internal sealed class AuctionSource
         Description = "An auction in JSON, or a batch in JSON Lines; - is standard input.",
     };
 
-    private readonly Option<Effort?> _effort = Flags.Choice<Effort>("--effort", "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met.");
+    private readonly Option<Effort?> _effort =
+        Flags.Choice<Effort>("--effort", "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met.");
     private readonly TermFlags _terms = new();
     private readonly TableFlags _tables = new();
 
     public void AddTo(Command command) => command.With([.. _terms.All, _effort, .. _tables.All]).Add(_path);
 
-    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => (call.GetValue(_path), _tables.HasGoods(call), _tables.HasBids(call)) switch
+    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => Given(call) switch
     {
         (['-', '-', ..] option, _, _) => throw new CommandException($"'{option}' is not an option of '{Examples.FullName(call.CommandResult.Command)}'."),
-        ({ } file, false, false) => FromJson(call, InputFile.Read(file, Shell.Of(call))),
+        ({ } file, false, false) => FromJson(call, InputFiles.Read(file, Shell.Of(call))),
         (null, true, true) => ([FromTables(call)], false),
         _ => throw new CommandException("Give either an auction's JSON file (- for standard input), or both --goods FILE and --bids FILE."),
     };
+
+    private (string? Path, bool HasGoods, bool HasBids) Given(ParseResult call) => (call.GetValue(_path), _tables.HasGoods(call), _tables.HasBids(call));
 
     private PendingAuction FromTables(ParseResult call)
     {
@@ -39,7 +43,7 @@ internal sealed class AuctionSource
 
     private (IReadOnlyList<PendingAuction>, bool) FromJson(ParseResult call, InputFile file)
     {
-        if (Workbook.Is(file) || file.HasExtension(".csv", ".tsv"))
+        if (file.IsWorkbook || file.HasExtension(".csv", ".tsv"))
         {
             throw new CommandException($"{file.Name} is a table, not JSON. Give tables as --goods FILE and --bids FILE.");
         }
@@ -57,7 +61,8 @@ internal sealed class AuctionSource
     }
 
     // Only a pipe or JSON Lines promises a batch. The lines of a broken .json file are not auctions of their own.
-    private static bool IsOneMalformedDocument(InputFile file, ReadOnlyMemory<byte> first) => file.HasExtension(".json") && !JsonDocuments.IsWellFormed(first.Span);
+    private static bool IsOneMalformedDocument(InputFile file, ReadOnlyMemory<byte> first) =>
+        file.HasExtension(".json") && !JsonDocuments.IsWellFormed(first.Span);
 
     private Auction WithFlags(ParseResult call, Auction auction) => _terms.Apply(call, auction) with { Effort = call.GetValue(_effort) ?? auction.Effort };
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -74,7 +75,9 @@ internal abstract class OfflineCommand<TResult>
             {
                 (true, _, _) => new(JsonText.Of(result, indented: numberInBatch is null && Shell.Of(call).OutputIsTerminal), []),
                 (_, true, null) => new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result)),
-                (_, true, _) => new(CsvText.Of(CsvRows(result).Select(string?[] (row) => [$"{numberInBatch}", .. row])), CsvNotes(result).Select(note => $"{pending.Place}: {note}")),
+                (_, true, _) => new(
+                    CsvText.Of(CsvRows(result).Select(string?[] (row) => [$"{numberInBatch}", .. row])),
+                    CsvNotes(result).Select(note => $"{pending.Place}: {note}")),
                 (_, _, null) => new(Describe(result, auction), []),
                 _ => new($"== Auction {numberInBatch} =={Environment.NewLine}{Describe(result, auction)}{Environment.NewLine}", []),
             };

@@ -1,11 +1,12 @@
 using System.CommandLine;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
 internal sealed class SolveCommand : OfflineCommand<Outcome>
 {
-    protected override string[] CsvHeader => ["rank", "bidder", "goods", "weight", "amount", "payment", "charge"];
+    protected override string[] CsvHeader => OutcomeCsv.Header;
 
     public static Command Create() => new SolveCommand().Build("solve", "Settle an auction with no server.").WithExamples(
         "auction solve auction.json",
@@ -16,16 +17,7 @@ internal sealed class SolveCommand : OfflineCommand<Outcome>
 
     protected override string Describe(Outcome result, Auction auction) => OutcomeReport.Of(result, auction);
 
-    protected override IEnumerable<string?[]> CsvRows(Outcome result) => result.Awards.Select(string?[] (award) =>
-    [
-        $"{award.Rank}",
-        CsvText.Inert(award.Bidder),
-        string.Join(';', award.Goods.Select(CsvText.Inert)),
-        $"{award.Weight}",
-        $"{award.Amount}",
-        $"{award.Payment}",
-        award.Charge,
-    ]);
+    protected override IEnumerable<string?[]> CsvRows(Outcome result) => OutcomeCsv.Rows(result);
 
     protected override IEnumerable<string> CsvNotes(Outcome result) => OutcomeReport.Remarks(result);
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -8,7 +10,8 @@ namespace AuctionPlatform.Cli;
 internal sealed class VerifyCommand
 {
     private readonly Argument<string> _bundle = new("bundle") { Description = "A round's audit bundle; - is standard input." };
-    private readonly Option<string> _key = new("--key") { HelpName = "vkey", Required = true, Description = "The log's verifier key, or a file that holds it." };
+    private readonly Option<string> _key =
+        new("--key") { HelpName = "vkey", Required = true, Description = "The log's verifier key, or a file that holds it." };
     private readonly Option<string?> _receipt = Flags.Text("--receipt", "file", "A bidder's latest receipt, to prove that the log kept it.");
     private readonly Option<bool> _partial = Flags.Switch("--partial", "Accept missing openings, as in a bidder's private copy, and say what that leaves out.");
     private readonly Option<bool> _json = Flags.Switch("--json", "Print what was checked as JSON.");
@@ -22,19 +25,19 @@ internal sealed class VerifyCommand
     }
 
     /// <summary>What was checked and what was left out, with no line break at the end.</summary>
-    public static string Describe(Verification result) => string.Join(
-        Environment.NewLine,
-        new[] { $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}." }
-            .Concat(result.Checked.Select(sentence => $"  ok           {sentence}"))
-            .Concat(result.LeftOut.Select(sentence => $"  not checked  {sentence}"))
-            .Select(TerminalText.Harmless));
+    public static string Describe(Verification result) => TerminalText.Lines(
+    [
+        $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}.",
+        .. result.Checked.Select(sentence => $"  ok           {sentence}"),
+        .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
+    ]);
 
     private void Run(ParseResult call)
     {
         var shell = Shell.Of(call);
         var logKey = ReadKey(call.GetRequiredValue(_key), shell);
-        var bundleFile = InputFile.Read(call.GetRequiredValue(_bundle), shell);
-        var receiptFile = call.GetValue(_receipt) is { } path ? InputFile.Read(path, shell) : null;
+        var bundleFile = InputFiles.Read(call.GetRequiredValue(_bundle), shell);
+        var receiptFile = call.GetValue(_receipt) is { } path ? InputFiles.Read(path, shell) : null;
         using var progress = new ProgressLine(shell, "Verifying");
         var result = BundleVerifier.Verify(
             Read(bundleFile, AuditFiles.ReadBundle), logKey, receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt), call.GetValue(_partial));
@@ -47,7 +50,7 @@ internal sealed class VerifyCommand
         {
             return read(TextDecoding.ToUtf8(file));
         }
-        catch (Exception error) when (error is VerificationException or CommandException)
+        catch (Exception error) when (error is VerificationException or InvalidAuctionException)
         {
             throw new VerificationException($"{file.Name}: {error.Message}", error);
         }
@@ -55,10 +58,10 @@ internal sealed class VerifyCommand
 
     private static VerifierKey ReadKey(string given, Shell shell)
     {
-        var isFile = given == InputFile.StandardInput || File.Exists(given);
+        var isFile = given == InputFiles.StandardInput || File.Exists(given);
         try
         {
-            return VerifierKey.Parse(isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFile.Read(given, shell)).Span) : given);
+            return VerifierKey.Parse(isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFiles.Read(given, shell)).Span) : given);
         }
         catch (FormatException error)
         {

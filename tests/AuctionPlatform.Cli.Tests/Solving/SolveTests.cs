@@ -8,7 +8,8 @@ namespace AuctionPlatform.Cli.Tests;
 public sealed class SolveTests : IDisposable
 {
     private const string Sample =
-        """{"mechanism":"round-robin","goods":[{"id":"top","weight":"3"},{"id":"side","weight":1}],"bids":[{"bidder":"acme","amount":"5"},{"bidder":"bolt","amount":2}]}""";
+        """{"mechanism":"round-robin","goods":[{"id":"top","weight":"3"},{"id":"side","weight":1}],"""
+        + """ "bids":[{"bidder":"acme","amount":"5"},{"bidder":"bolt","amount":2}]}""";
 
     private static readonly string Indented = JsonNode.Parse(Sample)!.ToString();
 
@@ -19,12 +20,14 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public async Task Every_worked_case_gives_its_awards()
     {
-        var cases = File.ReadLines(Path.Combine(Repository.Root, "tests/AuctionPlatform.Mechanisms.Tests/worked.jsonl")).Select(line => JsonNode.Parse(line)!).ToList();
+        var cases = File.ReadLines(Path.Combine(Repository.Root, "tests/AuctionPlatform.Mechanisms.Tests/worked.jsonl")).Select(line => JsonNode.Parse(line)!)
+            .ToList();
         var batch = _scratch.Write("batch.jsonl", string.Join('\n', cases.Select(worked => worked["auction"]!.ToJsonString())));
 
         var outcomes = Lines((await Run.Auction("solve", batch, "--json")).Succeeded());
 
-        static string Awards(JsonNode node) => string.Join(", ", node["awards"]!.AsArray().Select(award => $"{award!["bidder"]} {award["weight"]} {award["payment"]}"));
+        static string Awards(JsonNode node) =>
+            string.Join(", ", node["awards"]!.AsArray().Select(award => $"{award!["bidder"]} {award["weight"]} {award["payment"]}"));
         Assert.NotEmpty(cases);
         Assert.Equal(cases.Select(Awards), outcomes.Select(Awards));
     }
@@ -45,7 +48,8 @@ public sealed class SolveTests : IDisposable
     {
         var auction = AuctionJson.Read<Auction>(Encoding.UTF8.GetBytes(Sample));
         var full = Auctioneer.Settle(auction);
-        var copy = full with { Awards = [full.Awards[0] with { Amount = null, Payment = null, Charge = null }, full.Awards[1]], Welfare = null, Revenue = null };
+        var copy =
+            full with { Awards = [full.Awards[0] with { Amount = null, Payment = null, Charge = null }, full.Awards[1]], Welfare = null, Revenue = null };
 
         var report = OutcomeReport.Of(copy, auction);
 
@@ -56,11 +60,14 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public async Task A_flag_overrides_its_term()
     {
-        string[] flags = ["--mechanism", "efx", "--direction", "procurement", "--reserve", "4.25", "--decimals", "0", "--epsilon", "0.1", "--effort", "unbounded"];
+        string[] flags =
+            ["--mechanism", "efx", "--direction", "procurement", "--reserve", "4.25", "--decimals", "0", "--epsilon", "0.1", "--effort", "unbounded"];
 
         var outcome = (await Run.Piped(Sample, ["solve", "-", "--json", .. flags])).Json;
 
-        Assert.Equal("efx bolt 17 acme", $"{outcome["mechanism"]} {outcome["awards"]![0]!["bidder"]} {outcome["awards"]![0]!["charge"]} {outcome["rejected"]![0]!["bidder"]}");
+        Assert.Equal(
+            "efx bolt 17 acme",
+            $"{outcome["mechanism"]} {outcome["awards"]![0]!["bidder"]} {outcome["awards"]![0]!["charge"]} {outcome["rejected"]![0]!["bidder"]}");
     }
 
     [Theory]
@@ -148,8 +155,8 @@ public sealed class SolveTests : IDisposable
     public async Task A_million_goods_settle_and_one_more_is_refused()
     {
         var rows = string.Concat(Enumerable.Range(0, Limits.GoodsPerSolve).Select(i => $"g{i},{i % 2}\n"));
-        string[] Solve(string goods) =>
-            ["solve", "--goods", _scratch.Write("goods.csv", goods), "--bids", _scratch.Write("bids.csv", "bidder,amount\na,1\n"), "--mechanism", "round-robin"];
+        var bids = _scratch.Write("bids.csv", "bidder,amount\na,1\n");
+        string[] Solve(string goods) => ["solve", "--goods", _scratch.Write("goods.csv", goods), "--bids", bids, "--mechanism", "round-robin"];
 
         Assert.Matches("a +1 +500000 ", (await Run.Auction(Solve($"id,weight\n{rows}"))).Succeeded().Output);
         (await Run.Auction(Solve($"id,weight\n{rows}extra,1\n"))).Failed(2, "limit of 1,000,000 goods");

@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli.Tests;
 
 public sealed class TablePropertyTests
 {
-    private static readonly TableOptions NoFlags = new("bids", _ => { });
+    private static readonly TableOptions NoFlags = new((setting, _) => $"{setting}", _ => { });
     private static readonly Terms Terms = new() { Goods = [new Good("g", 1)] };
 
     [Fact]
@@ -30,7 +31,7 @@ public sealed class TablePropertyTests
             foreach (var reader in new Action<InputFile>[] { ReadAsTable, ReadAsJson })
             {
                 var error = Record.Exception(() => reader(file));
-                Assert.True(error is null or CommandException or InvalidAuctionException, $"{Convert.ToBase64String(file.Bytes.Span)}: {error}");
+                Assert.True(error is null or InvalidAuctionException, $"{Convert.ToBase64String(file.Bytes.Span)}: {error}");
                 _ = error is null ? read++ : refused++;
             }
         }
@@ -53,7 +54,8 @@ public sealed class TablePropertyTests
         var read = 0;
         for (var trial = 0; trial < 500; trial++)
         {
-            decimal[] amounts = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new decimal(random.Next(1 << random.Next(1, 25)), 0, 0, false, (byte)random.Next(5)))];
+            decimal[] amounts =
+                [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new decimal(random.Next(1 << random.Next(1, 25)), 0, 0, false, (byte)random.Next(5)))];
             var rows = amounts.Select((amount, i) => $"b{i}{separator}\"{amount.ToString($"N{amount.Scale}", format)}\"\n");
             var (file, warned) = (new InputFile("bids", Encoding.UTF8.GetBytes($"bidder{separator}amount\n{string.Concat(rows)}")), false);
             try
@@ -62,7 +64,7 @@ public sealed class TablePropertyTests
                 Assert.True(warned || bids.Select(bid => bid.Amount).SequenceEqual(amounts.Select(amount => (Exact)amount)), string.Concat(rows));
                 read++;
             }
-            catch (CommandException error)
+            catch (InvalidAuctionException error)
             {
                 Assert.Contains("ambiguous", error.Message);
                 var told = NoFlags with { DecimalMark = point == "." ? DecimalMark.Point : DecimalMark.Comma };

@@ -1,4 +1,6 @@
 using System.Text;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli.Tests;
 
@@ -34,7 +36,7 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("windows-1252", false)]
     public async Task The_encoding_is_found(string name, bool marked)
     {
-        TextDecoding.RegisterCodePages();
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         var encoding = Encoding.GetEncoding(name);
 
         var run = await Solve([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("bidder,amount\nMüller,€1234.5\nbolt,€2\n")]);
@@ -51,7 +53,7 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("cp850", "Müller")]
     public async Task Another_code_page_is_asked_for_and_then_read(string name, string bidder)
     {
-        TextDecoding.RegisterCodePages();
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         var bytes = Encoding.GetEncoding(name).GetBytes($"bidder,amount\n{bidder},2\n");
 
         (await Solve(bytes)).Failed(2, "bids.csv, row 2", "--encoding");
@@ -63,6 +65,7 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("bidder;amount\na;1,234\nb;0,5", "", "a=1.234 b=0.5")]
     [InlineData("bidder;amount\na;1.234\nb;0,5", "", "a=1234 b=0.5")]
     [InlineData("bidder;amount;quality\na;1,234;0,5", "", "a=1.234")]
+    [InlineData("bidder;amount\na;1,234E+05", "", "a=123400")]
     [InlineData("bidder;amount\na;0,125", "", "a=0.125")]
     [InlineData("bidder;amount\na;1.234.567\nb;1.000", "", "a=1234567 b=1000")]
     [InlineData("bidder,amount\na,\"₹12,34,567\"", "", "a=1234567")]
@@ -83,10 +86,10 @@ public sealed class TableReadingTests : IDisposable
         Assert.Equal(amounts, Amounts(await Solve(text, flags.Split(' ', StringSplitOptions.RemoveEmptyEntries))));
 
     [Theory]
-    [InlineData("bidder,amount\na,\"1,234\"\nb,2", 2, "--decimal-mark")]
-    [InlineData("bidder;amount\na;7\nb;1,234", 3, "--decimal-mark")]
-    [InlineData("bidder;amount\na;1.234", 2, "--decimal-mark")]
-    [InlineData("bidder,amount\na,1.234 €", 2, "--decimal-mark")]
+    [InlineData("bidder,amount\na,\"1,234\"\nb,2", 2, "--bids-decimal-mark comma")]
+    [InlineData("bidder;amount\na;7\nb;1,234", 3, "--bids-decimal-mark comma")]
+    [InlineData("bidder;amount\na;1.234", 2, "--bids-decimal-mark comma")]
+    [InlineData("bidder,amount\na,1.234 €", 2, "--bids-decimal-mark comma")]
     [InlineData("bidder;amount\na;2.5\nb;2,5", 3, "different decimal marks")]
     [InlineData("bidder,amount\na,$2\nb,€3", 3, "different currencies")]
     [InlineData("bidder,amount\na,1,234\nb,2", 2, "double quotes")]
@@ -126,6 +129,16 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public async Task A_failed_formula_does_not_pass_for_an_absent_quality() =>
         (await Solve(Xlsx.Of(("Data", "bidder|amount|quality\na|=1|\nb|=2|!#DIV/0!")))).Failed(2, "row 3", "#ERROR");
+
+    [Fact]
+    public void A_workbook_that_unpacks_past_the_limit_is_refused_unread()
+    {
+        var file = new InputFile("big.xlsx", Xlsx.Of(("Data", $"id|weight\n{new string('a', 20_000)}|=1")));
+
+        var error = Assert.Throws<InvalidAuctionException>(() => AuctionTables.Goods(file, new((_, _) => "", _ => { }) { MaxRows = 10 }));
+
+        Assert.Contains("limit of 10,000 bytes", error.Message);
+    }
 
     [Fact]
     public async Task Of_two_likely_sheets_the_user_chooses()

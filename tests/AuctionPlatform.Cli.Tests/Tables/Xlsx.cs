@@ -16,8 +16,10 @@ internal static class Xlsx
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
             var titles = sheets.Select((sheet, i) => $"<sheet name='{sheet.Title}' sheetId='{i + 1}' r:id='r{i}'/>");
-            var links = sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Schemas}/officeDocument/2006/relationships/worksheet' Target='worksheets/sheet{i + 1}.xml'/>");
-            Add(zip, "xl/workbook.xml", $"<workbook xmlns='{Schemas}/spreadsheetml/2006/main' xmlns:r='{Schemas}/officeDocument/2006/relationships'><sheets>{string.Concat(titles)}</sheets></workbook>");
+            var links = sheets.Select(
+                (_, i) => $"<Relationship Id='r{i}' Type='{Schemas}/officeDocument/2006/relationships/worksheet' Target='worksheets/sheet{i + 1}.xml'/>");
+            var namespaces = $"xmlns='{Schemas}/spreadsheetml/2006/main' xmlns:r='{Schemas}/officeDocument/2006/relationships'";
+            Add(zip, "xl/workbook.xml", $"<workbook {namespaces}><sheets>{string.Concat(titles)}</sheets></workbook>");
             Add(zip, "xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{string.Concat(links)}</Relationships>");
             foreach (var (i, sheet) in sheets.Index())
             {

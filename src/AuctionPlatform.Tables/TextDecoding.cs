@@ -1,11 +1,12 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
+using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
 /// <summary>Finds out how a file's text was saved. No byte is ever replaced in silence.</summary>
-internal static partial class TextDecoding
+public static partial class TextDecoding
 {
     private static readonly Encoding Utf16 = new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);
     private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true);
@@ -20,7 +21,7 @@ internal static partial class TextDecoding
     ];
 
     /// <summary>Makes the legacy code pages known to .NET.</summary>
-    public static void RegisterCodePages() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+    internal static void RegisterCodePages() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>The file as UTF-8 with no byte-order mark. Bytes that are in no Unicode form pass through, for the reader to refuse.</summary>
     public static ReadOnlyMemory<byte> ToUtf8(InputFile file)
@@ -35,7 +36,7 @@ internal static partial class TextDecoding
     }
 
     /// <summary>The text of a table. A file in no Unicode form is in the named code page, or else must read well as Windows-1252.</summary>
-    public static string ToText(InputFile file, string? codePage, Action<string> note)
+    internal static string ToText(InputFile file, TableOptions options)
     {
         var bytes = ToUtf8(file);
         if (Utf8.IsValid(bytes.Span))
@@ -43,20 +44,21 @@ internal static partial class TextDecoding
             return Encoding.UTF8.GetString(bytes.Span);
         }
 
-        var text = Decode(file with { Bytes = bytes }, CodePage(codePage ?? "windows-1252"));
-        if (codePage is not null)
+        var text = Decode(file with { Bytes = bytes }, CodePage(options.Encoding ?? "windows-1252"));
+        if (options.Encoding is not null)
         {
             return text;
         }
 
         if (UnlikeWesternText().Match(text) is { Success: true } odd)
         {
-            throw new CommandException(
+            throw new InvalidAuctionException(
                 $"{file.Name}, row {1 + text.AsSpan(0, odd.Index).Count('\n')}: the text is not UTF-8, and its encoding cannot be told. "
-                + "Name it with --encoding (such as windows-1250, windows-1251, shift_jis, gbk or macintosh), or save the file as UTF-8.");
+                + $"Save it as UTF-8, or name it (such as windows-1251, shift_jis or macintosh) with {options.NameOf(TableSetting.Encoding)}.");
         }
 
-        note($"{file.Name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, give --encoding.");
+        options.Note(
+            $"{file.Name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, change that with {options.NameOf(TableSetting.Encoding)}.");
         return text;
     }
 
@@ -90,7 +92,7 @@ internal static partial class TextDecoding
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new CommandException($"--encoding '{name}' is unknown. Give a name such as windows-1251, or a code page's number.");
+            throw new InvalidAuctionException($"The encoding '{name}' is unknown. Give a name such as windows-1251, or a code page's number.");
         }
     }
 
@@ -102,7 +104,7 @@ internal static partial class TextDecoding
         }
         catch (DecoderFallbackException error)
         {
-            throw new CommandException($"{file.Name} is not valid {encoding.WebName} text near byte {Math.Max(error.Index, 0) + 1}.");
+            throw new InvalidAuctionException($"{file.Name} is not valid {encoding.WebName} text near byte {Math.Max(error.Index, 0) + 1}.");
         }
     }
 

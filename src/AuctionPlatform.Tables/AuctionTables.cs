@@ -1,27 +1,26 @@
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
-/// <summary>Goods and bids from CSV, TSV and Excel files.</summary>
-internal static class AuctionTables
+/// <summary>Goods and bids from CSV, TSV and Excel files. A fault is an <see cref="InvalidAuctionException"/> with file, row and cause.</summary>
+public static class AuctionTables
 {
     public static Good[] Goods(InputFile file, TableOptions options)
     {
-        var table = new Table(file, ColumnKind.Id, ColumnKind.Weight, options, Limits.GoodsPerSolve);
+        var table = new Table(file, ColumnKind.Id, ColumnKind.Weight, options with { Contents = "goods" });
         var ids = table.Names();
         var weights = table.Numbers((table.NumberColumn, "weight"))[0];
         return ids.Length == 0
-            ? throw new CommandException($"{table.Sheet.Name} has no goods below its header; an auction needs at least one.")
+            ? throw new InvalidAuctionException($"{table.Sheet.Name} has no goods below its header; an auction needs at least one.")
             : [.. ids.Select((id, row) => new Good(id, weights[row].GetValueOrDefault()))];
     }
 
     /// <param name="terms">Under <c>nash-personal</c>, a column headed with a good's id holds each bidder's own weight for it.</param>
     public static Bid[] Bids(InputFile file, TableOptions options, Terms terms)
     {
-        var table = new Table(file, ColumnKind.Bidder, ColumnKind.Amount, options, Limits.BiddersPerSolve);
+        var table = new Table(file, ColumnKind.Bidder, ColumnKind.Amount, options with { Contents = "bids" });
         var bidders = table.Names();
-        var goods = terms.Mechanism == Settlement.PersonalMechanism ? GoodColumns(table, terms) : [];
+        var goods = terms.Mechanism == "nash-personal" ? GoodColumns(table, terms) : [];
         var quality = table.Header.Optional(ColumnKind.Quality);
         var numbers = table.Numbers(
         [

@@ -1,6 +1,6 @@
 using CsvHelper;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
 /// <summary>CSV, TSV and their kin. The extension is not trusted: the separator is the one under which a header appears.</summary>
 internal static class DelimitedText

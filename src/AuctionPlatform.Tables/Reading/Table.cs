@@ -1,7 +1,7 @@
 using System.Text;
 using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
 /// <summary>A file's rows of data, each with a unique name and a number.</summary>
 internal sealed class Table
@@ -9,16 +9,16 @@ internal sealed class Table
     private readonly int _nameColumn;
     private readonly ColumnKind _nameKind;
 
-    public Table(InputFile file, ColumnKind name, ColumnKind number, TableOptions options, int limit)
+    public Table(InputFile file, ColumnKind name, ColumnKind number, TableOptions options)
     {
         Header = Header.Find(file.Name, SheetsOf(file, options), name, number, options);
         (_nameKind, _nameColumn, NumberColumn) = (name, Header.Require(name), Header.Require(number));
         if (_nameColumn == NumberColumn)
         {
-            throw Sheet.Fault(Header.Row, $"one column cannot be both the {name.Name} and the {number.Name}. Choose with {name.Flag} and {number.Flag}.");
+            throw Sheet.Fault(Header.Row, $"one column cannot be both the {name.Name} and the {number.Name}. Choose with {options.NameOf(name.Setting)}.");
         }
 
-        Rows = new DataRows(Header, _nameColumn, NumberColumn).Read(limit);
+        Rows = new DataRows(Header, _nameColumn, NumberColumn).Read(options.MaxRows);
         if (Rows.Find(row => row[NumberColumn].IsBlank) is { } blank)
         {
             throw Sheet.Fault(blank, $"the {number.Name} is empty.");
@@ -69,19 +69,21 @@ internal sealed class Table
         return [.. columns.Select(column => column.Values(shown is [var only] ? only : null))];
     }
 
-    public CommandException Fault(Row row, InvalidAuctionException error) => Sheet.Fault(row, $"the {char.ToLowerInvariant(error.Message[0])}{error.Message[1..]}");
+    public InvalidAuctionException Fault(Row row, InvalidAuctionException error) =>
+        Sheet.Fault(row, $"the {char.ToLowerInvariant(error.Message[0])}{error.Message[1..]}");
 
     private static List<Sheet> SheetsOf(InputFile file, TableOptions options)
     {
-        if (!Workbook.Is(file))
+        if (!file.IsWorkbook)
         {
-            return [.. DelimitedText.Readings(file.Name, TextDecoding.ToText(file, options.Encoding, options.Note))];
+            return [.. DelimitedText.Readings(file.Name, TextDecoding.ToText(file, options))];
         }
 
-        var sheets = Workbook.Read(file);
+        var sheets = Workbook.Read(file, options.MaxRows);
         var named = sheets.FindAll(sheet => string.Equals(sheet.Title, options.Sheet ?? options.Contents, StringComparison.OrdinalIgnoreCase));
         return named.Count == 0 && options.Sheet is not null
-            ? throw new CommandException($"{file.Name} has no sheet '{options.Sheet}'. Its sheets are {string.Join(", ", sheets.Select(sheet => $"'{sheet.Title}'"))}.")
+            ? throw new InvalidAuctionException(
+                $"{file.Name} has no sheet '{options.Sheet}'. Its sheets are {string.Join(", ", sheets.Select(sheet => $"'{sheet.Title}'"))}.")
             : (named.Count > 0 ? named : sheets).ConvertAll(sheet => sheet.Sheet);
     }
 
@@ -97,6 +99,8 @@ internal sealed class Table
             throw Fault(row, error);
         }
 
-        return cell.IsBlank || cell == Cell.Failed ? throw Sheet.Fault(row, $"the {_nameKind.Name} is {(cell.IsBlank ? "empty" : cell)}.") : Composed(cell.Text);
+        return cell.IsBlank || cell == Cell.Failed
+            ? throw Sheet.Fault(row, $"the {_nameKind.Name} is {(cell.IsBlank ? "empty" : cell)}.")
+            : Composed(cell.Text);
     }
 }

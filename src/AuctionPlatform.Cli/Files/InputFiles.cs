@@ -1,8 +1,9 @@
+using AuctionPlatform.Tables;
+
 namespace AuctionPlatform.Cli;
 
-/// <summary>A file that a user named, or standard input, read whole.</summary>
-/// <param name="Name">What messages call it.</param>
-internal sealed record InputFile(string Name, ReadOnlyMemory<byte> Bytes)
+/// <summary>Reads a file that a user named, or standard input, whole.</summary>
+internal static class InputFiles
 {
     public const string StandardInput = "-";
 
@@ -29,8 +30,6 @@ internal sealed record InputFile(string Name, ReadOnlyMemory<byte> Bytes)
                 : $"{path} cannot be read: {error.Message}");
         }
     }
-
-    public bool HasExtension(params string[] extensions) => extensions.Contains(Path.GetExtension(Name), StringComparer.OrdinalIgnoreCase);
 
     private static InputFile Read(string name, Stream stream)
     {

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
 /// <summary>Tells a table's data from what people put around it: comments, units, repeated headers, footnotes and totals.</summary>
 internal sealed partial class DataRows(Header header, int nameColumn, int numberColumn)
@@ -38,7 +38,8 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
         return rows.Count <= limit ? rows : throw PastLimit(limit);
     }
 
-    private CommandException PastLimit(int limit) => new($"{Sheet.Name} is past the limit of {limit:N0} {header.Options.Contents}.");
+    private InvalidAuctionException PastLimit(int limit) =>
+        new(FormattableString.Invariant($"{Sheet.Name} is past the limit of {limit:N0} {header.Options.Contents}.")) { PastLimit = true };
 
     private bool IsDecoration(Row row, bool isFirst)
     {
@@ -73,11 +74,14 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
 
         var width = header.Row.Cells.Length;
         var usualWidth = Math.Max(width, rows.Min(row => row.Cells.Length));
-        bool Overflows(Row row) => row.Cells.Length > width && (row.Cells[width..].Any(cell => !cell.IsBlank) || (row.Cells.Length > usualWidth && EndsANumber(row)));
+        bool Overflows(Row row) =>
+            row.Cells.Length > width && (row.Cells[width..].Any(cell => !cell.IsBlank) || (row.Cells.Length > usualWidth && EndsANumber(row)));
         bool EndsANumber(Row row) => separator == ',' && row[numberColumn + 1].Text is [>= '0' and <= '9', ..];
         if (rows.Find(Overflows) is { } crowded)
         {
-            throw Sheet.Fault(crowded, $"there are {crowded.Cells.Length} cells, but the header has {width}. Put a name or number that holds '{separator}' in double quotes.");
+            throw Sheet.Fault(
+                crowded,
+                $"there are {crowded.Cells.Length} cells, but the header has {width}. Put a name or number that holds '{separator}' in double quotes.");
         }
     }
 
@@ -99,19 +103,25 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
             var isSum = WrittenNumber.Parse(row[numberColumn]) is { } number && sums.Any(sum => number.Under(sum.Key) == sum.Value);
             if (isSum && others.Count > 1)
             {
-                header.Options.Note($"{Sheet.Name}, row {row.Number}: {row[nameColumn]} is the sum of the other rows, and was left out. --total-rows keep reads it as data.");
+                header.Options.Note(
+                    $"{Sheet.Name}, row {row.Number}: {row[nameColumn]} is the sum of the other rows, and was left out. Read it as data with {Told("keep")}.");
                 rows.Remove(row);
             }
             else if (isSum || row == last || totals.Count > 1 || row[nameColumn].Text.Contains("sub", StringComparison.OrdinalIgnoreCase))
             {
-                throw Sheet.Fault(row, $"{row[nameColumn]} is ambiguous: it may be a total, or one of the {header.Options.Contents}. Give --total-rows skip or --total-rows keep.");
+                throw Sheet.Fault(row, $"{row[nameColumn]} is ambiguous: it may be a total, or one of the {header.Options.Contents}. "
+                    + $"Decide with {Told("skip")} or {Told("keep")}.");
             }
         }
     }
 
+    private string Told(string value) => header.Options.NameOf(TableSetting.TotalRows, value);
+
     [GeneratedRegex(@": | \S+ ")]
     private static partial Regex Phrase();
 
-    [GeneratedRegex(@"\A((grand |sub[ -]?)?totals?|sum|summe|gesamt(summe|ergebnis)?|total général|totale|totaal|somme|suma|итого|合计|合計) ?:?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\A((grand |sub[ -]?)?totals?|sum|summe|gesamt(summe|ergebnis)?|total général|totale|totaal|somme|suma|итого|合计|合計) ?:?\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TotalLabel();
 }

@@ -2,13 +2,14 @@ using System.Text;
 using System.Text.RegularExpressions;
 using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
 /// <summary>A number as a person wrote it, with what it means under each decimal mark. At least one meaning is there.</summary>
 /// <param name="Unit">A currency, <c>%</c>, or empty.</param>
 internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? WithComma, string Unit = "")
 {
     private const int LongestText = 200;
+    private const string Exponent = @"(?<exponent>[eE][+-]?[0-9]+)?\z";
 
     private static readonly HashSet<string> CurrencyCodes =
     [
@@ -64,7 +65,9 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
     {
         [] => "",
         [var only] => Canonical(only.Value),
-        [var before, var after] when before.Value == "$" || Canonical(before.Value) == Canonical(after.Value) => after.Value == "%" ? null : Canonical(after.Value),
+        [var before, var after] when before.Value == "$" || Canonical(before.Value) == Canonical(after.Value) => after.Value == "%"
+            ? null
+            : Canonical(after.Value),
         _ => null,
     };
 
@@ -79,13 +82,15 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
         var other => CurrencyWords.Contains(other) || CurrencySign().IsMatch(other) ? other : null,
     };
 
-    // Nobody groups thousands before an exponent, so 1,234E+05 has one meaning.
-    private static Exact? Read(string digits, Regex style) =>
-        style.Match(digits) is { Success: true } match
-        && !(digits.AsSpan().ContainsAny('e', 'E') && match.Groups["whole"].ValueSpan.ContainsAnyExceptInRange('0', '9'))
-        && Exact.TryParse($"{string.Concat(match.Groups["whole"].Value.Where(char.IsAsciiDigit))}.{match.Groups["rest"].ValueSpan}", out var value)
-            ? value
-            : null;
+    private static Exact? Read(string digits, Regex style)
+    {
+        var parts = style.Match(digits).Groups;
+        var (whole, exponent) = (string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit)), parts["exponent"].Value);
+
+        // Nobody groups thousands before an exponent, so 1,234E+05 has one meaning.
+        var fits = parts[0].Success && (exponent is "" || whole == parts["whole"].Value);
+        return fits && Exact.TryParse($"{whole}.{parts["rest"].Value}{exponent}", out var value) ? value : (Exact?)null;
+    }
 
     // The common case, worth a short cut in a million rows: a point that cannot be between thousands.
     [GeneratedRegex(@"\A(0\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))\z")]
@@ -102,10 +107,10 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
     private static partial Regex Parts();
 
     // Groups of three, or in India groups of two before the last.
-    [GeneratedRegex(@"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((,[0-9]{3})+|([ '][0-9]{3})+)|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.(?<rest>[0-9]*([eE][+-]?[0-9]+)?)|(?<rest>[eE][+-]?[0-9]+))?\z")]
+    [GeneratedRegex(@"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((,[0-9]{3})+|([ '][0-9]{3})+)|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.(?<rest>[0-9]*))?" + Exponent)]
     private static partial Regex PointStyle();
 
-    [GeneratedRegex(@"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((\.[0-9]{3})+|([ '][0-9]{3})+))(,(?<rest>[0-9]*([eE][+-]?[0-9]+)?)|(?<rest>[eE][+-]?[0-9]+))?\z")]
+    [GeneratedRegex(@"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((\.[0-9]{3})+|([ '][0-9]{3})+))(,(?<rest>[0-9]*))?" + Exponent)]
     private static partial Regex CommaStyle();
 
     [GeneratedRegex(@"\A[A-Z]{0,3}[\p{Sc}-[¢￠]]\z")]

@@ -1,4 +1,6 @@
-namespace AuctionPlatform.Cli;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Tables;
 
 /// <summary>The cells of a text file or of one worksheet, before anything is known of their meaning.</summary>
 /// <param name="Name">What messages call it.</param>
@@ -6,7 +8,7 @@ namespace AuctionPlatform.Cli;
 /// <param name="Rows">Read anew on each pass. Blank rows are left out.</param>
 internal sealed record Sheet(string Name, char? Separator, IEnumerable<Row> Rows)
 {
-    public CommandException Fault(Row row, string cause) => new($"{Name}, row {row.Number}: {cause}");
+    public InvalidAuctionException Fault(Row row, string cause) => new($"{Name}, row {row.Number}: {cause}");
 }
 
 /// <param name="Number">From 1, as a spreadsheet shows it.</param>

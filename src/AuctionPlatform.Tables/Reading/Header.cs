@@ -1,4 +1,6 @@
-namespace AuctionPlatform.Cli;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Tables;
 
 /// <summary>The row that names a table's columns, which may stand below titles and on any sheet.</summary>
 internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
@@ -15,27 +17,34 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
             .ToList();
         if (ranked is not [var best, ..])
         {
-            throw new CommandException($"{fileName} is empty. It needs the columns {name.Name} and {number.Name}.");
+            throw new InvalidAuctionException($"{fileName} is empty. It needs the columns {name.Name} and {number.Name}.");
         }
 
         return ranked is [{ Sheet.Separator: null }, var next, ..] && next.Merit(name, number) is (2, _, _) merit && merit.Fit == best.Merit(name, number).Fit
-            ? throw new CommandException($"{best.Sheet.Name} and {next.Sheet.Name} could both hold the {options.Contents}. Choose with --{options.Contents}-sheet.")
+            ? throw new InvalidAuctionException(
+                $"{best.Sheet.Name} and {next.Sheet.Name} could both hold the {options.Contents}. Choose with {options.NameOf(TableSetting.Sheet)}.")
             : best;
     }
 
-    public int Require(ColumnKind kind) => Column(kind) ?? throw Sheet.Fault(
-        Row,
-        Options.Columns.TryGetValue(kind, out var given)
-            ? $"{kind.Flag} names '{given}', but the columns are {Titles(Enumerable.Range(0, Row.Cells.Length))}."
-            : $"there is no {kind.Name} column among {Titles(Enumerable.Range(0, Row.Cells.Length))}. Name it, or give its position, with {kind.Flag}.");
+    public int Require(ColumnKind kind)
+    {
+        if (Column(kind) is { } column)
+        {
+            return column;
+        }
 
-    public int? Optional(ColumnKind kind) => Options.Columns.ContainsKey(kind) ? Require(kind) : Column(kind);
+        var wanted = Options.Columns.TryGetValue(kind.Setting, out var given) ? $"column '{given}'" : $"{kind.Name} column";
+        var titles = Titles(Enumerable.Range(0, Row.Cells.Length));
+        throw Sheet.Fault(Row, $"there is no {wanted} among {titles}. Name one, or give its position, with {Options.NameOf(kind.Setting)}.");
+    }
+
+    public int? Optional(ColumnKind kind) => Options.Columns.ContainsKey(kind.Setting) ? Require(kind) : Column(kind);
 
     /// <summary>Where both columns are given by position, the header is whatever stands above the first number, and may be absent.</summary>
     private static IEnumerable<Header> Candidates(Sheet sheet, ColumnKind name, ColumnKind number, TableOptions options)
     {
         var headers = sheet.Rows.Take(SearchedRows).Select(row => new Header(sheet, row, options)).ToList();
-        if (headers is [var top, ..] && top.Position(name) is not null && top.Position(number) is { } column)
+        if (headers is [var top, ..] && top.Position(name.Setting) is not null && top.Position(number.Setting) is { } column)
         {
             var firstData = headers.FindIndex(header => header.Row[column].Text.Any(char.IsDigit));
             return firstData switch
@@ -67,26 +76,30 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
         {
             [] => null,
             [var only] => only,
-            _ => throw Sheet.Fault(Row, $"the {kind.Name} column is ambiguous: it could be any of {Titles(columns)}. Choose with {kind.Flag}."),
+            _ => throw Sheet.Fault(
+                Row,
+                $"the {kind.Name} column is ambiguous: it could be any of {Titles(columns)}. Choose with {Options.NameOf(kind.Setting)}."),
         };
     }
 
     private int[] Fits(ColumnKind kind) => [.. Row.Cells.Select((cell, column) =>
-        Options.Columns.ContainsKey(kind) ? FitOfGiven(kind, column)
+        Options.Columns.ContainsKey(kind.Setting) ? FitOfGiven(kind.Setting, column)
         : cell.Text.Length > LongestTitle || Options.Columns.Keys.Any(other => FitOfGiven(other, column) > 0) ? 0
         : kind.Fit(cell.Text))];
 
-    private int FitOfGiven(ColumnKind kind, int column)
+    private int FitOfGiven(TableSetting setting, int column)
     {
-        var (title, given) = (Table.Composed(Row[column].Text), Table.Composed(Options.Columns[kind].Trim()));
-        return Position(kind) is { } position ? (position == column ? 1 : 0)
+        var (title, given) = (Table.Composed(Row[column].Text), Table.Composed(Options.Columns[setting].Trim()));
+        return Position(setting) is { } position ? (position == column ? 1 : 0)
             : title == given ? 2
             : title.Equals(given, StringComparison.OrdinalIgnoreCase) ? 1
             : 0;
     }
 
     // A larger number is taken for a header, such as a year.
-    private int? Position(ColumnKind kind) => int.TryParse(Options.Columns.GetValueOrDefault(kind), out var position) && position is >= 1 and < 1_000 ? position - 1 : null;
+    private int? Position(TableSetting setting) => int.TryParse(Options.Columns.GetValueOrDefault(setting), out var position) && position is >= 1 and < 1_000
+        ? position - 1
+        : null;
 
     private string Titles(IEnumerable<int> columns) => string.Join(", ", columns.Where(column => !Row[column].IsBlank).Take(20).Select(column => Row[column]));
 }

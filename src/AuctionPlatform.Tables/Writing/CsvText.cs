@@ -1,8 +1,8 @@
 using System.Buffers;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
-internal static class CsvText
+public static class CsvText
 {
     // A spreadsheet in another locale parts cells at semicolons or tabs.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");

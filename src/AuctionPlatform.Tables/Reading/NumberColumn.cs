@@ -1,6 +1,6 @@
 using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Cli;
+namespace AuctionPlatform.Tables;
 
 /// <summary>
 /// The numbers of one column. "1,234" means what the column's other numbers show it to mean, or else those of the
@@ -59,7 +59,9 @@ internal sealed class NumberColumn
         var (number, told) = (_numbers[ambiguous].GetValueOrDefault(), _table.Options.DecimalMark);
         if (told is not null && _firstShowingMark is { } witness && told != ShownMark)
         {
-            throw Fault(ambiguous, $"is ambiguous, and {Cite(witness)} contradicts the decimal mark given. --{_table.Options.Contents}-decimal-mark sets it for this file alone.");
+            throw Fault(
+                ambiguous,
+                $"is ambiguous, and {Cite(witness)} contradicts the decimal mark given. Change it with {Told(null)}.");
         }
 
         if ((told ?? ShownMark ?? shownElsewhere) is { } mark)
@@ -73,12 +75,14 @@ internal sealed class NumberColumn
         if (unclean >= 0 || _table.Sheet.Separator is null or ';')
         {
             var index = Math.Max(unclean, ambiguous);
-            throw Fault(index, $"is ambiguous: it is {_numbers[index]?.WithPoint} with --decimal-mark point, and {_numbers[index]?.WithComma} with --decimal-mark comma.");
+            throw Fault(
+                index,
+                $"is ambiguous: it is {_numbers[index]?.WithPoint} with {Told("point")}, and {_numbers[index]?.WithComma} with {Told("comma")}.");
         }
 
         if (_table.Sheet.Separator != ',')
         {
-            _table.Options.Note(Fault(ambiguous, $"was read as a fraction. If it means {number.WithComma}, give --decimal-mark comma.").Message);
+            _table.Options.Note(Fault(ambiguous, $"was read as a fraction. If it means {number.WithComma}, say so with {Told("comma")}.").Message);
         }
 
         return DecimalMark.Point;
@@ -97,7 +101,10 @@ internal sealed class NumberColumn
         }
     }
 
+    private string Told(string? mark) => _table.Options.NameOf(TableSetting.DecimalMark, mark);
+
     private string Cite(int index) => $"{_table.Rows[index][_column]} in row {_table.Rows[index].Number}";
 
-    private CommandException Fault(int index, string cause) => _table.Sheet.Fault(_table.Rows[index], $"the {_noun} {_table.Rows[index][_column]} {cause}");
+    private InvalidAuctionException Fault(int index, string cause) =>
+        _table.Sheet.Fault(_table.Rows[index], $"the {_noun} {_table.Rows[index][_column]} {cause}");
 }

@@ -1,0 +1,106 @@
+using AuctionPlatform.Client;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary><c>rounds replay --all</c>. A round with no outcome is asked too, because reading its entries is what shows damage.</summary>
+internal sealed class HistoryCheck(ServerCall call)
+{
+    private const int CallsInFlight = 8;
+
+    private readonly Lock _gate = new();
+    private readonly List<Fault> _faults = [];
+    private int _matching;
+    private int _withoutOutcome;
+    private bool _stale;
+
+    public async Task RunAsync()
+    {
+        using (var progress = new ProgressLine(call.Shell, "Rounds replayed"))
+        {
+            var options = new ParallelOptions { MaxDegreeOfParallelism = CallsInFlight, CancellationToken = call.Cancel };
+            await Parallel.ForEachAsync(RoundIdsAsync(), options, async (id, cancel) =>
+            {
+                if (await FaultOfAsync(id, cancel) is { } fault)
+                {
+                    Record(fault, progress);
+                }
+
+                progress.Advance();
+            });
+        }
+
+        Conclude();
+    }
+
+    private async IAsyncEnumerable<string> RoundIdsAsync()
+    {
+        string? next = null;
+        do
+        {
+            var page = await call.Client.ListRoundsAsync(after: next, limit: Limits.PageItems, cancel: call.Cancel);
+            (next, _stale) = (page.Next, page.Stale);
+            foreach (var round in page.Items)
+            {
+                yield return round.Id;
+            }
+        }
+        while (next is not null);
+    }
+
+    private async Task<Fault?> FaultOfAsync(string id, CancellationToken cancel)
+    {
+        try
+        {
+            if (!(await call.Client.ReplayAsync(id, cancel: cancel)).MatchesRecorded)
+            {
+                return new Fault(id, "differs", "Its entries do not give its recorded outcome.");
+            }
+
+            Interlocked.Increment(ref _matching);
+        }
+        catch (AuctionApiException refusal) when (refusal.Problem.Code is "round_not_settled" or "round_cancelled")
+        {
+            Interlocked.Increment(ref _withoutOutcome);
+        }
+        catch (AuctionApiException refusal) when (refusal.Problem.Status is not (401 or 403 or 429 or 503))
+        {
+            return new Fault(id, refusal.Problem.Code, refusal.Message);
+        }
+
+        return null;
+    }
+
+    private void Record(Fault fault, ProgressLine progress)
+    {
+        lock (_gate)
+        {
+            _faults.Add(fault);
+        }
+
+        if (!call.WantsJson)
+        {
+            progress.Print(TerminalText.Harmless($"{fault.Round}: {fault.Detail}"));
+        }
+    }
+
+    private void Conclude()
+    {
+        var rounds = _matching + _withoutOutcome + _faults.Count;
+        call.Print(
+            new { rounds, matching = _matching, withoutOutcome = _withoutOutcome, faults = _faults.OrderBy(fault => fault.Round, StringComparer.Ordinal) },
+            () => $"Checked {OutcomeReport.Count(rounds, "round")}: "
+                + $"{_matching:N0} as recorded, {_withoutOutcome:N0} with no outcome, {_faults.Count:N0} at fault.");
+        if (_stale)
+        {
+            call.Shell.Report(ServerCall.StaleNote);
+        }
+
+        if (_faults.Count > 0)
+        {
+            throw new CommandException($"The replay found a fault in {OutcomeReport.Count(_faults.Count, "round")}.", ExitCodes.Refused);
+        }
+    }
+
+    private sealed record Fault(string Round, string Code, string Detail);
+}

@@ -1,0 +1,89 @@
+using System.CommandLine;
+using System.Text.Json;
+using AuctionPlatform.Client;
+using AuctionPlatform.Storage.Embedded;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>Where a group of commands calls, and as whom: from flags, else variables, else the node on this machine.</summary>
+internal sealed class ServerFlags
+{
+    // Longer than a cluster takes to move a round off a dead silo.
+    private const int DefaultRetrySeconds = 15;
+
+    private readonly Option<string?> _url = Flags.Text("--url", "address", "The node's address. The default is AUCTION_URL, or else the node on this machine.");
+    private readonly Option<string?> _key =
+        Flags.Text("--key", "key", "Your key. The default is AUCTION_KEY, or else the operator's key of this machine's node.");
+    private readonly Option<string?> _data = Flags.Text("--data", "dir", "The folder of the node on this machine, as given to serve.");
+    private readonly Option<int?> _retryFor =
+        Flags.Count("--retry-for", $"Seconds to keep trying a node that is away or busy. The default is {DefaultRetrySeconds}.");
+    private readonly Option<bool> _json = Flags.Switch("--json", "Print JSON.");
+
+    public ServerFlags(Command group)
+    {
+        foreach (var option in new Option[] { _json, _url, _key, _data, _retryFor })
+        {
+            option.Recursive = true;
+            group.Add(option);
+        }
+    }
+
+    /// <summary>Makes a command call the node.</summary>
+    public Command Bind(Command command, Func<ServerCall, Task> run, bool needsKey = true)
+    {
+        command.SetAction(async (parsed, cancel) =>
+        {
+            var folder = new DataFolder(parsed.GetValue(_data) ?? DataFolder.DefaultPath);
+            var url = Url(parsed, folder);
+            var client = new AuctionClient(url, needsKey ? Key(parsed, url, folder) : null)
+            {
+                RetryFor = TimeSpan.FromSeconds(parsed.GetValue(_retryFor) ?? DefaultRetrySeconds),
+            };
+            try
+            {
+                await run(new ServerCall(parsed, client, parsed.GetValue(_json), cancel));
+            }
+            catch (Exception error) when (Explain(error, url) is { } explained)
+            {
+                throw explained;
+            }
+        });
+        return command;
+    }
+
+    private static CommandException? Explain(Exception error, Uri url) => error switch
+    {
+        AuctionApiException { Problem.Status: 400 or 413 } => new(error.Message, ExitCodes.BadInput, error),
+        HttpRequestException or TaskCanceledException { InnerException: TimeoutException } =>
+            new($"The node at {url.Authority} cannot be reached: {error.GetBaseException().Message.TrimEnd('.')}.", ExitCodes.Refused, error),
+        JsonException => new($"The reply from {url.Authority} is not that of an auction node. Check the address.", ExitCodes.Refused, error),
+        _ => null,
+    };
+
+    private Uri Url(ParseResult parsed, DataFolder folder)
+    {
+        var variable = parsed.GetValue(_data) is null ? Shell.Of(parsed).Variable("AUCTION_URL") : null;
+        var text = parsed.GetValue(_url) ?? variable ?? folder.FindUrl() ?? throw new CommandException(
+            $"No node has run in {folder.Path}. Start one with 'auction serve', or give --url, AUCTION_URL or --data.");
+        return Uri.TryCreate(text.Trim(), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+            ? url
+            : throw new CommandException($"The node's address '{text}' must be a URL such as http://127.0.0.1:5080.");
+    }
+
+    private string Key(ParseResult parsed, Uri url, DataFolder folder)
+    {
+        var shell = Shell.Of(parsed);
+        var key = parsed.GetValue(_key) ?? shell.Variable("AUCTION_KEY")
+            ?? (IsNodeOf(folder, url) ? shell.Variable("AUCTION_OPERATOR_KEY") ?? folder.FindOperatorKey() : null)
+            ?? throw new CommandException($"There is no key for {url.Authority}. Set AUCTION_KEY, or give --key.");
+        return key.Trim() is { Length: > 0 } trimmed && !trimmed.AsSpan().ContainsAnyExceptInRange(' ', '~')
+            ? trimmed
+            : throw new CommandException("The key is empty, or holds a character that no key has.");
+    }
+
+    // The operator's key of this machine goes to no other node unasked.
+    private static bool IsNodeOf(DataFolder folder, Uri url) =>
+        Uri.TryCreate(folder.FindUrl(), UriKind.Absolute, out var own)
+        && (own.Scheme, own.Port) == (url.Scheme, url.Port)
+        && (own.Host == url.Host || (own.IsLoopback && url.Host == "localhost"));
+}
