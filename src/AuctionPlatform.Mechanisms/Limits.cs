@@ -30,6 +30,9 @@ public static class Limits
     /// <summary>Items in one page of a list.</summary>
     public const int PageItems = 1_000;
 
+    /// <summary>Webhooks of one deployment.</summary>
+    public const int Webhooks = 50;
+
     /// <summary>Digits before the point of an input number.</summary>
     public const int IntegerDigits = 15;
 

@@ -110,6 +110,7 @@ public sealed class Database : IAsyncDisposable
         Map<RoundPartitioned>(options, json);
         Map<RoundSettled>(options, json);
         Map<AccountChanged>(options, json);
+        Map<WebhookChanged>(options, json);
         options.UseSystemTextJsonForSerialization(json);
 
         options.Projections.AsyncMode = DaemonMode.ExternallyManaged;

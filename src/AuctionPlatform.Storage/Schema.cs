@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Storage.Webhooks;
 using JasperFx;
 using Npgsql;
 
@@ -112,7 +113,7 @@ public static class Schema
 
         await connection.ExecuteAsync("create schema if not exists auction");
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
-        await connection.ExecuteAsync(Tables + Alarms.Schema + ReadModelTables.Recreate);
+        await connection.ExecuteAsync(Tables + Alarms.Schema + Deliveries.Schema + ReadModelTables.Recreate);
     }
 
     internal static Task RecordAsync(NpgsqlConnection connection, Identity identity) => connection.ExecuteAsync(

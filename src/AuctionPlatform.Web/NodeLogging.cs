@@ -1,14 +1,38 @@
+using AuctionPlatform.Web.Observability;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
+using OpenTelemetry.Logs;
+using OpenTelemetry.Resources;
 
 namespace AuctionPlatform.Web;
 
+/// <summary>The form of a line of the log.</summary>
+public enum LogFormat
+{
+    Text,
+    Json,
+}
+
 internal static class NodeLogging
 {
+    private const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
+
     /// <summary>Our own news and the libraries' warnings, on standard error. Variables such as <c>Logging__LogLevel__Orleans</c> override it.</summary>
     public static void Configure(ILoggingBuilder logging, NodeSettings settings)
     {
-        logging.AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "));
+        _ = settings.LogFormat == LogFormat.Json
+            ? logging.AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat, console.IncludeScopes) = (true, Timestamp, true))
+            : logging.AddSimpleConsole(console => (console.UseUtcTimestamp, console.TimestampFormat, console.SingleLine) = (true, $"{Timestamp} ", true));
+        logging.Configure(factory => factory.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId);
+        if (Otlp.IsAskedFor("LOGS"))
+        {
+            logging.AddOpenTelemetry(logs =>
+            {
+                logs.IncludeFormattedMessage = true;
+                logs.SetResourceBuilder(TelemetrySetup.Describe(ResourceBuilder.CreateDefault(), settings.Cluster.Role)).AddOtlpExporter();
+            });
+        }
+
         logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         logging.SetMinimumLevel(settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning);
         logging.AddFilter(nameof(AuctionPlatform), settings.LogLevel);

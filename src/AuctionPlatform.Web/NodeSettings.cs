@@ -1,3 +1,4 @@
+using System.Net;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.Logging;
@@ -23,6 +24,11 @@ public sealed class NodeSettings
     public RateLimits Rates { get; init; } = new();
 
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
+
+    public LogFormat LogFormat { get; init; }
+
+    /// <summary>The internal networks that webhooks may reach.</summary>
+    public IReadOnlyList<IPNetwork> WebhookAllow { get; init; } = [];
 
     /// <summary>The clock of entries and deadlines.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;

@@ -1,11 +1,14 @@
 using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Grains.Webhooks;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Health;
 using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Observability;
 using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.Webhooks;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
@@ -43,12 +46,15 @@ internal static class WebHost
         builder.Services.AddRouting();
         builder.Services.AddSingleton<Authenticator>().AddSingleton<AccountService>().AddSingleton<RoundService>().AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();
+        builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);
+        builder.Services.AddTelemetry(settings.Cluster.Role);
 
         var app = builder.Build();
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
         app.UseMiddleware<AdmissionMiddleware>();
         app.MapHealth();
+        app.MapMetrics();
         if (settings.Cluster.Role != NodeRole.Silo)
         {
             var api = app.MapGroup("/v1");
@@ -56,6 +62,7 @@ internal static class WebHost
             api.MapRounds();
             api.MapAudit();
             api.MapFeed();
+            api.MapWebhooks();
         }
 
         return app;

@@ -17,6 +17,8 @@ internal sealed class ServeCommand
     private readonly Option<string?> _advertise = Flags.Text("--advertise", "ip", "The address by which other nodes reach this silo. Default: 127.0.0.1");
     private readonly Option<int?> _operatorRate = Flags.Count("--operator-rate", $"Requests a second for the operator and each auditor; 0 for no limit. Default: {DefaultRates.Operator}");
     private readonly Option<int?> _bidderRate = Flags.Count("--bidder-rate", $"Requests a second for each bidder; 0 for no limit. Default: {DefaultRates.Bidder}");
+    private readonly Option<LogFormat?> _logFormat = Flags.Choice<LogFormat>("--log-format", "The form of the log on standard error. Default: text");
+    private readonly WebhookAllowFlag _webhookAllow = new();
 
     public static Command Create()
     {
@@ -24,7 +26,8 @@ internal sealed class ServeCommand
         var command = new Command("serve", "Run a node.")
             .With(serve._urls)
             .With(serve._storage.Options)
-            .With(serve._role, serve._siloPort, serve._gatewayPort, serve._advertise, serve._operatorRate, serve._bidderRate);
+            .With(serve._role, serve._siloPort, serve._gatewayPort, serve._advertise, serve._operatorRate, serve._bidderRate)
+            .With(serve._logFormat, serve._webhookAllow.Option);
         command.SetAction(serve.RunAsync);
         return command.WithExamples("auction serve", "auction serve --role silo --database \"Host=db;Database=auction;Username=auction\" --advertise 192.0.2.7");
     }
@@ -33,6 +36,7 @@ internal sealed class ServeCommand
     {
         var shell = Shell.Of(call);
         var cluster = new ClusterSettings(call.GetValue(_role) ?? NodeRole.All, call.GetValue(_siloPort), call.GetValue(_gatewayPort), Advertised(call));
+        var webhookAllow = _webhookAllow.Read(call);
         await using var site = _storage.Read(call);
         if (site.Folder is not null && cluster.Role != NodeRole.All)
         {
@@ -48,6 +52,8 @@ internal sealed class ServeCommand
                 ConnectionString = await site.StartAsync(stop),
                 Urls = call.GetValue(_urls) ?? NodeSettings.DefaultUrl,
                 Cluster = cluster,
+                LogFormat = call.GetValue(_logFormat) ?? LogFormat.Text,
+                WebhookAllow = webhookAllow,
                 Rates = new(call.GetValue(_operatorRate) ?? DefaultRates.Operator, call.GetValue(_bidderRate) ?? DefaultRates.Bidder),
             },
             stop);

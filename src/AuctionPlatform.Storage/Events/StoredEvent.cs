@@ -63,3 +63,8 @@ public sealed class AccountChanged : StoredEvent
 {
     public override string Type => "account_changed";
 }
+
+public sealed class WebhookChanged : StoredEvent
+{
+    public override string Type => "webhook_changed";
+}
