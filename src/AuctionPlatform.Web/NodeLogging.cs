@@ -41,6 +41,14 @@ internal static class NodeLogging
         // The first would make a scope for every request. The second repeats, with a stack trace, a failure to start that we explain.
         logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
+
+        // These write a line for every call that a dead silo fails, and advice at every start. Membership's few lines tell the story.
+        foreach (var chatty in (string[])["Polly", "Orleans.Messaging", "Orleans.Runtime.Messaging", "Orleans.Runtime.CallbackData"])
+        {
+            logging.AddFilter(chatty, LogLevel.Critical);
+        }
+
+        logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
         logging.AddConfiguration(new ConfigurationBuilder().AddEnvironmentVariables().Build().GetSection("Logging"));
     }
 }

@@ -78,7 +78,7 @@ public static class ClusterSetup
         services.AddSingleton<IClusterConnectionStatusObserver>(Connection);
         services.AddSingleton<IClientConnectionRetryFilter>(Connection);
         services.AddSingleton<IOutgoingGrainCallFilter>(Connection);
-        services.AddSingleton<IGatewayListProvider, GatewayList>();
+        services.AddSingleton<GatewayList>().AddSingleton<IGatewayListProvider>(provider => provider.GetRequiredService<GatewayList>());
         services.AddSingleton(provider => new ClusterStatus(() => Connection(provider).IsConnected));
 
         static GatewayConnection Connection(IServiceProvider provider) => provider.GetRequiredService<GatewayConnection>();

@@ -8,7 +8,7 @@ namespace AuctionPlatform.Grains.Cluster;
 /// Keeps a gateway connected. Left alone, Orleans's client holds up the host until a silo answers, and after losing
 /// every silo it reconnects only for a request, which no load balancer sends to a node that is not ready.
 /// </summary>
-internal sealed partial class GatewayConnection(IServiceProvider services, ILogger<GatewayConnection> log)
+internal sealed partial class GatewayConnection(IServiceProvider services, GatewayList silos, ILogger<GatewayConnection> log)
     : BackgroundService, IClusterConnectionStatusObserver, IClientConnectionRetryFilter, IOutgoingGrainCallFilter
 {
     private volatile bool _started;
@@ -32,11 +32,26 @@ internal sealed partial class GatewayConnection(IServiceProvider services, ILogg
         return true;
     }
 
-    /// <summary>Until the client has started, only its own calls can be sent.</summary>
-    public Task Invoke(IOutgoingGrainCallContext context) =>
-        _started || context.InterfaceMethod.DeclaringType?.Assembly == typeof(IClusterClient).Assembly
-            ? context.Invoke()
-            : throw new SiloUnavailableException("This gateway has not reached a silo yet.");
+    /// <summary>
+    /// Fails a call at once if there is no silo, and as soon as any silo dies. Orleans cannot tell a gateway which calls
+    /// the dead one held, and they would each keep a request's place until their time-out.
+    /// </summary>
+    public async Task Invoke(IOutgoingGrainCallContext context)
+    {
+        if (context.InterfaceMethod.DeclaringType?.Assembly == typeof(IClusterClient).Assembly)
+        {
+            // Orleans's own calls are how the gateway connects.
+            await context.Invoke();
+            return;
+        }
+
+        if (!IsConnected)
+        {
+            throw new SiloUnavailableException("This gateway is not connected to a silo.");
+        }
+
+        await context.Invoke().WaitAsync(silos.NextDeath);
+    }
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {

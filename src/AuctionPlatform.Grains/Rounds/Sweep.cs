@@ -48,7 +48,7 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
     {
         try
         {
-            var wakening = await grains.GetGrain<IRoundGrain>(Streams.IdOf(stream)).WakeAsync();
+            var wakening = await grains.Round(Streams.IdOf(stream)).WakeAsync();
             if (wakening != Wakening.Done)
             {
                 await alarms.SnoozeAsync(stream, clock.Now + (wakening == Wakening.Early ? Interval : StuckInterval));

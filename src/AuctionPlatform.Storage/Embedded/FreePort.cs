@@ -10,14 +10,14 @@ public static class FreePort
     private const int First = 12_000;
     private const int Count = 20_000;
 
-    private static int s_cursor = Random.Shared.Next(Count);
+    private static int _cursor = Random.Shared.Next(Count);
 
     /// <summary>A port that is free now, and that this process has not been given lately.</summary>
     public static int Next(IPAddress address)
     {
         for (var tried = 0; tried < Count; tried++)
         {
-            var port = First + (Interlocked.Increment(ref s_cursor) % Count);
+            var port = First + (Interlocked.Increment(ref _cursor) % Count);
             if (WhyNotFree(address, port) is null)
             {
                 return port;

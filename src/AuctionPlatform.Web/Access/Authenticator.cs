@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Grains.Accounts;
+using AuctionPlatform.Grains;
 using AuctionPlatform.Storage.Events;
 
 namespace AuctionPlatform.Web.Access;
@@ -65,7 +65,7 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
     private async Task<Result<Known>> AskAsync((Role Role, string Id) owner, Caller? caller)
     {
         var askedAt = Stopwatch.GetTimestamp();
-        var found = await grains.GetGrain<IAccountGrain>(Streams.OfAccount(owner.Role, owner.Id)).FindAsync();
+        var found = await grains.Account(Streams.OfAccount(owner.Role, owner.Id)).FindAsync();
         if (found.Refused)
         {
             return found.Refusal;

@@ -78,5 +78,5 @@ internal sealed class AccountService(
         return changed.Map(account => new AccountView(id, account.Name, account.IsSuspended, key));
     }
 
-    private IAccountGrain Grain(Role role, string id) => grains.GetGrain<IAccountGrain>(Streams.OfAccount(role, id));
+    private IAccountGrain Grain(Role role, string id) => grains.Account(Streams.OfAccount(role, id));
 }

@@ -79,5 +79,5 @@ internal sealed class RoundService(IGrainFactory grains, InstantRounds instants,
         Ask(id, round => round.EntriesAsync((int)Math.Min(after ?? -1, int.MaxValue - 1) + 1, limit));
 
     private Task<Result<T>> Ask<T>(string id, Func<IRoundGrain, Task<Result<T>>> call)
-        where T : class => Ids.IsValid(id) ? call(grains.GetGrain<IRoundGrain>(id)) : Task.FromResult<Result<T>>(Refusal.UnknownRound(id));
+        where T : class => Ids.IsValid(id) ? call(grains.Round(id)) : Task.FromResult<Result<T>>(Refusal.UnknownRound(id));
 }

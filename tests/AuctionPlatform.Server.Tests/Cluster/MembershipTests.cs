@@ -4,7 +4,9 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Testing;
@@ -13,11 +15,12 @@ using Microsoft.Extensions.Hosting;
 using Npgsql;
 using Orleans;
 using Orleans.Runtime;
+using Orleans.Serialization;
 
 namespace AuctionPlatform.Server.Tests.Cluster;
 
 /// <summary>Bare silos and gateways in this process, on a real membership table.</summary>
-public sealed class MembershipTests(MembershipTests.Server server) : IClassFixture<MembershipTests.Server>, IAsyncLifetime
+public sealed class MembershipTests(Platform platform) : IAsyncLifetime
 {
     private readonly byte[] _secret = RandomNumberGenerator.GetBytes(32);
     private readonly List<IHost> _hosts = [];
@@ -27,7 +30,7 @@ public sealed class MembershipTests(MembershipTests.Server server) : IClassFixtu
 
     public async ValueTask InitializeAsync()
     {
-        _database = NpgsqlDataSource.Create(await server.Postgres.CreateDatabaseAsync());
+        _database = NpgsqlDataSource.Create(await platform.CreateDatabaseAsync());
         await using var twice = _database.CreateCommand(MembershipSchema.Sql + MembershipSchema.Sql);
         await twice.ExecuteNonQueryAsync();
     }
@@ -88,6 +91,8 @@ public sealed class MembershipTests(MembershipTests.Server server) : IClassFixtu
     {
         var gateway = await StartAsync(NodeRole.Gateway, _secret);
         Assert.False(IsReady(gateway));
+        var round = gateway.Services.GetRequiredService<IGrainFactory>().Round("any");
+        await Assert.ThrowsAsync<SiloUnavailableException>(round.WakeAsync);
 
         var first = await StartAsync(NodeRole.Silo, _secret);
         await Wait.UntilAsync("the gateway is ready", () => IsReady(gateway));
@@ -183,6 +188,7 @@ public sealed class MembershipTests(MembershipTests.Server server) : IClassFixtu
     {
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.AddCluster(new ClusterSettings(role, null, null, null), _database, secret);
+        builder.Services.AddSerializer(serializer => serializer.AddJsonSerializer(type => type.Namespace?.StartsWith(nameof(AuctionPlatform), StringComparison.Ordinal) == true));
         return builder.Build();
     }
 
@@ -192,14 +198,5 @@ public sealed class MembershipTests(MembershipTests.Server server) : IClassFixtu
         await host.StartAsync().WaitAsync(Wait.Patience);
         _hosts.Add(host);
         return host;
-    }
-
-    public sealed class Server : IAsyncLifetime
-    {
-        public TestPostgres Postgres { get; private set; } = null!;
-
-        public async ValueTask InitializeAsync() => Postgres = await TestPostgres.StartAsync();
-
-        public ValueTask DisposeAsync() => Postgres.DisposeAsync();
     }
 }
