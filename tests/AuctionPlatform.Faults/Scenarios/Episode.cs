@@ -1,0 +1,151 @@
+using System.Diagnostics;
+using AuctionPlatform.Faults.Checks;
+using AuctionPlatform.Faults.Rig;
+using AuctionPlatform.Testing;
+
+namespace AuctionPlatform.Faults.Scenarios;
+
+internal enum Fault
+{
+    KillSilo,
+    KillAllSilos,
+    KillGateway,
+    FreezeSilo,
+    CrashPostgres,
+    LoseCommits,
+    LoseAnswers,
+    DelayCommits,
+    KillBeforeSettlement,
+    DatabaseOutage,
+}
+
+/// <summary>One fault, struck while new rounds are under load. Each method returns how long the rounds took to take bids again.</summary>
+internal sealed class Episode(Testbed bed, Api api, Ledger ledger, BiddingLoad load, Bidder prober, IReadOnlyList<Round> openRounds, Random random)
+{
+    private const int CommitsStruck = 4;
+
+    private static readonly TimeSpan Outage = TimeSpan.FromMinutes(1);
+
+    private readonly Node _victim = bed.Silos[random.Next(bed.Silos.Count)];
+
+    public Task<TimeSpan> StrikeAsync(Fault fault) => fault switch
+    {
+        Fault.KillSilo => KillSiloAsync(),
+        Fault.KillAllSilos => KillAndRestartAsync(bed.Silos),
+        Fault.KillGateway => KillAndRestartAsync([bed.Front]),
+        Fault.FreezeSilo => FreezeSiloAsync(),
+        Fault.CrashPostgres => CrashPostgresAsync(),
+        Fault.LoseCommits => StrikeCommitsAsync(Mishap.Lost),
+        Fault.LoseAnswers => StrikeCommitsAsync(Mishap.Unanswered),
+        Fault.DelayCommits => StrikeCommitsAsync(Mishap.Late),
+        Fault.KillBeforeSettlement => KillBeforeSettlementAsync(),
+        Fault.DatabaseOutage => DatabaseOutageAsync(),
+        _ => throw new ArgumentOutOfRangeException(nameof(fault)),
+    };
+
+    public async Task CloseAsync(Round round) => ledger.AddOutcome(round.Id, (await api.CloseAsync(round)).Json);
+
+    /// <summary>The time from now until each round has acknowledged a new bid.</summary>
+    private async Task<TimeSpan> RecoveryAsync()
+    {
+        var began = Stopwatch.GetTimestamp();
+        await Task.WhenAll(openRounds.Select(round => load.BidAsync(round, prober)));
+        return Stopwatch.GetElapsedTime(began);
+    }
+
+    // The silo stays down until the other has taken over.
+    private async Task<TimeSpan> KillSiloAsync()
+    {
+        await _victim.Process.KillAsync();
+        var recovery = await RecoveryAsync();
+        await _victim.StartAsync();
+        return recovery;
+    }
+
+    private async Task<TimeSpan> KillAndRestartAsync(IReadOnlyList<Node> nodes)
+    {
+        await Task.WhenAll(nodes.Select(node => node.Process.KillAsync()));
+        var recovery = RecoveryAsync();
+        await Task.WhenAll(nodes.Select(node => node.StartAsync()));
+        return await recovery;
+    }
+
+    // The woken silo is kept from the membership table for a while, so that it works through its old requests as a second owner.
+    private async Task<TimeSpan> FreezeSiloAsync()
+    {
+        _victim.Process.Freeze();
+        var recovery = await RecoveryAsync();
+        await Wait.UntilAsync("the frozen silo is declared dead", () => bed.IsDeclaredDeadAsync(_victim));
+        _victim.Proxy.HoldsMembership = true;
+        _victim.Process.Thaw();
+        await Task.Delay(random.Next(1000, 2000));
+        _victim.Proxy.HoldsMembership = false;
+        if (await _victim.Process.WaitForExitAsync() is not 1 and var code)
+        {
+            ledger.Violation($"A silo that was declared dead exited with code {code}, not 1.");
+        }
+
+        await _victim.StartAsync();
+        return recovery;
+    }
+
+    private async Task<TimeSpan> CrashPostgresAsync()
+    {
+        await bed.CrashPostgresAsync();
+        return await RecoveryAsync();
+    }
+
+    private async Task<TimeSpan> StrikeCommitsAsync(Mishap mishap)
+    {
+        for (var struck = 0; struck < CommitsStruck; struck++)
+        {
+            await SpringAsync(new Trap("round_bid", mishap));
+            await Task.Delay(random.Next(200));
+        }
+
+        return await RecoveryAsync();
+    }
+
+    private async Task<TimeSpan> KillBeforeSettlementAsync()
+    {
+        var settler = _victim;
+        var sprung = SpringAsync(new Trap("round_settled", Mishap.Lost)
+        {
+            BeforeMishap = proxy => (settler = bed.Silos.Single(silo => silo.Proxy == proxy)).Process.KillAsync(),
+        });
+        var closing = CloseAsync(openRounds[0]);
+        await sprung;
+        if (await bed.CountEventsAsync("round_closed") == await bed.CountEventsAsync("round_settled"))
+        {
+            throw new InvalidOperationException("The silo was to die between a close and its settlement, but every closed round is settled.");
+        }
+
+        var recovery = await RecoveryAsync();
+        await closing;
+        await settler.StartAsync();
+        return recovery;
+    }
+
+    // Counted from the end of the outage.
+    private async Task<TimeSpan> DatabaseOutageAsync()
+    {
+        SetOnEveryProxy(proxy => proxy.IsDown = true);
+        await Task.Delay(Outage);
+        SetOnEveryProxy(proxy => proxy.IsDown = false);
+        return await RecoveryAsync();
+    }
+
+    private async Task SpringAsync(Trap trap)
+    {
+        SetOnEveryProxy(proxy => proxy.Set(trap));
+        await trap.Sprung.WaitAsync(Wait.Patience);
+    }
+
+    private void SetOnEveryProxy(Action<DatabaseProxy> set)
+    {
+        foreach (var node in bed.Nodes)
+        {
+            set(node.Proxy);
+        }
+    }
+}
