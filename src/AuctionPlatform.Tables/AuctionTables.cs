@@ -19,19 +19,26 @@ public static class AuctionTables
     public static Bid[] Bids(InputFile file, TableOptions options, Terms terms)
     {
         var table = new Table(file, ColumnKind.Bidder, ColumnKind.Amount, options with { Contents = "bids" });
+        return BidsOf(table, terms, [(table.NumberColumn, "amount")]);
+    }
+
+    /// <summary>A table like that of the bids, with no amounts.</summary>
+    public static (string Bidder, Exact? Quality, IReadOnlyDictionary<string, Exact>? Weights)[] Roster(InputFile file, TableOptions options, Terms terms)
+    {
+        var table = new Table(file, ColumnKind.Bidder, ColumnKind.Quality, options with { Contents = "bidders" }, needsNumber: false);
+        return Array.ConvertAll(BidsOf(table, terms, amount: []), bid => (bid.Bidder, bid.Quality, bid.Weights));
+    }
+
+    private static Bid[] BidsOf(Table table, Terms terms, (int Column, string Noun)[] amount)
+    {
         var bidders = table.Names();
         var goods = terms.Mechanism == "nash-personal" ? GoodColumns(table, terms) : [];
-        var quality = table.Header.Optional(ColumnKind.Quality);
         var numbers = table.Numbers(
-        [
-            .. goods.Select(good => (good.Column, $"weight of '{good.Id}'")),
-            (table.NumberColumn, "amount"),
-            .. quality is { } column ? [(column, "quality")] : Array.Empty<(int, string)>(),
-        ]);
+            [.. goods.Select(good => (good.Column, $"weight of '{good.Id}'")), .. amount, (table.OptionalColumn(ColumnKind.Quality), "quality")]);
         return [.. bidders.Select((bidder, row) => Checked(table, row, terms, new Bid(
             bidder,
-            numbers[goods.Count][row].GetValueOrDefault(),
-            quality is null ? null : numbers[^1][row],
+            amount is [] ? Exact.Zero : numbers[goods.Count][row].GetValueOrDefault(),
+            numbers[^1][row],
             goods.Count == 0 ? null : goods.Index().ToDictionary(good => good.Item.Id, good => numbers[good.Index][row].GetValueOrDefault()))))];
     }
 

@@ -26,7 +26,7 @@ public sealed record TableOptions(Func<TableSetting, string?, string> Spell, Act
 
     public TotalRows? TotalRows { get; init; }
 
-    /// <summary>"goods" or "bids".</summary>
+    /// <summary>What the rows are, in the plural.</summary>
     internal string Contents { get; init; } = "";
 
     internal string NameOf(TableSetting setting, string? value = null) => Spell(setting, value);

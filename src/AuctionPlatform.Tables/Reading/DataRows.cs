@@ -100,7 +100,7 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
         var last = rows[^1];
         foreach (var row in totals.OrderBy(row => row.Number))
         {
-            var isSum = WrittenNumber.Parse(row[numberColumn]) is { } number && sums.Any(sum => number.Under(sum.Key) == sum.Value);
+            var isSum = WrittenNumber.Parse(row[numberColumn]) is { } number && sums.Any(sum => IsNear(number.Under(sum.Key), sum.Value));
             if (isSum && others.Count > 1)
             {
                 header.Options.Note(
@@ -114,6 +114,9 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
             }
         }
     }
+
+    // A spreadsheet adds in binary, so its total may be off in the last digits.
+    private static bool IsNear(Exact total, Exact sum) => total >= sum * 0.999_999_999_999m && total <= sum * 1.000_000_000_001m;
 
     private string Told(string value) => header.Options.NameOf(TableSetting.TotalRows, value);
 

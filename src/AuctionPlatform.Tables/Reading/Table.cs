@@ -6,20 +6,24 @@ namespace AuctionPlatform.Tables;
 /// <summary>A file's rows of data, each with a unique name and a number.</summary>
 internal sealed class Table
 {
+    // Past the end of every row, where all cells are blank.
+    private const int AbsentColumn = int.MaxValue / 2;
+
     private readonly int _nameColumn;
     private readonly ColumnKind _nameKind;
 
-    public Table(InputFile file, ColumnKind name, ColumnKind number, TableOptions options)
+    public Table(InputFile file, ColumnKind name, ColumnKind number, TableOptions options, bool needsNumber = true)
     {
         Header = Header.Find(file.Name, SheetsOf(file, options), name, number, options);
-        (_nameKind, _nameColumn, NumberColumn) = (name, Header.Require(name), Header.Require(number));
+        (_nameKind, _nameColumn) = (name, Header.Require(name));
+        NumberColumn = needsNumber ? Header.Require(number) : Header.Optional(number) ?? AbsentColumn;
         if (_nameColumn == NumberColumn)
         {
             throw Sheet.Fault(Header.Row, $"one column cannot be both the {name.Name} and the {number.Name}. Choose with {options.NameOf(name.Setting)}.");
         }
 
         Rows = new DataRows(Header, _nameColumn, NumberColumn).Read(options.MaxRows);
-        if (Rows.Find(row => row[NumberColumn].IsBlank) is { } blank)
+        if (needsNumber && Rows.Find(row => row[NumberColumn].IsBlank) is { } blank)
         {
             throw Sheet.Fault(blank, $"the {number.Name} is empty.");
         }
@@ -28,6 +32,8 @@ internal sealed class Table
     public Header Header { get; }
 
     public int NumberColumn { get; }
+
+    public int OptionalColumn(ColumnKind kind) => Header.Optional(kind) ?? AbsentColumn;
 
     public List<Row> Rows { get; }
 

@@ -76,6 +76,7 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("bidder,amount\nTotal,5\na,2\nb,1", "", "Total=5 a=2 b=1")]
     [InlineData("bidder,amount\na,2\nb,1\nTotal,3", "--total-rows keep", "Total=3 a=2 b=1")]
     [InlineData("bidder,amount\na,2\nb,1\nTotal,9", "--total-rows skip", "a=2 b=1")]
+    [InlineData("bidder,amount\na,2.2\nb,1.1\nSum,3.3000000000000003", "", "a=2.2 b=1.1")]
     [InlineData("bidder,amount\n#1,2\n007,1", "", "#1=2 007=1")]
     [InlineData("bidder,bid,price\na,2,3", "--amount-column PRICE", "a=3")]
     [InlineData("x,y\na,2", "--bidder-column x --amount-column y", "a=2")]
@@ -157,6 +158,27 @@ public sealed class TableReadingTests : IDisposable
         var outcome = (await Run.Auction("solve", "--goods", path, "--bids", path, "--json")).Json;
 
         Assert.Equal("0.035", (string?)outcome["awards"]![0]!["weight"]);
+    }
+
+    [Fact]
+    public async Task Under_nash_personal_each_good_has_a_column_of_weights()
+    {
+        string[] solve = ["solve", "--mechanism", "nash-personal", "--goods", _scratch.Write("goods.csv", "id,weight\nday,1\nnight,1\n"), "--csv", "--bids"];
+
+        var run = await Run.Auction([.. solve, _scratch.Write("bids.csv", "bidder;night;amount;day\nowl;2,5;9;\nlark;;1;4\n")]);
+
+        Assert.Matches(@"1,owl,night,2\.5,9,.*\s+2,lark,day,4,1,", run.Succeeded().Output);
+        (await Run.Auction([.. solve, _scratch.Write("bids.csv", "bidder,amount,day\nowl,9,1\n")])).Failed(2, "row 1", "'night'");
+    }
+
+    [Theory]
+    [InlineData("Bidder\nacme\nbolt\n", "acme= bolt=")]
+    [InlineData("Invited\n\nquality;bidder\n0,5;acme\n;bolt\n", "acme=0.5 bolt=")]
+    public void A_roster_needs_only_its_bidders(string text, string qualities)
+    {
+        var roster = AuctionTables.Roster(new InputFile("roster", Encoding.UTF8.GetBytes(text)), new((_, _) => "", _ => { }), new Terms { Goods = [] });
+
+        Assert.Equal(qualities, string.Join(' ', roster.Select(line => $"{line.Bidder}={line.Quality}")));
     }
 
     private static string Amounts(Run run) => string.Join(' ', run.Json["awards"]!.AsArray().Select(award => $"{award!["bidder"]}={award["amount"]}"));
