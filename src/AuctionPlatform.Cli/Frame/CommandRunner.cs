@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Globalization;
 
 namespace AuctionPlatform.Cli;
@@ -18,9 +19,9 @@ internal static class CommandRunner
         {
             Examples.AddToHelp(root.Options.OfType<HelpOption>().Single());
             var invocation = root.Parse(args is [] ? ["--help"] : args, Parser);
-            if (invocation.Action is ParseErrorAction)
+            if (UsageFault(invocation) is { } fault)
             {
-                throw new CommandException(UsageSentence(invocation));
+                throw new CommandException($"{fault} See '{Examples.FullName(invocation.CommandResult.Command)} --help'.");
             }
 
             var exitCode = await invocation.InvokeAsync(shell);
@@ -54,17 +55,18 @@ internal static class CommandRunner
         _ => (error.Message, ExitCodes.Refused),
     };
 
-    private static string UsageSentence(ParseResult invocation)
-    {
-        // A mistyped word also makes what follows it look wrong, so it alone is named.
-        var cause = invocation.UnmatchedTokens is [var word, ..] ? UnknownWord(invocation, word) : invocation.Errors[0].Message;
-        return $"{cause} See '{Examples.FullName(invocation.CommandResult.Command)} --help'.";
-    }
-
-    private static string UnknownWord(ParseResult invocation, string word)
+    private static string? UsageFault(ParseResult invocation)
     {
         // The parser takes an unknown option for a positional argument, and then stumbles over the word after it.
-        var option = invocation.CommandResult.Tokens.Select(token => token.Value).FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
-        return $"'{option ?? word}' is not a command, option or argument that belongs here.";
+        var positional = invocation.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value);
+        var unknown = positional.FirstOrDefault(word => word is ['-', '-', ..]) ?? (invocation.UnmatchedTokens is [var first, ..] ? first : null);
+        var subcommands = invocation.CommandResult.Command.Subcommands;
+        return (invocation.Action is ParseErrorAction, unknown) switch
+        {
+            (_, not null) => $"'{unknown}' is not a command, option or argument that belongs here.",
+            (true, _) when subcommands.Count > 0 => $"Give one of the commands {string.Join(", ", subcommands.Select(command => command.Name))}.",
+            (true, _) => invocation.Errors[0].Message,
+            _ => null,
+        };
     }
 }

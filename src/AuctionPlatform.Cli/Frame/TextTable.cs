@@ -28,7 +28,7 @@ internal sealed class TextTable(params string[] headers)
     {
         var titles = Array.ConvertAll(headers, header => header.TrimStart('>'));
         int[] widths = [.. titles.Select((_, column) => _rows.Append(titles).Max(row => TerminalText.Width(row[column])))];
-        var rule = widths.Select((width, column) => new string('-', titles[column].Length > 0 ? width : 0)).ToArray();
+        var rule = Array.ConvertAll(titles, title => new string('-', title.Length));
         var text = new StringBuilder();
         foreach (var row in _rows.Prepend(rule).Prepend(titles))
         {

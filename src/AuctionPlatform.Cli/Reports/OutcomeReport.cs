@@ -7,6 +7,7 @@ namespace AuctionPlatform.Cli;
 internal static class OutcomeReport
 {
     private const int ListedNames = 12;
+    private const int SampledNames = 3;
 
     /// <summary>Harmless text, with no line break at its end.</summary>
     public static string Of(Outcome outcome, Terms terms)
@@ -41,7 +42,7 @@ internal static class OutcomeReport
     {
         0 => "(none)",
         <= ListedNames => string.Join(", ", names),
-        _ => $"{string.Join(", ", names.Take(ListedNames))} and {names.Count - ListedNames:N0} more",
+        _ => $"{string.Join(", ", names.Take(SampledNames))} and {names.Count - SampledNames:N0} more",
     };
 
     private static string Heading(Outcome outcome, Terms terms)

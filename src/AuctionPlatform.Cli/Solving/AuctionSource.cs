@@ -26,7 +26,6 @@ internal sealed class AuctionSource
 
     public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => Given(call) switch
     {
-        (['-', '-', ..] option, _, _) => throw new CommandException($"'{option}' is not an option of '{Examples.FullName(call.CommandResult.Command)}'."),
         ({ } file, false, false) => FromJson(call, InputFiles.Read(file, Shell.Of(call))),
         (null, true, true) => ([FromTables(call)], false),
         _ => throw new CommandException("Give either an auction's JSON file (- for standard input), or both --goods FILE and --bids FILE."),

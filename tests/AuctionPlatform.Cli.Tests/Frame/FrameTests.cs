@@ -31,6 +31,7 @@ public sealed class FrameTests
     [Theory]
     [InlineData("frobnicate", "'frobnicate'")]
     [InlineData("fail", "'file' missing")]
+    [InlineData("fail --quiet", "'--quiet'")]
     [InlineData("fail --colour red", "'--colour'")]
     public async Task Bad_usage_exits_2_and_names_the_cause(string line, string cause)
     {
@@ -48,6 +49,24 @@ public sealed class FrameTests
     }
 
     [Fact]
+    public async Task Progress_shows_only_on_a_terminal_and_leaves_no_trace()
+    {
+        static Shell Watched(StringWriter error, bool isTerminal) =>
+            new() { Input = Stream.Null, Variable = _ => null, Error = error, ErrorIsTerminal = isTerminal };
+        var (terminal, pipe) = (new StringWriter(), new StringWriter());
+
+        using (new ProgressLine(Watched(pipe, isTerminal: false), "Counting", 9))
+        using (var progress = new ProgressLine(Watched(terminal, isTerminal: true), "Counting", 9))
+        {
+            progress.Advance(4);
+            await Testing.Wait.UntilAsync("the line is drawn a few times", () => terminal.GetStringBuilder().Length > 60);
+        }
+
+        Assert.Matches(@"\rCounting: 4 of 9 \(\d+ s\)\r +\r\z", $"{terminal}");
+        Assert.Empty($"{pipe}");
+    }
+
+    [Fact]
     public void A_table_aligns_wide_characters_and_disarms_control_characters()
     {
         var table = new TextTable("Name", ">Sum");
@@ -57,7 +76,7 @@ public sealed class FrameTests
         Assert.Equal(
             """
             Name         Sum
-            ----------  ----
+            ----         ---
             東京           1
             a\nb\u0007  1000
             """,
