@@ -27,7 +27,9 @@ internal sealed partial class LiveRound
     public async Task<Result<Receipt>> StandingBidAsync(string bidder)
     {
         var found = await RunAsync<Place>(
-            bidder, session => session.State.StandingBidOf(bidder) is { } bid ? new Place(session, bid.Index) : RoundRules.NoStandingBid(session.State));
+            bidder,
+            session => session.State.StandingBidOf(bidder) is { } bid ? new Place(session, bid.Index) : RoundRules.NoStandingBid(session.State),
+            mustBeCurrent: true);
         return found.Refused ? found.Refusal : await EarlierReceiptAsync(bidder, found.Value);
     }
 
@@ -48,17 +50,8 @@ internal sealed partial class LiveRound
 
     private async Task<Result<Receipt>> WriteAsync(string bidder, string? idempotencyKey, SealedBid? secret, Func<RoundState, Result<Entry>> decide)
     {
-        var written = await RunAsync<Place>(bidder, session =>
-        {
-            var request = session.DigestOf(bidder, idempotencyKey);
-            if (session.IndexOf(request) is { } earlier)
-            {
-                return new Place(session, earlier);
-            }
-
-            var decided = services.Journal.IsFull ? Refusals.Busy : decide(session.State);
-            return decided.Refused ? decided.Refusal : new Place(session, decided.Value.Index, session.Append(decided.Value, secret, request));
-        });
+        // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
+        var written = await RunAsync(bidder, Write, mustBeCurrent: secret is null);
         if (written.Refused)
         {
             return written.Refusal;
@@ -71,6 +64,18 @@ internal sealed partial class LiveRound
 
         var first = await EarlierReceiptAsync(bidder, written.Value);
         return first.Refused || first.Value.Amount == secret?.Amount ? first : KeyReused;
+
+        Result<Place> Write(RoundSession session)
+        {
+            var request = session.DigestOf(bidder, idempotencyKey);
+            if (session.IndexOf(request) is { } earlier)
+            {
+                return new Place(session, earlier);
+            }
+
+            var decided = services.Journal.IsFull ? Refusals.Busy : decide(session.State);
+            return decided.Refused ? decided.Refusal : new Place(session, decided.Value.Index, session.Append(decided.Value, secret, request));
+        }
     }
 
     private Task<Result<Receipt>> EarlierReceiptAsync(string bidder, Place place) => ReadBackAsync(

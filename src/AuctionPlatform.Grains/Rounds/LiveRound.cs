@@ -90,7 +90,10 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
     public void Dispose() => _session?.Dispose();
 
     /// <summary>Decides in memory, and holds the answer back, a refusal too, until all that it rests on is committed.</summary>
-    private async Task<Result<T>> RunAsync<T>(string? viewer, Func<RoundSession, Result<T>> decide)
+    /// <param name="viewer">The bidder that asks, if the caller is one.</param>
+    /// <param name="decide">It may run more than once.</param>
+    /// <param name="mustBeCurrent">Whether to look for a rival's entries even when nothing is written, and so no fence is met.</param>
+    private async Task<Result<T>> RunAsync<T>(string? viewer, Func<RoundSession, Result<T>> decide, bool mustBeCurrent = false)
         where T : class
     {
         for (var attempt = 1; ; attempt++)
@@ -103,16 +106,41 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
 
             var session = loaded.Value;
             CatchUp(session);
+            var size = session.State.Size;
             var result = viewer is null || session.State.Admits(viewer) ? decide(session) : Refusal.UnknownRound(id);
+            var unfenced = mustBeCurrent && session.State.Size == size && session.State.Phase == RoundStatus.Open;
+
+            var fate = await session.Appender.Flushed;
+            fate = fate == Commit.Stored && unfenced ? await LookForRivalAsync(session, size) : fate;
 
             // Only a conflict proves that nothing was stored, so only then is it safe to decide again.
-            var fate = await session.Appender.Flushed;
             if (fate != Commit.Conflict || attempt == Attempts)
             {
                 return fate == Commit.Stored ? result : Refusals.NotConfirmed;
             }
         }
     }
+
+    private async Task<Commit> LookForRivalAsync(RoundSession session, int size)
+    {
+        try
+        {
+            if (await services.Store.ReadAsync(session.Appender.Stream, size, 1) is not [var next] || session.Holds(size, next))
+            {
+                return Commit.Stored;
+            }
+        }
+        catch (Exception failure) when (services.Archive.Explain(id, failure) is not null)
+        {
+            // Reading the whole stream again will tell the caller what is wrong.
+        }
+
+        Forget(session);
+        return Commit.Conflict;
+    }
+
+    // The stream is not what this session believes, so the next call must read it afresh.
+    private void Forget(RoundSession session) => _session = _session == session ? null : _session;
 
     // A missing round is not remembered: an instant round, which no grain sees, may take its id at any time.
     private async Task<Result<RoundSession>> LoadAsync()
@@ -169,8 +197,7 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
         using var history = loaded.Value;
         if (history?.State.Last is not Closed || history.State.Size != session.State.Size)
         {
-            // The stream is not what this session believes, so the next call must read it afresh.
-            _session = _session == session ? null : _session;
+            Forget(session);
             return loaded.Refusal ?? Refusals.NotConfirmed;
         }
 

@@ -76,12 +76,14 @@ internal sealed class RoundSession : IDisposable
         Appender.Append(ending.Events, Alarm.Off);
     }
 
+    public bool Holds(int index, StoredEvent stored) => index < _tree.Size && _tree.Holds(index, stored.Entry);
+
     /// <summary>Throws unless rows read from the database are this log's entries from <paramref name="first"/> on.</summary>
     public void Vouch(IReadOnlyList<StoredEvent> rows, int first, int count)
     {
         for (var place = 0; place < count; place++)
         {
-            if (place >= rows.Count || !_tree.Holds(first + place, rows[place].Entry))
+            if (place >= rows.Count || !Holds(first + place, rows[place]))
             {
                 throw new DamagedStreamException($"entry {first + place} is not the one that was written");
             }

@@ -1,8 +1,7 @@
 using System.Buffers;
 using AuctionPlatform.Storage.Sealing;
-using Marten.Exceptions;
+using JasperFx.Events;
 using Npgsql;
-using IEvent = JasperFx.Events.IEvent;
 
 namespace AuctionPlatform.Storage.Events;
 
