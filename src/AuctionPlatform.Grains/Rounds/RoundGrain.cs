@@ -1,7 +1,9 @@
+using System.Diagnostics.Metrics;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
 using Orleans.Concurrency;
 
 namespace AuctionPlatform.Grains.Rounds;
@@ -68,10 +70,16 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     // An open round is costly to read again and likely to be needed. Any other leaves memory at the node's short collection age.
     private static readonly TimeSpan OpenRoundIdleTime = TimeSpan.FromMinutes(10);
 
+    private static readonly UpDownCounter<int> InMemory = Telemetry.Meter.CreateUpDownCounter<int>("auction.rounds.in_memory", "{round}", "Rounds that this silo holds.");
+
     private readonly CancellationTokenSource _stopping = new();
     private readonly LiveRound _round;
 
-    public RoundGrain(RoundServices services) => _round = new(this.GetPrimaryKeyString(), services, _stopping.Token);
+    public RoundGrain(RoundServices services)
+    {
+        _round = new(this.GetPrimaryKeyString(), services, _stopping.Token);
+        InMemory.Add(1);
+    }
 
     public Task<Result<Creation>> OpenAsync(RoundTerms terms) => StayWhileOpen(_round.OpenAsync(terms));
 
@@ -102,6 +110,7 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
 
     public void Dispose()
     {
+        InMemory.Add(-1);
         _round.Dispose();
         _stopping.Dispose();
     }

@@ -13,9 +13,9 @@ public static class Restore
         select line ->> 'stream', max((line ->> 'version')::bigint), min((line ->> 'storedAt')::timestamptz), max((line ->> 'storedAt')::timestamptz)
         from restored group by 1;
 
-        insert into auction.mt_events (seq_id, id, stream_id, version, type, timestamp, data)
+        insert into auction.mt_events (seq_id, id, stream_id, version, type, timestamp, data, mt_dotnet_type)
         select (line ->> 'position')::bigint, gen_random_uuid(), line ->> 'stream', (line ->> 'version')::bigint, line ->> 'type',
-          (line ->> 'storedAt')::timestamptz, line -> 'data'
+          (line ->> 'storedAt')::timestamptz, line -> 'data', ''
         from restored;
 
         select setval('auction.mt_events_sequence', max(seq_id)) from auction.mt_events;
