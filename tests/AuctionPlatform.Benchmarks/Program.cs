@@ -1,12 +1,18 @@
 using AuctionPlatform.Benchmarks.Mechanisms;
+using AuctionPlatform.Benchmarks.Server;
 
-var sections = new OrderedDictionary<string, Action>
+var sections = new OrderedDictionary<string, Func<Task>>
 {
-    ["settle"] = SettleSection.Run,
-    ["growth"] = GrowthSection.Run,
-    ["maximin"] = MaximinSection.Run,
-    ["quality"] = QualitySection.Run,
-    ["step-limit"] = StepLimitSection.Run,
+    ["bids"] = BidsSection.RunAsync,
+    ["history"] = HistorySection.RunAsync,
+    ["large-round"] = ScaleSection.LargeRoundAsync,
+    ["hard-partition"] = ScaleSection.HardPartitionAsync,
+    ["many-rounds"] = ScaleSection.ManyRoundsAsync,
+    ["settle"] = () => Task.Run(SettleSection.Run),
+    ["growth"] = () => Task.Run(GrowthSection.Run),
+    ["maximin"] = () => Task.Run(MaximinSection.Run),
+    ["quality"] = () => Task.Run(QualitySection.Run),
+    ["step-limit"] = () => Task.Run(StepLimitSection.Run),
 };
 
 if (args.FirstOrDefault(name => !sections.ContainsKey(name)) is { } unknown)
@@ -15,10 +21,10 @@ if (args.FirstOrDefault(name => !sections.ContainsKey(name)) is { } unknown)
     return 2;
 }
 
-foreach (string name in args.Length > 0 ? args : [.. sections.Keys])
+foreach (var name in args.Length > 0 ? args : [.. sections.Keys])
 {
     Console.WriteLine($"\n== {name} ==");
-    sections[name]();
+    await sections[name]();
 }
 
 return 0;

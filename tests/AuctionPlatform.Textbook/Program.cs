@@ -13,7 +13,7 @@ builder.Services.AddMarten(options =>
     options.Connection(args[0]);
     options.Events.StreamIdentity = StreamIdentity.AsString;
     options.Events.AppendMode = EventAppendMode.Quick;
-    options.Events.AddEventTypes([typeof(Opened), typeof(BidPlaced), typeof(Step)]);
+    options.Events.AddEventTypes([typeof(Opened), typeof(BidPlaced), typeof(Stage)]);
 }).ApplyAllDatabaseChangesOnStartup();
 
 var app = builder.Build();

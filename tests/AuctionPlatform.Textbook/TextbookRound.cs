@@ -18,7 +18,7 @@ public sealed record Opened(NewGood[] Goods);
 
 public sealed record BidPlaced(string Bidder, decimal Amount);
 
-public sealed record Step(string Name);
+public sealed record Stage(string Name);
 
 public interface ITextbookRound : IGrainWithStringKey
 {
@@ -47,9 +47,9 @@ public sealed class TextbookRound(IDocumentStore store) : Grain, ITextbookRound
             await BidAsync(bid.Bidder!, bid.Amount);
         }
 
-        foreach (var step in Ending)
+        foreach (var stage in Ending)
         {
-            await CommitAsync(new Step(step));
+            await CommitAsync(new Stage(stage));
         }
     }
 

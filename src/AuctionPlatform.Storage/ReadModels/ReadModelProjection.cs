@@ -79,7 +79,7 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         }
 
         var entry = EntryText.Read(stored.Entry);
-        if (entry.Round != Streams.IdOf(stream) || entry.Index != row.Version - 1)
+        if (entry.Round != Streams.IdOf(stream) || entry.Index != row.Version - 1 || stored.Type != $"round_{entry.Type}")
         {
             throw new DamagedStreamException("it is another place's entry");
         }

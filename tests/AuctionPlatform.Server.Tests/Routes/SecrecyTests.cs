@@ -4,7 +4,7 @@ using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
-namespace AuctionPlatform.Server.Tests.Api;
+namespace AuctionPlatform.Server.Tests.Routes;
 
 public sealed class SecrecyTests(Platform platform)
 {

@@ -4,7 +4,7 @@ using AuctionPlatform.Testing;
 using Microsoft.Extensions.Time.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
-namespace AuctionPlatform.Server.Tests.Api;
+namespace AuctionPlatform.Server.Tests.Routes;
 
 public sealed class DeadlineTests(Platform platform)
 {

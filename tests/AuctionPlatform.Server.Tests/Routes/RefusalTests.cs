@@ -1,7 +1,7 @@
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 
-namespace AuctionPlatform.Server.Tests.Api;
+namespace AuctionPlatform.Server.Tests.Routes;
 
 /// <summary>The tests of this class run one at a time on a node of their own, so that counting its events shows that a refusal stored nothing.</summary>
 public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<RefusalTests.Scene>

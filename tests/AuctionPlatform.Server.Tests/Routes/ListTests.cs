@@ -4,7 +4,7 @@ using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
-namespace AuctionPlatform.Server.Tests.Api;
+namespace AuctionPlatform.Server.Tests.Routes;
 
 public sealed class ListTests(Platform platform)
 {

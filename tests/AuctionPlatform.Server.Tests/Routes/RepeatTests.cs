@@ -1,7 +1,7 @@
 using AuctionPlatform.Server.Tests.Support;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
-namespace AuctionPlatform.Server.Tests.Api;
+namespace AuctionPlatform.Server.Tests.Routes;
 
 public sealed class RepeatTests(Platform platform)
 {
