@@ -116,8 +116,9 @@ public sealed partial class AuctionClient
     /// <summary>The key that verifies this server's receipts and bundles.</summary>
     public async Task<string> GetLogKeyAsync(CancellationToken cancel = default)
     {
-        using var response = await _transport.SendAsync(HttpMethod.Get, "v1/log-key", null, null, HttpCompletionOption.ResponseContentRead, cancel);
-        return (await response.Content.ReadAsStringAsync(cancel)).Trim();
+        using var response = await _transport.SendAsync(HttpMethod.Get, "v1/log-key", null, null, HttpCompletionOption.ResponseContentRead, cancel)
+            .ConfigureAwait(false);
+        return (await response.Content.ReadAsStringAsync(cancel).ConfigureAwait(false)).Trim();
     }
 
     /// <summary>The feed after an item's id (0 for all of it), without end. It reconnects by itself, and neither skips nor repeats an item.</summary>
@@ -127,10 +128,12 @@ public sealed partial class AuctionClient
         {
             var last = after.ToString(CultureInfo.InvariantCulture);
             using var response = await _transport.SendAsync(
-                HttpMethod.Get, "v1/feed", null, request => Transport.Add(request, "Last-Event-ID", last), HttpCompletionOption.ResponseHeadersRead, cancel);
-            var parser = SseParser.Create(await response.Content.ReadAsStreamAsync(cancel), (_, data) => JsonSerializer.Deserialize<FeedItem>(data, Transport.Json)!);
-            await using var items = parser.EnumerateAsync(cancel).GetAsyncEnumerator(cancel);
-            while (await MoveUntilCutAsync(items))
+                HttpMethod.Get, "v1/feed", null, request => Transport.Add(request, "Last-Event-ID", last), HttpCompletionOption.ResponseHeadersRead, cancel)
+                .ConfigureAwait(false);
+            var parser = SseParser.Create(await response.Content.ReadAsStreamAsync(cancel).ConfigureAwait(false), (_, data) => JsonSerializer.Deserialize<FeedItem>(data, Transport.Json)!);
+            var items = parser.EnumerateAsync(cancel).GetAsyncEnumerator(cancel);
+            await using var disposal = items.ConfigureAwait(false);
+            while (await MoveUntilCutAsync(items).ConfigureAwait(false))
             {
                 after = items.Current.Data.Id;
                 yield return items.Current.Data;
@@ -142,7 +145,7 @@ public sealed partial class AuctionClient
     {
         try
         {
-            return await items.MoveNextAsync();
+            return await items.MoveNextAsync().ConfigureAwait(false);
         }
         catch (IOException)
         {
@@ -172,5 +175,5 @@ public sealed partial class AuctionClient
     private Task<T> PostAsync<T>(string path, object? body, CancellationToken cancel) => _transport.CallAsync<T>(HttpMethod.Post, path, body, null, cancel);
 
     private async Task DeleteAsync(string path, CancellationToken cancel) =>
-        (await _transport.SendAsync(HttpMethod.Delete, path, null, null, HttpCompletionOption.ResponseContentRead, cancel)).Dispose();
+        (await _transport.SendAsync(HttpMethod.Delete, path, null, null, HttpCompletionOption.ResponseContentRead, cancel).ConfigureAwait(false)).Dispose();
 }

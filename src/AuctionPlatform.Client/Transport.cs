@@ -22,8 +22,9 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
 
     public async Task<T> CallAsync<T>(HttpMethod method, string path, object? body, string? idempotencyKey, CancellationToken cancel)
     {
-        using var response = await SendAsync(method, path, body, request => Add(request, "Idempotency-Key", idempotencyKey), HttpCompletionOption.ResponseContentRead, cancel);
-        return await response.Content.ReadFromJsonAsync<T>(Json, cancel) ?? throw new JsonException("The server's reply is null.");
+        using var response = await SendAsync(method, path, body, request => Add(request, "Idempotency-Key", idempotencyKey), HttpCompletionOption.ResponseContentRead, cancel)
+            .ConfigureAwait(false);
+        return await response.Content.ReadFromJsonAsync<T>(Json, cancel).ConfigureAwait(false) ?? throw new JsonException("The server's reply is null.");
     }
 
     public async Task<HttpResponseMessage> SendAsync(
@@ -38,7 +39,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
             {
                 using var request = Request(method, path, content);
                 prepare?.Invoke(request);
-                var response = await http.SendAsync(request, completion, cancel);
+                var response = await http.SendAsync(request, completion, cancel).ConfigureAwait(false);
                 if (response.IsSuccessStatusCode)
                 {
                     return response;
@@ -49,7 +50,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
                     wait = response.Headers.RetryAfter?.Delta ?? pause;
                     if (!IsPassing(response.StatusCode) || Stopwatch.GetElapsedTime(started) + wait > RetryFor)
                     {
-                        throw new AuctionApiException(await ProblemOfAsync(response, cancel));
+                        throw new AuctionApiException(await ProblemOfAsync(response, cancel).ConfigureAwait(false));
                     }
                 }
             }
@@ -59,7 +60,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
             }
 
             // The spread keeps clients that failed together from returning together.
-            await Task.Delay(wait * (1 + (Random.Shared.NextDouble() / 4)), cancel);
+            await Task.Delay(wait * (1 + (Random.Shared.NextDouble() / 4)), cancel).ConfigureAwait(false);
         }
     }
 
@@ -81,7 +82,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     {
         try
         {
-            return JsonSerializer.Deserialize<Problem>(await response.Content.ReadAsByteArrayAsync(cancel), Json) ?? throw new JsonException();
+            return JsonSerializer.Deserialize<Problem>(await response.Content.ReadAsByteArrayAsync(cancel).ConfigureAwait(false), Json) ?? throw new JsonException();
         }
         catch (JsonException)
         {

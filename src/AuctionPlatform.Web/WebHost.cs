@@ -7,6 +7,7 @@ using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Health;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Observability;
+using AuctionPlatform.Web.OpenApi;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.Webhooks;
 using Microsoft.AspNetCore.Builder;
@@ -63,6 +64,7 @@ internal static class WebHost
             api.MapAudit();
             api.MapFeed();
             api.MapWebhooks();
+            app.MapOpenApi();
         }
 
         return app;

@@ -16,7 +16,7 @@ internal sealed partial class WebhookKeeper(IGrainFactory grains, ILogger<Webhoo
         {
             try
             {
-                var refusal = await grains.GetGrain<IWebhooksGrain>(0).KeepRunningAsync().WaitAsync(stoppingToken);
+                var refusal = await grains.Webhooks().KeepRunningAsync().WaitAsync(stoppingToken);
                 if (refusal is { Kind: not RefusalKind.Unavailable } && refusal != reported)
                 {
                     LogStopped(refusal.Message);

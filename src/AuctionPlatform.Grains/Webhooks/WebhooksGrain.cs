@@ -8,9 +8,9 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Webhooks;
 
-/// <summary>The cluster's one home for webhooks, under key 0. It keeps their log, and a courier running for each.</summary>
+/// <summary>The cluster's one home for webhooks. It keeps their log, and a courier running for each.</summary>
 [Alias("webhooks")]
-public interface IWebhooksGrain : IGrainWithIntegerKey
+public interface IWebhooksGrain : IGrainWithStringKey
 {
     [Alias("add")]
     Task<Result<WebhookView>> AddAsync(NewWebhook request, string? idempotencyKey);

@@ -28,14 +28,12 @@ internal static class WebhookRoutes
             Validation.CheckText(type, "A type");
         }
 
-        return (await Webhooks(grains).AddAsync(webhook, request.IdempotencyKey())).ToReply(StatusCodes.Status201Created);
+        return (await grains.Webhooks().AddAsync(webhook, request.IdempotencyKey())).ToReply(StatusCodes.Status201Created);
     }
 
     private static async Task<IResult> List(HttpRequest request, IGrainFactory grains) =>
-        (await Webhooks(grains).ListAsync(request.Text("after"), request.Limit())).ToReply();
+        (await grains.Webhooks().ListAsync(request.Text("after"), request.Limit())).ToReply();
 
     private static async Task<IResult> Remove(string id, HttpRequest request, IGrainFactory grains) =>
-        await Webhooks(grains).RemoveAsync(id, request.IdempotencyKey()) is { } refusal ? Replies.Problem(refusal) : Results.NoContent();
-
-    private static IWebhooksGrain Webhooks(IGrainFactory grains) => grains.GetGrain<IWebhooksGrain>(0);
+        await grains.Webhooks().RemoveAsync(id, request.IdempotencyKey()) is { } refusal ? Replies.Problem(refusal) : Results.NoContent();
 }

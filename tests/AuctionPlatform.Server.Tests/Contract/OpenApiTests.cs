@@ -1,0 +1,159 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using AuctionPlatform.Domain.Webhooks;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Testing;
+using AuctionPlatform.Web.OpenApi;
+using Json.Schema;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace AuctionPlatform.Server.Tests.Contract;
+
+public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
+{
+    private static readonly Operation[] Described = [.. Operations.ByTag.SelectMany(group => group.Operations)];
+
+    private TestNode _node = null!;
+    private RawReply _served = null!;
+    private JsonNode _document = null!;
+
+    public async ValueTask InitializeAsync()
+    {
+        _node = await platform.SharedNodeAsync();
+        _served = await _node.SendAsync("GET", "/openapi/v1.json", key: null);
+        _document = _served.Json;
+    }
+
+    public ValueTask DisposeAsync() => ValueTask.CompletedTask;
+
+    [Fact]
+    public void The_served_document_is_the_one_that_is_checked_in() => Snapshot.Matches("docs/openapi.json", _served.Text);
+
+    [Fact]
+    public void Every_mapped_route_is_described_in_the_document_and_the_manual()
+    {
+        var mapped = ApiDocument.ByRoute(_node.Node.Services.GetRequiredService<EndpointDataSource>()).Select(route => route.Key).Where(route => ApiRoute().IsMatch(route));
+
+        Assert.Equal(mapped.Order(), Described.Select(operation => operation.Route).Order());
+        Assert.Distinct(Described.Select(operation => (string)Find(operation)["operationId"]!));
+        Assert.All(Described, operation => Assert.Contains($"`{operation.Route}`", Snapshot.Read("docs/api.md"), StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Every_code_in_the_source_is_explained()
+    {
+        var inSource = Directory.EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
+            .SelectMany(file => RefusalCode().Matches(File.ReadAllText(file)), (_, match) => match.Groups[1].Value)
+            .ToHashSet();
+        var manual = Snapshot.Read("docs/api.md");
+
+        Assert.Superset(new HashSet<string> { "round_closed", "misses_reserve", "not_ready", "route_not_found" }, inSource);
+        Assert.All(inSource.Union(ProblemCodes.All.Keys), code => Assert.Contains($"`{code}`", manual, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Every_example_fits_its_schema_and_is_read_by_the_strict_reader()
+    {
+        foreach (var operation in Described)
+        {
+            if (operation.Request is { } request)
+            {
+                CheckExample(Find(operation)["requestBody"]!, request);
+            }
+
+            foreach (var (status, response) in Find(operation)["responses"]!.AsObject().Where(response => response.Key != "204"))
+            {
+                CheckExample(response!, Array.Find(operation.Replies, reply => $"{reply.Status}" == status)?.Body ?? typeof(Client.Problem));
+            }
+        }
+
+        CheckExample(_document["webhooks"]!["feedItem"]!["post"]!["requestBody"]!, typeof(WebhookEvent));
+    }
+
+    [Fact]
+    public async Task The_example_requests_run_a_round_whose_replies_fit_their_schemas()
+    {
+        await using var node = await platform.StartNodeAsync();
+        var bidder = (string)(await CallAsync(node, "createBidder", 201)).Json["key"]!;
+        await CallAsync(node, "createRound", 201);
+        await CallAsync(node, "createRound", 200);
+        await CallAsync(node, "getOutcome", 409);
+        await CallAsync(node, "placeBid", 403);
+        await CallAsync(node, "placeBid", 201, bidder);
+        await CallAsync(node, "withdrawBid", 200, bidder);
+        await CallAsync(node, "getMyBid", 404, bidder);
+        await CallAsync(node, "placeBid", 201, bidder);
+        string[] rest =
+        [
+            "previewRound", "closeRound", "getRound", "listRounds", "listEntries", "getAuditBundle", "replayRound", "solve", "getStatement",
+            "listBidders", "listAuditors", "listWebhooks", "getLiveness", "getReadiness",
+        ];
+        foreach (var id in rest)
+        {
+            await CallAsync(node, id, 200);
+        }
+
+        await CallAsync(node, "getOutcome", 200, bidder);
+        await CallAsync(node, "cancelRound", 409);
+    }
+
+    [Fact]
+    public async Task The_reference_is_served_with_its_own_files()
+    {
+        var page = await _node.SendAsync("GET", "/docs/index.html", key: null);
+        var files = Link().Matches(page.Text).Select(link => link.Groups[1].Value).ToList();
+
+        Assert.Contains(files, file => file.Contains("swagger-ui-bundle.js", StringComparison.Ordinal));
+        Assert.DoesNotContain(files, file => file.Contains("//", StringComparison.Ordinal));
+        await Assert.AllAsync(files, async file => Assert.Equal(200, (await _node.SendAsync("GET", $"/docs/{file}", key: null)).Status));
+    }
+
+    [GeneratedRegex("^[A-Z,]+ /(v1/|health/|metrics|openapi/)")]
+    private static partial Regex ApiRoute();
+
+    [GeneratedRegex("""(?:RefusalKind\.\w+,|AgainstRule\(|Replies\.Problem\([\w.]+,)\s*"([a-z_]+)",""")]
+    private static partial Regex RefusalCode();
+
+    [GeneratedRegex("(?:src|href)=\"([^\"]+)\"")]
+    private static partial Regex Link();
+
+    private JsonNode Find(Operation operation) => _document["paths"]![operation.Route.Split(' ')[1]]![operation.Route.Split(' ')[0].ToLowerInvariant()]!;
+
+    private async Task<RawReply> CallAsync(TestNode node, string id, int status, string key = TestNode.OperatorKey)
+    {
+        var operation = Described.Single(operation => operation.Id == id);
+        var route = operation.Route.Replace("rounds/{id}", "rounds/spring", StringComparison.Ordinal).Replace("{id}", "acme", StringComparison.Ordinal).Split(' ');
+        var reply = await node.SendAsync(route[0], route[1], key, Find(operation)["requestBody"]?["content"]!["application/json"]!["example"]!.ToJsonString());
+
+        Assert.True(reply.Status == status, $"{id} gave {reply.Text}");
+        var response = Find(operation)["responses"]![$"{status}"]!;
+        Check(reply.Json, response["content"]![reply.MediaType!]!["schema"]!);
+        Assert.Contains(status < 400 ? "" : $"`{reply.Json["code"]}`", (string)response["description"]!, StringComparison.Ordinal);
+        return reply;
+    }
+
+    private void CheckExample(JsonNode body, Type type)
+    {
+        var content = Assert.Single(body["content"]!.AsObject()).Value!;
+        Check(content["example"], content["schema"]!);
+        Assert.NotNull(JsonSerializer.Deserialize(Encoding.UTF8.GetBytes(content["example"]!.ToJsonString()), type, AuctionJson.Options));
+    }
+
+    // Each record is closed for the check, so that a field which the document leaves out fails it.
+    private void Check(JsonNode? value, JsonNode schema)
+    {
+        var whole = new JsonObject { ["allOf"] = new JsonArray(schema.DeepClone()), ["$defs"] = _document["components"]!["schemas"]!.DeepClone() };
+        foreach (var (_, record) in whole["$defs"]!.AsObject().Where(component => component.Value!["properties"] is not null))
+        {
+            record!["additionalProperties"] = false;
+        }
+
+        var results = JsonSchema.FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
+            .Evaluate(value, new() { OutputFormat = OutputFormat.List, RequireFormatValidation = true });
+        Assert.True(results.IsValid, $"{value} does not fit {schema}: {string.Join("; ", results.Details.Where(part => part.HasErrors).Select(part => part.InstanceLocation))}");
+    }
+}
