@@ -31,7 +31,7 @@ public static class Auctioneer
         Validation.Check(auction, Limits.GoodsPerSolve, Limits.BiddersPerSolve);
         var standing = new List<Bid>(auction.Bids.Count);
         var rejected = new List<Rejection>();
-        foreach (Bid bid in auction.Bids)
+        foreach (var bid in auction.Bids)
         {
             if (MissesReserve(auction, bid.Amount) is { } reason)
             {
@@ -43,9 +43,9 @@ public static class Auctioneer
             }
         }
 
-        Release release = Releases.Current(auction.Mechanism);
-        Profile[] profiles = Releases.IsPersonal(auction.Mechanism) ? InOrder(standing.Select(bid => new Profile(bid.Bidder, bid.Weights!))) : [];
-        Partition partition = release.Partition(Request(auction, standing.Count, profiles, cancel));
+        var release = Releases.Current(auction.Mechanism);
+        var profiles = Releases.IsPersonal(auction.Mechanism) ? InOrder(standing.Select(bid => new Profile(bid.Bidder, bid.Weights!))) : [];
+        var partition = release.Partition(Request(auction, standing.Count, profiles, cancel));
         return Allocation.Settle(auction, release, partition, standing) with { Rejected = rejected };
     }
 
@@ -66,8 +66,8 @@ public static class Auctioneer
     {
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckCount(weightsByBidder.Count, Limits.BiddersPerSolve, "bidders");
-        Profile[] profiles = InOrder(weightsByBidder.Select(pair => new Profile(pair.Key, pair.Value)));
-        foreach (Profile profile in profiles)
+        var profiles = InOrder(weightsByBidder.Select(pair => new Profile(pair.Key, pair.Value)));
+        foreach (var profile in profiles)
         {
             Validation.CheckProfile(terms, profile.Bidder, null, profile.Weights);
         }
@@ -81,7 +81,7 @@ public static class Auctioneer
     {
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckBids(terms, standing);
-        foreach (Bid bid in standing)
+        foreach (var bid in standing)
         {
             if (MissesReserve(terms, bid.Amount) is not null)
             {

@@ -9,7 +9,7 @@ public sealed class BoundTests
     [Fact]
     public void The_welfare_formula_bounds_every_EF1_partition_and_the_level_search_stays_EF1()
     {
-        foreach ((Instance<long> instance, long[] weights) in Instances(seed: 1, 1_500, mostGoods: 9))
+        foreach ((Instance<long> instance, var weights) in Instances(seed: 1, 1_500, mostGoods: 9))
         {
             var truth = new BruteForce(weights, instance.Bundles);
             var ceiling = WelfareCeiling<long>.ByFormula(instance, truth.Share);
@@ -25,9 +25,9 @@ public sealed class BoundTests
     [Fact]
     public void Counting_never_cuts_off_the_best_partition()
     {
-        foreach ((Instance<long> instance, long[] weights) in Instances(seed: 2, 1_500, mostGoods: 10))
+        foreach ((Instance<long> instance, var weights) in Instances(seed: 2, 1_500, mostGoods: 10))
         {
-            long[] evenest = CountingBound.EvenestLoads(instance);
+            var evenest = CountingBound.EvenestLoads(instance);
 
             Assert.Equal(instance.Total, evenest.Sum());
             Assert.True(evenest[0] >= SubsetOracle.Share(weights, instance.Bundles), string.Join(' ', weights));
@@ -38,11 +38,11 @@ public sealed class BoundTests
     [Fact]
     public void The_configuration_LP_never_cuts_off_the_best_partition_and_often_closes_the_gap()
     {
-        (int tried, int closed) = (0, 0);
+        (var tried, var closed) = (0, 0);
         foreach ((Instance<long> instance, _) in Instances(seed: 3, 600, mostGoods: 12).Where(drawn => drawn.Instance.Core().Bundles > 1))
         {
             Instance<long> core = instance.Core();
-            (long share, BigInteger product) = (SubsetOracle.Share(core.Weights.ToArray(), core.Bundles), SubsetOracle.BestProduct(core.Weights.ToArray(), core.Bundles));
+            (var share, BigInteger product) = (SubsetOracle.Share(core.Weights.ToArray(), core.Bundles), SubsetOracle.BestProduct(core.Weights.ToArray(), core.Bundles));
             var budget = new StepBudget(1_000_000_000, default);
             var maximin = new MaximinSearch<long>(core, Dealing.RoundRobin(core), core.Total, budget);
             var nash = new NashSearch<long>(core, Dealing.RoundRobin(core), NashBound<long>.Of([.. Enumerable.Repeat(core.Total, core.Bundles)]), budget);
@@ -63,9 +63,9 @@ public sealed class BoundTests
     public void Repair_serves_everyone_where_that_is_possible_and_ends_with_no_move_that_helps()
     {
         var random = new Random(4);
-        for (int i = 0; i < 1_000; i++)
+        for (var i = 0; i < 1_000; i++)
         {
-            long[][] rows = PersonalTests.Rows(random, random.Next(1, 6), random.Next(1, 8));
+            var rows = PersonalTests.Rows(random, random.Next(1, 6), random.Next(1, 8));
             (int Bidder, int Good)[] entries = [.. rows.SelectMany((row, bidder) => row.Index().Where(cell => cell.Item > 0).Select(cell => (bidder, cell.Index)))];
             var table = new Valuations<long>(
                 rows[0].Length,
@@ -97,7 +97,7 @@ public sealed class BoundTests
         foreach (BigInteger value in edges.Concat(Enumerable.Range(0, 50_000).Select(_ => (((BigInteger)random.NextInt64() * random.NextInt64()) >> random.Next(126)) + 1)))
         {
             // A double holds this to within a thousandth of a unit.
-            double truth = Math.Log2((double)value) * Math.Pow(2, Logarithm.FractionBits);
+            var truth = Math.Log2((double)value) * Math.Pow(2, Logarithm.FractionBits);
 
             Assert.InRange(truth - Logarithm.Below(value), 0.01, Logarithm.Error - 0.01);
         }
@@ -124,10 +124,10 @@ public sealed class BoundTests
     {
         long Rising(long t) => weights.Take(k).Sum() + (k * t);
         long Falling(long t) => weights.Sum() - weights[k..n].Sum(weight => Math.Max(t, weight));
-        (long low, long high) = (0, share);
+        (long low, var high) = (0, share);
         while (high - low > 1)
         {
-            long middle = (low + high) / 2;
+            var middle = (low + high) / 2;
             (low, high) = Rising(middle) <= Falling(middle) ? (middle, high) : (low, middle);
         }
 
@@ -149,9 +149,9 @@ public sealed class BoundTests
     private static IEnumerable<(Instance<long> Instance, long[] Weights)> Instances(int seed, int count, int mostGoods)
     {
         var random = new Random(seed);
-        for (int i = 0; i < count; i++)
+        for (var i = 0; i < count; i++)
         {
-            long[] drawn = Make.Weights(random, random.Next(1, mostGoods + 1));
+            var drawn = Make.Weights(random, random.Next(1, mostGoods + 1));
             long[] weights = [.. drawn.Select((weight, good) => i % 4 == 0 && good > 3 ? (weight / 30) + 1 : weight + 1).OrderDescending()];
             yield return (new Instance<long>(weights, random.Next(1, Math.Min(weights.Length, 5) + 1)), weights);
         }

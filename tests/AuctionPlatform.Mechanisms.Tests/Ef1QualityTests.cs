@@ -10,9 +10,9 @@ public sealed class Ef1QualityTests
     {
         var random = new Random(1);
         var shares = new List<decimal>();
-        for (int i = 0; i < 200; i++)
+        for (var i = 0; i < 200; i++)
         {
-            (long[] weights, int n) = (Draw(family, random.Next(5, 10), random), random.Next(2, 5));
+            (var weights, var n) = (Draw(family, random.Next(5, 10), random), random.Next(2, 5));
             var truth = new BruteForce(weights, n);
 
             shares.Add(truth.WorstShare(new Trial("ef1", weights, n, 0.05m).Loads));
@@ -29,7 +29,7 @@ public sealed class Ef1QualityTests
     [InlineData("two-sized")]
     public void On_large_instances_ef1_certifies_more_than_round_robin(string family)
     {
-        long[] weights = Draw(family, 6_000, new Random(2));
+        var weights = Draw(family, 6_000, new Random(2));
 
         Exact? Share(string mechanism) => Make.Partition(mechanism, weights, 1_000).Certificate.WelfareRatio;
 

@@ -49,7 +49,7 @@ public sealed class ExactTests
     public void Arithmetic_agrees_with_integers_on_both_sides_of_64_bits()
     {
         var random = new Random(1);
-        for (int i = 0; i < 20_000; i++)
+        for (var i = 0; i < 20_000; i++)
         {
             ((Exact a, BigInteger x), (Exact b, BigInteger y)) = (Draw(random), Draw(random));
 
@@ -69,7 +69,7 @@ public sealed class ExactTests
         Assert.Equal(Exact.Zero, default);
         Assert.Equal(Exact.One, 1.000m);
         Assert.Equal(Exact.Parse("9223372036854775808"), -(Exact)long.MinValue);
-        foreach (decimal value in (decimal[])[decimal.MaxValue, decimal.MinValue, -0.0000000000000000000000000001m, 12.5m])
+        foreach (var value in (decimal[])[decimal.MaxValue, decimal.MinValue, -0.0000000000000000000000000001m, 12.5m])
         {
             Assert.Equal(value.ToString(CultureInfo.InvariantCulture), ((Exact)value).ToString());
         }
@@ -98,7 +98,7 @@ public sealed class ExactTests
             2 => random.NextInt64() >> random.Next(63),
             _ => (BigInteger)random.NextInt64() * random.Next() * 100,
         };
-        (units, int places) = (random.Next(2) == 0 ? units : -units, random.Next(2) * random.Next(26));
+        (units, var places) = (random.Next(2) == 0 ? units : -units, random.Next(2) * random.Next(26));
         return (Parse(units, places), units * BigInteger.Pow(10, 25 - places));
     }
 

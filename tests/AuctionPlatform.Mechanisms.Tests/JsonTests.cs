@@ -46,7 +46,7 @@ public sealed class JsonTests
     [Fact]
     public void Numbers_are_read_exactly_and_text_is_written_readably()
     {
-        string written = Make.Json(Read<Auction>("\uFEFF" + Sound));
+        var written = Make.Json(Read<Auction>("\uFEFF" + Sound));
 
         Assert.Contains("\"amount\":\"0.1234567890123456789\"", written);
         Assert.Contains("\"weight\":\"1.5\"", written);
@@ -63,7 +63,7 @@ public sealed class JsonTests
     [Fact]
     public void An_outcome_keeps_the_nulls_of_its_certificate_and_reads_back()
     {
-        string written = Make.Json(Auctioneer.Settle(new Auction(Make.Terms("efx", [3, 1]), Make.Bids(5, 2))));
+        var written = Make.Json(Auctioneer.Settle(new Auction(Make.Terms("efx", [3, 1]), Make.Bids(5, 2))));
 
         Assert.Contains("\"epsilonMet\":null", written);
         Assert.Equal(written, Make.Json(Read<Outcome>(written)));
@@ -93,9 +93,9 @@ public sealed class JsonTests
     {
         var random = new Random(1);
         string[] scraps = ["null", "[", "]", "{", "}", "\"", ",", ":", "-", "e9", "\\ud800", "\\u0000", "true", "[]", "{}", "0", ""];
-        for (int i = 0; i < 5_000; i++)
+        for (var i = 0; i < 5_000; i++)
         {
-            byte[] bytes = Encoding.UTF8.GetBytes(i % 2 == 0 ? Sound : Sound.Replace("efx", "nash-personal", StringComparison.Ordinal));
+            var bytes = Encoding.UTF8.GetBytes(i % 2 == 0 ? Sound : Sound.Replace("efx", "nash-personal", StringComparison.Ordinal));
             int at = random.Next(bytes.Length), end = Math.Min(bytes.Length, at + random.Next(7));
             byte[] damaged = [.. bytes[..at], .. Encoding.UTF8.GetBytes(scraps[random.Next(scraps.Length)]), .. bytes[end..]];
 

@@ -11,10 +11,10 @@ public sealed class PaymentTests
     [Fact]
     public void A_payment_equals_the_integral_of_Myersons_lemma()
     {
-        foreach ((Auction auction, int bidder) in Auctions(seed: 1, 600))
+        foreach ((Auction auction, var bidder) in Auctions(seed: 1, 600))
         {
             Bid bid = auction.Bids[bidder];
-            bool sale = auction.Direction == Direction.Sale;
+            var sale = auction.Direction == Direction.Sale;
             Exact area = 0;
             for (Exact from = sale ? 0 : bid.Amount; from < (sale ? bid.Amount : TopAmount); from += Quarter)
             {
@@ -29,7 +29,7 @@ public sealed class PaymentTests
     [Fact]
     public void No_bidder_gains_by_another_bid_or_loses_by_taking_part()
     {
-        foreach ((Auction auction, int bidder) in Auctions(seed: 2, 400))
+        foreach ((Auction auction, var bidder) in Auctions(seed: 2, 400))
         {
             Exact truth = auction.Bids[bidder].Amount;
             Exact Utility(Exact amount)
@@ -51,10 +51,10 @@ public sealed class PaymentTests
     public void Changing_the_bids_changes_no_bundle_certificate_or_warning()
     {
         var random = new Random(3);
-        for (int i = 0; i < 300; i++)
+        for (var i = 0; i < 300; i++)
         {
             Terms terms = Make.Terms(Make.CommonMechanisms[i % 6], Make.Weights(random, random.Next(1, 30)));
-            int n = random.Next(1, 12);
+            var n = random.Next(1, 12);
             string Public()
             {
                 Outcome outcome = Auctioneer.Settle(new Auction(terms, Make.Bids(Make.Weights(random, n).Select(amount => (Exact)amount))));
@@ -136,7 +136,7 @@ public sealed class PaymentTests
     private static IEnumerable<(Auction Auction, int Bidder)> Auctions(int seed, int count)
     {
         var random = new Random(seed);
-        for (int i = 0; i < count; i++)
+        for (var i = 0; i < count; i++)
         {
             bool sale = random.Next(3) > 0, personal = sale && random.Next(7) == 0;
             int goods = random.Next(1, 8), n = random.Next(1, 6);

@@ -8,9 +8,9 @@ public sealed class PersonalTests
     public void Nash_welfare_is_within_1_45_and_the_certificate_never_overstates()
     {
         var random = new Random(1);
-        for (int i = 0; i < 3_000; i++)
+        for (var i = 0; i < 3_000; i++)
         {
-            long[][] rows = Rows(random, random.Next(1, 6), random.Next(1, 9));
+            var rows = Rows(random, random.Next(1, 6), random.Next(1, 9));
             Partition partition = Check(rows);
 
             BigInteger product = BruteForce.Product(partition.Bundles.Select(bundle => Make.Whole(bundle.Weight))), best = SubsetOracle.BestProduct(rows);
@@ -24,7 +24,7 @@ public sealed class PersonalTests
     public void The_market_clears_on_larger_instances()
     {
         var random = new Random(2);
-        for (int i = 0; i < 150; i++)
+        for (var i = 0; i < 150; i++)
         {
             Check(Rows(random, random.Next(2, 30), random.Next(10, 120)));
         }
@@ -49,9 +49,9 @@ public sealed class PersonalTests
     public void Settling_equals_partitioning_and_pricing_in_any_order_of_bids_and_weights()
     {
         var random = new Random(3);
-        for (int i = 0; i < 200; i++)
+        for (var i = 0; i < 200; i++)
         {
-            long[][] rows = Rows(random, random.Next(1, 6), 9);
+            var rows = Rows(random, random.Next(1, 6), 9);
             Terms terms = Make.Terms("nash-personal", new long[9]) with { Reserve = 1 };
             Bid[] bids = [.. Make.Profiles(rows).Reverse().Select(pair => new Bid(pair.Key, random.Next(1, 5), Weights: pair.Value.Reverse().ToDictionary()))];
 
@@ -63,7 +63,7 @@ public sealed class PersonalTests
 
     internal static long[][] Rows(Random random, int bidders, int goods)
     {
-        (int family, long[] common) = (random.Next(5), Make.Weights(random, goods));
+        (var family, var common) = (random.Next(5), Make.Weights(random, goods));
         return [.. Enumerable.Range(1, bidders).Select(bidder => family switch
         {
             0 => [.. common.Select(weight => weight * bidder)],

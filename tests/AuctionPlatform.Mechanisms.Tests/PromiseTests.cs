@@ -14,12 +14,12 @@ public sealed class PromiseTests
     public void Every_promise_holds_and_no_certificate_overstates_on_a_thousand_small_instances(int seed)
     {
         var random = new Random(seed);
-        for (int i = 0; i < 1_000; i++)
+        for (var i = 0; i < 1_000; i++)
         {
-            long[] weights = Make.Weights(random, random.Next(1, i % 10 == 0 ? 10 : 9));
-            (int n, decimal epsilon) = (random.Next(1, 6), Epsilons[random.Next(Epsilons.Length)]);
+            var weights = Make.Weights(random, random.Next(1, i % 10 == 0 ? 10 : 9));
+            (var n, var epsilon) = (random.Next(1, 6), Epsilons[random.Next(Epsilons.Length)]);
             var truth = new BruteForce(weights, n);
-            foreach (string mechanism in Make.CommonMechanisms)
+            foreach (var mechanism in Make.CommonMechanisms)
             {
                 var trial = new Trial(mechanism, weights, n, epsilon);
                 trial.CheckBundles();
@@ -34,12 +34,12 @@ public sealed class PromiseTests
     public void The_same_holds_where_the_searches_work_from_bounds()
     {
         var random = new Random(4);
-        for (int i = 0; i < 150; i++)
+        for (var i = 0; i < 150; i++)
         {
-            long[] weights = Make.Weights(random, random.Next(13, 15));
-            (int n, decimal epsilon) = (random.Next(2, weights.Max() > 10_000 ? 6 : 8), Epsilons[random.Next(Epsilons.Length)]);
-            (long share, BigInteger product) = (SubsetOracle.Share(weights, n), SubsetOracle.BestProduct(weights, n));
-            foreach (string mechanism in Make.CommonMechanisms)
+            var weights = Make.Weights(random, random.Next(13, 15));
+            (var n, var epsilon) = (random.Next(2, weights.Max() > 10_000 ? 6 : 8), Epsilons[random.Next(Epsilons.Length)]);
+            (var share, BigInteger product) = (SubsetOracle.Share(weights, n), SubsetOracle.BestProduct(weights, n));
+            foreach (var mechanism in Make.CommonMechanisms)
             {
                 var trial = new Trial(mechanism, weights, n, epsilon);
                 trial.CheckBundles();
@@ -53,10 +53,10 @@ public sealed class PromiseTests
     public void Larger_instances_keep_what_their_own_bounds_can_show()
     {
         var random = new Random(5);
-        for (int i = 0; i < 200; i++)
+        for (var i = 0; i < 200; i++)
         {
-            int n = random.Next(2, 60);
-            long[] weights = Make.Weights(random, random.Next(n, 6 * n));
+            var n = random.Next(2, 60);
+            var weights = Make.Weights(random, random.Next(n, 6 * n));
             Trial[] trials = [.. Make.CommonMechanisms.Select(mechanism => new Trial(mechanism, weights, n, 0.05m))];
             foreach (Trial trial in trials)
             {
@@ -88,8 +88,8 @@ public sealed class PromiseTests
     [InlineData("1000003")]
     public void The_unit_of_weight_changes_no_bundle(string unit)
     {
-        long[] weights = Make.Uniform(new Random(6), 40, 1, 1_000);
-        foreach (string mechanism in Make.CommonMechanisms)
+        var weights = Make.Uniform(new Random(6), 40, 1, 1_000);
+        foreach (var mechanism in Make.CommonMechanisms)
         {
             Partition scaled = Auctioneer.Partition(Make.Terms(mechanism, weights.Select(weight => weight * Exact.Parse(unit))), 1, 15);
 
@@ -99,7 +99,7 @@ public sealed class PromiseTests
 
     private static void CheckWelfare(Trial trial, BruteForce truth)
     {
-        decimal share = truth.WorstShare(trial.Loads);
+        var share = truth.WorstShare(trial.Loads);
         trial.Require(!trial.Certificate.Ef1 || (trial.Certificate.WelfareRatio == Math.Floor(share * 10_000) / 10_000 && share >= 0.5m), "welfareRatio");
         trial.Require(trial.Mechanism != "ef1" || share == truth.Ef1.Max(truth.WorstShare), "the best of all partitions that ignore the bids");
         trial.Require(trial.Mechanism != "mms" || BruteForce.Sums(trial.Loads).Zip(truth.BestMmsSums).All(pair => pair.First >= pair.Second), "Lemma 4");

@@ -7,7 +7,7 @@ public sealed class ReductionTests
     public void Theorem_4_ef1_reaches_the_threshold_exactly_when_the_numbers_split_evenly()
     {
         // The paper's epsilon is 1 here, and its v is 10.
-        foreach ((long[] numbers, long half, bool even) in PartitionProblems().Where(problem => problem.Numbers.Max() <= problem.Half))
+        foreach ((var numbers, var half, var even) in PartitionProblems().Where(problem => problem.Numbers.Max() <= problem.Half))
         {
             Outcome outcome = Auctioneer.Settle(new Auction(Make.Terms("ef1", [.. numbers, half + 1]), Make.Bids(10, 9)));
 
@@ -18,7 +18,7 @@ public sealed class ReductionTests
     [Fact]
     public void Claim_10_the_maximin_share_is_4T_exactly_when_the_numbers_split_evenly()
     {
-        foreach ((long[] numbers, long half, bool even) in PartitionProblems())
+        foreach ((var numbers, var half, var even) in PartitionProblems())
         {
             Partition partition = Make.Partition("maximin", [.. numbers, 3 * half, 3 * half, 4 * half], 3, epsilon: 0.000001m);
 
@@ -30,14 +30,14 @@ public sealed class ReductionTests
     [Fact]
     public void Theorem_6_a_quarter_of_the_share_allows_welfare_10T_exactly_when_the_numbers_split_evenly()
     {
-        foreach ((long[] numbers, long half, bool even) in PartitionProblems().Where(problem => problem.Numbers.Length <= 6))
+        foreach ((var numbers, var half, var even) in PartitionProblems().Where(problem => problem.Numbers.Length <= 6))
         {
             long[] weights = [.. numbers, 3 * half, 3 * half, 4 * half];
             var truth = new BruteForce(weights, 3);
 
             Outcome outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", weights), Make.Bids(1, 0, 0)));
 
-            long best = truth.All.Where(loads => 4 * loads[^1] >= outcome.Certificate.MaximinLower).Max(loads => loads[0]);
+            var best = truth.All.Where(loads => 4 * loads[^1] >= outcome.Certificate.MaximinLower).Max(loads => loads[0]);
             Assert.Equal(even, best >= 10 * half);
             Assert.InRange(Make.Whole(outcome.Welfare), truth.BestMmsSums[0], best);
         }
@@ -47,9 +47,9 @@ public sealed class ReductionTests
     public void Claim_9_under_personal_weights_an_EF1_allocation_gives_bidder_0_an_independent_set()
     {
         var random = new Random(2);
-        for (int i = 0; i < 200; i++)
+        for (var i = 0; i < 200; i++)
         {
-            int vertices = random.Next(3, 9);
+            var vertices = random.Next(3, 9);
             int[][] edges = [.. Enumerable.Range(0, random.Next(1, 10)).Select(_ => Enumerable.Range(0, vertices).OrderBy(_ => random.Next()).Take(2).ToArray())];
             long[][] rows = [[.. Enumerable.Repeat(1_000L, vertices)], .. edges.Select(edge => Enumerable.Range(0, vertices).Select(vertex => edge.Contains(vertex) ? 1L : 0).ToArray())];
 
@@ -63,9 +63,9 @@ public sealed class ReductionTests
     private static IEnumerable<(long[] Numbers, long Half, bool Even)> PartitionProblems()
     {
         var random = new Random(1);
-        for (int i = 0; i < 300; i++)
+        for (var i = 0; i < 300; i++)
         {
-            long[] numbers = Make.Uniform(random, random.Next(3, 13), 1, 60);
+            var numbers = Make.Uniform(random, random.Next(3, 13), 1, 60);
             numbers[0] += numbers.Sum() % 2;
             HashSet<long> sums = numbers.Aggregate(new HashSet<long> { 0 }, (known, number) => [.. known, .. known.Select(sum => sum + number)]);
             yield return (numbers, numbers.Sum() / 2, sums.Contains(numbers.Sum() / 2));

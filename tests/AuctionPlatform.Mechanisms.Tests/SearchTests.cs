@@ -15,7 +15,7 @@ public sealed class SearchTests
     {
         foreach (Makespan instance in Makespans())
         {
-            foreach (decimal epsilon in (decimal[])[0.05m, 0.01m])
+            foreach (var epsilon in (decimal[])[0.05m, 0.01m])
             {
                 var trial = new Trial(mechanism, instance.Weights, instance.N, epsilon);
                 trial.CheckBundles();
@@ -34,9 +34,9 @@ public sealed class SearchTests
     public void A_hidden_even_partition_is_approached_to_within_a_hundredth(string mechanism)
     {
         var random = new Random(1);
-        for (int i = 0; i < 60; i++)
+        for (var i = 0; i < 60; i++)
         {
-            int n = random.Next(5, 80);
+            var n = random.Next(5, 80);
             long[] weights = [.. Enumerable.Range(0, n).SelectMany(_ => Cut(3_000, random.Next(2, 5), random))];
             var trial = new Trial(mechanism, weights, n, 0.01m);
 
@@ -88,7 +88,7 @@ public sealed class SearchTests
     public void A_round_at_its_limits_settles_and_keeps_its_promise(string mechanism)
     {
         Terms terms = Make.Terms(mechanism, Make.Uniform(new Random(4), Limits.GoodsPerRound, 1, 1_000_000));
-        foreach (int n in (int[])[2, 40_000, Limits.BiddersPerRound])
+        foreach (var n in (int[])[2, 40_000, Limits.BiddersPerRound])
         {
             Bid[] bids = Make.Bids(Enumerable.Range(0, n).Select(amount => (Exact)amount));
 
@@ -122,9 +122,9 @@ public sealed class SearchTests
     [InlineData(900_000_000_000, 600, 220)]
     public void Weights_past_64_bits_keep_every_promise(long factor, int goods, int n)
     {
-        long[] weights = Make.Uniform(new Random(6), goods, 300, 1_000);
+        var weights = Make.Uniform(new Random(6), goods, 300, 1_000);
         Certificate narrow = Make.Partition("maximin", weights, n, epsilon: 0.01m).Certificate;
-        foreach (string mechanism in Make.CommonMechanisms)
+        foreach (var mechanism in Make.CommonMechanisms)
         {
             Terms terms = Make.Terms(mechanism, [.. weights.Select(weight => (Exact)(weight * factor)), 1e-20m]) with { Epsilon = 0.01m };
 
@@ -149,7 +149,7 @@ public sealed class SearchTests
             root = root.Parent;
         }
 
-        string path = Path.Combine(root?.FullName ?? ".", "..", "shared", "data", "partitions.jsonl");
+        var path = Path.Combine(root?.FullName ?? ".", "..", "shared", "data", "partitions.jsonl");
         Assert.SkipUnless(File.Exists(path), "../shared/data/partitions.jsonl is absent.");
         return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];
     }

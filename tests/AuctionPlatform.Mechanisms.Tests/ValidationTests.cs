@@ -52,7 +52,7 @@ public sealed class ValidationTests
     [Fact]
     public void Text_is_measured_in_characters_and_must_be_whole()
     {
-        string longest = string.Concat(Enumerable.Repeat("😀", Limits.TextCharacters));
+        var longest = string.Concat(Enumerable.Repeat("😀", Limits.TextCharacters));
         Validation.CheckText(longest, "the title");
 
         Assert.Contains("1,000 characters", Assert.Throws<InvalidAuctionException>(() => Validation.CheckText(longest + "a", "the title")).Message);

@@ -36,7 +36,7 @@ internal static class Faults
                 return string.Create(CultureInfo.InvariantCulture, $"is longer than the limit of {Limits.TextCharacters:N0} characters");
             }
 
-            if (Rune.DecodeFromUtf16(text, out Rune rune, out int length) != OperationStatus.Done)
+            if (Rune.DecodeFromUtf16(text, out var rune, out int length) != OperationStatus.Done)
             {
                 return "holds a lone surrogate, which is not text";
             }

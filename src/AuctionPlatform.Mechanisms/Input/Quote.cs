@@ -13,7 +13,7 @@ internal static class Quote
     public static string Excerpt(string? text)
     {
         var excerpt = new StringBuilder();
-        foreach (Rune rune in text.AsSpan().EnumerateRunes())
+        foreach (var rune in text.AsSpan().EnumerateRunes())
         {
             if (excerpt.Length >= MaxCharacters)
             {

@@ -24,7 +24,7 @@ internal sealed class Repeats
 
     public void Add(string name)
     {
-        ReadOnlySpan<ulong> blocks = MemoryMarshal.Cast<char, ulong>(name);
+        var blocks = MemoryMarshal.Cast<char, ulong>(name);
         ulong hash = 0;
         foreach (ulong block in blocks)
         {

@@ -25,7 +25,7 @@ public static class Validation
         var ids = new Repeats(terms.Goods.Count);
         for (int i = 0; i < terms.Goods.Count; i++)
         {
-            Good good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
+            var good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
             if (Faults.OfName(good.Id) is { } idFault)
             {
                 throw Refusal($"the id of good number {i + 1}", idFault);
@@ -101,7 +101,7 @@ public static class Validation
         var bidders = new Repeats(bids.Count);
         for (int i = 0; i < bids.Count; i++)
         {
-            Bid bid = bids[i] ?? throw new InvalidAuctionException($"Bid number {i + 1} is missing.");
+            var bid = bids[i] ?? throw new InvalidAuctionException($"Bid number {i + 1} is missing.");
             if (Faults.OfName(bid.Bidder) is { } nameFault)
             {
                 throw Refusal($"the bidder of bid number {i + 1}", nameFault);
@@ -172,8 +172,8 @@ public static class Validation
 
     private static void CheckWeights(Terms terms, string bidder, IReadOnlyDictionary<string, Exact> weights)
     {
-        Dictionary<string, int> goods = GoodIndex.Of(terms.Goods);
-        foreach ((string good, Exact weight) in weights)
+        var goods = GoodIndex.Of(terms.Goods);
+        foreach ((string good, var weight) in weights)
         {
             if (!goods.ContainsKey(good))
             {

@@ -65,7 +65,7 @@ public static class AuctionJson
     // Nulls are not written, so what we write could otherwise not be read back.
     private static void MakeNullableParametersOptional(JsonTypeInfo type)
     {
-        foreach (JsonPropertyInfo property in type.Properties)
+        foreach (var property in type.Properties)
         {
             property.IsRequired &= property.AssociatedParameter is not { IsNullable: true, IsMemberInitializer: false };
         }

@@ -15,10 +15,10 @@ public sealed class ExactJsonConverter : JsonConverter<Exact>
     {
         if (reader.TokenType is JsonTokenType.String or JsonTokenType.Number)
         {
-            ReadOnlySpan<byte> raw = reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan;
-            Span<char> buffer = raw.Length <= StackCharacters ? stackalloc char[StackCharacters] : new char[raw.Length];
+            var raw = reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan;
+            var buffer = raw.Length <= StackCharacters ? stackalloc char[StackCharacters] : new char[raw.Length];
             int length = reader.ValueIsEscaped ? reader.CopyString(buffer) : Encoding.UTF8.GetChars(raw, buffer);
-            if (Exact.TryParse(buffer[..length], out Exact value))
+            if (Exact.TryParse(buffer[..length], out var value))
             {
                 return value;
             }

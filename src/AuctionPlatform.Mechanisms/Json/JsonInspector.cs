@@ -10,7 +10,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 {
     public static ReadOnlySpan<byte> Clean(ReadOnlySpan<byte> utf8, Type type)
     {
-        using JsonDocument document = Parse(utf8);
+        using var document = Parse(utf8);
         var cleaned = new ArrayBufferWriter<byte>(utf8.Length);
         using (var writer = new Utf8JsonWriter(cleaned))
         {
@@ -40,7 +40,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
     private void Copy(JsonElement value, Type type, Place place)
     {
-        JsonTypeInfo contract = AuctionJson.Options.GetTypeInfo(Nullable.GetUnderlyingType(type) ?? type);
+        var contract = AuctionJson.Options.GetTypeInfo(Nullable.GetUnderlyingType(type) ?? type);
         switch (contract.Kind, value.ValueKind)
         {
             case (JsonTypeInfoKind.Object, JsonValueKind.Object):
@@ -65,7 +65,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
     {
         output.WriteStartArray();
         int index = 0;
-        foreach (JsonElement item in list.EnumerateArray())
+        foreach (var item in list.EnumerateArray())
         {
             Copy(item, itemType, new Place(place, null, index++));
         }
@@ -76,7 +76,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
     private void CopyMap(JsonElement map, Type itemType, Place place)
     {
         output.WriteStartObject();
-        foreach ((string name, JsonElement item) in Fields(map, place))
+        foreach ((string name, var item) in Fields(map, place))
         {
             output.WritePropertyName(name);
             Copy(item, itemType, new Place(place, name));
@@ -87,12 +87,12 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
     private void CopyRecord(JsonElement record, JsonTypeInfo contract, Place place)
     {
-        OrderedDictionary<string, JsonElement> fields = Fields(record, place);
+        var fields = Fields(record, place);
         output.WriteStartObject();
         contract = contract.PolymorphismOptions is { } kinds ? CopyDiscriminator(fields, kinds, place) : contract;
-        foreach ((string name, JsonElement value) in fields)
+        foreach ((string name, var value) in fields)
         {
-            JsonPropertyInfo property = contract.Properties.FirstOrDefault(known => known.Name == name) ?? throw Unknown(name, contract, place);
+            var property = contract.Properties.FirstOrDefault(known => known.Name == name) ?? throw Unknown(name, contract, place);
             if (value.ValueKind != JsonValueKind.Null || (property.IsRequired && !property.IsSetNullable))
             {
                 output.WritePropertyName(name);
@@ -115,13 +115,13 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
     private JsonTypeInfo CopyDiscriminator(OrderedDictionary<string, JsonElement> fields, JsonPolymorphismOptions kinds, Place place)
     {
         string name = kinds.TypeDiscriminatorPropertyName;
-        if (!fields.Remove(name, out JsonElement tag))
+        if (!fields.Remove(name, out var tag))
         {
             throw Missing(name, place);
         }
 
         CheckSurrogates(tag, new Place(place, name));
-        Type type = kinds.DerivedTypes.FirstOrDefault(kind => $"{kind.TypeDiscriminator}" == tag.ToString()).DerivedType
+        var type = kinds.DerivedTypes.FirstOrDefault(kind => $"{kind.TypeDiscriminator}" == tag.ToString()).DerivedType
             ?? throw Mismatch(tag, $"one of {string.Join(", ", kinds.DerivedTypes.Select(kind => kind.TypeDiscriminator))}", new Place(place, name));
         output.WritePropertyName(name);
         tag.WriteTo(output);
@@ -131,7 +131,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
     private static OrderedDictionary<string, JsonElement> Fields(JsonElement record, Place place)
     {
         var fields = new OrderedDictionary<string, JsonElement>();
-        foreach (JsonProperty field in record.EnumerateObject())
+        foreach (var field in record.EnumerateObject())
         {
             string name = Decode(() => field.Name, place);
             if (!fields.TryAdd(name, field.Value))
@@ -164,7 +164,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
             JsonValueKind.Object => Fields(value, place).Values,
             _ => [],
         };
-        foreach (JsonElement item in inner)
+        foreach (var item in inner)
         {
             CheckSurrogates(item, place);
         }

@@ -12,7 +12,7 @@ internal sealed partial class TimeJsonConverter : JsonConverter<DateTimeOffset>
     {
         string text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : "";
         return Rfc3339().IsMatch(text)
-            && DateTimeOffset.TryParse(text.ToUpperInvariant(), CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTimeOffset time)
+            && DateTimeOffset.TryParse(text.ToUpperInvariant(), CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
             ? time
             : throw new UnexpectedValueException("an RFC 3339 time with an offset, such as 2030-01-31T12:00:00Z");
     }

@@ -15,7 +15,7 @@ public readonly partial struct Exact
 
     /// <summary>Reads plain or exponent notation, such as <c>-12.5</c> or <c>1.25e3</c>, in any culture.</summary>
     /// <exception cref="FormatException">It is no number, or has over 100 digits on one side of the point.</exception>
-    public static Exact Parse(string text) => TryParse(text, out Exact value)
+    public static Exact Parse(string text) => TryParse(text, out var value)
         ? value
         : throw new FormatException($"{Quote.Text(text)} is not a decimal number of at most {MaxDigits} digits on each side of the point.");
 
@@ -36,8 +36,8 @@ public readonly partial struct Exact
 
         text = marker < 0 ? text : text[..marker];
         int point = text.IndexOf('.');
-        ReadOnlySpan<char> whole = point < 0 ? text : text[..point];
-        ReadOnlySpan<char> fraction = point < 0 ? [] : text[(point + 1)..];
+        var whole = point < 0 ? text : text[..point];
+        var fraction = point < 0 ? [] : text[(point + 1)..];
         if (whole.Length + fraction.Length == 0 || !AreDigits(whole) || !AreDigits(fraction)
             || !TryJoin(whole, fraction.TrimEnd('0'), exponent, out value))
         {
@@ -61,7 +61,7 @@ public readonly partial struct Exact
         int wholeDigits = Math.Max(digits.Length - Scale, 0);
         int point = (Sign < 0 ? 1 : 0) + Math.Max(wholeDigits, 1);
         int length = places == 0 ? point : point + 1 + places;
-        Span<char> text = length <= 256 ? stackalloc char[length] : new char[length];
+        var text = length <= 256 ? stackalloc char[length] : new char[length];
         text.Fill('0');
         text[0] = Sign < 0 ? '-' : '0';
         digits[..wholeDigits].CopyTo(text[(point - wholeDigits)..]);
@@ -100,10 +100,10 @@ public readonly partial struct Exact
     private static bool TryJoin(ReadOnlySpan<char> whole, ReadOnlySpan<char> fraction, long exponent, out Exact value)
     {
         value = default;
-        ReadOnlySpan<char> head = fraction.IsEmpty ? whole.TrimEnd('0') : whole;
+        var head = fraction.IsEmpty ? whole.TrimEnd('0') : whole;
         long scale = fraction.Length - exponent - (whole.Length - head.Length);
         head = head.TrimStart('0');
-        ReadOnlySpan<char> tail = head.IsEmpty ? fraction.TrimStart('0') : fraction;
+        var tail = head.IsEmpty ? fraction.TrimStart('0') : fraction;
         int digits = head.Length + tail.Length;
         if (digits == 0 || scale > MaxDigits || digits - scale > MaxDigits)
         {

@@ -53,7 +53,7 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
     public static Exact operator +(Exact left, Exact right)
     {
         int scale = Math.Max(left.Scale, right.Scale);
-        return left.TryUnitsAt(scale, out Int128 a) && right.TryUnitsAt(scale, out Int128 b)
+        return left.TryUnitsAt(scale, out var a) && right.TryUnitsAt(scale, out var b)
             ? FromUnits(a + b, scale)
             : FromUnits(left.UnitsAt(scale) + right.UnitsAt(scale), scale);
     }
@@ -97,7 +97,7 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
         }
 
         int scale = Math.Max(Scale, other.Scale);
-        return TryUnitsAt(scale, out Int128 a) && other.TryUnitsAt(scale, out Int128 b)
+        return TryUnitsAt(scale, out var a) && other.TryUnitsAt(scale, out var b)
             ? a.CompareTo(b)
             : UnitsAt(scale).CompareTo(other.UnitsAt(scale));
     }

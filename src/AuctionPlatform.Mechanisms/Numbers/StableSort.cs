@@ -13,7 +13,7 @@ internal static class StableSort
     public static int[] Descending(Exact[] values)
     {
         int scale = 0;
-        foreach (Exact value in values)
+        foreach (var value in values)
         {
             scale = Math.Max(scale, value.Scale);
         }
@@ -21,7 +21,7 @@ internal static class StableSort
         var keys = new long[values.Length];
         for (int i = 0; i < keys.Length; i++)
         {
-            if (!values[i].TryUnitsAt(scale, out Int128 units) || Int128.Abs(units) > long.MaxValue / 2)
+            if (!values[i].TryUnitsAt(scale, out var units) || Int128.Abs(units) > long.MaxValue / 2)
             {
                 return Descending(Array.ConvertAll(values, value => value.UnitsAt(scale)));
             }
@@ -56,8 +56,8 @@ internal static class StableSort
             return;
         }
 
-        (T min, T max) = (keys[0], keys[0]);
-        foreach (T key in keys)
+        (var min, var max) = (keys[0], keys[0]);
+        foreach (var key in keys)
         {
             (min, max) = (T.Min(min, key), T.Max(max, key));
         }
@@ -67,7 +67,7 @@ internal static class StableSort
         int bits = rangeBits <= 3 * digitBits ? rangeBits : 2 * digitBits;
         int shift = rangeBits - bits;
         ulong[] scratch = ArrayPool<ulong>.Shared.Rent(2 * keys.Length);
-        Span<ulong> packed = scratch.AsSpan(0, keys.Length);
+        var packed = scratch.AsSpan(0, keys.Length);
         for (int i = 0; i < packed.Length; i++)
         {
             // The bits hold a whole key where they can. Otherwise it is looked up again by its place.
@@ -128,7 +128,7 @@ internal static class StableSort
                 spare[next[(int)(item >> shift) & mask]++] = item;
             }
 
-            Span<ulong> sorted = spare;
+            var sorted = spare;
             spare = items;
             items = sorted;
         }
@@ -138,7 +138,7 @@ internal static class StableSort
 
     private static void Permute<TItem>(Span<TItem> items, Span<ulong> packed)
     {
-        TItem[] before = items.ToArray();
+        var before = items.ToArray();
         for (int i = 0; i < items.Length; i++)
         {
             items[i] = before[(int)packed[i] & int.MaxValue];
@@ -150,7 +150,7 @@ internal static class StableSort
     {
         for (int i = 1; i < keys.Length; i++)
         {
-            (T key, int place) = (keys[i], order[i]);
+            (var key, int place) = (keys[i], order[i]);
             int j = i;
             for (; j > 0 && keys[j - 1] < key; j--)
             {

@@ -6,9 +6,9 @@ internal static class Allocation
     public static Outcome Settle(Terms terms, Release release, Partition partition, IReadOnlyList<Bid> standing)
     {
         bool sale = terms.Direction == Direction.Sale;
-        Exact reserve = terms.Reserve ?? Exact.Zero;
-        (Bid[] bids, Exact[] scores) = Rank(standing, sale);
-        (IReadOnlyList<Bundle> bundles, Exact[] payments) = Releases.IsPersonal(terms.Mechanism)
+        var reserve = terms.Reserve ?? Exact.Zero;
+        (var bids, var scores) = Rank(standing, sale);
+        (var bundles, var payments) = Releases.IsPersonal(terms.Mechanism)
             ? OwnBundles(partition, bids, reserve)
             : (partition.Bundles, sale ? Myerson.Sale(partition.Bundles, bids, scores, reserve) : Myerson.Procurement(partition.Bundles, scores, reserve));
 
@@ -16,12 +16,12 @@ internal static class Allocation
         Exact welfare = Exact.Zero, revenue = Exact.Zero;
         for (int j = 0; j < awards.Length; j++)
         {
-            (Bundle bundle, Exact payment) = (bundles[j], payments[j]);
-            Exact value = scores[j] * bundle.Weight;
+            (var bundle, var payment) = (bundles[j], payments[j]);
+            var value = scores[j] * bundle.Weight;
             Invariants.CheckPayment(terms.Direction, payment, value);
             welfare += sale ? value : (reserve * bundle.Weight) - value;
             revenue += payment;
-            Exact charge = sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals);
+            var charge = sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals);
             awards[j] = new Award(j + 1, bids[j].Bidder, bundle.Goods, bundle.Weight, bids[j].Amount, payment, charge.ToFixed(terms.Decimals));
         }
 
@@ -34,7 +34,7 @@ internal static class Allocation
         var keys = new Exact[standing.Count];
         for (int i = 0; i < keys.Length; i++)
         {
-            Exact score = standing[i].Quality is { } quality ? quality * standing[i].Amount : standing[i].Amount;
+            var score = standing[i].Quality is { } quality ? quality * standing[i].Amount : standing[i].Amount;
             keys[i] = highestFirst ? score : -score;
         }
 
@@ -54,7 +54,7 @@ internal static class Allocation
     private static (IReadOnlyList<Bundle> Bundles, Exact[] Payments) OwnBundles(Partition partition, Bid[] bids, Exact reserve)
     {
         Dictionary<string, Bundle> byBidder = partition.Bundles.ToDictionary(bundle => bundle.Bidder!);
-        Bundle[] bundles = Array.ConvertAll(bids, bid => byBidder[bid.Bidder]);
+        var bundles = Array.ConvertAll(bids, bid => byBidder[bid.Bidder]);
         return (bundles, Array.ConvertAll(bundles, bundle => reserve * bundle.Weight));
     }
 }

@@ -7,14 +7,14 @@ internal static class Invariants
     public static void CheckPartition(Terms terms, Partition partition, IReadOnlyList<Bid> standing)
     {
         Require(partition.Bundles.Count == standing.Count, "the bundles and the standing bids differ in number");
-        Dictionary<string, Bid>? personal = Releases.IsPersonal(terms.Mechanism) ? standing.ToDictionary(bid => bid.Bidder) : null;
-        Dictionary<string, int> unseen = GoodIndex.Build(terms.Goods);
+        var personal = Releases.IsPersonal(terms.Mechanism) ? standing.ToDictionary(bid => bid.Bidder) : null;
+        var unseen = GoodIndex.Build(terms.Goods);
         Exact? previous = null;
-        foreach (Bundle bundle in partition.Bundles)
+        foreach (var bundle in partition.Bundles)
         {
             Bid? owner = null;
             Require(personal is null || personal.Remove(bundle.Bidder ?? "", out owner), "a bundle is not for a standing bidder");
-            Exact weight = Exact.Zero;
+            var weight = Exact.Zero;
             foreach (string good in bundle.Goods)
             {
                 Require(unseen.Remove(good, out int index), "a good is unknown or in two bundles");

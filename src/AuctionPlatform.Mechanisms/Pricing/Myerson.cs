@@ -6,7 +6,7 @@ internal static class Myerson
     /// <summary>Rank j pays the sum over k ≥ j of max(sₖ₊₁, q·r) · (Wₖ − Wₖ₊₁).</summary>
     public static Exact[] Sale(IReadOnlyList<Bundle> bundles, Bid[] bids, Exact[] scores, Exact reserve)
     {
-        Exact[] payments = StepsFrom(bundles, scores, Exact.Zero);
+        var payments = StepsFrom(bundles, scores, Exact.Zero);
         if (reserve.Sign == 0)
         {
             return payments;
@@ -15,7 +15,7 @@ internal static class Myerson
         // Rank j reads only sums from j on, so it may overwrite its own.
         for (int j = 0; j < bids.Length; j++)
         {
-            Exact floor = bids[j].Quality is { } quality ? quality * reserve : reserve;
+            var floor = bids[j].Quality is { } quality ? quality * reserve : reserve;
             int k = LastAtLeast(scores, floor, j);
             payments[j] = payments[j] - payments[k] + (floor * bundles[k].Weight);
         }
@@ -29,10 +29,10 @@ internal static class Myerson
     private static Exact[] StepsFrom(IReadOnlyList<Bundle> bundles, Exact[] scores, Exact afterLast)
     {
         var sums = new Exact[scores.Length];
-        (Exact sum, Exact nextScore, Exact nextWeight) = (Exact.Zero, afterLast, Exact.Zero);
+        (var sum, var nextScore, var nextWeight) = (Exact.Zero, afterLast, Exact.Zero);
         for (int k = scores.Length - 1; k >= 0; k--)
         {
-            Exact weight = bundles[k].Weight;
+            var weight = bundles[k].Weight;
             sums[k] = sum += nextScore * (weight - nextWeight);
             (nextScore, nextWeight) = (scores[k], weight);
         }

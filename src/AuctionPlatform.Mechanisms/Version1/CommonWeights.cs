@@ -36,8 +36,8 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
     {
         int[] order = StableSort.Descending(weights);
         var instance = new Instance<T>(weights, request.Bidders);
-        Survey<T>? survey = instance.Count < instance.Bundles ? null : new Survey<T>(instance, request);
-        (Split<T> split, bool? epsilonMet) = survey?.Choose(method) ?? (SplitScarce(instance), null);
+        var survey = instance.Count < instance.Bundles ? null : new Survey<T>(instance, request);
+        (var split, bool? epsilonMet) = survey?.Choose(method) ?? (SplitScarce(instance), null);
         request.Cancel.ThrowIfCancellationRequested();
 
         int[] owners = WithWeightless(split, weights.Length, survey is null);

@@ -38,7 +38,7 @@ internal static class Dealing
     {
         // A tournament of keys that hold a load above its bundle's number. The lightest bundle never passes
         // the average, so capping loads just above it changes no choice, and keeps the keys within the type.
-        (int[] owners, T[] loads) = split;
+        (int[] owners, var loads) = split;
         int bits = int.Log2(loads.Length) + 1;
         T cap = instance.Total.Over(loads.Length) + T.One, mask = (T.One << bits) - T.One;
         var tree = new T[2 * loads.Length];
@@ -48,7 +48,7 @@ internal static class Dealing
             tree[node] = bundle >= 0 ? (T.Min(loads[bundle], cap) << bits) | T.CreateTruncating(bundle) : T.Min(tree[2 * node], tree[(2 * node) + 1]);
         }
 
-        ReadOnlySpan<T> weights = instance.Weights;
+        var weights = instance.Weights;
         for (int good = 0; good < owners.Length; good++)
         {
             if (owners[good] == Nobody)
@@ -66,7 +66,7 @@ internal static class Dealing
         for (tree[node] = key; node > 1; node >>= 1)
         {
             // Who wins is a coin toss, so a branch here would cost more than all the rest.
-            T lead = tree[node ^ 1] - key;
+            var lead = tree[node ^ 1] - key;
             key += typeof(T) == typeof(long) ? lead & (lead >> 63) : T.Min(lead, T.Zero);
             tree[node >> 1] = key;
         }

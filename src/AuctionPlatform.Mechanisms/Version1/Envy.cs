@@ -9,7 +9,7 @@ internal readonly record struct Envy(bool Ef1, bool Efx)
     public static Envy Of<T>(T[] weights, int[] owners, T[] loads)
         where T : struct, IBinaryInteger<T>
     {
-        T lightest = Whole.Least(loads);
+        var lightest = Whole.Least(loads);
         var seen = new bool[loads.Length];
         (bool ef1, bool efx) = (true, true);
         for (int good = 0; good < weights.Length; good++)

@@ -13,7 +13,7 @@ internal sealed record Split<T>(int[] Owners, T[] Loads)
     public static Split<T> Of(Instance<T> instance, int[] owners)
     {
         var loads = new T[instance.Bundles];
-        ReadOnlySpan<T> weights = instance.Weights;
+        var weights = instance.Weights;
         for (int good = 0; good < owners.Length; good++)
         {
             loads[owners[good]] += weights[good];

@@ -24,8 +24,8 @@ internal sealed class Survey<T>
     public Survey(Instance<T> instance, PartitionRequest request)
     {
         (_instance, _request) = (instance, request);
-        Instance<T> core = instance.Core();
-        T[] evenest = CountingBound.EvenestLoads(core);
+        var core = instance.Core();
+        var evenest = CountingBound.EvenestLoads(core);
         var budget = StepBudget.For<T>(request.Effort, request.Cancel);
         _greedy = Dealing.Greedy(core);
         _maximin = new MaximinSearch<T>(core, _greedy, evenest[0], budget);
@@ -53,7 +53,7 @@ internal sealed class Survey<T>
             Method.Nash => _nash.Reach(_request.Epsilon, _instance.Bundles),
             _ => null,
         };
-        Split<T> split = method switch
+        var split = method switch
         {
             Method.RoundRobin => Dealing.RoundRobin(_instance),
             Method.Ef1 => SteepestEf1(),
@@ -78,8 +78,8 @@ internal sealed class Survey<T>
 
     private Split<T> SteepestEf1()
     {
-        Split<T> roundRobin = Dealing.RoundRobin(_instance);
-        Split<T> found = Census?.Best() ?? new LevelSearch<T>(_instance, Ceiling, _maximin.Upper, _request.Cancel).Run(roundRobin, _greedy.WithGiantsOf(_instance));
+        var roundRobin = Dealing.RoundRobin(_instance);
+        var found = Census?.Best() ?? new LevelSearch<T>(_instance, Ceiling, _maximin.Upper, _request.Cancel).Run(roundRobin, _greedy.WithGiantsOf(_instance));
 
         // The search compared in doubles; the promise is checked in integers. Round robin's loads are in order as dealt.
         return Ceiling.RatioOf(found.HeaviestFirst()) >= Ceiling.RatioOf(roundRobin.Loads) ? found : roundRobin;

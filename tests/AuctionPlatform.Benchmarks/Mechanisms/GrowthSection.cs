@@ -22,7 +22,7 @@ internal static class GrowthSection
 
     private static void Compare(string grown, Auction small, Auction large)
     {
-        foreach (string mechanism in Instances.CommonMechanisms)
+        foreach (var mechanism in Instances.CommonMechanisms)
         {
             (small, large) = (small with { Mechanism = mechanism }, large with { Mechanism = mechanism });
             (double smallBytes, double largeBytes) = (Allocated(small), Allocated(large));
@@ -33,7 +33,7 @@ internal static class GrowthSection
 
     private static long Allocated(Auction auction)
     {
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        var before = GC.GetAllocatedBytesForCurrentThread();
         Auctioneer.Settle(auction);
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }

@@ -36,7 +36,7 @@ internal static class Instances
     {
         for (DirectoryInfo? folder = new(AppContext.BaseDirectory); folder is not null; folder = folder.Parent)
         {
-            string path = Path.Combine(folder.FullName, "..", "shared", "data", "partitions.jsonl");
+            var path = Path.Combine(folder.FullName, "..", "shared", "data", "partitions.jsonl");
             if (File.Exists(Path.Combine(folder.FullName, "AuctionPlatform.sln")) && File.Exists(path))
             {
                 return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];

@@ -24,7 +24,7 @@ internal static class MaximinSection
         CpSat(sample.MinBy(instance => instance.Weights.Length)!);
         Console.WriteLine($"{Sample} evenly spaced instances; CP-SAT has {Environment.ProcessorCount} cores and {CapSeconds} s for each, and we have one core.");
         var ratios = new List<double>();
-        for (int repeat = 0; repeat < Repeats; repeat++)
+        for (var repeat = 0; repeat < Repeats; repeat++)
         {
             Attempt[] ours = Array.ConvertAll(sample, Ours), theirs = Array.ConvertAll(sample, CpSat);
             ratios.Add(Mean(theirs) / Mean(ours));
@@ -41,7 +41,7 @@ internal static class MaximinSection
     private static Attempt Ours(Makespan instance)
     {
         Terms terms = Instances.Terms("maximin", instance.Weights) with { Epsilon = Epsilon };
-        bool proved = false;
+        var proved = false;
         return new Attempt(Timing.Once(() => proved = Auctioneer.Partition(terms, 1, instance.N).Certificate.EpsilonMet == true), proved);
     }
 
@@ -52,11 +52,11 @@ internal static class MaximinSection
         var model = new CpModel();
         IntVar lightest = model.NewIntVar(0, weights.Sum() / instance.N, "lightest");
         LinearExprBuilder[] loads = [.. Enumerable.Range(0, instance.N).Select(_ => LinearExpr.NewBuilder())];
-        for (int good = 0; good < weights.Length; good++)
+        for (var good = 0; good < weights.Length; good++)
         {
             BoolVar[] places = [.. Enumerable.Range(0, Math.Min(good + 1, instance.N)).Select(bundle => model.NewBoolVar($"{good} in {bundle}"))];
             model.AddExactlyOne(places);
-            for (int bundle = 0; bundle < places.Length; bundle++)
+            for (var bundle = 0; bundle < places.Length; bundle++)
             {
                 loads[bundle].AddTerm(places[bundle], weights[good]);
             }

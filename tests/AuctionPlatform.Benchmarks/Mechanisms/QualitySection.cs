@@ -16,11 +16,11 @@ internal static class QualitySection
         Shares(goods: (100_000, 100_000), bidders: (10_000, 10_000), instances: 3);
 
         Makespan[] all = Instances.Makespans();
-        foreach (string mechanism in all.Length == 0 ? [] : (string[])["maximin", "nash"])
+        foreach (var mechanism in all.Length == 0 ? [] : (string[])["maximin", "nash"])
         {
-            foreach (decimal epsilon in (decimal[])[0.05m, 0.01m, 0.001m])
+            foreach (var epsilon in (decimal[])[0.05m, 0.01m, 0.001m])
             {
-                int proved = all.Count(instance =>
+                var proved = all.Count(instance =>
                     Auctioneer.Partition(Instances.Terms(mechanism, instance.Weights) with { Epsilon = epsilon }, 1, instance.N).Certificate.EpsilonMet == true);
                 Console.WriteLine($"{mechanism} proves epsilon {epsilon} on {proved} of {all.Length} makespan benchmarks");
             }
@@ -29,7 +29,7 @@ internal static class QualitySection
 
     private static void Shares((int Least, int Most) goods, (int Least, int Most) bidders, int instances)
     {
-        foreach ((string family, Func<Random, long> draw) in Instances.Families)
+        foreach ((var family, Func<Random, long> draw) in Instances.Families)
         {
             var random = new Random(1);
             (long[] Weights, int Bidders)[] drawn =
@@ -44,7 +44,7 @@ internal static class QualitySection
 
     private static string Share(string mechanism, (long[] Weights, int Bidders)[] instances)
     {
-        double[] shares = Array.ConvertAll(instances, instance =>
+        var shares = Array.ConvertAll(instances, instance =>
             Instances.ToDouble(Auctioneer.Partition(Instances.Terms(mechanism, instance.Weights), 1, instance.Bidders).Certificate.WelfareRatio));
         return $"{shares.Min():F3} / {shares.Average():F3}";
     }

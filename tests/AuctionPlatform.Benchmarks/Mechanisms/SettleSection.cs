@@ -15,11 +15,11 @@ internal static class SettleSection
         Console.WriteLine($"{"weights",-14}{"mechanism",-13}{"settle, ms",-26}{"Array.Sort, ms",-24}ratio");
         Auction small = Instances.Auction(Instances.Draw(Instances.Families[0].Draw, 6_000, new Random(1)), 600);
         Timing.WarmUp(() => Array.ForEach(Instances.CommonMechanisms, mechanism => Auctioneer.Settle(small with { Mechanism = mechanism })));
-        foreach ((string family, Func<Random, long> draw) in Instances.Families)
+        foreach ((var family, Func<Random, long> draw) in Instances.Families)
         {
-            long[] weights = Instances.Draw(draw, Goods, new Random(1));
+            var weights = Instances.Draw(draw, Goods, new Random(1));
             Auction auction = Instances.Auction(weights, Bidders);
-            foreach (string mechanism in Instances.CommonMechanisms)
+            foreach (var mechanism in Instances.CommonMechanisms)
             {
                 (double Settle, double Sort)[] pairs = [.. Enumerable.Range(0, Repeats).Select(_ => Pair(auction with { Mechanism = mechanism }, [.. weights]))];
                 Console.WriteLine(

@@ -11,7 +11,7 @@ internal static class StepLimitSection
     {
         Console.WriteLine($"Hard instances, with epsilon 1e-12. Median (least-most) of {Repeats} runs.");
         Console.WriteLine($"{"mechanism",-15}{"goods",-11}{"bidders",-10}{"weights",-22}{"ms",-28}proven ratio");
-        foreach (string mechanism in (string[])["maximin", "nash"])
+        foreach (var mechanism in (string[])["maximin", "nash"])
         {
             Common(mechanism, 60, 20, "10 digits", 0);
             Common(mechanism, 500, 200, "10 digits", 0);
@@ -38,10 +38,10 @@ internal static class StepLimitSection
     private static void Personal(int goods, int bidders, int valued)
     {
         var random = new Random(1);
-        long[] common = Instances.Draw(Instances.Families[1].Draw, goods, random);
+        var common = Instances.Draw(Instances.Families[1].Draw, goods, random);
         Terms terms = Instances.Terms("nash-personal", common);
         var profiles = new Dictionary<string, IReadOnlyDictionary<string, Exact>>();
-        for (int bidder = 0; bidder < bidders; bidder++)
+        for (var bidder = 0; bidder < bidders; bidder++)
         {
             IEnumerable<int> chosen = Enumerable.Range(0, valued).Select(i => valued == goods ? i : i == 0 ? bidder : random.Next(goods)).Distinct();
             profiles[$"bidder-{bidder}"] = chosen.ToDictionary(good => terms.Goods[good].Id, good => (Exact)(common[good] + random.Next(100)));

@@ -20,7 +20,7 @@ internal static class Timing
     public static double Once(Action work)
     {
         GC.Collect();
-        long start = Stopwatch.GetTimestamp();
+        var start = Stopwatch.GetTimestamp();
         work();
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
     }
@@ -28,7 +28,7 @@ internal static class Timing
     /// <summary>Runs the work until the runtime has had the calls and the time to compile it fully.</summary>
     public static void WarmUp(Action work)
     {
-        long start = Stopwatch.GetTimestamp();
+        var start = Stopwatch.GetTimestamp();
         while (Stopwatch.GetElapsedTime(start).TotalSeconds < 1)
         {
             work();

@@ -56,8 +56,8 @@ internal sealed class BruteForce
             return;
         }
 
-        (long[] loads, long[] heaviest) = (new long[bundles], new long[bundles]);
-        for (int i = 0; i < owners.Length; i++)
+        (var loads, var heaviest) = (new long[bundles], new long[bundles]);
+        for (var i = 0; i < owners.Length; i++)
         {
             loads[owners[i]] += _weights[i];
             heaviest[owners[i]] = Math.Max(heaviest[owners[i]], _weights[i]);

@@ -31,7 +31,7 @@ internal static class Make
     /// <summary>Zeros, ties, near ties, a giant, two sizes, a heavy tail, or plain uniform weights.</summary>
     public static long[] Weights(Random random, int goods)
     {
-        int family = random.Next(8);
+        var family = random.Next(8);
         return [.. Enumerable.Range(0, goods).Select(good => family switch
         {
             0 => random.Next(4),

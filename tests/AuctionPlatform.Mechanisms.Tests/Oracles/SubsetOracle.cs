@@ -15,7 +15,7 @@ internal static class SubsetOracle
     private static long[] Sums(long[] weights)
     {
         var sums = new long[1 << weights.Length];
-        for (int set = 1; set < sums.Length; set++)
+        for (var set = 1; set < sums.Length; set++)
         {
             sums[set] = sums[set & (set - 1)] + weights[BitOperations.TrailingZeroCount(set)];
         }
@@ -27,13 +27,13 @@ internal static class SubsetOracle
         where T : struct, INumber<T>
     {
         T[] best = [.. sums[0].Select(value)];
-        for (int bundle = 1; bundle < sums.Length; bundle++)
+        for (var bundle = 1; bundle < sums.Length; bundle++)
         {
             var next = new T[best.Length];
-            for (int set = bundle == sums.Length - 1 ? best.Length - 1 : 1; set < best.Length; set++)
+            for (var set = bundle == sums.Length - 1 ? best.Length - 1 : 1; set < best.Length; set++)
             {
                 // Where bundles are alike, the new one may as well take the last good.
-                for (int part = set; part > (alike ? set ^ part : 0); part = (part - 1) & set)
+                for (var part = set; part > (alike ? set ^ part : 0); part = (part - 1) & set)
                 {
                     next[set] = T.Max(next[set], join(best[set ^ part], value(sums[bundle][part])));
                 }

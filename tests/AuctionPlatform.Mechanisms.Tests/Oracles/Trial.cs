@@ -43,7 +43,7 @@ internal sealed class Trial
 
     public void CheckCertificate(long share, BigInteger bestProduct)
     {
-        long upper = Make.Whole(Certificate.MaximinUpper);
+        var upper = Make.Whole(Certificate.MaximinUpper);
         Require(Loads[^1] <= Certificate.MaximinLower && Certificate.MaximinLower <= share && share <= upper, "bounds on the share");
         Require(Make.Parts(Certificate.MmsRatio) == (upper == 0 ? 10_000 : Loads[^1] * 10_000 / upper), "mmsRatio");
         Require(Certificate.NashRatio <= 1 && IsWithin(Make.Parts(Certificate.NashRatio), 10_000, bestProduct), "nashRatio");
@@ -52,7 +52,7 @@ internal sealed class Trial
     public void CheckPromise(long share, BigInteger bestProduct)
     {
         BigInteger whole = BigInteger.Pow(10, 20), epsilon = BigInteger.Parse($"{_epsilon * 1e20m}", null);
-        bool kept = Mechanism switch
+        var kept = Mechanism switch
         {
             "round-robin" or "ef1" => Certificate.Ef1 && Certificate.WelfareRatio >= 0.5m,
             "efx" => Certificate.Efx && IsWithin(1_000, 1_061, bestProduct),

@@ -31,7 +31,7 @@ internal static class Logarithm
         ulong natural = r - (r2 / 2) + (High(r2, r) / 3) - (High(r2, r2) / 4);
 
         // The series and the table each err by under 2⁻⁴⁰, which the margin of 2⁻³⁶ covers.
-        Int128 fraction = (Int128)Table[leading - (1 << TableBits)] + (2 * High(natural, HalfLog2OfE)) - Margin;
+        var fraction = (Int128)Table[leading - (1 << TableBits)] + (2 * High(natural, HalfLog2OfE)) - Margin;
         return ((long)exponent << FractionBits) + (long)(fraction >> (64 - FractionBits));
     }
 
@@ -44,7 +44,7 @@ internal static class Logarithm
         where T : struct, IBinaryInteger<T>
     {
         long sum = 0;
-        foreach (T value in values)
+        foreach (var value in values)
         {
             sum += Below(value);
         }

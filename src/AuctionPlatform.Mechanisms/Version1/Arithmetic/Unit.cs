@@ -30,7 +30,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
         scale = Enumerable.Range(0, count).Max(i => weightAt(i).Scale);
         BigInteger[] wide = [.. Enumerable.Range(0, count).Select(i => weightAt(i).UnitsAt(scale))];
         var unit = new Unit(DivideByCommonFactor(wide), scale);
-        BigInteger total = wide.Aggregate(BigInteger.Add);
+        var total = wide.Aggregate(BigInteger.Add);
         return total < NarrowTotal ? work.Run(Array.ConvertAll(wide, weight => (long)weight), unit)
             : total < MiddleTotal ? work.Run(Array.ConvertAll(wide, weight => (Int128)weight), unit)
             : work.Run(wide, unit);
@@ -49,7 +49,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
         scale = 0;
         for (int i = 0; i < counts.Length; i++)
         {
-            Exact weight = weightAt(i);
+            var weight = weightAt(i);
             for (; scale < weight.Scale && total < NarrowTotal / 10; scale++, total *= 10)
             {
                 foreach (ref long earlier in counts.AsSpan(0, i))
@@ -58,7 +58,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
                 }
             }
 
-            if (scale < weight.Scale || !weight.TryUnitsAt(scale, out Int128 units) || units >= NarrowTotal - total)
+            if (scale < weight.Scale || !weight.TryUnitsAt(scale, out var units) || units >= NarrowTotal - total)
             {
                 return null;
             }
@@ -72,10 +72,10 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
     private static T DivideByCommonFactor<T>(T[] counts)
         where T : struct, IBinaryInteger<T>
     {
-        T factor = T.Zero;
+        var factor = T.Zero;
         for (int i = 0; i < counts.Length && factor != T.One; i++)
         {
-            for (T other = counts[i]; !T.IsZero(other);)
+            for (var other = counts[i]; !T.IsZero(other);)
             {
                 (factor, other) = (other, factor % other);
             }

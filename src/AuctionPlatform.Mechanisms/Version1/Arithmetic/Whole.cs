@@ -32,8 +32,8 @@ internal static class Whole
     public static T Least<T>(T[] values)
         where T : struct, IBinaryInteger<T>
     {
-        T least = values[0];
-        foreach (T value in values)
+        var least = values[0];
+        foreach (var value in values)
         {
             least = T.Min(least, value);
         }

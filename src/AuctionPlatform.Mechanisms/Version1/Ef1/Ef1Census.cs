@@ -66,7 +66,7 @@ internal sealed class Ef1Census<T>
             return;
         }
 
-        T weight = _instance[good];
+        var weight = _instance[good];
         int first = good > 0 && weight == _instance[good - 1] ? _owners[good - 1] : 0;
         for (int bundle = Math.Min(opened, _loads.Length - 1); bundle >= first; bundle--)
         {
@@ -80,8 +80,8 @@ internal sealed class Ef1Census<T>
 
     private bool CanReach(int placed, T level)
     {
-        (T shortfall, int shortBundles) = (T.Zero, 0);
-        foreach (T load in _loads)
+        (var shortfall, int shortBundles) = (T.Zero, 0);
+        foreach (var load in _loads)
         {
             if (load < level || T.IsZero(load))
             {
@@ -103,7 +103,7 @@ internal sealed class Ef1Census<T>
             _tops[k] = T.Max(_tops[k], _sorted[k]);
         }
 
-        foreach ((_, T[] sums) in _front)
+        foreach ((_, var sums) in _front)
         {
             if (Majorizes(sums, _sorted))
             {

@@ -49,7 +49,7 @@ internal sealed class FreeGoods<T>
 
     private int FirstUpTo(T weight)
     {
-        ReadOnlySpan<T> weights = _instance.Weights;
+        var weights = _instance.Weights;
         (int low, int high) = (0, weights.Length);
         while (low < high)
         {

@@ -53,7 +53,7 @@ internal sealed class LevelFill<T>(Instance<T> instance)
         for (T room; _free.HeaviestUpTo(room = instance[bundle] + level - split.Loads[bundle]) is int good and not Dealing.Nobody;)
         {
             // Where nothing would fit beside this good, two lighter ones may fill the room better.
-            T lightest = _free.LightestWeight;
+            var lightest = _free.LightestWeight;
             if (room - instance[good] < lightest && room >= lightest + lightest)
             {
                 int first = _free.HeaviestUpTo(room - lightest);

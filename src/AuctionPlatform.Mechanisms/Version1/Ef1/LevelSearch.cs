@@ -28,14 +28,14 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
         Offer(greedy);
 
         // Below the lowest level, the goods would not fit beside the heads.
-        T lowest = T.Min((instance.Total - instance.Heaviest(instance.Bundles)).Over(instance.Bundles), maximinUpper);
+        var lowest = T.Min((instance.Total - instance.Heaviest(instance.Bundles)).Over(instance.Bundles), maximinUpper);
         T level = FluidLevel(lowest, maximinUpper), step = T.Max((maximinUpper - lowest) >> 2, T.One);
         HashSet<T> tried = [level];
         double here = Try(level);
         while (!T.IsZero(step) && tried.Count < _levels && _merit.Least < 1)
         {
-            T centre = level;
-            foreach (T next in (ReadOnlySpan<T>)[T.Max(centre - step, lowest), T.Min(centre + step, maximinUpper)])
+            var centre = level;
+            foreach (var next in (ReadOnlySpan<T>)[T.Max(centre - step, lowest), T.Min(centre + step, maximinUpper)])
             {
                 double there = tried.Count < _levels && tried.Add(next) ? Try(next) : -1;
                 (level, here) = there > here || (there == 0 && here == 0 && next < level) ? (next, there) : (level, here);
@@ -52,7 +52,7 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     {
         for (int round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
         {
-            T third = (high - low).Over(3);
+            var third = (high - low).Over(3);
             (low, high) = FluidShare(low + third) < FluidShare(high - third) ? (low + third, high) : (low, high - third);
         }
 
@@ -68,7 +68,7 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     /// <summary>Raises every bundle to the level and pours the rest into the heaviest. Returns how many get some.</summary>
     private int Pour(T level)
     {
-        T water = instance.Total;
+        var water = instance.Total;
         for (int j = 0; j < _fluid.Length; j++)
         {
             water -= _fluid[j] = T.Max(instance[j], level);
@@ -77,7 +77,7 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
         int wet = 0;
         for (; wet < _fluid.Length && water > T.Zero; wet++)
         {
-            T poured = T.Min(water, instance[wet] + level - _fluid[wet]);
+            var poured = T.Min(water, instance[wet] + level - _fluid[wet]);
             (_fluid[wet], water) = (_fluid[wet] + poured, water - poured);
         }
 
@@ -116,7 +116,7 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
 
     private double Offer(Split<T> split)
     {
-        (double Least, double Sum) merit = ceiling.Merit(split.HeaviestFirst());
+        var merit = ceiling.Merit(split.HeaviestFirst());
         (_best, _merit) = merit.CompareTo(_merit) > 0 ? (split, merit) : (_best, _merit);
         return merit.Least;
     }

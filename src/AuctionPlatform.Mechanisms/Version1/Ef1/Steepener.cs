@@ -11,7 +11,7 @@ internal static class Steepener
     public static void Improve<T>(Instance<T> instance, Split<T> split, T level, StepBudget budget)
         where T : struct, IBinaryInteger<T>
     {
-        (int[] owners, T[] loads) = split;
+        (int[] owners, var loads) = split;
         for (bool moved = true; moved && budget.HasSteps;)
         {
             moved = false;
@@ -44,9 +44,9 @@ internal static class Steepener
     private static bool TrySwap<T>(Instance<T> instance, Split<T> split, int good, T level, StepBudget budget)
         where T : struct, IBinaryInteger<T>
     {
-        (int[] owners, T[] loads) = split;
+        (int[] owners, var loads) = split;
         int from = owners[good], other = good + 1;
-        T lightestReturn = instance[good] - (loads[from] - level);
+        var lightestReturn = instance[good] - (loads[from] - level);
         while (other < owners.Length && instance[other] >= lightestReturn)
         {
             other++;

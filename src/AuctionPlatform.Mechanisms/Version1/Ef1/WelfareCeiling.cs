@@ -18,7 +18,7 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// </summary>
     public static WelfareCeiling<T> ByFormula(Instance<T> instance, T maximinUpper)
     {
-        (int n, T total) = (instance.Bundles, instance.Total);
+        (int n, var total) = (instance.Bundles, instance.Total);
         var tops = new T[n];
         tops[^1] = total;
 
@@ -26,7 +26,7 @@ internal sealed class WelfareCeiling<T>(T[] tops)
         for (int k = 1, above = 1; k < n; k++)
         {
             above = Math.Max(above, k);
-            T t = (total - instance.Heaviest(above)).Over(k + n - above);
+            var t = (total - instance.Heaviest(above)).Over(k + n - above);
             while (above < n && instance[above] > t)
             {
                 above++;
@@ -36,7 +36,7 @@ internal sealed class WelfareCeiling<T>(T[] tops)
             tops[k - 1] = instance.Heaviest(k) + T.Min(t, maximinUpper).Times(k);
             if (t < maximinUpper)
             {
-                T rest = instance.Heaviest(above) - instance.Heaviest(k) + (t + T.One).Times(n - above);
+                var rest = instance.Heaviest(above) - instance.Heaviest(k) + (t + T.One).Times(n - above);
                 tops[k - 1] = T.Max(tops[k - 1], total - rest);
             }
         }
@@ -47,7 +47,7 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// <summary>The proven share, for loads that come heaviest first.</summary>
     public int RatioOf(ReadOnlySpan<T> loads)
     {
-        (T sum, T worstSum, T worstTop) = (T.Zero, T.One, T.One);
+        (var sum, var worstSum, var worstTop) = (T.Zero, T.One, T.One);
         for (int k = 0; k < loads.Length; k++)
         {
             sum += loads[k];
@@ -60,7 +60,7 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// <summary>The least share and then the sum of the shares, unrounded, to guide a search.</summary>
     public (double Least, double Sum) Merit(ReadOnlySpan<T> loads)
     {
-        (T sum, double least, double shares) = (T.Zero, 1, 0);
+        (var sum, double least, double shares) = (T.Zero, 1, 0);
         for (int k = 0; k < loads.Length; k++)
         {
             sum += loads[k];

@@ -12,7 +12,7 @@ internal static class BiCriteria
     public static Split<T> Partition<T>(Instance<T> instance, T estimate)
         where T : struct, IBinaryInteger<T>
     {
-        T half = (estimate + T.One) >> 1;
+        var half = (estimate + T.One) >> 1;
         int high = CountAtLeast(instance, estimate), firstTiny = CountAtLeast(instance, half);
         int last = instance.Bundles - 1, made = 0;
         var owners = new int[instance.Count];

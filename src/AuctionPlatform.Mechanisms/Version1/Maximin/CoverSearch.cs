@@ -55,7 +55,7 @@ internal sealed class CoverSearch<T>
         int depth = 0;
         while (depth >= 0 && _budget.Spend(6))
         {
-            ref Choice choice = ref path[depth];
+            ref var choice = ref path[depth];
             if (choice.Bundle == _instance.Bundles - 1 && choice.Free >= _target)
             {
                 return Collect(path.AsSpan(0, depth));
@@ -86,7 +86,7 @@ internal sealed class CoverSearch<T>
             return None;
         }
 
-        T spare = choice.Free - _target.Times(_instance.Bundles - choice.Bundle);
+        var spare = choice.Free - _target.Times(_instance.Bundles - choice.Bundle);
         if (T.IsNegative(spare) || (remembers && _failed.Contains((_taken, choice.Bundle))))
         {
             return None;
@@ -100,7 +100,7 @@ internal sealed class CoverSearch<T>
 
     private int NextFiller(ref Choice choice)
     {
-        (T need, int from, int closer) = (_target - choice.Load, choice.Next, None);
+        (var need, int from, int closer) = (_target - choice.Load, choice.Next, None);
         for (; choice.Next < _left.Length && (_left[choice.Next] == 0 || _weights[choice.Next] >= need); choice.Next++)
         {
             closer = _left[choice.Next] > 0 ? choice.Next : closer;
@@ -119,7 +119,7 @@ internal sealed class CoverSearch<T>
 
     private Choice Take(ref Choice choice)
     {
-        (int kind, T weight) = (choice.Kind, _weights[choice.Kind]);
+        (int kind, var weight) = (choice.Kind, _weights[choice.Kind]);
         var next = new Choice { Bundle = choice.Bundle + 1, Free = choice.Free - weight };
         if (choice.Load + weight < _target)
         {
@@ -137,7 +137,7 @@ internal sealed class CoverSearch<T>
     {
         var owners = new int[_instance.Count];
         Array.Fill(owners, _instance.Bundles - 1);
-        foreach (Choice choice in path)
+        foreach (var choice in path)
         {
             owners[choice.Good] = choice.Bundle;
         }

@@ -91,7 +91,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
         for (int failures = 0; failures < BisectionsInTurn && !IsMet && !budget.IsSpent;)
         {
             budget.StartTurn(steps / BisectionsInTurn);
-            T target = Lower + T.Max((Goal - Lower) >> failures, T.One);
+            var target = Lower + T.Max((Goal - Lower) >> failures, T.One);
             failures += rebalancer.Cover(target) ? 0 : 1;
             Offer(rebalancer.Snapshot());
         }
@@ -117,7 +117,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     public void Relax(Schedule schedule)
     {
         budget.StartTurn(schedule.RelaxationSteps);
-        T allowed = Doubt;
+        var allowed = Doubt;
         if (!RoundAndLift(Examine(allowed, schedule), schedule) || IsMet)
         {
             return;
@@ -127,7 +127,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
         Relaxation<T>? highest = null;
         for (allowed = T.Max(allowed, Lower); !IsMet && budget.HasSteps && Upper - allowed > Upper.Over(schedule.Resolution);)
         {
-            T target = (allowed + Upper + T.One) >> 1;
+            var target = (allowed + Upper + T.One) >> 1;
             (allowed, highest) = Examine(target, schedule) is { } relaxation ? (target, relaxation) : (allowed, highest);
         }
 

@@ -15,7 +15,7 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
     /// <summary>Compares two products exactly. Both lists are sorted the same way, so most equal factors face each other.</summary>
     public static int Compare(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
     {
-        (BigInteger leftProduct, BigInteger rightProduct) = (BigInteger.One, BigInteger.One);
+        (var leftProduct, var rightProduct) = (BigInteger.One, BigInteger.One);
         for (int i = 0; i < left.Length; i++)
         {
             if (left[i] != right[i])
@@ -30,7 +30,7 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
     /// <summary>The bound for the whole, from that for its core.</summary>
     public NashBound<T> WithGiantsOf(Instance<T> whole)
     {
-        ReadOnlySpan<T> giants = whole.Weights[..(whole.Bundles - Loads.Length)];
+        var giants = whole.Weights[..(whole.Bundles - Loads.Length)];
         return giants.IsEmpty ? this : new(Log + Logarithm.OfProduct(giants) + (Logarithm.Error * giants.Length), [.. giants, .. Loads]);
     }
 

@@ -36,7 +36,7 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     public bool Reach(Exact epsilon, int allBundles)
     {
         // Aim for a ratio that still shows ε once rounded down to four places, where there is one.
-        BigInteger whole = PowersOfTen.Wide(epsilon.Scale);
+        var whole = PowersOfTen.Wide(epsilon.Scale);
         int ratio = (int)Whole.DivideUp(Ratio.One * whole, whole + epsilon.Units);
         long gapOfEpsilon = allBundles * (Logarithm.Below(whole + epsilon.Units) - Logarithm.Above(whole));
         long giantsError = Logarithm.Error * (allBundles - core.Bundles);
@@ -68,7 +68,7 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     private void Even(Split<T> from, long steps)
     {
         var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
-        T average = core.Total.Over(core.Bundles);
+        var average = core.Total.Over(core.Bundles);
         budget.StartTurn(steps);
         for ((int idle, long last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles);)
         {
@@ -95,7 +95,7 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     public void Relax(Schedule schedule)
     {
         budget.StartTurn(schedule.RelaxationSteps);
-        T average = Whole.DivideUp(core.Total, T.CreateTruncating(core.Bundles));
+        var average = Whole.DivideUp(core.Total, T.CreateTruncating(core.Bundles));
         var grid = new Grid<T>(core, average, average + core[0], schedule.Resolution);
         long floor = Logarithm.Below(average) - (3L << Logarithm.FractionBits);
         int[] scores = [0, .. Enumerable.Range(1, grid.Top).Select(cells => Score(Logarithm.Above(grid.Cell.Times(cells)) - floor))];

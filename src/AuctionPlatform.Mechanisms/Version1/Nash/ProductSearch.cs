@@ -52,8 +52,8 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
     private bool TryPlace(int good)
     {
         // Bundles of equal load are alike, and goods of equal weight go to ever heavier bundles.
-        ref Placing placing = ref _path[good];
-        T floor = good > 0 && core[good] == core[good - 1] ? _path[good - 1].LoadBefore : T.Zero;
+        ref var placing = ref _path[good];
+        var floor = good > 0 && core[good] == core[good - 1] ? _path[good - 1].LoadBefore : T.Zero;
         int from = placing.Next;
         while (from < _loads.Length && (_loads[from] < floor || (from + 1 < _loads.Length && _loads[from] == _loads[from + 1])))
         {
@@ -130,7 +130,7 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
             water += _loads[wet];
         }
 
-        (T level, T spare) = T.DivRem(water, T.CreateTruncating(wet));
+        (var level, var spare) = T.DivRem(water, T.CreateTruncating(wet));
         for (int i = 0, low = wet - int.CreateTruncating(spare); i < _poured.Length; i++)
         {
             _poured[i] = i < low ? level : i < wet ? level + T.One : _loads[i];

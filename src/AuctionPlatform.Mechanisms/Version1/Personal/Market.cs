@@ -80,11 +80,11 @@ internal sealed class Market<T>
         (_search, _order) = (_search + 1, 0);
         _reached.Clear();
         _inSight.Clear();
-        using SortedSet<(long Money, int Bidder)>.Enumerator spenders = _bySpending.GetEnumerator();
+        using var spenders = _bySpending.GetEnumerator();
         (long least, long rise) = (_bySpending.Min.Money, 0);
         for (bool more = spenders.MoveNext(); _budget.Spend(StepsForQueue);)
         {
-            bool sighted = _inSight.TryPeek(out int entry, out (long Rise, int Order) next);
+            bool sighted = _inSight.TryPeek(out int entry, out var next);
             if (more && (!sighted || spenders.Current.Money - least < next.Rise || _reached.Count == 0))
             {
                 // No rise lifts a bidder who has nothing, so nobody joins it as least spender.

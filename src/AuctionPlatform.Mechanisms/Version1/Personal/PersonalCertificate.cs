@@ -21,15 +21,15 @@ internal static class PersonalCertificate
         {
             for (int entry = table.First(bidder); entry < table.End(bidder); entry++)
             {
-                ref (T Sum, T Most, T Least, int Count) view = ref views[owners[table.GoodOf[entry]]];
-                T weight = table.Weights[entry];
+                ref var view = ref views[owners[table.GoodOf[entry]]];
+                var weight = table.Weights[entry];
                 view = (view.Sum + weight, T.Max(view.Most, weight), view.Count == 0 ? weight : T.Min(view.Least, weight), view.Count + 1);
             }
 
             for (int entry = table.First(bidder); entry < table.End(bidder); entry++)
             {
                 int other = owners[table.GoodOf[entry]];
-                (T sum, T most, T least, int count) = views[other];
+                (var sum, var most, var least, int count) = views[other];
                 ef1 &= sum - most <= values[bidder];
                 efx &= sum - (count < sizes[other] ? T.Zero : least) <= values[bidder];
                 views[other] = default;
@@ -58,7 +58,7 @@ internal static class PersonalCertificate
             return Ratio.One;
         }
 
-        Int128 bound = PouredLog(prices, table.Bidders) + (Logarithm.Error * table.Bidders);
+        var bound = PouredLog(prices, table.Bidders) + (Logarithm.Error * table.Bidders);
         Array.ForEach(rates, rate => bound += rate);
         return Ratio.OfMeans(long.CreateSaturating(bound - Logarithm.OfProduct<T>(values)), table.Bidders);
     }
@@ -67,11 +67,11 @@ internal static class PersonalCertificate
     {
         long shift = prices[bundles - 1] - PivotLog;
         int giants = prices.Count(price => price - shift > GiantLog);
-        Int128[] scaled = Array.ConvertAll(prices[giants..], price => (Int128)PowerAbove(price - shift));
+        var scaled = Array.ConvertAll(prices[giants..], price => (Int128)PowerAbove(price - shift));
         StableSort.Descending(scaled);
         var rest = new Instance<Int128>(scaled, bundles - giants);
-        Instance<Int128> core = rest.Core();
-        Int128 log = ((Int128)shift * rest.Bundles) + (core.Bundles * (Logarithm.Above(core.Total) - Logarithm.Below(core.Bundles)));
+        var core = rest.Core();
+        var log = ((Int128)shift * rest.Bundles) + (core.Bundles * (Logarithm.Above(core.Total) - Logarithm.Below(core.Bundles)));
         Array.ForEach(prices[..giants], price => log += price);
         Array.ForEach(scaled[..(rest.Bundles - core.Bundles)], price => log += Logarithm.Above(price));
         return log;

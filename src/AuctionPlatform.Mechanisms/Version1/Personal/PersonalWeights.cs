@@ -18,12 +18,12 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
             return new Partition([], Certify(new Envy(true, true), Ratio.One), []);
         }
 
-        Dictionary<string, int> places = GoodIndex.Of(request.Goods);
+        var places = GoodIndex.Of(request.Goods);
         int entries = request.Profiles.Sum(profile => profile.Weights.Count(pair => pair.Value.Sign > 0));
-        (int[] starts, int[] goodOf, Exact[] weights) = (new int[request.Bidders + 1], new int[entries], new Exact[entries]);
+        (int[] starts, int[] goodOf, var weights) = (new int[request.Bidders + 1], new int[entries], new Exact[entries]);
         for (int bidder = 0, entry = 0; bidder < request.Bidders; bidder++)
         {
-            foreach ((string good, Exact weight) in request.Profiles[bidder].Weights.Where(pair => pair.Value.Sign > 0))
+            foreach ((string good, var weight) in request.Profiles[bidder].Weights.Where(pair => pair.Value.Sign > 0))
             {
                 (goodOf[entry], weights[entry]) = (places[good], weight);
                 entry++;
@@ -41,7 +41,7 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
         where T : struct, IBinaryInteger<T>
     {
         var table = new Valuations<T>(request.Goods.Count, starts, goodOf, weights);
-        (Holdings<T> holdings, int ratio) = Allocate(table);
+        (var holdings, int ratio) = Allocate(table);
 
         // Goods that nobody values are dealt in turn.
         int dealt = 0;
@@ -60,7 +60,7 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
         where T : struct, IBinaryInteger<T>
     {
         long[] opening = OpeningMarket.Rates(table, request.Cancel), rates = [.. opening];
-        Holdings<T> holdings = OpeningMarket.Sell(table, rates);
+        var holdings = OpeningMarket.Sell(table, rates);
         var budget = StepBudget.For<T>(request.Effort, request.Cancel);
         var market = new Market<T>(table, holdings, rates, budget);
         budget.StartShare(2);

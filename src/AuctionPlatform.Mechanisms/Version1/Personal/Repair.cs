@@ -74,10 +74,10 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
     private bool TryMove(int good)
     {
         int held = holdings.Entries[good], best = held;
-        T rest = holdings.ValueWithout(good);
+        var rest = holdings.ValueWithout(good);
         foreach (int entry in table.EntriesFor(good))
         {
-            T value = holdings.Values[table.BidderOf[entry]];
+            var value = holdings.Values[table.BidderOf[entry]];
             (best, rest) = entry != held && Whole.IsLess(table.Weights[best], rest, table.Weights[entry], value) ? (entry, value) : (best, rest);
         }
 

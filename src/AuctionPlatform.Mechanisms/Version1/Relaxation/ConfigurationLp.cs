@@ -48,7 +48,7 @@ internal sealed class ConfigurationLp
     private Configuration? BestKnown()
     {
         (Configuration? best, double most) = (null, 1e-4);
-        foreach (Configuration configuration in _known)
+        foreach (var configuration in _known)
         {
             double gain = _simplex.Gain(configuration);
             (best, most) = gain > most ? (configuration, gain) : (best, most);
@@ -70,7 +70,7 @@ internal sealed class ConfigurationLp
                 bound += (long)prices[kind] * _counts[kind];
             }
 
-            (Configuration best, int profit) = _knapsack.Solve(prices);
+            (var best, int profit) = _knapsack.Solve(prices);
             _budget.Spend(_knapsack.Steps);
             bound += (long)_bundles * profit;
             (Bound, _anchor) = bound < Bound ? (bound, prices) : (Bound, _anchor);

@@ -73,7 +73,7 @@ internal sealed class Grid<T>
     // Small means under about √resolution / 2 cells, so that both errors shrink as the grid gets finer.
     private int CountLarge(int resolution)
     {
-        T small = Cell << ((int.Log2(resolution) / 2) - 1);
+        var small = Cell << ((int.Log2(resolution) / 2) - 1);
         int large = Instance.Count;
         while (large > 0 && Instance[large - 1] < small)
         {

@@ -49,7 +49,7 @@ internal sealed class Knapsack
             Extend(Row(i), Row(i + 1), Math.Min(_sizes[kind] * count, _scores.Length), price);
         }
 
-        Span<int> cheapest = Row(_lots.Count);
+        var cheapest = Row(_lots.Count);
         int best = 0;
         for (int cells = 1; cells < _scores.Length; cells++)
         {

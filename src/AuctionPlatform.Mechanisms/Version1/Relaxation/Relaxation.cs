@@ -41,9 +41,9 @@ internal sealed class Relaxation<T>
         }
 
         List<Configuration> bundles = [];
-        for (ConfigurationLp lp = _whole; Fix(lp, bundles) && bundles.Count < _grid.Instance.Bundles && _budget.HasSteps;)
+        for (var lp = _whole; Fix(lp, bundles) && bundles.Count < _grid.Instance.Bundles && _budget.HasSteps;)
         {
-            IEnumerable<Configuration> seeds = lp.Solution.Select(entry => entry.Configuration).Where(Fits);
+            var seeds = lp.Solution.Select(entry => entry.Configuration).Where(Fits);
             lp = new ConfigurationLp([.. _grid.Sizes], [.. _left], _grid.Instance.Bundles - bundles.Count, _scores, seeds, _budget);
             lp.Solve(0);
         }
@@ -54,7 +54,7 @@ internal sealed class Relaxation<T>
     private bool Fix(ConfigurationLp lp, List<Configuration> bundles)
     {
         int before = bundles.Count, quota = before + 1 + ((_grid.Instance.Bundles - before) / 6);
-        foreach ((Configuration configuration, double amount) in lp.Solution.OrderByDescending(entry => entry.Amount))
+        foreach ((var configuration, double amount) in lp.Solution.OrderByDescending(entry => entry.Amount))
         {
             int copies = Math.Max((int)(amount + 1e-3), bundles.Count < quota ? 1 : 0);
             for (; copies > 0 && bundles.Count < _grid.Instance.Bundles && Fits(configuration); copies--)
@@ -72,7 +72,7 @@ internal sealed class Relaxation<T>
     /// <summary>Turns kinds back into goods. Sand and whatever is left over go to the lightest bundles.</summary>
     private Split<T> Place(List<Configuration> bundles)
     {
-        Instance<T> instance = _grid.Instance;
+        var instance = _grid.Instance;
         var split = new Split<T>(new int[instance.Count], new T[instance.Bundles]);
         Array.Fill(split.Owners, Dealing.Nobody);
         var next = new int[_grid.Counts.Count];
@@ -101,7 +101,7 @@ internal sealed class Relaxation<T>
     private IEnumerable<Configuration> Seeds(Split<T> known)
     {
         int stride = Whole.DivideUp(known.Loads.Length, MaxSeeds);
-        foreach (IGrouping<int, int> goods in Enumerable.Range(0, _grid.Kinds.Count).Where(good => known.Owners[good] % stride == 0).GroupBy(good => known.Owners[good]))
+        foreach (var goods in Enumerable.Range(0, _grid.Kinds.Count).Where(good => known.Owners[good] % stride == 0).GroupBy(good => known.Owners[good]))
         {
             (int Kind, int Count)[] parts = [.. goods.GroupBy(good => _grid.Kinds[good]).Select(kind => (kind.Key, kind.Count()))];
             yield return new Configuration(parts, _scores[Math.Min(parts.Sum(part => _grid.Sizes[part.Kind] * part.Count), _grid.Top)]);

@@ -107,7 +107,7 @@ internal sealed class Simplex
         int touched = 0;
         for (int row = 0; row < _rows; row++)
         {
-            Span<double> column = Column(row);
+            var column = Column(row);
             if (Math.Abs(column[leaving]) > 1e-12)
             {
                 double factor = column[leaving] / _direction[leaving];

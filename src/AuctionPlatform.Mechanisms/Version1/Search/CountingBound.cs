@@ -14,13 +14,13 @@ internal static class CountingBound
     public static T[] EvenestLoads<T>(Instance<T> instance)
         where T : struct, IBinaryInteger<T>
     {
-        T[] caps = CapsOnLightest(instance);
+        var caps = CapsOnLightest(instance);
         var loads = new T[instance.Bundles];
-        List<int> corners = LowerHull(caps);
+        var corners = LowerHull(caps);
         for (int corner = 1; corner < corners.Count; corner++)
         {
             (int from, int to) = (corners[corner - 1], corners[corner]);
-            (T share, T spare) = T.DivRem(caps[to] - caps[from], T.CreateTruncating(to - from));
+            (var share, var spare) = T.DivRem(caps[to] - caps[from], T.CreateTruncating(to - from));
             int heavier = int.CreateTruncating(spare);
             loads.AsSpan(from..to).Fill(share);
             loads.AsSpan(to - heavier, heavier).Fill(share + T.One);
@@ -33,7 +33,7 @@ internal static class CountingBound
     private static T[] CapsOnLightest<T>(Instance<T> instance)
         where T : struct, IBinaryInteger<T>
     {
-        (int n, T total) = (instance.Bundles, instance.Total);
+        (int n, var total) = (instance.Bundles, instance.Total);
         var caps = new T[n + 1];
         caps.AsSpan(1).Fill(total);
         for (int large = 1, q = 0, r = 1; large <= instance.Count; large++, r++)

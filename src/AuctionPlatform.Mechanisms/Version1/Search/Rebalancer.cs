@@ -72,7 +72,7 @@ internal sealed class Rebalancer<T>
     {
         int other = _dice.Other(_loads.Length, bundle);
         (bool covered, bool otherCovered) = (_loads[bundle] >= target, _loads[other] >= target);
-        T tolerance = T.Abs(_loads[bundle] + _loads[other] - target - target);
+        var tolerance = T.Abs(_loads[bundle] + _loads[other] - target - target);
 
         // Now and then a short bundle may make things worse, which gets the search out of a dead end.
         bool kick = !covered && _dice.Below(8 * _loads.Length) == 0;
@@ -111,7 +111,7 @@ internal sealed class Rebalancer<T>
 
     private int Release(int bundle)
     {
-        List<int> members = _members[bundle];
+        var members = _members[bundle];
         int place = _dice.Below(members.Count), good = members[place];
         members[place] = members[^1];
         members.RemoveAt(members.Count - 1);
@@ -122,11 +122,11 @@ internal sealed class Rebalancer<T>
     /// <summary>Which free goods go to the first bundle, as bits, given its lead without them.</summary>
     private int BestSubset(int count, T tolerance, T lead)
     {
-        Span<T> leads = _sums.AsSpan(0, 1 << count);
+        var leads = _sums.AsSpan(0, 1 << count);
         leads[0] = lead;
         for (int i = 0; i < count; i++)
         {
-            T weight = _instance[_free[i]];
+            var weight = _instance[_free[i]];
             for (int subset = 0; subset < 1 << i; subset++)
             {
                 leads[subset + (1 << i)] = leads[subset] + weight;
@@ -134,12 +134,12 @@ internal sealed class Rebalancer<T>
             }
         }
 
-        (T least, int chosen, int ties) = (T.Max(T.Abs(leads[0]), tolerance), 0, 1);
+        (var least, int chosen, int ties) = (T.Max(T.Abs(leads[0]), tolerance), 0, 1);
         for (int subset = 1; subset < leads.Length; subset++)
         {
             if (leads[subset] <= least && -leads[subset] <= least)
             {
-                T gap = T.Max(T.Abs(leads[subset]), tolerance);
+                var gap = T.Max(T.Abs(leads[subset]), tolerance);
                 (least, ties) = (gap, gap < least ? 1 : ties + 1);
                 chosen = ties == 1 || _dice.Below(ties) == 0 ? subset : chosen;
             }
