@@ -56,7 +56,7 @@ public static class Auctioneer
         Validation.CheckNumber(bidders, "the number of bidders");
         Validation.CheckCount(bidders, Limits.BiddersPerSolve, "bidders");
         return Releases.IsPersonal(terms.Mechanism) && bidders > 0
-            ? throw new InvalidAuctionException("Under nash-personal the bundles follow from each bidder's own weights, so the number of bidders is not enough.")
+            ? throw new InvalidAuctionException("Under nash-personal the bundles follow from each bidder's own weights, not from a number of bidders.")
             : Releases.Get(terms.Mechanism, version).Partition(Request(terms, bidders, [], cancel));
     }
 

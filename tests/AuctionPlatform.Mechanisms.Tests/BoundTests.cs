@@ -9,7 +9,7 @@ public sealed class BoundTests
     [Fact]
     public void The_welfare_formula_bounds_every_EF1_partition_and_the_level_search_stays_EF1()
     {
-        foreach ((Instance<long> instance, var weights) in Instances(seed: 1, 1_500, mostGoods: 9))
+        foreach (var (instance, weights) in Instances(seed: 1, 1_500, mostGoods: 9))
         {
             var truth = new BruteForce(weights, instance.Bundles);
             var ceiling = WelfareCeiling<long>.ByFormula(instance, truth.Share);
@@ -25,7 +25,7 @@ public sealed class BoundTests
     [Fact]
     public void Counting_never_cuts_off_the_best_partition()
     {
-        foreach ((Instance<long> instance, var weights) in Instances(seed: 2, 1_500, mostGoods: 10))
+        foreach (var (instance, weights) in Instances(seed: 2, 1_500, mostGoods: 10))
         {
             var evenest = CountingBound.EvenestLoads(instance);
 
@@ -38,11 +38,12 @@ public sealed class BoundTests
     [Fact]
     public void The_configuration_LP_never_cuts_off_the_best_partition_and_often_closes_the_gap()
     {
-        (var tried, var closed) = (0, 0);
-        foreach ((Instance<long> instance, _) in Instances(seed: 3, 600, mostGoods: 12).Where(drawn => drawn.Instance.Core().Bundles > 1))
+        var (tried, closed) = (0, 0);
+        foreach ((var instance, _) in Instances(seed: 3, 600, mostGoods: 12).Where(drawn => drawn.Instance.Core().Bundles > 1))
         {
-            Instance<long> core = instance.Core();
-            (var share, BigInteger product) = (SubsetOracle.Share(core.Weights.ToArray(), core.Bundles), SubsetOracle.BestProduct(core.Weights.ToArray(), core.Bundles));
+            var core = instance.Core();
+            var share = SubsetOracle.Share([.. core.Weights], core.Bundles);
+            var product = SubsetOracle.BestProduct([.. core.Weights], core.Bundles);
             var budget = new StepBudget(1_000_000_000, default);
             var maximin = new MaximinSearch<long>(core, Dealing.RoundRobin(core), core.Total, budget);
             var nash = new NashSearch<long>(core, Dealing.RoundRobin(core), NashBound<long>.Of([.. Enumerable.Repeat(core.Total, core.Bundles)]), budget);
@@ -66,16 +67,17 @@ public sealed class BoundTests
         for (var i = 0; i < 1_000; i++)
         {
             var rows = PersonalTests.Rows(random, random.Next(1, 6), random.Next(1, 8));
-            (int Bidder, int Good)[] entries = [.. rows.SelectMany((row, bidder) => row.Index().Where(cell => cell.Item > 0).Select(cell => (bidder, cell.Index)))];
+            (int Bidder, int Good)[] entries =
+                [.. rows.SelectMany((row, bidder) => row.Index().Where(cell => cell.Item > 0).Select(cell => (bidder, cell.Index)))];
             var table = new Valuations<long>(
                 rows[0].Length,
                 [.. Enumerable.Range(0, rows.Length + 1).Select(bidder => entries.Count(entry => entry.Bidder < bidder))],
                 [.. entries.Select(entry => entry.Good)],
                 [.. entries.Select(entry => rows[entry.Bidder][entry.Good])]);
             long[] rates = [.. rows.Select(_ => random.NextInt64(1L << 38))];
-            Holdings<long> holdings = OpeningMarket.Sell(table, rates);
+            var holdings = OpeningMarket.Sell(table, rates);
             var repair = new Repair<long>(table, holdings, new StepBudget(1_000_000, default));
-            BigInteger best = SubsetOracle.BestProduct(rows);
+            var best = SubsetOracle.BestProduct(rows);
 
             Assert.Equal(best.IsZero, repair.FindsShortage());
             repair.MoveGoods();
@@ -93,8 +95,9 @@ public sealed class BoundTests
     public void A_logarithm_lies_within_its_stated_error()
     {
         var random = new Random(5);
-        BigInteger[] edges = [.. Enumerable.Range(1, 1_024).Select(value => (BigInteger)value), .. Enumerable.Range(257, 256).Select(top => ((BigInteger)top << 70) - 1)];
-        foreach (BigInteger value in edges.Concat(Enumerable.Range(0, 50_000).Select(_ => (((BigInteger)random.NextInt64() * random.NextInt64()) >> random.Next(126)) + 1)))
+        var edges = Enumerable.Range(1, 1_024).SelectMany(top => (BigInteger[])[top, ((BigInteger)top << 70) - 1]);
+        var drawn = Enumerable.Range(0, 50_000).Select(_ => (((BigInteger)random.NextInt64() * random.NextInt64()) >> random.Next(126)) + 1);
+        foreach (var value in edges.Concat(drawn))
         {
             // A double holds this to within a thousandth of a unit.
             var truth = Math.Log2((double)value) * Math.Pow(2, Logarithm.FractionBits);
@@ -124,7 +127,7 @@ public sealed class BoundTests
     {
         long Rising(long t) => weights.Take(k).Sum() + (k * t);
         long Falling(long t) => weights.Sum() - weights[k..n].Sum(weight => Math.Max(t, weight));
-        (long low, var high) = (0, share);
+        var (low, high) = (0L, share);
         while (high - low > 1)
         {
             var middle = (low + high) / 2;

@@ -12,7 +12,7 @@ public sealed class Ef1QualityTests
         var shares = new List<decimal>();
         for (var i = 0; i < 200; i++)
         {
-            (var weights, var n) = (Draw(family, random.Next(5, 10), random), random.Next(2, 5));
+            var (weights, n) = (Draw(family, random.Next(5, 10), random), random.Next(2, 5));
             var truth = new BruteForce(weights, n);
 
             shares.Add(truth.WorstShare(new Trial("ef1", weights, n, 0.05m).Loads));

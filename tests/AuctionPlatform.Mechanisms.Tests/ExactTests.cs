@@ -51,7 +51,7 @@ public sealed class ExactTests
         var random = new Random(1);
         for (var i = 0; i < 20_000; i++)
         {
-            ((Exact a, BigInteger x), (Exact b, BigInteger y)) = (Draw(random), Draw(random));
+            ((var a, var x), (var b, var y)) = (Draw(random), Draw(random));
 
             Assert.Equal(Parse(x + y, 25), a + b);
             Assert.Equal(Parse(x - y, 25), a - b);
@@ -81,7 +81,7 @@ public sealed class ExactTests
         Exact large = Exact.Parse("999999999999999.9999999999999"), fine = Exact.Parse("0.00000000000000000001");
         var auction = new Auction(Make.Terms("efx", [large, large, large, fine]) with { Reserve = fine }, [new("a", large, large), new("b", fine, fine)]);
 
-        Outcome outcome = Auctioneer.Settle(auction);
+        var outcome = Auctioneer.Settle(auction);
 
         Assert.Equal(outcome.Welfare, Exact.Parse($"{outcome.Welfare}"));
         Assert.Equal(60, outcome.Revenue!.Value.Scale);
@@ -91,7 +91,7 @@ public sealed class ExactTests
     /// <summary>A number, and the same times 10^25.</summary>
     private static (Exact Value, BigInteger Scaled) Draw(Random random)
     {
-        BigInteger units = random.Next(4) switch
+        var units = random.Next(4) switch
         {
             0 => random.Next(-3, 4),
             1 => (BigInteger)long.MaxValue + random.Next(-2, 3),

@@ -90,7 +90,8 @@ public sealed class GoldenTests
                 var terms = Make.Terms(mechanism, Enumerable.Range(0, goods).Select(Weight)) with { Epsilon = Epsilon };
                 Dictionary<string, Exact>? Weights() => mechanism != "nash-personal" ? null
                     : Enumerable.Range(0, MostValued).Select(_ => (int)Next(0, goods - 1)).Distinct().ToDictionary(good => terms.Goods[good].Id, Weight);
-                yield return new Auction(terms, [.. Enumerable.Range(0, bidders).Select(bidder => new Bid($"b{bidder}", Next(1, 9) * (Exact)0.75m, null, Weights()))]);
+                var bids = Enumerable.Range(0, bidders).Select(bidder => new Bid($"b{bidder}", Next(1, 9) * (Exact)0.75m, null, Weights()));
+                yield return new Auction(terms, [.. bids]);
             }
         }
     }

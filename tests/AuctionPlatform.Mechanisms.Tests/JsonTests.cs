@@ -58,7 +58,9 @@ public sealed class JsonTests
     [Fact]
     public void Null_in_an_optional_field_means_absent() => Assert.Equal(
         Make.Json(Read<Auction>("""{"goods":[],"bids":[{"bidder":"null","amount":1}]}""")),
-        Make.Json(Read<Auction>("""{"mechanism":null,"epsilon":null,"direction":null,"decimals":null,"goods":[],"bids":[{"bidder":"null","amount":1,"quality":null}]}""")));
+        Make.Json(Read<Auction>("""
+            {"mechanism":null,"epsilon":null,"direction":null,"decimals":null,"goods":[],"bids":[{"bidder":"null","amount":1,"quality":null}]}
+            """)));
 
     [Fact]
     public void An_outcome_keeps_the_nulls_of_its_certificate_and_reads_back()

@@ -11,17 +11,17 @@ public sealed class PaymentTests
     [Fact]
     public void A_payment_equals_the_integral_of_Myersons_lemma()
     {
-        foreach ((Auction auction, var bidder) in Auctions(seed: 1, 600))
+        foreach (var (auction, bidder) in Auctions(seed: 1, 600))
         {
-            Bid bid = auction.Bids[bidder];
+            var bid = auction.Bids[bidder];
             var sale = auction.Direction == Direction.Sale;
             Exact area = 0;
-            for (Exact from = sale ? 0 : bid.Amount; from < (sale ? bid.Amount : TopAmount); from += Quarter)
+            for (var from = sale ? 0 : bid.Amount; from < (sale ? bid.Amount : TopAmount); from += Quarter)
             {
                 area += Quarter * Result(auction, bidder, from + Eighth).Units;
             }
 
-            (Exact units, Exact payment) = Result(auction, bidder, bid.Amount);
+            var (units, payment) = Result(auction, bidder, bid.Amount);
             Assert.True(payment == (bid.Amount * units) + (sale ? -area : area), Make.Json(auction));
         }
     }
@@ -29,16 +29,16 @@ public sealed class PaymentTests
     [Fact]
     public void No_bidder_gains_by_another_bid_or_loses_by_taking_part()
     {
-        foreach ((Auction auction, var bidder) in Auctions(seed: 2, 400))
+        foreach (var (auction, bidder) in Auctions(seed: 2, 400))
         {
-            Exact truth = auction.Bids[bidder].Amount;
+            var truth = auction.Bids[bidder].Amount;
             Exact Utility(Exact amount)
             {
-                (Exact units, Exact payment) = Result(auction, bidder, amount);
+                var (units, payment) = Result(auction, bidder, amount);
                 return ((truth * units) - payment) * (auction.Direction == Direction.Sale ? 1 : -1);
             }
 
-            Exact honest = Utility(truth);
+            var honest = Utility(truth);
             Assert.True(honest >= 0, Make.Json(auction));
             for (Exact lie = 0; lie <= 4 * TopAmount; lie += lie < TopAmount ? Eighth : 1)
             {
@@ -53,11 +53,11 @@ public sealed class PaymentTests
         var random = new Random(3);
         for (var i = 0; i < 300; i++)
         {
-            Terms terms = Make.Terms(Make.CommonMechanisms[i % 6], Make.Weights(random, random.Next(1, 30)));
+            var terms = Make.Terms(Make.CommonMechanisms[i % 6], Make.Weights(random, random.Next(1, 30)));
             var n = random.Next(1, 12);
             string Public()
             {
-                Outcome outcome = Auctioneer.Settle(new Auction(terms, Make.Bids(Make.Weights(random, n).Select(amount => (Exact)amount))));
+                var outcome = Auctioneer.Settle(new Auction(terms, Make.Bids(Make.Weights(random, n).Select(amount => (Exact)amount))));
                 return Make.Json(new { Bundles = outcome.Awards.Select(award => award.Goods), outcome.Certificate, outcome.Warnings });
             }
 
@@ -68,7 +68,7 @@ public sealed class PaymentTests
     [Fact]
     public void Settling_equals_partitioning_and_pricing_and_the_totals_add_up()
     {
-        foreach ((Auction auction, _) in Auctions(seed: 4, 600).Where(drawn => drawn.Auction.Mechanism != "nash-personal"))
+        foreach ((var auction, _) in Auctions(seed: 4, 600).Where(drawn => drawn.Auction.Mechanism != "nash-personal"))
         {
             Bid[] standing = [.. auction.Bids.Where(bid => Auctioneer.MissesReserve(auction, bid.Amount) is null)];
             Outcome settled = Auctioneer.Settle(auction), priced = Auctioneer.Price(auction, 1, Auctioneer.Partition(auction, 1, standing.Length), standing);
@@ -77,7 +77,8 @@ public sealed class PaymentTests
             Assert.Equal(Make.Json(priced), Make.Json(settled with { Rejected = [] }));
             Assert.Equal(auction.Bids.Except(standing).Select(bid => bid.Bidder), settled.Rejected.Select(rejection => rejection.Bidder));
             Assert.Equal(standing.OrderByDescending(Worth).Select(bid => bid.Bidder), settled.Awards.Select(award => award.Bidder));
-            Assert.Equal(standing.OrderByDescending(Worth).Zip(settled.Awards).Aggregate(Exact.Zero, (sum, pair) => sum + (Worth(pair.First) * pair.Second.Weight)), settled.Welfare);
+            var values = standing.OrderByDescending(Worth).Zip(settled.Awards, (bid, award) => Worth(bid) * award.Weight);
+            Assert.Equal(values.Aggregate(Exact.Zero, (sum, value) => sum + value), settled.Welfare);
             Assert.Equal(settled.Awards.Aggregate(Exact.Zero, (sum, award) => sum + award.Payment!.Value), settled.Revenue);
         }
     }
@@ -92,9 +93,9 @@ public sealed class PaymentTests
     [InlineData(Direction.Procurement, "99999999.99999999999999999999", 1, "100000000.0")]
     public void A_charge_is_rounded_in_the_bidders_favour(Direction direction, string payment, int decimals, string charge)
     {
-        Terms terms = Make.Terms("ef1", [1]) with { Direction = direction, Reserve = Exact.Parse(payment), Decimals = decimals };
+        var terms = Make.Terms("ef1", [1]) with { Direction = direction, Reserve = Exact.Parse(payment), Decimals = decimals };
 
-        Award award = Assert.Single(Auctioneer.Settle(new Auction(terms, Make.Bids(terms.Reserve!.Value))).Awards);
+        var award = Assert.Single(Auctioneer.Settle(new Auction(terms, Make.Bids(terms.Reserve!.Value))).Awards);
 
         Assert.Equal((payment, charge), ($"{award.Payment}", award.Charge));
     }
@@ -102,7 +103,7 @@ public sealed class PaymentTests
     [Fact]
     public void With_no_standing_bid_every_good_is_unallocated_and_the_reason_quotes_both_figures()
     {
-        Outcome outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", [2, 1]) with { Reserve = 2.5m }, Make.Bids(2.499m)));
+        var outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", [2, 1]) with { Reserve = 2.5m }, Make.Bids(2.499m)));
 
         Assert.Empty(outcome.Awards);
         Assert.Equal(["g0", "g1"], outcome.Unallocated);
@@ -118,9 +119,10 @@ public sealed class PaymentTests
     [InlineData("g0 g1", 4, 0, "differ in number")]
     public void A_partition_that_does_not_fit_the_terms_is_never_priced(string goods, int first, int second, string breach)
     {
-        Terms terms = Make.Terms("ef1", [3, 1]);
-        Bundle[] bundles = [.. goods.Split('|').Zip([first, second], (ids, weight) => new Bundle(ids.Split(' ', StringSplitOptions.RemoveEmptyEntries), weight))];
-        Partition forged = Auctioneer.Partition(terms, 1, 2) with { Bundles = bundles };
+        var terms = Make.Terms("ef1", [3, 1]);
+        Bundle[] bundles =
+            [.. goods.Split('|').Zip([first, second], (ids, weight) => new Bundle(ids.Split(' ', StringSplitOptions.RemoveEmptyEntries), weight))];
+        var forged = Auctioneer.Partition(terms, 1, 2) with { Bundles = bundles };
 
         Assert.Contains(breach, Assert.Throws<InvalidOperationException>(() => Auctioneer.Price(terms, 1, forged, Make.Bids(2, 1))).Message);
     }
@@ -128,9 +130,11 @@ public sealed class PaymentTests
     /// <summary>The quality times the weight that a bidder gets for an amount, and its payment.</summary>
     private static (Exact Units, Exact Payment) Result(Auction auction, int bidder, Exact amount)
     {
-        Bid bid = auction.Bids[bidder] with { Amount = amount };
-        Outcome outcome = Auctioneer.Settle(auction with { Bids = [.. auction.Bids.Select((other, i) => i == bidder ? bid : other)] });
-        return outcome.Awards.FirstOrDefault(award => award.Bidder == bid.Bidder) is { } award ? ((bid.Quality ?? 1) * award.Weight, award.Payment!.Value) : (0, 0);
+        var bid = auction.Bids[bidder] with { Amount = amount };
+        var outcome = Auctioneer.Settle(auction with { Bids = [.. auction.Bids.Select((other, i) => i == bidder ? bid : other)] });
+        return outcome.Awards.FirstOrDefault(award => award.Bidder == bid.Bidder) is { } award
+            ? ((bid.Quality ?? 1) * award.Weight, award.Payment!.Value)
+            : (0, 0);
     }
 
     private static IEnumerable<(Auction Auction, int Bidder)> Auctions(int seed, int count)
@@ -140,7 +144,8 @@ public sealed class PaymentTests
         {
             bool sale = random.Next(3) > 0, personal = sale && random.Next(7) == 0;
             int goods = random.Next(1, 8), n = random.Next(1, 6);
-            Terms terms = Make.Terms(personal ? "nash-personal" : Make.CommonMechanisms[i % 6], Make.Weights(random, goods).Select(weight => weight * (Exact)0.01m)) with
+            var weights = Make.Weights(random, goods).Select(weight => weight * (Exact)0.01m);
+            var terms = Make.Terms(personal ? "nash-personal" : Make.CommonMechanisms[i % 6], weights) with
             {
                 Direction = sale ? Direction.Sale : Direction.Procurement,
                 Reserve = sale && random.Next(2) == 0 ? (Exact?)null : random.Next(sale ? 0 : 3, sale ? 4 : TopAmount + 1),

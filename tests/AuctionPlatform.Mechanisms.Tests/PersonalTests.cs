@@ -11,10 +11,10 @@ public sealed class PersonalTests
         for (var i = 0; i < 3_000; i++)
         {
             var rows = Rows(random, random.Next(1, 6), random.Next(1, 9));
-            Partition partition = Check(rows);
+            var partition = Check(rows);
 
             BigInteger product = BruteForce.Product(partition.Bundles.Select(bundle => Make.Whole(bundle.Weight))), best = SubsetOracle.BestProduct(rows);
-            BigInteger ratio = Make.Parts(partition.Certificate.NashRatio);
+            var ratio = Make.Parts(partition.Certificate.NashRatio);
             Assert.True(product * BigInteger.Pow(10_000, rows.Length) >= best * BigInteger.Pow(ratio, rows.Length), Make.Json(rows));
             Assert.True(best > 0 || ratio == 10_000, Make.Json(rows));
         }
@@ -33,7 +33,7 @@ public sealed class PersonalTests
     [Fact]
     public void Each_bidder_keeps_its_own_bundle_and_pays_the_reserve_whatever_the_amounts()
     {
-        Terms terms = Make.Terms("nash-personal", [1, 1]) with { Reserve = 0.5m };
+        var terms = Make.Terms("nash-personal", [1, 1]) with { Reserve = 0.5m };
         Bid Left(int amount) => new("left", amount, Weights: new Dictionary<string, Exact> { ["g0"] = 4 });
         Bid Right(int amount) => new("right", amount, Weights: new Dictionary<string, Exact> { ["g1"] = 6 });
 
@@ -52,10 +52,10 @@ public sealed class PersonalTests
         for (var i = 0; i < 200; i++)
         {
             var rows = Rows(random, random.Next(1, 6), 9);
-            Terms terms = Make.Terms("nash-personal", new long[9]) with { Reserve = 1 };
+            var terms = Make.Terms("nash-personal", new long[9]) with { Reserve = 1 };
             Bid[] bids = [.. Make.Profiles(rows).Reverse().Select(pair => new Bid(pair.Key, random.Next(1, 5), Weights: pair.Value.Reverse().ToDictionary()))];
 
-            Outcome priced = Auctioneer.Price(terms, 1, Auctioneer.PartitionPersonal(terms, 1, Make.Profiles(rows)), bids);
+            var priced = Auctioneer.Price(terms, 1, Auctioneer.PartitionPersonal(terms, 1, Make.Profiles(rows)), bids);
 
             Assert.Equal(Make.Json(priced), Make.Json(Auctioneer.Settle(new Auction(terms, bids))));
         }
@@ -63,7 +63,7 @@ public sealed class PersonalTests
 
     internal static long[][] Rows(Random random, int bidders, int goods)
     {
-        (var family, var common) = (random.Next(5), Make.Weights(random, goods));
+        var (family, common) = (random.Next(5), Make.Weights(random, goods));
         return [.. Enumerable.Range(1, bidders).Select(bidder => family switch
         {
             0 => [.. common.Select(weight => weight * bidder)],
@@ -75,7 +75,7 @@ public sealed class PersonalTests
 
     private static Partition Check(long[][] rows)
     {
-        Partition partition = Auctioneer.PartitionPersonal(Make.Terms("nash-personal", new long[rows[0].Length]), 1, Make.Profiles(rows));
+        var partition = Auctioneer.PartitionPersonal(Make.Terms("nash-personal", new long[rows[0].Length]), 1, Make.Profiles(rows));
         int[][] bundles = [.. partition.Bundles.Select(bundle => bundle.Goods.Select(Make.Place).ToArray())];
         long Value(int bidder, int[] bundle) => bundle.Sum(good => rows[bidder][good]);
         bool Fair(Func<int[], Func<int, bool>, bool> goods) => Enumerable.Range(0, rows.Length).All(bidder =>

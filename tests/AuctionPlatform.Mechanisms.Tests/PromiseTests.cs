@@ -17,7 +17,7 @@ public sealed class PromiseTests
         for (var i = 0; i < 1_000; i++)
         {
             var weights = Make.Weights(random, random.Next(1, i % 10 == 0 ? 10 : 9));
-            (var n, var epsilon) = (random.Next(1, 6), Epsilons[random.Next(Epsilons.Length)]);
+            var (n, epsilon) = (random.Next(1, 6), Epsilons[random.Next(Epsilons.Length)]);
             var truth = new BruteForce(weights, n);
             foreach (var mechanism in Make.CommonMechanisms)
             {
@@ -37,8 +37,8 @@ public sealed class PromiseTests
         for (var i = 0; i < 150; i++)
         {
             var weights = Make.Weights(random, random.Next(13, 15));
-            (var n, var epsilon) = (random.Next(2, weights.Max() > 10_000 ? 6 : 8), Epsilons[random.Next(Epsilons.Length)]);
-            (var share, BigInteger product) = (SubsetOracle.Share(weights, n), SubsetOracle.BestProduct(weights, n));
+            var (n, epsilon) = (random.Next(2, weights.Max() > 10_000 ? 6 : 8), Epsilons[random.Next(Epsilons.Length)]);
+            var (share, product) = (SubsetOracle.Share(weights, n), SubsetOracle.BestProduct(weights, n));
             foreach (var mechanism in Make.CommonMechanisms)
             {
                 var trial = new Trial(mechanism, weights, n, epsilon);
@@ -58,7 +58,7 @@ public sealed class PromiseTests
             var n = random.Next(2, 60);
             var weights = Make.Weights(random, random.Next(n, 6 * n));
             Trial[] trials = [.. Make.CommonMechanisms.Select(mechanism => new Trial(mechanism, weights, n, 0.05m))];
-            foreach (Trial trial in trials)
+            foreach (var trial in trials)
             {
                 trial.CheckBundles();
                 trial.CheckPromise(trials.Max(other => other.Loads[^1]), trials.Max(other => BruteForce.Product(other.Loads)));
@@ -72,7 +72,7 @@ public sealed class PromiseTests
     [Fact]
     public void With_a_zero_share_mms_makes_one_bundle_and_says_why()
     {
-        Partition partition = Make.Partition("mms", [3, 2, 0], 3);
+        var partition = Make.Partition("mms", [3, 2, 0], 3);
 
         Assert.Equal([["g0", "g1", "g2"], [], []], partition.Bundles.Select(bundle => bundle.Goods));
         Assert.Contains("maximin share is 0", Assert.Single(partition.Warnings));
@@ -91,7 +91,7 @@ public sealed class PromiseTests
         var weights = Make.Uniform(new Random(6), 40, 1, 1_000);
         foreach (var mechanism in Make.CommonMechanisms)
         {
-            Partition scaled = Auctioneer.Partition(Make.Terms(mechanism, weights.Select(weight => weight * Exact.Parse(unit))), 1, 15);
+            var scaled = Auctioneer.Partition(Make.Terms(mechanism, weights.Select(weight => weight * Exact.Parse(unit))), 1, 15);
 
             Assert.Equal(Make.Partition(mechanism, weights, 15).Bundles.Select(bundle => bundle.Goods), scaled.Bundles.Select(bundle => bundle.Goods));
         }

@@ -7,9 +7,9 @@ public sealed class ReductionTests
     public void Theorem_4_ef1_reaches_the_threshold_exactly_when_the_numbers_split_evenly()
     {
         // The paper's epsilon is 1 here, and its v is 10.
-        foreach ((var numbers, var half, var even) in PartitionProblems().Where(problem => problem.Numbers.Max() <= problem.Half))
+        foreach (var (numbers, half, even) in PartitionProblems().Where(problem => problem.Numbers.Max() <= problem.Half))
         {
-            Outcome outcome = Auctioneer.Settle(new Auction(Make.Terms("ef1", [.. numbers, half + 1]), Make.Bids(10, 9)));
+            var outcome = Auctioneer.Settle(new Auction(Make.Terms("ef1", [.. numbers, half + 1]), Make.Bids(10, 9)));
 
             Assert.Equal(even, outcome.Welfare >= (30 * half) + 10 - half);
         }
@@ -18,9 +18,9 @@ public sealed class ReductionTests
     [Fact]
     public void Claim_10_the_maximin_share_is_4T_exactly_when_the_numbers_split_evenly()
     {
-        foreach ((var numbers, var half, var even) in PartitionProblems())
+        foreach (var (numbers, half, even) in PartitionProblems())
         {
-            Partition partition = Make.Partition("maximin", [.. numbers, 3 * half, 3 * half, 4 * half], 3, epsilon: 0.000001m);
+            var partition = Make.Partition("maximin", [.. numbers, 3 * half, 3 * half, 4 * half], 3, epsilon: 0.000001m);
 
             Assert.Equal(even, partition.Bundles[^1].Weight == 4 * half);
             Assert.Equal(even, partition.Certificate.MaximinUpper == 4 * half);
@@ -30,12 +30,12 @@ public sealed class ReductionTests
     [Fact]
     public void Theorem_6_a_quarter_of_the_share_allows_welfare_10T_exactly_when_the_numbers_split_evenly()
     {
-        foreach ((var numbers, var half, var even) in PartitionProblems().Where(problem => problem.Numbers.Length <= 6))
+        foreach (var (numbers, half, even) in PartitionProblems().Where(problem => problem.Numbers.Length <= 6))
         {
             long[] weights = [.. numbers, 3 * half, 3 * half, 4 * half];
             var truth = new BruteForce(weights, 3);
 
-            Outcome outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", weights), Make.Bids(1, 0, 0)));
+            var outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", weights), Make.Bids(1, 0, 0)));
 
             var best = truth.All.Where(loads => 4 * loads[^1] >= outcome.Certificate.MaximinLower).Max(loads => loads[0]);
             Assert.Equal(even, best >= 10 * half);
@@ -50,10 +50,12 @@ public sealed class ReductionTests
         for (var i = 0; i < 200; i++)
         {
             var vertices = random.Next(3, 9);
-            int[][] edges = [.. Enumerable.Range(0, random.Next(1, 10)).Select(_ => Enumerable.Range(0, vertices).OrderBy(_ => random.Next()).Take(2).ToArray())];
-            long[][] rows = [[.. Enumerable.Repeat(1_000L, vertices)], .. edges.Select(edge => Enumerable.Range(0, vertices).Select(vertex => edge.Contains(vertex) ? 1L : 0).ToArray())];
+            int[][] edges =
+                [.. Enumerable.Range(0, random.Next(1, 10)).Select(_ => Enumerable.Range(0, vertices).OrderBy(_ => random.Next()).Take(2).ToArray())];
+            long[] Ends(int[] edge) => [.. Enumerable.Range(0, vertices).Select(vertex => edge.Contains(vertex) ? 1L : 0)];
+            long[][] rows = [[.. Enumerable.Repeat(1_000L, vertices)], .. edges.Select(Ends)];
 
-            Partition partition = Auctioneer.PartitionPersonal(Make.Terms("nash-personal", new long[vertices]), 1, Make.Profiles(rows));
+            var partition = Auctioneer.PartitionPersonal(Make.Terms("nash-personal", new long[vertices]), 1, Make.Profiles(rows));
 
             Assert.True(partition.Certificate.Ef1);
             Assert.DoesNotContain(edges, edge => edge.All(partition.Bundles[0].Goods.Select(Make.Place).Contains));
@@ -67,7 +69,7 @@ public sealed class ReductionTests
         {
             var numbers = Make.Uniform(random, random.Next(3, 13), 1, 60);
             numbers[0] += numbers.Sum() % 2;
-            HashSet<long> sums = numbers.Aggregate(new HashSet<long> { 0 }, (known, number) => [.. known, .. known.Select(sum => sum + number)]);
+            var sums = numbers.Aggregate(new HashSet<long> { 0 }, (known, number) => [.. known, .. known.Select(sum => sum + number)]);
             yield return (numbers, numbers.Sum() / 2, sums.Contains(numbers.Sum() / 2));
         }
     }

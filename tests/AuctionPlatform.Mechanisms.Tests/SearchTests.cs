@@ -13,7 +13,7 @@ public sealed class SearchTests
     [InlineData("nash")]
     public void Epsilon_is_proved_on_every_makespan_benchmark(string mechanism)
     {
-        foreach (Makespan instance in Makespans())
+        foreach (var instance in Makespans())
         {
             foreach (var epsilon in (decimal[])[0.05m, 0.01m])
             {
@@ -55,7 +55,7 @@ public sealed class SearchTests
         long[] weights = [.. Enumerable.Range(0, 8).SelectMany(_ => Cut(100_000, 3, random))];
         var auction = new Auction(Make.Terms(mechanism, weights) with { Epsilon = 1e-20m }, Make.Bids(1, 2, 3, 4, 5, 6, 7, 8)) { Effort = Effort.Unbounded };
 
-        Outcome outcome = Auctioneer.Settle(auction);
+        var outcome = Auctioneer.Settle(auction);
 
         Assert.True(outcome.Certificate.EpsilonMet);
         Assert.All(outcome.Awards, award => Assert.Equal(100_000, award.Weight));
@@ -66,7 +66,7 @@ public sealed class SearchTests
     [InlineData("nash")]
     public void A_search_that_runs_out_of_steps_still_settles_and_says_so(string mechanism)
     {
-        Partition partition = Make.Partition(mechanism, Make.Uniform(new Random(3), 90, 1_000_000_000, 9_000_000_000), 35, epsilon: 1e-15m);
+        var partition = Make.Partition(mechanism, Make.Uniform(new Random(3), 90, 1_000_000_000, 9_000_000_000), 35, epsilon: 1e-15m);
 
         Assert.False(partition.Certificate.EpsilonMet);
         Assert.True(partition.Certificate.MaximinLower >= partition.Certificate.MaximinUpper * 0.9m);
@@ -76,7 +76,7 @@ public sealed class SearchTests
     [Fact]
     public void Cancellation_ends_a_search_that_has_no_limit()
     {
-        Terms terms = Make.Terms("maximin", Make.Uniform(new Random(3), 200, 1_000_000_000_000, 9_000_000_000_000)) with { Epsilon = 1e-20m };
+        var terms = Make.Terms("maximin", Make.Uniform(new Random(3), 200, 1_000_000_000_000, 9_000_000_000_000)) with { Epsilon = 1e-20m };
         var auction = new Auction(terms, Make.Bids(new Exact[40])) { Effort = Effort.Unbounded };
         using var soon = new CancellationTokenSource(50);
 
@@ -87,12 +87,12 @@ public sealed class SearchTests
     [MemberData(nameof(CommonMechanisms))]
     public void A_round_at_its_limits_settles_and_keeps_its_promise(string mechanism)
     {
-        Terms terms = Make.Terms(mechanism, Make.Uniform(new Random(4), Limits.GoodsPerRound, 1, 1_000_000));
+        var terms = Make.Terms(mechanism, Make.Uniform(new Random(4), Limits.GoodsPerRound, 1, 1_000_000));
         foreach (var n in (int[])[2, 40_000, Limits.BiddersPerRound])
         {
-            Bid[] bids = Make.Bids(Enumerable.Range(0, n).Select(amount => (Exact)amount));
+            var bids = Make.Bids(Enumerable.Range(0, n).Select(amount => (Exact)amount));
 
-            Certificate certificate = Auctioneer.Price(terms, 1, Auctioneer.Partition(terms, 1, n), bids).Certificate;
+            var certificate = Auctioneer.Price(terms, 1, Auctioneer.Partition(terms, 1, n), bids).Certificate;
 
             Assert.True(certificate.EpsilonMet ?? certificate.Ef1);
         }
@@ -102,14 +102,12 @@ public sealed class SearchTests
     public void A_personal_round_at_its_limits_settles_and_keeps_its_promise()
     {
         var random = new Random(5);
-        Terms terms = Make.Terms("nash-personal", new long[Limits.GoodsPerRound]);
-        Bid[] bids =
-        [
-            .. Enumerable.Range(0, Limits.BiddersPerRound).Select(bidder => new Bid($"b{bidder}", 1, Weights: new[] { bidder, random.Next(terms.Goods.Count), random.Next(terms.Goods.Count) }
-                .Distinct().ToDictionary(good => terms.Goods[good].Id, _ => (Exact)random.Next(1, 1_000)))),
-        ];
+        var terms = Make.Terms("nash-personal", new long[Limits.GoodsPerRound]);
+        Dictionary<string, Exact> Weights(int bidder) => new[] { bidder, random.Next(terms.Goods.Count), random.Next(terms.Goods.Count) }
+            .Distinct().ToDictionary(good => terms.Goods[good].Id, _ => (Exact)random.Next(1, 1_000));
+        Bid[] bids = [.. Enumerable.Range(0, Limits.BiddersPerRound).Select(bidder => new Bid($"b{bidder}", 1, Weights: Weights(bidder)))];
 
-        Outcome outcome = Auctioneer.Settle(new Auction(terms, bids));
+        var outcome = Auctioneer.Settle(new Auction(terms, bids));
 
         Assert.DoesNotContain(outcome.Awards, award => award.Weight == 0);
         Assert.True(outcome.Certificate.NashRatio * 1.45m >= 1);
@@ -123,12 +121,12 @@ public sealed class SearchTests
     public void Weights_past_64_bits_keep_every_promise(long factor, int goods, int n)
     {
         var weights = Make.Uniform(new Random(6), goods, 300, 1_000);
-        Certificate narrow = Make.Partition("maximin", weights, n, epsilon: 0.01m).Certificate;
+        var narrow = Make.Partition("maximin", weights, n, epsilon: 0.01m).Certificate;
         foreach (var mechanism in Make.CommonMechanisms)
         {
-            Terms terms = Make.Terms(mechanism, [.. weights.Select(weight => (Exact)(weight * factor)), 1e-20m]) with { Epsilon = 0.01m };
+            var terms = Make.Terms(mechanism, [.. weights.Select(weight => (Exact)(weight * factor)), 1e-20m]) with { Epsilon = 0.01m };
 
-            Certificate wide = Auctioneer.Price(terms, 1, Auctioneer.Partition(terms, 1, n), Make.Bids(new Exact[n])).Certificate;
+            var wide = Auctioneer.Price(terms, 1, Auctioneer.Partition(terms, 1, n), Make.Bids(new Exact[n])).Certificate;
 
             Assert.True(wide.EpsilonMet ?? wide.Ef1);
             Assert.True(wide.MaximinUpper >= narrow.MaximinLower * factor && wide.MaximinLower <= (narrow.MaximinUpper * factor) + 1e-20m);

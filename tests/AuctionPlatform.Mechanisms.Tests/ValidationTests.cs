@@ -30,9 +30,9 @@ public sealed class ValidationTests
     [InlineData(Good + """, "mechanism":"nash-personal" """, """{"bidder":"a","amount":1,"quality":2,"weights":{}}""", "cannot be used with nash-personal")]
     public void A_broken_rule_is_named(string terms, string bids, string expected)
     {
-        Auction auction = AuctionJson.Read<Auction>(Encoding.UTF8.GetBytes($$"""{{{terms}}, "bids":[{{bids}}]}"""));
+        var auction = AuctionJson.Read<Auction>(Encoding.UTF8.GetBytes($$"""{{{terms}}, "bids":[{{bids}}]}"""));
 
-        InvalidAuctionException fault = Assert.Throws<InvalidAuctionException>(() => Auctioneer.Settle(auction));
+        var fault = Assert.Throws<InvalidAuctionException>(() => Auctioneer.Settle(auction));
 
         Assert.Contains(expected, fault.Message);
         Assert.False(fault.PastLimit);
@@ -64,7 +64,7 @@ public sealed class ValidationTests
     [InlineData(3, 1, "There are 2 bidders, past the limit of 1.")]
     public void A_count_past_its_limit_is_marked(int maxGoods, int maxBidders, string message)
     {
-        InvalidAuctionException fault = Assert.Throws<InvalidAuctionException>(
+        var fault = Assert.Throws<InvalidAuctionException>(
             () => Validation.Check(new Auction(Make.Terms("ef1", [1, 2, 3]), Make.Bids(1, 2)), maxGoods, maxBidders));
 
         Assert.Equal((message, true), (fault.Message, fault.PastLimit));
@@ -73,10 +73,10 @@ public sealed class ValidationTests
     [Fact]
     public void One_repeat_is_found_among_many_goods()
     {
-        Terms terms = Make.Terms("ef1", new long[50_000]);
+        var terms = Make.Terms("ef1", new long[50_000]);
         Validation.Check(terms, Limits.GoodsPerRound);
 
-        Terms repeated = terms with { Goods = [.. terms.Goods, new Good("g31415", 1)] };
+        var repeated = terms with { Goods = [.. terms.Goods, new Good("g31415", 1)] };
 
         Assert.Contains("'g31415'", Assert.Throws<InvalidAuctionException>(() => Validation.Check(repeated, Limits.GoodsPerRound)).Message);
     }

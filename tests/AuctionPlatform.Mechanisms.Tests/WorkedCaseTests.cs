@@ -18,7 +18,7 @@ public sealed class WorkedCaseTests
     {
         Case worked = Cases.Single(worked => worked.Name == name);
 
-        Outcome outcome = Auctioneer.Settle(worked.Auction);
+        var outcome = Auctioneer.Settle(worked.Auction);
 
         Assert.Equal(worked.Awards, outcome.Awards.Select(award => new Expected(award.Bidder, $"{award.Weight}", $"{award.Payment}")));
     }

@@ -16,7 +16,7 @@ internal static class Faults
 
     public static string? OfText(string text)
     {
-        bool usual = text.Length <= Limits.TextCharacters && !text.AsSpan().ContainsAnyExceptInRange('\u0001', '\uD7FF');
+        var usual = text.Length <= Limits.TextCharacters && !text.AsSpan().ContainsAnyExceptInRange('\u0001', '\uD7FF');
         return usual ? null : OfUnusualText(text);
     }
 
@@ -24,19 +24,20 @@ internal static class Faults
         value.Sign < 0 ? $"is {value}, but must not be negative"
         : value >= Ceiling ? $"is {value}, but must be below the limit of 10^{Limits.IntegerDigits}"
         : value.Scale > Limits.DecimalPlaces ? $"is {value}, past the limit of {Limits.DecimalPlaces} decimal places"
-        : !value.IsNarrow && value.Units >= PowersOfTen.Wide(Limits.SignificantDigits) ? $"is {value}, past the limit of {Limits.SignificantDigits} significant digits"
+        : !value.IsNarrow && value.Units >= PowersOfTen.Wide(Limits.SignificantDigits)
+            ? $"is {value}, past the limit of {Limits.SignificantDigits} significant digits"
         : null;
 
     private static string? OfUnusualText(ReadOnlySpan<char> text)
     {
-        for (int characters = 1; !text.IsEmpty; characters++)
+        for (var characters = 1; !text.IsEmpty; characters++)
         {
             if (characters > Limits.TextCharacters)
             {
                 return string.Create(CultureInfo.InvariantCulture, $"is longer than the limit of {Limits.TextCharacters:N0} characters");
             }
 
-            if (Rune.DecodeFromUtf16(text, out var rune, out int length) != OperationStatus.Done)
+            if (Rune.DecodeFromUtf16(text, out var rune, out var length) != OperationStatus.Done)
             {
                 return "holds a lone surrogate, which is not text";
             }

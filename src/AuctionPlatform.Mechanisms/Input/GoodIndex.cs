@@ -16,7 +16,7 @@ internal static class GoodIndex
     public static Dictionary<string, int> Build(IReadOnlyList<Good> goods)
     {
         var index = new Dictionary<string, int>(goods.Count);
-        for (int i = 0; i < goods.Count; i++)
+        for (var i = 0; i < goods.Count; i++)
         {
             index[goods[i].Id] = i;
         }

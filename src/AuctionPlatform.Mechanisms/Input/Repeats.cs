@@ -18,7 +18,7 @@ internal sealed class Repeats
 
     public Repeats(int capacity)
     {
-        int bits = Math.Clamp(BitOperations.Log2((uint)capacity) + 5, 6, 24);
+        var bits = Math.Clamp(BitOperations.Log2((uint)capacity) + 5, 6, 24);
         (_slots, _seen, _shift) = (new int[capacity], new ulong[1 << (bits - 6)], 64 - bits);
     }
 
@@ -26,12 +26,12 @@ internal sealed class Repeats
     {
         var blocks = MemoryMarshal.Cast<char, ulong>(name);
         ulong hash = 0;
-        foreach (ulong block in blocks)
+        foreach (var block in blocks)
         {
             hash = BitOperations.RotateLeft((hash ^ block) * Mixer, 29);
         }
 
-        foreach (char rest in name.AsSpan(4 * blocks.Length))
+        foreach (var rest in name.AsSpan(4 * blocks.Length))
         {
             hash = BitOperations.RotateLeft(hash, 16) ^ rest;
         }
@@ -43,7 +43,7 @@ internal sealed class Repeats
     public string? First(Func<int, string> nameAt)
     {
         ulong[]? shared = null;
-        foreach (int slot in _slots)
+        foreach (var slot in _slots)
         {
             if ((_seen[slot >> 6] & (1UL << slot)) != 0)
             {
@@ -55,7 +55,7 @@ internal sealed class Repeats
         }
 
         HashSet<string> suspects = [];
-        for (int i = 0; shared is not null && i < _slots.Length; i++)
+        for (var i = 0; shared is not null && i < _slots.Length; i++)
         {
             if ((shared[_slots[i] >> 6] & (1UL << _slots[i])) != 0 && !suspects.Add(nameAt(i)))
             {

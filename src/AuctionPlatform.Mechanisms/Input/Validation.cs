@@ -23,7 +23,7 @@ public static class Validation
         }
 
         var ids = new Repeats(terms.Goods.Count);
-        for (int i = 0; i < terms.Goods.Count; i++)
+        for (var i = 0; i < terms.Goods.Count; i++)
         {
             var good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
             if (Faults.OfName(good.Id) is { } idFault)
@@ -99,7 +99,7 @@ public static class Validation
     internal static void CheckBids(Terms terms, IReadOnlyList<Bid> bids)
     {
         var bidders = new Repeats(bids.Count);
-        for (int i = 0; i < bids.Count; i++)
+        for (var i = 0; i < bids.Count; i++)
         {
             var bid = bids[i] ?? throw new InvalidAuctionException($"Bid number {i + 1} is missing.");
             if (Faults.OfName(bid.Bidder) is { } nameFault)
@@ -144,7 +144,7 @@ public static class Validation
         CheckNumber(terms.Epsilon, "epsilon");
         CheckNumber(terms.Reserve ?? Exact.Zero, "the reserve");
         CheckText(terms.Currency ?? "", "the currency");
-        string? fault = terms switch
+        var fault = terms switch
         {
             { Decimals: < 0 or > Limits.DecimalPlaces } => $"The field decimals is {(Exact)terms.Decimals}, but must be from 0 to {Limits.DecimalPlaces}.",
             { Direction: not (Direction.Sale or Direction.Procurement) } => "The direction must be sale or procurement.",
@@ -160,7 +160,7 @@ public static class Validation
 
     private static void CheckQuality(Terms terms, string bidder, Exact quality)
     {
-        string? fault = terms.Direction == Direction.Procurement ? "cannot be used in procurement"
+        var fault = terms.Direction == Direction.Procurement ? "cannot be used in procurement"
             : Releases.IsPersonal(terms.Mechanism) ? "cannot be used with nash-personal"
             : quality.Sign <= 0 ? $"is {quality}, but must be above 0"
             : Faults.OfNumber(quality);
@@ -173,7 +173,7 @@ public static class Validation
     private static void CheckWeights(Terms terms, string bidder, IReadOnlyDictionary<string, Exact> weights)
     {
         var goods = GoodIndex.Of(terms.Goods);
-        foreach ((string good, var weight) in weights)
+        foreach (var (good, weight) in weights)
         {
             if (!goods.ContainsKey(good))
             {

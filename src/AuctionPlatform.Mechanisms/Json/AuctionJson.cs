@@ -26,7 +26,7 @@ public static class AuctionJson
         try
         {
             // The serializer alone mishandles nulls, and misses a lone surrogate in a value that it keeps raw.
-            bool plain = utf8.IndexOf("null"u8) < 0 && utf8.IndexOf(@"\ud"u8) < 0 && utf8.IndexOf(@"\uD"u8) < 0;
+            var plain = utf8.IndexOf("null"u8) < 0 && utf8.IndexOf(@"\ud"u8) < 0 && utf8.IndexOf(@"\uD"u8) < 0;
             return JsonSerializer.Deserialize<T>(plain ? utf8 : JsonInspector.Clean(utf8, typeof(T)), Options)!;
         }
         catch (Exception fault) when (fault is JsonException or NotSupportedException or InvalidOperationException)
@@ -39,7 +39,7 @@ public static class AuctionJson
 
     private static int FirstInvalidByte(ReadOnlySpan<byte> utf8)
     {
-        Utf8.ToUtf16(utf8, new char[utf8.Length], out int validBytes, out _, replaceInvalidSequences: false);
+        Utf8.ToUtf16(utf8, new char[utf8.Length], out var validBytes, out _, replaceInvalidSequences: false);
         return validBytes;
     }
 

@@ -19,7 +19,7 @@ internal sealed class EnumJsonConverter : JsonConverterFactory
 
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
-            int index = reader.TokenType == JsonTokenType.String ? Array.IndexOf(_names, reader.GetString()) : -1;
+            var index = reader.TokenType == JsonTokenType.String ? Array.IndexOf(_names, reader.GetString()) : -1;
             return index >= 0 ? _values[index] : throw new UnexpectedValueException($"one of {string.Join(", ", _names)}");
         }
 

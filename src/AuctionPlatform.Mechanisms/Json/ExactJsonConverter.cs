@@ -17,7 +17,7 @@ public sealed class ExactJsonConverter : JsonConverter<Exact>
         {
             var raw = reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan;
             var buffer = raw.Length <= StackCharacters ? stackalloc char[StackCharacters] : new char[raw.Length];
-            int length = reader.ValueIsEscaped ? reader.CopyString(buffer) : Encoding.UTF8.GetChars(raw, buffer);
+            var length = reader.ValueIsEscaped ? reader.CopyString(buffer) : Encoding.UTF8.GetChars(raw, buffer);
             if (Exact.TryParse(buffer[..length], out var value))
             {
                 return value;

@@ -64,7 +64,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
     private void CopyList(JsonElement list, Type itemType, Place place)
     {
         output.WriteStartArray();
-        int index = 0;
+        var index = 0;
         foreach (var item in list.EnumerateArray())
         {
             Copy(item, itemType, new Place(place, null, index++));
@@ -76,7 +76,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
     private void CopyMap(JsonElement map, Type itemType, Place place)
     {
         output.WriteStartObject();
-        foreach ((string name, var item) in Fields(map, place))
+        foreach (var (name, item) in Fields(map, place))
         {
             output.WritePropertyName(name);
             Copy(item, itemType, new Place(place, name));
@@ -90,7 +90,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         var fields = Fields(record, place);
         output.WriteStartObject();
         contract = contract.PolymorphismOptions is { } kinds ? CopyDiscriminator(fields, kinds, place) : contract;
-        foreach ((string name, var value) in fields)
+        foreach (var (name, value) in fields)
         {
             var property = contract.Properties.FirstOrDefault(known => known.Name == name) ?? throw Unknown(name, contract, place);
             if (value.ValueKind != JsonValueKind.Null || (property.IsRequired && !property.IsSetNullable))
@@ -114,7 +114,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
     private JsonTypeInfo CopyDiscriminator(OrderedDictionary<string, JsonElement> fields, JsonPolymorphismOptions kinds, Place place)
     {
-        string name = kinds.TypeDiscriminatorPropertyName;
+        var name = kinds.TypeDiscriminatorPropertyName;
         if (!fields.Remove(name, out var tag))
         {
             throw Missing(name, place);
@@ -133,7 +133,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         var fields = new OrderedDictionary<string, JsonElement>();
         foreach (var field in record.EnumerateObject())
         {
-            string name = Decode(() => field.Name, place);
+            var name = Decode(() => field.Name, place);
             if (!fields.TryAdd(name, field.Value))
             {
                 throw new InvalidAuctionException($"The field {new Place(place, name)} appears twice.");
@@ -200,7 +200,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
     private static InvalidAuctionException Mismatch(JsonElement value, string expected, Place place)
     {
-        string found = value.ValueKind switch
+        var found = value.ValueKind switch
         {
             JsonValueKind.Object => "an object",
             JsonValueKind.Array => "a list",
@@ -213,7 +213,8 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
     private static InvalidAuctionException Unknown(string name, JsonTypeInfo contract, Place place)
     {
-        string known = string.Join(", ", contract.Properties.Where(field => field.Set is not null || field.AssociatedParameter is not null).Select(field => field.Name));
+        var settable = contract.Properties.Where(field => field.Set is not null || field.AssociatedParameter is not null);
+        var known = string.Join(", ", settable.Select(field => field.Name));
         return new($"The field {new Place(place, name)} is unknown; {(known.Length == 0 ? "no field belongs there" : $"the known ones are {known}")}.");
     }
 

@@ -10,7 +10,7 @@ internal sealed partial class TimeJsonConverter : JsonConverter<DateTimeOffset>
 {
     public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
-        string text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : "";
+        var text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : "";
         return Rfc3339().IsMatch(text)
             && DateTimeOffset.TryParse(text.ToUpperInvariant(), CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
             ? time

@@ -26,16 +26,16 @@ public readonly partial struct Exact
     public static bool TryParse(ReadOnlySpan<char> text, out Exact value)
     {
         value = default;
-        bool negative = TakeSign(ref text);
+        var negative = TakeSign(ref text);
         long exponent = 0;
-        int marker = text.IndexOfAny('e', 'E');
+        var marker = text.IndexOfAny('e', 'E');
         if (marker >= 0 && !TryParseExponent(text[(marker + 1)..], out exponent))
         {
             return false;
         }
 
         text = marker < 0 ? text : text[..marker];
-        int point = text.IndexOf('.');
+        var point = text.IndexOf('.');
         var whole = point < 0 ? text : text[..point];
         var fraction = point < 0 ? [] : text[(point + 1)..];
         if (whole.Length + fraction.Length == 0 || !AreDigits(whole) || !AreDigits(fraction)
@@ -55,12 +55,12 @@ public readonly partial struct Exact
     internal string ToFixed(int places)
     {
         Span<char> buffer = stackalloc char[NarrowDigits + 1];
-        scoped ReadOnlySpan<char> digits = IsNarrow && Math.Abs(_narrow).TryFormat(buffer, out int count, default, CultureInfo.InvariantCulture)
+        scoped ReadOnlySpan<char> digits = IsNarrow && Math.Abs(_narrow).TryFormat(buffer, out var count, default, CultureInfo.InvariantCulture)
             ? buffer[..count]
             : BigInteger.Abs(Units).ToString(CultureInfo.InvariantCulture);
-        int wholeDigits = Math.Max(digits.Length - Scale, 0);
-        int point = (Sign < 0 ? 1 : 0) + Math.Max(wholeDigits, 1);
-        int length = places == 0 ? point : point + 1 + places;
+        var wholeDigits = Math.Max(digits.Length - Scale, 0);
+        var point = (Sign < 0 ? 1 : 0) + Math.Max(wholeDigits, 1);
+        var length = places == 0 ? point : point + 1 + places;
         var text = length <= 256 ? stackalloc char[length] : new char[length];
         text.Fill('0');
         text[0] = Sign < 0 ? '-' : '0';
@@ -78,16 +78,16 @@ public readonly partial struct Exact
 
     private static bool TakeSign(ref ReadOnlySpan<char> text)
     {
-        bool negative = text is ['-', ..];
+        var negative = text is ['-', ..];
         text = text is ['-' or '+', ..] ? text[1..] : text;
         return negative;
     }
 
     private static bool TryParseExponent(ReadOnlySpan<char> text, out long exponent)
     {
-        bool negative = TakeSign(ref text);
+        var negative = TakeSign(ref text);
         exponent = 0;
-        foreach (char digit in text)
+        foreach (var digit in text)
         {
             // Capped far past anything that the longest text could bring back into range.
             exponent = Math.Min((exponent * 10) + (digit & 15), 1L << 40);
@@ -101,17 +101,17 @@ public readonly partial struct Exact
     {
         value = default;
         var head = fraction.IsEmpty ? whole.TrimEnd('0') : whole;
-        long scale = fraction.Length - exponent - (whole.Length - head.Length);
+        var scale = fraction.Length - exponent - (whole.Length - head.Length);
         head = head.TrimStart('0');
         var tail = head.IsEmpty ? fraction.TrimStart('0') : fraction;
-        int digits = head.Length + tail.Length;
+        var digits = head.Length + tail.Length;
         if (digits == 0 || scale > MaxDigits || digits - scale > MaxDigits)
         {
             return digits == 0;
         }
 
-        int zeros = (int)Math.Max(-scale, 0);
-        int places = (int)Math.Max(scale, 0);
+        var zeros = (int)Math.Max(-scale, 0);
+        var places = (int)Math.Max(scale, 0);
         value = digits + zeros <= NarrowDigits
             ? FromUnits(Append(Append(0, head), tail) * PowersOfTen.Narrow[zeros], places)
             : FromUnits(BigInteger.Parse(string.Concat(head, tail), CultureInfo.InvariantCulture) * PowersOfTen.Wide(zeros), places);
@@ -120,7 +120,7 @@ public readonly partial struct Exact
 
     private static long Append(long units, ReadOnlySpan<char> digits)
     {
-        foreach (char digit in digits)
+        foreach (var digit in digits)
         {
             units = (units * 10) + (digit - '0');
         }

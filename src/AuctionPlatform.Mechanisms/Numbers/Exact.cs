@@ -52,7 +52,7 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
     /// <summary>The exact sum.</summary>
     public static Exact operator +(Exact left, Exact right)
     {
-        int scale = Math.Max(left.Scale, right.Scale);
+        var scale = Math.Max(left.Scale, right.Scale);
         return left.TryUnitsAt(scale, out var a) && right.TryUnitsAt(scale, out var b)
             ? FromUnits(a + b, scale)
             : FromUnits(left.UnitsAt(scale) + right.UnitsAt(scale), scale);
@@ -96,7 +96,7 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
             return _narrow.CompareTo(other._narrow);
         }
 
-        int scale = Math.Max(Scale, other.Scale);
+        var scale = Math.Max(Scale, other.Scale);
         return TryUnitsAt(scale, out var a) && other.TryUnitsAt(scale, out var b)
             ? a.CompareTo(b)
             : UnitsAt(scale).CompareTo(other.UnitsAt(scale));
@@ -146,8 +146,8 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
     /// <summary>As <see cref="UnitsAt"/>, where that needs no allocation. The result is below 2^123 in size.</summary>
     internal bool TryUnitsAt(int scale, out Int128 units)
     {
-        int shift = scale - Scale;
-        bool fits = IsNarrow && shift < PowersOfTen.Narrow.Length;
+        var shift = scale - Scale;
+        var fits = IsNarrow && shift < PowersOfTen.Narrow.Length;
         units = fits ? Math.BigMul(_narrow, PowersOfTen.Narrow[shift]) : default;
         return fits;
     }
@@ -155,14 +155,14 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
     /// <summary>The nearest value at or below this one with at most so many decimal places.</summary>
     internal Exact Floor(int places)
     {
-        int dropped = Scale - places;
+        var dropped = Scale - places;
         if (dropped <= 0)
         {
             return this;
         }
 
         // The last digit is never 0, so a negative value always loses something.
-        int borrow = Sign < 0 ? 1 : 0;
+        var borrow = Sign < 0 ? 1 : 0;
         return IsNarrow && dropped < PowersOfTen.Narrow.Length
             ? FromUnits((_narrow / PowersOfTen.Narrow[dropped]) - borrow, places)
             : FromUnits((Units / PowersOfTen.Wide(dropped)) - borrow, places);

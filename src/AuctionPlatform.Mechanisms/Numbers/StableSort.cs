@@ -12,14 +12,14 @@ internal static class StableSort
     /// <summary>The places of the values, highest first.</summary>
     public static int[] Descending(Exact[] values)
     {
-        int scale = 0;
+        var scale = 0;
         foreach (var value in values)
         {
             scale = Math.Max(scale, value.Scale);
         }
 
         var keys = new long[values.Length];
-        for (int i = 0; i < keys.Length; i++)
+        for (var i = 0; i < keys.Length; i++)
         {
             if (!values[i].TryUnitsAt(scale, out var units) || Int128.Abs(units) > long.MaxValue / 2)
             {
@@ -37,7 +37,7 @@ internal static class StableSort
         where T : struct, IBinaryInteger<T>
     {
         var order = new int[keys.Length];
-        for (int i = 0; i < order.Length; i++)
+        for (var i = 0; i < order.Length; i++)
         {
             order[i] = i;
         }
@@ -56,19 +56,19 @@ internal static class StableSort
             return;
         }
 
-        (var min, var max) = (keys[0], keys[0]);
+        var (min, max) = (keys[0], keys[0]);
         foreach (var key in keys)
         {
             (min, max) = (T.Min(min, key), T.Max(max, key));
         }
 
-        int rangeBits = min == max ? 0 : int.CreateTruncating(T.Log2(max - min)) + 1;
-        int digitBits = Math.Min(11, int.Log2(keys.Length) + 1);
-        int bits = rangeBits <= 3 * digitBits ? rangeBits : 2 * digitBits;
-        int shift = rangeBits - bits;
-        ulong[] scratch = ArrayPool<ulong>.Shared.Rent(2 * keys.Length);
+        var rangeBits = min == max ? 0 : int.CreateTruncating(T.Log2(max - min)) + 1;
+        var digitBits = Math.Min(11, int.Log2(keys.Length) + 1);
+        var bits = rangeBits <= 3 * digitBits ? rangeBits : 2 * digitBits;
+        var shift = rangeBits - bits;
+        var scratch = ArrayPool<ulong>.Shared.Rent(2 * keys.Length);
         var packed = scratch.AsSpan(0, keys.Length);
-        for (int i = 0; i < packed.Length; i++)
+        for (var i = 0; i < packed.Length; i++)
         {
             // The bits hold a whole key where they can. Otherwise it is looked up again by its place.
             packed[i] = (ulong.CreateTruncating((max - keys[i]) >> shift) << PlaceBits) | (uint)(shift == 0 ? order[i] : i);
@@ -77,7 +77,7 @@ internal static class StableSort
         packed = Radix(packed, scratch.AsSpan(keys.Length, keys.Length), bits, digitBits);
         if (shift == 0)
         {
-            for (int i = 0; i < packed.Length; i++)
+            for (var i = 0; i < packed.Length; i++)
             {
                 (keys[i], order[i]) = (max - T.CreateTruncating(packed[i] >> PlaceBits), (int)packed[i] & int.MaxValue);
             }
@@ -109,11 +109,11 @@ internal static class StableSort
     private static Span<ulong> Radix(Span<ulong> items, Span<ulong> spare, int bits, int digitBits)
     {
         Span<int> next = stackalloc int[1 << digitBits];
-        int mask = next.Length - 1;
-        for (int shift = PlaceBits; shift < PlaceBits + bits; shift += digitBits)
+        var mask = next.Length - 1;
+        for (var shift = PlaceBits; shift < PlaceBits + bits; shift += digitBits)
         {
             next.Clear();
-            foreach (ulong item in items)
+            foreach (var item in items)
             {
                 next[(int)(item >> shift) & mask]++;
             }
@@ -123,7 +123,7 @@ internal static class StableSort
                 (next[digit], start) = (start, start + next[digit]);
             }
 
-            foreach (ulong item in items)
+            foreach (var item in items)
             {
                 spare[next[(int)(item >> shift) & mask]++] = item;
             }
@@ -139,7 +139,7 @@ internal static class StableSort
     private static void Permute<TItem>(Span<TItem> items, Span<ulong> packed)
     {
         var before = items.ToArray();
-        for (int i = 0; i < items.Length; i++)
+        for (var i = 0; i < items.Length; i++)
         {
             items[i] = before[(int)packed[i] & int.MaxValue];
         }
@@ -148,10 +148,10 @@ internal static class StableSort
     private static void Insert<T>(Span<T> keys, Span<int> order)
         where T : struct, IBinaryInteger<T>
     {
-        for (int i = 1; i < keys.Length; i++)
+        for (var i = 1; i < keys.Length; i++)
         {
-            (var key, int place) = (keys[i], order[i]);
-            int j = i;
+            var (key, place) = (keys[i], order[i]);
+            var j = i;
             for (; j > 0 && keys[j - 1] < key; j--)
             {
                 (keys[j], order[j]) = (keys[j - 1], order[j - 1]);

@@ -5,18 +5,18 @@ internal static class Allocation
 {
     public static Outcome Settle(Terms terms, Release release, Partition partition, IReadOnlyList<Bid> standing)
     {
-        bool sale = terms.Direction == Direction.Sale;
+        var sale = terms.Direction == Direction.Sale;
         var reserve = terms.Reserve ?? Exact.Zero;
-        (var bids, var scores) = Rank(standing, sale);
-        (var bundles, var payments) = Releases.IsPersonal(terms.Mechanism)
+        var (bids, scores) = Rank(standing, sale);
+        var (bundles, payments) = Releases.IsPersonal(terms.Mechanism)
             ? OwnBundles(partition, bids, reserve)
             : (partition.Bundles, sale ? Myerson.Sale(partition.Bundles, bids, scores, reserve) : Myerson.Procurement(partition.Bundles, scores, reserve));
 
         var awards = new Award[bids.Length];
         Exact welfare = Exact.Zero, revenue = Exact.Zero;
-        for (int j = 0; j < awards.Length; j++)
+        for (var j = 0; j < awards.Length; j++)
         {
-            (var bundle, var payment) = (bundles[j], payments[j]);
+            var (bundle, payment) = (bundles[j], payments[j]);
             var value = scores[j] * bundle.Weight;
             Invariants.CheckPayment(terms.Direction, payment, value);
             welfare += sale ? value : (reserve * bundle.Weight) - value;
@@ -32,16 +32,16 @@ internal static class Allocation
     private static (Bid[] Bids, Exact[] Scores) Rank(IReadOnlyList<Bid> standing, bool highestFirst)
     {
         var keys = new Exact[standing.Count];
-        for (int i = 0; i < keys.Length; i++)
+        for (var i = 0; i < keys.Length; i++)
         {
             var score = standing[i].Quality is { } quality ? quality * standing[i].Amount : standing[i].Amount;
             keys[i] = highestFirst ? score : -score;
         }
 
-        int[] order = StableSort.Descending(keys);
+        var order = StableSort.Descending(keys);
         var bids = new Bid[keys.Length];
         var scores = new Exact[keys.Length];
-        for (int j = 0; j < order.Length; j++)
+        for (var j = 0; j < order.Length; j++)
         {
             bids[j] = standing[order[j]];
             scores[j] = highestFirst ? keys[order[j]] : -keys[order[j]];

@@ -15,9 +15,9 @@ internal static class Invariants
             Bid? owner = null;
             Require(personal is null || personal.Remove(bundle.Bidder ?? "", out owner), "a bundle is not for a standing bidder");
             var weight = Exact.Zero;
-            foreach (string good in bundle.Goods)
+            foreach (var good in bundle.Goods)
             {
-                Require(unseen.Remove(good, out int index), "a good is unknown or in two bundles");
+                Require(unseen.Remove(good, out var index), "a good is unknown or in two bundles");
                 weight += owner is null ? terms.Goods[index].Weight : owner.Weights!.GetValueOrDefault(good);
             }
 

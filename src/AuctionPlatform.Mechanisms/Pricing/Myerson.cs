@@ -13,10 +13,10 @@ internal static class Myerson
         }
 
         // Rank j reads only sums from j on, so it may overwrite its own.
-        for (int j = 0; j < bids.Length; j++)
+        for (var j = 0; j < bids.Length; j++)
         {
             var floor = bids[j].Quality is { } quality ? quality * reserve : reserve;
-            int k = LastAtLeast(scores, floor, j);
+            var k = LastAtLeast(scores, floor, j);
             payments[j] = payments[j] - payments[k] + (floor * bundles[k].Weight);
         }
 
@@ -29,8 +29,8 @@ internal static class Myerson
     private static Exact[] StepsFrom(IReadOnlyList<Bundle> bundles, Exact[] scores, Exact afterLast)
     {
         var sums = new Exact[scores.Length];
-        (var sum, var nextScore, var nextWeight) = (Exact.Zero, afterLast, Exact.Zero);
-        for (int k = scores.Length - 1; k >= 0; k--)
+        var (sum, nextScore, nextWeight) = (Exact.Zero, afterLast, Exact.Zero);
+        for (var k = scores.Length - 1; k >= 0; k--)
         {
             var weight = bundles[k].Weight;
             sums[k] = sum += nextScore * (weight - nextWeight);
@@ -43,7 +43,7 @@ internal static class Myerson
     /// <summary>The last rank whose score reaches the floor. The score of rank <paramref name="low"/> does.</summary>
     private static int LastAtLeast(Exact[] scores, Exact floor, int low)
     {
-        int high = scores.Length - 1;
+        var high = scores.Length - 1;
         if (scores[high] >= floor)
         {
             return high;
@@ -51,7 +51,7 @@ internal static class Myerson
 
         while (high - low > 1)
         {
-            int middle = (low + high) / 2;
+            var middle = (low + high) / 2;
             (low, high) = scores[middle] >= floor ? (middle, high) : (low, middle);
         }
 

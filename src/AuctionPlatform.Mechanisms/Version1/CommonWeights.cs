@@ -34,19 +34,19 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
     public Partition Run<T>(T[] weights, Unit unit)
         where T : struct, IBinaryInteger<T>
     {
-        int[] order = StableSort.Descending(weights);
+        var order = StableSort.Descending(weights);
         var instance = new Instance<T>(weights, request.Bidders);
         var survey = instance.Count < instance.Bundles ? null : new Survey<T>(instance, request);
-        (var split, bool? epsilonMet) = survey?.Choose(method) ?? (SplitScarce(instance), null);
+        var (split, epsilonMet) = survey?.Choose(method) ?? (SplitScarce(instance), null);
         request.Cancel.ThrowIfCancellationRequested();
 
-        int[] owners = WithWeightless(split, weights.Length, survey is null);
+        var owners = WithWeightless(split, weights.Length, survey is null);
         var envy = Envy.Of(weights, owners, split.Loads);
         T[] loads = [.. split.Loads];
-        int[] ranking = StableSort.Descending(loads);
-        string[][] goods = Shelves.Fill(request.Goods, order, owners, ranking);
+        var ranking = StableSort.Descending(loads);
+        var goods = Shelves.Fill(request.Goods, order, owners, ranking);
         var bundles = new Bundle[loads.Length];
-        for (int rank = 0; rank < bundles.Length; rank++)
+        for (var rank = 0; rank < bundles.Length; rank++)
         {
             bundles[rank] = new Bundle(goods[rank], unit.Times(loads[rank]));
         }
@@ -71,10 +71,10 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
     private int[] WithWeightless<T>(Split<T> split, int goods, bool scarce)
         where T : struct, IBinaryInteger<T>
     {
-        int[] owners = split.Owners;
+        var owners = split.Owners;
         Array.Resize(ref owners, goods);
-        int bundle = method == Method.Mms && scarce ? 0 : Array.IndexOf(split.Loads, split.Lightest);
-        for (int good = split.Owners.Length; good < goods; good++)
+        var bundle = method == Method.Mms && scarce ? 0 : Array.IndexOf(split.Loads, split.Lightest);
+        for (var good = split.Owners.Length; good < goods; good++)
         {
             owners[good] = method == Method.RoundRobin ? good % split.Loads.Length : bundle;
         }

@@ -38,22 +38,22 @@ internal static class Dealing
     {
         // A tournament of keys that hold a load above its bundle's number. The lightest bundle never passes
         // the average, so capping loads just above it changes no choice, and keeps the keys within the type.
-        (int[] owners, var loads) = split;
-        int bits = int.Log2(loads.Length) + 1;
+        var (owners, loads) = split;
+        var bits = int.Log2(loads.Length) + 1;
         T cap = instance.Total.Over(loads.Length) + T.One, mask = (T.One << bits) - T.One;
         var tree = new T[2 * loads.Length];
-        for (int node = tree.Length - 1; node > 0; node--)
+        for (var node = tree.Length - 1; node > 0; node--)
         {
-            int bundle = node - loads.Length;
+            var bundle = node - loads.Length;
             tree[node] = bundle >= 0 ? (T.Min(loads[bundle], cap) << bits) | T.CreateTruncating(bundle) : T.Min(tree[2 * node], tree[(2 * node) + 1]);
         }
 
         var weights = instance.Weights;
-        for (int good = 0; good < owners.Length; good++)
+        for (var good = 0; good < owners.Length; good++)
         {
             if (owners[good] == Nobody)
             {
-                int bundle = owners[good] = int.CreateTruncating(tree[1] & mask);
+                var bundle = owners[good] = int.CreateTruncating(tree[1] & mask);
                 loads[bundle] += weights[good];
                 Replay(tree, loads.Length + bundle, (T.Min(loads[bundle], cap) << bits) | T.CreateTruncating(bundle));
             }

@@ -11,11 +11,11 @@ internal readonly record struct Envy(bool Ef1, bool Efx)
     {
         var lightest = Whole.Least(loads);
         var seen = new bool[loads.Length];
-        (bool ef1, bool efx) = (true, true);
-        for (int good = 0; good < weights.Length; good++)
+        var (ef1, efx) = (true, true);
+        for (var good = 0; good < weights.Length; good++)
         {
-            int bundle = owners[good];
-            bool endsEnvy = loads[bundle] - weights[good] <= lightest;
+            var bundle = owners[good];
+            var endsEnvy = loads[bundle] - weights[good] <= lightest;
             ef1 &= endsEnvy | seen[bundle];
             efx &= endsEnvy;
             seen[bundle] = true;

@@ -16,7 +16,7 @@ internal sealed class Instance<T>
     {
         _weights = weights;
         _sums = new T[weights.Length + 1];
-        int count = 0;
+        var count = 0;
         for (; count < weights.Length && !T.IsZero(weights[count]); count++)
         {
             _sums[count + 1] = _sums[count] + weights[count];
@@ -50,7 +50,7 @@ internal sealed class Instance<T>
     /// </summary>
     public Instance<T> Core()
     {
-        int giants = 0;
+        var giants = 0;
         while (giants < Bundles - 1 && this[giants] >= Whole.DivideUp(Total - Heaviest(giants), T.CreateTruncating(Bundles - giants)))
         {
             giants++;

@@ -11,15 +11,15 @@ internal static class Shelves
     /// <param name="ranking">The bundles, in the order of the result.</param>
     public static string[][] Fill(IReadOnlyList<Good> goods, int[] order, int[] owners, int[] ranking)
     {
-        int[] ownerOf = ArrayPool<int>.Shared.Rent(owners.Length);
+        var ownerOf = ArrayPool<int>.Shared.Rent(owners.Length);
         var sizes = new int[ranking.Length];
-        for (int i = 0; i < owners.Length; i++)
+        for (var i = 0; i < owners.Length; i++)
         {
             sizes[ownerOf[order[i]] = owners[i]]++;
         }
 
-        string[][] shelves = Array.ConvertAll(sizes, size => size == 0 ? [] : new string[size]);
-        for (int good = owners.Length - 1; good >= 0; good--)
+        var shelves = Array.ConvertAll(sizes, size => size == 0 ? [] : new string[size]);
+        for (var good = owners.Length - 1; good >= 0; good--)
         {
             shelves[ownerOf[good]][--sizes[ownerOf[good]]] = goods[good].Id;
         }

@@ -14,7 +14,7 @@ internal sealed record Split<T>(int[] Owners, T[] Loads)
     {
         var loads = new T[instance.Bundles];
         var weights = instance.Weights;
-        for (int good = 0; good < owners.Length; good++)
+        for (var good = 0; good < owners.Length; good++)
         {
             loads[owners[good]] += weights[good];
         }
@@ -25,14 +25,14 @@ internal sealed record Split<T>(int[] Owners, T[] Loads)
     /// <summary>From a partition of the core to one of the whole: each good that was set aside gets its own bundle, in front.</summary>
     public Split<T> WithGiantsOf(Instance<T> whole)
     {
-        int giants = whole.Count - Owners.Length;
+        var giants = whole.Count - Owners.Length;
         if (giants == 0)
         {
             return this;
         }
 
         var owners = new int[whole.Count];
-        for (int good = 0; good < owners.Length; good++)
+        for (var good = 0; good < owners.Length; good++)
         {
             owners[good] = good < giants ? good : Owners[good - giants] + giants;
         }

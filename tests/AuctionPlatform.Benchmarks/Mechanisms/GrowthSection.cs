@@ -25,8 +25,9 @@ internal static class GrowthSection
         foreach (var mechanism in Instances.CommonMechanisms)
         {
             (small, large) = (small with { Mechanism = mechanism }, large with { Mechanism = mechanism });
-            (double smallBytes, double largeBytes) = (Allocated(small), Allocated(large));
-            var time = Spread.Of(Enumerable.Range(0, Repeats).Select(_ => Timing.Once(() => Auctioneer.Settle(large)) / Timing.Once(() => Auctioneer.Settle(small))));
+            var (smallBytes, largeBytes) = (Allocated(small), Allocated(large));
+            var time = Spread.Of(Enumerable.Range(0, Repeats)
+                .Select(_ => Timing.Once(() => Auctioneer.Settle(large)) / Timing.Once(() => Auctioneer.Settle(small))));
             Console.WriteLine($"{grown,-19}{mechanism,-13}{time,-20}{largeBytes / smallBytes,-14:F1}{largeBytes / 1e6:F0}");
         }
     }

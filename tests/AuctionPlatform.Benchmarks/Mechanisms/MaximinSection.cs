@@ -22,7 +22,7 @@ internal static class MaximinSection
         Makespan[] sample = [.. Enumerable.Range(0, Sample).Select(i => all[i * all.Length / Sample])];
         Timing.WarmUp(() => Array.ForEach(sample, instance => Ours(instance)));
         CpSat(sample.MinBy(instance => instance.Weights.Length)!);
-        Console.WriteLine($"{Sample} evenly spaced instances; CP-SAT has {Environment.ProcessorCount} cores and {CapSeconds} s for each, and we have one core.");
+        Console.WriteLine($"{Sample} evenly spaced instances; CP-SAT has {Environment.ProcessorCount} cores and {CapSeconds} s for each; we use one.");
         var ratios = new List<double>();
         for (var repeat = 0; repeat < Repeats; repeat++)
         {

@@ -20,8 +20,8 @@ internal static class QualitySection
         {
             foreach (var epsilon in (decimal[])[0.05m, 0.01m, 0.001m])
             {
-                var proved = all.Count(instance =>
-                    Auctioneer.Partition(Instances.Terms(mechanism, instance.Weights) with { Epsilon = epsilon }, 1, instance.N).Certificate.EpsilonMet == true);
+                var proved = all.Count(instance => Auctioneer
+                    .Partition(Instances.Terms(mechanism, instance.Weights) with { Epsilon = epsilon }, 1, instance.N).Certificate.EpsilonMet == true);
                 Console.WriteLine($"{mechanism} proves epsilon {epsilon} on {proved} of {all.Length} makespan benchmarks");
             }
         }
@@ -34,7 +34,8 @@ internal static class QualitySection
             var random = new Random(1);
             (long[] Weights, int Bidders)[] drawn =
             [
-                .. Enumerable.Range(0, instances).Select(_ => (Instances.Draw(draw, random.Next(goods.Least, goods.Most + 1), random), random.Next(bidders.Least, bidders.Most + 1))),
+                .. Enumerable.Range(0, instances).Select(_ =>
+                    (Instances.Draw(draw, random.Next(goods.Least, goods.Most + 1), random), random.Next(bidders.Least, bidders.Most + 1))),
             ];
             Console.WriteLine($"{Range(goods),-10}{Range(bidders),-10}{instances,-11}{family,-14}{Share("ef1", drawn),-18}{Share("round-robin", drawn)}");
         }

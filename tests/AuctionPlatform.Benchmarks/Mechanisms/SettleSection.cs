@@ -21,7 +21,8 @@ internal static class SettleSection
             Auction auction = Instances.Auction(weights, Bidders);
             foreach (var mechanism in Instances.CommonMechanisms)
             {
-                (double Settle, double Sort)[] pairs = [.. Enumerable.Range(0, Repeats).Select(_ => Pair(auction with { Mechanism = mechanism }, [.. weights]))];
+                (double Settle, double Sort)[] pairs =
+                    [.. Enumerable.Range(0, Repeats).Select(_ => Pair(auction with { Mechanism = mechanism }, [.. weights]))];
                 Console.WriteLine(
                     $"{family,-14}{mechanism,-13}{Spread.Of(pairs.Select(pair => pair.Settle)),-26}{Spread.Of(pairs.Select(pair => pair.Sort)),-24}" +
                     $"{Spread.Of(pairs.Select(pair => pair.Settle / pair.Sort))}");

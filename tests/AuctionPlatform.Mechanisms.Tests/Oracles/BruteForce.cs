@@ -35,7 +35,8 @@ internal sealed class BruteForce
 
     public static long[] Sums(long[] loads) => [.. loads.Select((_, k) => loads.Take(k + 1).Sum())];
 
-    public static bool IsEf1(long[][] bundles) => bundles.All(own => bundles.All(other => other.Length == 0 || other.Any(good => own.Sum() >= other.Sum() - good)));
+    public static bool IsEf1(long[][] bundles) =>
+        bundles.All(own => bundles.All(other => other.Length == 0 || other.Any(good => own.Sum() >= other.Sum() - good)));
 
     public static bool IsEfx(long[][] bundles) => bundles.All(own => bundles.All(other => other.All(good => own.Sum() >= other.Sum() - good)));
 
@@ -56,7 +57,7 @@ internal sealed class BruteForce
             return;
         }
 
-        (var loads, var heaviest) = (new long[bundles], new long[bundles]);
+        var (loads, heaviest) = (new long[bundles], new long[bundles]);
         for (var i = 0; i < owners.Length; i++)
         {
             loads[owners[i]] += _weights[i];

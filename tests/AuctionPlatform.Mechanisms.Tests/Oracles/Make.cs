@@ -49,5 +49,6 @@ internal static class Make
 
     public static Dictionary<string, IReadOnlyDictionary<string, Exact>> Profiles(IEnumerable<long[]> rows) => rows.Index().ToDictionary(
         row => $"b{row.Index:D6}",
-        IReadOnlyDictionary<string, Exact> (row) => row.Item.Index().Where(cell => cell.Item > 0 || cell.Index % 2 == 0).ToDictionary(cell => $"g{cell.Index}", cell => (Exact)cell.Item));
+        IReadOnlyDictionary<string, Exact> (row) =>
+            row.Item.Index().Where(cell => cell.Item > 0 || cell.Index % 2 == 0).ToDictionary(cell => $"g{cell.Index}", cell => (Exact)cell.Item));
 }

@@ -34,7 +34,8 @@ internal sealed class Trial
 
     public void CheckBundles()
     {
-        Require(_partition.Bundles.SelectMany(bundle => bundle.Goods).Select(Make.Place).Order().SequenceEqual(Enumerable.Range(0, _weights.Length)), "each good once");
+        var goods = _partition.Bundles.SelectMany(bundle => bundle.Goods).Select(Make.Place);
+        Require(goods.Order().SequenceEqual(Enumerable.Range(0, _weights.Length)), "each good once");
         Require(_partition.Bundles.Select(bundle => Make.Whole(bundle.Weight)).SequenceEqual(Loads.OrderDescending()), "true weights, heaviest first");
         Require(Certificate.Ef1 == BruteForce.IsEf1(_bundles) && Certificate.Efx == BruteForce.IsEfx(_bundles), "ef1 and efx");
         Require(Certificate.WelfareRatio.HasValue == Certificate.Ef1, "a welfare ratio exactly where EF1 holds");

@@ -23,12 +23,12 @@ internal static class Logarithm
         where T : struct, IBinaryInteger<T>
     {
         // value = 2^exponent × leading/256 × (1 + r) with r < 2⁻⁸. Fractions are in units of 2⁻⁶⁴.
-        int exponent = int.CreateTruncating(T.Log2(value));
-        ulong mantissa = exponent <= 63 ? ulong.CreateTruncating(value) << (63 - exponent) : ulong.CreateTruncating(value >> (exponent - 63));
-        ulong leading = mantissa >> (63 - TableBits);
-        ulong r = (mantissa << (TableBits + 1)) / leading;
-        ulong r2 = High(r, r);
-        ulong natural = r - (r2 / 2) + (High(r2, r) / 3) - (High(r2, r2) / 4);
+        var exponent = int.CreateTruncating(T.Log2(value));
+        var mantissa = exponent <= 63 ? ulong.CreateTruncating(value) << (63 - exponent) : ulong.CreateTruncating(value >> (exponent - 63));
+        var leading = mantissa >> (63 - TableBits);
+        var r = (mantissa << (TableBits + 1)) / leading;
+        var r2 = High(r, r);
+        var natural = r - (r2 / 2) + (High(r2, r) / 3) - (High(r2, r2) / 4);
 
         // The series and the table each err by under 2⁻⁴⁰, which the margin of 2⁻³⁶ covers.
         var fraction = (Int128)Table[leading - (1 << TableBits)] + (2 * High(natural, HalfLog2OfE)) - Margin;
@@ -57,7 +57,7 @@ internal static class Logarithm
     {
         const double UnitInNats = 0.6931471805599453 / (1L << FractionBits);
         double x = (uint)logarithm * UnitInNats, series = 1;
-        for (int term = 13; term > 0; term--)
+        for (var term = 13; term > 0; term--)
         {
             series = 1 + (series * x / term);
         }
@@ -71,10 +71,10 @@ internal static class Logarithm
     private static ulong BySquaring(int leading)
     {
         ulong value = (ulong)leading << (62 - TableBits), logarithm = 0;
-        for (int bit = 63; bit >= 12; bit--)
+        for (var bit = 63; bit >= 12; bit--)
         {
             value = (ulong)(Math.BigMul(value, value) >> 62);
-            ulong carry = value >> 63;
+            var carry = value >> 63;
             logarithm |= carry << bit;
             value >>= (int)carry;
         }

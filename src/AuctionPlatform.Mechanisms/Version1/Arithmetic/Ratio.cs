@@ -16,10 +16,10 @@ internal static class Ratio
     /// <summary>The ratio of two geometric means, given how far the logarithm of one product may lie under the other's.</summary>
     public static int OfMeans(long logGap, int factors)
     {
-        (int low, int high) = (0, One);
+        var (low, high) = (0, One);
         while (high - low > 1)
         {
-            int middle = (low + high) / 2;
+            var middle = (low + high) / 2;
             (low, high) = logGap <= GapFor(middle, factors) ? (middle, high) : (low, middle);
         }
 

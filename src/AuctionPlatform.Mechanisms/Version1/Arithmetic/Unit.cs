@@ -22,7 +22,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
     /// <summary>Runs the work on the weights as whole numbers, in the narrowest type that holds their total.</summary>
     public static Partition Count(int count, Func<int, Exact> weightAt, IIntegerWork work)
     {
-        if (TryNarrow(count, weightAt, out int scale) is { } narrow)
+        if (TryNarrow(count, weightAt, out var scale) is { } narrow)
         {
             return work.Run(narrow, new Unit(DivideByCommonFactor(narrow), scale));
         }
@@ -44,15 +44,15 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
     // The goods lie all over the heap, so they are read once: a weight with more places rescales those before it.
     private static long[]? TryNarrow(int count, Func<int, Exact> weightAt, out int scale)
     {
-        long[] counts = GC.AllocateUninitializedArray<long>(count);
+        var counts = GC.AllocateUninitializedArray<long>(count);
         long total = 0;
         scale = 0;
-        for (int i = 0; i < counts.Length; i++)
+        for (var i = 0; i < counts.Length; i++)
         {
             var weight = weightAt(i);
             for (; scale < weight.Scale && total < NarrowTotal / 10; scale++, total *= 10)
             {
-                foreach (ref long earlier in counts.AsSpan(0, i))
+                foreach (ref var earlier in counts.AsSpan(0, i))
                 {
                     earlier *= 10;
                 }
@@ -73,7 +73,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
         where T : struct, IBinaryInteger<T>
     {
         var factor = T.Zero;
-        for (int i = 0; i < counts.Length && factor != T.One; i++)
+        for (var i = 0; i < counts.Length && factor != T.One; i++)
         {
             for (var other = counts[i]; !T.IsZero(other);)
             {
@@ -81,7 +81,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
             }
         }
 
-        for (int i = 0; i < counts.Length && factor > T.One; i++)
+        for (var i = 0; i < counts.Length && factor > T.One; i++)
         {
             counts[i] /= factor;
         }

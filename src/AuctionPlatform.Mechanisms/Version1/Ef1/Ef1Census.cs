@@ -21,7 +21,7 @@ internal sealed class Ef1Census<T>
 
     public Ef1Census(Instance<T> instance)
     {
-        int n = instance.Bundles;
+        var n = instance.Bundles;
         (_instance, _owners, _loads, _heads, _sorted, _tops) = (instance, new int[instance.Count], new T[n], new T[n], new T[n], new T[n]);
         Visit(0, 0, T.Zero);
         Ceiling = new WelfareCeiling<T>(_tops);
@@ -39,9 +39,9 @@ internal sealed class Ef1Census<T>
 
         Span<long> ways = stackalloc long[instance.Bundles + 1];
         ways[1] = 1;
-        for (int goods = 2; goods <= instance.Count; goods++)
+        for (var goods = 2; goods <= instance.Count; goods++)
         {
-            for (int bundles = instance.Bundles; bundles > 1; bundles--)
+            for (var bundles = instance.Bundles; bundles > 1; bundles--)
             {
                 ways[bundles] = (bundles * ways[bundles]) + ways[bundles - 1];
             }
@@ -67,8 +67,8 @@ internal sealed class Ef1Census<T>
         }
 
         var weight = _instance[good];
-        int first = good > 0 && weight == _instance[good - 1] ? _owners[good - 1] : 0;
-        for (int bundle = Math.Min(opened, _loads.Length - 1); bundle >= first; bundle--)
+        var first = good > 0 && weight == _instance[good - 1] ? _owners[good - 1] : 0;
+        for (var bundle = Math.Min(opened, _loads.Length - 1); bundle >= first; bundle--)
         {
             _heads[bundle] = bundle == opened ? weight : _heads[bundle];
             _owners[good] = bundle;
@@ -80,7 +80,7 @@ internal sealed class Ef1Census<T>
 
     private bool CanReach(int placed, T level)
     {
-        (var shortfall, int shortBundles) = (T.Zero, 0);
+        var (shortfall, shortBundles) = (T.Zero, 0);
         foreach (var load in _loads)
         {
             if (load < level || T.IsZero(load))
@@ -97,7 +97,7 @@ internal sealed class Ef1Census<T>
         _loads.CopyTo(_sorted, 0);
         _sorted.AsSpan().Sort();
         _sorted.AsSpan().Reverse();
-        for (int k = 0; k < _sorted.Length; k++)
+        for (var k = 0; k < _sorted.Length; k++)
         {
             _sorted[k] += k > 0 ? _sorted[k - 1] : T.Zero;
             _tops[k] = T.Max(_tops[k], _sorted[k]);
@@ -117,7 +117,7 @@ internal sealed class Ef1Census<T>
 
     private static bool Majorizes(T[] sums, T[] others)
     {
-        int k = 0;
+        var k = 0;
         while (k < sums.Length && sums[k] >= others[k])
         {
             k++;

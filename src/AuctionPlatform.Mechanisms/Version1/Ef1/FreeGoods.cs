@@ -20,7 +20,7 @@ internal sealed class FreeGoods<T>
     /// <summary>Frees every good but the heads, of which the first stays as the end of the links.</summary>
     public void Reset(int heads)
     {
-        for (int good = 0; good < _lighter.Length; good++)
+        for (var good = 0; good < _lighter.Length; good++)
         {
             (_lighter[good], _heavier[good]) = good < heads ? (heads, 0) : (good, good);
         }
@@ -31,7 +31,7 @@ internal sealed class FreeGoods<T>
     /// <summary>The heaviest free good of at most this weight, or <see cref="Dealing.Nobody"/>.</summary>
     public int HeaviestUpTo(T weight)
     {
-        int good = Follow(_lighter, 0);
+        var good = Follow(_lighter, 0);
         if (good < _instance.Count && _instance[good] > weight)
         {
             good = Follow(_lighter, FirstUpTo(weight));
@@ -43,17 +43,17 @@ internal sealed class FreeGoods<T>
     /// <summary>The lightest free good of at least this weight, or <see cref="Dealing.Nobody"/>.</summary>
     public int LightestFrom(T weight)
     {
-        int good = Follow(_heavier, Math.Max(FirstUpTo(weight - T.One) - 1, 0));
+        var good = Follow(_heavier, Math.Max(FirstUpTo(weight - T.One) - 1, 0));
         return good > 0 ? good : Dealing.Nobody;
     }
 
     private int FirstUpTo(T weight)
     {
         var weights = _instance.Weights;
-        (int low, int high) = (0, weights.Length);
+        var (low, high) = (0, weights.Length);
         while (low < high)
         {
-            int middle = (low + high) >>> 1;
+            var middle = (low + high) >>> 1;
             (low, high) = weights[middle] > weight ? (middle + 1, high) : (low, middle);
         }
 

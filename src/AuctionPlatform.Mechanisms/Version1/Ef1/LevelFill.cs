@@ -16,20 +16,20 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     /// <param name="favoured">So many of the heaviest bundles take their goods before the light ones are raised.</param>
     public Split<T>? Build(T level, int favoured)
     {
-        int n = instance.Bundles;
+        var n = instance.Bundles;
         var split = new Split<T>(new int[instance.Count], instance.Weights[..n].ToArray());
-        for (int good = 0; good < split.Owners.Length; good++)
+        for (var good = 0; good < split.Owners.Length; good++)
         {
             split.Owners[good] = good < n ? good : Dealing.Nobody;
         }
 
         _free.Reset(n);
-        for (int bundle = 0; bundle < favoured; bundle++)
+        for (var bundle = 0; bundle < favoured; bundle++)
         {
             Pour(split, bundle, level);
         }
 
-        for (int bundle = n - 1; bundle >= 0; bundle--)
+        for (var bundle = n - 1; bundle >= 0; bundle--)
         {
             if (!Raise(split, bundle, level))
             {
@@ -38,7 +38,7 @@ internal sealed class LevelFill<T>(Instance<T> instance)
         }
 
         level = split.Lightest;
-        for (int bundle = 0; bundle < n; bundle++)
+        for (var bundle = 0; bundle < n; bundle++)
         {
             Pour(split, bundle, level);
         }
@@ -56,7 +56,7 @@ internal sealed class LevelFill<T>(Instance<T> instance)
             var lightest = _free.LightestWeight;
             if (room - instance[good] < lightest && room >= lightest + lightest)
             {
-                int first = _free.HeaviestUpTo(room - lightest);
+                var first = _free.HeaviestUpTo(room - lightest);
                 good = instance[first] + lightest > instance[good] ? first : good;
             }
 
@@ -72,7 +72,7 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     {
         for (T need; (need = level - split.Loads[bundle]) > T.Zero;)
         {
-            int good = _free.HeaviestUpTo(need);
+            var good = _free.HeaviestUpTo(need);
             if (good == Dealing.Nobody || (instance[good] < need && need - instance[good] < _free.LightestWeight))
             {
                 good = Closer(need);
@@ -92,8 +92,8 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     /// <summary>The next good of whichever overshoots the need less: one good alone, or one that the lightest then completes.</summary>
     private int Closer(T need)
     {
-        int alone = _free.LightestFrom(need);
-        int first = _free.LightestFrom(need - _free.LightestWeight);
+        var alone = _free.LightestFrom(need);
+        var first = _free.LightestFrom(need - _free.LightestWeight);
         return alone == Dealing.Nobody || instance[first] + _free.LightestWeight < instance[alone] ? first : alone;
     }
 

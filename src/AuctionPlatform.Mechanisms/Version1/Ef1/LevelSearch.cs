@@ -31,13 +31,13 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
         var lowest = T.Min((instance.Total - instance.Heaviest(instance.Bundles)).Over(instance.Bundles), maximinUpper);
         T level = FluidLevel(lowest, maximinUpper), step = T.Max((maximinUpper - lowest) >> 2, T.One);
         HashSet<T> tried = [level];
-        double here = Try(level);
+        var here = Try(level);
         while (!T.IsZero(step) && tried.Count < _levels && _merit.Least < 1)
         {
             var centre = level;
             foreach (var next in (ReadOnlySpan<T>)[T.Max(centre - step, lowest), T.Min(centre + step, maximinUpper)])
             {
-                double there = tried.Count < _levels && tried.Add(next) ? Try(next) : -1;
+                var there = tried.Count < _levels && tried.Add(next) ? Try(next) : -1;
                 (level, here) = there > here || (there == 0 && here == 0 && next < level) ? (next, there) : (level, here);
             }
 
@@ -50,7 +50,7 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     /// <summary>The best level if all goods but the heads could be poured, by ternary search.</summary>
     private T FluidLevel(T low, T high)
     {
-        for (int round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
+        for (var round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
         {
             var third = (high - low).Over(3);
             (low, high) = FluidShare(low + third) < FluidShare(high - third) ? (low + third, high) : (low, high - third);
@@ -69,12 +69,12 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     private int Pour(T level)
     {
         var water = instance.Total;
-        for (int j = 0; j < _fluid.Length; j++)
+        for (var j = 0; j < _fluid.Length; j++)
         {
             water -= _fluid[j] = T.Max(instance[j], level);
         }
 
-        int wet = 0;
+        var wet = 0;
         for (; wet < _fluid.Length && water > T.Zero; wet++)
         {
             var poured = T.Min(water, instance[wet] + level - _fluid[wet]);
@@ -87,9 +87,9 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
     /// <summary>The share that this level reaches, or 0. Favouring all the bundles that pouring would fill may starve the rest.</summary>
     private double Try(T level)
     {
-        int full = Pour(level);
+        var full = Pour(level);
         double share = 0;
-        foreach (int quarters in _levels > MinLevels ? (ReadOnlySpan<int>)[2, 0, 3] : [2, 0])
+        foreach (var quarters in _levels > MinLevels ? (ReadOnlySpan<int>)[2, 0, 3] : [2, 0])
         {
             share = Math.Max(share, Try(level, (int)((long)full * quarters / 4)));
         }

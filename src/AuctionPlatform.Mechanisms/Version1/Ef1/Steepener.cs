@@ -11,11 +11,11 @@ internal static class Steepener
     public static void Improve<T>(Instance<T> instance, Split<T> split, T level, StepBudget budget)
         where T : struct, IBinaryInteger<T>
     {
-        (int[] owners, var loads) = split;
-        for (bool moved = true; moved && budget.HasSteps;)
+        var (owners, loads) = split;
+        for (var moved = true; moved && budget.HasSteps;)
         {
             moved = false;
-            for (int good = loads.Length; good < owners.Length && budget.Spend(loads.Length); good++)
+            for (var good = loads.Length; good < owners.Length && budget.Spend(loads.Length); good++)
             {
                 if (loads[owners[good]] > level)
                 {
@@ -28,8 +28,8 @@ internal static class Steepener
     private static bool TryMove<T>(Instance<T> instance, Split<T> split, int good, T level)
         where T : struct, IBinaryInteger<T>
     {
-        int from = split.Owners[good];
-        for (int to = 0; to < split.Loads.Length && split.Loads[from] - instance[good] >= level; to++)
+        var from = split.Owners[good];
+        for (var to = 0; to < split.Loads.Length && split.Loads[from] - instance[good] >= level; to++)
         {
             if (TryShift(instance, split.Loads, from, to, instance[good], level))
             {
@@ -44,7 +44,7 @@ internal static class Steepener
     private static bool TrySwap<T>(Instance<T> instance, Split<T> split, int good, T level, StepBudget budget)
         where T : struct, IBinaryInteger<T>
     {
-        (int[] owners, var loads) = split;
+        var (owners, loads) = split;
         int from = owners[good], other = good + 1;
         var lightestReturn = instance[good] - (loads[from] - level);
         while (other < owners.Length && instance[other] >= lightestReturn)
@@ -68,7 +68,7 @@ internal static class Steepener
     private static bool TryShift<T>(Instance<T> instance, T[] loads, int from, int to, T weight, T level)
         where T : struct, IBinaryInteger<T>
     {
-        bool steepens = to != from && loads[to] + weight > loads[from] && loads[to] + weight - instance[to] <= level;
+        var steepens = to != from && loads[to] + weight > loads[from] && loads[to] + weight - instance[to] <= level;
         if (steepens)
         {
             (loads[from], loads[to]) = (loads[from] - weight, loads[to] + weight);

@@ -18,7 +18,7 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// </summary>
     public static WelfareCeiling<T> ByFormula(Instance<T> instance, T maximinUpper)
     {
-        (int n, var total) = (instance.Bundles, instance.Total);
+        var (n, total) = (instance.Bundles, instance.Total);
         var tops = new T[n];
         tops[^1] = total;
 
@@ -47,8 +47,8 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// <summary>The proven share, for loads that come heaviest first.</summary>
     public int RatioOf(ReadOnlySpan<T> loads)
     {
-        (var sum, var worstSum, var worstTop) = (T.Zero, T.One, T.One);
-        for (int k = 0; k < loads.Length; k++)
+        var (sum, worstSum, worstTop) = (T.Zero, T.One, T.One);
+        for (var k = 0; k < loads.Length; k++)
         {
             sum += loads[k];
             (worstSum, worstTop) = Whole.IsLess(sum, tops[k], worstSum, worstTop) ? (sum, tops[k]) : (worstSum, worstTop);
@@ -60,11 +60,11 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// <summary>The least share and then the sum of the shares, unrounded, to guide a search.</summary>
     public (double Least, double Sum) Merit(ReadOnlySpan<T> loads)
     {
-        (var sum, double least, double shares) = (T.Zero, 1, 0);
-        for (int k = 0; k < loads.Length; k++)
+        var (sum, least, shares) = (T.Zero, 1.0, 0.0);
+        for (var k = 0; k < loads.Length; k++)
         {
             sum += loads[k];
-            double share = (double)long.CreateTruncating(sum >> _shift) / long.CreateTruncating(tops[k] >> _shift);
+            var share = (double)long.CreateTruncating(sum >> _shift) / long.CreateTruncating(tops[k] >> _shift);
             (least, shares) = (share < least ? share : least, shares + share);
         }
 

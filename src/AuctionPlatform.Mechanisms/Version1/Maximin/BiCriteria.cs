@@ -19,7 +19,7 @@ internal static class BiCriteria
         Array.Fill(owners, last);
 
         // Phase 1: medium goods alone, the lightest first.
-        for (int good = firstTiny - 1; good >= high && made < last; good--)
+        for (var good = firstTiny - 1; good >= high && made < last; good--)
         {
             owners[good] = made++;
         }
@@ -35,7 +35,7 @@ internal static class BiCriteria
         }
 
         // Phase 3: high goods alone, the lightest first. Lemma 3 shows that there are enough.
-        for (int good = high - 1; made < last; good--)
+        for (var good = high - 1; made < last; good--)
         {
             owners[good] = made++;
         }
@@ -46,7 +46,7 @@ internal static class BiCriteria
     private static int CountAtLeast<T>(Instance<T> instance, T weight)
         where T : struct, IBinaryInteger<T>
     {
-        int count = 0;
+        var count = 0;
         while (count < instance.Count && instance[count] >= weight)
         {
             count++;

@@ -28,7 +28,7 @@ internal sealed class CoverSearch<T>
     public CoverSearch(Instance<T> instance, T target, StepBudget budget)
     {
         (_instance, _target, _budget) = (instance, target, budget);
-        for (int end = 1; end <= instance.Count; end++)
+        for (var end = 1; end <= instance.Count; end++)
         {
             if (end == instance.Count || instance[end] != instance[end - 1])
             {
@@ -37,7 +37,7 @@ internal sealed class CoverSearch<T>
         }
 
         (_left, _weights) = (new int[_ends.Count], new T[_ends.Count]);
-        for (int kind = 0; kind < _left.Length; kind++)
+        for (var kind = 0; kind < _left.Length; kind++)
         {
             (_left[kind], _weights[kind]) = (_ends[kind] - (kind == 0 ? 0 : _ends[kind - 1]), instance[_ends[kind] - 1]);
         }
@@ -52,7 +52,7 @@ internal sealed class CoverSearch<T>
         var path = new Choice[_instance.Count + 1];
         path[0] = new Choice { Free = _instance.Total };
         _budget.Spend(4L * path.Length);
-        int depth = 0;
+        var depth = 0;
         while (depth >= 0 && _budget.Spend(6))
         {
             ref var choice = ref path[depth];
@@ -79,7 +79,7 @@ internal sealed class CoverSearch<T>
 
     private int NextHead(ref Choice choice)
     {
-        bool remembers = _instance.Count <= 64;
+        var remembers = _instance.Count <= 64;
         if (choice.Started)
         {
             _ = remembers && _failed.Count < MaxRemembered && _failed.Add((_taken, choice.Bundle));
@@ -100,7 +100,7 @@ internal sealed class CoverSearch<T>
 
     private int NextFiller(ref Choice choice)
     {
-        (var need, int from, int closer) = (_target - choice.Load, choice.Next, None);
+        var (need, from, closer) = (_target - choice.Load, choice.Next, None);
         for (; choice.Next < _left.Length && (_left[choice.Next] == 0 || _weights[choice.Next] >= need); choice.Next++)
         {
             closer = _left[choice.Next] > 0 ? choice.Next : closer;
@@ -119,7 +119,7 @@ internal sealed class CoverSearch<T>
 
     private Choice Take(ref Choice choice)
     {
-        (int kind, var weight) = (choice.Kind, _weights[choice.Kind]);
+        var (kind, weight) = (choice.Kind, _weights[choice.Kind]);
         var next = new Choice { Bundle = choice.Bundle + 1, Free = choice.Free - weight };
         if (choice.Load + weight < _target)
         {

@@ -88,7 +88,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     private void Lift(Split<T> from, long steps)
     {
         var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
-        for (int failures = 0; failures < BisectionsInTurn && !IsMet && !budget.IsSpent;)
+        for (var failures = 0; failures < BisectionsInTurn && !IsMet && !budget.IsSpent;)
         {
             budget.StartTurn(steps / BisectionsInTurn);
             var target = Lower + T.Max((Goal - Lower) >> failures, T.One);
@@ -141,7 +141,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     {
         var grid = new Grid<T>(core, target, target, schedule.Resolution);
         var relaxation = new Relaxation<T>(grid, CoverScores(grid.Top), Best, budget);
-        long allCovered = (long)core.Bundles * ConfigurationLp.FullScore;
+        var allCovered = (long)core.Bundles * ConfigurationLp.FullScore;
         if (relaxation.Bound(allCovered) < allCovered)
         {
             Upper = target - T.One;

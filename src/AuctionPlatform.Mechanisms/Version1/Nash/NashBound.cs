@@ -15,8 +15,8 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
     /// <summary>Compares two products exactly. Both lists are sorted the same way, so most equal factors face each other.</summary>
     public static int Compare(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
     {
-        (var leftProduct, var rightProduct) = (BigInteger.One, BigInteger.One);
-        for (int i = 0; i < left.Length; i++)
+        var (leftProduct, rightProduct) = (BigInteger.One, BigInteger.One);
+        for (var i = 0; i < left.Length; i++)
         {
             if (left[i] != right[i])
             {
@@ -42,7 +42,7 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
             return long.MaxValue;
         }
 
-        long gap = Log - Logarithm.OfProduct(loads);
+        var gap = Log - Logarithm.OfProduct(loads);
         return gap <= 2 * Logarithm.Error * loads.Length && IsReachedBy([.. loads]) ? 0 : gap;
     }
 

@@ -37,10 +37,10 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     {
         // Aim for a ratio that still shows ε once rounded down to four places, where there is one.
         var whole = PowersOfTen.Wide(epsilon.Scale);
-        int ratio = (int)Whole.DivideUp(Ratio.One * whole, whole + epsilon.Units);
-        long gapOfEpsilon = allBundles * (Logarithm.Below(whole + epsilon.Units) - Logarithm.Above(whole));
-        long giantsError = Logarithm.Error * (allBundles - core.Bundles);
-        long allowed = (ratio < Ratio.One ? Ratio.GapFor(ratio, allBundles) : gapOfEpsilon) - giantsError;
+        var ratio = (int)Whole.DivideUp(Ratio.One * whole, whole + epsilon.Units);
+        var gapOfEpsilon = allBundles * (Logarithm.Below(whole + epsilon.Units) - Logarithm.Above(whole));
+        var giantsError = Logarithm.Error * (allBundles - core.Bundles);
+        var allowed = (ratio < Ratio.One ? Ratio.GapFor(ratio, allBundles) : gapOfEpsilon) - giantsError;
 
         // An epsilon finer than the logarithms is met by the very best partition alone.
         _allowedGap = allowed > 2 * Logarithm.Error * core.Bundles ? allowed : 0;
@@ -70,11 +70,11 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
         var average = core.Total.Over(core.Bundles);
         budget.StartTurn(steps);
-        for ((int idle, long last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles);)
+        for (var (idle, last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles);)
         {
-            bool shake = idle > SweepsBetweenShakes + core.Bundles;
+            var shake = idle > SweepsBetweenShakes + core.Bundles;
             rebalancer.Sweep(shake ? average >> (2 + _dice.Below(6)) : T.Zero);
-            long gap = Bound.Gap(rebalancer.Loads);
+            var gap = Bound.Gap(rebalancer.Loads);
             (idle, last) = (shake || gap < last ? 0 : idle + 1, gap);
             (Best, _gap) = gap < _gap ? (rebalancer.Snapshot(), gap) : (Best, _gap);
         }
@@ -97,10 +97,10 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         budget.StartTurn(schedule.RelaxationSteps);
         var average = Whole.DivideUp(core.Total, T.CreateTruncating(core.Bundles));
         var grid = new Grid<T>(core, average, average + core[0], schedule.Resolution);
-        long floor = Logarithm.Below(average) - (3L << Logarithm.FractionBits);
+        var floor = Logarithm.Below(average) - (3L << Logarithm.FractionBits);
         int[] scores = [0, .. Enumerable.Range(1, grid.Top).Select(cells => Score(Logarithm.Above(grid.Cell.Times(cells)) - floor))];
         var relaxation = new Relaxation<T>(grid, scores, Best, budget);
-        long wanted = (Logarithm.OfProduct<T>(Best.Loads) + _allowedGap - (core.Bundles * floor)) >> LogToScoreShift;
+        var wanted = (Logarithm.OfProduct<T>(Best.Loads) + _allowedGap - (core.Bundles * floor)) >> LogToScoreShift;
         Bound = Bound with { Log = Math.Min(Bound.Log, (relaxation.Bound(wanted) << LogToScoreShift) + (core.Bundles * floor)) };
         _gap = Bound.Gap(Best.Loads);
         if (!IsMet && relaxation.Round() is { } rounded)

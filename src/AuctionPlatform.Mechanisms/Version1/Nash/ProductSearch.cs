@@ -25,7 +25,7 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
     public NashBound<T>? Run(NashBound<T> known)
     {
         budget.Spend(4L * core.Count);
-        int good = IsOpen(0) ? 0 : -1;
+        var good = IsOpen(0) ? 0 : -1;
         while (good >= 0 && budget.HasSteps)
         {
             if (TryPlace(good))
@@ -54,7 +54,7 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
         // Bundles of equal load are alike, and goods of equal weight go to ever heavier bundles.
         ref var placing = ref _path[good];
         var floor = good > 0 && core[good] == core[good - 1] ? _path[good - 1].LoadBefore : T.Zero;
-        int from = placing.Next;
+        var from = placing.Next;
         while (from < _loads.Length && (_loads[from] < floor || (from + 1 < _loads.Length && _loads[from] == _loads[from + 1])))
         {
             from++;
@@ -65,7 +65,7 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
             return false;
         }
 
-        int to = from;
+        var to = from;
         while (to + 1 < _loads.Length && _loads[to + 1] < _loads[from] + core[good])
         {
             to++;
@@ -79,7 +79,7 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
     private void Move(int from, int to, T load)
     {
         int bundle = _bundles[from], step = Math.Sign(to - from);
-        for (int place = from; place != to; place += step)
+        for (var place = from; place != to; place += step)
         {
             (_loads[place], _bundles[place]) = (_loads[place + step], _bundles[place + step]);
         }
@@ -99,7 +99,7 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
         }
 
         long log = Logarithm.OfProduct<T>(_poured), error = Logarithm.Error * _loads.Length;
-        bool leaf = placed == core.Count;
+        var leaf = placed == core.Count;
         if (log + error <= _bestLog + (leaf ? 0 : allowedGap))
         {
             _highestCut = Math.Max(_highestCut, log + error);
@@ -124,13 +124,13 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
 
     private void Pour(T water)
     {
-        int wet = 1;
+        var wet = 1;
         for (water += _loads[0]; wet < _loads.Length && _loads[wet] < Whole.DivideUp(water, T.CreateTruncating(wet)); wet++)
         {
             water += _loads[wet];
         }
 
-        (var level, var spare) = T.DivRem(water, T.CreateTruncating(wet));
+        var (level, spare) = T.DivRem(water, T.CreateTruncating(wet));
         for (int i = 0, low = wet - int.CreateTruncating(spare); i < _poured.Length; i++)
         {
             _poured[i] = i < low ? level : i < wet ? level + T.One : _loads[i];

@@ -19,7 +19,7 @@ internal sealed class Holdings<T>(Valuations<T> table)
     /// <summary>Hands the entry's good to the entry's bidder.</summary>
     public void Give(int entry)
     {
-        int good = table.GoodOf[entry];
+        var good = table.GoodOf[entry];
         if (Entries[good] != Dealing.Nobody)
         {
             Values[Holder(good)] = ValueWithout(good);

@@ -40,7 +40,8 @@ internal sealed class Market<T>
     public Market(Valuations<T> table, Holdings<T> holdings, long[] rates, StepBudget budget)
     {
         (_table, _holdings, _rates, _budget) = (table, holdings, rates, budget);
-        (_books, _retired, _reachedIn, _sighted) = (new (long, long)[table.Bidders], new bool[table.Bidders], new long[table.Bidders], new (long, long)[table.Goods]);
+        (_books, _retired) = (new (long, long)[table.Bidders], new bool[table.Bidders]);
+        (_reachedIn, _sighted) = (new long[table.Bidders], new (long, long)[table.Goods]);
     }
 
     /// <summary>Whether some bidders value fewer goods than their number, so that every Nash welfare is 0.</summary>
@@ -49,7 +50,7 @@ internal sealed class Market<T>
     /// <summary>Whether the market cleared within its steps.</summary>
     public bool Clear()
     {
-        for (int bidder = 0; bidder < _table.Bidders && _budget.HasSteps; bidder++)
+        for (var bidder = 0; bidder < _table.Bidders && _budget.HasSteps; bidder++)
         {
             Book(bidder);
         }
@@ -61,7 +62,7 @@ internal sealed class Market<T>
                 return true;
             }
 
-            (int entry, long rise) = Search();
+            var (entry, rise) = Search();
             if (_budget.HasSteps)
             {
                 Trade(entry, rise);
@@ -81,10 +82,10 @@ internal sealed class Market<T>
         _reached.Clear();
         _inSight.Clear();
         using var spenders = _bySpending.GetEnumerator();
-        (long least, long rise) = (_bySpending.Min.Money, 0);
-        for (bool more = spenders.MoveNext(); _budget.Spend(StepsForQueue);)
+        var (least, rise) = (_bySpending.Min.Money, 0L);
+        for (var more = spenders.MoveNext(); _budget.Spend(StepsForQueue);)
         {
-            bool sighted = _inSight.TryPeek(out int entry, out var next);
+            var sighted = _inSight.TryPeek(out var entry, out var next);
             if (more && (!sighted || spenders.Current.Money - least < next.Rise || _reached.Count == 0))
             {
                 // No rise lifts a bidder who has nothing, so nobody joins it as least spender.
@@ -99,7 +100,7 @@ internal sealed class Market<T>
             {
                 int good = _table.GoodOf[entry], holder = _holdings.Holder(good);
                 rise = next.Rise;
-                long without = Spending(holder, _holdings.ValueWithout(good));
+                var without = Spending(holder, _holdings.ValueWithout(good));
                 if (without > Nothing && without > least + rise + Tolerance)
                 {
                     return (entry, rise);
@@ -121,11 +122,11 @@ internal sealed class Market<T>
 
         _reachedIn[bidder] = _search;
         _reached.Add((bidder, rise));
-        int before = _order;
-        for (int entry = _table.First(bidder); entry < _table.End(bidder); entry++)
+        var before = _order;
+        for (var entry = _table.First(bidder); entry < _table.End(bidder); entry++)
         {
             int good = _table.GoodOf[entry], held = _holdings.Entries[good], holder = _table.BidderOf[held];
-            long needed = rise + Math.Max(0, _table.Logs[held] - _rates[holder] - (_table.Logs[entry] - _rates[bidder]));
+            var needed = rise + Math.Max(0, _table.Logs[held] - _rates[holder] - (_table.Logs[entry] - _rates[bidder]));
             if (_reachedIn[holder] != _search && !_retired[holder] && (_sighted[good].Search != _search || needed < _sighted[good].Rise))
             {
                 _sighted[good] = (_search, needed);
@@ -139,9 +140,9 @@ internal sealed class Market<T>
     private void Trade(int entry, long rise)
     {
         // A bidder with nothing, who can reach no spare good, has found bidders with too few goods between them. They keep what they have.
-        bool shortage = entry == Dealing.Nobody && _bySpending.Min.Money == Nothing;
+        var shortage = entry == Dealing.Nobody && _bySpending.Min.Money == Nothing;
         FoundShortage |= shortage;
-        foreach ((int bidder, long reachedAt) in _reached)
+        foreach (var (bidder, reachedAt) in _reached)
         {
             _retired[bidder] = shortage;
             _rates[bidder] -= rise - reachedAt;
@@ -153,7 +154,7 @@ internal sealed class Market<T>
 
         if (entry != Dealing.Nobody)
         {
-            int seller = _holdings.Holder(_table.GoodOf[entry]);
+            var seller = _holdings.Holder(_table.GoodOf[entry]);
             _holdings.Give(entry);
             Book(seller);
             Book(_table.BidderOf[entry]);
@@ -165,7 +166,7 @@ internal sealed class Market<T>
         _bySpending.Remove((_books[bidder].Spending, bidder));
         _byExcess.Remove((_books[bidder].Excess, bidder));
         T value = _holdings.Values[bidder], dearest = T.Zero;
-        for (int entry = _table.First(bidder); entry < _table.End(bidder); entry++)
+        for (var entry = _table.First(bidder); entry < _table.End(bidder); entry++)
         {
             dearest = _holdings.Entries[_table.GoodOf[entry]] == entry ? T.Max(dearest, _table.Weights[entry]) : dearest;
         }

@@ -23,30 +23,30 @@ internal static class OpeningMarket
         where T : struct, IBinaryInteger<T>
     {
         double[] weights = Array.ConvertAll(table.Logs, Logarithm.Power), gains = [.. weights];
-        (double[] utilities, double[] prices) = (new double[table.Bidders], new double[table.Goods]);
+        var (utilities, prices) = (new double[table.Bidders], new double[table.Goods]);
         double[] markups = [.. Enumerable.Repeat(1.0, table.Goods)];
-        for (long round = Math.Clamp(EntryVisits / (weights.Length + 1), MinRounds, MaxRounds); round > 0; round--)
+        for (var round = Math.Clamp(EntryVisits / (weights.Length + 1), MinRounds, MaxRounds); round > 0; round--)
         {
             cancel.ThrowIfCancellationRequested();
             Array.Clear(utilities);
             Array.Clear(prices);
-            for (int entry = 0; entry < gains.Length; entry++)
+            for (var entry = 0; entry < gains.Length; entry++)
             {
                 utilities[table.BidderOf[entry]] += gains[entry];
             }
 
-            for (int entry = 0; entry < gains.Length; entry++)
+            for (var entry = 0; entry < gains.Length; entry++)
             {
                 // The crumb keeps every price positive.
                 prices[table.GoodOf[entry]] += gains[entry] = (gains[entry] / utilities[table.BidderOf[entry]]) + 1e-60;
             }
 
-            for (int good = 0; good < prices.Length; good++)
+            for (var good = 0; good < prices.Length; good++)
             {
                 prices[good] *= markups[good] = Math.Clamp(markups[good] * prices[good], 1, 1e100);
             }
 
-            for (int entry = 0; entry < gains.Length; entry++)
+            for (var entry = 0; entry < gains.Length; entry++)
             {
                 gains[entry] *= weights[entry] / prices[table.GoodOf[entry]];
             }
@@ -60,7 +60,7 @@ internal static class OpeningMarket
         where T : struct, IBinaryInteger<T>
     {
         long[] prices = [.. Enumerable.Repeat(long.MinValue, table.Goods)];
-        for (int entry = 0; entry < table.Logs.Length; entry++)
+        for (var entry = 0; entry < table.Logs.Length; entry++)
         {
             prices[table.GoodOf[entry]] = Math.Max(prices[table.GoodOf[entry]], table.Logs[entry] - rates[table.BidderOf[entry]]);
         }
@@ -74,18 +74,18 @@ internal static class OpeningMarket
     {
         var holdings = new Holdings<T>(table);
         long[] prices = Prices(table, rates), spent = [.. Enumerable.Repeat(long.MinValue, table.Bidders)];
-        foreach (int good in Enumerable.Range(0, table.Goods).Where(good => prices[good] > long.MinValue).OrderByDescending(good => prices[good]))
+        foreach (var good in Enumerable.Range(0, table.Goods).Where(good => prices[good] > long.MinValue).OrderByDescending(good => prices[good]))
         {
-            int best = Dealing.Nobody;
-            foreach (int entry in table.EntriesFor(good))
+            var best = Dealing.Nobody;
+            foreach (var entry in table.EntriesFor(good))
             {
-                int bidder = table.BidderOf[entry];
-                bool highest = table.Logs[entry] - rates[bidder] >= prices[good] - Tie;
+                var bidder = table.BidderOf[entry];
+                var highest = table.Logs[entry] - rates[bidder] >= prices[good] - Tie;
                 best = highest && (best == Dealing.Nobody || spent[bidder] < spent[table.BidderOf[best]]) ? entry : best;
             }
 
             holdings.Give(best);
-            int buyer = table.BidderOf[best];
+            var buyer = table.BidderOf[best];
             spent[buyer] = Logarithm.Below(holdings.Values[buyer]) - rates[buyer];
         }
 

@@ -16,20 +16,20 @@ internal static class PersonalCertificate
         var sizes = new int[table.Bidders];
         Array.ForEach(owners, owner => sizes[owner]++);
         var views = new (T Sum, T Most, T Least, int Count)[table.Bidders];
-        (bool ef1, bool efx) = (true, true);
-        for (int bidder = 0; bidder < table.Bidders; bidder++)
+        var (ef1, efx) = (true, true);
+        for (var bidder = 0; bidder < table.Bidders; bidder++)
         {
-            for (int entry = table.First(bidder); entry < table.End(bidder); entry++)
+            for (var entry = table.First(bidder); entry < table.End(bidder); entry++)
             {
                 ref var view = ref views[owners[table.GoodOf[entry]]];
                 var weight = table.Weights[entry];
                 view = (view.Sum + weight, T.Max(view.Most, weight), view.Count == 0 ? weight : T.Min(view.Least, weight), view.Count + 1);
             }
 
-            for (int entry = table.First(bidder); entry < table.End(bidder); entry++)
+            for (var entry = table.First(bidder); entry < table.End(bidder); entry++)
             {
-                int other = owners[table.GoodOf[entry]];
-                (var sum, var most, var least, int count) = views[other];
+                var other = owners[table.GoodOf[entry]];
+                var (sum, most, least, count) = views[other];
                 ef1 &= sum - most <= values[bidder];
                 efx &= sum - (count < sizes[other] ? T.Zero : least) <= values[bidder];
                 views[other] = default;
@@ -65,8 +65,8 @@ internal static class PersonalCertificate
 
     private static Int128 PouredLog(long[] prices, int bundles)
     {
-        long shift = prices[bundles - 1] - PivotLog;
-        int giants = prices.Count(price => price - shift > GiantLog);
+        var shift = prices[bundles - 1] - PivotLog;
+        var giants = prices.Count(price => price - shift > GiantLog);
         var scaled = Array.ConvertAll(prices[giants..], price => (Int128)PowerAbove(price - shift));
         StableSort.Descending(scaled);
         var rest = new Instance<Int128>(scaled, bundles - giants);
@@ -80,7 +80,7 @@ internal static class PersonalCertificate
     /// <summary>A whole number just above 2 raised to the logarithm: guessed in doubles, checked in integers.</summary>
     private static long PowerAbove(long logarithm)
     {
-        long power = (long)Logarithm.Power(logarithm + Logarithm.Error) + 1;
+        var power = (long)Logarithm.Power(logarithm + Logarithm.Error) + 1;
         while (Logarithm.Below(power) < logarithm)
         {
             power += (power >> 30) + 1;

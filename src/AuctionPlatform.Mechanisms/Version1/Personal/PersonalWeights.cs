@@ -19,11 +19,11 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
         }
 
         var places = GoodIndex.Of(request.Goods);
-        int entries = request.Profiles.Sum(profile => profile.Weights.Count(pair => pair.Value.Sign > 0));
-        (int[] starts, int[] goodOf, var weights) = (new int[request.Bidders + 1], new int[entries], new Exact[entries]);
+        var entries = request.Profiles.Sum(profile => profile.Weights.Count(pair => pair.Value.Sign > 0));
+        var (starts, goodOf, weights) = (new int[request.Bidders + 1], new int[entries], new Exact[entries]);
         for (int bidder = 0, entry = 0; bidder < request.Bidders; bidder++)
         {
-            foreach ((string good, var weight) in request.Profiles[bidder].Weights.Where(pair => pair.Value.Sign > 0))
+            foreach (var (good, weight) in request.Profiles[bidder].Weights.Where(pair => pair.Value.Sign > 0))
             {
                 (goodOf[entry], weights[entry]) = (places[good], weight);
                 entry++;
@@ -41,13 +41,13 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
         where T : struct, IBinaryInteger<T>
     {
         var table = new Valuations<T>(request.Goods.Count, starts, goodOf, weights);
-        (var holdings, int ratio) = Allocate(table);
+        var (holdings, ratio) = Allocate(table);
 
         // Goods that nobody values are dealt in turn.
-        int dealt = 0;
+        var dealt = 0;
         int[] places = [.. Enumerable.Range(0, table.Goods)];
-        int[] owners = Array.ConvertAll(places, good => holdings.Entries[good] == Dealing.Nobody ? dealt++ % table.Bidders : holdings.Holder(good));
-        string[][] goods = Shelves.Fill(request.Goods, places, owners, [.. Enumerable.Range(0, table.Bidders)]);
+        var owners = Array.ConvertAll(places, good => holdings.Entries[good] == Dealing.Nobody ? dealt++ % table.Bidders : holdings.Holder(good));
+        var goods = Shelves.Fill(request.Goods, places, owners, [.. Enumerable.Range(0, table.Bidders)]);
         return new Partition(
             [.. request.Profiles.Select((profile, bidder) => new Bundle(goods[bidder], unit.Times(holdings.Values[bidder]), profile.Bidder))],
             Certify(PersonalCertificate.EnvyOf(table, owners, holdings.Values), ratio),

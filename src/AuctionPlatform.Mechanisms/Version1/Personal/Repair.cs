@@ -26,10 +26,10 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
     /// <summary>Moves single goods for as long as that raises the product of the values.</summary>
     public void MoveGoods()
     {
-        for (bool moved = true; moved;)
+        for (var moved = true; moved;)
         {
             moved = false;
-            for (int good = 0; good < table.Goods && budget.Spend(4 + (4L * table.EntriesFor(good).Length)); good++)
+            for (var good = 0; good < table.Goods && budget.Spend(4 + (4L * table.EntriesFor(good).Length)); good++)
             {
                 moved |= holdings.Entries[good] != Dealing.Nobody && TryMove(good);
             }
@@ -42,19 +42,19 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
         Array.Fill(roots, Dealing.Nobody);
         Array.ForEach(empty, bidder => roots[bidder] = bidder);
         var queue = new Queue<int>(empty);
-        bool served = false;
-        while (queue.TryDequeue(out int bidder))
+        var served = false;
+        while (queue.TryDequeue(out var bidder))
         {
-            int root = roots[bidder];
+            var root = roots[bidder];
             budget.Spend(8 + (6L * (table.End(bidder) - table.First(bidder))));
-            for (int entry = table.First(bidder); entry < table.End(bidder) && T.IsZero(holdings.Values[root]); entry++)
+            for (var entry = table.First(bidder); entry < table.End(bidder) && T.IsZero(holdings.Values[root]); entry++)
             {
-                int holder = holdings.Holder(table.GoodOf[entry]);
+                var holder = holdings.Holder(table.GoodOf[entry]);
                 if (!T.IsZero(holdings.ValueWithout(table.GoodOf[entry])))
                 {
                     served = true;
                     holdings.Give(entry);
-                    for (int giver = bidder; giver != root; giver = table.BidderOf[wantedBy[giver]])
+                    for (var giver = bidder; giver != root; giver = table.BidderOf[wantedBy[giver]])
                     {
                         holdings.Give(wantedBy[giver]);
                     }
@@ -75,7 +75,7 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
     {
         int held = holdings.Entries[good], best = held;
         var rest = holdings.ValueWithout(good);
-        foreach (int entry in table.EntriesFor(good))
+        foreach (var entry in table.EntriesFor(good))
         {
             var value = holdings.Values[table.BidderOf[entry]];
             (best, rest) = entry != held && Whole.IsLess(table.Weights[best], rest, table.Weights[entry], value) ? (entry, value) : (best, rest);

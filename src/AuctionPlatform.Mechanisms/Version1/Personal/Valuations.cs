@@ -18,19 +18,19 @@ internal sealed class Valuations<T>
         (Goods, _starts, GoodOf, Weights) = (goods, starts, goodOf, weights);
         Logs = Array.ConvertAll(weights, Logarithm.Below);
         BidderOf = new int[weights.Length];
-        for (int bidder = 0; bidder < Bidders; bidder++)
+        for (var bidder = 0; bidder < Bidders; bidder++)
         {
             BidderOf.AsSpan(First(bidder)..End(bidder)).Fill(bidder);
         }
 
         (_byGood, _goodStarts) = (new int[weights.Length], new int[goods + 1]);
         Array.ForEach(goodOf, good => _goodStarts[good]++);
-        for (int good = 1; good <= goods; good++)
+        for (var good = 1; good <= goods; good++)
         {
             _goodStarts[good] += _goodStarts[good - 1];
         }
 
-        for (int entry = weights.Length - 1; entry >= 0; entry--)
+        for (var entry = weights.Length - 1; entry >= 0; entry--)
         {
             _byGood[--_goodStarts[goodOf[entry]]] = entry;
         }

@@ -47,10 +47,10 @@ internal sealed class ConfigurationLp
 
     private Configuration? BestKnown()
     {
-        (Configuration? best, double most) = (null, 1e-4);
+        (Configuration? best, var most) = (null, 1e-4);
         foreach (var configuration in _known)
         {
-            double gain = _simplex.Gain(configuration);
+            var gain = _simplex.Gain(configuration);
             (best, most) = gain > most ? (configuration, gain) : (best, most);
         }
 
@@ -60,17 +60,17 @@ internal sealed class ConfigurationLp
 
     private Configuration? Generate()
     {
-        foreach (double pull in Pulls)
+        foreach (var pull in Pulls)
         {
             var prices = new int[_counts.Length];
             long bound = 0;
-            for (int kind = 0; kind < prices.Length; kind++)
+            for (var kind = 0; kind < prices.Length; kind++)
             {
                 prices[kind] = (int)Math.Clamp((pull * _anchor[kind]) + ((1 - pull) * _simplex.Duals[kind] * FullScore), 0, FullScore);
                 bound += (long)prices[kind] * _counts[kind];
             }
 
-            (var best, int profit) = _knapsack.Solve(prices);
+            var (best, profit) = _knapsack.Solve(prices);
             _budget.Spend(_knapsack.Steps);
             bound += (long)_bundles * profit;
             (Bound, _anchor) = bound < Bound ? (bound, prices) : (Bound, _anchor);

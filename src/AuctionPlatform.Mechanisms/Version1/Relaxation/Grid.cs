@@ -48,10 +48,10 @@ internal sealed class Grid<T>
         Sizes.Clear();
         Counts.Clear();
         Kinds.Clear();
-        int large = CountLarge(resolution);
-        for (int good = 0; good < large; good++)
+        var large = CountLarge(resolution);
+        for (var good = 0; good < large; good++)
         {
-            int size = int.CreateTruncating(T.Min(Whole.DivideUp(Instance[good], Cell), T.CreateTruncating(Top)));
+            var size = int.CreateTruncating(T.Min(Whole.DivideUp(Instance[good], Cell), T.CreateTruncating(Top)));
             if (good == 0 || size != Sizes[^1])
             {
                 Sizes.Add(size);
@@ -74,7 +74,7 @@ internal sealed class Grid<T>
     private int CountLarge(int resolution)
     {
         var small = Cell << ((int.Log2(resolution) / 2) - 1);
-        int large = Instance.Count;
+        var large = Instance.Count;
         while (large > 0 && Instance[large - 1] < small)
         {
             large--;

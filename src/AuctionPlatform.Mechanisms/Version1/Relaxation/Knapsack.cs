@@ -25,7 +25,7 @@ internal sealed class Knapsack
     public Knapsack(int[] sizes, int[] counts, int[] scores)
     {
         (_sizes, _scores) = (sizes, scores);
-        for (int kind = 0; kind < sizes.Length; kind++)
+        for (var kind = 0; kind < sizes.Length; kind++)
         {
             for (int lot = 1, left = Math.Min(counts[kind], Whole.DivideUp(scores.Length - 1, sizes[kind])); left > 0; left -= lot, lot *= 2)
             {
@@ -41,17 +41,17 @@ internal sealed class Knapsack
 
     public (Configuration Best, int Profit) Solve(int[] prices)
     {
-        for (int i = 0; i < _lots.Count; i++)
+        for (var i = 0; i < _lots.Count; i++)
         {
             // A lot that costs more than a full score is never worth taking, whatever it costs.
-            (int kind, int count) = _lots[i];
-            int price = (int)Math.Min((long)prices[kind] * count, 2L * ConfigurationLp.FullScore);
+            var (kind, count) = _lots[i];
+            var price = (int)Math.Min((long)prices[kind] * count, 2L * ConfigurationLp.FullScore);
             Extend(Row(i), Row(i + 1), Math.Min(_sizes[kind] * count, _scores.Length), price);
         }
 
         var cheapest = Row(_lots.Count);
-        int best = 0;
-        for (int cells = 1; cells < _scores.Length; cells++)
+        var best = 0;
+        for (var cells = 1; cells < _scores.Length; cells++)
         {
             best = _scores[cells] - cheapest[cells] > _scores[best] - cheapest[best] ? cells : best;
         }
@@ -87,10 +87,10 @@ internal sealed class Knapsack
     private Configuration Trace(int cells)
     {
         List<(int Kind, int Count)> parts = [];
-        int total = 0;
-        for (int i = _lots.Count - 1; i >= 0 && total < cells; i--)
+        var total = 0;
+        for (var i = _lots.Count - 1; i >= 0 && total < cells; i--)
         {
-            (int kind, int count) = _lots[i];
+            var (kind, count) = _lots[i];
             if (Row(i + 1)[cells - total] < Row(i)[cells - total])
             {
                 total += _sizes[kind] * count;

@@ -54,9 +54,9 @@ internal sealed class Relaxation<T>
     private bool Fix(ConfigurationLp lp, List<Configuration> bundles)
     {
         int before = bundles.Count, quota = before + 1 + ((_grid.Instance.Bundles - before) / 6);
-        foreach ((var configuration, double amount) in lp.Solution.OrderByDescending(entry => entry.Amount))
+        foreach (var (configuration, amount) in lp.Solution.OrderByDescending(entry => entry.Amount))
         {
-            int copies = Math.Max((int)(amount + 1e-3), bundles.Count < quota ? 1 : 0);
+            var copies = Math.Max((int)(amount + 1e-3), bundles.Count < quota ? 1 : 0);
             for (; copies > 0 && bundles.Count < _grid.Instance.Bundles && Fits(configuration); copies--)
             {
                 bundles.Add(configuration);
@@ -76,16 +76,16 @@ internal sealed class Relaxation<T>
         var split = new Split<T>(new int[instance.Count], new T[instance.Bundles]);
         Array.Fill(split.Owners, Dealing.Nobody);
         var next = new int[_grid.Counts.Count];
-        for (int kind = 1; kind < next.Length; kind++)
+        for (var kind = 1; kind < next.Length; kind++)
         {
             next[kind] = next[kind - 1] + _grid.Counts[kind - 1];
         }
 
-        for (int bundle = 0; bundle < bundles.Count; bundle++)
+        for (var bundle = 0; bundle < bundles.Count; bundle++)
         {
-            foreach ((int kind, int count) in bundles[bundle].Parts)
+            foreach (var (kind, count) in bundles[bundle].Parts)
             {
-                for (int i = 0; i < count && next[kind] < _grid.Kinds.Count; i++)
+                for (var i = 0; i < count && next[kind] < _grid.Kinds.Count; i++)
                 {
                     split.Owners[next[kind]] = bundle;
                     split.Loads[bundle] += instance[next[kind]++];
@@ -100,7 +100,7 @@ internal sealed class Relaxation<T>
 
     private IEnumerable<Configuration> Seeds(Split<T> known)
     {
-        int stride = Whole.DivideUp(known.Loads.Length, MaxSeeds);
+        var stride = Whole.DivideUp(known.Loads.Length, MaxSeeds);
         foreach (var goods in Enumerable.Range(0, _grid.Kinds.Count).Where(good => known.Owners[good] % stride == 0).GroupBy(good => known.Owners[good]))
         {
             (int Kind, int Count)[] parts = [.. goods.GroupBy(good => _grid.Kinds[good]).Select(kind => (kind.Key, kind.Count()))];

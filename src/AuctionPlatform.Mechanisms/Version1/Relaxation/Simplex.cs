@@ -25,7 +25,7 @@ internal sealed class Simplex
         (_inverse, _amounts, _direction, _basis) = (new double[_rows * _rows], new double[_rows], new double[_rows], new Configuration?[_rows]);
         Duals = new double[_rows];
         var dice = new Dice();
-        for (int row = 0; row < _rows; row++)
+        for (var row = 0; row < _rows; row++)
         {
             // Uneven crumbs keep ratios from tying, and so the method from cycling.
             _amounts[row] = row < counts.Length ? counts[row] + ((1_000 + dice.Below(9_000)) * 1e-9) : bundles;
@@ -46,8 +46,8 @@ internal sealed class Simplex
     /// <summary>What one more of a configuration would add to the objective.</summary>
     public double Gain(Configuration configuration)
     {
-        double gain = ((double)configuration.Score / ConfigurationLp.FullScore) - Duals[^1];
-        foreach ((int kind, int count) in configuration.Parts)
+        var gain = ((double)configuration.Score / ConfigurationLp.FullScore) - Duals[^1];
+        foreach (var (kind, count) in configuration.Parts)
         {
             gain -= count * Duals[kind];
         }
@@ -59,12 +59,12 @@ internal sealed class Simplex
     public bool Enter(Configuration configuration)
     {
         Column(_rows - 1).CopyTo(_direction);
-        foreach ((int kind, int count) in configuration.Parts)
+        foreach (var (kind, count) in configuration.Parts)
         {
             AddMultiple(_direction, Column(kind), count);
         }
 
-        bool sound = Pivot(configuration, Gain(configuration));
+        var sound = Pivot(configuration, Gain(configuration));
         for (int row; sound && _budget.HasSteps && Duals[row = CheapestRow()] < -Tolerance;)
         {
             Column(row).CopyTo(_direction);
@@ -76,8 +76,8 @@ internal sealed class Simplex
 
     private int CheapestRow()
     {
-        int cheapest = 0;
-        for (int row = 1; row < _rows; row++)
+        var cheapest = 0;
+        for (var row = 1; row < _rows; row++)
         {
             cheapest = Duals[row] < Duals[cheapest] ? row : cheapest;
         }
@@ -87,8 +87,8 @@ internal sealed class Simplex
 
     private bool Pivot(Configuration? entering, double gain)
     {
-        (int leaving, double amount) = (-1, double.MaxValue);
-        for (int row = 0; row < _rows; row++)
+        var (leaving, amount) = (-1, double.MaxValue);
+        for (var row = 0; row < _rows; row++)
         {
             if (_direction[row] > 1e-7 && _amounts[row] < amount * _direction[row])
             {
@@ -104,13 +104,13 @@ internal sealed class Simplex
         AddMultiple(_amounts, _direction, -amount);
         (_amounts[leaving], _basis[leaving]) = (amount, entering);
         Objective += gain * amount;
-        int touched = 0;
-        for (int row = 0; row < _rows; row++)
+        var touched = 0;
+        for (var row = 0; row < _rows; row++)
         {
             var column = Column(row);
             if (Math.Abs(column[leaving]) > 1e-12)
             {
-                double factor = column[leaving] / _direction[leaving];
+                var factor = column[leaving] / _direction[leaving];
                 AddMultiple(column, _direction, -factor);
                 column[leaving] = factor;
                 Duals[row] += gain * factor;
@@ -125,7 +125,7 @@ internal sealed class Simplex
     // Lane by lane, so the width of the machine's vectors changes nothing.
     private static void AddMultiple(Span<double> sum, ReadOnlySpan<double> terms, double factor)
     {
-        int i = 0;
+        var i = 0;
         for (; i + Vector<double>.Count <= sum.Length; i += Vector<double>.Count)
         {
             (new Vector<double>(sum[i..]) + (new Vector<double>(terms[i..]) * factor)).CopyTo(sum[i..]);

@@ -17,11 +17,11 @@ internal static class CountingBound
         var caps = CapsOnLightest(instance);
         var loads = new T[instance.Bundles];
         var corners = LowerHull(caps);
-        for (int corner = 1; corner < corners.Count; corner++)
+        for (var corner = 1; corner < corners.Count; corner++)
         {
-            (int from, int to) = (corners[corner - 1], corners[corner]);
-            (var share, var spare) = T.DivRem(caps[to] - caps[from], T.CreateTruncating(to - from));
-            int heavier = int.CreateTruncating(spare);
+            var (from, to) = (corners[corner - 1], corners[corner]);
+            var (share, spare) = T.DivRem(caps[to] - caps[from], T.CreateTruncating(to - from));
+            var heavier = int.CreateTruncating(spare);
             loads.AsSpan(from..to).Fill(share);
             loads.AsSpan(to - heavier, heavier).Fill(share + T.One);
         }
@@ -33,7 +33,7 @@ internal static class CountingBound
     private static T[] CapsOnLightest<T>(Instance<T> instance)
         where T : struct, IBinaryInteger<T>
     {
-        (int n, var total) = (instance.Bundles, instance.Total);
+        var (n, total) = (instance.Bundles, instance.Total);
         var caps = new T[n + 1];
         caps.AsSpan(1).Fill(total);
         for (int large = 1, q = 0, r = 1; large <= instance.Count; large++, r++)
@@ -50,7 +50,7 @@ internal static class CountingBound
         where T : struct, IBinaryInteger<T>
     {
         List<int> corners = [0];
-        for (int j = 1; j < caps.Length; j++)
+        for (var j = 1; j < caps.Length; j++)
         {
             while (corners is [.., int before, int last]
                 && !Whole.IsLess(caps[last] - caps[before], T.CreateTruncating(last - before), caps[j] - caps[before], T.CreateTruncating(j - before)))

@@ -7,7 +7,7 @@ internal sealed class Dice
 
     public int Below(int bound)
     {
-        ulong bits = _state += 0x9E37_79B9_7F4A_7C15;
+        var bits = _state += 0x9E37_79B9_7F4A_7C15;
         bits = (bits ^ (bits >> 30)) * 0xBF58_476D_1CE4_E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D0_49BB_1331_11EB;
         return (int)(((bits >> 32) * (ulong)bound) >> 32);
@@ -16,7 +16,7 @@ internal sealed class Dice
     /// <summary>Any number below the bound but one.</summary>
     public int Other(int bound, int excluded)
     {
-        int value = Below(bound - 1);
+        var value = Below(bound - 1);
         return value < excluded ? value : value + 1;
     }
 }

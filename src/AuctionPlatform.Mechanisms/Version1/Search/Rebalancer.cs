@@ -22,7 +22,7 @@ internal sealed class Rebalancer<T>
     {
         (_instance, _budget, _dice, _owners, _loads) = (instance, budget, dice, [.. start.Owners], [.. start.Loads]);
         _members = Array.ConvertAll(_loads, _ => new List<int>());
-        for (int good = 0; good < _owners.Length; good++)
+        for (var good = 0; good < _owners.Length; good++)
         {
             _members[_owners[good]].Add(good);
         }
@@ -41,7 +41,7 @@ internal sealed class Rebalancer<T>
     /// <summary>Evens each bundle out with another, to within a tolerance. With none, no measure of fairness falls.</summary>
     public void Sweep(T tolerance)
     {
-        for (int bundle = 0; bundle < _loads.Length && _budget.HasSteps; bundle++)
+        for (var bundle = 0; bundle < _loads.Length && _budget.HasSteps; bundle++)
         {
             Redeal(bundle, _dice.Other(_loads.Length, bundle), tolerance);
         }
@@ -55,7 +55,7 @@ internal sealed class Rebalancer<T>
     {
         var light = new Queue<int>(Enumerable.Range(0, _loads.Length).Where(bundle => _loads[bundle] < target));
         _budget.Spend(_loads.Length);
-        while (_budget.HasSteps && light.TryDequeue(out int bundle))
+        while (_budget.HasSteps && light.TryDequeue(out var bundle))
         {
             if (_loads[bundle] < target)
             {
@@ -70,12 +70,12 @@ internal sealed class Rebalancer<T>
 
     private void Offer(int bundle, T target, Queue<int> light)
     {
-        int other = _dice.Other(_loads.Length, bundle);
-        (bool covered, bool otherCovered) = (_loads[bundle] >= target, _loads[other] >= target);
+        var other = _dice.Other(_loads.Length, bundle);
+        var (covered, otherCovered) = (_loads[bundle] >= target, _loads[other] >= target);
         var tolerance = T.Abs(_loads[bundle] + _loads[other] - target - target);
 
         // Now and then a short bundle may make things worse, which gets the search out of a dead end.
-        bool kick = !covered && _dice.Below(8 * _loads.Length) == 0;
+        var kick = !covered && _dice.Below(8 * _loads.Length) == 0;
         Redeal(bundle, other, kick ? tolerance + (target >> (2 + _dice.Below(6))) : tolerance);
         if (covered && _loads[bundle] < target)
         {
@@ -91,17 +91,17 @@ internal sealed class Rebalancer<T>
     /// <summary>Makes the two loads differ least. All differences within the tolerance count as equally good.</summary>
     private void Redeal(int first, int second, T tolerance)
     {
-        int fromFirst = Math.Min(_members[first].Count, Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _dice.Below(2)) / 2));
-        int count = Math.Min(fromFirst + _members[second].Count, MaxFreeGoods);
-        for (int i = 0; i < count; i++)
+        var fromFirst = Math.Min(_members[first].Count, Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _dice.Below(2)) / 2));
+        var count = Math.Min(fromFirst + _members[second].Count, MaxFreeGoods);
+        for (var i = 0; i < count; i++)
         {
             _free[i] = Release(i < fromFirst ? first : second);
         }
 
-        int chosen = BestSubset(count, tolerance, _loads[first] - _loads[second]);
-        for (int i = 0; i < count; i++)
+        var chosen = BestSubset(count, tolerance, _loads[first] - _loads[second]);
+        for (var i = 0; i < count; i++)
         {
-            int bundle = _owners[_free[i]] = (chosen >> i & 1) == 1 ? first : second;
+            var bundle = _owners[_free[i]] = (chosen >> i & 1) == 1 ? first : second;
             _members[bundle].Add(_free[i]);
             _loads[bundle] += _instance[_free[i]];
         }
@@ -124,18 +124,18 @@ internal sealed class Rebalancer<T>
     {
         var leads = _sums.AsSpan(0, 1 << count);
         leads[0] = lead;
-        for (int i = 0; i < count; i++)
+        for (var i = 0; i < count; i++)
         {
             var weight = _instance[_free[i]];
-            for (int subset = 0; subset < 1 << i; subset++)
+            for (var subset = 0; subset < 1 << i; subset++)
             {
                 leads[subset + (1 << i)] = leads[subset] + weight;
                 leads[subset] -= weight;
             }
         }
 
-        (var least, int chosen, int ties) = (T.Max(T.Abs(leads[0]), tolerance), 0, 1);
-        for (int subset = 1; subset < leads.Length; subset++)
+        var (least, chosen, ties) = (T.Max(T.Abs(leads[0]), tolerance), 0, 1);
+        for (var subset = 1; subset < leads.Length; subset++)
         {
             if (leads[subset] <= least && -leads[subset] <= least)
             {
