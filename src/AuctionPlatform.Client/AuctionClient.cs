@@ -130,7 +130,8 @@ public sealed partial class AuctionClient
             using var response = await _transport.SendAsync(
                 HttpMethod.Get, "v1/feed", null, request => Transport.Add(request, "Last-Event-ID", last), HttpCompletionOption.ResponseHeadersRead, cancel)
                 .ConfigureAwait(false);
-            var parser = SseParser.Create(await response.Content.ReadAsStreamAsync(cancel).ConfigureAwait(false), (_, data) => JsonSerializer.Deserialize<FeedItem>(data, Transport.Json)!);
+            var stream = await response.Content.ReadAsStreamAsync(cancel).ConfigureAwait(false);
+            var parser = SseParser.Create(stream, (_, data) => JsonSerializer.Deserialize<FeedItem>(data, Transport.Json)!);
             var items = parser.EnumerateAsync(cancel).GetAsyncEnumerator(cancel);
             await using var disposal = items.ConfigureAwait(false);
             while (await MoveUntilCutAsync(items).ConfigureAwait(false))

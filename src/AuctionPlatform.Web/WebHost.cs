@@ -51,6 +51,7 @@ internal static class WebHost
         builder.Services.AddTelemetry(settings.Cluster.Role);
 
         var app = builder.Build();
+        app.UseMiddleware<RefusalCounter>();
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
         app.UseMiddleware<AdmissionMiddleware>();

@@ -31,6 +31,7 @@ public sealed class TelemetryTests(Platform platform)
 
         Assert.Matches(@"auction_bid_duration_seconds_count\S* 1\b", gatewayMetrics);
         Assert.Matches(@"http_server_request_duration_seconds_count\S*http_route=""/v1/rounds/\{id\}/bids""", gatewayMetrics);
+        Assert.Matches(@"auction_refusals_total\S*status=""422""\S* 1\b", gatewayMetrics);
         Assert.Matches(@"auction_settlement_duration_seconds_count\S* 1\b", siloMetrics);
         Assert.Matches(@"auction_webhook_deliveries_total\S*result=""failed""", siloMetrics);
         Holds(siloMetrics, "auction_journal_batch_size_bucket", "auction_projection_lag_seconds", "auction_projection_backlog", "dotnet_gc_");
