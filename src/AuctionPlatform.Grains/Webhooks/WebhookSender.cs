@@ -98,13 +98,14 @@ internal sealed class WebhookSender : IDisposable
         {
             return new($"The receiver did not answer within {Patience.TotalSeconds} s.");
         }
-        catch (HttpRequestException failed)
+        catch (Exception failed) when (!stop.IsCancellationRequested)
         {
             return new(failed.InnerException switch
             {
                 UnauthorizedAccessException refused => refused.Message,
                 SocketException unreachable => $"The receiver cannot be reached: {unreachable.Message}.",
-                _ when failed.HttpRequestError == HttpRequestError.SecureConnectionError => "The TLS handshake failed. The receiver's certificate may not be trusted.",
+                _ when failed is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
+                    "The TLS handshake failed. The receiver's certificate may not be trusted.",
                 _ => "The receiver did not give a whole HTTP reply.",
             });
         }

@@ -22,6 +22,7 @@ internal sealed class ApiDocument
     private static readonly JsonSerializerOptions Indented = new(AuctionJson.Options) { WriteIndented = true, NewLine = "\n" };
 
     private readonly Schemas _schemas = new();
+    private readonly SortedDictionary<string, JsonNode?> _problems = new(StringComparer.Ordinal);
     private readonly JsonNode _examples = ReadExamples();
 
     public static byte[] Write(EndpointDataSource routes) => [.. JsonSerializer.SerializeToUtf8Bytes(new ApiDocument().Build(routes), Indented), (byte)'\n'];
@@ -70,6 +71,7 @@ internal sealed class ApiDocument
             ["components"] = new JsonObject
             {
                 ["securitySchemes"] = JsonNode.Parse("""{"key": {"type": "http", "scheme": "bearer", "description": "An operator's, bidder's or auditor's key."}}"""),
+                ["responses"] = new JsonObject(_problems),
                 ["schemas"] = _schemas.ToComponents(),
             },
         };
@@ -96,7 +98,7 @@ internal sealed class ApiDocument
         }
 
         var replies = operation.Replies.Select(reply => (reply.Status, Body: Describe(reply)));
-        var problems = ProblemsOf(operation, route).GroupBy(code => ProblemCodes.All[code].Status, (status, codes) => (Status: status, Body: Describe(status, [.. codes])));
+        var problems = ProblemsOf(operation, route).GroupBy(code => ProblemCodes.All[code].Status, (status, codes) => (Status: status, Body: Share(status, [.. codes])));
         described["responses"] = new JsonObject(replies.Concat(problems).OrderBy(response => response.Status)
             .Select(response => KeyValuePair.Create(response.Status.ToString(CultureInfo.InvariantCulture), (JsonNode?)response.Body)));
         return described;
@@ -114,6 +116,14 @@ internal sealed class ApiDocument
     private JsonObject Describe(Reply reply) => reply.Body is null
         ? new() { ["description"] = reply.Description }
         : new() { ["description"] = reply.Description, ["content"] = Content(reply.MediaType, reply.Body, example: _examples[reply.Example ?? Schemas.NameOf(reply.Body)]) };
+
+    // Most operations have the same problems, so each set of codes is written once.
+    private JsonObject Share(int status, string[] codes)
+    {
+        var name = string.Join('.', codes);
+        _problems[name] = Describe(status, codes);
+        return new() { ["$ref"] = $"#/components/responses/{name}" };
+    }
 
     private JsonObject Describe(int status, string[] codes)
     {

@@ -19,8 +19,8 @@ internal static class Operations
         new("Idempotency-Key", typeof(string), "A random text of 16 characters or more. A repeat with it gets the first reply, and changes nothing.", "header");
 
     private static readonly string[] OfRound = ["round_not_found", "round_damaged"];
-    private static readonly string[] OfOutcome = [.. OfRound, "round_not_settled", "round_cancelled"];
-    private static readonly string[] OfTurn = [.. OfRound, "round_not_open", "round_closed", "round_cancelled", "too_many_bids", "idempotency_key_reused"];
+    private static readonly string[] OfOutcome = ["round_not_settled", "round_cancelled", .. OfRound];
+    private static readonly string[] OfTurn = ["round_not_open", "round_closed", "round_cancelled", "too_many_bids", "idempotency_key_reused", .. OfRound];
     private static readonly string[] OfBidder = ["bidder_not_found", "bidder_damaged"];
 
     public static (string Tag, Operation[] Operations)[] ByTag =>
@@ -48,13 +48,13 @@ internal static class Operations
         new("POST /v1/rounds/{id}/close", "closeRound", "Close and settle a round", "Every call gives the same outcome. With fewer than `minBids` the round is cancelled.")
         {
             Replies = [new(200, "The outcome.", typeof(Outcome))],
-            Problems = [.. OfRound, "round_cancelled"],
+            Problems = ["round_cancelled", .. OfRound],
         },
         new("POST /v1/rounds/{id}/cancel", "cancelRound", "Cancel a round", "Before close only. Its bids are never opened.")
         {
             Request = typeof(Cancellation),
             Replies = [new(200, "The cancelled round.", typeof(RoundView), "CancelledRound")],
-            Problems = [.. OfRound, "round_closed", "round_cancelled"],
+            Problems = ["round_closed", "round_cancelled", .. OfRound],
         },
         new("GET /v1/rounds/{id}/outcome", "getOutcome", "Show a round's outcome", "Under private disclosure a bidder gets no totals, and no money but its own.")
         {
@@ -65,7 +65,7 @@ internal static class Operations
         {
             Request = typeof(PreviewRequest),
             Replies = [new(200, "The bundles.", typeof(Partition))],
-            Problems = [.. OfRound, "needs_weights"],
+            Problems = ["needs_weights", .. OfRound],
         },
         new("POST /v1/solve", "solve", "Settle an auction without storing it") { Request = typeof(Auction), Replies = [new(200, "The outcome.", typeof(Outcome))] },
     ];
@@ -77,18 +77,18 @@ internal static class Operations
             Parameters = [Idempotency],
             Request = typeof(NewBid),
             Replies = [new(201, "The receipt.", typeof(Receipt))],
-            Problems = [.. OfTurn, "misses_reserve", "round_full"],
+            Problems = ["misses_reserve", "round_full", .. OfTurn],
         },
         new("GET /v1/rounds/{id}/bids/mine", "getMyBid", "Show your standing bid")
         {
             Replies = [new(200, "Its receipt.", typeof(Receipt))],
-            Problems = [.. OfRound, "bid_not_found"],
+            Problems = ["bid_not_found", .. OfRound],
         },
         new("DELETE /v1/rounds/{id}/bids/mine", "withdrawBid", "Withdraw your standing bid")
         {
             Parameters = [Idempotency],
             Replies = [new(200, "The withdrawal's receipt.", typeof(Receipt), "Withdrawal")],
-            Problems = [.. OfTurn, "bid_not_found"],
+            Problems = ["bid_not_found", .. OfTurn],
         },
     ];
 
@@ -103,7 +103,7 @@ internal static class Operations
         new("GET /v1/rounds/{id}/audit", "getAuditBundle", "Export a finished round", "Under private disclosure a bidder's copy opens its own bid and payment alone.")
         {
             Replies = [new(200, "The bundle, for `auction verify`.", typeof(AuditBundle))],
-            Problems = [.. OfRound, "round_not_settled"],
+            Problems = ["round_not_settled", .. OfRound],
         },
         new("POST /v1/rounds/{id}/replay", "replayRound", "Compute a settled round again", "From its entries, perhaps on other terms. It stores nothing.")
         {

@@ -67,7 +67,7 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 
             foreach (var (status, response) in Find(operation)["responses"]!.AsObject().Where(response => response.Key != "204"))
             {
-                CheckExample(response!, Array.Find(operation.Replies, reply => $"{reply.Status}" == status)?.Body ?? typeof(Client.Problem));
+                CheckExample(Resolve(response!), Array.Find(operation.Replies, reply => $"{reply.Status}" == status)?.Body ?? typeof(Client.Problem));
             }
         }
 
@@ -123,6 +123,8 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 
     private JsonNode Find(Operation operation) => _document["paths"]![operation.Route.Split(' ')[1]]![operation.Route.Split(' ')[0].ToLowerInvariant()]!;
 
+    private JsonNode Resolve(JsonNode response) => (string?)response["$ref"] is { } shared ? _document["components"]!["responses"]![shared.Split('/')[^1]]! : response;
+
     private async Task<RawReply> CallAsync(TestNode node, string id, int status, string key = TestNode.OperatorKey)
     {
         var operation = Described.Single(operation => operation.Id == id);
@@ -130,7 +132,7 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
         var reply = await node.SendAsync(route[0], route[1], key, Find(operation)["requestBody"]?["content"]!["application/json"]!["example"]!.ToJsonString());
 
         Assert.True(reply.Status == status, $"{id} gave {reply.Text}");
-        var response = Find(operation)["responses"]![$"{status}"]!;
+        var response = Resolve(Find(operation)["responses"]![$"{status}"]!);
         Check(reply.Json, response["content"]![reply.MediaType!]!["schema"]!);
         Assert.Contains(status < 400 ? "" : $"`{reply.Json["code"]}`", (string)response["description"]!, StringComparison.Ordinal);
         return reply;
