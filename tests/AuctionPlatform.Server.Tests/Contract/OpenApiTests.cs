@@ -1,3 +1,5 @@
+extern alias Schemas;
+
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -7,9 +9,9 @@ using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web.OpenApi;
-using Json.Schema;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Schemas::Json.Schema;
 
 namespace AuctionPlatform.Server.Tests.Contract;
 
