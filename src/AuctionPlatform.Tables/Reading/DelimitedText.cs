@@ -5,7 +5,8 @@ namespace AuctionPlatform.Tables;
 /// <summary>CSV, TSV and their kin. The extension is not trusted: the separator is the one under which a header appears.</summary>
 internal static class DelimitedText
 {
-    private static readonly char[] Separators = [',', ';', '\t', '|'];
+    // Of readings that fit equally the first wins. The comma is last, since it may be a decimal mark.
+    private static readonly char[] Separators = ['\t', ';', '|', ','];
 
     /// <summary>The text as it reads under each separator.</summary>
     public static IEnumerable<Sheet> Readings(string name, string text) =>

@@ -10,6 +10,18 @@ public sealed class TablePropertyTests
     private static readonly TableOptions NoFlags = new((setting, _) => $"{setting}", _ => { });
     private static readonly Terms Terms = new() { Goods = [new Good("g", 1)] };
 
+    [Theory]
+    [InlineData("a,1.5\nb,2.25\n")]
+    [InlineData("a;1,5\nb;2,25\n")]
+    [InlineData("a\t1,5\nb\t2,25\n")]
+    [InlineData("a|1,5\nb|2,25\n")]
+    public void With_no_header_a_decimal_comma_is_not_taken_for_the_separator(string text)
+    {
+        var byPosition = NoFlags with { Columns = new Dictionary<TableSetting, string> { [TableSetting.IdColumn] = "1", [TableSetting.WeightColumn] = "2" } };
+
+        Assert.Equal([new Good("a", 1.5m), new Good("b", 2.25m)], AuctionTables.Goods(new("goods", Encoding.UTF8.GetBytes(text)), byPosition));
+    }
+
     [Fact]
     public void No_bytes_crash_a_reader()
     {
