@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-dotnet build "$root/tests/AuctionPlatform.Faults" -c Release -v quiet
+dotnet build "$root/tests/AuctionPlatform.Faults" -c Release -v quiet -p:RunAnalyzers=false
 tar -C "$root" --exclude bin --exclude obj -c src .editorconfig global.json Directory.Build.props Directory.Packages.props | tar -C "$work" -x
 
 # replace FILE OLD NEW

@@ -10,7 +10,9 @@ internal sealed class ExitOnFatalError : IFatalErrorHandler
 
     public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
     {
-        Console.Error.WriteLine($"This silo is out of the cluster, and stops. Start it again to rejoin. {context} {exception?.Message}");
+        // Orleans follows its reason with the whole membership table.
+        var reason = exception?.Message ?? context?.Split(" Membership: ")[0];
+        Console.Error.WriteLine($"This silo is out of the cluster, and stops. Start it again to rejoin. {reason}");
         Environment.Exit(1);
     }
 }

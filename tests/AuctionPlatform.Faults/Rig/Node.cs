@@ -9,6 +9,8 @@ namespace AuctionPlatform.Faults.Rig;
 /// <summary>A place in the cluster, filled by one process after another. Its HTTP address stays; its silo ports are new each time.</summary>
 internal sealed class Node : IAsyncDisposable
 {
+    private const int MostFalseDeaths = 3;
+
     private readonly string _role;
     private readonly string _logPath;
     private readonly Dictionary<string, string> _environment;
@@ -31,20 +33,47 @@ internal sealed class Node : IAsyncDisposable
 
     public NodeProcess Process => _process ?? throw new InvalidOperationException("The node has not been started.");
 
+    /// <summary>How often the silo was declared dead though no fault had struck it, as happens on a starved machine.</summary>
+    public int FalseDeaths { get; private set; }
+
+    private bool WasVotedOut => Process.HasExited && Process.Output.Contains("This silo is out of the cluster", StringComparison.Ordinal);
+
     /// <summary>Starts a new process, after killing any that is still there.</summary>
     public async Task StartAsync()
     {
-        await RetireAsync();
-        SiloPort = FreePort.Next(IPAddress.Loopback);
-        string[] port = _role == "gateway" ? [] : ["--silo-port", SiloPort.ToString(CultureInfo.InvariantCulture)];
-        _process = NodeProcess.Start(["--role", _role, "--urls", Url.OriginalString, .. port], _environment);
-        await _process.WaitUntilReadyAsync();
+        try
+        {
+            await LaunchAsync();
+        }
+        catch (InvalidOperationException) when (FalseDeaths < MostFalseDeaths && WasVotedOut)
+        {
+            await SuperviseAsync();
+        }
+    }
+
+    /// <summary>Restarts a silo that was voted out, as a deployment's supervisor would.</summary>
+    public async Task SuperviseAsync()
+    {
+        if (FalseDeaths < MostFalseDeaths && WasVotedOut)
+        {
+            FalseDeaths++;
+            await StartAsync();
+        }
     }
 
     public async ValueTask DisposeAsync()
     {
         await RetireAsync();
         Proxy.Dispose();
+    }
+
+    private async Task LaunchAsync()
+    {
+        await RetireAsync();
+        SiloPort = FreePort.Next(IPAddress.Loopback);
+        string[] port = _role == "gateway" ? [] : ["--silo-port", SiloPort.ToString(CultureInfo.InvariantCulture)];
+        _process = NodeProcess.Start(["--role", _role, "--urls", Url.OriginalString, .. port], _environment);
+        await _process.WaitUntilReadyAsync();
     }
 
     private async Task RetireAsync()

@@ -43,7 +43,18 @@ internal sealed class Episode(Testbed bed, Api api, Ledger ledger, BiddingLoad l
         _ => throw new ArgumentOutOfRangeException(nameof(fault)),
     };
 
-    public async Task CloseAsync(Round round) => ledger.AddOutcome(round.Id, (await api.CloseAsync(round)).Json);
+    public async Task CloseAsync(Round round)
+    {
+        var reply = await api.CloseAsync(round);
+        if (reply.Succeeded)
+        {
+            ledger.AddOutcome(round.Id, reply.Json);
+        }
+        else
+        {
+            ledger.Violation($"Round {round.Id}: it did not close: {reply.Text}");
+        }
+    }
 
     /// <summary>The time from now until each round has acknowledged a new bid.</summary>
     private async Task<TimeSpan> RecoveryAsync()

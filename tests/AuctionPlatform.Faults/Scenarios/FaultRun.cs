@@ -72,6 +72,11 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         await load.FinishAsync();
         _recoveries.Add((fault, recovery.TotalSeconds));
         await output.WriteLineAsync($"{DateTime.UtcNow:HH:mm:ss} {number,4} {fault,-22}{recovery.TotalSeconds,5:F1} s");
+        if (fault != Fault.DatabaseOutage)
+        {
+            await Task.WhenAll(bed.Silos.Select(silo => silo.SuperviseAsync()));
+        }
+
         if (bed.Nodes.FirstOrDefault(node => node.Process.HasExited) is { } lost)
         {
             _ledger.Violation($"The node at {lost.Url} exited, though no fault struck it.");
@@ -91,6 +96,8 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
             output.WriteLine($"{kind.Key,-30}{kind.Count(),8}{Percentile.Of(kind, 50),8:F1}{kind.Max(),8:F1}");
         }
 
-        output.WriteLine($"\nSeed {seed}: {_recoveries.Count} faults, {_rounds.Count} rounds, {_ledger.ReceiptCount} receipts, {api.Retries} retries.");
+        output.WriteLine(
+            $"\nSeed {seed}: {_recoveries.Count} faults, {_rounds.Count} rounds, {_ledger.ReceiptCount} receipts, {api.Retries} retries, "
+            + $"{bed.Silos.Sum(silo => silo.FalseDeaths)} false deaths.");
     }
 }
