@@ -9,6 +9,7 @@ using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Observability;
 using AuctionPlatform.Web.OpenApi;
 using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.WebConsole;
 using AuctionPlatform.Web.Webhooks;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -47,6 +48,7 @@ internal static class WebHost
         builder.Services.AddRouting();
         builder.Services.AddSingleton<Authenticator>().AddSingleton<AccountService>().AddSingleton<RoundService>().AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();
+        builder.Services.AddWebConsole(settings.MasterKey);
         builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);
         builder.Services.AddTelemetry(settings.Cluster.Role);
 
@@ -64,6 +66,7 @@ internal static class WebHost
             api.MapRounds();
             api.MapAudit();
             api.MapFeed();
+            app.MapWebConsole();
             api.MapWebhooks();
             app.MapOpenApi();
         }

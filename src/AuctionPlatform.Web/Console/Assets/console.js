@@ -1,0 +1,107 @@
+// Local times, countdowns and live updates. Every page works without it.
+
+const REFRESH_MS = 5000; // The feed has no news of bids, so their counts are asked for.
+const CALM_MS = 700; // The least time between two refreshes, however busy the feed.
+
+const minutes = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+const seconds = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
+const all = (selector) => [...document.querySelectorAll(selector)];
+
+// How far the node's clock is ahead of this device's, where that matters to a countdown.
+let skewMs = 0;
+
+function timeLeft(ms) {
+  const s = Math.ceil(ms / 1000);
+  const [days, hours, mins] = [Math.floor(s / 86400), Math.floor(s / 3600) % 24, Math.floor(s / 60) % 60];
+  if (s <= 0) return "now";
+  if (days) return `in ${days} d ${hours} h`;
+  return hours ? `in ${hours} h ${mins} min` : `in ${mins} min ${s % 60} s`;
+}
+
+function showTimes(selector = "time") {
+  for (const time of all(selector)) {
+    const at = new Date(time.dateTime);
+    const local = (time.dataset.show === "seconds" ? seconds : minutes).format(at);
+    time.textContent = time.dataset.show === "countdown" ? `${timeLeft(at - Date.now() - skewMs)} · ${local}` : local;
+  }
+}
+
+function sendOffsets(event) {
+  for (const input of event.target.querySelectorAll("[type=datetime-local]")) {
+    if (input.value) event.formData.set(`${input.name}-offset`, -new Date(input.value).getTimezoneOffset());
+  }
+}
+
+function offerCopy(button) {
+  button.hidden = !navigator.clipboard;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(document.getElementById(button.dataset.copies).textContent);
+    button.textContent = "Copied";
+  });
+}
+
+function replaceKeepingFocus(region, nodes) {
+  const links = () => [...region.querySelectorAll("a")];
+  const focused = links().find((link) => link === document.activeElement)?.href;
+  region.replaceChildren(...nodes);
+  links().find((link) => link.href === focused)?.focus({ preventScroll: true });
+  showTimes();
+}
+
+function follow(region) {
+  const { live, round, status } = region.dataset;
+  let [feed, shown, running, wanted] = [null, region.innerHTML, false, false];
+
+  async function load() {
+    const reply = await fetch(live);
+    if (reply.redirected) return location.assign(reply.url.replace(/next=[^&]*&?/, ""));
+    if (!reply.ok) return;
+    const skew = new Date(reply.headers.get("Date")) - Date.now();
+    skewMs = Math.abs(skew) > 3000 ? skew : 0;
+    const fresh = new DOMParser().parseFromString(await reply.text(), "text/html").querySelector("[data-live], [data-status]");
+    if (!fresh) return location.assign("/");
+    if (fresh.dataset.status !== status) return location.assign(document.querySelector(".tabs [aria-current]").href);
+    if (fresh.innerHTML !== shown) {
+      shown = fresh.innerHTML;
+      replaceKeepingFocus(region, fresh.childNodes);
+    }
+  }
+
+  async function refresh() {
+    wanted = true;
+    if (running) return;
+    running = true;
+    while (wanted) {
+      wanted = false;
+      await load().catch(() => {}); // The next refresh tries again.
+      await new Promise((resume) => setTimeout(resume, CALM_MS));
+    }
+    running = false;
+  }
+
+  // A browser allows few connections to one host, so a hidden tab gives its own up.
+  function listen() {
+    feed?.close();
+    if (document.hidden) return;
+    feed = new EventSource("/feed");
+    feed.onopen = refresh;
+    for (const type of ["round.created", "round.settled", "round.cancelled"]) {
+      feed.addEventListener(type, (event) => (!round || JSON.parse(event.data).round === round) && refresh());
+    }
+  }
+
+  listen();
+  document.addEventListener("visibilitychange", listen);
+  setInterval(() => {
+    if (document.hidden) return;
+    if (feed.readyState === EventSource.CLOSED) listen();
+    refresh();
+  }, REFRESH_MS);
+}
+
+all("[data-live]").forEach(follow); // First, so that it sees each region as the node sent it.
+showTimes();
+setInterval(showTimes, 1000, "[data-show=countdown]");
+all("[data-zone]").forEach((label) => (label.textContent = "your local time"));
+all("form").forEach((form) => form.addEventListener("formdata", sendOffsets));
+all("[data-copies]").forEach(offerCopy);

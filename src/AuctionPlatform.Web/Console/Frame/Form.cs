@@ -1,0 +1,109 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Web.Http;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Primitives;
+
+namespace AuctionPlatform.Web.WebConsole.Frame;
+
+/// <summary>What the visitor typed and what is wrong with it, so that a page can show each fault beside its field.</summary>
+internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues>> fields)
+{
+    private static readonly Refusal SiloAway =
+        Refusal.Unavailable("A server did not answer, so this may or may not have taken effect. Reload the page to see.");
+
+    private readonly Dictionary<string, string> _values = fields.ToDictionary(field => field.Key, field => field.Value.FirstOrDefault() ?? "");
+    private readonly Dictionary<string, Refusal> _faults = [];
+
+    public bool HasFaults => _faults.Count > 0;
+
+    public int Status => HasFaults ? (int)_faults.Values.First().Kind : StatusCodes.Status200OK;
+
+    /// <summary>The trimmed text of a field; empty if it is absent.</summary>
+    public string this[string field]
+    {
+        get => Raw(field).Trim();
+        set => _values[field] = value;
+    }
+
+    /// <summary>As the API explains a failure, but with no advice about headers.</summary>
+    public static Refusal? Explain(Exception failure) =>
+        failure is OrleansException or TimeoutException or OperationCanceledException ? SiloAway : ErrorMiddleware.Explain(failure);
+
+    public string Raw(string field) => _values.GetValueOrDefault(field, "");
+
+    public void Default(string field, string value) => _values.TryAdd(field, value);
+
+    public string? FaultOf(string field) => _faults.GetValueOrDefault(field)?.Message;
+
+    public void Fault(string field, string message) => _faults.TryAdd(field, Refusal.BadInput(message));
+
+    /// <summary>Reads a field that may be empty. Bad input becomes the field's fault.</summary>
+    public T? Read<T>(string field, Func<string, T?> parse) => this[field] is { Length: > 0 } text ? Try(field, () => parse(text)) : default;
+
+    public T? Try<T>(string field, Func<T?> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidAuctionException error)
+        {
+            Fault(field, error.Message);
+            return default;
+        }
+    }
+
+    /// <summary>Calls a service. A refusal becomes the field's fault.</summary>
+    public async Task<T?> TryAsync<T>(string field, Func<Task<Result<T>>> call)
+        where T : class
+    {
+        Result<T> result;
+        try
+        {
+            result = await call();
+        }
+        catch (Exception failure) when (Explain(failure) is { } refusal)
+        {
+            result = refusal;
+        }
+
+        if (result.Refused)
+        {
+            _faults.TryAdd(field, result.Refusal);
+        }
+
+        return result.Value;
+    }
+
+    public string? Text(string field, string what) => Read(field, text =>
+    {
+        Validation.CheckText(text, what);
+        return text;
+    });
+
+    public int? Whole(string field, int least, int most) => Read<int?>(field, text =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+            ? number
+            : throw new InvalidAuctionException($"Write a whole number from {Words.Number(least)} to {Words.Number(most)}."));
+
+    /// <summary>A decimal comma is read too, as many phones offer no point, unless it could part thousands.</summary>
+    public Exact? Number(string field, string what) => Read<Exact?>(field, text =>
+    {
+        if (CommaOrThousands().IsMatch(text))
+        {
+            throw new InvalidAuctionException($"{text} could mean {text.Replace(",", "")} or {text.Replace(',', '.')}. Write the one that you mean.");
+        }
+
+        var number = Exact.TryParse(text.Replace(',', '.'), out var parsed)
+            ? parsed
+            : throw new InvalidAuctionException($"{what} must be a plain number such as 12.5, with no currency sign or thousands separator.");
+        Validation.CheckNumber(number, what);
+        return number;
+    });
+
+    [GeneratedRegex("^[+]?[1-9][0-9]{0,2},[0-9]{3}$")]
+    private static partial Regex CommaOrThousands();
+}

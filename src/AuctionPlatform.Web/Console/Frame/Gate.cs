@@ -1,0 +1,119 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.WebConsole.SignIn;
+using Microsoft.AspNetCore.Antiforgery;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Extensions;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace AuctionPlatform.Web.WebConsole.Frame;
+
+/// <summary>The way into every page: the cookie's key, its rate and its role as the API checks them, then a form's token.</summary>
+internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAntiforgery antiforgery) : IEndpointFilter
+{
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+    private static readonly FormOptions InMemory = new() { ValueLengthLimit = Limits.RequestBytes, MemoryBufferThreshold = Limits.RequestBytes };
+
+    private static readonly Refusal StaleForm = Refusal.BadInput(
+        "This form is out of date, or did not come from this site, so nothing was changed. Go back, reload the page and try again.");
+
+    public async ValueTask<object?> InvokeAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    {
+        var http = context.HttpContext;
+        var visit = http.RequestServices.GetRequiredService<Visit>();
+        visit.Begin(http);
+        Protect(http);
+        try
+        {
+            var isOpen = http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
+            return (isOpen ? null : await IdentifyAsync(visit)) ?? await ReadFormAsync(visit) ?? await next(context);
+        }
+        catch (Exception failure) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested && Form.Explain(failure) is { } refusal)
+        {
+            return visit.Refuse(refusal);
+        }
+    }
+
+    private static void Protect(HttpContext http)
+    {
+        // Anyone can send this header, but all that it does here is to mark the cookies Secure.
+        http.Request.IsHttps |= http.Request.Headers["X-Forwarded-Proto"] == "https";
+
+        var headers = http.Response.Headers;
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-cache, no-store");
+        headers["Referrer-Policy"] = "same-origin";
+    }
+
+    private static IResult AskToSignIn(Visit visit, bool wasSignedIn)
+    {
+        var request = visit.Context.Request;
+        var isGet = HttpMethods.IsGet(request.Method);
+        return isGet && request.Path == "/" && !wasSignedIn
+            ? visit.Show(new SignInPage.Data())
+            : visit.GoTo(Links.With("/sign-in", ("next", isGet ? request.GetEncodedPathAndQuery() : null), ("done", wasSignedIn ? "key-ended" : null)));
+    }
+
+    private async Task<IResult?> IdentifyAsync(Visit visit)
+    {
+        if (cookie.Read(visit.Context) is not { } key)
+        {
+            return AskToSignIn(visit, wasSignedIn: false);
+        }
+
+        var caller = await authenticator.AuthenticateAsync(key);
+        if (caller.Refusal?.Kind is RefusalKind.Unauthenticated or RefusalKind.Forbidden)
+        {
+            cookie.Delete(visit.Context);
+            return AskToSignIn(visit, wasSignedIn: true);
+        }
+
+        if (caller.Refused)
+        {
+            return visit.Refuse(caller.Refusal);
+        }
+
+        visit.Admit(caller.Value);
+        var refusal = caller.Value.Spend() ?? visit.Context.GetEndpoint()?.Metadata.GetMetadata<PageRoles>()?.Allowed.Refuse(caller.Value);
+        return refusal is null ? null : visit.Refuse(refusal);
+    }
+
+    private async Task<IResult?> ReadFormAsync(Visit visit)
+    {
+        var http = visit.Context;
+        if (!HttpMethods.IsPost(http.Request.Method))
+        {
+            return null;
+        }
+
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            visit.Is(Role.Operator) ? Limits.RequestBytes : Capacity.SmallBodyBytes;
+        try
+        {
+            visit.Form = new(http.Request.HasFormContentType ? await http.Request.ReadFormAsync(InMemory, http.RequestAborted) : FormCollection.Empty);
+        }
+        catch (Exception failure) when (failure is InvalidDataException or (IOException and not BadHttpRequestException))
+        {
+            return visit.Refuse(Refusal.BadInput($"The form is malformed: {failure.Message}"));
+        }
+
+        return await antiforgery.IsRequestValidAsync(http) ? null : visit.Refuse(StaleForm);
+    }
+}
+
+/// <summary>The roles of a page, which are those of the API route behind it. A page without it is for every role.</summary>
+internal sealed record PageRoles(AllowedRoles Allowed);
+
+internal static class PageConventions
+{
+    public static RouteHandlerBuilder OnlyFor(this RouteHandlerBuilder page, params Role[] roles) => page.WithMetadata(new PageRoles(new(roles)));
+}

@@ -1,0 +1,76 @@
+using System.Security.Claims;
+using System.Text;
+using System.Text.Json;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Web.Access;
+using Microsoft.AspNetCore.Antiforgery;
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Components.Web;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Web.WebConsole.Frame;
+
+/// <summary>One request to the console: who sent it, what they typed, and the ways to answer.</summary>
+internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
+{
+    public const string TokenField = "token";
+
+    private Caller? _caller;
+
+    public HttpContext Context { get; private set; } = null!;
+
+    /// <summary>The posted fields, or for a GET the query.</summary>
+    public Form Form { get; set; } = new([]);
+
+    public bool IsSignedIn => _caller is not null;
+
+    public Caller Caller => _caller ?? throw new InvalidOperationException("Nobody is signed in.");
+
+    public CancellationToken Cancel => Context.RequestAborted;
+
+    public string? Token => antiforgery.GetAndStoreTokens(Context).RequestToken;
+
+    public void Begin(HttpContext context) => (Context, Form) = (context, new(context.Request.Query));
+
+    public void Admit(Caller caller)
+    {
+        _caller = caller;
+
+        // Binds each form's token to the account that it was shown to.
+        Context.User = new(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, $"{Account.Noun(caller.Role)}/{caller.Id}")], "key"));
+    }
+
+    public bool Is(Role role) => _caller?.Role == role;
+
+    public IResult Show<TView>(IDataOf<TView> data)
+        where TView : IComponent => new Html(typeof(TView), data, Form.Status, loggers);
+
+    public IResult Refuse(Refusal refusal) => new Html(typeof(RefusalPage), new RefusalPage.Data(refusal), (int)refusal.Kind, loggers);
+
+    public IResult GoTo(string path)
+    {
+        Context.Response.Headers.Location = path;
+        return Results.StatusCode(StatusCodes.Status303SeeOther);
+    }
+
+    /// <summary>The same bytes as the API's reply, as a file.</summary>
+    public IResult Download<T>(Result<T> result, string fileName)
+        where T : class =>
+        result.Refused
+            ? Refuse(result.Refusal)
+            : Results.File(JsonSerializer.SerializeToUtf8Bytes(result.Value, AuctionJson.Options), "application/json", fileName);
+
+    private sealed class Html(Type view, object data, int status, ILoggerFactory loggers) : IResult
+    {
+        public async Task ExecuteAsync(HttpContext httpContext)
+        {
+            await using var renderer = new HtmlRenderer(httpContext.RequestServices, loggers);
+            var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [nameof(View<>.Model)] = data });
+            var html = await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync(view, parameters)).ToHtmlString());
+            await Results.Text(html, "text/html", Encoding.UTF8, status).ExecuteAsync(httpContext);
+        }
+    }
+}
