@@ -32,7 +32,7 @@ internal static class GrowthSection
         }
     }
 
-    private static long Allocated(Auction auction)
+    private static double Allocated(Auction auction)
     {
         var before = GC.GetAllocatedBytesForCurrentThread();
         Auctioneer.Settle(auction);
