@@ -92,11 +92,16 @@ public static class Schema
         }
     }
 
-    internal static async Task<NpgsqlConnection> ConnectAsync(NpgsqlDataSource source)
+    internal static async Task<NpgsqlConnection> ConnectAsync(NpgsqlDataSource source, int attempts = 3)
     {
         try
         {
             return await source.OpenConnectionAsync();
+        }
+        catch (NpgsqlException slow) when (slow.InnerException is TimeoutException && attempts > 1)
+        {
+            // A process's first connection also loads and compiles the driver, which can take that long on a busy machine.
+            return await ConnectAsync(source, attempts - 1);
         }
         catch (Exception failure) when (failure is NpgsqlException or System.Net.Sockets.SocketException)
         {
