@@ -1,0 +1,57 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using AuctionPlatform.Server.Tests.Support;
+
+namespace AuctionPlatform.Server.Tests.WebConsole;
+
+/// <summary>A browser reduced to its cookies and forms, for what needs no rendering.</summary>
+internal sealed class Visitor(Uri site) : IDisposable
+{
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = site };
+
+    public static async Task<Visitor> SignInAsync(TestNode node, string key)
+    {
+        var visitor = new Visitor(node.Url);
+        Assert.Equal(303, (await visitor.PostAsync("/sign-in", ("key", key))).Status);
+        return visitor;
+    }
+
+    public async Task<Reply> GetAsync(string path) => await ReadAsync(await _http.GetAsync(path));
+
+    /// <summary>Posts with a token that was made for this visitor.</summary>
+    public async Task<Reply> PostAsync(string path, params (string Name, string Value)[] fields) =>
+        await SendAsync(path, [("token", (await GetAsync("/")).Field("token")), .. fields]);
+
+    public async Task<Reply> SendAsync(string path, params (string Name, string Value)[] fields)
+    {
+        using var form = new FormUrlEncodedContent(fields.Select(field => KeyValuePair.Create(field.Name, field.Value)));
+        return await ReadAsync(await _http.PostAsync(path, form));
+    }
+
+    public async Task<StreamReader> FollowAsync() => new(await _http.GetStreamAsync("/feed"));
+
+    public void Dispose() => _http.Dispose();
+
+    public static async Task<Reply> ReadAsync(HttpResponseMessage response)
+    {
+        using (response)
+        {
+            return new(
+                (int)response.StatusCode, await response.Content.ReadAsStringAsync(),
+                response.Headers.ToDictionary(header => header.Key, header => string.Join('\n', header.Value)));
+        }
+    }
+}
+
+internal sealed record Reply(int Status, string Html, Dictionary<string, string> Headers)
+{
+    public string Decoded => WebUtility.HtmlDecode(Html);
+
+    public string Field(string name) => WebUtility.HtmlDecode(Regex.Match(Html, $"name=\"{name}\" value=\"([^\"]*)\"").Groups[1].Value);
+
+    public void Has(int status, string words)
+    {
+        Assert.True(status == Status, $"Expected {status}, got {Status}: {Html}");
+        Assert.True(Decoded.Contains(words, StringComparison.Ordinal), $"No '{words}' in {Decoded}");
+    }
+}
