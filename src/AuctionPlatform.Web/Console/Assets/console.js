@@ -52,15 +52,18 @@ function follow(region) {
   const { live, round, status } = region.dataset;
   let [feed, shown, running, wanted] = [null, region.innerHTML, false, false];
 
+  // It never ends, so no later refresh can send the page elsewhere.
+  const leave = (url) => new Promise(() => location.assign(url));
+
   async function load() {
     const reply = await fetch(live);
-    if (reply.redirected) return location.assign(reply.url.replace(/next=[^&]*&?/, ""));
+    if (reply.redirected) return leave(reply.url.replace(/next=[^&]*&?/, ""));
     if (!reply.ok) return;
     const skew = new Date(reply.headers.get("Date")) - Date.now();
     skewMs = Math.abs(skew) > 3000 ? skew : 0;
     const fresh = new DOMParser().parseFromString(await reply.text(), "text/html").querySelector("[data-live], [data-status]");
-    if (!fresh) return location.assign("/");
-    if (fresh.dataset.status !== status) return location.assign(document.querySelector(".tabs [aria-current]").href);
+    if (!fresh) return leave("/");
+    if (fresh.dataset.status !== status) return leave(document.querySelector(".tabs [aria-current]").href);
     if (fresh.innerHTML !== shown) {
       shown = fresh.innerHTML;
       replaceKeepingFocus(region, fresh.childNodes);

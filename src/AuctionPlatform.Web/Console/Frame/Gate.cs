@@ -73,7 +73,12 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         var caller = await authenticator.AuthenticateAsync(key);
         if (caller.Refusal?.Kind is RefusalKind.Unauthenticated or RefusalKind.Forbidden)
         {
-            cookie.Delete(visit.Context);
+            // A feed cannot tell the visitor why, so it leaves the cookie for the next page to judge.
+            if (visit.Context.Request.Path != "/feed")
+            {
+                cookie.Delete(visit.Context);
+            }
+
             return AskToSignIn(visit, wasSignedIn: true);
         }
 
