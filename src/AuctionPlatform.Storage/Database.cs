@@ -17,16 +17,18 @@ public sealed class Database : IAsyncDisposable
 {
     // A frozen node must not hold its locks for long. Compiling a query never pays at these sizes.
     // An acknowledged commit must be on disk, whatever the server's default.
+    // Every query here has an index, but events can outrun the statistics, and the daemon's poll then scans them all.
     private const string SessionSettings = """
         set idle_in_transaction_session_timeout = '10s';
         set jit = off;
+        set enable_seqscan = off;
+        set max_parallel_workers_per_gather = 0;
         select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off';
         """;
 
     // The append is planned once, perhaps while the tables are empty, and must still use the indexes when they are large.
     private const string JournalSettings = """
         set plan_cache_mode = force_generic_plan;
-        set enable_seqscan = off;
         set enable_hashjoin = off;
         set enable_mergejoin = off;
         """;

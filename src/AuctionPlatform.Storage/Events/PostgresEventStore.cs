@@ -10,7 +10,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
 {
     // Marten's own append is a statement for each stream, and one stream's conflict fails them all. This is one round trip
     // for any number of streams, leaves out just those that fail the fence, and draws no sequence numbers for them.
-    // No class name is stored, so renaming a class orphans nothing.
+    // No class name is stored, so renaming a class orphans nothing. The time is given, as the column's default is the time that it was made.
     private const string Append = """
         with batch as (
           select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)),
@@ -22,8 +22,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
           on conflict do nothing returning id),
         fenced as (select id from advanced union all select id from created),
         appended as (
-          insert into auction.mt_events (seq_id, id, stream_id, version, type, data, mt_dotnet_type)
-          select nextval('auction.mt_events_sequence'), gen_random_uuid(), e.stream, e.version, e.type, e.data, ''
+          insert into auction.mt_events (seq_id, id, stream_id, version, type, data, mt_dotnet_type, timestamp)
+          select nextval('auction.mt_events_sequence'), gen_random_uuid(), e.stream, e.version, e.type, e.data, '', now()
           from unnest($6::varchar[], $7::int[], $8::varchar[], $9::jsonb[]) with ordinality as e (stream, version, type, data, place)
           where (e.stream in (select id from fenced)) is true order by e.place),
         armed as (

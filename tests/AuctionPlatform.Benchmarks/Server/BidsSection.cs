@@ -3,8 +3,8 @@ namespace AuctionPlatform.Benchmarks.Server;
 /// <summary>Durable bids and instant rounds over HTTP, against the textbook server and against the node's own empty route.</summary>
 internal static class BidsSection
 {
-    private const double WarmUpSeconds = 15;
-    private const double Seconds = 5;
+    private const double WarmUpSeconds = 12;
+    private const double Seconds = 4;
     private const int InstantBids = 10;
 
     private static readonly int[] RoundCounts = [1, 100, 10_000];
@@ -23,7 +23,7 @@ internal static class BidsSection
         {
             var (bidOurs, bidTextbook) = (Bidding(ours, rounds), Bidding(textbook, rounds));
             var pairs = await Report.RepeatAsync(async () => (await RateAsync(bench, () => bidOurs(Seconds), lags), bidTextbook(Seconds).PerSecond));
-            Report.Line($"bids/s, {rounds:N0} rounds: textbook", pairs);
+            Report.Line($"bids/s, {rounds:N0} round(s): textbook", pairs);
             textbookTop = Math.Max(textbookTop, pairs.Max(pair => pair.Item2));
         }
 

@@ -68,6 +68,17 @@ public sealed class ListTests(Platform platform)
         Assert.Equal(["0.13", "0.12"], (await node.Operator.GetStatementAsync(bidder.Id, statement.Next)).Items.Select(line => line.Charge));
     }
 
+    [Fact]
+    public async Task An_event_is_stamped_when_it_is_stored_so_that_lag_is_its_real_age()
+    {
+        var node = await platform.SharedNodeAsync();
+        var before = (await node.SqlAsync("select now()"))[0];
+
+        var round = await node.Operator.CreateRoundAsync(TestNode.Round(1));
+
+        Assert.Equal(["t"], await node.SqlAsync($"select timestamp between '{before}' and now() from auction.mt_events where stream_id = 'round/{round.Id}'"));
+    }
+
     private static async Task<IEnumerable<string?>> IdsAsync(TestNode node, string query) =>
         (await node.SendAsync("GET", $"/v1/rounds?{query}", TestNode.OperatorKey)).Json["items"]!.AsArray().Select(round => (string?)round!["id"]);
 }
