@@ -62,8 +62,12 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         var node = await platform.SharedNodeAsync();
         var host = await browser.OpenAsync(node, TestNode.OperatorKey, new() { JavaScriptEnabled = false });
         await host.GotoAsync("/new-round");
-        await host.SetInputFilesAsync("#file", new FilePayload { Name = "slots.csv", MimeType = "text/csv",
-            Buffer = [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("Slot\tClicks\nSüd\t1,234\n")] });
+        await host.SetInputFilesAsync("#file", new FilePayload
+        {
+            Name = "slots.csv",
+            MimeType = "text/csv",
+            Buffer = [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("Slot\tClicks\nSüd\t1,234\n")]
+        });
         await host.FillAsync("#closes", "2099-01-31T17:00");
         await host.ClickAsync("[value=create]");
         await host.ShowsAsync("is ambiguous");
