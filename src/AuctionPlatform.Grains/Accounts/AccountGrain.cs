@@ -24,8 +24,11 @@ public interface IAccountGrain : IGrainWithStringKey
 internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key) : Grain, IAccountGrain
 {
     private Loaded? _loaded;
+    private KeepAlive? _keepAlive;
 
     private string Stream => this.GetPrimaryKeyString();
+
+    private KeepAlive KeepAlive => _keepAlive ??= new(DelayDeactivation);
 
     private Role Role => Streams.RoleOf(Stream);
 
@@ -34,6 +37,7 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         var loaded = _loaded ?? await LoadAsync();
         if (loaded.Value?.Account is { } account)
         {
+            KeepAlive.Set(true);
             return account;
         }
 
@@ -71,6 +75,7 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         }
 
         _loaded = new(after, chain);
+        KeepAlive.Set(after is not null);
         return (after ?? before)!;
     }
 

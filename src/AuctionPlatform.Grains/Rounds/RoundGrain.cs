@@ -67,17 +67,16 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan WakePatience = TimeSpan.FromSeconds(1);
 
-    // An open round is costly to read again and likely to be needed. Any other leaves memory at the node's short collection age.
-    private static readonly TimeSpan OpenRoundIdleTime = TimeSpan.FromMinutes(10);
-
     private static readonly UpDownCounter<int> InMemory = Telemetry.Meter.CreateUpDownCounter<int>("auction.rounds.in_memory", "{round}", "Rounds that this silo holds.");
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly LiveRound _round;
+    private readonly KeepAlive _keepAlive;
 
     public RoundGrain(RoundServices services)
     {
         _round = new(this.GetPrimaryKeyString(), services, _stopping.Token);
+        _keepAlive = new(DelayDeactivation);
         InMemory.Add(1);
     }
 
@@ -130,7 +129,7 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     // The round decides before its first await, so its phase is already the new one here, unless it has yet to be read.
     private T StayWhileOpen<T>(T call)
     {
-        DelayDeactivation(_round.IsOpen ? OpenRoundIdleTime : TimeSpan.Zero);
+        _keepAlive.Set(_round.IsOpen);
         return call;
     }
 }

@@ -43,10 +43,7 @@ public sealed class TagChain(MasterKey key, string stream)
     public byte[] Digest(ReadOnlySpan<byte> request)
     {
         var hmac = key.Hmac;
-        hmac.AppendData("request"u8);
-        hmac.AppendData(_stream);
-        hmac.AppendData([0]);
-        hmac.AppendData(request);
+        hmac.AppendData([.. "request"u8, .. _stream, 0, .. request]);
         return hmac.GetHashAndReset()[..DigestBytes];
     }
 
@@ -67,10 +64,7 @@ public sealed class TagChain(MasterKey key, string stream)
 
         Encoding.ASCII.GetBytes(type, head[^type.Length..]);
         var hmac = key.Hmac;
-        hmac.AppendData(head);
-        hmac.AppendData(_lastTag);
-        hmac.AppendData(_stream);
-        hmac.AppendData(request);
+        hmac.AppendData([.. head, .. _lastTag, .. _stream, .. request]);
         hmac.AppendData(secret);
         hmac.AppendData(next.Entry);
         return hmac.GetHashAndReset();

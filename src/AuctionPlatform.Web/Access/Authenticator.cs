@@ -13,7 +13,7 @@ namespace AuctionPlatform.Web.Access;
 internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
 {
     // Counted from when the grain was asked, so a change holds on every node within two seconds.
-    private static readonly TimeSpan Trust = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan Trust = TimeSpan.FromSeconds(1.8);
 
     private static readonly Refusal Invalid = new(RefusalKind.Unauthenticated, "invalid_key", "The key is not valid. It may have been replaced or removed.");
 

@@ -7,7 +7,8 @@ namespace AuctionPlatform.Benchmarks.Mechanisms;
 internal static class MaximinSection
 {
     private const int Sample = 60;
-    private const int Repeats = 3;
+    // CP-SAT takes minutes, and a geometric mean over the sample is steady.
+    private const int Repeats = 1;
     private const int CapSeconds = 10;
     private const decimal Epsilon = 0.01m;
 

@@ -14,7 +14,6 @@ internal sealed class Bench : IAsyncDisposable
     public const string OperatorKey = "the-operator-key-of-the-benchmarks";
     public const string MasterKey = "dGhlIG1hc3RlciBrZXkgb2YgdGhlIGJlbmNobWFya3M=";
 
-    // Of 8, 16, 32 and 64 connections, the textbook server does best with about this many on two cores.
     private const int TextbookPool = 32;
 
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
@@ -49,8 +48,7 @@ internal sealed class Bench : IAsyncDisposable
     public async Task<Market> TextbookAsync()
     {
         string[] ports = [.. Enumerable.Range(0, 3).Select(_ => $"{FreePort.Next(IPAddress.Loopback)}")];
-        var pool = Environment.GetEnvironmentVariable("TEXTBOOK_POOL") ?? $"{TextbookPool}";
-        var database = $"{await _postgres.CreateDatabaseAsync()};Maximum Pool Size={pool};GSS Encryption Mode=Disable";
+        var database = $"{await _postgres.CreateDatabaseAsync()};Maximum Pool Size={TextbookPool};GSS Encryption Mode=Disable";
         _textbook = Process.Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "AuctionPlatform.Textbook.dll"), database, .. ports]);
         var url = new Uri($"http://127.0.0.1:{ports[0]}");
         await Wait.UntilAsync("the textbook server answers", () => Http.GetAsync(new Uri(url, "/health/ready")).ContinueWith(reply => reply.IsCompletedSuccessfully));

@@ -15,7 +15,7 @@ internal static class ScaleSection
     {
         await using var bench = await Bench.StartAsync();
         var market = await bench.MarketAsync(Limits.BiddersPerRound);
-        await PlayAsync(bench, market, Limits.BiddersPerRound);
+        await PlayAsync(bench, market, Limits.BiddersPerRound / 10);
         var runs = await Report.RepeatAsync(async () =>
             (Fewer: await PlayAsync(bench, market, Limits.BiddersPerRound / 10), More: await PlayAsync(bench, market, Limits.BiddersPerRound)));
 
