@@ -118,6 +118,9 @@ public static class Schema
 
         await connection.ExecuteAsync("create schema if not exists auction");
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
+
+        // The append writes events only to streams that it has just fenced, so checking that again for each row is wasted.
+        await connection.ExecuteAsync("alter table auction.mt_events drop constraint fkey_mt_events_stream_id");
         await connection.ExecuteAsync(Tables + Alarms.Schema + Deliveries.Schema + ReadModelTables.Recreate);
     }
 

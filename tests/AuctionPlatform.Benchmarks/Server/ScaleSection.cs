@@ -56,8 +56,6 @@ internal static class ScaleSection
     {
         await using var bench = await Bench.StartAsync();
         var market = await bench.MarketAsync();
-        await ShowAsync("With no round");
-
         var rounds = market.OpenRounds(OpenRounds);
         market.RunEach([.. rounds, .. rounds], round => market.Bid([round]));
         await ShowAsync($"With {OpenRounds:N0} open rounds, two bids in each");
