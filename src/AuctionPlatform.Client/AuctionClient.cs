@@ -131,7 +131,7 @@ public sealed partial class AuctionClient
                 HttpMethod.Get, "v1/feed", null, request => Transport.Add(request, "Last-Event-ID", last), HttpCompletionOption.ResponseHeadersRead, cancel)
                 .ConfigureAwait(false);
             var stream = await response.Content.ReadAsStreamAsync(cancel).ConfigureAwait(false);
-            var parser = SseParser.Create(stream, (_, data) => JsonSerializer.Deserialize<FeedItem>(data, Transport.Json)!);
+            var parser = SseParser.Create(stream, (_, data) => JsonSerializer.Deserialize<FeedItem>(data, AuctionJson.Tolerant)!);
             var items = parser.EnumerateAsync(cancel).GetAsyncEnumerator(cancel);
             await using var disposal = items.ConfigureAwait(false);
             while (await MoveUntilCutAsync(items).ConfigureAwait(false))

@@ -10,9 +10,6 @@ namespace AuctionPlatform.Client;
 /// <summary>Sends a request, and sends it again while the failure is a passing one. Every request that it is given is safe to repeat.</summary>
 internal sealed class Transport(HttpClient http, Uri server, string? key)
 {
-    /// <summary>Skips fields that it does not know, so that this client keeps working with a newer server.</summary>
-    public static readonly JsonSerializerOptions Json = new(AuctionJson.Options) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
-
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
@@ -24,13 +21,13 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     {
         using var response = await SendAsync(method, path, body, request => Add(request, "Idempotency-Key", idempotencyKey), HttpCompletionOption.ResponseContentRead, cancel)
             .ConfigureAwait(false);
-        return await response.Content.ReadFromJsonAsync<T>(Json, cancel).ConfigureAwait(false) ?? throw new JsonException("The server's reply is null.");
+        return await response.Content.ReadFromJsonAsync<T>(AuctionJson.Tolerant, cancel).ConfigureAwait(false) ?? throw new JsonException("The server's reply is null.");
     }
 
     public async Task<HttpResponseMessage> SendAsync(
         HttpMethod method, string path, object? body, Action<HttpRequestMessage>? prepare, HttpCompletionOption completion, CancellationToken cancel)
     {
-        var content = body is null ? null : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), Json);
+        var content = body is null ? null : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), AuctionJson.Options);
         var started = Stopwatch.GetTimestamp();
         for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
         {
@@ -82,7 +79,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     {
         try
         {
-            return JsonSerializer.Deserialize<Problem>(await response.Content.ReadAsByteArrayAsync(cancel).ConfigureAwait(false), Json) ?? throw new JsonException();
+            return JsonSerializer.Deserialize<Problem>(await response.Content.ReadAsByteArrayAsync(cancel).ConfigureAwait(false), AuctionJson.Tolerant) ?? throw new JsonException();
         }
         catch (JsonException)
         {

@@ -1,5 +1,7 @@
 using AuctionPlatform.Grains.Accounts;
+using AuctionPlatform.Grains.Projections;
 using AuctionPlatform.Grains.Rounds;
+using AuctionPlatform.Grains.Webhooks;
 
 namespace AuctionPlatform.Grains;
 
@@ -9,4 +11,8 @@ public static class GrainReferences
     public static IRoundGrain Round(this IGrainFactory grains, string id) => grains.GetGrain<IRoundGrain>(GrainId.Create("round", id));
 
     public static IAccountGrain Account(this IGrainFactory grains, string stream) => grains.GetGrain<IAccountGrain>(GrainId.Create("account", stream));
+
+    public static IProjectionGrain Projection(this IGrainFactory grains) => grains.GetGrain<IProjectionGrain>(GrainId.Create("projection", "all"));
+
+    public static IWebhooksGrain Webhooks(this IGrainFactory grains) => grains.GetGrain<IWebhooksGrain>(GrainId.Create("webhooks", "all"));
 }

@@ -27,13 +27,13 @@ public static class GrainSetup
         services.AddSingleton<Workers>().AddSingleton<RoundArchive>().AddSingleton<RoundServices>().AddSingleton<InstantRounds>();
 
         // Between nodes our records travel as JSON, which ignores fields that a newer release adds.
-        var json = new JsonSerializerOptions(AuctionJson.Options) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
-        services.AddSerializer(serializer => serializer.AddJsonSerializer(IsOurRecord, isCopyable: _ => false, options => options.Configure(codec => codec.SerializerOptions = json)));
+        services.AddSerializer(serializer => serializer.AddJsonSerializer(
+            IsOurRecord, isCopyable: _ => false, options => options.Configure(codec => codec.SerializerOptions = AuctionJson.Tolerant)));
         services.AddSingleton<IGeneralizedCopier, SharingCopier>();
         if (role != NodeRole.Gateway)
         {
             services.Configure<GrainCollectionOptions>(options => (options.CollectionAge, options.CollectionQuantum) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(5)));
-            services.AddHostedService<Sweep>().AddHostedService<ProjectionKeeper>();
+            services.AddHostedService<Sweep>().AddHostedService<Keeper>();
         }
     }
 

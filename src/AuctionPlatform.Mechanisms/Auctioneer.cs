@@ -8,6 +8,9 @@ namespace AuctionPlatform.Mechanisms;
 /// </summary>
 public static class Auctioneer
 {
+    /// <summary>The mechanism whose partition depends on who bids, though not on what.</summary>
+    public const string PersonalMechanism = "nash-personal";
+
     /// <summary>The names of the mechanisms.</summary>
     public static IReadOnlyList<string> Mechanisms => Releases.Names;
 
@@ -24,6 +27,10 @@ public static class Auctioneer
         (Direction.Procurement, { } ceiling) when amount > ceiling => $"The amount {amount} is above the reserve of {ceiling}, the highest cost accepted.",
         _ => null,
     };
+
+    /// <summary>A payment rounded in the bidder's favour, and written with exactly the terms' decimals.</summary>
+    public static string Charge(Terms terms, Exact payment) =>
+        (terms.Direction == Direction.Sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals)).ToFixed(terms.Decimals);
 
     /// <summary>Checks the auction, sets aside bids that miss the reserve, partitions the goods and prices the bundles.</summary>
     public static Outcome Settle(Auction auction, CancellationToken cancel = default)

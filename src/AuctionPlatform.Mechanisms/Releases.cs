@@ -27,8 +27,6 @@ internal sealed record Release(string Mechanism, int Version, Func<PartitionRequ
 /// </summary>
 internal static class Releases
 {
-    private const string Personal = "nash-personal";
-
     private static readonly Release[] All =
     [
         new("round-robin", 1, request => CommonWeights.Partition(Method.RoundRobin, request)),
@@ -37,12 +35,12 @@ internal static class Releases
         new("mms", 1, request => CommonWeights.Partition(Method.Mms, request)),
         new("maximin", 1, request => CommonWeights.Partition(Method.Maximin, request)),
         new("nash", 1, request => CommonWeights.Partition(Method.Nash, request)),
-        new(Personal, 1, PersonalWeights.Partition),
+        new(Auctioneer.PersonalMechanism, 1, PersonalWeights.Partition),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(release => release.Mechanism).Distinct()];
 
-    public static bool IsPersonal(string mechanism) => mechanism == Personal;
+    public static bool IsPersonal(string mechanism) => mechanism == Auctioneer.PersonalMechanism;
 
     public static Release? Find(string mechanism, int version) => Array.Find(All, release => release.Mechanism == mechanism && release.Version == version);
 

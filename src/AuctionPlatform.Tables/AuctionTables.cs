@@ -32,7 +32,7 @@ public static class AuctionTables
     private static Bid[] BidsOf(Table table, Terms terms, (int Column, string Noun)[] amount)
     {
         var bidders = table.Names();
-        var goods = terms.Mechanism == "nash-personal" ? GoodColumns(table, terms) : [];
+        var goods = terms.Mechanism == Auctioneer.PersonalMechanism ? GoodColumns(table, terms) : [];
         var numbers = table.Numbers(
             [.. goods.Select(good => (good.Column, $"weight of '{good.Id}'")), .. amount, (table.OptionalColumn(ColumnKind.Quality), "quality")]);
         return [.. bidders.Select((bidder, row) => Checked(table, row, terms, new Bid(

@@ -30,7 +30,7 @@ public static class BundleVerifier
             throw new VerificationException($"{mismatch} {Clue(bundle, cancel)}".TrimEnd());
         }
 
-        var log = RoundLog.Read(bundle.Entries);
+        var log = FinishedLog.Read(bundle.Entries);
         if (checkpoint.Round != log.State.Id)
         {
             throw new VerificationException($"The checkpoint is for round '{checkpoint.Round}', but the entries are those of '{log.State.Id}'.");
@@ -72,7 +72,7 @@ public static class BundleVerifier
     {
         try
         {
-            CheckEnding(bundle, RoundLog.Read(bundle.Entries), allowPartial: true, cancel);
+            CheckEnding(bundle, FinishedLog.Read(bundle.Entries), allowPartial: true, cancel);
             return "";
         }
         catch (VerificationException error)
@@ -81,7 +81,7 @@ public static class BundleVerifier
         }
     }
 
-    private static Verification CheckEnding(AuditBundle bundle, RoundLog log, bool allowPartial, CancellationToken cancel)
+    private static Verification CheckEnding(AuditBundle bundle, FinishedLog log, bool allowPartial, CancellationToken cancel)
     {
         if (log.State.Last is not Settled settled)
         {

@@ -7,7 +7,7 @@ namespace AuctionPlatform.Audit;
 /// <summary>The amounts and payments that a bundle opens, by bidder, each known to match its commitment in the log.</summary>
 internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<string, Exact> Payments)
 {
-    public static Openings Of(AuditBundle bundle, RoundLog log, Settled settled) =>
+    public static Openings Of(AuditBundle bundle, FinishedLog log, Settled settled) =>
         new(OpenAmounts(bundle.Openings, log), OpenPayments(bundle.Payments, settled));
 
     /// <summary>The number behind a commitment. Its text and its salt's length admit one reading, or a digit could move between them.</summary>
@@ -28,7 +28,7 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
             : throw new VerificationException($"{subject} does not match its commitment in the log.");
     }
 
-    private static Dictionary<string, Exact> OpenAmounts(IReadOnlyList<Opening> openings, RoundLog log)
+    private static Dictionary<string, Exact> OpenAmounts(IReadOnlyList<Opening> openings, FinishedLog log)
     {
         var amounts = new Dictionary<string, Exact>(openings.Count);
         var previous = -1;

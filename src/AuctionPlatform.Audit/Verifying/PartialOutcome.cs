@@ -8,7 +8,7 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
 {
     private bool IsSale => round.Terms.Direction == Direction.Sale;
 
-    private bool IsPersonal => round.Terms.Mechanism == Settlement.PersonalMechanism;
+    private bool IsPersonal => round.Terms.Mechanism == Auctioneer.PersonalMechanism;
 
     public Outcome Build()
     {
@@ -37,7 +37,7 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         }
 
         CheckBounds(award, payment);
-        return award with { Payment = payment, Charge = Charge(payment) };
+        return award with { Payment = payment, Charge = Auctioneer.Charge(round.Terms, payment) };
     }
 
     /// <summary>Myerson's payment lies between the bundle at the reserve and the bundle at the bid. With no rival below, it is the former.</summary>
@@ -51,20 +51,6 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
             var bound = payment < least ? $"at least {least}" : $"at most {most}";
             throw new VerificationException($"The payment of '{award.Bidder}' is {payment}, but whatever the others bid it is {bound}.");
         }
-    }
-
-    /// <summary>The payment rounded in the bidder's favour, with exactly the round's decimals.</summary>
-    private string Charge(Exact payment)
-    {
-        var decimals = round.Terms.Decimals;
-        var roundedDown = Exact.Parse(Cut(payment, decimals));
-        return Cut(IsSale || roundedDown == payment ? roundedDown : roundedDown + Exact.Parse($"1e-{decimals}"), decimals);
-    }
-
-    private static string Cut(Exact value, int decimals)
-    {
-        var parts = $"{value}.".Split('.');
-        return decimals == 0 ? parts[0] : $"{parts[0]}.{parts[1].PadRight(decimals, '0')[..decimals]}";
     }
 
     private Exact Score(string bidder) => Quality(bidder) * opened.Amounts[bidder];

@@ -8,7 +8,7 @@ namespace AuctionPlatform.Audit;
 internal static class ReceiptCheck
 {
     /// <returns>A sentence that says what was proved.</returns>
-    public static string Run(Receipt receipt, VerifierKey key, RoundLog log, MerkleTree tree)
+    public static string Run(Receipt receipt, VerifierKey key, FinishedLog log, MerkleTree tree)
     {
         var (checkpoint, entry) = CheckAlone(receipt, key);
         var what = $"{(entry is BidPlaced ? $"bid of {receipt.Amount}" : "withdrawal")} by '{receipt.Bidder}' at entry {receipt.Index}";
@@ -19,7 +19,7 @@ internal static class ReceiptCheck
         Require(
             checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)),
             $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed.");
-        if (log.Entries.Skip(checkpoint.Size).FirstOrDefault(other => RoundLog.BidderOf(other) == receipt.Bidder) is { } later)
+        if (log.Entries.Skip(checkpoint.Size).FirstOrDefault(other => FinishedLog.BidderOf(other) == receipt.Bidder) is { } later)
         {
             throw new VerificationException(
                 $"The log has a later entry for '{receipt.Bidder}', entry {later.Index} ({later.Type}). "
@@ -39,8 +39,8 @@ internal static class ReceiptCheck
             MerkleProof.ProvesInclusion(leaf, receipt.Index, checkpoint.Size, receipt.Proof, checkpoint.Root.Span),
             "The receipt's proof does not lead from its entry to its checkpoint's root.");
 
-        var entry = RoundLog.ReadEntry(receipt.Entry, "The receipt's entry");
-        Require(RoundLog.BidderOf(entry) == receipt.Bidder, $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'.");
+        var entry = FinishedLog.ReadEntry(receipt.Entry, "The receipt's entry");
+        Require(FinishedLog.BidderOf(entry) == receipt.Bidder, $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'.");
         if (entry is BidPlaced bid && receipt is { Amount: { } amount, Salt: { } salt })
         {
             Openings.Open(bid.Commitment, amount, salt, "The receipt's opening");

@@ -5,7 +5,7 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Audit;
 
 /// <summary>Computes a settled round again, as far as its bundle's openings allow.</summary>
-internal sealed class SettlementCheck(AuditBundle bundle, RoundLog log, Settled settled)
+internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settled settled)
 {
     private RoundState Round => log.State;
 
@@ -80,7 +80,7 @@ internal sealed class SettlementCheck(AuditBundle bundle, RoundLog log, Settled 
 
     private IEnumerable<string> Checked(Openings opened)
     {
-        var bidders = Round.Terms.Mechanism == Settlement.PersonalMechanism ? "the standing bidders' public weights" : $"n = {Round.BidCount}";
+        var bidders = Round.Terms.Mechanism == Auctioneer.PersonalMechanism ? "the standing bidders' public weights" : $"n = {Round.BidCount}";
         yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} "
             + $"gives these bundles and this certificate from the terms and {bidders} alone.";
         yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments "

@@ -3,6 +3,7 @@ using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -115,7 +116,7 @@ internal sealed class AccountCommands
         ]);
         var totals = statement.Totals.Select(total =>
             $"In all, '{statement.Bidder}' {Verb(total.Direction)} {total.Charge} {total.Currency}".TrimEnd()
-            + $" for {OutcomeReport.Count(total.Awards, "award")}.");
+            + $" for {PlainWords.Count(total.Awards, "award")}.");
         return awards + Environment.NewLine + TerminalText.Lines(["", .. totals.DefaultIfEmpty($"'{statement.Bidder}' has no awards.")]);
     }
 }

@@ -1,5 +1,6 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -89,7 +90,7 @@ internal sealed class HistoryCheck(ServerCall call)
         var rounds = _matching + _withoutOutcome + _faults.Count;
         call.Print(
             new { rounds, matching = _matching, withoutOutcome = _withoutOutcome, faults = _faults.OrderBy(fault => fault.Round, StringComparer.Ordinal) },
-            () => $"Checked {OutcomeReport.Count(rounds, "round")}: "
+            () => $"Checked {PlainWords.Count(rounds, "round")}: "
                 + $"{_matching:N0} as recorded, {_withoutOutcome:N0} with no outcome, {_faults.Count:N0} at fault.");
         if (_stale)
         {
@@ -98,7 +99,7 @@ internal sealed class HistoryCheck(ServerCall call)
 
         if (_faults.Count > 0)
         {
-            throw new CommandException($"The replay found a fault in {OutcomeReport.Count(_faults.Count, "round")}.", ExitCodes.Refused);
+            throw new CommandException($"The replay found a fault in {PlainWords.Count(_faults.Count, "round")}.", ExitCodes.Refused);
         }
     }
 

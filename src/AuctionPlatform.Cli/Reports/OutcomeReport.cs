@@ -36,8 +36,6 @@ internal static class OutcomeReport
         .. outcome.Warnings.Select(warning => $"Warning: {warning}"),
     ];
 
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
-
     public static string ShortList(IReadOnlyList<string> names) => names.Count switch
     {
         0 => "(none)",
@@ -47,8 +45,8 @@ internal static class OutcomeReport
 
     private static string Heading(Outcome outcome, Terms terms)
     {
-        var goods = Count(outcome.Awards.Sum(award => award.Goods.Count) + outcome.Unallocated.Count, "good");
-        var bidders = outcome.Awards.Count == 0 ? "with no standing bid" : $"among {Count(outcome.Awards.Count, "bidder")}";
+        var goods = PlainWords.Count(outcome.Awards.Sum(award => award.Goods.Count) + outcome.Unallocated.Count, "good");
+        var bidders = outcome.Awards.Count == 0 ? "with no standing bid" : $"among {PlainWords.Count(outcome.Awards.Count, "bidder")}";
         var reserve = terms.Reserve is { Sign: > 0 } ? $", reserve {Money(terms.Reserve, terms)}" : "";
         return $"{terms.Direction} of {goods} {bidders} (mechanism {outcome.Mechanism}{reserve})";
     }

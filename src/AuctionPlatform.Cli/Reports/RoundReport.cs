@@ -1,6 +1,7 @@
 using System.Globalization;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -43,12 +44,12 @@ internal static class RoundReport
 
     private static string Detail(Entry entry) => entry switch
     {
-        Opened opened => $"{OutcomeReport.Count(opened.Terms.Goods.Count, "good")} under {opened.Terms.Mechanism}",
+        Opened opened => $"{PlainWords.Count(opened.Terms.Goods.Count, "good")} under {opened.Terms.Mechanism}",
         BidPlaced bid => $"{bid.Bidder}, commitment {bid.Commitment}",
         Withdrawn withdrawn => withdrawn.Bidder,
         Closed closed => closed.Reason,
         Cancelled cancelled => cancelled.Reason,
-        Partitioned partitioned => OutcomeReport.Count(partitioned.Bundles.Count, "bundle"),
+        Partitioned partitioned => PlainWords.Count(partitioned.Bundles.Count, "bundle"),
         Settled settled => $"ranking: {OutcomeReport.ShortList([.. settled.Awards.Select(award => award.Bidder)])}",
         _ => "",
     };

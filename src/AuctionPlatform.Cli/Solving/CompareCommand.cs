@@ -26,14 +26,14 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
     protected override Outcome[] Compute(Auction auction)
     {
         _ = Auctioneer.CurrentVersion(auction.Mechanism);
-        var isPersonal = auction.Mechanism == Settlement.PersonalMechanism || auction.Bids.Any(bid => bid?.Weights is not null);
-        Validation.Check(isPersonal ? auction with { Mechanism = Settlement.PersonalMechanism } : auction, Limits.GoodsPerSolve, Limits.BiddersPerSolve);
+        var isPersonal = auction.Mechanism == Auctioneer.PersonalMechanism || auction.Bids.Any(bid => bid?.Weights is not null);
+        Validation.Check(isPersonal ? auction with { Mechanism = Auctioneer.PersonalMechanism } : auction, Limits.GoodsPerSolve, Limits.BiddersPerSolve);
         var common = auction with { Bids = [.. auction.Bids.Select(bid => bid with { Weights = null })] };
         return
         [
             .. Auctioneer.Mechanisms
-                .Where(mechanism => isPersonal || mechanism != Settlement.PersonalMechanism)
-                .Select(mechanism => Auctioneer.Settle((mechanism == Settlement.PersonalMechanism ? auction : common) with { Mechanism = mechanism })),
+                .Where(mechanism => isPersonal || mechanism != Auctioneer.PersonalMechanism)
+                .Select(mechanism => Auctioneer.Settle((mechanism == Auctioneer.PersonalMechanism ? auction : common) with { Mechanism = mechanism })),
         ];
     }
 

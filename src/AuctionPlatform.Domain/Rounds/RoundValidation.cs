@@ -5,6 +5,9 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>The checks on a round that need no state. Each throws <see cref="InvalidAuctionException"/>.</summary>
 public static class RoundValidation
 {
+    private static readonly string MinBidsRule =
+        FormattableString.Invariant($"minBids must be from 0 to the limit of {Limits.BiddersPerRound:N0} bidders a round.");
+
     /// <summary>Checks a request for a round, and its bids if it is instant.</summary>
     public static void Check(NewRound request)
     {
@@ -29,12 +32,12 @@ public static class RoundValidation
         }
 
         Require(!(terms.ClosesAt <= terms.OpensAt), "closesAt must be after opensAt.");
-        Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), "minBids must be from 0 to the limit of 100,000 bidders a round.");
+        Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), MinBidsRule);
         Require(
             source == BidSource.Bidders || (terms.OpensAt is null && terms.ClosesAt is null),
             "A round posted with bids settles at once, so it takes neither opensAt nor closesAt.");
         Require(
-            source == BidSource.Operator || terms.Roster is not null || terms.Mechanism != Settlement.PersonalMechanism,
+            source == BidSource.Operator || terms.Roster is not null || terms.Mechanism != Auctioneer.PersonalMechanism,
             "A nash-personal round needs a roster that gives each bidder's weights.");
         if (terms.Roster is { } roster)
         {

@@ -5,11 +5,8 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>The two steps from a closed round to its outcome. Only the second is given the amounts.</summary>
 public static class Settlement
 {
-    /// <summary>The mechanism whose partition depends on who bids, though not on what.</summary>
-    public const string PersonalMechanism = "nash-personal";
-
     /// <summary>Computes the partition from the terms and the number of standing bids.</summary>
-    public static Partition Partition(RoundState round, CancellationToken cancel = default) => round.Terms.Mechanism == PersonalMechanism
+    public static Partition Partition(RoundState round, CancellationToken cancel = default) => round.Terms.Mechanism == Auctioneer.PersonalMechanism
         ? PartitionAmong(round.Terms, round.Opened.MechanismVersion, round.StandingBids().Select(round.ProfileOf), cancel)
         : Auctioneer.Partition(round.Terms, round.Opened.MechanismVersion, round.BidCount, cancel);
 

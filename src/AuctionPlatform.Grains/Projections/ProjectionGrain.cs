@@ -4,11 +4,11 @@ using Orleans.Concurrency;
 namespace AuctionPlatform.Grains.Projections;
 
 /// <summary>
-/// The cluster's one home for Marten's daemon, under key 0. Marten's own election holds a database lock,
+/// The cluster's one home for Marten's daemon. Marten's own election holds a database lock,
 /// which a frozen node would keep; a grain moves as soon as its silo is declared dead.
 /// </summary>
 [Alias("projection")]
-public interface IProjectionGrain : IGrainWithIntegerKey
+public interface IProjectionGrain : IGrainWithStringKey
 {
     [Alias("keep-running")]
     Task KeepRunningAsync();

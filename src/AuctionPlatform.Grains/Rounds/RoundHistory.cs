@@ -56,7 +56,7 @@ public sealed class RoundHistory : IDisposable
             return RoundRules.NoOutcome(State);
         }
 
-        var terms = Changed(change);
+        var terms = change.ApplyTo(State.Terms);
 
         // Unchanged terms keep the round's own version of the mechanism. Changed ones get today's.
         var outcome = terms == State.Terms
@@ -66,13 +66,6 @@ public sealed class RoundHistory : IDisposable
 
         static byte[] Json(Outcome outcome) => JsonSerializer.SerializeToUtf8Bytes(outcome, AuctionJson.Options);
     }
-
-    public RoundTerms Changed(WhatIf change) => State.Terms with
-    {
-        Mechanism = change.Mechanism ?? State.Terms.Mechanism,
-        Epsilon = change.Epsilon ?? State.Terms.Epsilon,
-        Reserve = change.Reserve ?? State.Terms.Reserve,
-    };
 
     public void Dispose() => Log.Dispose();
 
@@ -98,5 +91,5 @@ public sealed class RoundHistory : IDisposable
     }
 
     private IReadOnlyList<Bid> BidsUnder(Terms terms) =>
-        [.. Settlement.OpenBids(State, AmountOf).Select(bid => terms.Mechanism == Settlement.PersonalMechanism ? bid : bid with { Weights = null })];
+        [.. Settlement.OpenBids(State, AmountOf).Select(bid => terms.Mechanism == Auctioneer.PersonalMechanism ? bid : bid with { Weights = null })];
 }

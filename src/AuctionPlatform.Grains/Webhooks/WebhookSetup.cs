@@ -7,16 +7,12 @@ namespace AuctionPlatform.Grains.Webhooks;
 
 public static class WebhookSetup
 {
-    /// <summary>By grain type, because a new gateway cannot yet look a grain up by its interface.</summary>
-    public static IWebhooksGrain Webhooks(this IGrainFactory grains) => grains.GetGrain<IWebhooksGrain>(GrainId.Create("webhooks", "all"));
-
     /// <summary>Lets a silo deliver webhooks, to public addresses and to the <paramref name="allowed"/> internal networks.</summary>
     public static void AddWebhooks(this IServiceCollection services, NodeRole role, IReadOnlyList<IPNetwork> allowed)
     {
         if (role != NodeRole.Gateway)
         {
             services.AddSingleton(new DestinationGuard(allowed)).AddSingleton<WebhookSender>().AddSingleton<Deliveries>().AddTransient<Couriers>();
-            services.AddHostedService<WebhookKeeper>();
         }
     }
 }

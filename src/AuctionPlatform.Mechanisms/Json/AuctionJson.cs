@@ -11,7 +11,10 @@ namespace AuctionPlatform.Mechanisms;
 public static class AuctionJson
 {
     /// <summary>Strict settings: camelCase names, no unknown or repeated field, enums by name, times with an offset.</summary>
-    public static JsonSerializerOptions Options { get; } = CreateOptions();
+    public static JsonSerializerOptions Options { get; } = CreateOptions(JsonUnmappedMemberHandling.Disallow);
+
+    /// <summary>The same, but it skips unknown fields. Read replies and webhooks with it, since a later release may add fields.</summary>
+    public static JsonSerializerOptions Tolerant { get; } = CreateOptions(JsonUnmappedMemberHandling.Skip);
 
     /// <summary>Reads a user's document. A byte-order mark is skipped, and null in an optional field means absent.</summary>
     /// <exception cref="InvalidAuctionException">The document is not a <typeparamref name="T"/>; the message says where and why.</exception>
@@ -43,14 +46,14 @@ public static class AuctionJson
         return validBytes;
     }
 
-    private static JsonSerializerOptions CreateOptions()
+    private static JsonSerializerOptions CreateOptions(JsonUnmappedMemberHandling unknownFields)
     {
         var options = new JsonSerializerOptions
         {
             PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
             DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
             Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-            UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+            UnmappedMemberHandling = unknownFields,
             AllowDuplicateProperties = false,
             AllowOutOfOrderMetadataProperties = true,
             RespectNullableAnnotations = true,

@@ -21,8 +21,7 @@ internal static class Allocation
             Invariants.CheckPayment(terms.Direction, payment, value);
             welfare += sale ? value : (reserve * bundle.Weight) - value;
             revenue += payment;
-            var charge = sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals);
-            awards[j] = new Award(j + 1, bids[j].Bidder, bundle.Goods, bundle.Weight, bids[j].Amount, payment, charge.ToFixed(terms.Decimals));
+            awards[j] = new Award(j + 1, bids[j].Bidder, bundle.Goods, bundle.Weight, bids[j].Amount, payment, Auctioneer.Charge(terms, payment));
         }
 
         string[] unallocated = awards.Length == 0 ? [.. terms.Goods.Select(good => good.Id)] : [];

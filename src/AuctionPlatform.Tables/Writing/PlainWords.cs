@@ -5,6 +5,8 @@ namespace AuctionPlatform.Tables;
 /// <summary>Sentences for someone who has never read the paper. They hold no user's text.</summary>
 public static class PlainWords
 {
+    public static string Count(long count, string noun) => FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
     /// <summary>What a certificate proves.</summary>
     public static IEnumerable<string> Fairness(Certificate proof)
     {
@@ -37,7 +39,7 @@ public static class PlainWords
     [
         .. (mechanism, direction) switch
         {
-            ("nash-personal", _) => ["Each bundle follows from its bidder's public weights, and costs the reserve for each unit."],
+            (Auctioneer.PersonalMechanism, _) => ["Each bundle follows from its bidder's public weights, and costs the reserve for each unit."],
             (_, Direction.Sale) => new[]
             {
                 "A higher bid (times the bidder's quality, if it has one) gets a heavier bundle.",

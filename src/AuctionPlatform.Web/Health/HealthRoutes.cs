@@ -1,3 +1,4 @@
+using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Grains.Projections;
 using AuctionPlatform.Storage.ReadModels;
@@ -44,7 +45,7 @@ internal static class HealthRoutes
         }
 
         // While the daemon's grain moves it cannot be asked, and the lag tells the story.
-        var fault = await OrNull(() => grains.GetGrain<IProjectionGrain>(0).FaultAsync(), GrainPatience);
+        var fault = await OrNull(() => grains.Projection().FaultAsync(), GrainPatience);
         return Replies.Json(new Readiness(fault is null && lag.Seconds < TolerableLagSeconds ? "ready" : "degraded", new(lag.Events, Math.Round(lag.Seconds, 3), fault)));
     }
 

@@ -60,7 +60,7 @@ internal static class TelemetrySetup
         .AddProcessor<DropHeartbeats>()
         .AddOtlpExporter();
 
-    /// <summary>The keepers call their grains every second, which would bury the traces of real work.</summary>
+    /// <summary>The keeper calls its grains every second, which would bury the traces of real work.</summary>
     private sealed class DropHeartbeats : BaseProcessor<Activity>
     {
         public override void OnStart(Activity data)

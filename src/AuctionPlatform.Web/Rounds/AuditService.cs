@@ -26,8 +26,14 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
             Workers.IsLong((long)round.Size + round.Terms.Goods.Count), () => round.IsFinished ? history.Bundle(signer, onlyBidder) : RoundRules.NoOutcome(round), cancel);
     });
 
+    /// <summary>Each bidder's public quality and weights. An instant round's bids may bring their own, which only its log holds.</summary>
+    public async Task<Result<RosterLine[]>> ProfilesAsync(Caller caller, RoundView round) => round.BidsFrom == BidSource.Bidders
+        ? round.Roster?.ToArray() ?? []
+        : await ReadAsync(caller, round.Id, null, history =>
+            Task.FromResult<Result<RosterLine[]>>(history.State.StandingBids().Select(history.State.ProfileOf).ToArray()));
+
     public Task<Result<Replay>> ReplayAsync(Caller caller, string id, WhatIf change, CancellationToken cancel) => ReadAsync(caller, id, null, history =>
-        workers.TryRunAsync(Workers.IsLong(history.Changed(change), history.State.BidCount), () => history.Replay(change, cancel), cancel));
+        workers.TryRunAsync(Workers.IsLong(change.ApplyTo(history.State.Terms), history.State.BidCount), () => history.Replay(change, cancel), cancel));
 
     public async Task<Result<Partition>> PreviewAsync(Caller caller, string id, int bidders, CancellationToken cancel)
     {
@@ -53,7 +59,7 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
 
     private static Result<Partition> Preview(RoundTerms terms, int version, int bidders, CancellationToken cancel)
     {
-        if (terms.Mechanism != Settlement.PersonalMechanism)
+        if (terms.Mechanism != Auctioneer.PersonalMechanism)
         {
             return Auctioneer.Partition(terms, version, bidders, cancel);
         }

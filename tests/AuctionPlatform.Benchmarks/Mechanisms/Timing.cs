@@ -2,18 +2,6 @@ using System.Diagnostics;
 
 namespace AuctionPlatform.Benchmarks.Mechanisms;
 
-/// <summary>One figure from several repeats.</summary>
-internal readonly record struct Spread(double Median, double Least, double Most)
-{
-    public static Spread Of(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return new Spread(sorted[sorted.Length / 2], sorted[0], sorted[^1]);
-    }
-
-    public override string ToString() => $"{Median:F1} ({Least:F1}-{Most:F1})";
-}
-
 internal static class Timing
 {
     /// <summary>The milliseconds of one run that starts with no garbage left by the last.</summary>

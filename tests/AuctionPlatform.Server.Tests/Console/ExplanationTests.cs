@@ -54,7 +54,7 @@ public sealed class ExplanationTests
         for (var run = 0; run < 700; run++)
         {
             var mechanism = Auctioneer.Mechanisms[run % Auctioneer.Mechanisms.Count];
-            var isPersonal = mechanism == Settlement.PersonalMechanism;
+            var isPersonal = mechanism == Auctioneer.PersonalMechanism;
             var isSale = isPersonal || random.Next(3) > 0;
             Good[] goods = [.. Enumerable.Range(0, random.Next(1, 8)).Select(good => new Good($"g{good}", random.Next(10)))];
             Bid[] bids = [.. Enumerable.Range(0, random.Next(1, 6)).Select(bidder => new Bid(

@@ -80,7 +80,7 @@ public sealed class ReleaseWriter(Platform platform)
 
     private async Task PlayAsync(TestNode node, string mechanism)
     {
-        var roster = Bidders.Select((id, place) => mechanism == Settlement.PersonalMechanism
+        var roster = Bidders.Select((id, place) => mechanism == Auctioneer.PersonalMechanism
             ? new RosterLine(id, Weights: Terms.Goods.Index().ToDictionary(good => good.Item.Id, good => (Exact)(good.Index * (place + 2) % 7)))
             : new RosterLine(id, 1 + (place * 0.25m)));
         await node.Operator.CreateRoundAsync(Terms with { Id = mechanism, Mechanism = mechanism, Epsilon = 0.01m, Title = "Ünïcode 😀", Roster = [.. roster] });

@@ -56,7 +56,7 @@ internal sealed class Draft(Form form, DraftTables tables, DateTimeOffset now)
             form.Fault("closes", round.ClosesAt <= now ? "That time has passed." : "The deadline must be after the opening.");
         }
 
-        if (round.Mechanism == Settlement.PersonalMechanism && form["roster"].Length == 0)
+        if (round.Mechanism == Auctioneer.PersonalMechanism && form["roster"].Length == 0)
         {
             form.Fault("roster", "This way to split needs the invited bidders, each with its own weight for every good.");
         }

@@ -73,7 +73,7 @@ internal sealed class DraftPages(Visit visit, RoundService rounds, AuditService 
     private Task<Result<Partition>> PreviewAsync(NewRound draft)
     {
         RoundValidation.Check(draft);
-        var bidders = draft.Mechanism == Settlement.PersonalMechanism
+        var bidders = draft.Mechanism == Auctioneer.PersonalMechanism
             ? draft.Roster!.Count
             : Form.Whole("bidders", 1, Limits.BiddersPerRound) ?? PreviewBidders;
         return audit.PreviewAsync(draft, Auctioneer.CurrentVersion(draft.Mechanism), bidders, visit.Cancel);

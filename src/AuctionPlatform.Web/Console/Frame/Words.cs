@@ -10,8 +10,6 @@ internal static class Words
 {
     public static string Number(Exact? value) => Grouped(value?.ToString());
 
-    public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
-
     /// <summary>With a currency, at least as many decimal places as a charge has.</summary>
     public static string Figure(Exact? amount, Terms terms) =>
         Number(amount).Split('.') is var parts && amount is not null && terms is { Currency.Length: > 0, Decimals: > 0 }

@@ -54,24 +54,8 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
             return visit.Refuse(outcome.Refusal);
         }
 
-        var profiles = await ProfilesAsync(round);
+        var profiles = await audit.ProfilesAsync(visit.Caller, round);
         return profiles.Refused ? visit.Refuse(profiles.Refusal) : show(outcome.Value, new(round, profiles.Value));
-    }
-
-    /// <summary>An instant round's bids may bring qualities and weights of their own, which only its log holds.</summary>
-    private async Task<Result<RosterLine[]>> ProfilesAsync(RoundView round)
-    {
-        if (round.BidsFrom == BidSource.Bidders)
-        {
-            return round.Roster?.ToArray() ?? [];
-        }
-
-        var roster = (round.Roster ?? []).ToDictionary(line => line.Bidder);
-        return (await audit.BundleAsync(visit.Caller, round.Id, visit.Cancel)).Map(bundle => bundle.Entries
-            .Skip(1).Take(round.BidCount).Select(entry => EntryText.Read(entry)).OfType<BidPlaced>()
-            .Select(bid => (Bid: bid, Line: roster.GetValueOrDefault(bid.Bidder)))
-            .Select(one => new RosterLine(one.Bid.Bidder, one.Bid.Quality ?? one.Line?.Quality, one.Bid.Weights ?? one.Line?.Weights))
-            .ToArray());
     }
 
     /// <summary>Unless asked otherwise: the visitor, or else the last in rank, looks at the first.</summary>

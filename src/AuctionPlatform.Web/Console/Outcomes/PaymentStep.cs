@@ -21,7 +21,7 @@ public sealed record PaymentStep(Exact From, Exact To, Exact Price, Award? SetBy
         }
 
         var reserve = (terms.Reserve ?? Exact.Zero) * (weights.QualityOf(award.Bidder) ?? Exact.One);
-        if (outcome.Mechanism == Settlement.PersonalMechanism)
+        if (outcome.Mechanism == Auctioneer.PersonalMechanism)
         {
             return award.Weight.Sign > 0 ? [new(Exact.Zero, award.Weight, reserve, null)] : [];
         }

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Web.WebConsole.Rounds;
 
@@ -14,7 +15,7 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
         new("mms", "A floor for all, the rest to the top", "Everyone gets about half of a fair share or more, and the top bidder gets what is left."),
         new("maximin", "Best for the last", "The lightest bundle is made as heavy as it can be. Earns little above the reserve."),
         new("nash", "Balanced overall", "The product of the bundles' weights is made as large as it can be. Earns little above the reserve."),
-        new(Settlement.PersonalMechanism, "By each bidder's own weights",
+        new(Auctioneer.PersonalMechanism, "By each bidder's own weights",
             "Bundles follow the weights in the list of invited bidders. Bids move nothing, and all pay the reserve."),
     ];
 

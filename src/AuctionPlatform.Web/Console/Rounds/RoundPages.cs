@@ -82,7 +82,7 @@ internal sealed class RoundPages(Visit visit, RoundService rounds, AuditService 
     private async Task<Partition?> PreviewAsync(RoundView round, bool joining)
     {
         var asked = Form.Whole("bidders", 1, Limits.BiddersPerRound);
-        var likely = round.Mechanism == Settlement.PersonalMechanism ? round.Roster?.Count ?? 1 : Math.Max(round.BidCount + (joining ? 1 : 0), 2);
+        var likely = round.Mechanism == Auctioneer.PersonalMechanism ? round.Roster?.Count ?? 1 : Math.Max(round.BidCount + (joining ? 1 : 0), 2);
         Form.Default("bidders", $"{Math.Min(likely, Limits.BiddersPerRound)}");
         return asked is null && round.Goods.Count + likely > LargestUnaskedPreview
             ? null

@@ -4,9 +4,9 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Audit;
 
 /// <summary>The entries of a finished round, known to be a legal history.</summary>
-internal sealed record RoundLog(IReadOnlyList<Entry> Entries, RoundState State)
+internal sealed record FinishedLog(IReadOnlyList<Entry> Entries, RoundState State)
 {
-    public static RoundLog Read(IReadOnlyList<string> texts)
+    public static FinishedLog Read(IReadOnlyList<string> texts)
     {
         try
         {
@@ -25,7 +25,7 @@ internal sealed record RoundLog(IReadOnlyList<Entry> Entries, RoundState State)
                 null => throw new VerificationException("The bundle has no entries."),
                 { IsFinished: false } => throw new VerificationException(
                     $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."),
-                _ => new RoundLog(entries, state),
+                _ => new FinishedLog(entries, state),
             };
         }
         catch (IllegalHistoryException error)
