@@ -21,6 +21,9 @@ public static class Limits
     /// <summary>Bytes in an HTTP request's body.</summary>
     public const int RequestBytes = 32 * 1024 * 1024;
 
+    /// <summary>Bytes in a round's terms and bids as they are stored. An emoji or a control character takes up to six times as many as it came in.</summary>
+    public const int StoredRoundBytes = 2 * RequestBytes;
+
     /// <summary>Characters in a name, title, reason or good's id.</summary>
     public const int TextCharacters = 1_000;
 

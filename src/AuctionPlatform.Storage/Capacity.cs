@@ -30,6 +30,9 @@ public static class Capacity
     /// <summary>A page of a list ends early once its items are this large.</summary>
     public const int PageBytes = 8 * 1024 * 1024;
 
-    /// <summary>Connections to PostgreSQL from one node, unless the connection string says otherwise.</summary>
+    /// <summary>A message between nodes. The largest is one entry of the largest round, escaped once more.</summary>
+    public const int MessageBytes = 3 * Mechanisms.Limits.StoredRoundBytes;
+
+    /// <summary>Connections to PostgreSQL in each of a node's four pools, unless the connection string says otherwise.</summary>
     public const int DatabaseConnections = 16;
 }

@@ -23,6 +23,11 @@ internal static class ConnectionStrings
             // Kerberos is rarely installed, and looking for it prints an error.
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
+        if (given.Host?.Contains(',') == true)
+        {
+            settings.TargetSessionAttributes = "read-write";
+        }
+
         foreach (var keyword in given.Keys)
         {
             settings[keyword] = given[keyword];

@@ -15,15 +15,27 @@ namespace AuctionPlatform.Storage;
 /// <summary>A process's connections to PostgreSQL, and Marten set up on them.</summary>
 public sealed class Database : IAsyncDisposable
 {
-    // A frozen node must not hold its locks for long. Compiling a query never pays at these sizes.
-    // An acknowledged commit must be on disk, whatever the server's default.
-    // Every query here has an index, but events can outrun the statistics, and the daemon's poll then scans them all.
+    // A page may hold millions of awards. Marten's default of 5 s would fail it on every attempt.
+    private const int ProjectionPageSeconds = 600;
+
+    // Nothing here may rest on the server's defaults, which a reload can change.
     private const string SessionSettings = """
+        -- An acknowledged commit is on disk, and on a synchronous standby if there is one.
+        select set_config('synchronous_commit', case when level in ('off', 'local') then 'on' else level end, false)
+        from current_setting('synchronous_commit') level;
+
+        -- At a stricter level, one stream's conflict would fail its whole batch.
+        set default_transaction_isolation = 'read committed';
+
+        -- Backups and rebuilds take long, but a frozen node must not hold its locks.
+        select set_config(name, '0', false) from pg_settings
+        where name in ('statement_timeout', 'lock_timeout', 'idle_session_timeout', 'transaction_timeout');
         set idle_in_transaction_session_timeout = '10s';
-        set jit = off;
+
+        -- Every query has an index, but events can outrun the statistics, and the daemon's poll then scans them all.
         set enable_seqscan = off;
+        set jit = off;
         set max_parallel_workers_per_gather = 0;
-        select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off';
         """;
 
     // The append is planned once, perhaps while the tables are empty, and must still use the indexes when they are large.
@@ -37,7 +49,9 @@ public sealed class Database : IAsyncDisposable
     {
         Key = key;
         Source = Connect(connectionString);
-        JournalSource = Connect(connectionString, JournalSettings);
+        JournalSource = Connect(connectionString, "journal", JournalSettings);
+        ListSource = Connect(connectionString, "lists");
+        Patience = TimeSpan.FromSeconds(ConnectionStrings.Parse(connectionString).CommandTimeout is > 0 and var seconds ? seconds : ProjectionPageSeconds);
         Projection = new(key, loggers.CreateLogger<ReadModelProjection>());
         Marten = DocumentStore.For(Configure);
     }
@@ -51,6 +65,12 @@ public sealed class Database : IAsyncDisposable
     /// <summary>A pool apart, so that commits never queue behind reads.</summary>
     internal NpgsqlDataSource JournalSource { get; }
 
+    /// <summary>A pool for the read models, whose queries all wait while they are rebuilt.</summary>
+    internal NpgsqlDataSource ListSource { get; }
+
+    /// <summary>How long a read or a commit is waited for: the connection's command time-out.</summary>
+    internal TimeSpan Patience { get; }
+
     internal ReadModelProjection Projection { get; }
 
     /// <summary>Whether an exception means that the database is away or busy, rather than a fault of ours.</summary>
@@ -62,19 +82,20 @@ public sealed class Database : IAsyncDisposable
     };
 
     /// <summary>A pool with the platform's defaults, for work that needs no master key.</summary>
-    public static NpgsqlDataSource Connect(string connectionString) => Connect(connectionString, "");
+    public static NpgsqlDataSource Connect(string connectionString) => Connect(connectionString, "queries");
 
     public async ValueTask DisposeAsync()
     {
         await Marten.DisposeAsync();
         await JournalSource.DisposeAsync();
+        await ListSource.DisposeAsync();
         await Source.DisposeAsync();
     }
 
-    private static NpgsqlDataSource Connect(string connectionString, string moreSettings)
+    private static NpgsqlDataSource Connect(string connectionString, string name, string moreSettings = "")
     {
         var settings = ConnectionStrings.Parse(connectionString);
-        var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = moreSettings.Length == 0 ? "queries" : "journal" };
+        var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = name };
         var sql = SessionSettings + moreSettings;
         builder.UsePhysicalConnectionInitializer(
             connection =>
@@ -99,6 +120,7 @@ public sealed class Database : IAsyncDisposable
     private void Configure(StoreOptions options)
     {
         options.Connection(Source);
+        options.CommandTimeout = ProjectionPageSeconds;
         options.DatabaseSchemaName = "auction";
         options.AutoCreateSchemaObjects = AutoCreate.None;
         options.Events.StreamIdentity = StreamIdentity.AsString;
@@ -120,8 +142,8 @@ public sealed class Database : IAsyncDisposable
         SkipNothing(options.Projections.RebuildErrors);
         options.Projections.FastPollingTime = options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(100);
 
-        // Safe to keep short: Marten passes a gap only once no transaction that could fill it is still running.
-        options.Projections.StaleSequenceThreshold = TimeSpan.FromSeconds(1);
+        // Marten passes a gap in the sequence after this long, unless pg_stat_activity shows a transaction that could fill it.
+        options.Projections.StaleSequenceThreshold = TimeSpan.FromSeconds(3);
         options.Projections.Add(Projection, ProjectionLifecycle.Async);
     }
 }

@@ -33,6 +33,11 @@ public static class Schema
     /// <param name="moreTables">Idempotent SQL for the tables of the layers above.</param>
     public static Task<Identity> OpenAsync(Database database, string moreTables) => WhileLockedAsync(database, async connection =>
     {
+        if (!await connection.ScalarAsync<bool>("select current_setting('track_activities')::bool"))
+        {
+            throw new StartupException("PostgreSQL runs with track_activities off, so lists and statements could miss a slow commit. Turn it on.");
+        }
+
         var identity = await FindIdentityAsync(connection);
         if (identity is null)
         {
@@ -116,7 +121,12 @@ public static class Schema
             throw new StartupException($"The database's encoding is {encoding}, which cannot hold every text. Create it with ENCODING 'UTF8'.");
         }
 
-        await connection.ExecuteAsync("create schema if not exists auction");
+        // "If not exists" would still need the right to create one, which the owner of a ready-made schema may lack.
+        if (await connection.ScalarAsync<bool>("select to_regnamespace('auction') is null"))
+        {
+            await connection.ExecuteAsync("create schema auction");
+        }
+
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 
         // The append writes events only to streams that it has just fenced, so checking that again for each row is wasted.

@@ -25,7 +25,8 @@ internal static class Sql
             rows.Add(read(reader));
         }
 
-        await reader.CloseAsync();
+        // Rows can arrive before their commit has ended. This waits for it, and unlike closing the reader it hides no failure.
+        await reader.NextResultAsync();
         return rows;
     }
 

@@ -47,7 +47,8 @@ public static class ClusterSetup
         services.AddOrleans(silo => silo
             .UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
             .Configure<ClusterMembershipOptions>(ClusterTimings.Apply)
-            .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.SystemResponseTimeout = ClusterTimings.Response)
+            .Configure<SiloMessagingOptions>(Bound)
+            .Configure<SiloMessagingOptions>(options => options.SystemResponseTimeout = ClusterTimings.Response)
             .Configure<EndpointOptions>(options =>
             {
                 (options.AdvertisedIPAddress, options.SiloPort, options.GatewayPort) = (advertised, siloPort, gatewayPort);
@@ -69,7 +70,7 @@ public static class ClusterSetup
         services.AddOrleansClient(client => client
             .UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
             .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = ClusterTimings.GatewayRefresh)
-            .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = ClusterTimings.Response));
+            .Configure<ClientMessagingOptions>(Bound));
 
         // GatewayConnection starts the client instead.
         services.Remove(services.Single(service => service.ServiceType == typeof(IHostedService) && !ours.Contains(service)));
@@ -83,6 +84,9 @@ public static class ClusterSetup
 
         static GatewayConnection Connection(IServiceProvider provider) => provider.GetRequiredService<GatewayConnection>();
     }
+
+    // A message past Orleans's limit closes its connection, and a gateway then sends it again without end.
+    private static void Bound(MessagingOptions options) => (options.ResponseTimeout, options.MaxMessageBodySize) = (ClusterTimings.Response, Capacity.MessageBytes);
 
     // Behind address translation the advertised address is not this machine's own, and the silo must listen on all of those.
     private static IPAddress ListeningAddress(IPAddress advertised)

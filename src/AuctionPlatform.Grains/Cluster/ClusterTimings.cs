@@ -7,6 +7,8 @@ internal static class ClusterTimings
 {
     public static readonly TimeSpan Response = TimeSpan.FromSeconds(10);
 
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
+
     public static readonly TimeSpan GatewayRefresh = TimeSpan.FromSeconds(1);
 
     public static void Apply(ClusterMembershipOptions options)
@@ -18,7 +20,7 @@ internal static class ClusterTimings
 
         // A woken silo learns of its death from the table, and a restarted cluster evicts silent members by their heartbeats.
         options.TableRefreshTimeout = TimeSpan.FromSeconds(2);
-        options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+        options.IAmAliveTablePublishTimeout = Heartbeat;
 
         options.DefunctSiloExpiration = TimeSpan.FromDays(1);
     }

@@ -4,8 +4,6 @@ public static class MembershipSchema
 {
     /// <summary>Safe to run again, though not by two nodes at once.</summary>
     public static string Sql => """
-        create schema if not exists auction;
-
         create table if not exists auction.cluster_version (
             only_row boolean primary key default true check (only_row),
             version integer not null);

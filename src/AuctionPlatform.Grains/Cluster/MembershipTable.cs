@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using AuctionPlatform.Storage;
 
 namespace AuctionPlatform.Grains.Cluster;
 
@@ -10,7 +11,7 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
 
     /// <summary>
     /// A silo joins only when every active member answers it, so killed members would hold up a restart until they timed out.
-    /// One whose port refuses connections is certainly gone. One that is merely silent is left to Orleans's probes.
+    /// One whose port refuses connections is gone, unless its heart still beats. One that is merely silent is left to Orleans's probes.
     /// </summary>
     public async Task InitializeMembershipTableAsync(bool tryInitTableVersion, CancellationToken cancellationToken = default)
     {
@@ -20,6 +21,7 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
             var endpoint = member.SiloAddress.Endpoint;
             if (endpoint.Equals(self.SiloAddress.Endpoint) || await RefusesAsync(endpoint, cancellationToken))
             {
+                await RequireNoHeartbeatAsync(member, cancellationToken);
                 await DeclareDeadAsync(member.SiloAddress, cancellationToken);
             }
         }));
@@ -76,6 +78,23 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
         catch (Exception error) when (error is SocketException or OperationCanceledException)
         {
             return error is SocketException { SocketErrorCode: SocketError.ConnectionRefused };
+        }
+    }
+
+    // Another machine's silo may refuse only us: it advertises its own loopback, or a firewall stands between.
+    private async Task RequireNoHeartbeatAsync(MembershipEntry member, CancellationToken cancel)
+    {
+        if (member.HostName == self.DnsHostName)
+        {
+            return;
+        }
+
+        await Task.Delay(ClusterTimings.Heartbeat * 1.5, cancel);
+        if ((await store.ReadAsync(cancel)).TryGet(member.SiloAddress)?.Item1 is { Status: not SiloStatus.Dead } later && later.IAmAliveTime > member.IAmAliveTime)
+        {
+            throw new StartupException(
+                $"The silo on {member.HostName} is alive, but cannot be reached from here at {member.SiloAddress.Endpoint}. "
+                + "Give each silo its machine's address with --advertise, and let the others through to its --silo-port.");
         }
     }
 

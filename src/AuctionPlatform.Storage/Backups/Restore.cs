@@ -8,6 +8,7 @@ namespace AuctionPlatform.Storage.Backups;
 public static class Restore
 {
     // Positions are kept, so that a reader of the feed resumes where it was. The daemon starts from the last of them.
+    // With no events there must be no row of progress, as Marten inserts its own when it starts from 0.
     private const string MoveIn = $"""
         insert into auction.mt_streams (id, version, created, timestamp)
         select line ->> 'stream', max((line ->> 'version')::bigint), min((line ->> 'storedAt')::timestamptz), max((line ->> 'storedAt')::timestamptz)
@@ -21,7 +22,8 @@ public static class Restore
         select setval('auction.mt_events_sequence', max(seq_id)) from auction.mt_events;
         delete from auction.mt_event_progression;
         insert into auction.mt_event_progression (name, last_seq_id)
-        select name, (select coalesce(max(seq_id), 0) from auction.mt_events) from unnest(array['HighWaterMark', '{ReadModelProjection.Shard}']) name;
+        select name, last from unnest(array['HighWaterMark', '{ReadModelProjection.Shard}']) name, (select max(seq_id) as last from auction.mt_events) events
+        where last is not null;
         analyze auction.mt_streams, auction.mt_events;
         """;
 

@@ -1,6 +1,8 @@
 using System.Buffers;
 using AuctionPlatform.Storage.Sealing;
 using JasperFx.Events;
+using Marten;
+using Marten.Services;
 using Npgsql;
 
 namespace AuctionPlatform.Storage.Events;
@@ -38,7 +40,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
 
     public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream)
     {
-        await using var session = database.Marten.QuerySession();
+        await using var session = Session();
         var query = session.CreateBatchQuery();
 
         // The size is read first: an append between the two reads then only adds events.
@@ -55,11 +57,16 @@ public sealed class PostgresEventStore(Database database) : IEventStore
 
     public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream, int first, int count)
     {
-        await using var session = database.Marten.QuerySession();
+        await using var session = Session();
         return await UnwrapAsync(first, () => session.Events.FetchStreamAsync(stream, version: (long)first + count, fromVersion: first + 1L));
     }
 
-    public async Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes)
+    // It stops waiting, but never cancels: PostgreSQL reports success for a commit that is cancelled while it waits for a standby.
+    public Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes) => CommitAsync(writes).WaitAsync(database.Patience);
+
+    private IQuerySession Session() => database.Marten.QuerySession(new SessionOptions { Timeout = (int)database.Patience.TotalSeconds });
+
+    private async Task<IReadOnlySet<string>> CommitAsync(IReadOnlyList<StreamWrite> writes)
     {
         // Every node locks streams in one order, so that two batches do not deadlock.
         var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
@@ -78,9 +85,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
             ordered.SelectMany(write => Enumerable.Range(write.ExpectedSize + 1, write.Events.Count)).ToArray(),
             Array.ConvertAll(events, stored => stored.Type));
         command.Parameters.Add(new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" });
+        command.CommandTimeout = 0;
         await command.PrepareAsync();
-
-        // Rows can arrive before the commit has ended. Closing the reader waits for that, and throws if it failed.
         return (await command.ListAsync(row => row.GetString(0))).ToHashSet();
     }
 

@@ -12,7 +12,7 @@ public sealed class AccountQueries(Database database)
 {
     public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit)
     {
-        var rows = await database.Source.ListAsync(
+        var rows = await database.ListSource.ListAsync(
             "select id, name, suspended from auction.accounts where role = $1 and id > $2 order by id limit $3",
             [(int)role, after ?? "", limit + 1],
             row => new AccountView(row.GetString(0), row.GetString(1), row.GetBoolean(2)));
@@ -21,7 +21,7 @@ public sealed class AccountQueries(Database database)
 
     public async Task<Statement> StatementAsync(string bidder, Paging paging)
     {
-        await using var connection = await database.Source.OpenConnectionAsync();
+        await using var connection = await database.ListSource.OpenConnectionAsync();
 
         // One snapshot, so that the totals agree with the lines.
         await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);

@@ -12,6 +12,7 @@ internal static class ReadModelTables
           position bigint primary key,
           id text collate "C" not null unique,
           title text,
+          search text not null,
           opens_at timestamptz,
           closes_at timestamptz,
           has_roster bool not null,

@@ -16,9 +16,9 @@ public sealed class RoundQueries(Database database)
 {
     public async Task<Page<RoundView>> ListAsync(RoundFilter filter, Paging paging, DateTimeOffset now)
     {
-        var rows = await database.Source.ListAsync(
+        var rows = await database.ListSource.ListAsync(
             ListSql(filter, paging),
-            [paging.Bound, paging.Limit + 1, now, filter.Viewer ?? "", filter.Search ?? ""],
+            [paging.Bound, paging.Limit + 1, now, filter.Viewer ?? "", Searchable(filter.Search ?? "")],
             row => (Position: row.GetInt64(0), Item: row.IsDBNull(1) ? null : View(row, now)));
         var shown = rows.TakeWhile(row => row.Item is not null).Select(row => (row.Position, row.Item!)).ToList();
         return paging.Cut(shown, more: shown.Count < rows.Count);
@@ -30,7 +30,7 @@ public sealed class RoundQueries(Database database)
     /// <param name="limit">How many items to look at, visible or not.</param>
     public async Task<(IReadOnlyList<FeedItem> Items, long Next)> FeedAsync(string? viewer, long after, int limit)
     {
-        var rows = await database.Source.ListAsync(
+        var rows = await database.ListSource.ListAsync(
             """
             select f.position, f.type, f.round, f.at, r.title,
               $3 = '' or not r.has_roster or exists (select from auction.guests g where g.bidder = $3 and g.position = r.position)
@@ -42,6 +42,9 @@ public sealed class RoundQueries(Database database)
         return ([.. rows.Where(row => row.Visible).Select(row => row.Item)], rows.Count > 0 ? rows[^1].Item.Id : after);
     }
 
+    /// <summary>Case is folded here, because in the C locale PostgreSQL folds only ASCII.</summary>
+    internal static string Searchable(string text) => text.ToUpperInvariant();
+
     private static string ListSql(RoundFilter filter, Paging paging)
     {
         var matches = filter.Status switch
@@ -51,7 +54,7 @@ public sealed class RoundQueries(Database database)
             RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false",
             var status => $"phase = '{status.ToString()!.ToLowerInvariant()}'",
         };
-        matches += filter.Search is null ? "" : " and strpos(lower(id || ' ' || coalesce(title, '') collate \"default\"), lower($5)) > 0";
+        matches += filter.Search is null ? "" : " and strpos(search, $5) > 0";
         var page = $"position {paging.Beyond} $1 and {matches} order by position {paging.Order} limit $2";
         var visible = filter.Viewer is null
             ? $"select * from auction.rounds where {page}"

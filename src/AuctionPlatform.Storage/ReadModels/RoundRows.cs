@@ -45,13 +45,14 @@ internal sealed class RoundRows
         var rounds = _opened.ConvertAll(round => (round.Position, round.Entry.Round, round.Entry.Terms, round.Text, Now: _standing[round.Entry.Round]));
         _opened.ForEach(round => _standing.Remove(round.Entry.Round));
         operations.QueueRows(
-            "insert into auction.rounds select * from unnest(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "insert into auction.rounds select * from unnest(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             rounds,
             rows =>
             [
                 rows.Column(round => round.Position),
                 rows.Column(round => round.Round),
                 rows.Column(round => round.Terms.Title),
+                rows.Column(round => RoundQueries.Searchable($"{round.Round} {round.Terms.Title}")),
                 rows.Column(round => round.Terms.OpensAt?.ToUniversalTime()),
                 rows.Column(round => round.Terms.ClosesAt?.ToUniversalTime()),
                 rows.Column(round => round.Terms.Roster is not null),

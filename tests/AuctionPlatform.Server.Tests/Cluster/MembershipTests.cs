@@ -31,7 +31,7 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _database = NpgsqlDataSource.Create(await platform.CreateDatabaseAsync());
-        await using var twice = _database.CreateCommand(MembershipSchema.Sql + MembershipSchema.Sql);
+        await using var twice = _database.CreateCommand($"create schema auction; {MembershipSchema.Sql}{MembershipSchema.Sql}");
         await twice.ExecuteNonQueryAsync();
     }
 
@@ -84,6 +84,25 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         var table = await Store.ReadAsync(default);
         Assert.Equal(SiloStatus.Dead, table.TryGet(killed.SiloAddress)!.Item1.Status);
         Assert.Equal(SiloStatus.Active, table.TryGet(live.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress)!.Item1.Status);
+    }
+
+    [Fact]
+    public async Task A_silo_that_cannot_reach_a_living_member_stops_and_leaves_it_alive()
+    {
+        var elsewhere = Member(FreePort.Next(IPAddress.Loopback), SiloStatus.Active);
+        await AddAsync(elsewhere);
+
+        using var newcomer = Build(NodeRole.Silo, _secret);
+        var start = newcomer.StartAsync();
+        await Wait.UntilAsync("the newcomer has decided", async () =>
+        {
+            elsewhere.IAmAliveTime = DateTime.UtcNow;
+            await Store.MarkAliveAsync(elsewhere, default);
+            return start.IsCompleted;
+        });
+
+        Assert.Contains("--advertise", (await Assert.ThrowsAsync<StartupException>(() => start)).Message, StringComparison.Ordinal);
+        Assert.Equal(SiloStatus.Active, (await Store.ReadAsync(default)).TryGet(elsewhere.SiloAddress)!.Item1.Status);
     }
 
     [Fact]

@@ -71,6 +71,18 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
     }
 
     [Fact]
+    public async Task A_backup_with_no_events_restores_to_a_database_whose_lists_work()
+    {
+        await using var source = await platform.StartNodeAsync();
+        Assert.Equal(0, await Backup.WriteAsync(source.Node.Services.GetRequiredService<Database>().Source, _file));
+
+        await using var restored = await TestNode.StartAsync(await RestoreAsync(await platform.CreateDatabaseAsync()));
+        await restored.Operator.CreateRoundAsync(TestNode.Round(1));
+
+        await Wait.UntilAsync("the round is listed", async () => (await restored.Operator.ListRoundsAsync()).Items.Count == 1);
+    }
+
+    [Fact]
     public async Task A_backup_cut_off_or_changed_anywhere_is_refused_and_so_is_a_database_in_use()
     {
         await using var source = await platform.StartNodeAsync();
