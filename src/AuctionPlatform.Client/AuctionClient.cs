@@ -19,6 +19,8 @@ public sealed partial class AuctionClient
     private static readonly HttpClient Shared =
         new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(2), ConnectTimeout = TimeSpan.FromSeconds(5), AllowAutoRedirect = false });
 
+    private static readonly TimeSpan ReconnectPause = TimeSpan.FromSeconds(1);
+
     private readonly Transport _transport;
 
     /// <summary>Calls a node as the holder of a key.</summary>
@@ -139,6 +141,8 @@ public sealed partial class AuctionClient
                 after = items.Current.Data.Id;
                 yield return items.Current.Data;
             }
+
+            await Task.Delay(ReconnectPause, cancel).ConfigureAwait(false);
         }
     }
 

@@ -49,6 +49,9 @@ internal static class NodeLogging
         }
 
         logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
+
+        // At each start it reports the machine's uptime as a stall. Real stalls are also reported by the silo's health monitor.
+        logging.AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error);
         logging.AddConfiguration(new ConfigurationBuilder().AddEnvironmentVariables().Build().GetSection("Logging"));
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
@@ -20,6 +21,12 @@ public static class RoundValidation
         if (request.Bids is { } bids)
         {
             CheckInstantBids(request, bids);
+        }
+
+        if (JsonSerializer.SerializeToUtf8Bytes(request, AuctionJson.Options).Length > Limits.StoredRoundBytes)
+        {
+            var message = $"The round is past the limit of {Limits.StoredRoundBytes >> 20} MB once its emoji and control characters are escaped.";
+            throw new InvalidAuctionException(message) { PastLimit = true };
         }
     }
 

@@ -23,6 +23,9 @@ public interface IAccountGrain : IGrainWithStringKey
 [GrainType("account")]
 internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key) : Grain, IAccountGrain
 {
+    private static readonly Refusal KeyReused = new(
+        RefusalKind.AgainstRule, "idempotency_key_reused", "This Idempotency-Key made an account that was since removed, and would bring its key back.");
+
     private Loaded? _loaded;
     private KeepAlive? _keepAlive;
 
@@ -54,7 +57,7 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
             return loaded.Refusal;
         }
 
-        var (before, chain) = loaded.Value;
+        var (before, chain, history) = loaded.Value;
         var after = Account.Evolve(before, change);
         if (before is not null && after == before)
         {
@@ -66,6 +69,11 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
             return refusal;
         }
 
+        if (change is Registered again && history.OfType<Registered>().Any(earlier => earlier.KeyHash == again.KeyHash))
+        {
+            return KeyReused;
+        }
+
         _loaded = null;
         var appender = journal.AppendTo(Stream, chain.Size);
         var stored = chain.Extend(new AccountChanged { Entry = JsonSerializer.SerializeToUtf8Bytes(change, AuctionJson.Options) });
@@ -74,7 +82,7 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
             return Refusals.NotConfirmed;
         }
 
-        _loaded = new(after, chain);
+        _loaded = new(after, chain, [.. history, change]);
         KeepAlive.Set(after is not null);
         return (after ?? before)!;
     }
@@ -84,14 +92,14 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         try
         {
             var chain = new TagChain(key, Stream);
-            Account? account = null;
+            List<AccountEntry> history = [];
             foreach (var stored in await store.ReadAsync(Stream))
             {
                 chain.Accept(stored);
-                account = Account.Evolve(account, AuctionJson.Read<AccountEntry>(stored.Entry));
+                history.Add(AuctionJson.Read<AccountEntry>(stored.Entry));
             }
 
-            return _loaded = new(account, chain);
+            return _loaded = new(history.Aggregate((Account?)null, Account.Evolve), chain, history);
         }
         catch (DamagedStreamException damage)
         {
@@ -103,5 +111,5 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         }
     }
 
-    private sealed record Loaded(Account? Account, TagChain Chain);
+    private sealed record Loaded(Account? Account, TagChain Chain, IReadOnlyList<AccountEntry> History);
 }

@@ -4,6 +4,7 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.Sealing;
 
@@ -42,10 +43,16 @@ internal sealed partial class LiveRound
         }
 
         var (session, size, _) = found.Value;
-        var count = Math.Clamp(size - first, 0, limit);
-        return await ReadBackAsync(session, first, count, rows => new Page<LoggedEntry>(
-            [.. rows.Select((stored, place) => new LoggedEntry(first + place, Encoding.UTF8.GetString(stored.Entry)))],
-            first + count < size ? (first + count - 1).ToString(CultureInfo.InvariantCulture) : null));
+        return await ReadBackAsync(session, first, Math.Clamp(size - first, 0, limit), rows => PageOf(rows, first, size));
+    }
+
+    private static Page<LoggedEntry> PageOf(IReadOnlyList<StoredEvent> rows, int first, int size)
+    {
+        var bytes = 0L;
+        var items = rows.TakeWhile((stored, place) => (bytes += stored.Entry.Length) <= Capacity.PageBytes || place == 0)
+            .Select((stored, place) => new LoggedEntry(first + place, Encoding.UTF8.GetString(stored.Entry)))
+            .ToList();
+        return new(items, first + items.Count < size ? items[^1].Index.ToString(CultureInfo.InvariantCulture) : null);
     }
 
     private async Task<Result<Receipt>> WriteAsync(string bidder, string? idempotencyKey, SealedBid? secret, Func<RoundState, Result<Entry>> decide)

@@ -40,15 +40,16 @@ internal sealed class FeedStreamer(RoundQueries queries, ReadModelProgress progr
         }
 
         var lastId = context.Request.Headers["Last-Event-ID"].ToString();
-        var position = (lastId.Length > 0 ? Parameters.Number(lastId, "The header Last-Event-ID") : context.Request.Number("after"))
-            ?? (await progress.LagAsync()).Latest;
+        var asked = lastId.Length > 0 ? Parameters.Number(lastId, "The header Last-Event-ID") : context.Request.Number("after");
+        var position = asked ?? (await progress.LagAsync()).Latest;
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, lifetime.ApplicationStopping);
         context.Response.ContentType = "text/event-stream";
         context.Response.Headers.CacheControl = "no-store";
         try
         {
-            await context.Response.WriteAsync(": open\n\n", stop.Token);
+            // An id with no data is no event. It tells a reader that starts from now where to resume, should it be cut off before its first item.
+            await context.Response.WriteAsync(asked is null ? $"id: {position}\n\n" : ": open\n\n", stop.Token);
             await FollowAsync(context.Response, key, position, stop.Token);
         }
         catch (Exception failure) when (ErrorMiddleware.Explain(failure) is not null)

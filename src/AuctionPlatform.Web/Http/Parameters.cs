@@ -13,7 +13,9 @@ internal static class Parameters
 
     public static string? Text(this HttpRequest request, string name) => One(request.Query[name], $"The parameter '{name}'");
 
-    public static string? IdempotencyKey(this HttpRequest request) => One(request.Headers["Idempotency-Key"], "The header Idempotency-Key");
+    /// <summary>The header's standard puts the key in quotes, and most callers do not.</summary>
+    public static string? IdempotencyKey(this HttpRequest request) =>
+        One(request.Headers["Idempotency-Key"], "The header Idempotency-Key") is var key && key is ['"', _, .., '"'] ? key[1..^1] : key;
 
     public static long? Number(this HttpRequest request, string name, long least = 0) => Number(request.Text(name), $"The parameter '{name}'", least);
 

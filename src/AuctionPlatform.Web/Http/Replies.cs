@@ -9,6 +9,8 @@ namespace AuctionPlatform.Web.Http;
 
 internal static class Replies
 {
+    private const string Challenge = "Bearer realm=\"auction\"";
+
     /// <summary>The value as JSON, or the refusal as a problem.</summary>
     public static IResult ToReply<T>(this Result<T> result, int status = StatusCodes.Status200OK)
         where T : class => result.Refused ? Problem(result.Refusal) : Json(result.Value, status);
@@ -31,7 +33,7 @@ internal static class Replies
             response.Headers.XContentTypeOptions = "nosniff";
             if (status == StatusCodes.Status401Unauthorized)
             {
-                response.Headers.WWWAuthenticate = "Bearer";
+                response.Headers.WWWAuthenticate = value is Problem { Code: "invalid_key" } ? $"{Challenge}, error=\"invalid_token\"" : Challenge;
             }
             else if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
             {

@@ -16,7 +16,7 @@ internal static class Operations
     private static readonly Parameter Limit = new("limit", typeof(int), $"The most items to return: 100 unless given, and never more than {Limits.PageItems}.");
     private static readonly Parameter Order = new("order", typeof(string), "`oldest` (the default) or `newest` first.");
     private static readonly Parameter Idempotency =
-        new("Idempotency-Key", typeof(string), "A random text of 16 characters or more. A repeat with it gets the first reply, and changes nothing.", "header");
+        new("Idempotency-Key", typeof(string), "A random text of 16 characters or more. A repeat of a request that succeeded gets the first reply, and changes nothing.", "header");
 
     private static readonly string[] OfRound = ["round_not_found", "round_damaged"];
     private static readonly string[] OfOutcome = ["round_not_settled", "round_cancelled", .. OfRound];
@@ -146,7 +146,7 @@ internal static class Operations
             Parameters = [Idempotency],
             Request = typeof(NewAccount),
             Replies = [new(201, "The auditor, with its key, which is shown once.", typeof(AccountView), "AuditorWithKey")],
-            Problems = ["auditor_exists", "auditor_damaged"],
+            Problems = ["auditor_exists", "idempotency_key_reused", "auditor_damaged"],
         },
         new("GET /v1/auditors", "listAuditors", "List auditors") { Parameters = [After, Limit], Replies = [new(200, "A page, in order of id.", typeof(Page<AccountView>))] },
         new("DELETE /v1/auditors/{id}", "deleteAuditor", "Remove an auditor") { Replies = [new(204, "Its key has ended.")], Problems = ["auditor_not_found", "auditor_damaged"] },

@@ -36,6 +36,19 @@ public sealed class KeyTests(Platform platform)
     }
 
     [Fact]
+    public async Task Repeating_the_request_that_made_a_removed_auditor_does_not_bring_its_key_back()
+    {
+        var node = await platform.SharedNodeAsync();
+        var (id, once) = (TestNode.NewId("auditor"), TestNode.NewId("key"));
+        Task<RawReply> RegisterAsync() => node.SendAsync("POST", "/v1/auditors", TestNode.OperatorKey, $$"""{"id":"{{id}}"}""", once);
+        var key = (string?)(await RegisterAsync()).Json["key"];
+        await node.Operator.DeleteAuditorAsync(id);
+
+        (await RegisterAsync()).IsProblem(422, "idempotency_key_reused");
+        (await node.SendAsync("GET", "/v1/bidders", key)).IsProblem(401, "invalid_key");
+    }
+
+    [Fact]
     public async Task A_new_key_ends_the_old_one_on_every_node_within_two_seconds()
     {
         await using var one = await platform.StartNodeAsync();

@@ -28,6 +28,7 @@ public sealed class ListTests(Platform platform)
         Assert.Equal(["open", "instant"], (await outsider.Client.ListRoundsAsync()).Items.Select(round => round.Id));
         Assert.Equal("invited", Assert.Single((await node.Operator.ListRoundsAsync(RoundStatus.Cancelled)).Items).Id);
         Assert.Equal(["open"], await IdsAsync(node, "search=0%25"));
+        Assert.Equal(["open"], await IdsAsync(node, "search=über"));
         Assert.Equal(["instant", "invited"], await IdsAsync(node, "search=IN&order=newest"));
         Assert.Equal([false, false, true], (await node.Operator.ListBiddersAsync()).Items.Select(bidder => bidder.Suspended));
 
@@ -40,6 +41,36 @@ public sealed class ListTests(Platform platform)
         await node.Operator.CloseAsync("open");
         Assert.True(await resumed.MoveNextAsync());
         Assert.Equal(("round.settled", "open"), (resumed.Current.Type, resumed.Current.Round));
+    }
+
+    [Fact]
+    public async Task A_feed_from_now_gives_a_place_to_resume_from_before_its_first_item()
+    {
+        await using var node = await platform.StartNodeAsync();
+        await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "before" });
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { DefaultRequestHeaders = { Authorization = new("Bearer", TestNode.OperatorKey) } };
+        using var feed = new StreamReader(await http.GetStreamAsync(new Uri(node.Url, "/v1/feed")));
+        var place = long.Parse((await feed.ReadLineAsync())!["id: ".Length..], null);
+        feed.Close();
+
+        await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "missed" });
+
+        Assert.Equal("missed", (await node.Operator.FollowAsync(place).FirstAsync()).Round);
+    }
+
+    [Fact]
+    public async Task A_page_of_large_entries_ends_early_and_the_pages_still_give_every_entry()
+    {
+        await using var node = await platform.StartNodeAsync();
+        Good[] goods = [.. Enumerable.Range(0, 5_000).Select(number => new Good($"{number}".PadRight(Limits.TextCharacters, 'x'), 1))];
+        var id = (await node.Operator.CreateRoundAsync(TestNode.Round() with { Goods = goods, Bids = [new("a", 1)] })).Id;
+
+        var first = await node.Operator.GetEventsAsync(id);
+        var last = await node.Operator.GetEventsAsync(id, first.Next);
+
+        Assert.Equal([0, 1, 2], first.Items.Select(entry => entry.Index));
+        Assert.Equal([3, 4], last.Items.Select(entry => entry.Index));
+        Assert.Null(last.Next);
     }
 
     [Fact]

@@ -74,6 +74,8 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
         (await SendAsync("operator", "POST /v1/rounds", $$"""{"goods":[{{goods}}]}""")).IsProblem(413, "past_limit", "100,000");
         (await SendAsync("operator", "POST /v1/rounds", $$"""{"title":"{{new string('t', 1001)}}",{{Goods}}}""")).IsProblem(400, "bad_input", "1,000");
         (await SendAsync("bidder", "POST /v1/rounds/open/bids", new string(' ', Limits.RequestBytes + 1))).IsProblem(413, "request_too_large", "32 MB");
+        var swelling = string.Join(',', Enumerable.Range(0, 12_000).Select(number => $$"""{"id":"{{$"{number}".PadRight(1_000, '\x7F')}}","weight":1}"""));
+        (await SendAsync("operator", "POST /v1/rounds", $$"""{"goods":[{{swelling}}]}""")).IsProblem(413, "past_limit", "64 MB");
     }
 
     [Fact]

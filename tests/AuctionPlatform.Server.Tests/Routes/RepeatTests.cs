@@ -19,6 +19,7 @@ public sealed class RepeatTests(Platform platform)
         await using var node = await before.RestartAsync();
         var client = node.ClientFor(bidder.Key);
         SameJson(copies[0], await client.BidAsync(id, 5.00m, "first"));
+        SameJson(copies[0], await client.BidAsync(id, 5, "\"first\""));
         await node.Operator.CloseAsync(id);
 
         SameJson(copies[0], await client.BidAsync(id, 5, "first"));
