@@ -5,14 +5,19 @@ using AuctionPlatform.Grains.Webhooks;
 
 namespace AuctionPlatform.Grains;
 
-/// <summary>References by grain type. A look-up by interface asks the silos' manifest, which a new gateway does not have yet.</summary>
+/// <summary>
+/// References by name; a grain and its interface have the same one. A look-up by interface reflects on every call,
+/// and asks the silos' manifest, which a new gateway does not have yet.
+/// </summary>
 public static class GrainReferences
 {
-    public static IRoundGrain Round(this IGrainFactory grains, string id) => grains.GetGrain<IRoundGrain>(GrainId.Create("round", id));
+    public static IRoundGrain Round(this IGrainFactory grains, string id) => (IRoundGrain)Named(grains, "round", id);
 
-    public static IAccountGrain Account(this IGrainFactory grains, string stream) => grains.GetGrain<IAccountGrain>(GrainId.Create("account", stream));
+    public static IAccountGrain Account(this IGrainFactory grains, string stream) => (IAccountGrain)Named(grains, "account", stream);
 
-    public static IProjectionGrain Projection(this IGrainFactory grains) => grains.GetGrain<IProjectionGrain>(GrainId.Create("projection", "all"));
+    public static IProjectionGrain Projection(this IGrainFactory grains) => (IProjectionGrain)Named(grains, "projection", "all");
 
-    public static IWebhooksGrain Webhooks(this IGrainFactory grains) => grains.GetGrain<IWebhooksGrain>(GrainId.Create("webhooks", "all"));
+    public static IWebhooksGrain Webhooks(this IGrainFactory grains) => (IWebhooksGrain)Named(grains, "webhooks", "all");
+
+    private static IAddressable Named(IGrainFactory grains, string type, string key) => grains.GetGrain(GrainId.Create(type, key), GrainInterfaceType.Create(type));
 }

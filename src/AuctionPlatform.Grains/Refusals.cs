@@ -11,7 +11,7 @@ public static class Refusals
     public static Refusal DatabaseAway { get; } = Refusal.Unavailable("The database is not answering.");
 
     public static Refusal NotConfirmed { get; } =
-        Refusal.Unavailable("The database did not confirm a write, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key.");
+        Refusal.Unavailable("The database did not confirm a write, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key or round id.");
 
     internal static Refusal Damaged(string noun, string id, DamagedStreamException cause) => new(
         RefusalKind.WrongState, $"{noun}_damaged", $"The stored log of {noun} '{id}' was tampered with or damaged: {cause.Message}. Restore it from a backup.");

@@ -15,7 +15,7 @@ namespace AuctionPlatform.Storage;
 /// <summary>A process's connections to PostgreSQL, and Marten set up on them.</summary>
 public sealed class Database : IAsyncDisposable
 {
-    // A page may hold millions of awards. Marten's default of 5 s would fail it on every attempt.
+    // A page may hold millions of awards. The usual time-out would fail it on every attempt.
     private const int ProjectionPageSeconds = 600;
 
     // Nothing here may rest on the server's defaults, which a reload can change.

@@ -82,6 +82,22 @@ public sealed class ValidationTests
     }
 
     [Fact]
+    public void The_first_repeated_name_is_the_one_that_a_plain_set_finds()
+    {
+        var random = new Random(1);
+        for (var trial = 0; trial < 2_000; trial++)
+        {
+            var count = random.Next(300);
+            string[] names = [.. Enumerable.Range(0, count).Select(_ => $"{new string('x', random.Next(2) * 7)}{random.Next(count * count)}")];
+            using var repeats = new Repeats(count);
+            Array.ForEach(names, repeats.Add);
+            HashSet<string> seen = [];
+
+            Assert.Equal(names.FirstOrDefault(name => !seen.Add(name)), repeats.First(place => names[place]));
+        }
+    }
+
+    [Fact]
     public void A_list_of_goods_that_the_caller_has_changed_is_read_again()
     {
         List<Good> goods = [new("g0", 1)];

@@ -10,6 +10,7 @@ namespace AuctionPlatform.Grains.Accounts;
 
 /// <summary>One bidder or auditor, keyed by its stream's name. It is the authority on which key is good.</summary>
 [Alias("account")]
+[GrainInterfaceType("account")]
 public interface IAccountGrain : IGrainWithStringKey
 {
     [Alias("get")]

@@ -8,6 +8,7 @@ namespace AuctionPlatform.Grains.Projections;
 /// which a frozen node would keep; a grain moves as soon as its silo is declared dead.
 /// </summary>
 [Alias("projection")]
+[GrainInterfaceType("projection")]
 public interface IProjectionGrain : IGrainWithStringKey
 {
     [Alias("keep-running")]

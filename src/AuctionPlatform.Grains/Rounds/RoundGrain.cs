@@ -10,6 +10,7 @@ namespace AuctionPlatform.Grains.Rounds;
 
 /// <summary>One round, keyed by its id. A <c>viewer</c> is the bidder that asks, or null for a caller that sees everything.</summary>
 [Alias("round")]
+[GrainInterfaceType("round")]
 public interface IRoundGrain : IGrainWithStringKey
 {
     [Alias("open")]

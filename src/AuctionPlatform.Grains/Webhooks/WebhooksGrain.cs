@@ -10,6 +10,7 @@ namespace AuctionPlatform.Grains.Webhooks;
 
 /// <summary>The cluster's one home for webhooks. It keeps their log, and a courier running for each.</summary>
 [Alias("webhooks")]
+[GrainInterfaceType("webhooks")]
 public interface IWebhooksGrain : IGrainWithStringKey
 {
     [Alias("add")]

@@ -1,26 +1,20 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace AuctionPlatform.Mechanisms;
 
 /// <summary>
-/// Finds a name that occurs twice. A set of a million strings outgrows the processor's cache, so a table of bits first clears
-/// most names, and only the suspects meet in a set. Names made to collide merely send more of them there.
+/// Finds a name that occurs twice. A set of a million strings outgrows the processor's cache, so tables of bits first clear
+/// nearly all names by their hashes, and only the suspects meet in a set. Names made to collide merely send more of them there.
 /// </summary>
-internal sealed class Repeats
+internal sealed class Repeats(int capacity) : IDisposable
 {
     private const ulong Mixer = 0x9E37_79B9_7F4A_7C15;
 
-    private readonly int[] _slots;
-    private readonly ulong[] _seen;
-    private readonly int _shift;
+    // Each name's hash above its place.
+    private readonly ulong[] _entries = ArrayPool<ulong>.Shared.Rent(capacity);
     private int _count;
-
-    public Repeats(int capacity)
-    {
-        var bits = Math.Clamp(BitOperations.Log2((uint)capacity) + 5, 6, 24);
-        (_slots, _seen, _shift) = (new int[capacity], new ulong[1 << (bits - 6)], 64 - bits);
-    }
 
     public void Add(string name)
     {
@@ -36,33 +30,48 @@ internal sealed class Repeats
             hash = BitOperations.RotateLeft(hash, 16) ^ rest;
         }
 
-        _slots[_count++] = (int)((hash * Mixer) >> _shift);
+        _entries[_count] = (hash * Mixer & ~(ulong)uint.MaxValue) | (uint)_count++;
     }
 
     /// <summary>The first name that repeats an earlier one, or null.</summary>
     public string? First(Func<int, string> nameAt)
     {
-        ulong[]? shared = null;
-        foreach (var slot in _slots)
-        {
-            if ((_seen[slot >> 6] & (1UL << slot)) != 0)
-            {
-                shared ??= new ulong[_seen.Length];
-                shared[slot >> 6] |= 1UL << slot;
-            }
-
-            _seen[slot >> 6] |= 1UL << slot;
-        }
-
         HashSet<string> suspects = [];
-        for (var i = 0; shared is not null && i < _slots.Length; i++)
+        foreach (var entry in Sift(Sift(_entries.AsSpan(0, _count), 1), (uint)(Mixer >> 32) | 1))
         {
-            if ((shared[_slots[i] >> 6] & (1UL << _slots[i])) != 0 && !suspects.Add(nameAt(i)))
+            if (!suspects.Add(nameAt((int)entry)))
             {
-                return nameAt(i);
+                return nameAt((int)entry);
             }
         }
 
         return null;
+    }
+
+    public void Dispose() => ArrayPool<ulong>.Shared.Return(_entries);
+
+    /// <summary>Keeps, in order, the entries that share a slot with another. Each factor makes other slots.</summary>
+    private static Span<ulong> Sift(Span<ulong> entries, uint factor)
+    {
+        var bits = Math.Clamp(BitOperations.Log2((uint)entries.Length) + 5, 6, 22);
+        var (seen, shared) = (new ulong[1 << (bits - 6)], new ulong[1 << (bits - 6)]);
+        foreach (var entry in entries)
+        {
+            var slot = Slot(entry);
+            shared[slot >> 6] |= seen[slot >> 6] & (1UL << slot);
+            seen[slot >> 6] |= 1UL << slot;
+        }
+
+        var kept = 0;
+        foreach (var entry in entries)
+        {
+            var slot = Slot(entry);
+            entries[kept] = entry;
+            kept += (int)(shared[slot >> 6] >> slot) & 1;
+        }
+
+        return entries[..kept];
+
+        int Slot(ulong entry) => (int)(((uint)(entry >> 32) * factor) >> (32 - bits));
     }
 }

@@ -22,7 +22,7 @@ public static class Validation
             GoodIndex.Forget(terms.Goods);
         }
 
-        var ids = new Repeats(terms.Goods.Count);
+        using var ids = new Repeats(terms.Goods.Count);
         for (var i = 0; i < terms.Goods.Count; i++)
         {
             var good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
@@ -98,7 +98,7 @@ public static class Validation
 
     internal static void CheckBids(Terms terms, IReadOnlyList<Bid> bids)
     {
-        var bidders = new Repeats(bids.Count);
+        using var bidders = new Repeats(bids.Count);
         for (var i = 0; i < bids.Count; i++)
         {
             var bid = bids[i] ?? throw new InvalidAuctionException($"Bid number {i + 1} is missing.");

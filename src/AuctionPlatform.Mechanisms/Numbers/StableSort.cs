@@ -36,7 +36,7 @@ internal static class StableSort
     public static int[] Descending<T>(T[] keys)
         where T : struct, IBinaryInteger<T>
     {
-        var order = new int[keys.Length];
+        var order = GC.AllocateUninitializedArray<int>(keys.Length);
         for (var i = 0; i < order.Length; i++)
         {
             order[i] = i;

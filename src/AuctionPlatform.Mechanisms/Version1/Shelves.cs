@@ -9,22 +9,31 @@ internal static class Shelves
     /// <param name="order">The place in <paramref name="goods"/> of each entry of <paramref name="owners"/>.</param>
     /// <param name="owners">Each good's bundle.</param>
     /// <param name="ranking">The bundles, in the order of the result.</param>
-    public static string[][] Fill(IReadOnlyList<Good> goods, int[] order, int[] owners, int[] ranking)
+    public static IReadOnlyList<string>[] Fill(IReadOnlyList<Good> goods, int[] order, int[] owners, int[] ranking)
     {
         var ownerOf = ArrayPool<int>.Shared.Rent(owners.Length);
-        var sizes = new int[ranking.Length];
+        var next = new int[ranking.Length];
         for (var i = 0; i < owners.Length; i++)
         {
-            sizes[ownerOf[order[i]] = owners[i]]++;
+            next[ownerOf[order[i]] = owners[i]]++;
         }
 
-        var shelves = Array.ConvertAll(sizes, size => size == 0 ? [] : new string[size]);
-        for (var good = owners.Length - 1; good >= 0; good--)
+        // The shelves share one array. With an array each, every good would wait for its shelf to come from memory.
+        var ids = new string[owners.Length];
+        var shelves = new IReadOnlyList<string>[ranking.Length];
+        for (int rank = 0, start = 0; rank < ranking.Length; rank++)
         {
-            shelves[ownerOf[good]][--sizes[ownerOf[good]]] = goods[good].Id;
+            var size = next[ranking[rank]];
+            (shelves[rank], next[ranking[rank]], start) = (new ArraySegment<string>(ids, start, size), start, start + size);
+        }
+
+        var places = ids.AsSpan();
+        for (var good = 0; good < owners.Length; good++)
+        {
+            places[next[ownerOf[good]]++] = goods[good].Id;
         }
 
         ArrayPool<int>.Shared.Return(ownerOf);
-        return Array.ConvertAll(ranking, bundle => shelves[bundle]);
+        return shelves;
     }
 }

@@ -38,6 +38,9 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         select id from fenced
         """;
 
+    // A new one for each commit would often be a large object, and those bring on full collections.
+    private ArrayBufferWriter<byte>? _spareBuffer;
+
     public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream)
     {
         await using var session = Session();
@@ -71,7 +74,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         // Every node locks streams in one order, so that two batches do not deadlock.
         var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
         var events = ordered.SelectMany(write => write.Events).ToArray();
-        var buffer = new ArrayBufferWriter<byte>(events.Sum(stored => stored.Entry.Length + 320));
+        var buffer = Interlocked.Exchange(ref _spareBuffer, null) ?? new();
 
         await using var connection = await database.JournalSource.OpenConnectionAsync();
         await using var command = connection.Command(
@@ -87,7 +90,10 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         command.Parameters.Add(new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" });
         command.CommandTimeout = 0;
         await command.PrepareAsync();
-        return (await command.ListAsync(row => row.GetString(0))).ToHashSet();
+        var stored = await command.ListAsync(row => row.GetString(0));
+        buffer.ResetWrittenCount();
+        _spareBuffer = buffer.Capacity <= Capacity.JournalBatchBytes ? buffer : null;
+        return stored.ToHashSet();
     }
 
     private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(int first, Func<Task<IReadOnlyList<IEvent>>> fetch)

@@ -27,9 +27,16 @@ internal static class GrowthSection
             (small, large) = (small with { Mechanism = mechanism }, large with { Mechanism = mechanism });
             var (smallBytes, largeBytes) = (Allocated(small), Allocated(large));
             var time = Spread.Of(Enumerable.Range(0, Repeats)
-                .Select(_ => Timing.Once(() => Auctioneer.Settle(large)) / Timing.Once(() => Auctioneer.Settle(small))));
+                .Select(_ => OnFreshPages(() => Auctioneer.Settle(large)) / OnFreshPages(() => Auctioneer.Settle(small))));
             Console.WriteLine($"{grown,-19}{mechanism,-13}{time,-20}{largeBytes / smallBytes,-14:F1}{largeBytes / 1e6:F0}");
         }
+    }
+
+    // After a plain collection the runtime may keep enough pages for one run but not for the other, which alone pays to fault them in.
+    private static double OnFreshPages(Action work)
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return Timing.Once(work);
     }
 
     private static double Allocated(Auction auction)
