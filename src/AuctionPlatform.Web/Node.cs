@@ -71,6 +71,7 @@ public sealed partial class Node : IAsyncDisposable
 
     private async Task StartAppAsync(NodeSettings settings, CancellationToken cancel)
     {
+        WebHost.RequireFreePorts(settings.Urls);
         var builder = WebHost.CreateBuilder(settings, _loggers);
         builder.AddCluster(settings.Cluster, _membership, settings.MasterKey.Derive("cluster"));
 

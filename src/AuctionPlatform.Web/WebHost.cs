@@ -1,6 +1,9 @@
+using System.Net;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Grains.Webhooks;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Feed;
@@ -24,6 +27,19 @@ namespace AuctionPlatform.Web;
 internal static class WebHost
 {
     private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(25);
+
+    /// <summary>Kestrel starts last, and would find a port in use only after the silo has joined the cluster.</summary>
+    public static void RequireFreePorts(string urls)
+    {
+        foreach (var text in urls.Split(';'))
+        {
+            if (Uri.TryCreate(text, UriKind.Absolute, out var url) && IPAddress.TryParse(url.IdnHost == "localhost" ? "127.0.0.1" : url.IdnHost, out var address)
+                && FreePort.WhyNotFree(address, url.Port) is { } reason)
+            {
+                throw new StartupException($"The node cannot listen on {text}: {reason.TrimEnd('.')}. Choose another address with --urls.");
+            }
+        }
+    }
 
     // The empty builder reads no file from the working folder, so a node acts the same wherever it is started.
     public static WebApplicationBuilder CreateBuilder(NodeSettings settings, ILoggerFactory loggers)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Tables;
 using Microsoft.Extensions.Logging;
 using Backups = AuctionPlatform.Storage.Backups;
 
@@ -51,7 +52,7 @@ internal static class MaintenanceCommands
         await using var source = Database.Connect(await site.JoinAsync(cancel));
         using var progress = new ProgressLine(shell, "Copying", Percent);
         var events = await Backups.Backup.WriteAsync(source, path, Until(progress, cancel));
-        return $"Wrote {events:N0} events to {path}. Restoring them needs the master key, which is not in the file.";
+        return $"Wrote {PlainWords.Count(events, "event")} to {path}. Restoring them needs the master key, which is not in the file.";
     }
 
     private static async Task<string> RestoreAsync(Shell shell, Site site, string path, CancellationToken cancel)
@@ -68,7 +69,7 @@ internal static class MaintenanceCommands
         await using var database = new Database(await site.StartAsync(cancel), key, loggers);
         using var progress = new ProgressLine(shell, "Restoring", Percent);
         await Backups.Restore.RunAsync(database, backup, Until(progress, cancel));
-        return $"Restored {backup.Events:N0} events. Start nodes on this database with the same master key.";
+        return $"Restored {PlainWords.Count(backup.Events, "event")}. Start nodes on this database with the same master key.";
     }
 
     // Each report is also where an interrupted command stops, and rolls back.

@@ -43,6 +43,13 @@ internal sealed class ServerFlags
             {
                 await run(new ServerCall(parsed, client, parsed.GetValue(_json), cancel));
             }
+            catch (AuctionApiException refusal) when (refusal.Problem.Code == "invalid_key" && GivenKey(parsed) is null)
+            {
+                throw new CommandException(
+                    $"The node refuses the operator's key from AUCTION_OPERATOR_KEY or {folder.Path}. Set that variable as it was when the node started.",
+                    ExitCodes.Refused,
+                    refusal);
+            }
             catch (Exception error) when (Explain(error, url) is { } explained)
             {
                 throw explained;
@@ -70,10 +77,12 @@ internal sealed class ServerFlags
             : throw new CommandException($"The node's address '{text}' must be a URL such as http://127.0.0.1:5080.");
     }
 
+    private string? GivenKey(ParseResult parsed) => parsed.GetValue(_key) ?? Shell.Of(parsed).Variable("AUCTION_KEY");
+
     private string Key(ParseResult parsed, Uri url, DataFolder folder)
     {
         var shell = Shell.Of(parsed);
-        var key = parsed.GetValue(_key) ?? shell.Variable("AUCTION_KEY")
+        var key = GivenKey(parsed)
             ?? (IsNodeOf(folder, url) ? shell.Variable("AUCTION_OPERATOR_KEY") ?? folder.FindOperatorKey() : null)
             ?? throw new CommandException($"There is no key for {url.Authority}. Set AUCTION_KEY, or give --key.");
         return key.Trim() is { Length: > 0 } trimmed && !trimmed.AsSpan().ContainsAnyExceptInRange(' ', '~')

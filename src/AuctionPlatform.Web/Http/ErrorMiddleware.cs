@@ -11,7 +11,7 @@ namespace AuctionPlatform.Web.Http;
 internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<ErrorMiddleware> logger)
 {
     private static readonly Refusal ClusterAway = Refusal.Unavailable(
-        "A silo did not answer, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key.");
+        "A silo did not answer, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key or round id.");
 
     /// <summary>The refusal that an exception stands for, or null if it is a fault of ours.</summary>
     public static Refusal? Explain(Exception failure) => failure switch

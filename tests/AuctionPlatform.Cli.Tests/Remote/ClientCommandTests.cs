@@ -163,6 +163,8 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
         (await Run.Auction("bidders", "--data", folder.Path, "list")).Succeeded();
         (await Run.Auction(elsewhere)).Failed(2, "no key");
         (await Run.Auction([.. elsewhere, "--key", "k"])).Failed(1, $"{other.LocalEndPoint} cannot be reached");
+        _scratch.Write("data/operator.key", "the-key-of-an-earlier-start");
+        (await Run.Auction("bidders", "--data", folder.Path, "list")).Failed(1, "AUCTION_OPERATOR_KEY", folder.Path);
     }
 
     private async Task<Run> Create(string id, params string[] flags) =>

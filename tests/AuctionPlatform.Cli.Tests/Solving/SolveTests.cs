@@ -121,6 +121,20 @@ public sealed class SolveTests : IDisposable
     public async Task An_unknown_field_is_refused_with_its_file() =>
         (await Run.Auction("solve", _scratch.Write("a.json", Sample.Replace("mechanism", "mechansim")))).Failed(2, "a.json", "mechansim");
 
+    [Theory]
+    [InlineData("007", true)]
+    [InlineData("1E5", true)]
+    [InlineData("1/2", true)]
+    [InlineData("1.10", true)]
+    [InlineData("2024-01-02", true)]
+    [InlineData("True", true)]
+    [InlineData("1234567890123456", true)]
+    [InlineData("42", false)]
+    [InlineData("3M", false)]
+    [InlineData("lot 7", false)]
+    public async Task In_csv_a_name_that_a_spreadsheet_would_change_stays_text(string name, bool marked) => Assert.Contains(
+        $"\n1,{(marked ? "'" : "")}{name},top,", (await Run.Piped(Sample.Replace("acme", name), "solve", "-", "--csv")).Succeeded().Output);
+
     [Fact]
     public async Task In_csv_a_name_is_never_a_formula()
     {

@@ -30,7 +30,11 @@ public sealed class LibraryTests(Platform platform)
     [InlineData("Client")]
     public void A_library_has_the_public_API_that_is_checked_in(string library) => Snapshot.Matches(
         $"src/AuctionPlatform.{library}/PublicApi.txt",
-        Assembly.Load($"AuctionPlatform.{library}").GeneratePublicApi(new() { IncludeAssemblyAttributes = false }) + "\n");
+        Assembly.Load($"AuctionPlatform.{library}").GeneratePublicApi(new()
+        {
+            IncludeAssemblyAttributes = false,
+            ExcludeAttributes = ["System.Runtime.CompilerServices.AsyncIteratorStateMachineAttribute"],
+        }) + "\n");
 
     [Fact]
     public void Projects_reference_each_other_in_one_direction()

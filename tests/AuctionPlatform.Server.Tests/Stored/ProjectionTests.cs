@@ -8,9 +8,11 @@ namespace AuctionPlatform.Server.Tests.Stored;
 public sealed class ProjectionTests(Platform platform)
 {
     [Fact]
-    public async Task A_page_that_takes_longer_than_Martens_default_time_out_is_projected()
+    public async Task A_page_that_takes_longer_than_the_command_time_out_is_projected()
     {
-        await using var node = await platform.StartNodeAsync();
+        await using var first = await platform.StartNodeAsync();
+        await first.DisposeAsync();
+        await using var node = await TestNode.StartAsync($"{first.ConnectionString};Command Timeout=4");
         await DelayAsync(node, "before insert on auction.feed", seconds: 6);
 
         await node.Operator.CreateRoundAsync(TestNode.Round(1));

@@ -122,6 +122,23 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         Assert.Contains($"format version {Schema.FormatVersion + 1}", tooNew.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task A_node_whose_address_is_taken_says_so_before_it_joins_the_cluster()
+    {
+        await using var first = await platform.StartNodeAsync();
+
+        var refusal = await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(new()
+        {
+            ConnectionString = first.ConnectionString,
+            MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
+            OperatorKey = TestNode.OperatorKey,
+            Urls = $"{first.Url}",
+        }));
+
+        Assert.Contains("--urls", refusal.Message, StringComparison.Ordinal);
+        Assert.Single(await first.SqlAsync("select address from auction.cluster_members"));
+    }
+
     public void Dispose() => File.Delete(_file);
 
     private static async Task<TestAccount> MakeHistoryAsync(TestNode node)
