@@ -1,8 +1,5 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Grains.Projections;
 using AuctionPlatform.Grains.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;

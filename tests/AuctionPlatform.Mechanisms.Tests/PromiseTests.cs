@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace AuctionPlatform.Mechanisms.Tests;
 
 /// <summary>Each mechanism's promise and each field of the certificate, against brute force.</summary>

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;

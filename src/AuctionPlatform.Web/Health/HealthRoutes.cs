@@ -1,6 +1,5 @@
 using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Grains.Projections;
 using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;

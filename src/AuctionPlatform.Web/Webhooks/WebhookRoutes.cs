@@ -1,7 +1,6 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Grains;
-using AuctionPlatform.Grains.Webhooks;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;

@@ -1,5 +1,3 @@
-using AuctionPlatform.Benchmarks.Mechanisms;
-
 namespace AuctionPlatform.Benchmarks.Server;
 
 /// <summary>Prints a figure beside its baseline. Each repeat measures both, one after the other, so that their ratio sees the same machine.</summary>

@@ -13,8 +13,6 @@ using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Npgsql;
-using Orleans;
-using Orleans.Runtime;
 using Orleans.Serialization;
 
 namespace AuctionPlatform.Server.Tests.Cluster;

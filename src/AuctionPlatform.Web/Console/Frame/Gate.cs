@@ -3,7 +3,6 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.SignIn;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Authorization;
