@@ -1,4 +1,5 @@
 using System.Text.Json;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Audit.Tests;
 
@@ -19,8 +20,8 @@ public sealed class MerkleVectorTests
 
     private static List<Vector> Vectors(string name)
     {
-        var path = Repository.PathOf($"../shared/data/{name}");
-        Assert.SkipUnless(File.Exists(path), $"The vectors are not at {path}.");
+        var path = Repository.SharedData(name);
+        Assert.SkipWhen(path is null, $"../shared/data/{name} is absent.");
         var vectors = File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Vector>(line, JsonSerializerOptions.Web)!).ToList();
         Assert.Contains(vectors, vector => vector.WantErr);
         Assert.Contains(vectors, vector => !vector.WantErr);

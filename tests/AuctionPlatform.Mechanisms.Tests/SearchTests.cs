@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text.Json;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Mechanisms.Tests;
 
@@ -141,14 +142,8 @@ public sealed class SearchTests
 
     private static Makespan[] Makespans()
     {
-        DirectoryInfo? root = new(AppContext.BaseDirectory);
-        while (root is not null && !File.Exists(Path.Combine(root.FullName, "AuctionPlatform.sln")))
-        {
-            root = root.Parent;
-        }
-
-        var path = Path.Combine(root?.FullName ?? ".", "..", "shared", "data", "partitions.jsonl");
-        Assert.SkipUnless(File.Exists(path), "../shared/data/partitions.jsonl is absent.");
+        var path = Repository.SharedData("partitions.jsonl");
+        Assert.SkipWhen(path is null, "../shared/data/partitions.jsonl is absent.");
         return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];
     }
 

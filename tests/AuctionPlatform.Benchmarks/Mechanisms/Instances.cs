@@ -1,5 +1,6 @@
 using System.Text.Json;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Benchmarks.Mechanisms;
 
@@ -34,13 +35,9 @@ internal static class Instances
     /// <summary>The makespan benchmarks that sit beside the repository, or none, saying so.</summary>
     public static Makespan[] Makespans()
     {
-        for (DirectoryInfo? folder = new(AppContext.BaseDirectory); folder is not null; folder = folder.Parent)
+        if (Repository.SharedData("partitions.jsonl") is { } path)
         {
-            var path = Path.Combine(folder.FullName, "..", "shared", "data", "partitions.jsonl");
-            if (File.Exists(Path.Combine(folder.FullName, "AuctionPlatform.sln")) && File.Exists(path))
-            {
-                return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];
-            }
+            return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];
         }
 
         Console.WriteLine("Skipped: ../shared/data/partitions.jsonl is absent.");

@@ -1,6 +1,7 @@
 using System.Text;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Cli.Tests;
 

@@ -1,13 +1,14 @@
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Server.Tests.Embedded;
 
 public sealed class DataFolderTests : IDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly Scratch _scratch = new();
 
-    private DataFolder Folder => new(_scratch["node"]);
+    private DataFolder Folder => new(_scratch.PathOf("node"));
 
     public void Dispose() => _scratch.Dispose();
 
@@ -19,11 +20,11 @@ public sealed class DataFolderTests : IDisposable
 
         Assert.Equal((operatorKey, masterKey, operatorKey), (Folder.OperatorKey(), Folder.MasterKey(), Folder.FindOperatorKey()));
         Assert.Equal(32, Convert.FromBase64String(masterKey).Length);
-        Assert.NotEqual(masterKey, new DataFolder(_scratch["other"]).MasterKey());
+        Assert.NotEqual(masterKey, new DataFolder(_scratch.PathOf("other")).MasterKey());
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_scratch["node/master.key"]));
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_scratch["node/operator.key"]));
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_scratch.PathOf("node/master.key")));
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_scratch.PathOf("node/operator.key")));
         }
     }
 
@@ -40,7 +41,7 @@ public sealed class DataFolderTests : IDisposable
     public void A_damaged_master_key_is_named()
     {
         Folder.MasterKey();
-        File.WriteAllText(_scratch["node/master.key"], "c2hvcnQ=");
+        File.WriteAllText(_scratch.PathOf("node/master.key"), "c2hvcnQ=");
 
         Assert.Contains("master.key is not 32 bytes", Assert.Throws<StartupException>(Folder.MasterKey).Message);
     }

@@ -8,9 +8,9 @@ namespace AuctionPlatform.Server.Tests.Embedded;
 
 public sealed class EmbeddedPostgresTests : IDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly Scratch _scratch = new();
 
-    private DataFolder Folder => new(_scratch["it's a nœud"]);
+    private DataFolder Folder => new(_scratch.PathOf("it's a nœud"));
 
     private int ServerId => ServerFolder.ReadyServer(Folder.ServerPath)!.Value.ProcessId;
 
@@ -40,7 +40,7 @@ public sealed class EmbeddedPostgresTests : IDisposable
         Assert.Throws<ArgumentException>(() => Process.GetProcessById(serverId));
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(DataFolder.OwnerOnly, File.GetUnixFileMode(_scratch.Path));
+            Assert.Equal(DataFolder.OwnerOnly, File.GetUnixFileMode(_scratch.Folder));
         }
     }
 
@@ -60,10 +60,10 @@ public sealed class EmbeddedPostgresTests : IDisposable
     [Fact]
     public async Task A_stale_pid_file_neither_blocks_the_start_nor_harms_the_process_that_it_names()
     {
-        await using var neighbour = await EmbeddedPostgres.StartAsync(new DataFolder(_scratch["neighbour"]), CancellationToken.None);
+        await using var neighbour = await EmbeddedPostgres.StartAsync(new DataFolder(_scratch.PathOf("neighbour")), CancellationToken.None);
         var startedAt = await Sql.ScalarAsync(neighbour.ConnectionString, "select pg_postmaster_start_time()");
         await (await StartAsync()).DisposeAsync();
-        var neighbourId = ServerFolder.ReadyServer(_scratch["neighbour/postgres"])!.Value.ProcessId;
+        var neighbourId = ServerFolder.ReadyServer(_scratch.PathOf("neighbour/postgres"))!.Value.ProcessId;
         await File.WriteAllTextAsync(ServerFolder.PidFileIn(Folder.ServerPath), $"{neighbourId}\n");
 
         await using var server = await StartAsync();

@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Testing;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -15,7 +16,7 @@ namespace AuctionPlatform.Server.Tests.Embedded;
 /// </summary>
 public sealed class PortablePostgresTests : IDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly Scratch _scratch = new();
     private readonly string _cache = DataFolder.NewTemporaryPath();
 
     public void Dispose()
@@ -32,11 +33,11 @@ public sealed class PortablePostgresTests : IDisposable
         await using (var repository = await ServeAsync(await PackAsync(build), major))
         {
             portable = new PortablePostgres(_cache, repository.Urls.Single());
-            await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch["none"], default), default);
+            await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch.PathOf("none"), default), default);
         }
 
-        var cached = await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch["none"], default), default);
-        await using var server = await EmbeddedPostgres.StartAsync(new DataFolder(_scratch["node"]), [cached.Folder], portable, default);
+        var cached = await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch.PathOf("none"), default), default);
+        await using var server = await EmbeddedPostgres.StartAsync(new DataFolder(_scratch.PathOf("node")), [cached.Folder], portable, default);
 
         Assert.StartsWith(_cache, cached.Folder);
         Assert.Equal($"{major} on", await Sql.ScalarAsync(
@@ -46,7 +47,7 @@ public sealed class PortablePostgresTests : IDisposable
     [Fact]
     public async Task A_database_is_never_opened_by_another_major_version()
     {
-        var folder = new DataFolder(_scratch["node"]);
+        var folder = new DataFolder(_scratch.PathOf("node"));
         folder.DatabasePassword();
         Directory.CreateDirectory(ServerFolder.DataIn(folder.ServerPath));
         await File.WriteAllTextAsync(Path.Combine(ServerFolder.DataIn(folder.ServerPath), "PG_VERSION"), "99\n");
@@ -86,24 +87,24 @@ public sealed class PortablePostgresTests : IDisposable
             return default;
         }
 
-        Directory.CreateDirectory(_scratch["build/bin"]);
+        Directory.CreateDirectory(_scratch.PathOf("build/bin"));
         foreach (var name in new[] { "initdb", "pg_ctl", "postgres" })
         {
-            await File.WriteAllTextAsync(_scratch[$"build/bin/{name}"], $"#!/bin/sh\nexec '{real.Program(name)}' \"$@\"\n");
-            File.SetUnixFileMode(_scratch[$"build/bin/{name}"], File.GetUnixFileMode(real.Program(name)));
+            await File.WriteAllTextAsync(_scratch.PathOf($"build/bin/{name}"), $"#!/bin/sh\nexec '{real.Program(name)}' \"$@\"\n");
+            File.SetUnixFileMode(_scratch.PathOf($"build/bin/{name}"), File.GetUnixFileMode(real.Program(name)));
         }
 
-        return (given ?? _scratch["build"], real.Major);
+        return (given ?? _scratch.PathOf("build"), real.Major);
     }
 
     private async Task<byte[]> PackAsync(string build)
     {
-        Directory.CreateDirectory(_scratch["jar"]);
-        using var tar = Process.Start(new ProcessStartInfo("tar", ["-cJf", _scratch["jar/postgres.txz"], "-C", build, "."]) { Environment = { ["XZ_OPT"] = "-0" } })!;
+        Directory.CreateDirectory(_scratch.PathOf("jar"));
+        using var tar = Process.Start(new ProcessStartInfo("tar", ["-cJf", _scratch.PathOf("jar/postgres.txz"), "-C", build, "."]) { Environment = { ["XZ_OPT"] = "-0" } })!;
         await tar.WaitForExitAsync();
         Assert.SkipWhen(tar.ExitCode != 0, "The stand-in needs tar and xz.");
         using var jar = new MemoryStream();
-        await ZipFile.CreateFromDirectoryAsync(_scratch["jar"], jar);
+        await ZipFile.CreateFromDirectoryAsync(_scratch.PathOf("jar"), jar);
         return jar.ToArray();
     }
 }

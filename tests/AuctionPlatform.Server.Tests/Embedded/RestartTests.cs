@@ -9,12 +9,12 @@ namespace AuctionPlatform.Server.Tests.Embedded;
 /// <summary>A node with its own PostgreSQL, as a real process.</summary>
 public sealed class RestartTests : IAsyncDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly Scratch _scratch = new();
     private readonly List<NodeProcess> _nodes = [];
 
     public RestartTests() => Assert.SkipUnless(OperatingSystem.IsLinux(), "These tests look for processes in /proc.");
 
-    private DataFolder Folder => new(_scratch.Path);
+    private DataFolder Folder => new(_scratch.Folder);
 
     private int ServerId => ServerFolder.ReadyServer(Folder.ServerPath)!.Value.ProcessId;
 

@@ -14,12 +14,12 @@ namespace AuctionPlatform.Server.Tests.Stored;
 /// <summary>Servers set up as other people set them up. Each test has its own, since it changes the whole server.</summary>
 public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly Scratch _scratch = new();
     private EmbeddedPostgres _server = null!;
 
     private string Admin => _server.ConnectionString;
 
-    public async ValueTask InitializeAsync() => _server = await EmbeddedPostgres.StartAsync(new(_scratch["node"]), CancellationToken.None);
+    public async ValueTask InitializeAsync() => _server = await EmbeddedPostgres.StartAsync(new(_scratch.PathOf("node")), CancellationToken.None);
 
     public async ValueTask DisposeAsync()
     {
@@ -75,7 +75,7 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task Of_several_hosts_the_writable_one_is_used()
     {
-        var (primary, folder) = (new NpgsqlConnectionStringBuilder(Admin), new DataFolder(_scratch["standby"]));
+        var (primary, folder) = (new NpgsqlConnectionStringBuilder(Admin), new DataFolder(_scratch.PathOf("standby")));
         await using (var writable = await EmbeddedPostgres.StartAsync(folder, CancellationToken.None))
         {
             await Sql.ScalarAsync(writable.ConnectionString, $"alter role auction password '{primary.Password}'");
