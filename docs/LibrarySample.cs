@@ -19,7 +19,14 @@ internal static class LibrarySample
         var seller = new AuctionClient(server, operatorKey);
         var acme = new AuctionClient(server, (await seller.CreateBidderAsync("acme")).Key);
         var bolt = new AuctionClient(server, (await seller.CreateBidderAsync("bolt")).Key);
-        var round = await seller.CreateRoundAsync(new NewRound { Title = "Spring slots", Currency = "EUR", Goods = goods });
+        var round = await seller.CreateRoundAsync(
+            new NewRound
+            {
+                Title = "Spring slots",
+                Currency = "EUR",
+                Goods = goods,
+            }
+        );
 
         var receipt = await acme.BidAsync(round.Id, 5);
         await bolt.BidAsync(round.Id, 2);

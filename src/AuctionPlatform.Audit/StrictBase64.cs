@@ -11,7 +11,9 @@ internal static class StrictBase64
         }
 
         var buffer = new byte[text.Length / 4 * 3];
-        return Convert.TryFromBase64String(text, buffer, out var length) && Convert.ToBase64String(buffer, 0, length) == text
+        return
+            Convert.TryFromBase64String(text, buffer, out var length)
+            && Convert.ToBase64String(buffer, 0, length) == text
             ? buffer[..length]
             : null;
     }

@@ -4,27 +4,26 @@ namespace AuctionPlatform.Cli;
 
 internal static class Program
 {
-    public static RootCommand Commands() => new RootCommand("Fair, truthful sealed-bid auctions.")
-    {
-        // A node
-        DemoCommand.Create(),
-        ServeCommand.Create(),
-        MaintenanceCommands.Rebuild(),
-        MaintenanceCommands.Backup(),
-        MaintenanceCommands.Restore(),
-
-        // With no server
-        SolveCommand.Create(),
-        CompareCommand.Create(),
-        VerifyCommand.Create(),
-
-        // The HTTP API from a shell
-        RoundCommands.Create(),
-        BidCommand.Create(),
-        AccountCommands.Bidders(),
-        AccountCommands.Auditors(),
-        LogKeyCommand.Create(),
-    }.WithExamples("auction demo", "auction solve --help");
+    public static RootCommand Commands() =>
+        new RootCommand("Fair, truthful sealed-bid auctions.")
+        {
+            // A node
+            DemoCommand.Create(),
+            ServeCommand.Create(),
+            MaintenanceCommands.Rebuild(),
+            MaintenanceCommands.Backup(),
+            MaintenanceCommands.Restore(),
+            // With no server
+            SolveCommand.Create(),
+            CompareCommand.Create(),
+            VerifyCommand.Create(),
+            // The HTTP API from a shell
+            RoundCommands.Create(),
+            BidCommand.Create(),
+            AccountCommands.Bidders(),
+            AccountCommands.Auditors(),
+            LogKeyCommand.Create(),
+        }.WithExamples("auction demo", "auction solve --help");
 
     private static Task<int> Main(string[] args) => CommandRunner.RunAsync(Commands(), args, Shell.OfThisProcess());
 }

@@ -16,8 +16,14 @@ namespace AuctionPlatform.Client;
 /// </summary>
 public sealed partial class AuctionClient
 {
-    private static readonly HttpClient Shared =
-        new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(2), ConnectTimeout = TimeSpan.FromSeconds(5), AllowAutoRedirect = false });
+    private static readonly HttpClient Shared = new(
+        new SocketsHttpHandler
+        {
+            PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+            AllowAutoRedirect = false,
+        }
+    );
 
     private static readonly TimeSpan ReconnectPause = TimeSpan.FromSeconds(1);
 
@@ -27,82 +33,138 @@ public sealed partial class AuctionClient
     /// <param name="server">The node's address, such as <c>http://127.0.0.1:5080</c>.</param>
     /// <param name="key">An operator's, bidder's or auditor's key.</param>
     /// <param name="http">The client to send with. Without one, a shared one is used.</param>
-    public AuctionClient(Uri server, string? key, HttpClient? http = null) => _transport = new(http ?? Shared, server, key);
+    public AuctionClient(Uri server, string? key, HttpClient? http = null) =>
+        _transport = new(http ?? Shared, server, key);
 
     /// <summary>How long a call is repeated before its failure is thrown. One minute unless set.</summary>
-    public TimeSpan RetryFor { get => _transport.RetryFor; init => _transport.RetryFor = value; }
+    public TimeSpan RetryFor
+    {
+        get => _transport.RetryFor;
+        init => _transport.RetryFor = value;
+    }
 
     /// <summary>Registers a bidder. The reply holds its key, which cannot be shown again.</summary>
     public Task<AccountView> CreateBidderAsync(string id, string? name = null, CancellationToken cancel = default) =>
         _transport.CallAsync<AccountView>(HttpMethod.Post, "v1/bidders", new NewAccount(id, name), NewKey(), cancel);
 
     /// <summary>A page of the bidders, in order of id.</summary>
-    public Task<Page<AccountView>> ListBiddersAsync(string? after = null, int? limit = null, CancellationToken cancel = default) =>
-        GetAsync<Page<AccountView>>("v1/bidders" + Query(("after", after), ("limit", limit)), cancel);
+    public Task<Page<AccountView>> ListBiddersAsync(
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Page<AccountView>>("v1/bidders" + Query(("after", after), ("limit", limit)), cancel);
 
     /// <summary>Gives a bidder a new key, and ends the old one.</summary>
-    public Task<AccountView> RotateKeyAsync(string bidder, CancellationToken cancel = default) => PostAsync<AccountView>(Bidder(bidder, "key"), null, cancel);
+    public Task<AccountView> RotateKeyAsync(string bidder, CancellationToken cancel = default) =>
+        PostAsync<AccountView>(Bidder(bidder, "key"), null, cancel);
 
     /// <summary>Refuses a bidder's key until it is resumed. Its standing bids stay.</summary>
-    public Task<AccountView> SuspendAsync(string bidder, CancellationToken cancel = default) => PostAsync<AccountView>(Bidder(bidder, "suspend"), null, cancel);
+    public Task<AccountView> SuspendAsync(string bidder, CancellationToken cancel = default) =>
+        PostAsync<AccountView>(Bidder(bidder, "suspend"), null, cancel);
 
     /// <summary>Ends a suspension.</summary>
-    public Task<AccountView> ResumeAsync(string bidder, CancellationToken cancel = default) => PostAsync<AccountView>(Bidder(bidder, "resume"), null, cancel);
+    public Task<AccountView> ResumeAsync(string bidder, CancellationToken cancel = default) =>
+        PostAsync<AccountView>(Bidder(bidder, "resume"), null, cancel);
 
     /// <summary>A page of a bidder's awards, oldest first, with its totals.</summary>
-    public Task<Statement> GetStatementAsync(string bidder, string? after = null, int? limit = null, CancellationToken cancel = default) =>
-        GetAsync<Statement>(Bidder(bidder, "statement") + Query(("after", after), ("limit", limit)), cancel);
+    public Task<Statement> GetStatementAsync(
+        string bidder,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Statement>(Bidder(bidder, "statement") + Query(("after", after), ("limit", limit)), cancel);
 
     /// <summary>Makes a key that reads all and writes nothing.</summary>
     public Task<AccountView> CreateAuditorAsync(string id, CancellationToken cancel = default) =>
         _transport.CallAsync<AccountView>(HttpMethod.Post, "v1/auditors", new NewAccount(id), NewKey(), cancel);
 
     /// <summary>A page of the auditors, in order of id.</summary>
-    public Task<Page<AccountView>> ListAuditorsAsync(string? after = null, int? limit = null, CancellationToken cancel = default) =>
-        GetAsync<Page<AccountView>>("v1/auditors" + Query(("after", after), ("limit", limit)), cancel);
+    public Task<Page<AccountView>> ListAuditorsAsync(
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Page<AccountView>>("v1/auditors" + Query(("after", after), ("limit", limit)), cancel);
 
     /// <summary>Ends an auditor's key.</summary>
-    public Task DeleteAuditorAsync(string id, CancellationToken cancel = default) => DeleteAsync($"v1/auditors/{Segment(id)}", cancel);
+    public Task DeleteAuditorAsync(string id, CancellationToken cancel = default) =>
+        DeleteAsync($"v1/auditors/{Segment(id)}", cancel);
 
     /// <summary>Opens a round or, given bids, records and settles an instant one. A round with no id is given one here.</summary>
     public Task<RoundView> CreateRoundAsync(NewRound round, CancellationToken cancel = default) =>
         PostAsync<RoundView>("v1/rounds", round with { Id = round.Id ?? Guid.CreateVersion7().ToString("N") }, cancel);
 
     /// <summary>A page of the rounds that the caller may see, oldest first.</summary>
-    public Task<Page<RoundView>> ListRoundsAsync(RoundStatus? status = null, string? after = null, int? limit = null, CancellationToken cancel = default) =>
-        GetAsync<Page<RoundView>>("v1/rounds" + Query(("status", status?.ToString().ToLowerInvariant()), ("after", after), ("limit", limit)), cancel);
+    public Task<Page<RoundView>> ListRoundsAsync(
+        RoundStatus? status = null,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) =>
+        GetAsync<Page<RoundView>>(
+            "v1/rounds" + Query(("status", status?.ToString().ToLowerInvariant()), ("after", after), ("limit", limit)),
+            cancel
+        );
 
     /// <summary>A round as it stands, or as it stood after <paramref name="at"/> entries.</summary>
     public Task<RoundView> GetRoundAsync(string round, int? at = null, CancellationToken cancel = default) =>
         GetAsync<RoundView>($"v1/rounds/{Segment(round)}" + Query(("at", at)), cancel);
 
     /// <summary>Places or replaces the caller's bid. Pass an idempotency key to make the call safe to repeat after your own restart too.</summary>
-    public Task<Receipt> BidAsync(string round, Exact amount, string? idempotencyKey = null, CancellationToken cancel = default) =>
-        _transport.CallAsync<Receipt>(HttpMethod.Post, Round(round, "bids"), new NewBid(amount), idempotencyKey ?? NewKey(), cancel);
+    public Task<Receipt> BidAsync(
+        string round,
+        Exact amount,
+        string? idempotencyKey = null,
+        CancellationToken cancel = default
+    ) =>
+        _transport.CallAsync<Receipt>(
+            HttpMethod.Post,
+            Round(round, "bids"),
+            new NewBid(amount),
+            idempotencyKey ?? NewKey(),
+            cancel
+        );
 
     /// <summary>The receipt of the caller's standing bid.</summary>
-    public Task<Receipt> GetMyBidAsync(string round, CancellationToken cancel = default) => GetAsync<Receipt>(Round(round, "bids/mine"), cancel);
+    public Task<Receipt> GetMyBidAsync(string round, CancellationToken cancel = default) =>
+        GetAsync<Receipt>(Round(round, "bids/mine"), cancel);
 
     /// <summary>Withdraws the caller's standing bid.</summary>
-    public Task<Receipt> WithdrawAsync(string round, string? idempotencyKey = null, CancellationToken cancel = default) =>
-        _transport.CallAsync<Receipt>(HttpMethod.Delete, Round(round, "bids/mine"), null, idempotencyKey ?? NewKey(), cancel);
+    public Task<Receipt> WithdrawAsync(
+        string round,
+        string? idempotencyKey = null,
+        CancellationToken cancel = default
+    ) =>
+        _transport.CallAsync<Receipt>(
+            HttpMethod.Delete,
+            Round(round, "bids/mine"),
+            null,
+            idempotencyKey ?? NewKey(),
+            cancel
+        );
 
     /// <summary>Closes a round, and returns its outcome.</summary>
-    public Task<Outcome> CloseAsync(string round, CancellationToken cancel = default) => PostAsync<Outcome>(Round(round, "close"), null, cancel);
+    public Task<Outcome> CloseAsync(string round, CancellationToken cancel = default) =>
+        PostAsync<Outcome>(Round(round, "close"), null, cancel);
 
     /// <summary>Ends a round without opening its bids.</summary>
     public Task<RoundView> CancelAsync(string round, string? reason = null, CancellationToken cancel = default) =>
         PostAsync<RoundView>(Round(round, "cancel"), new Cancellation(reason), cancel);
 
     /// <summary>A settled round's outcome, as far as the caller may see it.</summary>
-    public Task<Outcome> GetOutcomeAsync(string round, CancellationToken cancel = default) => GetAsync<Outcome>(Round(round, "outcome"), cancel);
+    public Task<Outcome> GetOutcomeAsync(string round, CancellationToken cancel = default) =>
+        GetAsync<Outcome>(Round(round, "outcome"), cancel);
 
     /// <summary>A page of a round's log.</summary>
-    public Task<Page<LoggedEntry>> GetEventsAsync(string round, string? after = null, int? limit = null, CancellationToken cancel = default) =>
-        GetAsync<Page<LoggedEntry>>(Round(round, "events") + Query(("after", after), ("limit", limit)), cancel);
+    public Task<Page<LoggedEntry>> GetEventsAsync(
+        string round,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Page<LoggedEntry>>(Round(round, "events") + Query(("after", after), ("limit", limit)), cancel);
 
     /// <summary>A finished round's audit bundle.</summary>
-    public Task<AuditBundle> GetAuditBundleAsync(string round, CancellationToken cancel = default) => GetAsync<AuditBundle>(Round(round, "audit"), cancel);
+    public Task<AuditBundle> GetAuditBundleAsync(string round, CancellationToken cancel = default) =>
+        GetAsync<AuditBundle>(Round(round, "audit"), cancel);
 
     /// <summary>Computes a settled round again from its entries, perhaps on other terms. It stores nothing.</summary>
     public Task<Replay> ReplayAsync(string round, WhatIf? whatIf = null, CancellationToken cancel = default) =>
@@ -113,27 +175,41 @@ public sealed partial class AuctionClient
         PostAsync<Partition>(Round(round, "preview"), new PreviewRequest(bidders), cancel);
 
     /// <summary>Settles an auction on the server. It stores nothing.</summary>
-    public Task<Outcome> SolveAsync(Auction auction, CancellationToken cancel = default) => PostAsync<Outcome>("v1/solve", auction, cancel);
+    public Task<Outcome> SolveAsync(Auction auction, CancellationToken cancel = default) =>
+        PostAsync<Outcome>("v1/solve", auction, cancel);
 
     /// <summary>The key that verifies this server's receipts and bundles.</summary>
     public async Task<string> GetLogKeyAsync(CancellationToken cancel = default)
     {
-        using var response = await _transport.SendAsync(HttpMethod.Get, "v1/log-key", null, null, HttpCompletionOption.ResponseContentRead, cancel)
+        using var response = await _transport
+            .SendAsync(HttpMethod.Get, "v1/log-key", null, null, HttpCompletionOption.ResponseContentRead, cancel)
             .ConfigureAwait(false);
         return (await response.Content.ReadAsStringAsync(cancel).ConfigureAwait(false)).Trim();
     }
 
     /// <summary>The feed after an item's id (0 for all of it), without end. It reconnects by itself, and neither skips nor repeats an item.</summary>
-    public async IAsyncEnumerable<FeedItem> FollowAsync(long after, [EnumeratorCancellation] CancellationToken cancel = default)
+    public async IAsyncEnumerable<FeedItem> FollowAsync(
+        long after,
+        [EnumeratorCancellation] CancellationToken cancel = default
+    )
     {
         while (true)
         {
             var last = after.ToString(CultureInfo.InvariantCulture);
-            using var response = await _transport.SendAsync(
-                HttpMethod.Get, "v1/feed", null, request => Transport.Add(request, "Last-Event-ID", last), HttpCompletionOption.ResponseHeadersRead, cancel)
+            using var response = await _transport
+                .SendAsync(
+                    HttpMethod.Get,
+                    "v1/feed",
+                    null,
+                    request => Transport.Add(request, "Last-Event-ID", last),
+                    HttpCompletionOption.ResponseHeadersRead,
+                    cancel
+                )
                 .ConfigureAwait(false);
             var stream = await response.Content.ReadAsStreamAsync(cancel).ConfigureAwait(false);
-            var parser = SseParser.Create(stream, (_, data) => JsonSerializer.Deserialize<FeedItem>(data, AuctionJson.Tolerant)!);
+            var parser = SseParser.Create(stream, (_, data) =>
+                JsonSerializer.Deserialize<FeedItem>(data, AuctionJson.Tolerant)!
+            );
             var items = parser.EnumerateAsync(cancel).GetAsyncEnumerator(cancel);
             await using var disposal = items.ConfigureAwait(false);
             while (await MoveUntilCutAsync(items).ConfigureAwait(false))
@@ -172,13 +248,25 @@ public sealed partial class AuctionClient
     }
 
     private static string Query(params (string Name, object? Value)[] parameters) =>
-        string.Concat(parameters.Where(parameter => parameter.Value is not null).Select((parameter, place) =>
-            $"{(place == 0 ? '?' : '&')}{parameter.Name}={Uri.EscapeDataString(Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)!)}"));
+        string.Concat(
+            parameters
+                .Where(parameter => parameter.Value is not null)
+                .Select(
+                    (parameter, place) =>
+                        $"{(place == 0 ? '?' : '&')}{parameter.Name}={Uri.EscapeDataString(Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)!)}"
+                )
+        );
 
-    private Task<T> GetAsync<T>(string path, CancellationToken cancel) => _transport.CallAsync<T>(HttpMethod.Get, path, null, null, cancel);
+    private Task<T> GetAsync<T>(string path, CancellationToken cancel) =>
+        _transport.CallAsync<T>(HttpMethod.Get, path, null, null, cancel);
 
-    private Task<T> PostAsync<T>(string path, object? body, CancellationToken cancel) => _transport.CallAsync<T>(HttpMethod.Post, path, body, null, cancel);
+    private Task<T> PostAsync<T>(string path, object? body, CancellationToken cancel) =>
+        _transport.CallAsync<T>(HttpMethod.Post, path, body, null, cancel);
 
     private async Task DeleteAsync(string path, CancellationToken cancel) =>
-        (await _transport.SendAsync(HttpMethod.Delete, path, null, null, HttpCompletionOption.ResponseContentRead, cancel).ConfigureAwait(false)).Dispose();
+        (
+            await _transport
+                .SendAsync(HttpMethod.Delete, path, null, null, HttpCompletionOption.ResponseContentRead, cancel)
+                .ConfigureAwait(false)
+        ).Dispose();
 }

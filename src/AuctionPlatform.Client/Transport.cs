@@ -12,21 +12,45 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
-    private readonly Uri _root = server.AbsolutePath.EndsWith('/') ? server : new(server.GetLeftPart(UriPartial.Path) + "/");
+    private readonly Uri _root = server.AbsolutePath.EndsWith('/')
+        ? server
+        : new(server.GetLeftPart(UriPartial.Path) + "/");
 
     public TimeSpan RetryFor { get; set; } = TimeSpan.FromMinutes(1);
 
-    public async Task<T> CallAsync<T>(HttpMethod method, string path, object? body, string? idempotencyKey, CancellationToken cancel)
+    public async Task<T> CallAsync<T>(
+        HttpMethod method,
+        string path,
+        object? body,
+        string? idempotencyKey,
+        CancellationToken cancel
+    )
     {
-        using var response = await SendAsync(method, path, body, request => Add(request, "Idempotency-Key", idempotencyKey), HttpCompletionOption.ResponseContentRead, cancel)
+        using var response = await SendAsync(
+                method,
+                path,
+                body,
+                request => Add(request, "Idempotency-Key", idempotencyKey),
+                HttpCompletionOption.ResponseContentRead,
+                cancel
+            )
             .ConfigureAwait(false);
-        return await response.Content.ReadFromJsonAsync<T>(AuctionJson.Tolerant, cancel).ConfigureAwait(false) ?? throw new JsonException("The server's reply is null.");
+        return await response.Content.ReadFromJsonAsync<T>(AuctionJson.Tolerant, cancel).ConfigureAwait(false)
+            ?? throw new JsonException("The server's reply is null.");
     }
 
     public async Task<HttpResponseMessage> SendAsync(
-        HttpMethod method, string path, object? body, Action<HttpRequestMessage>? prepare, HttpCompletionOption completion, CancellationToken cancel)
+        HttpMethod method,
+        string path,
+        object? body,
+        Action<HttpRequestMessage>? prepare,
+        HttpCompletionOption completion,
+        CancellationToken cancel
+    )
     {
-        var content = body is null ? null : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), AuctionJson.Options);
+        var content = body is null
+            ? null
+            : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), AuctionJson.Options);
         var started = Stopwatch.GetTimestamp();
         for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
         {
@@ -69,21 +93,36 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     }
 
     private static bool IsPassing(HttpStatusCode status) =>
-        status is HttpStatusCode.TooManyRequests or HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;
+        status
+            is HttpStatusCode.TooManyRequests
+                or HttpStatusCode.BadGateway
+                or HttpStatusCode.ServiceUnavailable
+                or HttpStatusCode.GatewayTimeout;
 
     private static bool IsPassing(Exception failure) =>
-        failure is HttpRequestException { HttpRequestError: not HttpRequestError.SecureConnectionError } or TaskCanceledException { InnerException: TimeoutException };
+        failure
+            is HttpRequestException { HttpRequestError: not HttpRequestError.SecureConnectionError }
+                or TaskCanceledException { InnerException: TimeoutException };
 
     private static async Task<Problem> ProblemOfAsync(HttpResponseMessage response, CancellationToken cancel)
     {
         try
         {
-            return JsonSerializer.Deserialize<Problem>(await response.Content.ReadAsByteArrayAsync(cancel).ConfigureAwait(false), AuctionJson.Tolerant) ?? throw new JsonException();
+            return JsonSerializer.Deserialize<Problem>(
+                await response.Content.ReadAsByteArrayAsync(cancel).ConfigureAwait(false),
+                AuctionJson.Tolerant
+            ) ?? throw new JsonException();
         }
         catch (JsonException)
         {
             var status = (int)response.StatusCode;
-            return new("about:blank", response.ReasonPhrase ?? "", status, $"The server answered {status} {response.ReasonPhrase}, with no explanation.", "unexpected_reply");
+            return new(
+                "about:blank",
+                response.ReasonPhrase ?? "",
+                status,
+                $"The server answered {status} {response.ReasonPhrase}, with no explanation.",
+                "unexpected_reply"
+            );
         }
     }
 
@@ -91,7 +130,9 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     {
         var request = new HttpRequestMessage(method, new Uri(_root, path));
         request.Headers.Authorization = key is null ? null : new("Bearer", key);
-        request.Content = content is null ? null : new ByteArrayContent(content) { Headers = { ContentType = new("application/json") } };
+        request.Content = content is null
+            ? null
+            : new ByteArrayContent(content) { Headers = { ContentType = new("application/json") } };
         return request;
     }
 }

@@ -13,7 +13,8 @@ public sealed record Refusal(RefusalKind Kind, string Code, string Message)
     public static Refusal Unavailable(string message) => new(RefusalKind.Unavailable, "unavailable", message);
 
     /// <summary>A round that does not exist, or that the caller may not see.</summary>
-    public static Refusal UnknownRound(string id) => new(RefusalKind.NotFound, "round_not_found", $"There is no round '{id}'.");
+    public static Refusal UnknownRound(string id) =>
+        new(RefusalKind.NotFound, "round_not_found", $"There is no round '{id}'.");
 }
 
 /// <summary>The families of refusal. Each value is its HTTP status.</summary>

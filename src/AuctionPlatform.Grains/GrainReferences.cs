@@ -13,11 +13,15 @@ public static class GrainReferences
 {
     public static IRoundGrain Round(this IGrainFactory grains, string id) => (IRoundGrain)Named(grains, "round", id);
 
-    public static IAccountGrain Account(this IGrainFactory grains, string stream) => (IAccountGrain)Named(grains, "account", stream);
+    public static IAccountGrain Account(this IGrainFactory grains, string stream) =>
+        (IAccountGrain)Named(grains, "account", stream);
 
-    public static IProjectionGrain Projection(this IGrainFactory grains) => (IProjectionGrain)Named(grains, "projection", "all");
+    public static IProjectionGrain Projection(this IGrainFactory grains) =>
+        (IProjectionGrain)Named(grains, "projection", "all");
 
-    public static IWebhooksGrain Webhooks(this IGrainFactory grains) => (IWebhooksGrain)Named(grains, "webhooks", "all");
+    public static IWebhooksGrain Webhooks(this IGrainFactory grains) =>
+        (IWebhooksGrain)Named(grains, "webhooks", "all");
 
-    private static IAddressable Named(IGrainFactory grains, string type, string key) => grains.GetGrain(GrainId.Create(type, key), GrainInterfaceType.Create(type));
+    private static IAddressable Named(IGrainFactory grains, string type, string key) =>
+        grains.GetGrain(GrainId.Create(type, key), GrainInterfaceType.Create(type));
 }

@@ -15,27 +15,50 @@ namespace AuctionPlatform.Grains;
 public static class GrainSetup
 {
     /// <summary>Adds storage and the grains. Call it after <c>AddCluster</c>, so that the loops start after the silo and stop before it.</summary>
-    public static void AddGrains(this IServiceCollection services, NodeRole role, Database database, Identity identity, Clock clock)
+    public static void AddGrains(
+        this IServiceCollection services,
+        NodeRole role,
+        Database database,
+        Identity identity,
+        Clock clock
+    )
     {
         services.AddSingleton(database).AddSingleton(database.Key).AddSingleton(clock);
         services.AddSingleton(new LogSigner(identity.LogName, database.Key.Derive("signing")));
         services.AddSingleton<IEventStore, PostgresEventStore>().AddSingleton<Journal>().AddSingleton<Alarms>();
-        services.AddSingleton<RoundQueries>().AddSingleton<AccountQueries>().AddSingleton<ReadModelProgress>().AddTransient<ReadModelDaemon>();
-        services.AddSingleton<Workers>().AddSingleton<RoundArchive>().AddSingleton<RoundServices>().AddSingleton<InstantRounds>();
+        services
+            .AddSingleton<RoundQueries>()
+            .AddSingleton<AccountQueries>()
+            .AddSingleton<ReadModelProgress>()
+            .AddTransient<ReadModelDaemon>();
+        services
+            .AddSingleton<Workers>()
+            .AddSingleton<RoundArchive>()
+            .AddSingleton<RoundServices>()
+            .AddSingleton<InstantRounds>();
 
         // Between nodes our records travel as JSON, which ignores fields that a newer release adds.
-        services.AddSerializer(serializer => serializer.AddJsonSerializer(
-            IsOurRecord, isCopyable: _ => false, options => options.Configure(codec => codec.SerializerOptions = AuctionJson.Tolerant)));
+        services.AddSerializer(serializer =>
+            serializer.AddJsonSerializer(
+                IsOurRecord,
+                isCopyable: _ => false,
+                options => options.Configure(codec => codec.SerializerOptions = AuctionJson.Tolerant)
+            )
+        );
         services.AddSingleton<IGeneralizedCopier, SharingCopier>();
         if (role != NodeRole.Gateway)
         {
-            services.Configure<GrainCollectionOptions>(options => (options.CollectionAge, options.CollectionQuantum) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(5)));
+            services.Configure<GrainCollectionOptions>(options =>
+                (options.CollectionAge, options.CollectionQuantum) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(5))
+            );
             services.AddHostedService<Sweep>().AddHostedService<Keeper>();
         }
     }
 
     private static bool IsOurRecord(Type type) =>
-        type.IsClass && !type.IsAssignableTo(typeof(Exception)) && type.Namespace?.StartsWith(nameof(AuctionPlatform), StringComparison.Ordinal) == true;
+        type.IsClass
+        && !type.IsAssignableTo(typeof(Exception))
+        && type.Namespace?.StartsWith(nameof(AuctionPlatform), StringComparison.Ordinal) == true;
 
     /// <summary>Our records are immutable, so a call within one node shares them.</summary>
     private sealed class SharingCopier : IGeneralizedCopier

@@ -11,9 +11,11 @@ internal sealed partial class Keeper(IGrainFactory grains, ILogger<Keeper> logge
 
     private Refusal? _reported;
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        KeepAsync("the projection", () => grains.Projection().KeepRunningAsync(), stoppingToken),
-        KeepAsync("the webhooks", RunWebhooksAsync, stoppingToken));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            KeepAsync("the projection", () => grains.Projection().KeepRunningAsync(), stoppingToken),
+            KeepAsync("the webhooks", RunWebhooksAsync, stoppingToken)
+        );
 
     private async Task KeepAsync(string work, Func<Task> call, CancellationToken stop)
     {
@@ -34,7 +36,10 @@ internal sealed partial class Keeper(IGrainFactory grains, ILogger<Keeper> logge
 
     private async Task RunWebhooksAsync()
     {
-        if (await grains.Webhooks().KeepRunningAsync() is { Kind: not RefusalKind.Unavailable } refusal && refusal != _reported)
+        if (
+            await grains.Webhooks().KeepRunningAsync() is { Kind: not RefusalKind.Unavailable } refusal
+            && refusal != _reported
+        )
         {
             LogWebhooksStopped(refusal.Message);
             _reported = refusal;

@@ -25,12 +25,19 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
 
     /// <summary>Whether settling on these terms may.</summary>
     public static bool IsLong(Terms terms, int bidders) =>
-        IsLong((long)terms.Goods.Count + bidders) || (bidders > 1 && terms.Goods.Count > LightSearchGoods && terms.Mechanism is not ("round-robin" or "efx"));
+        IsLong((long)terms.Goods.Count + bidders)
+        || (bidders > 1 && terms.Goods.Count > LightSearchGoods && terms.Mechanism is not ("round-robin" or "efx"));
 
     /// <summary>Work that a round cannot do without. It waits its turn, and there is at most one for each round.</summary>
-    public Task<T> RunAsync<T>(bool isLong, Func<T> work, CancellationToken cancel = default) => isLong
-        ? RunInLaneAsync(_forRounds, work, cancel)
-        : Task.Factory.StartNew(work, cancel, TaskCreationOptions.DenyChildAttach, scheduler ?? TaskScheduler.Default);
+    public Task<T> RunAsync<T>(bool isLong, Func<T> work, CancellationToken cancel = default) =>
+        isLong
+            ? RunInLaneAsync(_forRounds, work, cancel)
+            : Task.Factory.StartNew(
+                work,
+                cancel,
+                TaskCreationOptions.DenyChildAttach,
+                scheduler ?? TaskScheduler.Default
+            );
 
     /// <summary>Work that a caller asked for. It is refused when too much is waiting.</summary>
     public async Task<Result<T>> TryRunAsync<T>(bool isLong, Func<Result<T>> work, CancellationToken cancel)
@@ -64,7 +71,8 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
         await lane.WaitAsync(cancel);
         try
         {
-            const TaskCreationOptions ownThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
+            const TaskCreationOptions ownThread =
+                TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
             return await Task.Factory.StartNew(() => AtLowPriority(work), cancel, ownThread, TaskScheduler.Default);
         }
         finally
@@ -91,7 +99,10 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
                 failure = ExceptionDispatchInfo.Capture(thrown);
             }
         })
-        { IsBackground = true, Priority = ThreadPriority.BelowNormal };
+        {
+            IsBackground = true,
+            Priority = ThreadPriority.BelowNormal,
+        };
         thread.Start();
         thread.Join();
         failure?.Throw();

@@ -6,9 +6,7 @@ namespace AuctionPlatform.Mechanisms;
 public sealed record Auction : Terms
 {
     /// <summary>Starts from the default terms.</summary>
-    public Auction()
-    {
-    }
+    public Auction() { }
 
     /// <summary>Joins terms with bids.</summary>
     [SetsRequiredMembers]
@@ -37,4 +35,9 @@ public enum Effort
 /// <param name="Amount">The price, or in procurement the cost, of one unit.</param>
 /// <param name="Quality">A public positive factor on the amount; 1 if absent.</param>
 /// <param name="Weights">Under <c>nash-personal</c>, this bidder's own weight for each good's id.</param>
-public sealed record Bid(string Bidder, Exact Amount, Exact? Quality = null, IReadOnlyDictionary<string, Exact>? Weights = null);
+public sealed record Bid(
+    string Bidder,
+    Exact Amount,
+    Exact? Quality = null,
+    IReadOnlyDictionary<string, Exact>? Weights = null
+);

@@ -21,16 +21,20 @@ public static class Auctioneer
     public static bool Knows(string mechanism, int version) => Releases.Find(mechanism, version) is not null;
 
     /// <summary>Why an amount does not stand, or null if it does.</summary>
-    public static string? MissesReserve(Terms terms, Exact amount) => (terms.Direction, terms.Reserve) switch
-    {
-        (Direction.Sale, { } floor) when amount < floor => $"The amount {amount} is below the reserve of {floor}.",
-        (Direction.Procurement, { } ceiling) when amount > ceiling => $"The amount {amount} is above the reserve of {ceiling}, the highest cost accepted.",
-        _ => null,
-    };
+    public static string? MissesReserve(Terms terms, Exact amount) =>
+        (terms.Direction, terms.Reserve) switch
+        {
+            (Direction.Sale, { } floor) when amount < floor => $"The amount {amount} is below the reserve of {floor}.",
+            (Direction.Procurement, { } ceiling) when amount > ceiling =>
+                $"The amount {amount} is above the reserve of {ceiling}, the highest cost accepted.",
+            _ => null,
+        };
 
     /// <summary>A payment rounded in the bidder's favour, and written with exactly the terms' decimals.</summary>
     public static string Charge(Terms terms, Exact payment) =>
-        (terms.Direction == Direction.Sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals)).ToFixed(terms.Decimals);
+        (terms.Direction == Direction.Sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals)).ToFixed(
+            terms.Decimals
+        );
 
     /// <summary>Checks the auction, sets aside bids that miss the reserve, partitions the goods and prices the bundles.</summary>
     public static Outcome Settle(Auction auction, CancellationToken cancel = default)
@@ -51,7 +55,9 @@ public static class Auctioneer
         }
 
         var release = Releases.Current(auction.Mechanism);
-        var profiles = Releases.IsPersonal(auction.Mechanism) ? InOrder(standing.Select(bid => new Profile(bid.Bidder, bid.Weights!))) : [];
+        var profiles = Releases.IsPersonal(auction.Mechanism)
+            ? InOrder(standing.Select(bid => new Profile(bid.Bidder, bid.Weights!)))
+            : [];
         var partition = release.Partition(Request(auction, standing.Count, profiles, cancel));
         return Allocation.Settle(auction, release, partition, standing) with { Rejected = rejected };
     }
@@ -63,13 +69,19 @@ public static class Auctioneer
         Validation.CheckNumber(bidders, "the number of bidders");
         Validation.CheckCount(bidders, Limits.BiddersPerSolve, "bidders");
         return Releases.IsPersonal(terms.Mechanism) && bidders > 0
-            ? throw new InvalidAuctionException("Under nash-personal the bundles follow from each bidder's own weights, not from a number of bidders.")
+            ? throw new InvalidAuctionException(
+                "Under nash-personal the bundles follow from each bidder's own weights, not from a number of bidders."
+            )
             : Releases.Get(terms.Mechanism, version).Partition(Request(terms, bidders, [], cancel));
     }
 
     /// <summary>Computes each bidder's bundle under <c>nash-personal</c>, from the bidders' public weights.</summary>
     public static Partition PartitionPersonal(
-        Terms terms, int version, IReadOnlyDictionary<string, IReadOnlyDictionary<string, Exact>> weightsByBidder, CancellationToken cancel = default)
+        Terms terms,
+        int version,
+        IReadOnlyDictionary<string, IReadOnlyDictionary<string, Exact>> weightsByBidder,
+        CancellationToken cancel = default
+    )
     {
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckCount(weightsByBidder.Count, Limits.BiddersPerSolve, "bidders");
@@ -92,7 +104,9 @@ public static class Auctioneer
         {
             if (MissesReserve(terms, bid.Amount) is not null)
             {
-                throw new InvalidAuctionException($"The bid of {Quote.Text(bid.Bidder)} misses the reserve, so it cannot stand.");
+                throw new InvalidAuctionException(
+                    $"The bid of {Quote.Text(bid.Bidder)} misses the reserve, so it cannot stand."
+                );
             }
         }
 
@@ -100,11 +114,19 @@ public static class Auctioneer
         return Allocation.Settle(terms, Releases.Get(terms.Mechanism, version), partition, standing);
     }
 
-    private static Profile[] InOrder(IEnumerable<Profile> profiles) => [.. profiles.OrderBy(profile => profile.Bidder, StringComparer.Ordinal)];
+    private static Profile[] InOrder(IEnumerable<Profile> profiles) =>
+        [.. profiles.OrderBy(profile => profile.Bidder, StringComparer.Ordinal)];
 
     private static PartitionRequest Request(Terms terms, int bidders, Profile[] profiles, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
-        return new PartitionRequest(terms.Goods, bidders, terms.Epsilon, (terms as Auction)?.Effort ?? Effort.Bounded, profiles, cancel);
+        return new PartitionRequest(
+            terms.Goods,
+            bidders,
+            terms.Epsilon,
+            (terms as Auction)?.Effort ?? Effort.Bounded,
+            profiles,
+            cancel
+        );
     }
 }

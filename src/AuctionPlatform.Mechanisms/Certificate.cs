@@ -19,4 +19,5 @@ public sealed record Certificate(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] Exact? MmsRatio,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] Exact? NashRatio,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] Exact? WelfareRatio,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] bool? EpsilonMet);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] bool? EpsilonMet
+);

@@ -19,7 +19,8 @@ public sealed record Outcome(
     IReadOnlyList<string> Warnings,
     Certificate Certificate,
     Exact? Welfare = null,
-    Exact? Revenue = null);
+    Exact? Revenue = null
+);
 
 /// <summary>One bidder's bundle and price. A private copy lacks the money of other bidders.</summary>
 /// <param name="Rank">From 1.</param>
@@ -36,7 +37,8 @@ public sealed record Award(
     Exact Weight,
     Exact? Amount = null,
     Exact? Payment = null,
-    string? Charge = null);
+    string? Charge = null
+);
 
 /// <summary>A bid that does not stand.</summary>
 /// <param name="Bidder">Whose it is.</param>

@@ -15,7 +15,8 @@ internal sealed record PartitionRequest(
     Exact Epsilon,
     Effort Effort,
     IReadOnlyList<Profile> Profiles,
-    CancellationToken Cancel);
+    CancellationToken Cancel
+);
 
 internal sealed record Profile(string Bidder, IReadOnlyDictionary<string, Exact> Weights);
 
@@ -42,11 +43,18 @@ internal static class Releases
 
     public static bool IsPersonal(string mechanism) => mechanism == Auctioneer.PersonalMechanism;
 
-    public static Release? Find(string mechanism, int version) => Array.Find(All, release => release.Mechanism == mechanism && release.Version == version);
+    public static Release? Find(string mechanism, int version) =>
+        Array.Find(All, release => release.Mechanism == mechanism && release.Version == version);
 
-    public static Release Get(string mechanism, int version) => Find(mechanism, version) ?? throw new InvalidAuctionException(
-        $"Version {(Exact)version} of the mechanism {Quote.Text(mechanism)} is unknown; the newest here is {Current(mechanism).Version}.");
+    public static Release Get(string mechanism, int version) =>
+        Find(mechanism, version)
+        ?? throw new InvalidAuctionException(
+            $"Version {(Exact)version} of the mechanism {Quote.Text(mechanism)} is unknown; the newest here is {Current(mechanism).Version}."
+        );
 
-    public static Release Current(string mechanism) => Array.FindLast(All, release => release.Mechanism == mechanism)
-        ?? throw new InvalidAuctionException($"The mechanism {Quote.Text(mechanism)} is unknown; choose one of {string.Join(", ", Names)}.");
+    public static Release Current(string mechanism) =>
+        Array.FindLast(All, release => release.Mechanism == mechanism)
+        ?? throw new InvalidAuctionException(
+            $"The mechanism {Quote.Text(mechanism)} is unknown; choose one of {string.Join(", ", Names)}."
+        );
 }

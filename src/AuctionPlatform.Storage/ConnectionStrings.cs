@@ -42,11 +42,14 @@ internal static class ConnectionStrings
     {
         try
         {
-            return text.StartsWith("postgres://", StringComparison.Ordinal) || text.StartsWith("postgresql://", StringComparison.Ordinal)
+            return
+                text.StartsWith("postgres://", StringComparison.Ordinal)
+                || text.StartsWith("postgresql://", StringComparison.Ordinal)
                 ? FromUrl(new(text))
                 : new(text);
         }
-        catch (Exception malformed) when (malformed is ArgumentException or FormatException or KeyNotFoundException or DbException)
+        catch (Exception malformed)
+            when (malformed is ArgumentException or FormatException or KeyNotFoundException or DbException)
         {
             // The parser's own message may quote the password.
             throw Malformed("it has an unknown keyword or a value of the wrong kind");
@@ -64,15 +67,23 @@ internal static class ConnectionStrings
             Password = user.ElementAtOrDefault(1),
             Database = url.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(url.AbsolutePath[1..]) : null,
         };
-        foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
+        foreach (
+            var pair in url
+                .Query.TrimStart('?')
+                .Split('&', StringSplitOptions.RemoveEmptyEntries)
+                .Select(pair => pair.Split('=', 2))
+        )
         {
             var value = Uri.UnescapeDataString(pair[^1]);
-            settings[pair[0].Replace('_', ' ')] = pair[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            settings[pair[0].Replace('_', ' ')] =
+                pair[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
         }
 
         return settings;
     }
 
-    private static StartupException Malformed(string cause) => new(
-        $"The database connection cannot be read: {cause}. Write it as Host=NAME;Database=NAME;Username=NAME;Password=SECRET or as a postgres:// URL.");
+    private static StartupException Malformed(string cause) =>
+        new(
+            $"The database connection cannot be read: {cause}. Write it as Host=NAME;Database=NAME;Username=NAME;Password=SECRET or as a postgres:// URL."
+        );
 }

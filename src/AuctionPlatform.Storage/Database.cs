@@ -51,7 +51,11 @@ public sealed class Database : IAsyncDisposable
         Source = Connect(connectionString);
         JournalSource = Connect(connectionString, "journal", JournalSettings);
         ListSource = Connect(connectionString, "lists");
-        Patience = TimeSpan.FromSeconds(ConnectionStrings.Parse(connectionString).CommandTimeout is > 0 and var seconds ? seconds : ProjectionPageSeconds);
+        Patience = TimeSpan.FromSeconds(
+            ConnectionStrings.Parse(connectionString).CommandTimeout is > 0 and var seconds
+                ? seconds
+                : ProjectionPageSeconds
+        );
         Projection = new(key, loggers.CreateLogger<ReadModelProjection>());
         Marten = DocumentStore.For(Configure);
     }
@@ -74,12 +78,13 @@ public sealed class Database : IAsyncDisposable
     internal ReadModelProjection Projection { get; }
 
     /// <summary>Whether an exception means that the database is away or busy, rather than a fault of ours.</summary>
-    public static bool IsOutage(Exception? exception) => exception switch
-    {
-        null => false,
-        NpgsqlException or TimeoutException => true,
-        _ => IsOutage(exception.InnerException),
-    };
+    public static bool IsOutage(Exception? exception) =>
+        exception switch
+        {
+            null => false,
+            NpgsqlException or TimeoutException => true,
+            _ => IsOutage(exception.InnerException),
+        };
 
     /// <summary>A pool with the platform's defaults, for work that needs no master key.</summary>
     public static NpgsqlDataSource Connect(string connectionString) => Connect(connectionString, "queries");
@@ -103,7 +108,8 @@ public sealed class Database : IAsyncDisposable
                 using var command = connection.Command(sql);
                 command.ExecuteNonQuery();
             },
-            connection => connection.ExecuteAsync(sql));
+            connection => connection.ExecuteAsync(sql)
+        );
         return builder.Build();
     }
 

@@ -31,30 +31,37 @@ public static class Schema
     /// <summary>Makes the database ready for a node. Nodes that start together take turns.</summary>
     /// <param name="database">The database.</param>
     /// <param name="moreTables">Idempotent SQL for the tables of the layers above.</param>
-    public static Task<Identity> OpenAsync(Database database, string moreTables) => WhileLockedAsync(database, async connection =>
-    {
-        if (!await connection.ScalarAsync<bool>("select current_setting('track_activities')::bool"))
+    public static Task<Identity> OpenAsync(Database database, string moreTables) =>
+        WhileLockedAsync(database, async connection =>
         {
-            throw new StartupException("PostgreSQL runs with track_activities off, so lists and statements could miss a slow commit. Turn it on.");
-        }
+            if (!await connection.ScalarAsync<bool>("select current_setting('track_activities')::bool"))
+            {
+                throw new StartupException(
+                    "PostgreSQL runs with track_activities off, so lists and statements could miss a slow commit. Turn it on."
+                );
+            }
 
-        var identity = await FindIdentityAsync(connection);
-        if (identity is null)
-        {
-            await CreateTablesAsync(database, connection);
-            identity = new(FormatVersion, $"auction-{RandomNumberGenerator.GetHexString(16, lowercase: true)}", database.Key.Fingerprint);
-            await RecordAsync(connection, identity);
-        }
+            var identity = await FindIdentityAsync(connection);
+            if (identity is null)
+            {
+                await CreateTablesAsync(database, connection);
+                identity = new(
+                    FormatVersion,
+                    $"auction-{RandomNumberGenerator.GetHexString(16, lowercase: true)}",
+                    database.Key.Fingerprint
+                );
+                await RecordAsync(connection, identity);
+            }
 
-        Check(identity, database.Key, "database");
-        await connection.ExecuteAsync(moreTables);
-        if (!await ReadModelTables.ExistAsync(connection))
-        {
-            await ReadModelRebuild.RunAsync(database);
-        }
+            Check(identity, database.Key, "database");
+            await connection.ExecuteAsync(moreTables);
+            if (!await ReadModelTables.ExistAsync(connection))
+            {
+                await ReadModelRebuild.RunAsync(database);
+            }
 
-        return identity;
-    });
+            return identity;
+        });
 
     /// <summary>Checks a database that must already be in use, and changes nothing.</summary>
     public static async Task CheckAsync(Database database)
@@ -116,9 +123,15 @@ public static class Schema
 
     internal static async Task CreateTablesAsync(Database database, NpgsqlConnection connection)
     {
-        if (await connection.ScalarAsync<string>("select current_setting('server_encoding')") is var encoding and not ("UTF8" or "SQL_ASCII"))
+        if (
+            await connection.ScalarAsync<string>("select current_setting('server_encoding')")
+            is var encoding
+                and not ("UTF8" or "SQL_ASCII")
+        )
         {
-            throw new StartupException($"The database's encoding is {encoding}, which cannot hold every text. Create it with ENCODING 'UTF8'.");
+            throw new StartupException(
+                $"The database's encoding is {encoding}, which cannot hold every text. Create it with ENCODING 'UTF8'."
+            );
         }
 
         // "If not exists" would still need the right to create one, which the owner of a ready-made schema may lack.
@@ -134,17 +147,20 @@ public static class Schema
         await connection.ExecuteAsync(Tables + Alarms.Schema + Deliveries.Schema + ReadModelTables.Recreate);
     }
 
-    internal static Task RecordAsync(NpgsqlConnection connection, Identity identity) => connection.ExecuteAsync(
-        """
-        insert into auction.identity (format_version, log_name, key_fingerprint) values ($1, $2, $3)
-        on conflict (only_row) do update set format_version = $1, log_name = $2, key_fingerprint = $3
-        """,
-        identity.FormatVersion,
-        identity.LogName,
-        identity.KeyFingerprint);
+    internal static Task RecordAsync(NpgsqlConnection connection, Identity identity) =>
+        connection.ExecuteAsync(
+            """
+            insert into auction.identity (format_version, log_name, key_fingerprint) values ($1, $2, $3)
+            on conflict (only_row) do update set format_version = $1, log_name = $2, key_fingerprint = $3
+            """,
+            identity.FormatVersion,
+            identity.LogName,
+            identity.KeyFingerprint
+        );
 
     internal static async Task<Identity> IdentityAsync(NpgsqlConnection connection) =>
-        await FindIdentityAsync(connection) ?? throw new StartupException("This database holds no auctions: no node has ever started on it.");
+        await FindIdentityAsync(connection)
+        ?? throw new StartupException("This database holds no auctions: no node has ever started on it.");
 
     internal static async Task<Identity?> FindIdentityAsync(NpgsqlConnection connection)
     {
@@ -153,8 +169,12 @@ public static class Schema
             return null;
         }
 
-        await using var command = connection.Command("select format_version, log_name, key_fingerprint from auction.identity");
-        return (await command.ListAsync(row => new Identity(row.GetInt32(0), row.GetString(1), row.GetString(2)))).SingleOrDefault();
+        await using var command = connection.Command(
+            "select format_version, log_name, key_fingerprint from auction.identity"
+        );
+        return (
+            await command.ListAsync(row => new Identity(row.GetInt32(0), row.GetString(1), row.GetString(2)))
+        ).SingleOrDefault();
     }
 
     internal static void CheckFormat(Identity identity, string what)
@@ -162,7 +182,8 @@ public static class Schema
         if (identity.FormatVersion > FormatVersion)
         {
             throw new StartupException(
-                $"The {what} has format version {identity.FormatVersion}, newer than version {FormatVersion}, which this release reads. Use a newer release.");
+                $"The {what} has format version {identity.FormatVersion}, newer than version {FormatVersion}, which this release reads. Use a newer release."
+            );
         }
     }
 
@@ -174,7 +195,8 @@ public static class Schema
         {
             throw new StartupException(
                 $"The master key is not the one that this {what} was sealed with: its fingerprint is {key.Fingerprint}, "
-                + $"and the {what} needs {identity.KeyFingerprint}. Set AUCTION_MASTER_KEY to the original key.");
+                    + $"and the {what} needs {identity.KeyFingerprint}. Set AUCTION_MASTER_KEY to the original key."
+            );
         }
     }
 }

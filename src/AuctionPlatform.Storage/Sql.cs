@@ -5,7 +5,11 @@ namespace AuctionPlatform.Storage;
 /// <summary>Statements with positional parameters, so that no user's text is ever part of the SQL.</summary>
 internal static class Sql
 {
-    public static NpgsqlCommand Command(this NpgsqlConnection connection, string sql, params ReadOnlySpan<object?> values)
+    public static NpgsqlCommand Command(
+        this NpgsqlConnection connection,
+        string sql,
+        params ReadOnlySpan<object?> values
+    )
     {
         var command = new NpgsqlCommand(sql, connection);
         foreach (var value in values)
@@ -30,7 +34,12 @@ internal static class Sql
         return rows;
     }
 
-    public static async Task<List<T>> ListAsync<T>(this NpgsqlDataSource source, string sql, object?[] values, Func<NpgsqlDataReader, T> read)
+    public static async Task<List<T>> ListAsync<T>(
+        this NpgsqlDataSource source,
+        string sql,
+        object?[] values,
+        Func<NpgsqlDataReader, T> read
+    )
     {
         await using var connection = await source.OpenConnectionAsync();
         await using var command = connection.Command(sql, values);
@@ -55,5 +64,6 @@ internal static class Sql
         return (await command.ListAsync(row => row.GetFieldValue<T>(0))).Single();
     }
 
-    public static string? TextOrNull(this NpgsqlDataReader row, int column) => row.IsDBNull(column) ? null : row.GetString(column);
+    public static string? TextOrNull(this NpgsqlDataReader row, int column) =>
+        row.IsDBNull(column) ? null : row.GetString(column);
 }

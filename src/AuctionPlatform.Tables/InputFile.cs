@@ -9,5 +9,6 @@ public sealed record InputFile(string Name, ReadOnlyMemory<byte> Bytes)
 
     internal bool IsZip => Bytes.Span.StartsWith("PK\u0003\u0004"u8);
 
-    public bool HasExtension(params string[] extensions) => extensions.Contains(Path.GetExtension(Name), StringComparer.OrdinalIgnoreCase);
+    public bool HasExtension(params string[] extensions) =>
+        extensions.Contains(Path.GetExtension(Name), StringComparer.OrdinalIgnoreCase);
 }

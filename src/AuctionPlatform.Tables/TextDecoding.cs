@@ -8,8 +8,16 @@ namespace AuctionPlatform.Tables;
 /// <summary>Finds out how a file's text was saved. No byte is ever replaced in silence.</summary>
 public static partial class TextDecoding
 {
-    private static readonly Encoding Utf16 = new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);
-    private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf16 = new UnicodeEncoding(
+        bigEndian: false,
+        byteOrderMark: true,
+        throwOnInvalidBytes: true
+    );
+    private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(
+        bigEndian: true,
+        byteOrderMark: true,
+        throwOnInvalidBytes: true
+    );
 
     // UTF-32 comes first, because its mark starts with that of UTF-16.
     private static readonly Encoding[] Wide =
@@ -26,7 +34,9 @@ public static partial class TextDecoding
     /// <summary>The file as UTF-8 with no byte-order mark. Bytes that are in no Unicode form pass through, for the reader to refuse.</summary>
     public static ReadOnlyMemory<byte> ToUtf8(InputFile file)
     {
-        var bytes = WideEncodingOf(file.Bytes.Span) is { } wide ? Encoding.UTF8.GetBytes(Decode(file, wide)) : file.Bytes;
+        var bytes = WideEncodingOf(file.Bytes.Span) is { } wide
+            ? Encoding.UTF8.GetBytes(Decode(file, wide))
+            : file.Bytes;
         while (bytes.Span.StartsWith(Encoding.UTF8.Preamble))
         {
             bytes = bytes[Encoding.UTF8.Preamble.Length..];
@@ -54,11 +64,13 @@ public static partial class TextDecoding
         {
             throw new InvalidAuctionException(
                 $"{file.Name}, row {1 + text.AsSpan(0, odd.Index).Count('\n')}: the text is not UTF-8, and its encoding cannot be told. "
-                + $"Save it as UTF-8, or name it (such as windows-1251, shift_jis or macintosh) with {options.NameOf(TableSetting.Encoding)}.");
+                    + $"Save it as UTF-8, or name it (such as windows-1251, shift_jis or macintosh) with {options.NameOf(TableSetting.Encoding)}."
+            );
         }
 
         options.Note(
-            $"{file.Name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, change that with {options.NameOf(TableSetting.Encoding)}.");
+            $"{file.Name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, change that with {options.NameOf(TableSetting.Encoding)}."
+        );
         return text;
     }
 
@@ -86,13 +98,18 @@ public static partial class TextDecoding
         RegisterCodePages();
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out var number)
+            return int.TryParse(
+                name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
+                out var number
+            )
                 ? Encoding.GetEncoding(number, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                 : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InvalidAuctionException($"The encoding '{name}' is unknown. Give a name such as windows-1251, or a code page's number.");
+            throw new InvalidAuctionException(
+                $"The encoding '{name}' is unknown. Give a name such as windows-1251, or a code page's number."
+            );
         }
     }
 
@@ -104,19 +121,22 @@ public static partial class TextDecoding
         }
         catch (DecoderFallbackException error)
         {
-            throw new InvalidAuctionException($"{file.Name} is not valid {encoding.WebName} text near byte {Math.Max(error.Index, 0) + 1}.");
+            throw new InvalidAuctionException(
+                $"{file.Name} is not valid {encoding.WebName} text near byte {Math.Max(error.Index, 0) + 1}."
+            );
         }
     }
 
     /// <summary>What other code pages, and UTF-8 with a stray byte, look like when read as Windows-1252.</summary>
     [GeneratedRegex(
         """
-        [^\x00-\x7F\xA0À-ÿŠšŽžŒœ€£¥§°®©™–—‘’“”„…•«»µ²³½¼¾ºª´·¡¿]   # a rare symbol
-        | [À-ÿ]{4} | (?<!\p{L})[À-ÿ]{2,3}(?!\p{L})                  # a word of another alphabet
-        | \p{Ll}[À-ÖØ-ÞŠŽŒ]                                         # a capital inside a word
-        | [£¥§³¼½¾]\p{L} | \p{L}[©„¿¡]\p{L} | [a-z][¥³¼¾„](?<!m³)   # a symbol where a letter belongs
-        | [ÃÂ][^\x00-\x7F] | â[€‚„]                                 # the first bytes of a UTF-8 character
-        """,
-        RegexOptions.IgnorePatternWhitespace)]
+            [^\x00-\x7F\xA0À-ÿŠšŽžŒœ€£¥§°®©™–—‘’“”„…•«»µ²³½¼¾ºª´·¡¿]   # a rare symbol
+            | [À-ÿ]{4} | (?<!\p{L})[À-ÿ]{2,3}(?!\p{L})                  # a word of another alphabet
+            | \p{Ll}[À-ÖØ-ÞŠŽŒ]                                         # a capital inside a word
+            | [£¥§³¼½¾]\p{L} | \p{L}[©„¿¡]\p{L} | [a-z][¥³¼¾„](?<!m³)   # a symbol where a letter belongs
+            | [ÃÂ][^\x00-\x7F] | â[€‚„]                                 # the first bytes of a UTF-8 character
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex UnlikeWesternText();
 }

@@ -88,9 +88,18 @@ public sealed partial class Node : IAsyncDisposable
         {
             await _app.StartAsync(cancel);
         }
-        catch (Exception failure) when (failure is IOException or SocketException or FormatException or InvalidOperationException or ArgumentException)
+        catch (Exception failure)
+            when (failure
+                    is IOException
+                        or SocketException
+                        or FormatException
+                        or InvalidOperationException
+                        or ArgumentException
+            )
         {
-            throw new StartupException($"The node cannot listen on {settings.Urls}: {failure.Message.Split('\n')[0].Trim()}");
+            throw new StartupException(
+                $"The node cannot listen on {settings.Urls}: {failure.Message.Split('\n')[0].Trim()}"
+            );
         }
     }
 }

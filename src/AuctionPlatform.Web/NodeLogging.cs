@@ -20,30 +20,48 @@ internal static class NodeLogging
     /// <summary>Our own news and the libraries' warnings, on standard error. Variables such as <c>Logging__LogLevel__Orleans</c> override it.</summary>
     public static void Configure(ILoggingBuilder logging, NodeSettings settings)
     {
-        _ = settings.LogFormat == LogFormat.Json
-            ? logging.AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat, console.IncludeScopes) = (true, Timestamp, true))
-            : logging.AddSimpleConsole(console => (console.UseUtcTimestamp, console.TimestampFormat, console.SingleLine) = (true, $"{Timestamp} ", true));
-        logging.Configure(factory => factory.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId);
+        _ =
+            settings.LogFormat == LogFormat.Json
+                ? logging.AddJsonConsole(console =>
+                    (console.UseUtcTimestamp, console.TimestampFormat, console.IncludeScopes) = (true, Timestamp, true)
+                )
+                : logging.AddSimpleConsole(console =>
+                    (console.UseUtcTimestamp, console.TimestampFormat, console.SingleLine) = (
+                        true,
+                        $"{Timestamp} ",
+                        true
+                    )
+                );
+        logging.Configure(factory =>
+            factory.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId
+        );
         if (Otlp.IsAskedFor("LOGS"))
         {
             logging.AddOpenTelemetry(logs =>
             {
                 logs.IncludeFormattedMessage = true;
-                logs.SetResourceBuilder(TelemetrySetup.Describe(ResourceBuilder.CreateDefault(), settings.Cluster.Role)).AddOtlpExporter();
+                logs.SetResourceBuilder(TelemetrySetup.Describe(ResourceBuilder.CreateDefault(), settings.Cluster.Role))
+                    .AddOtlpExporter();
             });
         }
 
         logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         logging.SetMinimumLevel(settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning);
         logging.AddFilter(nameof(AuctionPlatform), settings.LogLevel);
-        logging.AddFilter("AuctionPlatform.Storage.ReadModels", settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning);
+        logging.AddFilter(
+            "AuctionPlatform.Storage.ReadModels",
+            settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning
+        );
 
         // The first would make a scope for every request. The second repeats, with a stack trace, a failure to start that we explain.
         logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
 
         // These write a line for every call that a dead silo fails, and advice at every start. Membership's few lines tell the story.
-        foreach (var chatty in (string[])["Polly", "Orleans.Messaging", "Orleans.Runtime.Messaging", "Orleans.Runtime.CallbackData"])
+        foreach (
+            var chatty in (string[])
+                ["Polly", "Orleans.Messaging", "Orleans.Runtime.Messaging", "Orleans.Runtime.CallbackData"]
+        )
         {
             logging.AddFilter(chatty, LogLevel.Critical);
         }

@@ -34,9 +34,10 @@ public sealed class NodeSettings
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
     /// <summary>Why a text cannot be the operator's key, or null if it can. A key must survive an HTTP header.</summary>
-    public static string? FaultOfOperatorKey(string key) => key.Length < 16 || key.AsSpan().ContainsAnyExceptInRange(' ', '~') || key != key.Trim()
-        ? "The operator's key (AUCTION_OPERATOR_KEY) must be 16 or more printable ASCII characters, with no space at either end."
-        : null;
+    public static string? FaultOfOperatorKey(string key) =>
+        key.Length < 16 || key.AsSpan().ContainsAnyExceptInRange(' ', '~') || key != key.Trim()
+            ? "The operator's key (AUCTION_OPERATOR_KEY) must be 16 or more printable ASCII characters, with no space at either end."
+            : null;
 }
 
 /// <summary>Requests a second for each key on each node, with bursts of twice as many. 0 turns a limit off.</summary>

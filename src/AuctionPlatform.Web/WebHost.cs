@@ -33,10 +33,15 @@ internal static class WebHost
     {
         foreach (var text in urls.Split(';'))
         {
-            if (Uri.TryCreate(text, UriKind.Absolute, out var url) && IPAddress.TryParse(url.IdnHost == "localhost" ? "127.0.0.1" : url.IdnHost, out var address)
-                && FreePort.WhyNotFree(address, url.Port) is { } reason)
+            if (
+                Uri.TryCreate(text, UriKind.Absolute, out var url)
+                && IPAddress.TryParse(url.IdnHost == "localhost" ? "127.0.0.1" : url.IdnHost, out var address)
+                && FreePort.WhyNotFree(address, url.Port) is { } reason
+            )
             {
-                throw new StartupException($"The node cannot listen on {text}: {reason.TrimEnd('.')}. Choose another address with --urls.");
+                throw new StartupException(
+                    $"The node cannot listen on {text}: {reason.TrimEnd('.')}. Choose another address with --urls."
+                );
             }
         }
     }
@@ -44,17 +49,26 @@ internal static class WebHost
     // The empty builder reads no file from the working folder, so a node acts the same wherever it is started.
     public static WebApplicationBuilder CreateBuilder(NodeSettings settings, ILoggerFactory loggers)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory, EnvironmentName = Environments.Production });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory, EnvironmentName = Environments.Production }
+        );
         builder.Configuration.AddEnvironmentVariables();
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls(settings.Urls).ConfigureKestrel(kestrel =>
-        {
-            kestrel.Configure(builder.Configuration.GetSection("Kestrel"));
-            kestrel.AddServerHeader = false;
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .UseUrls(settings.Urls)
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Configure(builder.Configuration.GetSection("Kestrel"));
+                kestrel.AddServerHeader = false;
 
-            // Above our own limit, so that an oversized body is drained and its sender gets to read the 413.
-            kestrel.Limits.MaxRequestBodySize = 4L * Limits.RequestBytes;
-        });
-        builder.Services.AddSingleton(settings).AddSingleton(loggers).AddSingleton<IHostLifetime, CallerOwnedLifetime>();
+                // Above our own limit, so that an oversized body is drained and its sender gets to read the 413.
+                kestrel.Limits.MaxRequestBodySize = 4L * Limits.RequestBytes;
+            });
+        builder
+            .Services.AddSingleton(settings)
+            .AddSingleton(loggers)
+            .AddSingleton<IHostLifetime, CallerOwnedLifetime>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = DrainTime);
         return builder;
     }
@@ -62,7 +76,11 @@ internal static class WebHost
     public static WebApplication Build(WebApplicationBuilder builder, NodeSettings settings)
     {
         builder.Services.AddRouting();
-        builder.Services.AddSingleton<Authenticator>().AddSingleton<AccountService>().AddSingleton<RoundService>().AddSingleton<AuditService>();
+        builder
+            .Services.AddSingleton<Authenticator>()
+            .AddSingleton<AccountService>()
+            .AddSingleton<RoundService>()
+            .AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();
         builder.Services.AddWebConsole(settings.MasterKey);
         builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);

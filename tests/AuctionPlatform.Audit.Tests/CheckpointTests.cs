@@ -33,7 +33,10 @@ public sealed class CheckpointTests
 
     [Fact]
     public void Another_key_of_the_same_name_opens_nothing() =>
-        Assert.Contains("no signature by the key", Assert.Throws<VerificationException>(() => Key.Open(Stranger.Sign("spring", 12, Root))).Message);
+        Assert.Contains(
+            "no signature by the key",
+            Assert.Throws<VerificationException>(() => Key.Open(Stranger.Sign("spring", 12, Root))).Message
+        );
 
     [Fact]
     public void The_signature_of_a_witness_is_passed_over() =>
@@ -41,14 +44,16 @@ public sealed class CheckpointTests
 
     [Fact]
     public void Signing_from_many_threads_gives_one_text() =>
-        Assert.All(ParallelEnumerable.Range(0, 200).Select(_ => Signer.Sign("spring", 12, Root)), note => Assert.Equal(Note, note));
+        Assert.All(ParallelEnumerable.Range(0, 200).Select(_ => Signer.Sign("spring", 12, Root)), note =>
+            Assert.Equal(Note, note)
+        );
 
     [Fact]
     public void No_character_of_a_verifier_key_can_be_dropped()
     {
         Assert.Equal(Signer.VerifierKey, VerifierKey.Parse($" {Signer.VerifierKey}\r\n").ToString());
-        Assert.All(
-            Enumerable.Range(0, Signer.VerifierKey.Length),
-            at => Assert.Throws<FormatException>(() => VerifierKey.Parse(Signer.VerifierKey.Remove(at, 1))));
+        Assert.All(Enumerable.Range(0, Signer.VerifierKey.Length), at =>
+            Assert.Throws<FormatException>(() => VerifierKey.Parse(Signer.VerifierKey.Remove(at, 1)))
+        );
     }
 }

@@ -21,7 +21,10 @@ public sealed class ForgeryTests
 
     [Fact]
     public void A_rewritten_past_is_caught_by_any_later_receipt() =>
-        Assert.Contains("does not extend the receipt", Failure(Rounds.Bidding(Rounds.Terms with { Reserve = 2 }).Server.Settle(), Rounds.Bidding().Bolt));
+        Assert.Contains(
+            "does not extend the receipt",
+            Failure(Rounds.Bidding(Rounds.Terms with { Reserve = 2 }).Server.Settle(), Rounds.Bidding().Bolt)
+        );
 
     [Fact]
     public void A_later_entry_in_a_bidders_name_shows()
@@ -34,7 +37,10 @@ public sealed class ForgeryTests
 
     [Fact]
     public void A_receipt_of_another_round_proves_nothing() =>
-        Assert.Contains("round 'autumn'", Failure(Rounds.Bidding().Server.Settle(), new Operator(Rounds.Terms, "autumn").Bid("bolt", "2")));
+        Assert.Contains(
+            "round 'autumn'",
+            Failure(Rounds.Bidding().Server.Settle(), new Operator(Rounds.Terms, "autumn").Bid("bolt", "2"))
+        );
 
     [Fact]
     public void A_bid_after_close_is_illegal()
@@ -43,16 +49,23 @@ public sealed class ForgeryTests
         var entries = bundle.Entries.Select(EntryText.Read).ToList();
         (entries[6], entries[7]) = (entries[7] with { Index = 6 }, entries[6] with { Index = 7 });
 
-        Assert.Contains("Entry 7 (bid) is not legal: it comes after the round closed", Failure(Operator.Resign(bundle, entries.Select(EntryText.Write))));
+        Assert.Contains(
+            "Entry 7 (bid) is not legal: it comes after the round closed",
+            Failure(Operator.Resign(bundle, entries.Select(EntryText.Write)))
+        );
     }
 
     [Fact]
     public void A_partition_that_favours_someone_shows_even_in_a_private_copy()
     {
-        var forged = Rounds.Bidding().Server.Settle(bendPartition: honest => honest with
-        {
-            Bundles = [new(["top", "tile", "tick"], 11.125m), new(["side"], 5.5m), new(["foot"], 3)],
-        });
+        var forged = Rounds
+            .Bidding()
+            .Server.Settle(bendPartition: honest =>
+                honest with
+                {
+                    Bundles = [new(["top", "tile", "tick"], 11.125m), new(["side"], 5.5m), new(["foot"], 3)],
+                }
+            );
 
         Assert.Contains("partition in entry 8 is not the one that the terms give: bundles[0].goods", Failure(forged));
         Assert.Contains("partition in entry 8", Failure(Operator.PrivateCopy(forged, "bolt"), partial: true));
@@ -66,14 +79,29 @@ public sealed class ForgeryTests
     [InlineData(1, "bolt", 25, "at most 24.373125")]
     [InlineData(1, "bolt", 5, "at least 5.625")]
     [InlineData(2, "cora", 4, "at most 3")]
-    public void A_payment_that_no_rivals_could_cause_shows_even_in_a_private_copy(int place, string bidder, int payment, string bound) =>
-        Assert.Contains(bound, Failure(Operator.PrivateCopy(WithPayment(place, payment), bidder), partial: true));
+    public void A_payment_that_no_rivals_could_cause_shows_even_in_a_private_copy(
+        int place,
+        string bidder,
+        int payment,
+        string bound
+    ) => Assert.Contains(bound, Failure(Operator.PrivateCopy(WithPayment(place, payment), bidder), partial: true));
 
     [Fact]
     public void A_wrong_ranking_is_named()
     {
-        var forged = Rounds.Bidding().Server.Settle(bendOutcome: honest => honest with { Awards = [honest.Awards[1], honest.Awards[0], honest.Awards[2]] });
-        var twoOpened = forged with { Openings = [.. forged.Openings.Take(2)], Outcome = Settlement.PrivateCopy(forged.Outcome!, "acme") };
+        var forged = Rounds
+            .Bidding()
+            .Server.Settle(bendOutcome: honest =>
+                honest with
+                {
+                    Awards = [honest.Awards[1], honest.Awards[0], honest.Awards[2]],
+                }
+            );
+        var twoOpened = forged with
+        {
+            Openings = [.. forged.Openings.Take(2)],
+            Outcome = Settlement.PrivateCopy(forged.Outcome!, "acme"),
+        };
 
         Assert.Contains("rank 1 to 'bolt', but the bids give it to 'acme'", Failure(forged));
         Assert.Contains("ranks 'bolt' above 'acme'", Failure(twoOpened, partial: true));
@@ -83,11 +111,17 @@ public sealed class ForgeryTests
     public void A_digit_cannot_move_from_an_amount_into_its_salt()
     {
         var bundle = Rounds.Bidding().Server.Settle();
-        var moved =
-            bundle.Openings[0] with { Amount = "5.25", Salt = Convert.ToBase64String([.. Convert.FromBase64String(bundle.Openings[0].Salt), (byte)'1']) };
+        var moved = bundle.Openings[0] with
+        {
+            Amount = "5.25",
+            Salt = Convert.ToBase64String([.. Convert.FromBase64String(bundle.Openings[0].Salt), (byte)'1']),
+        };
 
         Assert.Equal("15.25", bundle.Openings[0].Amount);
-        Assert.Contains("not exactly 32 bytes", Failure(bundle with { Openings = [moved, .. bundle.Openings.Skip(1)] }));
+        Assert.Contains(
+            "not exactly 32 bytes",
+            Failure(bundle with { Openings = [moved, .. bundle.Openings.Skip(1)] })
+        );
     }
 
     [Theory]
@@ -111,7 +145,13 @@ public sealed class ForgeryTests
 
         Assert.Contains(
             "below the reserve of 4",
-            Failure(Operator.Resign(bundle, [bundle.Entries[0].Replace("\"reserve\":\"1\"", "\"reserve\":\"4\""), .. bundle.Entries.Skip(1)])));
+            Failure(
+                Operator.Resign(
+                    bundle,
+                    [bundle.Entries[0].Replace("\"reserve\":\"1\"", "\"reserve\":\"4\""), .. bundle.Entries.Skip(1)]
+                )
+            )
+        );
     }
 
     [Fact]
@@ -122,7 +162,10 @@ public sealed class ForgeryTests
         server.Bid("acme", "3");
         var bundle = server.Settle();
 
-        Assert.Contains("opens no standing bid", Failure(bundle with { Openings = [new(1, "2", replaced.Salt!), .. bundle.Openings] }));
+        Assert.Contains(
+            "opens no standing bid",
+            Failure(bundle with { Openings = [new(1, "2", replaced.Salt!), .. bundle.Openings] })
+        );
     }
 
     [Fact]
@@ -135,12 +178,25 @@ public sealed class ForgeryTests
         Assert.Contains("round 'autumn'", Failure(Operator.Resign(bundle, bundle.Entries, "autumn")));
     }
 
-    private static AuditBundle WithPayment(int place, int payment) => Rounds.Bidding().Server.Settle(bendOutcome: honest => honest with
-    {
-        Awards = [.. honest.Awards.Select((award, at) => at == place ? award with { Payment = payment, Charge = $"{payment}.00" } : award)],
-        Revenue = honest.Revenue - honest.Awards[place].Payment + (Exact)payment,
-    });
+    private static AuditBundle WithPayment(int place, int payment) =>
+        Rounds
+            .Bidding()
+            .Server.Settle(bendOutcome: honest =>
+                honest with
+                {
+                    Awards =
+                    [
+                        .. honest.Awards.Select(
+                            (award, at) =>
+                                at == place ? award with { Payment = payment, Charge = $"{payment}.00" } : award
+                        ),
+                    ],
+                    Revenue = honest.Revenue - honest.Awards[place].Payment + (Exact)payment,
+                }
+            );
 
     private static string Failure(AuditBundle bundle, Receipt? receipt = null, bool partial = false) =>
-        Assert.Throws<VerificationException>(() => BundleVerifier.Verify(bundle, Operator.Key, receipt, partial)).Message;
+        Assert
+            .Throws<VerificationException>(() => BundleVerifier.Verify(bundle, Operator.Key, receipt, partial))
+            .Message;
 }

@@ -26,14 +26,27 @@ internal static class JsonEdits
     }
 
     private static IEnumerable<JsonNode> Descendants(JsonNode node) =>
-        (node switch { JsonObject fields => fields.Select(field => field.Value), JsonArray items => items, _ => [] }).OfType<JsonNode>().SelectMany(Descendants)
+        (
+            node switch
+            {
+                JsonObject fields => fields.Select(field => field.Value),
+                JsonArray items => items,
+                _ => [],
+            }
+        )
+            .OfType<JsonNode>()
+            .SelectMany(Descendants)
             .Prepend(node);
 
     private static IEnumerable<(string, Action<JsonNode>)> Edits(JsonNode original, Random random)
     {
         if (original.Parent is not null)
         {
-            yield return ("dropped", node => _ = node.Parent is JsonArray items ? items.Remove(node) : node.Parent!.AsObject().Remove(node.GetPropertyName()));
+            yield return ("dropped", node =>
+                _ = node.Parent is JsonArray items
+                    ? items.Remove(node)
+                    : node.Parent!.AsObject().Remove(node.GetPropertyName())
+            );
             yield return ("made null", node => node.ReplaceWith<string?>(null));
         }
 
@@ -49,14 +62,23 @@ internal static class JsonEdits
         }
     }
 
-    private static (string, Action<JsonNode>)[] EditsOfValue(JsonNode original, Random random) => original.GetValueKind() switch
-    {
-        JsonValueKind.Object => [("given a field", node => node["extra"] = "1")],
-        JsonValueKind.Array => [("given an item", node => node.AsArray().Add("extra"))],
-        JsonValueKind.Number => [("raised", node => node.ReplaceWith((int)node + 1)), ("lowered", node => node.ReplaceWith((int)node - 1))],
-        JsonValueKind.String => [("changed", node => node.ReplaceWith(Flip((string)node!, random))), ("lengthened", node => node.ReplaceWith($"{node}1"))],
-        _ => [("negated", node => node.ReplaceWith(!(bool)node))],
-    };
+    private static (string, Action<JsonNode>)[] EditsOfValue(JsonNode original, Random random) =>
+        original.GetValueKind() switch
+        {
+            JsonValueKind.Object => [("given a field", node => node["extra"] = "1")],
+            JsonValueKind.Array => [("given an item", node => node.AsArray().Add("extra"))],
+            JsonValueKind.Number =>
+            [
+                ("raised", node => node.ReplaceWith((int)node + 1)),
+                ("lowered", node => node.ReplaceWith((int)node - 1)),
+            ],
+            JsonValueKind.String =>
+            [
+                ("changed", node => node.ReplaceWith(Flip((string)node!, random))),
+                ("lengthened", node => node.ReplaceWith($"{node}1")),
+            ],
+            _ => [("negated", node => node.ReplaceWith(!(bool)node))],
+        };
 
     private static void Move(JsonNode node, int place)
     {

@@ -12,11 +12,15 @@ public sealed class MerkleTreeTests
 
     [Fact]
     public void An_empty_tree_has_the_hash_of_nothing() =>
-        Assert.Equal("47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=", Convert.ToBase64String(new MerkleTree().RootAt(0)));
+        Assert.Equal(
+            "47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=",
+            Convert.ToBase64String(new MerkleTree().RootAt(0))
+        );
 
     [Theory]
     [MemberData(nameof(Sizes))]
-    public void Every_past_root_is_the_one_that_the_RFC_defines(int size) => Assert.Equal(RootByDefinition(Entries[..size]), Tree.RootAt(size));
+    public void Every_past_root_is_the_one_that_the_RFC_defines(int size) =>
+        Assert.Equal(RootByDefinition(Entries[..size]), Tree.RootAt(size));
 
     [Theory]
     [MemberData(nameof(Sizes))]

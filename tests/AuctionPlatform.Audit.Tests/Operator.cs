@@ -33,12 +33,18 @@ internal sealed class Operator
         return bundle with { Entries = texts, Checkpoint = Signer.Sign(round, tree.Size, tree.RootAt(tree.Size)) };
     }
 
-    public static AuditBundle PrivateCopy(AuditBundle bundle, string bidder) => bundle with
-    {
-        Openings = [.. bundle.Openings.Where(opening => ((BidPlaced)EntryText.Read(bundle.Entries[opening.Index])).Bidder == bidder)],
-        Payments = [.. bundle.Payments.Where(payment => payment.Bidder == bidder)],
-        Outcome = Settlement.PrivateCopy(bundle.Outcome!, bidder),
-    };
+    public static AuditBundle PrivateCopy(AuditBundle bundle, string bidder) =>
+        bundle with
+        {
+            Openings =
+            [
+                .. bundle.Openings.Where(opening =>
+                    ((BidPlaced)EntryText.Read(bundle.Entries[opening.Index])).Bidder == bidder
+                ),
+            ],
+            Payments = [.. bundle.Payments.Where(payment => payment.Bidder == bidder)],
+            Outcome = Settlement.PrivateCopy(bundle.Outcome!, bidder),
+        };
 
     /// <summary>Takes any text as the amount, as a dishonest server could.</summary>
     public Receipt Bid(string bidder, string amount)
@@ -62,20 +68,35 @@ internal sealed class Operator
     }
 
     /// <summary>Closes and settles. Whatever the arguments bend, all that follows is made to agree with it.</summary>
-    public AuditBundle Settle(Func<Partition, Partition>? bendPartition = null, Func<Outcome, Outcome>? bendOutcome = null)
+    public AuditBundle Settle(
+        Func<Partition, Partition>? bendPartition = null,
+        Func<Outcome, Outcome>? bendOutcome = null
+    )
     {
         Append(RoundRules.Close(_round, Now));
         var partition = Settlement.Partition(_round);
         partition = bendPartition?.Invoke(partition) ?? partition;
-        Append(new Partitioned(_round.Id, _round.Size, Now, partition.Bundles, partition.Certificate, partition.Warnings));
+        Append(
+            new Partitioned(_round.Id, _round.Size, Now, partition.Bundles, partition.Certificate, partition.Warnings)
+        );
         var outcome = Settlement.Price(_round, partition, bid => Exact.Parse(_openings[bid.Index].Amount));
         outcome = bendOutcome?.Invoke(outcome) ?? outcome;
-        var awards = outcome.Awards.Select(award => new SettledAward(award.Bidder, Commitment.Compute(Salt(award.Bidder), $"{award.Payment}")));
+        var awards = outcome.Awards.Select(award => new SettledAward(
+            award.Bidder,
+            Commitment.Compute(Salt(award.Bidder), $"{award.Payment}")
+        ));
         Append(new Settled(_round.Id, _round.Size, Now, [.. awards]));
         return Bundle(
             [.. _round.StandingBids().Select(bid => _openings[bid.Index])],
-            [.. outcome.Awards.Select(award => new PaymentOpening(award.Bidder, $"{award.Payment}", Convert.ToBase64String(Salt(award.Bidder))))],
-            outcome);
+            [
+                .. outcome.Awards.Select(award => new PaymentOpening(
+                    award.Bidder,
+                    $"{award.Payment}",
+                    Convert.ToBase64String(Salt(award.Bidder))
+                )),
+            ],
+            outcome
+        );
     }
 
     private static byte[] Salt(string purpose) => SHA256.HashData(Encoding.UTF8.GetBytes(purpose));
@@ -84,7 +105,14 @@ internal sealed class Operator
         new(AuditBundle.CurrentFormat, _entries, Checkpoint(), amounts, payments, outcome);
 
     private Receipt ReceiptFor(string bidder) =>
-        new(_round.Id, bidder, _tree.Size - 1, _entries[^1], Checkpoint(), _tree.InclusionProof(_tree.Size - 1, _tree.Size));
+        new(
+            _round.Id,
+            bidder,
+            _tree.Size - 1,
+            _entries[^1],
+            Checkpoint(),
+            _tree.InclusionProof(_tree.Size - 1, _tree.Size)
+        );
 
     private string Checkpoint() => Signer.Sign(_round.Id, _tree.Size, _tree.RootAt(_tree.Size));
 

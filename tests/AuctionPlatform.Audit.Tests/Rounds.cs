@@ -6,12 +6,13 @@ namespace AuctionPlatform.Audit.Tests;
 
 internal static class Rounds
 {
-    public static RoundTerms Terms { get; } = new()
-    {
-        Mechanism = "round-robin",
-        Reserve = 1,
-        Goods = [new("top", 9), new("side", 5.5m), new("foot", 3), new("tile", 2), new("tick", 0.125m)],
-    };
+    public static RoundTerms Terms { get; } =
+        new()
+        {
+            Mechanism = "round-robin",
+            Reserve = 1,
+            Goods = [new("top", 9), new("side", 5.5m), new("foot", 3), new("tile", 2), new("tick", 0.125m)],
+        };
 
     /// <summary>Bidding with a replaced and a withdrawn bid. It ranks acme, bolt, cora.</summary>
     public static (Operator Server, Receipt Bolt, Receipt Dune) Bidding(RoundTerms? terms = null)
@@ -26,16 +27,33 @@ internal static class Rounds
         return (server, bolt, dune);
     }
 
-    public static RoundTerms Named(string kind) => kind switch
-    {
-        "procurement" => Terms with { Direction = Direction.Procurement, Reserve = 20.0007m },
-        "quality" => Terms with { Roster = [new("acme", 0.1m), new("bolt"), new("cora", 2), new("dune")], Decimals = 0 },
-        "nash-personal" => Terms with
+    public static RoundTerms Named(string kind) =>
+        kind switch
         {
-            Mechanism = kind,
-            Roster = [.. "acme bolt cora dune".Split(' ').Select((bidder, i) =>
-                new RosterLine(bidder, Weights: Terms.Goods.Index().ToDictionary(good => good.Item.Id, good => (Exact)(1 + ((good.Index + i) % 4)))))],
-        },
-        _ => Terms with { Mechanism = kind },
-    };
+            "procurement" => Terms with { Direction = Direction.Procurement, Reserve = 20.0007m },
+            "quality" => Terms with
+            {
+                Roster = [new("acme", 0.1m), new("bolt"), new("cora", 2), new("dune")],
+                Decimals = 0,
+            },
+            "nash-personal" => Terms with
+            {
+                Mechanism = kind,
+                Roster =
+                [
+                    .. "acme bolt cora dune"
+                        .Split(' ')
+                        .Select(
+                            (bidder, i) =>
+                                new RosterLine(
+                                    bidder,
+                                    Weights: Terms
+                                        .Goods.Index()
+                                        .ToDictionary(good => good.Item.Id, good => (Exact)(1 + ((good.Index + i) % 4)))
+                                )
+                        ),
+                ],
+            },
+            _ => Terms with { Mechanism = kind },
+        };
 }

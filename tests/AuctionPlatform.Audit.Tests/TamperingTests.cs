@@ -14,17 +14,22 @@ public sealed class TamperingTests
     [Theory]
     [MemberData(nameof(Kinds))]
     public void No_fact_of_a_full_bundle_can_be_touched(string kind) =>
-        AssertEveryEditFails(Rounds.Bidding(Rounds.Named(kind)).Server.Settle(), json => BundleVerifier.Verify(AuditFiles.ReadBundle(json), Operator.Key));
+        AssertEveryEditFails(Rounds.Bidding(Rounds.Named(kind)).Server.Settle(), json =>
+            BundleVerifier.Verify(AuditFiles.ReadBundle(json), Operator.Key)
+        );
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void No_fact_of_a_private_copy_can_be_touched(string kind) => AssertEveryEditFails(
-        Operator.PrivateCopy(Rounds.Bidding(Rounds.Named(kind)).Server.Settle(), "bolt"),
-        json => BundleVerifier.Verify(AuditFiles.ReadBundle(json), Operator.Key, allowPartial: true));
+    public void No_fact_of_a_private_copy_can_be_touched(string kind) =>
+        AssertEveryEditFails(Operator.PrivateCopy(Rounds.Bidding(Rounds.Named(kind)).Server.Settle(), "bolt"), json =>
+            BundleVerifier.Verify(AuditFiles.ReadBundle(json), Operator.Key, allowPartial: true)
+        );
 
     [Fact]
     public void No_fact_of_a_cancelled_round_can_be_touched() =>
-        AssertEveryEditFails(Rounds.Bidding().Server.Cancel(), json => BundleVerifier.Verify(AuditFiles.ReadBundle(json), Operator.Key));
+        AssertEveryEditFails(Rounds.Bidding().Server.Cancel(), json =>
+            BundleVerifier.Verify(AuditFiles.ReadBundle(json), Operator.Key)
+        );
 
     [Fact]
     public void No_fact_of_a_receipt_can_be_touched()
@@ -32,9 +37,11 @@ public sealed class TamperingTests
         var (server, bid, withdrawal) = Rounds.Bidding();
         var bundle = server.Settle();
 
-        Assert.All(
-            [bid, withdrawal],
-            receipt => AssertEveryEditFails(receipt, json => BundleVerifier.Verify(bundle, Operator.Key, AuditFiles.ReadReceipt(json))));
+        Assert.All([bid, withdrawal], receipt =>
+            AssertEveryEditFails(receipt, json =>
+                BundleVerifier.Verify(bundle, Operator.Key, AuditFiles.ReadReceipt(json))
+            )
+        );
     }
 
     [Fact]
@@ -46,11 +53,20 @@ public sealed class TamperingTests
         var edits =
             from entry in bundle.Entries.Index()
             from edit in JsonEdits.Of(entry.Item, _random)
-            where entry.Index <= lastReceipt.Index || edit.What is not ("$.reason: changed" or "$.reason: lengthened" or "$.at: changed")
-            select (What: $"entry {entry.Index}, {edit.What}", Entries: bundle.Entries.Select((text, index) => index == entry.Index ? edit.Json : text));
+            where
+                entry.Index <= lastReceipt.Index
+                || edit.What is not ("$.reason: changed" or "$.reason: lengthened" or "$.at: changed")
+            select (
+                What: $"entry {entry.Index}, {edit.What}",
+                Entries: bundle.Entries.Select((text, index) => index == entry.Index ? edit.Json : text)
+            );
 
         // After the last receipt, only the times and the wording of the reason are the operator's to choose.
-        Assert.All(edits, edit => AssertFails(edit.What, () => BundleVerifier.Verify(Operator.Resign(bundle, edit.Entries), Operator.Key, lastReceipt)));
+        Assert.All(edits, edit =>
+            AssertFails(edit.What, () =>
+                BundleVerifier.Verify(Operator.Resign(bundle, edit.Entries), Operator.Key, lastReceipt)
+            )
+        );
     }
 
     [Fact]
@@ -61,15 +77,29 @@ public sealed class TamperingTests
         var (shown, rival) = (copy.Outcome!, copy.Outcome!.Awards[0]);
         Outcome[] padded =
         [
-            shown with { Revenue = full.Outcome!.Revenue },
-            shown with { Welfare = full.Outcome.Welfare },
+            shown with
+            {
+                Revenue = full.Outcome!.Revenue,
+            },
+            shown with
+            {
+                Welfare = full.Outcome.Welfare,
+            },
             .. new[] { rival with { Amount = 9 }, rival with { Payment = 9 }, rival with { Charge = "9.00" } }.Select(
-                award => shown with { Awards = [award, .. shown.Awards.Skip(1)] }),
+                award => shown with { Awards = [award, .. shown.Awards.Skip(1)] }
+            ),
         ];
 
-        Assert.All(padded, outcome => Assert.Contains(
-            "nothing to back it",
-            Assert.Throws<VerificationException>(() => BundleVerifier.Verify(copy with { Outcome = outcome }, Operator.Key, allowPartial: true)).Message));
+        Assert.All(padded, outcome =>
+            Assert.Contains(
+                "nothing to back it",
+                Assert
+                    .Throws<VerificationException>(() =>
+                        BundleVerifier.Verify(copy with { Outcome = outcome }, Operator.Key, allowPartial: true)
+                    )
+                    .Message
+            )
+        );
     }
 
     [Fact]
@@ -80,7 +110,8 @@ public sealed class TamperingTests
 
         Assert.Contains(
             "outcome.awards[0].amount",
-            Assert.Throws<VerificationException>(() => AuditFiles.ReadBundle(Encoding.UTF8.GetBytes($"{json}"))).Message);
+            Assert.Throws<VerificationException>(() => AuditFiles.ReadBundle(Encoding.UTF8.GetBytes($"{json}"))).Message
+        );
     }
 
     [Fact]
@@ -90,7 +121,9 @@ public sealed class TamperingTests
         for (var at = 0; at < bytes.Length; at += 1 + _random.Next(8))
         {
             byte[] garbled = [.. bytes[..at], (byte)(bytes[at] ^ (1 << _random.Next(8))), .. bytes[(at + 1)..]];
-            AssertFails($"cut at {at}", () => BundleVerifier.Verify(AuditFiles.ReadBundle(bytes.AsMemory(0, at)), Operator.Key));
+            AssertFails($"cut at {at}", () =>
+                BundleVerifier.Verify(AuditFiles.ReadBundle(bytes.AsMemory(0, at)), Operator.Key)
+            );
             AssertFails($"garbled at {at}", () => BundleVerifier.Verify(AuditFiles.ReadBundle(garbled), Operator.Key));
         }
     }
@@ -98,7 +131,10 @@ public sealed class TamperingTests
     private static void AssertFails(string what, Func<Verification> verify)
     {
         var error = Record.Exception(verify);
-        Assert.True(error is VerificationException { Message: [>= 'A' and <= 'Z', .., '.'] }, $"{what}: {error?.ToString() ?? "it verified"}");
+        Assert.True(
+            error is VerificationException { Message: [>= 'A' and <= 'Z', .., '.'] },
+            $"{what}: {error?.ToString() ?? "it verified"}"
+        );
     }
 
     private void AssertEveryEditFails<T>(T honest, Func<byte[], Verification> verify)

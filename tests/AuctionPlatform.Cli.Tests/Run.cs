@@ -14,7 +14,12 @@ internal sealed record Run(int ExitCode, string Output, string Error)
 
     public static Task<Run> Piped(string input, params string[] args) => Of(Program.Commands(), args, input);
 
-    public static async Task<Run> Of(RootCommand commands, string[] args, string input = "", Dictionary<string, string>? variables = null)
+    public static async Task<Run> Of(
+        RootCommand commands,
+        string[] args,
+        string input = "",
+        Dictionary<string, string>? variables = null
+    )
     {
         var shell = new Shell
         {

@@ -8,10 +8,25 @@ internal static class Program
 {
     private const int ViolationsShown = 10;
 
-    private static readonly Option<int> Seed = new("--seed") { Description = "Fixes the order of faults and the bids.", DefaultValueFactory = _ => 1 };
-    private static readonly Option<int> Count = new("--count") { Description = "How many faults.", DefaultValueFactory = _ => 54 };
-    private static readonly Option<int> Skew = new("--skew") { Description = "Seconds by which the nodes' clocks differ. Needs libfaketime." };
-    private static readonly Option<int> Rounds = new("--rounds") { Description = "How many rounds share the deadline.", DefaultValueFactory = _ => 10_000 };
+    private static readonly Option<int> Seed = new("--seed")
+    {
+        Description = "Fixes the order of faults and the bids.",
+        DefaultValueFactory = _ => 1,
+    };
+    private static readonly Option<int> Count = new("--count")
+    {
+        Description = "How many faults.",
+        DefaultValueFactory = _ => 54,
+    };
+    private static readonly Option<int> Skew = new("--skew")
+    {
+        Description = "Seconds by which the nodes' clocks differ. Needs libfaketime.",
+    };
+    private static readonly Option<int> Rounds = new("--rounds")
+    {
+        Description = "How many rounds share the deadline.",
+        DefaultValueFactory = _ => 10_000,
+    };
 
     private static readonly Option<Fault[]> Only = new("--only")
     {
@@ -20,29 +35,47 @@ internal static class Program
         AllowMultipleArgumentsPerToken = true,
     };
 
-    private static Task<int> Main(string[] args) => new RootCommand("Runs real nodes through failures, and checks that they keep their promises.")
-    {
-        Scenario(
-            new("faults", "Kills, freezes and cuts off nodes and the database under load.") { Seed, Count, Only, Skew },
-            (given, logs) => Testbed.StartClusterAsync(logs, given.GetValue(Skew)),
-            (given, bed, api) => new FaultRun(bed, api, given.GetValue(Seed), Console.Out)
-                .RunAsync(FaultRun.Plan(given.GetValue(Only)!, given.GetValue(Count), given.GetValue(Seed)))),
-        Scenario(
-            new("rolling-restart", "Restarts each node in turn under the typed client's load."),
-            (_, logs) => Testbed.StartClusterAsync(logs),
-            (_, bed, _) => new RollingRestart(bed, Console.Out).RunAsync()),
-        Scenario(
-            new("deadlines", "Leaves rounds alone until their deadlines.") { Rounds },
-            (_, logs) => Testbed.StartClusterAsync(logs),
-            (given, bed, api) => new Deadlines(bed, api, Console.Out).RunAsync(given.GetValue(Rounds))),
-        Scenario(
-            new("overload", "Offers a node ten times what it can serve."),
-            (_, logs) => Testbed.StartSingleNodeAsync(logs),
-            (_, bed, api) => new Overload(bed, api, Console.Out).RunAsync()),
-    }.Parse(args).InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
+    private static Task<int> Main(string[] args) =>
+        new RootCommand("Runs real nodes through failures, and checks that they keep their promises.")
+        {
+            Scenario(
+                new("faults", "Kills, freezes and cuts off nodes and the database under load.")
+                {
+                    Seed,
+                    Count,
+                    Only,
+                    Skew,
+                },
+                (given, logs) => Testbed.StartClusterAsync(logs, given.GetValue(Skew)),
+                (given, bed, api) =>
+                    new FaultRun(bed, api, given.GetValue(Seed), Console.Out).RunAsync(
+                        FaultRun.Plan(given.GetValue(Only)!, given.GetValue(Count), given.GetValue(Seed))
+                    )
+            ),
+            Scenario(
+                new("rolling-restart", "Restarts each node in turn under the typed client's load."),
+                (_, logs) => Testbed.StartClusterAsync(logs),
+                (_, bed, _) => new RollingRestart(bed, Console.Out).RunAsync()
+            ),
+            Scenario(
+                new("deadlines", "Leaves rounds alone until their deadlines.") { Rounds },
+                (_, logs) => Testbed.StartClusterAsync(logs),
+                (given, bed, api) => new Deadlines(bed, api, Console.Out).RunAsync(given.GetValue(Rounds))
+            ),
+            Scenario(
+                new("overload", "Offers a node ten times what it can serve."),
+                (_, logs) => Testbed.StartSingleNodeAsync(logs),
+                (_, bed, api) => new Overload(bed, api, Console.Out).RunAsync()
+            ),
+        }
+            .Parse(args)
+            .InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
 
     private static Command Scenario(
-        Command command, Func<ParseResult, string, Task<Testbed>> start, Func<ParseResult, Testbed, Api, Task<IReadOnlyCollection<string>>> run)
+        Command command,
+        Func<ParseResult, string, Task<Testbed>> start,
+        Func<ParseResult, Testbed, Api, Task<IReadOnlyCollection<string>>> run
+    )
     {
         command.SetAction(async given =>
         {
@@ -51,9 +84,11 @@ internal static class Program
             await using var bed = await start(given, logs);
             using var api = new Api(bed.Front.Url, bed.OperatorKey);
             var violations = await run(given, bed, api);
-            Console.WriteLine(violations.Count == 0
-                ? "Every promise held."
-                : $"Broken promises: {violations.Count}.\n{string.Join('\n', violations.Take(ViolationsShown))}");
+            Console.WriteLine(
+                violations.Count == 0
+                    ? "Every promise held."
+                    : $"Broken promises: {violations.Count}.\n{string.Join('\n', violations.Take(ViolationsShown))}"
+            );
             return violations.Count == 0 ? 0 : 1;
         });
         return command;

@@ -36,10 +36,19 @@ public sealed class Ef1QualityTests
         Assert.True(Share("ef1") >= 0.9m && Share("ef1") > Share("round-robin"));
     }
 
-    private static long[] Draw(string family, int goods, Random random) => [.. Enumerable.Range(0, goods).Select(_ => (long)(family switch
-    {
-        "uniform" => random.Next(1, 1_001),
-        "heavy-tailed" => 1_000_000 / random.Next(100, 100_000),
-        _ => random.Next(2) == 0 ? random.Next(50, 150) : random.Next(800, 1_000),
-    }))];
+    private static long[] Draw(string family, int goods, Random random) =>
+        [
+            .. Enumerable
+                .Range(0, goods)
+                .Select(_ =>
+                    (long)(
+                        family switch
+                        {
+                            "uniform" => random.Next(1, 1_001),
+                            "heavy-tailed" => 1_000_000 / random.Next(100, 100_000),
+                            _ => random.Next(2) == 0 ? random.Next(50, 150) : random.Next(800, 1_000),
+                        }
+                    )
+                ),
+        ];
 }

@@ -19,7 +19,8 @@ public sealed class ExactTests
     [InlineData("1.2345678901234567E-4", "0.00012345678901234567")]
     [InlineData("-9223372036854775808", "-9223372036854775808")]
     [InlineData("1e20", "100000000000000000000")]
-    public void Text_is_read_exactly_and_written_canonically(string text, string canonical) => Assert.Equal(canonical, Exact.Parse(text).ToString());
+    public void Text_is_read_exactly_and_written_canonically(string text, string canonical) =>
+        Assert.Equal(canonical, Exact.Parse(text).ToString());
 
     [Theory]
     [InlineData("")]
@@ -78,8 +79,15 @@ public sealed class ExactTests
     [Fact]
     public void The_longest_payment_and_welfare_read_back()
     {
-        Exact large = Exact.Parse("999999999999999.9999999999999"), fine = Exact.Parse("0.00000000000000000001");
-        var auction = new Auction(Make.Terms("efx", [large, large, large, fine]) with { Reserve = fine }, [new("a", large, large), new("b", fine, fine)]);
+        Exact large = Exact.Parse("999999999999999.9999999999999"),
+            fine = Exact.Parse("0.00000000000000000001");
+        var auction = new Auction(
+            Make.Terms("efx", [large, large, large, fine]) with
+            {
+                Reserve = fine,
+            },
+            [new("a", large, large), new("b", fine, fine)]
+        );
 
         var outcome = Auctioneer.Settle(auction);
 
@@ -102,5 +110,6 @@ public sealed class ExactTests
         return (Parse(units, places), units * BigInteger.Pow(10, 25 - places));
     }
 
-    private static Exact Parse(BigInteger units, int places) => Exact.Parse(string.Create(CultureInfo.InvariantCulture, $"{units}e-{places}"));
+    private static Exact Parse(BigInteger units, int places) =>
+        Exact.Parse(string.Create(CultureInfo.InvariantCulture, $"{units}e-{places}"));
 }

@@ -25,7 +25,16 @@ public sealed class GoldenTests
     private static readonly Family[] Slow =
     [
         new("large", Count: 2, MostGoods: 12_000, MostBidders: 5_000, Low: 1, High: 1_000_000, 0.02m),
-        new("widest", Count: 1, MostGoods: 600, MostBidders: 220, Low: 100_000_000_000_000, High: 999_999_999_999_999, 0.01m, Crumb: true),
+        new(
+            "widest",
+            Count: 1,
+            MostGoods: 600,
+            MostBidders: 220,
+            Low: 100_000_000_000_000,
+            High: 999_999_999_999_999,
+            0.01m,
+            Crumb: true
+        ),
         new("stopped", Count: 1, MostGoods: 20_000, MostBidders: 9_000, Low: 1, High: 1_000_000_000, 0.000000001m),
     ];
 
@@ -38,10 +47,10 @@ public sealed class GoldenTests
         string[] unpinned =
         [
             .. from version in Enumerable.Range(1, Auctioneer.CurrentVersion(mechanism))
-               from family in Quick.Concat(Slow)
-               let line = Line(mechanism, version, family)
-               where !Pinned.Contains(line)
-               select line,
+            from family in Quick.Concat(Slow)
+            let line = Line(mechanism, version, family)
+            where !Pinned.Contains(line)
+            select line,
         ];
 
         Assert.True(unpinned.Length == 0, $"Not in golden.txt:\n{string.Join('\n', unpinned)}");
@@ -51,9 +60,16 @@ public sealed class GoldenTests
     public void Outcomes_are_the_same_in_any_culture_and_on_many_threads_at_once()
     {
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "−");
+        (
+            odd.NumberFormat.NumberDecimalSeparator,
+            odd.NumberFormat.NumberGroupSeparator,
+            odd.NumberFormat.NegativeSign
+        ) = (",", ".", "−");
         var results = new ConcurrentBag<string>();
-        Thread[] threads = [.. Enumerable.Range(0, 3).Select(_ => new Thread(() => results.Add(SettleAll())) { CurrentCulture = odd })];
+        Thread[] threads =
+        [
+            .. Enumerable.Range(0, 3).Select(_ => new Thread(() => results.Add(SettleAll())) { CurrentCulture = odd }),
+        ];
 
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
@@ -61,36 +77,74 @@ public sealed class GoldenTests
         Assert.Equal(Enumerable.Repeat(SettleAll(), threads.Length), results);
     }
 
-    private static string SettleAll() => Digest(
-        from mechanism in Auctioneer.Mechanisms
-        from family in Quick
-        from auction in family.Draw(mechanism).Take(5)
-        select Make.Json(Auctioneer.Settle(auction with { Reserve = 1.5m })));
+    private static string SettleAll() =>
+        Digest(
+            from mechanism in Auctioneer.Mechanisms
+            from family in Quick
+            from auction in family.Draw(mechanism).Take(5)
+            select Make.Json(Auctioneer.Settle(auction with { Reserve = 1.5m }))
+        );
 
-    private static string Line(string mechanism, int version, Family family) => $"{mechanism} {version} {family.Name} " + Digest(
-        family.Draw(mechanism).Select(auction => Make.Json(mechanism == "nash-personal"
-            ? Auctioneer.PartitionPersonal(auction, version, auction.Bids.ToDictionary(bid => bid.Bidder, bid => bid.Weights!))
-            : Auctioneer.Partition(auction, version, auction.Bids.Count))));
+    private static string Line(string mechanism, int version, Family family) =>
+        $"{mechanism} {version} {family.Name} "
+        + Digest(
+            family
+                .Draw(mechanism)
+                .Select(auction =>
+                    Make.Json(
+                        mechanism == "nash-personal"
+                            ? Auctioneer.PartitionPersonal(
+                                auction,
+                                version,
+                                auction.Bids.ToDictionary(bid => bid.Bidder, bid => bid.Weights!)
+                            )
+                            : Auctioneer.Partition(auction, version, auction.Bids.Count)
+                    )
+                )
+        );
 
-    private static string Digest(IEnumerable<string> texts) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(texts))), 0, 16);
+    private static string Digest(IEnumerable<string> texts) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(texts))), 0, 16);
 
     /// <summary>The first auction of a family has its most goods and bidders. Numbers come from a generator that no runtime can change.</summary>
-    private sealed record Family(string Name, int Count, int MostGoods, int MostBidders, long Low, long High, decimal Epsilon, bool Crumb = false)
+    private sealed record Family(
+        string Name,
+        int Count,
+        int MostGoods,
+        int MostBidders,
+        long Low,
+        long High,
+        decimal Epsilon,
+        bool Crumb = false
+    )
     {
         private const int MostValued = 12;
 
         public IEnumerable<Auction> Draw(string mechanism)
         {
             var state = (ulong)MostGoods;
-            long Next(long low, long high) => low + (long)(((state = (state * 6364136223846793005) + 1442695040888963407) >> 11) % (ulong)(high - low + 1));
+            long Next(long low, long high) =>
+                low
+                + (long)(
+                    ((state = (state * 6364136223846793005) + 1442695040888963407) >> 11) % (ulong)(high - low + 1)
+                );
             Exact Weight(int place) => Crumb && place == 0 ? 1e-20m : Next(Low, High);
             for (var i = 0; i < Count; i++)
             {
-                var (goods, bidders) = i == 0 ? (MostGoods, MostBidders) : ((int)Next(1, MostGoods), (int)Next(1, MostBidders));
+                var (goods, bidders) =
+                    i == 0 ? (MostGoods, MostBidders) : ((int)Next(1, MostGoods), (int)Next(1, MostBidders));
                 var terms = Make.Terms(mechanism, Enumerable.Range(0, goods).Select(Weight)) with { Epsilon = Epsilon };
-                Dictionary<string, Exact>? Weights() => mechanism != "nash-personal" ? null
-                    : Enumerable.Range(0, MostValued).Select(_ => (int)Next(0, goods - 1)).Distinct().ToDictionary(good => terms.Goods[good].Id, Weight);
-                var bids = Enumerable.Range(0, bidders).Select(bidder => new Bid($"b{bidder}", Next(1, 9) * (Exact)0.75m, null, Weights()));
+                Dictionary<string, Exact>? Weights() =>
+                    mechanism != "nash-personal"
+                        ? null
+                        : Enumerable
+                            .Range(0, MostValued)
+                            .Select(_ => (int)Next(0, goods - 1))
+                            .Distinct()
+                            .ToDictionary(good => terms.Goods[good].Id, Weight);
+                var bids = Enumerable
+                    .Range(0, bidders)
+                    .Select(bidder => new Bid($"b{bidder}", Next(1, 9) * (Exact)0.75m, null, Weights()));
                 yield return new Auction(terms, [.. bids]);
             }
         }

@@ -21,12 +21,18 @@ public sealed class JsonTests
     [InlineData("""{"goods":null}""", "The field $.goods must be a list, but is null.")]
     [InlineData("""{"goods":[null],"bids":[]}""", "The field $.goods[0] must be an object, but is null.")]
     [InlineData("""{"goods":[{"id":"a"}]}""", "The required field $.goods[0].weight is missing.")]
-    [InlineData("""{"goods":[{"id":null,"weight":1}]}""", "The field $.goods[0].id must be text in quotes, but is null.")]
+    [InlineData(
+        """{"goods":[{"id":null,"weight":1}]}""",
+        "The field $.goods[0].id must be text in quotes, but is null."
+    )]
     [InlineData("""{"goods":[{"id":7,"weight":1}]}""", "The field $.goods[0].id must be text in quotes, but is 7.")]
     [InlineData("""{"goods":[{"id":"a","weight":null}]}""", "$.goods[0].weight must be a decimal number")]
     [InlineData("""{"goods":[{"id":"a","weight":"1,5"}]}""", "but is \"1,5\".")]
     [InlineData("""{"goods":[{"id":"a","weight":1e999999999}]}""", "$.goods[0].weight must be a decimal number")]
-    [InlineData("""{"goods":[{"id":"a","Weight":1}]}""", "The field $.goods[0].Weight is unknown; the known ones are id, weight.")]
+    [InlineData(
+        """{"goods":[{"id":"a","Weight":1}]}""",
+        "The field $.goods[0].Weight is unknown; the known ones are id, weight."
+    )]
     [InlineData("""{"colour":null}""", "The field $.colour is unknown")]
     [InlineData("""{"decimals":1,"decimals":2}""", "The field $.decimals appears twice.")]
     [InlineData("""{"decimals":1.5}""", "$.decimals must be a whole number")]
@@ -34,14 +40,25 @@ public sealed class JsonTests
     [InlineData("""{"direction":"sale, procurement"}""", "must be one of sale, procurement")]
     [InlineData("""{"currency":"\ud800"}""", "The field $.currency holds a lone surrogate")]
     [InlineData("""{"\udc00":1}""", "The JSON holds a lone surrogate")]
-    [InlineData("""{"bids":[{"bidder":"a","amount":1,"weights":{"g 1":1,"g 1":2}}]}""", "$.bids[0].weights['g 1'] appears twice")]
-    [InlineData("""{"bids":[{"bidder":"a","amount":1,"weights":{"g":null}}]}""", "$.bids[0].weights.g must be a decimal number")]
+    [InlineData(
+        """{"bids":[{"bidder":"a","amount":1,"weights":{"g 1":1,"g 1":2}}]}""",
+        "$.bids[0].weights['g 1'] appears twice"
+    )]
+    [InlineData(
+        """{"bids":[{"bidder":"a","amount":1,"weights":{"g":null}}]}""",
+        "$.bids[0].weights.g must be a decimal number"
+    )]
     public void A_fault_is_named_with_its_path(string json, string expected) =>
         Assert.Contains(expected, Assert.Throws<InvalidAuctionException>(() => Read<Auction>(json)).Message);
 
     [Fact]
     public void Bytes_that_are_not_UTF8_are_located() =>
-        Assert.Contains("UTF-8 at byte 3", Assert.Throws<InvalidAuctionException>(() => AuctionJson.Read<Auction>([.. "{\""u8, 0xE9, .. "\":1}"u8])).Message);
+        Assert.Contains(
+            "UTF-8 at byte 3",
+            Assert
+                .Throws<InvalidAuctionException>(() => AuctionJson.Read<Auction>([.. "{\""u8, 0xE9, .. "\":1}"u8]))
+                .Message
+        );
 
     [Fact]
     public void Numbers_are_read_exactly_and_text_is_written_readably()
@@ -56,11 +73,17 @@ public sealed class JsonTests
     }
 
     [Fact]
-    public void Null_in_an_optional_field_means_absent() => Assert.Equal(
-        Make.Json(Read<Auction>("""{"goods":[],"bids":[{"bidder":"null","amount":1}]}""")),
-        Make.Json(Read<Auction>("""
-            {"mechanism":null,"epsilon":null,"direction":null,"decimals":null,"goods":[],"bids":[{"bidder":"null","amount":1,"quality":null}]}
-            """)));
+    public void Null_in_an_optional_field_means_absent() =>
+        Assert.Equal(
+            Make.Json(Read<Auction>("""{"goods":[],"bids":[{"bidder":"null","amount":1}]}""")),
+            Make.Json(
+                Read<Auction>(
+                    """
+                    {"mechanism":null,"epsilon":null,"direction":null,"decimals":null,"goods":[],"bids":[{"bidder":"null","amount":1,"quality":null}]}
+                    """
+                )
+            )
+        );
 
     [Fact]
     public void An_outcome_keeps_the_nulls_of_its_certificate_and_reads_back()
@@ -76,7 +99,10 @@ public sealed class JsonTests
     [InlineData("2030-01-31t12:00:00.25z", "2030-01-31T12:00:00.25Z")]
     [InlineData("2030-01-31T12:00:00.123456700-00:30", "2030-01-31T12:30:00.1234567Z")]
     public void A_time_is_written_in_UTC(string time, string written) =>
-        Assert.Equal($$"""{"type":"timed","at":"{{written}}"}""", Make.Json(Read<Note>($$"""{"at":"{{time}}","type":"timed","raw":null}""")));
+        Assert.Equal(
+            $$"""{"type":"timed","at":"{{written}}"}""",
+            Make.Json(Read<Note>($$"""{"at":"{{time}}","type":"timed","raw":null}"""))
+        );
 
     [Theory]
     [InlineData("""{"type":"timed","at":"2030-01-31T12:00:00"}""", "$.at must be an RFC 3339 time with an offset")]
@@ -94,16 +120,46 @@ public sealed class JsonTests
     public void Damaged_documents_give_an_outcome_or_a_sentence_that_names_no_type()
     {
         var random = new Random(1);
-        string[] scraps = ["null", "[", "]", "{", "}", "\"", ",", ":", "-", "e9", "\\ud800", "\\u0000", "true", "[]", "{}", "0", ""];
+        string[] scraps =
+        [
+            "null",
+            "[",
+            "]",
+            "{",
+            "}",
+            "\"",
+            ",",
+            ":",
+            "-",
+            "e9",
+            "\\ud800",
+            "\\u0000",
+            "true",
+            "[]",
+            "{}",
+            "0",
+            "",
+        ];
         for (var i = 0; i < 5_000; i++)
         {
-            var bytes = Encoding.UTF8.GetBytes(i % 2 == 0 ? Sound : Sound.Replace("efx", "nash-personal", StringComparison.Ordinal));
-            int at = random.Next(bytes.Length), end = Math.Min(bytes.Length, at + random.Next(7));
-            byte[] damaged = [.. bytes[..at], .. Encoding.UTF8.GetBytes(scraps[random.Next(scraps.Length)]), .. bytes[end..]];
+            var bytes = Encoding.UTF8.GetBytes(
+                i % 2 == 0 ? Sound : Sound.Replace("efx", "nash-personal", StringComparison.Ordinal)
+            );
+            int at = random.Next(bytes.Length),
+                end = Math.Min(bytes.Length, at + random.Next(7));
+            byte[] damaged =
+            [
+                .. bytes[..at],
+                .. Encoding.UTF8.GetBytes(scraps[random.Next(scraps.Length)]),
+                .. bytes[end..],
+            ];
 
             if (Record.Exception(() => Auctioneer.Settle(AuctionJson.Read<Auction>(damaged))) is { } fault)
             {
-                Assert.DoesNotMatch("System|AuctionPlatform|Exact|not allowed there|[\\x00-\\x1F]", Assert.IsType<InvalidAuctionException>(fault).Message);
+                Assert.DoesNotMatch(
+                    "System|AuctionPlatform|Exact|not allowed there|[\\x00-\\x1F]",
+                    Assert.IsType<InvalidAuctionException>(fault).Message
+                );
             }
         }
     }

@@ -57,8 +57,17 @@ public sealed class PaymentTests
             var n = random.Next(1, 12);
             string Public()
             {
-                var outcome = Auctioneer.Settle(new Auction(terms, Make.Bids(Make.Weights(random, n).Select(amount => (Exact)amount))));
-                return Make.Json(new { Bundles = outcome.Awards.Select(award => award.Goods), outcome.Certificate, outcome.Warnings });
+                var outcome = Auctioneer.Settle(
+                    new Auction(terms, Make.Bids(Make.Weights(random, n).Select(amount => (Exact)amount)))
+                );
+                return Make.Json(
+                    new
+                    {
+                        Bundles = outcome.Awards.Select(award => award.Goods),
+                        outcome.Certificate,
+                        outcome.Warnings,
+                    }
+                );
             }
 
             Assert.Equal(Public(), Public());
@@ -71,15 +80,30 @@ public sealed class PaymentTests
         foreach ((var auction, _) in Auctions(seed: 4, 600).Where(drawn => drawn.Auction.Mechanism != "nash-personal"))
         {
             Bid[] standing = [.. auction.Bids.Where(bid => Auctioneer.MissesReserve(auction, bid.Amount) is null)];
-            Outcome settled = Auctioneer.Settle(auction), priced = Auctioneer.Price(auction, 1, Auctioneer.Partition(auction, 1, standing.Length), standing);
+            Outcome settled = Auctioneer.Settle(auction),
+                priced = Auctioneer.Price(auction, 1, Auctioneer.Partition(auction, 1, standing.Length), standing);
 
-            Exact Worth(Bid bid) => auction.Direction == Direction.Sale ? (bid.Quality ?? 1) * bid.Amount : auction.Reserve!.Value - bid.Amount;
+            Exact Worth(Bid bid) =>
+                auction.Direction == Direction.Sale
+                    ? (bid.Quality ?? 1) * bid.Amount
+                    : auction.Reserve!.Value - bid.Amount;
             Assert.Equal(Make.Json(priced), Make.Json(settled with { Rejected = [] }));
-            Assert.Equal(auction.Bids.Except(standing).Select(bid => bid.Bidder), settled.Rejected.Select(rejection => rejection.Bidder));
-            Assert.Equal(standing.OrderByDescending(Worth).Select(bid => bid.Bidder), settled.Awards.Select(award => award.Bidder));
-            var values = standing.OrderByDescending(Worth).Zip(settled.Awards, (bid, award) => Worth(bid) * award.Weight);
+            Assert.Equal(
+                auction.Bids.Except(standing).Select(bid => bid.Bidder),
+                settled.Rejected.Select(rejection => rejection.Bidder)
+            );
+            Assert.Equal(
+                standing.OrderByDescending(Worth).Select(bid => bid.Bidder),
+                settled.Awards.Select(award => award.Bidder)
+            );
+            var values = standing
+                .OrderByDescending(Worth)
+                .Zip(settled.Awards, (bid, award) => Worth(bid) * award.Weight);
             Assert.Equal(values.Aggregate(Exact.Zero, (sum, value) => sum + value), settled.Welfare);
-            Assert.Equal(settled.Awards.Aggregate(Exact.Zero, (sum, award) => sum + award.Payment!.Value), settled.Revenue);
+            Assert.Equal(
+                settled.Awards.Aggregate(Exact.Zero, (sum, award) => sum + award.Payment!.Value),
+                settled.Revenue
+            );
         }
     }
 
@@ -91,9 +115,19 @@ public sealed class PaymentTests
     [InlineData(Direction.Procurement, "1.231", 2, "1.24")]
     [InlineData(Direction.Procurement, "1.2", 2, "1.20")]
     [InlineData(Direction.Procurement, "99999999.99999999999999999999", 1, "100000000.0")]
-    public void A_charge_is_rounded_in_the_bidders_favour(Direction direction, string payment, int decimals, string charge)
+    public void A_charge_is_rounded_in_the_bidders_favour(
+        Direction direction,
+        string payment,
+        int decimals,
+        string charge
+    )
     {
-        var terms = Make.Terms("ef1", [1]) with { Direction = direction, Reserve = Exact.Parse(payment), Decimals = decimals };
+        var terms = Make.Terms("ef1", [1]) with
+        {
+            Direction = direction,
+            Reserve = Exact.Parse(payment),
+            Decimals = decimals,
+        };
 
         var award = Assert.Single(Auctioneer.Settle(new Auction(terms, Make.Bids(terms.Reserve!.Value))).Awards);
 
@@ -103,11 +137,16 @@ public sealed class PaymentTests
     [Fact]
     public void With_no_standing_bid_every_good_is_unallocated_and_the_reason_quotes_both_figures()
     {
-        var outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", [2, 1]) with { Reserve = 2.5m }, Make.Bids(2.499m)));
+        var outcome = Auctioneer.Settle(
+            new Auction(Make.Terms("mms", [2, 1]) with { Reserve = 2.5m }, Make.Bids(2.499m))
+        );
 
         Assert.Empty(outcome.Awards);
         Assert.Equal(["g0", "g1"], outcome.Unallocated);
-        Assert.Equal(new Rejection("b0", "The amount 2.499 is below the reserve of 2.5."), Assert.Single(outcome.Rejected));
+        Assert.Equal(
+            new Rejection("b0", "The amount 2.499 is below the reserve of 2.5."),
+            Assert.Single(outcome.Rejected)
+        );
     }
 
     [Theory]
@@ -117,21 +156,40 @@ public sealed class PaymentTests
     [InlineData("g0|g1", 5, 1, "not that of its goods")]
     [InlineData("g1|g0", 1, 3, "heaviest first")]
     [InlineData("g0 g1", 4, 0, "differ in number")]
-    public void A_partition_that_does_not_fit_the_terms_is_never_priced(string goods, int first, int second, string breach)
+    public void A_partition_that_does_not_fit_the_terms_is_never_priced(
+        string goods,
+        int first,
+        int second,
+        string breach
+    )
     {
         var terms = Make.Terms("ef1", [3, 1]);
         Bundle[] bundles =
-            [.. goods.Split('|').Zip([first, second], (ids, weight) => new Bundle(ids.Split(' ', StringSplitOptions.RemoveEmptyEntries), weight))];
+        [
+            .. goods
+                .Split('|')
+                .Zip([first, second], (ids, weight) =>
+                    new Bundle(ids.Split(' ', StringSplitOptions.RemoveEmptyEntries), weight)
+                ),
+        ];
         var forged = Auctioneer.Partition(terms, 1, 2) with { Bundles = bundles };
 
-        Assert.Contains(breach, Assert.Throws<InvalidOperationException>(() => Auctioneer.Price(terms, 1, forged, Make.Bids(2, 1))).Message);
+        Assert.Contains(
+            breach,
+            Assert.Throws<InvalidOperationException>(() => Auctioneer.Price(terms, 1, forged, Make.Bids(2, 1))).Message
+        );
     }
 
     /// <summary>The quality times the weight that a bidder gets for an amount, and its payment.</summary>
     private static (Exact Units, Exact Payment) Result(Auction auction, int bidder, Exact amount)
     {
         var bid = auction.Bids[bidder] with { Amount = amount };
-        var outcome = Auctioneer.Settle(auction with { Bids = [.. auction.Bids.Select((other, i) => i == bidder ? bid : other)] });
+        var outcome = Auctioneer.Settle(
+            auction with
+            {
+                Bids = [.. auction.Bids.Select((other, i) => i == bidder ? bid : other)],
+            }
+        );
         return outcome.Awards.FirstOrDefault(award => award.Bidder == bid.Bidder) is { } award
             ? ((bid.Quality ?? 1) * award.Weight, award.Payment!.Value)
             : (0, 0);
@@ -142,18 +200,26 @@ public sealed class PaymentTests
         var random = new Random(seed);
         for (var i = 0; i < count; i++)
         {
-            bool sale = random.Next(3) > 0, personal = sale && random.Next(7) == 0;
-            int goods = random.Next(1, 8), n = random.Next(1, 6);
+            bool sale = random.Next(3) > 0,
+                personal = sale && random.Next(7) == 0;
+            int goods = random.Next(1, 8),
+                n = random.Next(1, 6);
             var weights = Make.Weights(random, goods).Select(weight => weight * (Exact)0.01m);
             var terms = Make.Terms(personal ? "nash-personal" : Make.CommonMechanisms[i % 6], weights) with
             {
                 Direction = sale ? Direction.Sale : Direction.Procurement,
-                Reserve = sale && random.Next(2) == 0 ? (Exact?)null : random.Next(sale ? 0 : 3, sale ? 4 : TopAmount + 1),
+                Reserve =
+                    sale && random.Next(2) == 0 ? (Exact?)null : random.Next(sale ? 0 : 3, sale ? 4 : TopAmount + 1),
             };
             Bid[] bids =
             [
-                .. Make.Profiles(PersonalTests.Rows(random, n, goods)).Select(profile => new Bid(
-                    profile.Key, random.Next(TopAmount + 1), sale && !personal ? Qualities[random.Next(4)] : null, personal ? profile.Value : null)),
+                .. Make.Profiles(PersonalTests.Rows(random, n, goods))
+                    .Select(profile => new Bid(
+                        profile.Key,
+                        random.Next(TopAmount + 1),
+                        sale && !personal ? Qualities[random.Next(4)] : null,
+                        personal ? profile.Value : null
+                    )),
             ];
             yield return (new Auction(terms, bids), random.Next(n));
         }

@@ -59,11 +59,18 @@ public sealed class PromiseTests
             foreach (var trial in trials)
             {
                 trial.CheckBundles();
-                trial.CheckPromise(trials.Max(other => other.Loads[^1]), trials.Max(other => BruteForce.Product(other.Loads)));
+                trial.CheckPromise(
+                    trials.Max(other => other.Loads[^1]),
+                    trials.Max(other => BruteForce.Product(other.Loads))
+                );
                 trial.Require(trials.All(other => other.Loads[^1] <= trial.Certificate.MaximinUpper), "maximinUpper");
             }
 
-            trials[1].Require(trials[1].Certificate.WelfareRatio >= trials[0].Certificate.WelfareRatio, "never below round robin");
+            trials[1]
+                .Require(
+                    trials[1].Certificate.WelfareRatio >= trials[0].Certificate.WelfareRatio,
+                    "never below round robin"
+                );
         }
     }
 
@@ -72,7 +79,14 @@ public sealed class PromiseTests
     {
         var partition = Make.Partition("mms", [3, 2, 0], 3);
 
-        Assert.Equal([["g0", "g1", "g2"], [], []], partition.Bundles.Select(bundle => bundle.Goods));
+        Assert.Equal(
+            [
+                ["g0", "g1", "g2"],
+                [],
+                [],
+            ],
+            partition.Bundles.Select(bundle => bundle.Goods)
+        );
         Assert.Contains("maximin share is 0", Assert.Single(partition.Warnings));
     }
 
@@ -89,17 +103,35 @@ public sealed class PromiseTests
         var weights = Make.Uniform(new Random(6), 40, 1, 1_000);
         foreach (var mechanism in Make.CommonMechanisms)
         {
-            var scaled = Auctioneer.Partition(Make.Terms(mechanism, weights.Select(weight => weight * Exact.Parse(unit))), 1, 15);
+            var scaled = Auctioneer.Partition(
+                Make.Terms(mechanism, weights.Select(weight => weight * Exact.Parse(unit))),
+                1,
+                15
+            );
 
-            Assert.Equal(Make.Partition(mechanism, weights, 15).Bundles.Select(bundle => bundle.Goods), scaled.Bundles.Select(bundle => bundle.Goods));
+            Assert.Equal(
+                Make.Partition(mechanism, weights, 15).Bundles.Select(bundle => bundle.Goods),
+                scaled.Bundles.Select(bundle => bundle.Goods)
+            );
         }
     }
 
     private static void CheckWelfare(Trial trial, BruteForce truth)
     {
         var share = truth.WorstShare(trial.Loads);
-        trial.Require(!trial.Certificate.Ef1 || (trial.Certificate.WelfareRatio == Math.Floor(share * 10_000) / 10_000 && share >= 0.5m), "welfareRatio");
-        trial.Require(trial.Mechanism != "ef1" || share == truth.Ef1.Max(truth.WorstShare), "the best of all partitions that ignore the bids");
-        trial.Require(trial.Mechanism != "mms" || BruteForce.Sums(trial.Loads).Zip(truth.BestMmsSums).All(pair => pair.First >= pair.Second), "Lemma 4");
+        trial.Require(
+            !trial.Certificate.Ef1
+                || (trial.Certificate.WelfareRatio == Math.Floor(share * 10_000) / 10_000 && share >= 0.5m),
+            "welfareRatio"
+        );
+        trial.Require(
+            trial.Mechanism != "ef1" || share == truth.Ef1.Max(truth.WorstShare),
+            "the best of all partitions that ignore the bids"
+        );
+        trial.Require(
+            trial.Mechanism != "mms"
+                || BruteForce.Sums(trial.Loads).Zip(truth.BestMmsSums).All(pair => pair.First >= pair.Second),
+            "Lemma 4"
+        );
     }
 }

@@ -7,7 +7,9 @@ public sealed class ReductionTests
     public void Theorem_4_ef1_reaches_the_threshold_exactly_when_the_numbers_split_evenly()
     {
         // The paper's epsilon is 1 here, and its v is 10.
-        foreach (var (numbers, half, even) in PartitionProblems().Where(problem => problem.Numbers.Max() <= problem.Half))
+        foreach (
+            var (numbers, half, even) in PartitionProblems().Where(problem => problem.Numbers.Max() <= problem.Half)
+        )
         {
             var outcome = Auctioneer.Settle(new Auction(Make.Terms("ef1", [.. numbers, half + 1]), Make.Bids(10, 9)));
 
@@ -20,7 +22,12 @@ public sealed class ReductionTests
     {
         foreach (var (numbers, half, even) in PartitionProblems())
         {
-            var partition = Make.Partition("maximin", [.. numbers, 3 * half, 3 * half, 4 * half], 3, epsilon: 0.000001m);
+            var partition = Make.Partition(
+                "maximin",
+                [.. numbers, 3 * half, 3 * half, 4 * half],
+                3,
+                epsilon: 0.000001m
+            );
 
             Assert.Equal(even, partition.Bundles[^1].Weight == 4 * half);
             Assert.Equal(even, partition.Certificate.MaximinUpper == 4 * half);
@@ -37,7 +44,9 @@ public sealed class ReductionTests
 
             var outcome = Auctioneer.Settle(new Auction(Make.Terms("mms", weights), Make.Bids(1, 0, 0)));
 
-            var best = truth.All.Where(loads => 4 * loads[^1] >= outcome.Certificate.MaximinLower).Max(loads => loads[0]);
+            var best = truth
+                .All.Where(loads => 4 * loads[^1] >= outcome.Certificate.MaximinLower)
+                .Max(loads => loads[0]);
             Assert.Equal(even, best >= 10 * half);
             Assert.InRange(Make.Whole(outcome.Welfare), truth.BestMmsSums[0], best);
         }
@@ -51,11 +60,24 @@ public sealed class ReductionTests
         {
             var vertices = random.Next(3, 9);
             int[][] edges =
-                [.. Enumerable.Range(0, random.Next(1, 10)).Select(_ => Enumerable.Range(0, vertices).OrderBy(_ => random.Next()).Take(2).ToArray())];
-            long[] Ends(int[] edge) => [.. Enumerable.Range(0, vertices).Select(vertex => edge.Contains(vertex) ? 1L : 0)];
-            long[][] rows = [[.. Enumerable.Repeat(1_000L, vertices)], .. edges.Select(Ends)];
+            [
+                .. Enumerable
+                    .Range(0, random.Next(1, 10))
+                    .Select(_ => Enumerable.Range(0, vertices).OrderBy(_ => random.Next()).Take(2).ToArray()),
+            ];
+            long[] Ends(int[] edge) =>
+                [.. Enumerable.Range(0, vertices).Select(vertex => edge.Contains(vertex) ? 1L : 0)];
+            long[][] rows =
+            [
+                [.. Enumerable.Repeat(1_000L, vertices)],
+                .. edges.Select(Ends),
+            ];
 
-            var partition = Auctioneer.PartitionPersonal(Make.Terms("nash-personal", new long[vertices]), 1, Make.Profiles(rows));
+            var partition = Auctioneer.PartitionPersonal(
+                Make.Terms("nash-personal", new long[vertices]),
+                1,
+                Make.Profiles(rows)
+            );
 
             Assert.True(partition.Certificate.Ef1);
             Assert.DoesNotContain(edges, edge => edge.All(partition.Bundles[0].Goods.Select(Make.Place).Contains));
@@ -69,7 +91,9 @@ public sealed class ReductionTests
         {
             var numbers = Make.Uniform(random, random.Next(3, 13), 1, 60);
             numbers[0] += numbers.Sum() % 2;
-            var sums = numbers.Aggregate(new HashSet<long> { 0 }, (known, number) => [.. known, .. known.Select(sum => sum + number)]);
+            var sums = numbers.Aggregate(new HashSet<long> { 0 }, (known, number) =>
+                [.. known, .. known.Select(sum => sum + number)]
+            );
             yield return (numbers, numbers.Sum() / 2, sums.Contains(numbers.Sum() / 2));
         }
     }

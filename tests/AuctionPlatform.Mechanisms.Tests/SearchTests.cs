@@ -23,7 +23,10 @@ public sealed class SearchTests
                 trial.CheckPromise(trial.Loads[^1], BruteForce.Product(trial.Loads));
                 if (instance.Perfect)
                 {
-                    trial.CheckCertificate(instance.Weights.Sum() / instance.N, BigInteger.Pow(instance.Weights.Sum() / instance.N, instance.N));
+                    trial.CheckCertificate(
+                        instance.Weights.Sum() / instance.N,
+                        BigInteger.Pow(instance.Weights.Sum() / instance.N, instance.N)
+                    );
                 }
             }
         }
@@ -54,7 +57,16 @@ public sealed class SearchTests
     {
         var random = new Random(2);
         long[] weights = [.. Enumerable.Range(0, 8).SelectMany(_ => Cut(100_000, 3, random))];
-        var auction = new Auction(Make.Terms(mechanism, weights) with { Epsilon = 1e-20m }, Make.Bids(1, 2, 3, 4, 5, 6, 7, 8)) { Effort = Effort.Unbounded };
+        var auction = new Auction(
+            Make.Terms(mechanism, weights) with
+            {
+                Epsilon = 1e-20m,
+            },
+            Make.Bids(1, 2, 3, 4, 5, 6, 7, 8)
+        )
+        {
+            Effort = Effort.Unbounded,
+        };
 
         var outcome = Auctioneer.Settle(auction);
 
@@ -67,7 +79,12 @@ public sealed class SearchTests
     [InlineData("nash")]
     public void A_search_that_runs_out_of_steps_still_settles_and_says_so(string mechanism)
     {
-        var partition = Make.Partition(mechanism, Make.Uniform(new Random(3), 90, 1_000_000_000, 9_000_000_000), 35, epsilon: 1e-15m);
+        var partition = Make.Partition(
+            mechanism,
+            Make.Uniform(new Random(3), 90, 1_000_000_000, 9_000_000_000),
+            35,
+            epsilon: 1e-15m
+        );
 
         Assert.False(partition.Certificate.EpsilonMet);
         Assert.True(partition.Certificate.MaximinLower >= partition.Certificate.MaximinUpper * 0.9m);
@@ -77,7 +94,10 @@ public sealed class SearchTests
     [Fact]
     public void Cancellation_ends_a_search_that_has_no_limit()
     {
-        var terms = Make.Terms("maximin", Make.Uniform(new Random(3), 200, 1_000_000_000_000, 9_000_000_000_000)) with { Epsilon = 1e-20m };
+        var terms = Make.Terms("maximin", Make.Uniform(new Random(3), 200, 1_000_000_000_000, 9_000_000_000_000)) with
+        {
+            Epsilon = 1e-20m,
+        };
         var auction = new Auction(terms, Make.Bids(new Exact[40])) { Effort = Effort.Unbounded };
         using var soon = new CancellationTokenSource(50);
 
@@ -104,9 +124,16 @@ public sealed class SearchTests
     {
         var random = new Random(5);
         var terms = Make.Terms("nash-personal", new long[Limits.GoodsPerRound]);
-        Dictionary<string, Exact> Weights(int bidder) => new[] { bidder, random.Next(terms.Goods.Count), random.Next(terms.Goods.Count) }
-            .Distinct().ToDictionary(good => terms.Goods[good].Id, _ => (Exact)random.Next(1, 1_000));
-        Bid[] bids = [.. Enumerable.Range(0, Limits.BiddersPerRound).Select(bidder => new Bid($"b{bidder}", 1, Weights: Weights(bidder)))];
+        Dictionary<string, Exact> Weights(int bidder) =>
+            new[] { bidder, random.Next(terms.Goods.Count), random.Next(terms.Goods.Count) }
+                .Distinct()
+                .ToDictionary(good => terms.Goods[good].Id, _ => (Exact)random.Next(1, 1_000));
+        Bid[] bids =
+        [
+            .. Enumerable
+                .Range(0, Limits.BiddersPerRound)
+                .Select(bidder => new Bid($"b{bidder}", 1, Weights: Weights(bidder))),
+        ];
 
         var outcome = Auctioneer.Settle(new Auction(terms, bids));
 
@@ -125,12 +152,20 @@ public sealed class SearchTests
         var narrow = Make.Partition("maximin", weights, n, epsilon: 0.01m).Certificate;
         foreach (var mechanism in Make.CommonMechanisms)
         {
-            var terms = Make.Terms(mechanism, [.. weights.Select(weight => (Exact)(weight * factor)), 1e-20m]) with { Epsilon = 0.01m };
+            var terms = Make.Terms(mechanism, [.. weights.Select(weight => (Exact)(weight * factor)), 1e-20m]) with
+            {
+                Epsilon = 0.01m,
+            };
 
-            var wide = Auctioneer.Price(terms, 1, Auctioneer.Partition(terms, 1, n), Make.Bids(new Exact[n])).Certificate;
+            var wide = Auctioneer
+                .Price(terms, 1, Auctioneer.Partition(terms, 1, n), Make.Bids(new Exact[n]))
+                .Certificate;
 
             Assert.True(wide.EpsilonMet ?? wide.Ef1);
-            Assert.True(wide.MaximinUpper >= narrow.MaximinLower * factor && wide.MaximinLower <= (narrow.MaximinUpper * factor) + 1e-20m);
+            Assert.True(
+                wide.MaximinUpper >= narrow.MaximinLower * factor
+                    && wide.MaximinLower <= (narrow.MaximinUpper * factor) + 1e-20m
+            );
         }
     }
 
@@ -144,7 +179,11 @@ public sealed class SearchTests
     {
         var path = Repository.SharedData("partitions.jsonl");
         Assert.SkipWhen(path is null, "../shared/data/partitions.jsonl is absent.");
-        return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];
+        return
+        [
+            .. File.ReadLines(path)
+                .Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!),
+        ];
     }
 
     private sealed record Makespan(int N, long[] Weights, bool Perfect);

@@ -11,23 +11,59 @@ public sealed class ValidationTests
     [InlineData(""" "goods":[{"id":"g","weight":1},{"id":"g","weight":2}] """, "", "The good 'g' is named twice.")]
     [InlineData(""" "goods":[{"id":"","weight":1}] """, "", "The id of good number 1 is empty.")]
     [InlineData(""" "goods":[{"id":"a\u0000","weight":1}] """, "", "U+0000")]
-    [InlineData(""" "goods":[{"id":"\u001b[2J","weight":-1}] """, "", @"The weight of good '\u001B[2J' is -1, but must not be negative.")]
-    [InlineData(Good + """, "mechanism":"EF1" """, "", "'EF1' is unknown; choose one of round-robin, ef1, efx, mms, maximin, nash, nash-personal.")]
+    [InlineData(
+        """ "goods":[{"id":"\u001b[2J","weight":-1}] """,
+        "",
+        @"The weight of good '\u001B[2J' is -1, but must not be negative."
+    )]
+    [InlineData(
+        Good + """, "mechanism":"EF1" """,
+        "",
+        "'EF1' is unknown; choose one of round-robin, ef1, efx, mms, maximin, nash, nash-personal."
+    )]
     [InlineData(Good + """, "epsilon":0 """, "", "must be above 0 and below 0.5")]
     [InlineData(Good + """, "epsilon":0.5 """, "", "must be above 0 and below 0.5")]
     [InlineData(Good + """, "reserve":-1 """, "", "The reserve is -1")]
     [InlineData(Good + """, "decimals":21 """, "", "decimals is 21")]
     [InlineData(Good + """, "direction":"procurement" """, "", "Procurement needs a reserve")]
-    [InlineData(Good + """, "direction":"procurement", "reserve":1, "mechanism":"nash-personal" """, "", "procurement cannot be used with nash-personal")]
+    [InlineData(
+        Good + """, "direction":"procurement", "reserve":1, "mechanism":"nash-personal" """,
+        "",
+        "procurement cannot be used with nash-personal"
+    )]
     [InlineData(Good, """{"bidder":"a","amount":1},{"bidder":"a","amount":2}""", "The bidder 'a' is named twice.")]
     [InlineData(Good, """{"bidder":"a","amount":-0.5}""", "The amount of bidder 'a' is -0.5")]
-    [InlineData(Good, """{"bidder":"a","amount":1,"quality":0}""", "The quality of bidder 'a' is 0, but must be above 0.")]
+    [InlineData(
+        Good,
+        """{"bidder":"a","amount":1,"quality":0}""",
+        "The quality of bidder 'a' is 0, but must be above 0."
+    )]
     [InlineData(Good, """{"bidder":"a","amount":1,"weights":{}}""", "only nash-personal takes")]
-    [InlineData(Good + """, "direction":"procurement", "reserve":1 """, """{"bidder":"a","amount":1,"quality":1}""", "cannot be used in procurement")]
-    [InlineData(Good + """, "mechanism":"nash-personal" """, """{"bidder":"a","amount":1}""", "Bidder 'a' has no weights")]
-    [InlineData(Good + """, "mechanism":"nash-personal" """, """{"bidder":"a","amount":1,"weights":{"h":1}}""", "name 'h', which is not one of the goods")]
-    [InlineData(Good + """, "mechanism":"nash-personal" """, """{"bidder":"a","amount":1,"weights":{"g":-1}}""", "good 'g' for bidder 'a' is -1")]
-    [InlineData(Good + """, "mechanism":"nash-personal" """, """{"bidder":"a","amount":1,"quality":2,"weights":{}}""", "cannot be used with nash-personal")]
+    [InlineData(
+        Good + """, "direction":"procurement", "reserve":1 """,
+        """{"bidder":"a","amount":1,"quality":1}""",
+        "cannot be used in procurement"
+    )]
+    [InlineData(
+        Good + """, "mechanism":"nash-personal" """,
+        """{"bidder":"a","amount":1}""",
+        "Bidder 'a' has no weights"
+    )]
+    [InlineData(
+        Good + """, "mechanism":"nash-personal" """,
+        """{"bidder":"a","amount":1,"weights":{"h":1}}""",
+        "name 'h', which is not one of the goods"
+    )]
+    [InlineData(
+        Good + """, "mechanism":"nash-personal" """,
+        """{"bidder":"a","amount":1,"weights":{"g":-1}}""",
+        "good 'g' for bidder 'a' is -1"
+    )]
+    [InlineData(
+        Good + """, "mechanism":"nash-personal" """,
+        """{"bidder":"a","amount":1,"quality":2,"weights":{}}""",
+        "cannot be used with nash-personal"
+    )]
     public void A_broken_rule_is_named(string terms, string bids, string expected)
     {
         var auction = AuctionJson.Read<Auction>(Encoding.UTF8.GetBytes($$"""{{{terms}}, "bids":[{{bids}}]}"""));
@@ -46,7 +82,12 @@ public sealed class ValidationTests
     {
         Validation.CheckNumber(Exact.Parse(last), "the amount");
 
-        Assert.Contains(limit, Assert.Throws<InvalidAuctionException>(() => Validation.CheckNumber(Exact.Parse(first), "the amount")).Message);
+        Assert.Contains(
+            limit,
+            Assert
+                .Throws<InvalidAuctionException>(() => Validation.CheckNumber(Exact.Parse(first), "the amount"))
+                .Message
+        );
     }
 
     [Fact]
@@ -55,8 +96,14 @@ public sealed class ValidationTests
         var longest = string.Concat(Enumerable.Repeat("😀", Limits.TextCharacters));
         Validation.CheckText(longest, "the title");
 
-        Assert.Contains("1,000 characters", Assert.Throws<InvalidAuctionException>(() => Validation.CheckText(longest + "a", "the title")).Message);
-        Assert.Contains("lone surrogate", Assert.Throws<InvalidAuctionException>(() => Validation.CheckText(longest[..3], "the title")).Message);
+        Assert.Contains(
+            "1,000 characters",
+            Assert.Throws<InvalidAuctionException>(() => Validation.CheckText(longest + "a", "the title")).Message
+        );
+        Assert.Contains(
+            "lone surrogate",
+            Assert.Throws<InvalidAuctionException>(() => Validation.CheckText(longest[..3], "the title")).Message
+        );
     }
 
     [Theory]
@@ -64,8 +111,9 @@ public sealed class ValidationTests
     [InlineData(3, 1, "There are 2 bidders, past the limit of 1.")]
     public void A_count_past_its_limit_is_marked(int maxGoods, int maxBidders, string message)
     {
-        var fault = Assert.Throws<InvalidAuctionException>(
-            () => Validation.Check(new Auction(Make.Terms("ef1", [1, 2, 3]), Make.Bids(1, 2)), maxGoods, maxBidders));
+        var fault = Assert.Throws<InvalidAuctionException>(() =>
+            Validation.Check(new Auction(Make.Terms("ef1", [1, 2, 3]), Make.Bids(1, 2)), maxGoods, maxBidders)
+        );
 
         Assert.Equal((message, true), (fault.Message, fault.PastLimit));
     }
@@ -78,7 +126,10 @@ public sealed class ValidationTests
 
         var repeated = terms with { Goods = [.. terms.Goods, new Good("g31415", 1)] };
 
-        Assert.Contains("'g31415'", Assert.Throws<InvalidAuctionException>(() => Validation.Check(repeated, Limits.GoodsPerRound)).Message);
+        Assert.Contains(
+            "'g31415'",
+            Assert.Throws<InvalidAuctionException>(() => Validation.Check(repeated, Limits.GoodsPerRound)).Message
+        );
     }
 
     [Fact]
@@ -88,7 +139,12 @@ public sealed class ValidationTests
         for (var trial = 0; trial < 2_000; trial++)
         {
             var count = random.Next(300);
-            string[] names = [.. Enumerable.Range(0, count).Select(_ => $"{new string('x', random.Next(2) * 7)}{random.Next(count * count)}")];
+            string[] names =
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ => $"{new string('x', random.Next(2) * 7)}{random.Next(count * count)}"),
+            ];
             using var repeats = new Repeats(count);
             Array.ForEach(names, repeats.Add);
             HashSet<string> seen = [];
@@ -102,17 +158,40 @@ public sealed class ValidationTests
     {
         List<Good> goods = [new("g0", 1)];
         var terms = new Terms { Mechanism = "nash-personal", Goods = goods };
-        Auctioneer.PartitionPersonal(terms, 1, Make.Profiles([[1]]));
+        Auctioneer.PartitionPersonal(
+            terms,
+            1,
+            Make.Profiles([
+                [1],
+            ])
+        );
         goods.Add(new Good("g1", 1));
 
-        Assert.Equal(3, Auctioneer.PartitionPersonal(terms, 1, Make.Profiles([[1, 2]])).Bundles[0].Weight);
+        Assert.Equal(
+            3,
+            Auctioneer
+                .PartitionPersonal(
+                    terms,
+                    1,
+                    Make.Profiles([
+                        [1, 2],
+                    ])
+                )
+                .Bundles[0]
+                .Weight
+        );
     }
 
     [Fact]
     public void Only_released_versions_run()
     {
-        Assert.All(Auctioneer.Mechanisms, mechanism => Assert.True(Auctioneer.Knows(mechanism, Auctioneer.CurrentVersion(mechanism))));
+        Assert.All(Auctioneer.Mechanisms, mechanism =>
+            Assert.True(Auctioneer.Knows(mechanism, Auctioneer.CurrentVersion(mechanism)))
+        );
         Assert.False(Auctioneer.Knows("ef1", 0) || Auctioneer.Knows("ef2", 1));
-        Assert.Contains("Version 99", Assert.Throws<InvalidAuctionException>(() => Auctioneer.Partition(Make.Terms("ef1", [1]), 99, 1)).Message);
+        Assert.Contains(
+            "Version 99",
+            Assert.Throws<InvalidAuctionException>(() => Auctioneer.Partition(Make.Terms("ef1", [1]), 99, 1)).Message
+        );
     }
 }

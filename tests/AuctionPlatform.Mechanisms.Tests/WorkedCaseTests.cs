@@ -7,7 +7,8 @@ public sealed class WorkedCaseTests
 {
     private static readonly Case[] Cases =
     [
-        .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "worked.jsonl")).Select(line => AuctionJson.Read<Case>(Encoding.UTF8.GetBytes(line))),
+        .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "worked.jsonl"))
+            .Select(line => AuctionJson.Read<Case>(Encoding.UTF8.GetBytes(line))),
     ];
 
     public static TheoryData<string> Names => [.. Cases.Select(worked => worked.Name)];
@@ -20,7 +21,10 @@ public sealed class WorkedCaseTests
 
         var outcome = Auctioneer.Settle(worked.Auction);
 
-        Assert.Equal(worked.Awards, outcome.Awards.Select(award => new Expected(award.Bidder, $"{award.Weight}", $"{award.Payment}")));
+        Assert.Equal(
+            worked.Awards,
+            outcome.Awards.Select(award => new Expected(award.Bidder, $"{award.Weight}", $"{award.Payment}"))
+        );
     }
 
     private sealed record Case(string Name, Auction Auction, IReadOnlyList<Expected> Awards);

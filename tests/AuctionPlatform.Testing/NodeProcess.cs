@@ -9,7 +9,10 @@ public sealed class NodeProcess : IAsyncDisposable
     private const string Announcement = "Listening on ";
     private const int KeptLines = 20_000;
 
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(10) };
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        Timeout = TimeSpan.FromSeconds(10),
+    };
 
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _lines = new();
@@ -27,13 +30,15 @@ public sealed class NodeProcess : IAsyncDisposable
 
     /// <summary>The program under test: the one built beside the tests, unless AUCTION_TEST_PROGRAM names another auction.dll.</summary>
     public static string Program { get; } =
-        Environment.GetEnvironmentVariable("AUCTION_TEST_PROGRAM") ?? Path.Combine(AppContext.BaseDirectory, "auction.dll");
+        Environment.GetEnvironmentVariable("AUCTION_TEST_PROGRAM")
+        ?? Path.Combine(AppContext.BaseDirectory, "auction.dll");
 
     public int Id => _process.Id;
 
     public bool HasExited => _process.HasExited;
 
-    public Uri Url => _url ?? throw new InvalidOperationException($"The node is not listening yet. It printed:\n{Output}");
+    public Uri Url =>
+        _url ?? throw new InvalidOperationException($"The node is not listening yet. It printed:\n{Output}");
 
     /// <summary>The latest lines of standard output and standard error.</summary>
     public string Output => string.Join('\n', _lines);
@@ -48,15 +53,25 @@ public sealed class NodeProcess : IAsyncDisposable
     }
 
     /// <summary>Starts <c>auction serve</c> with these arguments, on a free port unless they hold --urls. It inherits no AUCTION_ variable.</summary>
-    public static NodeProcess Start(IReadOnlyList<string> arguments, IReadOnlyDictionary<string, string>? environment = null)
+    public static NodeProcess Start(
+        IReadOnlyList<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null
+    )
     {
         string[] urls = arguments.Contains("--urls") ? [] : ["--urls", "http://127.0.0.1:0"];
-        var command = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Program, "serve", .. urls, .. arguments])
+        var command = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Program, "serve", .. urls, .. arguments]
+        )
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (var name in command.Environment.Keys.Where(name => name.StartsWith("AUCTION_", StringComparison.Ordinal)).ToList())
+        foreach (
+            var name in command
+                .Environment.Keys.Where(name => name.StartsWith("AUCTION_", StringComparison.Ordinal))
+                .ToList()
+        )
         {
             command.Environment.Remove(name);
         }
@@ -70,7 +85,10 @@ public sealed class NodeProcess : IAsyncDisposable
     }
 
     /// <summary>Starts a node and waits until it is ready.</summary>
-    public static async Task<NodeProcess> StartAsync(IReadOnlyList<string> arguments, IReadOnlyDictionary<string, string>? environment = null)
+    public static async Task<NodeProcess> StartAsync(
+        IReadOnlyList<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null
+    )
     {
         var node = Start(arguments, environment);
         try
@@ -98,7 +116,9 @@ public sealed class NodeProcess : IAsyncDisposable
 
         if (HasExited)
         {
-            throw new InvalidOperationException($"The node exited with code {await WaitForExitAsync()}. It printed:\n{Output}");
+            throw new InvalidOperationException(
+                $"The node exited with code {await WaitForExitAsync()}. It printed:\n{Output}"
+            );
         }
     }
 

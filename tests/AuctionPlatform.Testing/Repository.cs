@@ -7,7 +7,9 @@ public static class Repository
 
     /// <summary>The path of a public data file kept beside the checkout, or null when it is absent.</summary>
     public static string? SharedData(string name) =>
-        Path.GetFullPath(Path.Combine(Root, "..", "shared", "data", name)) is var path && Path.Exists(path) ? path : null;
+        Path.GetFullPath(Path.Combine(Root, "..", "shared", "data", name)) is var path && Path.Exists(path)
+            ? path
+            : null;
 
     private static string FindRoot()
     {

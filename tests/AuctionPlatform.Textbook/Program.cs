@@ -8,13 +8,15 @@ var ports = Array.ConvertAll(args[1..], port => int.Parse(port, CultureInfo.Inva
 var builder = WebApplication.CreateSlimBuilder();
 builder.Logging.SetMinimumLevel(LogLevel.Error).AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
 builder.UseOrleans(silo => silo.UseLocalhostClustering(ports[1], ports[2]));
-builder.Services.AddMarten(options =>
-{
-    options.Connection(args[0]);
-    options.Events.StreamIdentity = StreamIdentity.AsString;
-    options.Events.AppendMode = EventAppendMode.Quick;
-    options.Events.AddEventTypes([typeof(Opened), typeof(BidPlaced), typeof(Stage)]);
-}).ApplyAllDatabaseChangesOnStartup();
+builder
+    .Services.AddMarten(options =>
+    {
+        options.Connection(args[0]);
+        options.Events.StreamIdentity = StreamIdentity.AsString;
+        options.Events.AppendMode = EventAppendMode.Quick;
+        options.Events.AddEventTypes([typeof(Opened), typeof(BidPlaced), typeof(Stage)]);
+    })
+    .ApplyAllDatabaseChangesOnStartup();
 
 var app = builder.Build();
 app.MapGet("/health/ready", () => "ready");
@@ -24,5 +26,9 @@ app.MapPost("/v1/rounds", async (NewRound round, IGrainFactory grains) =>
     return Results.Created();
 });
 app.MapPost("/v1/rounds/{id}/bids", async (string id, NewBid bid, HttpRequest request, IGrainFactory grains) =>
-    Results.Json(await grains.GetGrain<ITextbookRound>(id).BidAsync(request.Headers.Authorization.ToString(), bid.Amount), statusCode: 201));
+    Results.Json(
+        await grains.GetGrain<ITextbookRound>(id).BidAsync(request.Headers.Authorization.ToString(), bid.Amount),
+        statusCode: 201
+    )
+);
 await app.RunAsync($"http://127.0.0.1:{ports[0]}");

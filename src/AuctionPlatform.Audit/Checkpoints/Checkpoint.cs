@@ -21,10 +21,15 @@ public sealed record Checkpoint(string Round, int Size, ReadOnlyMemory<byte> Roo
 
         if (!origin.StartsWith(logName + "/", StringComparison.Ordinal))
         {
-            throw new VerificationException($"The checkpoint's origin '{origin}' is not a round of the log '{logName}'.");
+            throw new VerificationException(
+                $"The checkpoint's origin '{origin}' is not a round of the log '{logName}'."
+            );
         }
 
-        if (!int.TryParse(sizeText, NumberStyles.None, CultureInfo.InvariantCulture, out var size) || sizeText is ['0', _, ..])
+        if (
+            !int.TryParse(sizeText, NumberStyles.None, CultureInfo.InvariantCulture, out var size)
+            || sizeText is ['0', _, ..]
+        )
         {
             throw new VerificationException($"The checkpoint's size '{sizeText}' is not a count of entries.");
         }

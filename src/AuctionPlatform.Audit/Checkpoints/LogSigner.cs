@@ -16,10 +16,17 @@ public sealed class LogSigner
     {
         if (!Audit.VerifierKey.IsName(logName))
         {
-            throw new ArgumentException("A log's name must not be empty, or hold a space or a plus sign.", nameof(logName));
+            throw new ArgumentException(
+                "A log's name must not be empty, or hold a space or a plus sign.",
+                nameof(logName)
+            );
         }
 
-        ArgumentOutOfRangeException.ThrowIfNotEqual(seed32.Length, SignatureAlgorithm.Ed25519.PrivateKeySize, nameof(seed32));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(
+            seed32.Length,
+            SignatureAlgorithm.Ed25519.PrivateKeySize,
+            nameof(seed32)
+        );
         _key = Key.Import(SignatureAlgorithm.Ed25519, seed32, KeyBlobFormat.RawPrivateKey);
         _verifier = new VerifierKey(logName, _key.PublicKey);
         VerifierKey = _verifier.ToString();

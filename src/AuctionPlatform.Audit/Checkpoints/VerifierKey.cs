@@ -38,8 +38,10 @@ public sealed class VerifierKey
             throw new FormatException("A verifier key reads NAME+ID+KEY.");
         }
 
-        if (StrictBase64.Decode(encoded) is not [Ed25519Tag, .. var raw]
-            || !PublicKey.TryImport(SignatureAlgorithm.Ed25519, raw, KeyBlobFormat.RawPublicKey, out var key))
+        if (
+            StrictBase64.Decode(encoded) is not [Ed25519Tag, .. var raw]
+            || !PublicKey.TryImport(SignatureAlgorithm.Ed25519, raw, KeyBlobFormat.RawPublicKey, out var key)
+        )
         {
             throw new FormatException("The verifier key's last part is not an Ed25519 public key in base64.");
         }
@@ -47,7 +49,9 @@ public sealed class VerifierKey
         var parsed = new VerifierKey(name, key!);
         return id.Equals(Convert.ToHexString(parsed.Id), StringComparison.OrdinalIgnoreCase)
             ? parsed
-            : throw new FormatException("The verifier key's id does not match its name and key, so it was copied wrongly.");
+            : throw new FormatException(
+                "The verifier key's id does not match its name and key, so it was copied wrongly."
+            );
     }
 
     /// <summary>Reads a checkpoint that this key signed. Signatures of other keys, such as a witness's, are passed over.</summary>
@@ -57,32 +61,42 @@ public sealed class VerifierKey
         var blankLine = note.LastIndexOf("\n\n", StringComparison.Ordinal);
         if (blankLine < 0 || !note[(blankLine + 2)..].EndsWith('\n'))
         {
-            throw new VerificationException("The checkpoint is not a signed note: text, a blank line, and signatures that each end a line.");
+            throw new VerificationException(
+                "The checkpoint is not a signed note: text, a blank line, and signatures that each end a line."
+            );
         }
 
         var body = note[..(blankLine + 1)];
         var signatures = note[(blankLine + 2)..^1].Split('\n').Select(OwnSignature).OfType<byte[]>().ToList();
         if (signatures.Count == 0)
         {
-            throw new VerificationException($"The checkpoint has no signature by the key {LogName}+{Convert.ToHexStringLower(Id)}.");
+            throw new VerificationException(
+                $"The checkpoint has no signature by the key {LogName}+{Convert.ToHexStringLower(Id)}."
+            );
         }
 
-        return signatures is [var signature] && SignatureAlgorithm.Ed25519.Verify(_key, Encoding.UTF8.GetBytes(body), signature)
+        return
+            signatures is [var signature]
+            && SignatureAlgorithm.Ed25519.Verify(_key, Encoding.UTF8.GetBytes(body), signature)
             ? Checkpoint.ParseBody(LogName, body)
             : throw new VerificationException("The checkpoint's signature does not match its text.");
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"{LogName}+{Convert.ToHexStringLower(Id)}+{Convert.ToBase64String(_taggedKey)}";
+    public override string ToString() =>
+        $"{LogName}+{Convert.ToHexStringLower(Id)}+{Convert.ToBase64String(_taggedKey)}";
 
-    internal static bool IsName(string name) => name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
+    internal static bool IsName(string name) =>
+        name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
 
     private byte[]? OwnSignature(string line)
     {
-        if (!line.StartsWith(SignatureMark, StringComparison.Ordinal)
+        if (
+            !line.StartsWith(SignatureMark, StringComparison.Ordinal)
             || line[SignatureMark.Length..].Split(' ') is not [var name, var encoded]
             || !IsName(name)
-            || StrictBase64.Decode(encoded) is not { Length: > IdBytes } bytes)
+            || StrictBase64.Decode(encoded) is not { Length: > IdBytes } bytes
+        )
         {
             throw new VerificationException("The checkpoint has a malformed signature line.");
         }

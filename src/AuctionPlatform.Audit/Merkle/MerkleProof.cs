@@ -12,7 +12,13 @@ public static class MerkleProof
     }
 
     /// <summary>Whether the base64 hashes prove that a leaf stands at <paramref name="index"/> of the tree with this size and root.</summary>
-    public static bool ProvesInclusion(ReadOnlySpan<byte> leafHash, long index, long size, IReadOnlyList<string> proof, ReadOnlySpan<byte> root)
+    public static bool ProvesInclusion(
+        ReadOnlySpan<byte> leafHash,
+        long index,
+        long size,
+        IReadOnlyList<string> proof,
+        ReadOnlySpan<byte> root
+    )
     {
         if (index < 0 || index >= size || leafHash.Length != MerkleHash.Bytes || Decode(proof) is not { } siblings)
         {
@@ -23,7 +29,13 @@ public static class MerkleProof
     }
 
     /// <summary>Whether the base64 hashes prove that one tree extends an older one, which is not empty.</summary>
-    public static bool ProvesConsistency(long oldSize, ReadOnlySpan<byte> oldRoot, long size, ReadOnlySpan<byte> root, IReadOnlyList<string> proof)
+    public static bool ProvesConsistency(
+        long oldSize,
+        ReadOnlySpan<byte> oldRoot,
+        long size,
+        ReadOnlySpan<byte> root,
+        IReadOnlyList<string> proof
+    )
     {
         if (oldSize < 1 || oldSize > size || Decode(proof) is not { } hashes)
         {
@@ -48,7 +60,12 @@ public static class MerkleProof
     /// Hashes from a node up to the root, and also to the root of the prefix that ends with that node.
     /// Null unless the path needs exactly these siblings.
     /// </summary>
-    private static (byte[] Root, byte[] PrefixRoot)? Climb(ReadOnlySpan<byte> start, long node, long lastNode, byte[][] siblings)
+    private static (byte[] Root, byte[] PrefixRoot)? Climb(
+        ReadOnlySpan<byte> start,
+        long node,
+        long lastNode,
+        byte[][] siblings
+    )
     {
         var (root, prefixRoot, used) = (start.ToArray(), start.ToArray(), 0);
         for (; lastNode > 0; node >>= 1, lastNode >>= 1)

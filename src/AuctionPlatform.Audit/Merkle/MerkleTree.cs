@@ -66,7 +66,7 @@ public sealed class MerkleTree
         RequireRange(size, 1, Size, nameof(size));
         RequireRange(index, 0, size - 1, nameof(index));
         var proof = new Stack<string>(BitOperations.Log2((uint)size) + 1);
-        for (var (start, end) = (0, size); end - start > 1;)
+        for (var (start, end) = (0, size); end - start > 1; )
         {
             (start, end) = Descend(start, end, index, proof);
         }

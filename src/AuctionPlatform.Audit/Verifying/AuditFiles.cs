@@ -19,7 +19,10 @@ public static class AuditFiles
         if (bundle.Outcome is not null)
         {
             using var saved = JsonDocument.Parse(utf8);
-            if (JsonDifference.Find("outcome", saved.RootElement.GetProperty("outcome"), bundle.Outcome) is { } difference)
+            if (
+                JsonDifference.Find("outcome", saved.RootElement.GetProperty("outcome"), bundle.Outcome) is
+                { } difference
+            )
             {
                 throw new VerificationException($"The bundle is damaged: {difference}.");
             }

@@ -16,11 +16,18 @@ public static class BundleVerifier
     /// <param name="cancel">Aborts the work.</param>
     /// <exception cref="VerificationException">A check failed. The message names the fact at fault.</exception>
     public static Verification Verify(
-        AuditBundle bundle, VerifierKey key, Receipt? receipt = null, bool allowPartial = false, CancellationToken cancel = default)
+        AuditBundle bundle,
+        VerifierKey key,
+        Receipt? receipt = null,
+        bool allowPartial = false,
+        CancellationToken cancel = default
+    )
     {
         if (bundle.Format != AuditBundle.CurrentFormat)
         {
-            throw new VerificationException($"The bundle's format is '{bundle.Format}', and this release knows only {AuditBundle.CurrentFormat}.");
+            throw new VerificationException(
+                $"The bundle's format is '{bundle.Format}', and this release knows only {AuditBundle.CurrentFormat}."
+            );
         }
 
         var checkpoint = key.Open(bundle.Checkpoint);
@@ -33,7 +40,9 @@ public static class BundleVerifier
         var log = FinishedLog.Read(bundle.Entries);
         if (checkpoint.Round != log.State.Id)
         {
-            throw new VerificationException($"The checkpoint is for round '{checkpoint.Round}', but the entries are those of '{log.State.Id}'.");
+            throw new VerificationException(
+                $"The checkpoint is for round '{checkpoint.Round}', but the entries are those of '{log.State.Id}'."
+            );
         }
 
         string[] ofReceipt = receipt is null ? [] : [ReceiptCheck.Run(receipt, key, log, tree)];
@@ -63,8 +72,10 @@ public static class BundleVerifier
     }
 
     private static string? Mismatch(Checkpoint checkpoint, MerkleTree tree) =>
-        checkpoint.Size != tree.Size ? $"The checkpoint signs {checkpoint.Size} entries, but the bundle has {tree.Size}."
-        : !checkpoint.Root.Span.SequenceEqual(tree.RootAt(tree.Size)) ? "The entries do not give the signed root, so one was changed or moved."
+        checkpoint.Size != tree.Size
+            ? $"The checkpoint signs {checkpoint.Size} entries, but the bundle has {tree.Size}."
+        : !checkpoint.Root.Span.SequenceEqual(tree.RootAt(tree.Size))
+            ? "The entries do not give the signed root, so one was changed or moved."
         : null;
 
     /// <summary>A root does not tell which entry is wrong, but the other checks often do.</summary>
@@ -81,13 +92,25 @@ public static class BundleVerifier
         }
     }
 
-    private static Verification CheckEnding(AuditBundle bundle, FinishedLog log, bool allowPartial, CancellationToken cancel)
+    private static Verification CheckEnding(
+        AuditBundle bundle,
+        FinishedLog log,
+        bool allowPartial,
+        CancellationToken cancel
+    )
     {
         if (log.State.Last is not Settled settled)
         {
             return bundle is { Openings: [], Payments: [], Outcome: null }
-                ? new Verification(log.State.Id, log.State.Phase, ["Cancellation: no bid is opened, and there is no outcome."], [])
-                : throw new VerificationException("The round was cancelled, but the bundle has an opening, a payment or an outcome.");
+                ? new Verification(
+                    log.State.Id,
+                    log.State.Phase,
+                    ["Cancellation: no bid is opened, and there is no outcome."],
+                    []
+                )
+                : throw new VerificationException(
+                    "The round was cancelled, but the bundle has an opening, a payment or an outcome."
+                );
         }
 
         try

@@ -24,7 +24,8 @@ internal sealed record FinishedLog(IReadOnlyList<Entry> Entries, RoundState Stat
             {
                 null => throw new VerificationException("The bundle has no entries."),
                 { IsFinished: false } => throw new VerificationException(
-                    $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."),
+                    $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."
+                ),
                 _ => new FinishedLog(entries, state),
             };
         }

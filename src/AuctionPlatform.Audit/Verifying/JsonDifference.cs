@@ -21,18 +21,22 @@ internal static class JsonDifference
         return Between(found, document.RootElement) is { } difference ? path + difference : null;
     }
 
-    private static string? Between(JsonElement found, JsonElement due) => (found.ValueKind, due.ValueKind) switch
-    {
-        (JsonValueKind.Object, JsonValueKind.Object) => BetweenObjects(found, due),
-        (JsonValueKind.Array, JsonValueKind.Array) => BetweenLists(found, due),
-        _ => JsonElement.DeepEquals(found, due) ? null : $" is {Excerpt(found)} where {Excerpt(due)} is due",
-    };
+    private static string? Between(JsonElement found, JsonElement due) =>
+        (found.ValueKind, due.ValueKind) switch
+        {
+            (JsonValueKind.Object, JsonValueKind.Object) => BetweenObjects(found, due),
+            (JsonValueKind.Array, JsonValueKind.Array) => BetweenLists(found, due),
+            _ => JsonElement.DeepEquals(found, due) ? null : $" is {Excerpt(found)} where {Excerpt(due)} is due",
+        };
 
     private static string? BetweenObjects(JsonElement found, JsonElement due)
     {
         foreach (var field in due.EnumerateObject())
         {
-            if ((found.TryGetProperty(field.Name, out var value) ? Between(value, field.Value) : " is missing") is { } difference)
+            if (
+                (found.TryGetProperty(field.Name, out var value) ? Between(value, field.Value) : " is missing") is
+                { } difference
+            )
             {
                 return $".{field.Name}{difference}";
             }
@@ -53,10 +57,11 @@ internal static class JsonDifference
             }
         }
 
-        return found.GetArrayLength() == due.GetArrayLength() ? null : $" has length {found.GetArrayLength()} where {due.GetArrayLength()} is due";
+        return found.GetArrayLength() == due.GetArrayLength()
+            ? null
+            : $" has length {found.GetArrayLength()} where {due.GetArrayLength()} is due";
     }
 
-    private static string Excerpt(JsonElement value) => value.GetRawText() is { Length: > QuotedCharacters } text
-        ? $"{text[..QuotedCharacters]}…"
-        : value.GetRawText();
+    private static string Excerpt(JsonElement value) =>
+        value.GetRawText() is { Length: > QuotedCharacters } text ? $"{text[..QuotedCharacters]}…" : value.GetRawText();
 }

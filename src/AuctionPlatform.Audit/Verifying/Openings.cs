@@ -15,12 +15,16 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
     {
         if (StrictBase64.Decode(salt) is not { Length: Commitment.SaltBytes } saltBytes)
         {
-            throw new VerificationException($"{subject} has a salt that is not exactly {Commitment.SaltBytes} bytes in base64.");
+            throw new VerificationException(
+                $"{subject} has a salt that is not exactly {Commitment.SaltBytes} bytes in base64."
+            );
         }
 
         if (!Exact.TryParse(text, out var number) || number.Sign < 0 || number.ToString() != text)
         {
-            throw new VerificationException($"{subject} has a number that is not canonical: digits, perhaps a point, and no sign, exponent or needless zero.");
+            throw new VerificationException(
+                $"{subject} has a number that is not canonical: digits, perhaps a point, and no sign, exponent or needless zero."
+            );
         }
 
         return Commitment.Compute(saltBytes, text) == commitment
@@ -35,7 +39,10 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
         foreach (var opening in openings)
         {
             var subject = $"The opening of entry {opening.Index}";
-            if (log.Entries.ElementAtOrDefault(opening.Index) is not BidPlaced bid || log.State.StandingBidOf(bid.Bidder)?.Index != opening.Index)
+            if (
+                log.Entries.ElementAtOrDefault(opening.Index) is not BidPlaced bid
+                || log.State.StandingBidOf(bid.Bidder)?.Index != opening.Index
+            )
             {
                 throw new VerificationException($"{subject} opens no standing bid.");
             }
@@ -71,5 +78,8 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
     }
 
     private static void RequireAfter(ref int previous, int place, string subject, string order) =>
-        previous = place > previous ? place : throw new VerificationException($"{subject} is repeated, or is not in the order of {order}.");
+        previous =
+            place > previous
+                ? place
+                : throw new VerificationException($"{subject} is repeated, or is not in the order of {order}.");
 }

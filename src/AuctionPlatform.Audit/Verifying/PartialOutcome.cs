@@ -14,23 +14,43 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
     {
         CheckOrder();
         var ownBundles = IsPersonal ? partition.Bundles.ToDictionary(bundle => bundle.Bidder!) : null;
-        var awards = settled.Awards.Select((award, place) => AwardOf(award.Bidder, place + 1, ownBundles?[award.Bidder] ?? partition.Bundles[place]));
-        return new Outcome(round.Terms.Mechanism, round.Opened.MechanismVersion, [.. awards], [], [], partition.Warnings, partition.Certificate);
+        var awards = settled.Awards.Select(
+            (award, place) => AwardOf(award.Bidder, place + 1, ownBundles?[award.Bidder] ?? partition.Bundles[place])
+        );
+        return new Outcome(
+            round.Terms.Mechanism,
+            round.Opened.MechanismVersion,
+            [.. awards],
+            [],
+            [],
+            partition.Warnings,
+            partition.Certificate
+        );
     }
 
     private void CheckOrder()
     {
         var ranked = settled.Awards.Select(award => award.Bidder).Where(opened.Amounts.ContainsKey).ToList();
-        var due = ranked.OrderBy(bidder => IsSale ? -Score(bidder) : Score(bidder)).ThenBy(bidder => round.StandingBidOf(bidder)!.Index);
+        var due = ranked
+            .OrderBy(bidder => IsSale ? -Score(bidder) : Score(bidder))
+            .ThenBy(bidder => round.StandingBidOf(bidder)!.Index);
         if (ranked.Zip(due).FirstOrDefault(pair => pair.First != pair.Second) is ({ } above, { } below))
         {
-            throw new VerificationException($"The settlement ranks '{above}' above '{below}', against their opened bids.");
+            throw new VerificationException(
+                $"The settlement ranks '{above}' above '{below}', against their opened bids."
+            );
         }
     }
 
     private Award AwardOf(string bidder, int rank, Bundle bundle)
     {
-        var award = new Award(rank, bidder, bundle.Goods, bundle.Weight, opened.Amounts.TryGetValue(bidder, out var amount) ? amount : (Exact?)null);
+        var award = new Award(
+            rank,
+            bidder,
+            bundle.Goods,
+            bundle.Weight,
+            opened.Amounts.TryGetValue(bidder, out var amount) ? amount : (Exact?)null
+        );
         if (!opened.Payments.TryGetValue(bidder, out var payment))
         {
             return award;
@@ -44,12 +64,17 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
     private void CheckBounds(Award award, Exact payment)
     {
         var atReserve = Quality(award.Bidder) * (round.Terms.Reserve ?? Exact.Zero) * award.Weight;
-        var atBid = IsPersonal || award.Rank == settled.Awards.Count ? atReserve : Quality(award.Bidder) * award.Amount * award.Weight;
+        var atBid =
+            IsPersonal || award.Rank == settled.Awards.Count
+                ? atReserve
+                : Quality(award.Bidder) * award.Amount * award.Weight;
         var (least, most) = IsSale ? (atReserve, atBid) : (atBid, (Exact?)atReserve);
         if (payment < least || payment > most)
         {
             var bound = payment < least ? $"at least {least}" : $"at most {most}";
-            throw new VerificationException($"The payment of '{award.Bidder}' is {payment}, but whatever the others bid it is {bound}.");
+            throw new VerificationException(
+                $"The payment of '{award.Bidder}' is {payment}, but whatever the others bid it is {bound}."
+            );
         }
     }
 

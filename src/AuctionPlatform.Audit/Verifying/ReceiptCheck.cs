@@ -11,19 +11,29 @@ internal static class ReceiptCheck
     public static string Run(Receipt receipt, VerifierKey key, FinishedLog log, MerkleTree tree)
     {
         var (checkpoint, entry) = CheckAlone(receipt, key);
-        var what = $"{(entry is BidPlaced ? $"bid of {receipt.Amount}" : "withdrawal")} by '{receipt.Bidder}' at entry {receipt.Index}";
-        Require(receipt.Round == log.State.Id, $"The receipt is for round '{receipt.Round}', but the bundle is for '{log.State.Id}'.");
+        var what =
+            $"{(entry is BidPlaced ? $"bid of {receipt.Amount}" : "withdrawal")} by '{receipt.Bidder}' at entry {receipt.Index}";
+        Require(
+            receipt.Round == log.State.Id,
+            $"The receipt is for round '{receipt.Round}', but the bundle is for '{log.State.Id}'."
+        );
         Require(
             tree.Holds(receipt.Index, Encoding.UTF8.GetBytes(receipt.Entry)),
-            $"The log lacks the receipt's {what}: it was dropped, moved or changed after it was acknowledged.");
+            $"The log lacks the receipt's {what}: it was dropped, moved or changed after it was acknowledged."
+        );
         Require(
             checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)),
-            $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed.");
-        if (log.Entries.Skip(checkpoint.Size).FirstOrDefault(other => FinishedLog.BidderOf(other) == receipt.Bidder) is { } later)
+            $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed."
+        );
+        if (
+            log.Entries.Skip(checkpoint.Size).FirstOrDefault(other => FinishedLog.BidderOf(other) == receipt.Bidder) is
+            { } later
+        )
         {
             throw new VerificationException(
                 $"The log has a later entry for '{receipt.Bidder}', entry {later.Index} ({later.Type}). "
-                + "Either this receipt is not the latest, or someone else made that entry.");
+                    + "Either this receipt is not the latest, or someone else made that entry."
+            );
         }
 
         return $"Receipt: the log extends the {what}, and has no later entry for that bidder.";
@@ -32,15 +42,25 @@ internal static class ReceiptCheck
     private static (Checkpoint, Entry) CheckAlone(Receipt receipt, VerifierKey key)
     {
         var checkpoint = Open(receipt, key);
-        Require(checkpoint.Round == receipt.Round, $"The receipt names round '{receipt.Round}', but its checkpoint is for '{checkpoint.Round}'.");
-        Require(checkpoint.Size - 1 == receipt.Index, $"The receipt's index is {receipt.Index}, but its checkpoint has size {checkpoint.Size}.");
+        Require(
+            checkpoint.Round == receipt.Round,
+            $"The receipt names round '{receipt.Round}', but its checkpoint is for '{checkpoint.Round}'."
+        );
+        Require(
+            checkpoint.Size - 1 == receipt.Index,
+            $"The receipt's index is {receipt.Index}, but its checkpoint has size {checkpoint.Size}."
+        );
         var leaf = MerkleProof.LeafHash(Encoding.UTF8.GetBytes(receipt.Entry));
         Require(
             MerkleProof.ProvesInclusion(leaf, receipt.Index, checkpoint.Size, receipt.Proof, checkpoint.Root.Span),
-            "The receipt's proof does not lead from its entry to its checkpoint's root.");
+            "The receipt's proof does not lead from its entry to its checkpoint's root."
+        );
 
         var entry = FinishedLog.ReadEntry(receipt.Entry, "The receipt's entry");
-        Require(FinishedLog.BidderOf(entry) == receipt.Bidder, $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'.");
+        Require(
+            FinishedLog.BidderOf(entry) == receipt.Bidder,
+            $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'."
+        );
         if (entry is BidPlaced bid && receipt is { Amount: { } amount, Salt: { } salt })
         {
             Openings.Open(bid.Commitment, amount, salt, "The receipt's opening");
@@ -49,7 +69,8 @@ internal static class ReceiptCheck
         {
             Require(
                 entry is Withdrawn && receipt is { Amount: null, Salt: null },
-                "The receipt of a bid has an amount and a salt, and that of a withdrawal has neither.");
+                "The receipt of a bid has an amount and a salt, and that of a withdrawal has neither."
+            );
         }
 
         return (checkpoint, entry);

@@ -11,11 +11,14 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
 
     public Verification Run(bool allowPartial, CancellationToken cancel)
     {
-        var shown = bundle.Outcome ?? throw new VerificationException("The round was settled, but the bundle has no outcome.");
+        var shown = bundle.Outcome
+            ?? throw new VerificationException("The round was settled, but the bundle has no outcome.");
         var partition = Settlement.Partition(Round, cancel);
         if (JsonDifference.Find("", Round.Partition, partition) is { } difference)
         {
-            throw new VerificationException($"The partition in entry {settled.Index - 1} is not the one that the terms give: {difference.TrimStart('.')}.");
+            throw new VerificationException(
+                $"The partition in entry {settled.Index - 1} is not the one that the terms give: {difference.TrimStart('.')}."
+            );
         }
 
         var opened = Openings.Of(bundle, log, settled);
@@ -34,13 +37,20 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
 
     private void RequireAll(Openings opened)
     {
-        var missing = Round.StandingBids().Where(bid => !opened.Amounts.ContainsKey(bid.Bidder))
+        var missing = Round
+            .StandingBids()
+            .Where(bid => !opened.Amounts.ContainsKey(bid.Bidder))
             .Select(bid => $"the bid of '{bid.Bidder}' at entry {bid.Index}")
-            .Concat(settled.Awards.Where(award => !opened.Payments.ContainsKey(award.Bidder)).Select(award => $"the payment of '{award.Bidder}'"));
+            .Concat(
+                settled
+                    .Awards.Where(award => !opened.Payments.ContainsKey(award.Bidder))
+                    .Select(award => $"the payment of '{award.Bidder}'")
+            );
         if (missing.FirstOrDefault() is { } first)
         {
             throw new VerificationException(
-                $"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial).");
+                $"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial)."
+            );
         }
     }
 
@@ -48,13 +58,19 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
     private Dictionary<string, Exact>? AllAmounts(Openings opened, Outcome shown)
     {
         var amounts = new Dictionary<string, Exact>(opened.Amounts);
-        foreach (var award in shown.Awards.Where(award => award.Amount is not null && Round.StandingBidOf(award.Bidder) is not null))
+        foreach (
+            var award in shown.Awards.Where(award =>
+                award.Amount is not null && Round.StandingBidOf(award.Bidder) is not null
+            )
+        )
         {
             amounts.TryAdd(award.Bidder, award.Amount.GetValueOrDefault());
         }
 
         // A private copy has no totals, and nothing in it stands without an opening.
-        return opened.Amounts.Count == Round.BidCount || (amounts.Count == Round.BidCount && shown.Revenue is not null) ? amounts : null;
+        return opened.Amounts.Count == Round.BidCount || (amounts.Count == Round.BidCount && shown.Revenue is not null)
+            ? amounts
+            : null;
     }
 
     private Outcome WholeOutcome(Partition partition, Dictionary<string, Exact> amounts, Openings opened, Outcome shown)
@@ -64,23 +80,32 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
         {
             if (due.Bidder != logged.Bidder)
             {
-                throw new VerificationException($"The settlement gives rank {due.Rank} to '{logged.Bidder}', but the bids give it to '{due.Bidder}'.");
+                throw new VerificationException(
+                    $"The settlement gives rank {due.Rank} to '{logged.Bidder}', but the bids give it to '{due.Bidder}'."
+                );
             }
 
             if (opened.Payments.TryGetValue(due.Bidder, out var payment) && payment != due.Payment)
             {
-                throw new VerificationException($"The settlement commits to a payment of {payment} for '{due.Bidder}', but the bids give {due.Payment}.");
+                throw new VerificationException(
+                    $"The settlement commits to a payment of {payment} for '{due.Bidder}', but the bids give {due.Payment}."
+                );
             }
         }
 
         // With no rival, a private copy has every opening, and still no totals.
-        var isLonePrivateCopy = Round is { BidCount: <= 1, Terms.Disclosure: Disclosure.Private } && shown is { Welfare: null, Revenue: null };
+        var isLonePrivateCopy =
+            Round is { BidCount: <= 1, Terms.Disclosure: Disclosure.Private }
+            && shown is { Welfare: null, Revenue: null };
         return isLonePrivateCopy ? outcome with { Welfare = null, Revenue = null } : outcome;
     }
 
     private IEnumerable<string> Checked(Openings opened)
     {
-        var bidders = Round.Terms.Mechanism == Auctioneer.PersonalMechanism ? "the standing bidders' public weights" : $"n = {Round.BidCount}";
+        var bidders =
+            Round.Terms.Mechanism == Auctioneer.PersonalMechanism
+                ? "the standing bidders' public weights"
+                : $"n = {Round.BidCount}";
         yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} "
             + $"gives these bundles and this certificate from the terms and {bidders} alone.";
         yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments "

@@ -7,4 +7,9 @@ namespace AuctionPlatform.Audit;
 /// <param name="Status">Settled or cancelled.</param>
 /// <param name="Checked">A sentence for each check that passed.</param>
 /// <param name="LeftOut">A sentence for each check that missing openings ruled out. Empty for a full bundle.</param>
-public sealed record Verification(string Round, RoundStatus Status, IReadOnlyList<string> Checked, IReadOnlyList<string> LeftOut);
+public sealed record Verification(
+    string Round,
+    RoundStatus Status,
+    IReadOnlyList<string> Checked,
+    IReadOnlyList<string> LeftOut
+);

@@ -26,8 +26,10 @@ internal static class InputFiles
         {
             throw new CommandException(
                 Directory.Exists(path) ? $"{path} is a folder, not a file."
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? $"The file '{path}' does not exist."
-                : $"{path} cannot be read: {error.Message}");
+                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+                    ? $"The file '{path}' does not exist."
+                : $"{path} cannot be read: {error.Message}"
+            );
         }
     }
 

@@ -11,7 +11,7 @@ internal static class JsonDocuments
     public static List<(int Line, ReadOnlyMemory<byte> Json)> Split(ReadOnlyMemory<byte> utf8, bool oneEachLine)
     {
         var documents = new List<(int, ReadOnlyMemory<byte>)>();
-        for (var line = 1; !utf8.IsEmpty;)
+        for (var line = 1; !utf8.IsEmpty; )
         {
             var length = BlankLength(utf8.Span);
             if (length == 0)
@@ -32,7 +32,9 @@ internal static class JsonDocuments
 
     // Files joined end to end keep their byte-order marks.
     private static int BlankLength(ReadOnlySpan<byte> utf8) =>
-        utf8.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : utf8.Length - utf8.TrimStart(" \t\r\n"u8).Length;
+        utf8.StartsWith(Encoding.UTF8.Preamble)
+            ? Encoding.UTF8.Preamble.Length
+            : utf8.Length - utf8.TrimStart(" \t\r\n"u8).Length;
 
     private static int? WellFormedLength(ReadOnlySpan<byte> utf8)
     {
@@ -43,7 +45,10 @@ internal static class JsonDocuments
             reader.Skip();
             var length = (int)reader.BytesConsumed;
             var after = utf8[length..].TrimStart(" \t"u8);
-            return after is [] or [(byte)'\r' or (byte)'\n' or (byte)'{', ..] || after.StartsWith(Encoding.UTF8.Preamble) ? length : null;
+            return
+                after is [] or [(byte)'\r' or (byte)'\n' or (byte)'{', ..] || after.StartsWith(Encoding.UTF8.Preamble)
+                ? length
+                : null;
         }
         catch (JsonException)
         {

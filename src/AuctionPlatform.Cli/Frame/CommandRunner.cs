@@ -21,7 +21,9 @@ internal static class CommandRunner
             var invocation = root.Parse(args is [] ? ["--help"] : args, Parser);
             if (UsageFault(invocation) is { } fault)
             {
-                throw new CommandException($"{fault} See '{Examples.FullName(invocation.CommandResult.Command)} --help'.");
+                throw new CommandException(
+                    $"{fault} See '{Examples.FullName(invocation.CommandResult.Command)} --help'."
+                );
             }
 
             var exitCode = await invocation.InvokeAsync(shell);
@@ -44,27 +46,39 @@ internal static class CommandRunner
         }
     }
 
-    private static (string Sentence, int ExitCode) Describe(Exception error) => error switch
-    {
-        CommandException failure => (failure.Message, failure.ExitCode),
-        Audit.VerificationException => ($"Verification failed. {error.Message}", ExitCodes.Refused),
-        Mechanisms.InvalidAuctionException => (error.Message, ExitCodes.BadInput),
-        AggregateException { InnerException: { } first } => Describe(first),
-        FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (error.Message, ExitCodes.BadInput),
-        OperationCanceledException { InnerException: not TimeoutException } => ("Interrupted.", ExitCodes.Interrupted),
-        _ => (error.Message, ExitCodes.Refused),
-    };
+    private static (string Sentence, int ExitCode) Describe(Exception error) =>
+        error switch
+        {
+            CommandException failure => (failure.Message, failure.ExitCode),
+            Audit.VerificationException => ($"Verification failed. {error.Message}", ExitCodes.Refused),
+            Mechanisms.InvalidAuctionException => (error.Message, ExitCodes.BadInput),
+            AggregateException { InnerException: { } first } => Describe(first),
+            FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (
+                error.Message,
+                ExitCodes.BadInput
+            ),
+            OperationCanceledException { InnerException: not TimeoutException } => (
+                "Interrupted.",
+                ExitCodes.Interrupted
+            ),
+            _ => (error.Message, ExitCodes.Refused),
+        };
 
     private static string? UsageFault(ParseResult invocation)
     {
         // The parser takes an unknown option for a positional argument, and then stumbles over the word after it.
-        var positional = invocation.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value);
-        var unknown = positional.FirstOrDefault(word => word is ['-', '-', ..]) ?? (invocation.UnmatchedTokens is [var first, ..] ? first : null);
+        var positional = invocation
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value);
+        var unknown = positional.FirstOrDefault(word => word is ['-', '-', ..])
+            ?? (invocation.UnmatchedTokens is [var first, ..] ? first : null);
         var subcommands = invocation.CommandResult.Command.Subcommands;
         return (invocation.Action is ParseErrorAction, unknown) switch
         {
             (_, not null) => $"'{unknown}' is not a command, option or argument that belongs here.",
-            (true, _) when subcommands.Count > 0 => $"Give one of the commands {string.Join(", ", subcommands.Select(command => command.Name))}.",
+            (true, _) when subcommands.Count > 0 =>
+                $"Give one of the commands {string.Join(", ", subcommands.Select(command => command.Name))}.",
             (true, _) => invocation.Errors[0].Message,
             _ => null,
         };

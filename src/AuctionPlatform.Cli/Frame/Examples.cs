@@ -20,10 +20,14 @@ internal static class Examples
 
     /// <summary>A group with no examples of its own shows the first of each of its commands.</summary>
     public static IReadOnlyList<string> Of(Command command) =>
-        ByCommand.TryGetValue(command, out var examples) ? examples : [.. command.Subcommands.SelectMany(child => Of(child).Take(1))];
+        ByCommand.TryGetValue(command, out var examples)
+            ? examples
+            : [.. command.Subcommands.SelectMany(child => Of(child).Take(1))];
 
     public static string FullName(Command command) =>
-        command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{FullName(parent)} {command.Name}" : "auction";
+        command.Parents.OfType<Command>().FirstOrDefault() is { } parent
+            ? $"{FullName(parent)} {command.Name}"
+            : "auction";
 
     public static void AddToHelp(HelpOption option) => option.Action = new HelpThenExamples((HelpAction)option.Action!);
 

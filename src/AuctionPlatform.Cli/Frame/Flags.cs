@@ -10,22 +10,40 @@ internal static class Flags
 {
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 
-    public static Option<string?> Text(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = description };
+    public static Option<string?> Text(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
 
     public static Option<Exact?> Number(string name, string description) =>
-        Parsed<Exact>(name, "number", description, "a number such as 12.5", text => Exact.TryParse(text, out var value) ? value : null);
+        Parsed<Exact>(name, "number", description, "a number such as 12.5", text =>
+            Exact.TryParse(text, out var value) ? value : null
+        );
 
-    public static Option<int?> Count(string name, string description) => Parsed<int>(
-        name, "n", description, "a whole number", text => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : null);
+    public static Option<int?> Count(string name, string description) =>
+        Parsed<int>(name, "n", description, "a whole number", text =>
+            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : null
+        );
 
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(value => JsonText.NameOf(value), value => (T?)value, StringComparer.OrdinalIgnoreCase);
-        return Parsed(name, string.Join('|', choices.Keys), description, $"one of {string.Join(", ", choices.Keys)}", choices.GetValueOrDefault);
+        var choices = Enum.GetValues<T>()
+            .ToDictionary(value => JsonText.NameOf(value), value => (T?)value, StringComparer.OrdinalIgnoreCase);
+        return Parsed(
+            name,
+            string.Join('|', choices.Keys),
+            description,
+            $"one of {string.Join(", ", choices.Keys)}",
+            choices.GetValueOrDefault
+        );
     }
 
-    public static Option<T?> Parsed<T>(string name, string valueName, string description, string expected, Func<string, T?> parse)
+    public static Option<T?> Parsed<T>(
+        string name,
+        string valueName,
+        string description,
+        string expected,
+        Func<string, T?> parse
+    )
         where T : struct
     {
         T? Parse(ArgumentResult result)
@@ -40,7 +58,12 @@ internal static class Flags
             return value;
         }
 
-        return new Option<T?>(name) { HelpName = valueName, Description = description, CustomParser = Parse };
+        return new Option<T?>(name)
+        {
+            HelpName = valueName,
+            Description = description,
+            CustomParser = Parse,
+        };
     }
 
     public static Command With(this Command command, params IEnumerable<Option> options)

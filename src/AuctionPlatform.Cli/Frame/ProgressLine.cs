@@ -65,7 +65,10 @@ internal sealed class ProgressLine : IDisposable
     private void Draw()
     {
         var steps = Interlocked.Read(ref _done);
-        var count = _total is { } all ? $": {steps:N0} of {all:N0}" : steps > 0 ? $": {steps:N0}" : "";
+        var count =
+            _total is { } all ? $": {steps:N0} of {all:N0}"
+            : steps > 0 ? $": {steps:N0}"
+            : "";
         var line = $"{_label}{count} ({Stopwatch.GetElapsedTime(_started).TotalSeconds:N0} s)";
         lock (_gate)
         {

@@ -34,7 +34,9 @@ internal sealed class Shell : InvocationConfiguration
         return new Shell
         {
             Input = Console.OpenStandardInput(),
-            Output = TextWriter.Synchronized(new StreamWriter(Console.OpenStandardOutput(), utf8, OutputBufferCharacters) { AutoFlush = true }),
+            Output = TextWriter.Synchronized(
+                new StreamWriter(Console.OpenStandardOutput(), utf8, OutputBufferCharacters) { AutoFlush = true }
+            ),
             Error = Console.Error,
             OutputIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = !Console.IsErrorRedirected,

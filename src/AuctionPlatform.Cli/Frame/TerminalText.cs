@@ -21,7 +21,9 @@ internal static class TerminalText
             {
                 '\n' => harmless.Append("\\n"),
                 '\t' => harmless.Append("\\t"),
-                _ when char.IsControl(c) || ReordersOrBreaks(c) => harmless.Append("\\u").Append(((int)c).ToString("x4", null)),
+                _ when char.IsControl(c) || ReordersOrBreaks(c) => harmless
+                    .Append("\\u")
+                    .Append(((int)c).ToString("x4", null)),
                 _ => harmless.Append(c),
             };
         }

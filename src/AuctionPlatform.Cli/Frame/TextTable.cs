@@ -21,13 +21,17 @@ internal sealed class TextTable(params string[] headers)
         return table.ToString();
     }
 
-    public void Add(params string?[] cells) => _rows.Add(Array.ConvertAll(cells, cell => TerminalText.Harmless(cell ?? "")));
+    public void Add(params string?[] cells) =>
+        _rows.Add(Array.ConvertAll(cells, cell => TerminalText.Harmless(cell ?? "")));
 
     /// <summary>The table, with no line break at its end.</summary>
     public override string ToString()
     {
         var titles = Array.ConvertAll(headers, header => header.TrimStart('>'));
-        int[] widths = [.. titles.Select((_, column) => _rows.Append(titles).Max(row => TerminalText.Width(row[column])))];
+        int[] widths =
+        [
+            .. titles.Select((_, column) => _rows.Append(titles).Max(row => TerminalText.Width(row[column]))),
+        ];
         var rule = Array.ConvertAll(titles, title => new string('-', title.Length));
         var text = new StringBuilder();
         foreach (var row in _rows.Prepend(rule).Prepend(titles))

@@ -8,13 +8,23 @@ namespace AuctionPlatform.Cli;
 /// <summary>Runs <see cref="DemoMarket"/> on a real node, in a folder that is deleted afterwards.</summary>
 internal sealed class DemoCommand
 {
-    private readonly Option<bool> _serve = Flags.Switch("--serve", "Keep the node up afterwards, and print the console's address and keys.");
-    private readonly Option<string?> _urls = Flags.Text("--urls", "url", "Where to serve HTTP. Default: a free port on loopback");
+    private readonly Option<bool> _serve = Flags.Switch(
+        "--serve",
+        "Keep the node up afterwards, and print the console's address and keys."
+    );
+    private readonly Option<string?> _urls = Flags.Text(
+        "--urls",
+        "url",
+        "Where to serve HTTP. Default: a free port on loopback"
+    );
 
     public static Command Create()
     {
         var demo = new DemoCommand();
-        var command = new Command("demo", "Start the real stack, run many rounds at once through its API, and audit one.").With(demo._serve, demo._urls);
+        var command = new Command(
+            "demo",
+            "Start the real stack, run many rounds at once through its API, and audit one."
+        ).With(demo._serve, demo._urls);
         command.SetAction(demo.RunAsync);
         return command.WithExamples("auction demo", "auction demo --serve");
     }
@@ -49,7 +59,8 @@ internal sealed class DemoCommand
                 Urls = call.GetValue(_urls) ?? "http://127.0.0.1:0",
                 LogLevel = LogLevel.Error,
             },
-            stop);
+            stop
+        );
 
         var market = new DemoMarket(new(node.Urls[0]), operatorKey, output, stop);
         await market.RunAsync();
@@ -60,10 +71,12 @@ internal sealed class DemoCommand
         }
 
         var keys = await market.OpenForVisitorsAsync();
-        output.WriteLine($"\nThe console is at {node.Urls[0]}/ until you press Ctrl-C. Sign in with one of these keys:");
+        output.WriteLine(
+            $"\nThe console is at {node.Urls[0]}/ until you press Ctrl-C. Sign in with one of these keys:"
+        );
         foreach (var (holder, key) in keys)
         {
-            output.WriteLine($"  {holder,-16}{key}");
+            output.WriteLine($"  {holder, -16}{key}");
         }
 
         await node.RunUntilAsync(stop);

@@ -13,28 +13,54 @@ internal static class MaintenanceCommands
     private const int Percent = 100;
 
     public static Command Rebuild() =>
-        Create("rebuild", "Compute the lists, statements and feed again from the events. Nodes may keep running.", null, RebuildAsync)
+        Create(
+                "rebuild",
+                "Compute the lists, statements and feed again from the events. Nodes may keep running.",
+                null,
+                RebuildAsync
+            )
             .WithExamples("auction rebuild", "auction rebuild --data ./auction-data");
 
     public static Command Backup() =>
-        Create("backup", "Copy every event to a file, still sealed. Nodes may keep running.", "The file to write.", BackupAsync)
+        Create(
+                "backup",
+                "Copy every event to a file, still sealed. Nodes may keep running.",
+                "The file to write.",
+                BackupAsync
+            )
             .WithExamples("auction backup auction.backup");
 
     public static Command Restore() =>
-        Create("restore", "Load a backup into an empty database. It needs the backup's AUCTION_MASTER_KEY.", "The backup to read.", RestoreAsync)
+        Create(
+                "restore",
+                "Load a backup into an empty database. It needs the backup's AUCTION_MASTER_KEY.",
+                "The backup to read.",
+                RestoreAsync
+            )
             .WithExamples("auction restore auction.backup --data ./restored");
 
-    private static Command Create(string name, string description, string? fileDescription, Func<Shell, Site, string, CancellationToken, Task<string>> run)
+    private static Command Create(
+        string name,
+        string description,
+        string? fileDescription,
+        Func<Shell, Site, string, CancellationToken, Task<string>> run
+    )
     {
         var storage = new StorageFlags();
         var file = new Argument<string>("file") { Description = fileDescription };
-        var command = (fileDescription is null ? new Command(name, description) : new Command(name, description) { file }).With(storage.Options);
-        command.SetAction(async (call, cancel) =>
-        {
-            var shell = Shell.Of(call);
-            await using var site = storage.Read(call);
-            shell.Output.WriteLine(await run(shell, site, fileDescription is null ? "" : call.GetRequiredValue(file), cancel));
-        });
+        var command = (
+            fileDescription is null ? new Command(name, description) : new Command(name, description) { file }
+        ).With(storage.Options);
+        command.SetAction(
+            async (call, cancel) =>
+            {
+                var shell = Shell.Of(call);
+                await using var site = storage.Read(call);
+                shell.Output.WriteLine(
+                    await run(shell, site, fileDescription is null ? "" : call.GetRequiredValue(file), cancel)
+                );
+            }
+        );
         return command;
     }
 
@@ -57,10 +83,14 @@ internal static class MaintenanceCommands
 
     private static async Task<string> RestoreAsync(Shell shell, Site site, string path, CancellationToken cancel)
     {
-        var backup = File.Exists(path) ? Backups.BackupFile.Inspect(path) : throw new CommandException($"There is no file {path}.");
+        var backup = File.Exists(path)
+            ? Backups.BackupFile.Inspect(path)
+            : throw new CommandException($"There is no file {path}.");
         if (!site.HasMasterKey)
         {
-            throw new CommandException("Set AUCTION_MASTER_KEY to the key that the backup was sealed with. An embedded node keeps it in master.key in its folder.");
+            throw new CommandException(
+                "Set AUCTION_MASTER_KEY to the key that the backup was sealed with. An embedded node keeps it in master.key in its folder."
+            );
         }
 
         using var loggers = Warnings();
@@ -73,12 +103,17 @@ internal static class MaintenanceCommands
     }
 
     // Each report is also where an interrupted command stops, and rolls back.
-    private static Action<double> Until(ProgressLine progress, CancellationToken cancel) => share =>
-    {
-        cancel.ThrowIfCancellationRequested();
-        progress.Reach(share);
-    };
+    private static Action<double> Until(ProgressLine progress, CancellationToken cancel) =>
+        share =>
+        {
+            cancel.ThrowIfCancellationRequested();
+            progress.Reach(share);
+        };
 
     private static ILoggerFactory Warnings() =>
-        LoggerFactory.Create(logging => logging.SetMinimumLevel(LogLevel.Warning).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace));
+        LoggerFactory.Create(logging =>
+            logging
+                .SetMinimumLevel(LogLevel.Warning)
+                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
+        );
 }

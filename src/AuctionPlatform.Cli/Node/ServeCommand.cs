@@ -10,14 +10,40 @@ internal sealed class ServeCommand
     private static readonly RateLimits DefaultRates = new();
 
     private readonly StorageFlags _storage = new();
-    private readonly Option<string?> _urls = Flags.Text("--urls", "url", $"Where to serve HTTP; separate several with ';'. Default: {NodeSettings.DefaultUrl}");
-    private readonly Option<NodeRole?> _role = Flags.Choice<NodeRole>("--role", "A silo holds rounds, a gateway serves the API, and all does both. Default: all");
-    private readonly Option<int?> _siloPort = Flags.Count("--silo-port", "The port for other silos. Default: a free one");
-    private readonly Option<int?> _gatewayPort = Flags.Count("--gateway-port", "The port on which this silo serves gateways. Default: a free one");
-    private readonly Option<string?> _advertise = Flags.Text("--advertise", "ip", "The address by which other nodes reach this silo. Default: 127.0.0.1");
-    private readonly Option<int?> _operatorRate = Flags.Count("--operator-rate", $"Requests a second for the operator and each auditor; 0 for no limit. Default: {DefaultRates.Operator}");
-    private readonly Option<int?> _bidderRate = Flags.Count("--bidder-rate", $"Requests a second for each bidder; 0 for no limit. Default: {DefaultRates.Bidder}");
-    private readonly Option<LogFormat?> _logFormat = Flags.Choice<LogFormat>("--log-format", "The form of the log on standard error. Default: text");
+    private readonly Option<string?> _urls = Flags.Text(
+        "--urls",
+        "url",
+        $"Where to serve HTTP; separate several with ';'. Default: {NodeSettings.DefaultUrl}"
+    );
+    private readonly Option<NodeRole?> _role = Flags.Choice<NodeRole>(
+        "--role",
+        "A silo holds rounds, a gateway serves the API, and all does both. Default: all"
+    );
+    private readonly Option<int?> _siloPort = Flags.Count(
+        "--silo-port",
+        "The port for other silos. Default: a free one"
+    );
+    private readonly Option<int?> _gatewayPort = Flags.Count(
+        "--gateway-port",
+        "The port on which this silo serves gateways. Default: a free one"
+    );
+    private readonly Option<string?> _advertise = Flags.Text(
+        "--advertise",
+        "ip",
+        "The address by which other nodes reach this silo. Default: 127.0.0.1"
+    );
+    private readonly Option<int?> _operatorRate = Flags.Count(
+        "--operator-rate",
+        $"Requests a second for the operator and each auditor; 0 for no limit. Default: {DefaultRates.Operator}"
+    );
+    private readonly Option<int?> _bidderRate = Flags.Count(
+        "--bidder-rate",
+        $"Requests a second for each bidder; 0 for no limit. Default: {DefaultRates.Bidder}"
+    );
+    private readonly Option<LogFormat?> _logFormat = Flags.Choice<LogFormat>(
+        "--log-format",
+        "The form of the log on standard error. Default: text"
+    );
     private readonly WebhookAllowFlag _webhookAllow = new();
 
     public static Command Create()
@@ -26,21 +52,38 @@ internal sealed class ServeCommand
         var command = new Command("serve", "Run a node.")
             .With(serve._urls)
             .With(serve._storage.Options)
-            .With(serve._role, serve._siloPort, serve._gatewayPort, serve._advertise, serve._operatorRate, serve._bidderRate)
+            .With(
+                serve._role,
+                serve._siloPort,
+                serve._gatewayPort,
+                serve._advertise,
+                serve._operatorRate,
+                serve._bidderRate
+            )
             .With(serve._logFormat, serve._webhookAllow.Option);
         command.SetAction(serve.RunAsync);
-        return command.WithExamples("auction serve", "auction serve --role silo --database \"Host=db;Database=auction;Username=auction\" --advertise 192.0.2.7");
+        return command.WithExamples(
+            "auction serve",
+            "auction serve --role silo --database \"Host=db;Database=auction;Username=auction\" --advertise 192.0.2.7"
+        );
     }
 
     private async Task RunAsync(ParseResult call, CancellationToken stop)
     {
         var shell = Shell.Of(call);
-        var cluster = new ClusterSettings(call.GetValue(_role) ?? NodeRole.All, call.GetValue(_siloPort), call.GetValue(_gatewayPort), Advertised(call));
+        var cluster = new ClusterSettings(
+            call.GetValue(_role) ?? NodeRole.All,
+            call.GetValue(_siloPort),
+            call.GetValue(_gatewayPort),
+            Advertised(call)
+        );
         var webhookAllow = _webhookAllow.Read(call);
         await using var site = _storage.Read(call);
         if (site.Folder is not null && cluster.Role != NodeRole.All)
         {
-            throw new CommandException("A silo or gateway shares its database with other nodes, so --role needs --database.");
+            throw new CommandException(
+                "A silo or gateway shares its database with other nodes, so --role needs --database."
+            );
         }
 
         site.Claim();
@@ -54,9 +97,13 @@ internal sealed class ServeCommand
                 Cluster = cluster,
                 LogFormat = call.GetValue(_logFormat) ?? LogFormat.Text,
                 WebhookAllow = webhookAllow,
-                Rates = new(call.GetValue(_operatorRate) ?? DefaultRates.Operator, call.GetValue(_bidderRate) ?? DefaultRates.Bidder),
+                Rates = new(
+                    call.GetValue(_operatorRate) ?? DefaultRates.Operator,
+                    call.GetValue(_bidderRate) ?? DefaultRates.Bidder
+                ),
             },
-            stop);
+            stop
+        );
 
         if (site.Folder is { } folder)
         {
@@ -73,12 +120,14 @@ internal sealed class ServeCommand
     }
 
     private static string Reachable(string url) =>
-        url.Replace("//0.0.0.0", "//127.0.0.1", StringComparison.Ordinal).Replace("//[::]", "//localhost", StringComparison.Ordinal);
+        url.Replace("//0.0.0.0", "//127.0.0.1", StringComparison.Ordinal)
+            .Replace("//[::]", "//localhost", StringComparison.Ordinal);
 
-    private IPAddress? Advertised(ParseResult call) => call.GetValue(_advertise) switch
-    {
-        null => null,
-        var text when IPAddress.TryParse(text, out var address) => address,
-        var text => throw new CommandException($"--advertise must be an IP address, but is '{text}'."),
-    };
+    private IPAddress? Advertised(ParseResult call) =>
+        call.GetValue(_advertise) switch
+        {
+            null => null,
+            var text when IPAddress.TryParse(text, out var address) => address,
+            var text => throw new CommandException($"--advertise must be an IP address, but is '{text}'."),
+        };
 }

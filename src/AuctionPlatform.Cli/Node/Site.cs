@@ -27,7 +27,9 @@ internal sealed class Site : IAsyncDisposable
 
     public MasterKey MasterKey()
     {
-        var text = _variable(MasterKeyVariable) ?? Folder?.MasterKey() ?? throw Missing(MasterKeyVariable, "32 bytes in base64; `openssl rand -base64 32` makes one");
+        var text = _variable(MasterKeyVariable)
+            ?? Folder?.MasterKey()
+            ?? throw Missing(MasterKeyVariable, "32 bytes in base64; `openssl rand -base64 32` makes one");
         try
         {
             return Storage.Sealing.MasterKey.Parse(text);
@@ -40,7 +42,9 @@ internal sealed class Site : IAsyncDisposable
 
     public string OperatorKey()
     {
-        var key = _variable("AUCTION_OPERATOR_KEY") ?? Folder?.OperatorKey() ?? throw Missing("AUCTION_OPERATOR_KEY", "16 characters or more");
+        var key = _variable("AUCTION_OPERATOR_KEY")
+            ?? Folder?.OperatorKey()
+            ?? throw Missing("AUCTION_OPERATOR_KEY", "16 characters or more");
         return Web.NodeSettings.FaultOfOperatorKey(key) is { } fault ? throw new CommandException(fault) : key;
     }
 
@@ -52,9 +56,12 @@ internal sealed class Site : IAsyncDisposable
     }
 
     /// <summary>The same for a database that must exist, sharing the server of a node that is running in the folder.</summary>
-    public async Task<string> JoinAsync(CancellationToken cancel) => Folder is { HasDatabase: false }
-        ? throw new CommandException($"There is no database in {Folder.Path}. Name the node's folder with --data, or its PostgreSQL with --database.")
-        : (Folder is null ? null : EmbeddedPostgres.FindRunning(Folder)) ?? await StartAsync(cancel);
+    public async Task<string> JoinAsync(CancellationToken cancel) =>
+        Folder is { HasDatabase: false }
+            ? throw new CommandException(
+                $"There is no database in {Folder.Path}. Name the node's folder with --data, or its PostgreSQL with --database."
+            )
+            : (Folder is null ? null : EmbeddedPostgres.FindRunning(Folder)) ?? await StartAsync(cancel);
 
     public async ValueTask DisposeAsync()
     {
@@ -66,5 +73,6 @@ internal sealed class Site : IAsyncDisposable
         _claim?.Dispose();
     }
 
-    private static CommandException Missing(string variable, string form) => new($"With --database, {variable} must be set ({form}). There is no default secret.");
+    private static CommandException Missing(string variable, string form) =>
+        new($"With --database, {variable} must be set ({form}). There is no default secret.");
 }

@@ -6,8 +6,16 @@ namespace AuctionPlatform.Cli;
 /// <summary>The flags that say where the events are kept.</summary>
 internal sealed class StorageFlags
 {
-    private readonly Option<string?> _data = Flags.Text("--data", "dir", $"The folder of the embedded PostgreSQL and its keys. Default: {DataFolder.DefaultPath}");
-    private readonly Option<string?> _database = Flags.Text("--database", "connection", "A PostgreSQL to use in place of the embedded one. Default: AUCTION_DATABASE");
+    private readonly Option<string?> _data = Flags.Text(
+        "--data",
+        "dir",
+        $"The folder of the embedded PostgreSQL and its keys. Default: {DataFolder.DefaultPath}"
+    );
+    private readonly Option<string?> _database = Flags.Text(
+        "--database",
+        "connection",
+        "A PostgreSQL to use in place of the embedded one. Default: AUCTION_DATABASE"
+    );
 
     public IEnumerable<Option> Options => [_data, _database];
 

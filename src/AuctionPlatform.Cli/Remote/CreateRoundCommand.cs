@@ -9,14 +9,28 @@ namespace AuctionPlatform.Cli;
 
 internal sealed class CreateRoundCommand
 {
-    private readonly Argument<string?> _file = new("file") { Arity = ArgumentArity.ZeroOrOne, Description = "A round in JSON; - is standard input." };
+    private readonly Argument<string?> _file = new("file")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "A round in JSON; - is standard input.",
+    };
     private readonly Option<string?> _id = Flags.Text("--id", "id", "The round's id. The default is a generated one.");
     private readonly Option<string?> _title = Flags.Text("--title", "text", "A name for people.");
     private readonly Option<DateTimeOffset?> _opensAt = Time("--opens-at", "When bidding starts.");
     private readonly Option<DateTimeOffset?> _closesAt = Time("--closes-at", "When the round closes by itself.");
-    private readonly Option<int?> _minBids = Flags.Count("--min-bids", "With fewer standing bids at close, the round is cancelled.");
-    private readonly Option<string?> _roster = Flags.Text("--roster", "ids", "The only bidders who may see it and bid, separated by commas.");
-    private readonly Option<Disclosure?> _disclosure = Flags.Choice<Disclosure>("--disclosure", "Whether bidders see each other's money after close.");
+    private readonly Option<int?> _minBids = Flags.Count(
+        "--min-bids",
+        "With fewer standing bids at close, the round is cancelled."
+    );
+    private readonly Option<string?> _roster = Flags.Text(
+        "--roster",
+        "ids",
+        "The only bidders who may see it and bid, separated by commas."
+    );
+    private readonly Option<Disclosure?> _disclosure = Flags.Choice<Disclosure>(
+        "--disclosure",
+        "Whether bidders see each other's money after close."
+    );
     private readonly TermFlags _terms = new();
     private readonly TableFlags _tables = new();
 
@@ -25,29 +39,44 @@ internal sealed class CreateRoundCommand
         var create = new CreateRoundCommand();
         var command = new Command("create", "Open a round. With bids, it is an instant round and settles at once.")
         {
-            create._file, create._id, create._title, create._opensAt, create._closesAt, create._minBids, create._roster, create._disclosure,
+            create._file,
+            create._id,
+            create._title,
+            create._opensAt,
+            create._closesAt,
+            create._minBids,
+            create._roster,
+            create._disclosure,
         };
-        return server.Bind(command.With([.. create._terms.All, .. create._tables.All]), create.RunAsync).WithExamples(
-            "auction rounds create --id spring --goods slots.csv --reserve 0.5 --currency EUR --closes-at +2h",
-            "auction rounds create round.json");
+        return server
+            .Bind(command.With([.. create._terms.All, .. create._tables.All]), create.RunAsync)
+            .WithExamples(
+                "auction rounds create --id spring --goods slots.csv --reserve 0.5 --currency EUR --closes-at +2h",
+                "auction rounds create round.json"
+            );
     }
 
     private static Option<DateTimeOffset?> Time(string name, string description)
     {
-        const string Forms = "a time with an offset, such as 2030-01-31T12:00:00Z, or from now, such as +90s, +10m, +2h or +7d";
-        return Flags.Parsed(name, "time", $"{description} Give {Forms}.", Forms, text => FromNow(text) ?? Rfc3339(text));
+        const string Forms =
+            "a time with an offset, such as 2030-01-31T12:00:00Z, or from now, such as +90s, +10m, +2h or +7d";
+        return Flags.Parsed(name, "time", $"{description} Give {Forms}.", Forms, text =>
+            FromNow(text) ?? Rfc3339(text)
+        );
     }
 
     private static DateTimeOffset? FromNow(string text) =>
-        text is ['+', .. { Length: <= 6 } digits, var unit] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-            ? DateTimeOffset.UtcNow + unit switch
-            {
-                's' => TimeSpan.FromSeconds(count),
-                'm' => TimeSpan.FromMinutes(count),
-                'h' => TimeSpan.FromHours(count),
-                'd' => TimeSpan.FromDays(count),
-                _ => (TimeSpan?)null,
-            }
+        text is ['+', .. { Length: <= 6 } digits, var unit]
+        && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? DateTimeOffset.UtcNow
+                + unit switch
+                {
+                    's' => TimeSpan.FromSeconds(count),
+                    'm' => TimeSpan.FromMinutes(count),
+                    'h' => TimeSpan.FromHours(count),
+                    'd' => TimeSpan.FromDays(count),
+                    _ => (TimeSpan?)null,
+                }
             : null;
 
     private static DateTimeOffset? Rfc3339(string text)
@@ -74,12 +103,13 @@ internal sealed class CreateRoundCommand
         call.Print(round, () => RoundReport.Of(round));
     }
 
-    private NewRound Read(ServerCall call) => (call.Get(_file), _tables.HasGoods(call.Parsed)) switch
-    {
-        ({ } path, false) => FromJson(InputFiles.Read(path, call.Shell)),
-        (null, true) => new NewRound { Goods = _tables.Goods(call.Parsed) },
-        _ => throw new CommandException("Give either a round's JSON file (- for standard input) or --goods FILE."),
-    };
+    private NewRound Read(ServerCall call) =>
+        (call.Get(_file), _tables.HasGoods(call.Parsed)) switch
+        {
+            ({ } path, false) => FromJson(InputFiles.Read(path, call.Shell)),
+            (null, true) => new NewRound { Goods = _tables.Goods(call.Parsed) },
+            _ => throw new CommandException("Give either a round's JSON file (- for standard input) or --goods FILE."),
+        };
 
     private static NewRound FromJson(InputFile file)
     {
@@ -93,14 +123,19 @@ internal sealed class CreateRoundCommand
         }
     }
 
-    private NewRound WithFlags(ServerCall call, NewRound round) => _terms.Apply(call.Parsed, round) with
-    {
-        Id = call.Get(_id) ?? round.Id,
-        Title = call.Get(_title) ?? round.Title,
-        OpensAt = call.Get(_opensAt) ?? round.OpensAt,
-        ClosesAt = call.Get(_closesAt) ?? round.ClosesAt,
-        MinBids = call.Get(_minBids) ?? round.MinBids,
-        Roster = call.Get(_roster)?.Split(',', StringSplitOptions.TrimEntries).Select(bidder => new RosterLine(bidder)).ToList() ?? round.Roster,
-        Disclosure = call.Get(_disclosure) ?? round.Disclosure,
-    };
+    private NewRound WithFlags(ServerCall call, NewRound round) =>
+        _terms.Apply(call.Parsed, round) with
+        {
+            Id = call.Get(_id) ?? round.Id,
+            Title = call.Get(_title) ?? round.Title,
+            OpensAt = call.Get(_opensAt) ?? round.OpensAt,
+            ClosesAt = call.Get(_closesAt) ?? round.ClosesAt,
+            MinBids = call.Get(_minBids) ?? round.MinBids,
+            Roster = call.Get(_roster)
+                ?.Split(',', StringSplitOptions.TrimEntries)
+                .Select(bidder => new RosterLine(bidder))
+                .ToList()
+                ?? round.Roster,
+            Disclosure = call.Get(_disclosure) ?? round.Disclosure,
+        };
 }

@@ -19,7 +19,11 @@ internal sealed class HistoryCheck(ServerCall call)
     {
         using (var progress = new ProgressLine(call.Shell, "Rounds replayed"))
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = CallsInFlight, CancellationToken = call.Cancel };
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = CallsInFlight,
+                CancellationToken = call.Cancel,
+            };
             await Parallel.ForEachAsync(RoundIdsAsync(), options, async (id, cancel) =>
             {
                 if (await FaultOfAsync(id, cancel) is { } fault)
@@ -45,8 +49,7 @@ internal sealed class HistoryCheck(ServerCall call)
             {
                 yield return round.Id;
             }
-        }
-        while (next is not null);
+        } while (next is not null);
     }
 
     private async Task<Fault?> FaultOfAsync(string id, CancellationToken cancel)
@@ -89,9 +92,17 @@ internal sealed class HistoryCheck(ServerCall call)
     {
         var rounds = _matching + _withoutOutcome + _faults.Count;
         call.Print(
-            new { rounds, matching = _matching, withoutOutcome = _withoutOutcome, faults = _faults.OrderBy(fault => fault.Round, StringComparer.Ordinal) },
-            () => $"Checked {PlainWords.Count(rounds, "round")}: "
-                + $"{_matching:N0} as recorded, {_withoutOutcome:N0} with no outcome, {_faults.Count:N0} at fault.");
+            new
+            {
+                rounds,
+                matching = _matching,
+                withoutOutcome = _withoutOutcome,
+                faults = _faults.OrderBy(fault => fault.Round, StringComparer.Ordinal),
+            },
+            () =>
+                $"Checked {PlainWords.Count(rounds, "round")}: "
+                + $"{_matching:N0} as recorded, {_withoutOutcome:N0} with no outcome, {_faults.Count:N0} at fault."
+        );
         if (_stale)
         {
             call.Shell.Report(ServerCall.StaleNote);
@@ -99,7 +110,10 @@ internal sealed class HistoryCheck(ServerCall call)
 
         if (_faults.Count > 0)
         {
-            throw new CommandException($"The replay found a fault in {PlainWords.Count(_faults.Count, "round")}.", ExitCodes.Refused);
+            throw new CommandException(
+                $"The replay found a fault in {PlainWords.Count(_faults.Count, "round")}.",
+                ExitCodes.Refused
+            );
         }
     }
 

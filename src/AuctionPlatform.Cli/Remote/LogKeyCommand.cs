@@ -7,7 +7,9 @@ internal static class LogKeyCommand
     public static Command Create()
     {
         var command = new Command("log-key", "Print the key that verifies a node's receipts and bundles.");
-        return new ServerFlags(command).Bind(command, RunAsync, needsKey: false).WithExamples("auction log-key > log.key");
+        return new ServerFlags(command)
+            .Bind(command, RunAsync, needsKey: false)
+            .WithExamples("auction log-key > log.key");
     }
 
     private static async Task RunAsync(ServerCall call)

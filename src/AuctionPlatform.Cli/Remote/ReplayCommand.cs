@@ -5,8 +5,15 @@ namespace AuctionPlatform.Cli;
 
 internal sealed class ReplayCommand
 {
-    private readonly Argument<string?> _round = new("round") { Arity = ArgumentArity.ZeroOrOne, Description = "The round's id." };
-    private readonly Option<bool> _all = Flags.Switch("--all", "Check every round, and name each that differs or is damaged.");
+    private readonly Argument<string?> _round = new("round")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "The round's id.",
+    };
+    private readonly Option<bool> _all = Flags.Switch(
+        "--all",
+        "Check every round, and name each that differs or is damaged."
+    );
     private readonly TermFlags _terms = new();
 
     public static Command Create(ServerFlags server)
@@ -16,12 +23,23 @@ internal sealed class ReplayCommand
         terms.Mechanism.Description = "What if the goods had been split by this mechanism?";
         terms.Epsilon.Description = "What if epsilon had been this?";
         terms.Reserve.Description = "What if the reserve had been this?";
-        var command = new Command("replay", "Compute a settled round again from its entries, perhaps on other terms. It stores nothing.")
+        var command = new Command(
+            "replay",
+            "Compute a settled round again from its entries, perhaps on other terms. It stores nothing."
+        )
         {
-            replay._round, replay._all, terms.Mechanism, terms.Epsilon, terms.Reserve,
+            replay._round,
+            replay._all,
+            terms.Mechanism,
+            terms.Epsilon,
+            terms.Reserve,
         };
-        return server.Bind(command, replay.RunAsync)
-            .WithExamples("auction rounds replay spring --mechanism maximin --reserve 1", "auction rounds replay --all");
+        return server
+            .Bind(command, replay.RunAsync)
+            .WithExamples(
+                "auction rounds replay spring --mechanism maximin --reserve 1",
+                "auction rounds replay --all"
+            );
     }
 
     private Task RunAsync(ServerCall call)
@@ -32,7 +50,9 @@ internal sealed class ReplayCommand
             ({ } round, false, false) => CheckAsync(call, round),
             ({ } round, false, true) => WhatIfAsync(call, round, change),
             (null, true, false) => new HistoryCheck(call).RunAsync(),
-            (null, true, true) => throw new CommandException("--all checks the rounds as they were recorded, so it takes no other terms."),
+            (null, true, true) => throw new CommandException(
+                "--all checks the rounds as they were recorded, so it takes no other terms."
+            ),
             _ => throw new CommandException("Give either a round's id or --all."),
         };
     }
@@ -40,11 +60,18 @@ internal sealed class ReplayCommand
     private static async Task CheckAsync(ServerCall call, string id)
     {
         var (replay, round) = await ReplayAsync(call, id, new WhatIf());
-        var verdict = replay.MatchesRecorded ? "This matches the recorded outcome." : "This differs from the recorded outcome.";
-        call.Print(replay, () => string.Join(Environment.NewLine, OutcomeReport.Of(replay.Outcome, round), "", verdict));
+        var verdict = replay.MatchesRecorded
+            ? "This matches the recorded outcome."
+            : "This differs from the recorded outcome.";
+        call.Print(replay, () =>
+            string.Join(Environment.NewLine, OutcomeReport.Of(replay.Outcome, round), "", verdict)
+        );
         if (!replay.MatchesRecorded)
         {
-            throw new CommandException($"Round '{id}' differs: its entries do not give its recorded outcome.", ExitCodes.Refused);
+            throw new CommandException(
+                $"Round '{id}' differs: its entries do not give its recorded outcome.",
+                ExitCodes.Refused
+            );
         }
     }
 
@@ -52,16 +79,23 @@ internal sealed class ReplayCommand
     {
         var (replay, round) = await ReplayAsync(call, id, change);
         var recorded = await call.Client.GetOutcomeAsync(id, call.Cancel);
-        call.Print(replay, () => string.Join(
-            Environment.NewLine,
-            OutcomeReport.Of(replay.Outcome, round with { Reserve = change.Reserve ?? round.Reserve }),
-            "",
-            TextTable.Of(
-                ["", "Mechanism", ">Welfare", ">Payments"],
-                [(Name: "Recorded", Outcome: recorded), (Name: "What if", replay.Outcome)],
-                row => [row.Name, row.Outcome.Mechanism, $"{row.Outcome.Welfare}", $"{row.Outcome.Revenue}"])));
+        call.Print(replay, () =>
+            string.Join(
+                Environment.NewLine,
+                OutcomeReport.Of(replay.Outcome, round with { Reserve = change.Reserve ?? round.Reserve }),
+                "",
+                TextTable.Of(
+                    ["", "Mechanism", ">Welfare", ">Payments"],
+                    [(Name: "Recorded", Outcome: recorded), (Name: "What if", replay.Outcome)],
+                    row => [row.Name, row.Outcome.Mechanism, $"{row.Outcome.Welfare}", $"{row.Outcome.Revenue}"]
+                )
+            )
+        );
     }
 
     private static async Task<(Replay, RoundView)> ReplayAsync(ServerCall call, string id, WhatIf change) =>
-        (await call.WaitAsync("Replaying", call.Client.ReplayAsync(id, change, call.Cancel)), await call.Client.GetRoundAsync(id, cancel: call.Cancel));
+        (
+            await call.WaitAsync("Replaying", call.Client.ReplayAsync(id, change, call.Cancel)),
+            await call.Client.GetRoundAsync(id, cancel: call.Cancel)
+        );
 }

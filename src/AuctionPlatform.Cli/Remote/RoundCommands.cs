@@ -9,7 +9,17 @@ internal static class RoundCommands
     {
         var group = new Command("rounds", "Create, follow, close and audit the rounds of a node.");
         var server = new ServerFlags(group);
-        Func<ServerFlags, Command>[] commands = [CreateRoundCommand.Create, List, Show, Close, Cancel, Events, Export, ReplayCommand.Create];
+        Func<ServerFlags, Command>[] commands =
+        [
+            CreateRoundCommand.Create,
+            List,
+            Show,
+            Close,
+            Cancel,
+            Events,
+            Export,
+            ReplayCommand.Create,
+        ];
         Array.ForEach(commands, command => group.Add(command(server)));
         return group;
     }
@@ -18,76 +28,123 @@ internal static class RoundCommands
 
     private static Command List(ServerFlags server)
     {
-        var (status, paging) = (Flags.Choice<RoundStatus>("--status", "Only the rounds with this status."), new PageFlags());
-        return server.Bind(new Command("list", "List the rounds that you may see, oldest first.") { status, paging.Limit, paging.After }, async call =>
-        {
-            var rounds = await call.ReadAllAsync(paging, (after, limit) => call.Client.ListRoundsAsync(call.Get(status), after, limit, call.Cancel));
-            call.Print(rounds, () => RoundReport.List(rounds.Items));
-        }).WithExamples("auction rounds list --status open");
+        var (status, paging) = (
+            Flags.Choice<RoundStatus>("--status", "Only the rounds with this status."),
+            new PageFlags()
+        );
+        return server
+            .Bind(
+                new Command("list", "List the rounds that you may see, oldest first.")
+                {
+                    status,
+                    paging.Limit,
+                    paging.After,
+                },
+                async call =>
+                {
+                    var rounds = await call.ReadAllAsync(paging, (after, limit) =>
+                        call.Client.ListRoundsAsync(call.Get(status), after, limit, call.Cancel)
+                    );
+                    call.Print(rounds, () => RoundReport.List(rounds.Items));
+                }
+            )
+            .WithExamples("auction rounds list --status open");
     }
 
     private static Command Show(ServerFlags server)
     {
         var (id, at) = (RoundArgument(), Flags.Count("--at", "Show it as it stood after so many entries."));
-        return server.Bind(new Command("show", "Show a round's terms and status, and its outcome once it has one.") { id, at }, async call =>
-        {
-            var round = await call.Client.GetRoundAsync(call.Get(id), call.Get(at), call.Cancel);
-            if (round.Status == RoundStatus.Settled)
-            {
-                round = round with { Outcome = await call.Client.GetOutcomeAsync(round.Id, call.Cancel) };
-            }
+        return server
+            .Bind(
+                new Command("show", "Show a round's terms and status, and its outcome once it has one.") { id, at },
+                async call =>
+                {
+                    var round = await call.Client.GetRoundAsync(call.Get(id), call.Get(at), call.Cancel);
+                    if (round.Status == RoundStatus.Settled)
+                    {
+                        round = round with { Outcome = await call.Client.GetOutcomeAsync(round.Id, call.Cancel) };
+                    }
 
-            call.Print(round, () => RoundReport.Of(round));
-        }).WithExamples("auction rounds show spring", "auction rounds show spring --at 3");
+                    call.Print(round, () => RoundReport.Of(round));
+                }
+            )
+            .WithExamples("auction rounds show spring", "auction rounds show spring --at 3");
     }
 
     private static Command Close(ServerFlags server)
     {
         var id = RoundArgument();
-        return server.Bind(new Command("close", "End the bidding, and print the outcome.") { id }, async call =>
-        {
-            var outcome = await call.WaitAsync("Settling", call.Client.CloseAsync(call.Get(id), call.Cancel));
-            var terms = call.WantsJson ? null : await call.Client.GetRoundAsync(call.Get(id), cancel: call.Cancel);
-            call.Print(outcome, () => OutcomeReport.Of(outcome, terms!));
-        }).WithExamples("auction rounds close spring");
+        return server
+            .Bind(new Command("close", "End the bidding, and print the outcome.") { id }, async call =>
+            {
+                var outcome = await call.WaitAsync("Settling", call.Client.CloseAsync(call.Get(id), call.Cancel));
+                var terms = call.WantsJson ? null : await call.Client.GetRoundAsync(call.Get(id), cancel: call.Cancel);
+                call.Print(outcome, () => OutcomeReport.Of(outcome, terms!));
+            })
+            .WithExamples("auction rounds close spring");
     }
 
     private static Command Cancel(ServerFlags server)
     {
         var (id, reason) = (RoundArgument(), Flags.Text("--reason", "text", "Why, for the log."));
-        return server.Bind(new Command("cancel", "End a round without opening its bids.") { id, reason }, async call =>
-        {
-            var round = await call.Client.CancelAsync(call.Get(id), call.Get(reason), call.Cancel);
-            call.Print(round, () => TerminalText.Harmless($"Round '{round.Id}' is cancelled. Its bids stay sealed."));
-        }).WithExamples("auction rounds cancel spring --reason \"The slots were withdrawn.\"");
+        return server
+            .Bind(new Command("cancel", "End a round without opening its bids.") { id, reason }, async call =>
+            {
+                var round = await call.Client.CancelAsync(call.Get(id), call.Get(reason), call.Cancel);
+                call.Print(round, () =>
+                    TerminalText.Harmless($"Round '{round.Id}' is cancelled. Its bids stay sealed.")
+                );
+            })
+            .WithExamples("auction rounds cancel spring --reason \"The slots were withdrawn.\"");
     }
 
     private static Command Events(ServerFlags server)
     {
         var (id, paging) = (RoundArgument(), new PageFlags());
-        return server.Bind(new Command("events", "List the entries of a round's log.") { id, paging.Limit, paging.After }, async call =>
-        {
-            var entries = await call.ReadAllAsync(paging, (after, limit) => call.Client.GetEventsAsync(call.Get(id), after, limit, call.Cancel));
-            call.Print(entries, () => RoundReport.Timeline(entries.Items.Select(logged => EntryText.Read(logged.Entry))));
-        }).WithExamples("auction rounds events spring");
+        return server
+            .Bind(
+                new Command("events", "List the entries of a round's log.") { id, paging.Limit, paging.After },
+                async call =>
+                {
+                    var entries = await call.ReadAllAsync(paging, (after, limit) =>
+                        call.Client.GetEventsAsync(call.Get(id), after, limit, call.Cancel)
+                    );
+                    call.Print(entries, () =>
+                        RoundReport.Timeline(entries.Items.Select(logged => EntryText.Read(logged.Entry)))
+                    );
+                }
+            )
+            .WithExamples("auction rounds events spring");
     }
 
     private static Command Export(ServerFlags server)
     {
-        var (id, output) = (RoundArgument(), Flags.Text("--output", "file", "Where to save it. The default is standard output."));
+        var (id, output) = (
+            RoundArgument(),
+            Flags.Text("--output", "file", "Where to save it. The default is standard output.")
+        );
         output.Aliases.Add("-o");
-        return server.Bind(new Command("export", "Download a finished round's audit bundle, for 'auction verify'.") { id, output }, async call =>
-        {
-            using var file = OutputFile.Open(call.Get(output));
-            var bundle = JsonText.Of(await call.WaitAsync("Downloading", call.Client.GetAuditBundleAsync(call.Get(id), call.Cancel)));
-            if (file is null)
-            {
-                call.Shell.Output.WriteLine(bundle);
-                return;
-            }
+        return server
+            .Bind(
+                new Command("export", "Download a finished round's audit bundle, for 'auction verify'.") { id, output },
+                async call =>
+                {
+                    using var file = OutputFile.Open(call.Get(output));
+                    var bundle = JsonText.Of(
+                        await call.WaitAsync("Downloading", call.Client.GetAuditBundleAsync(call.Get(id), call.Cancel))
+                    );
+                    if (file is null)
+                    {
+                        call.Shell.Output.WriteLine(bundle);
+                        return;
+                    }
 
-            file.Write(bundle);
-            call.Print(new { round = call.Get(id), file = file.Name }, () => TerminalText.Harmless($"The bundle of round '{call.Get(id)}' is in {file.Name}."));
-        }).WithExamples("auction rounds export spring --output spring.json");
+                    file.Write(bundle);
+                    call.Print(new { round = call.Get(id), file = file.Name }, () =>
+                        TerminalText.Harmless($"The bundle of round '{call.Get(id)}' is in {file.Name}.")
+                    );
+                }
+            )
+            .WithExamples("auction rounds export spring --output spring.json");
     }
 }

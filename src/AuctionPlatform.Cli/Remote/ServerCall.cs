@@ -17,7 +17,8 @@ internal sealed record ServerCall(ParseResult Parsed, AuctionClient Client, bool
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 
     /// <summary>Prints the value as JSON if that was asked for, and otherwise the text, which must be harmless.</summary>
-    public void Print<T>(T value, Func<string> text) => Shell.Output.WriteLine(WantsJson ? JsonText.Of(value, Shell.OutputIsTerminal) : text());
+    public void Print<T>(T value, Func<string> text) =>
+        Shell.Output.WriteLine(WantsJson ? JsonText.Of(value, Shell.OutputIsTerminal) : text());
 
     public async Task<T> WaitAsync<T>(string label, Task<T> reply)
     {
@@ -37,8 +38,7 @@ internal sealed record ServerCall(ParseResult Parsed, AuctionClient Client, bool
             items.AddRange(page.Items);
             progress.Advance(page.Items.Count);
             (next, stale) = (page.Next, stale || page.Stale);
-        }
-        while (next is not null && items.Count < limit);
+        } while (next is not null && items.Count < limit);
 
         if (stale)
         {
@@ -58,5 +58,6 @@ internal sealed class PageFlags
 {
     public Option<int?> Limit { get; } = Flags.Count("--limit", "The most items to list. The default is all.");
 
-    public Option<string?> After { get; } = Flags.Text("--after", "cursor", "Where an earlier list with --limit stopped.");
+    public Option<string?> After { get; } =
+        Flags.Text("--after", "cursor", "Where an earlier list with --limit stopped.");
 }

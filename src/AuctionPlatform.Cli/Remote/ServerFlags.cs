@@ -11,12 +11,25 @@ internal sealed class ServerFlags
     // Longer than a cluster takes to move a round off a dead silo.
     private const int DefaultRetrySeconds = 15;
 
-    private readonly Option<string?> _url = Flags.Text("--url", "address", "The node's address. The default is AUCTION_URL, or else the node on this machine.");
-    private readonly Option<string?> _key =
-        Flags.Text("--key", "key", "Your key. The default is AUCTION_KEY, or else the operator's key of this machine's node.");
-    private readonly Option<string?> _data = Flags.Text("--data", "dir", "The folder of the node on this machine, as given to serve.");
-    private readonly Option<int?> _retryFor =
-        Flags.Count("--retry-for", $"Seconds to keep trying a node that is away or busy. The default is {DefaultRetrySeconds}.");
+    private readonly Option<string?> _url = Flags.Text(
+        "--url",
+        "address",
+        "The node's address. The default is AUCTION_URL, or else the node on this machine."
+    );
+    private readonly Option<string?> _key = Flags.Text(
+        "--key",
+        "key",
+        "Your key. The default is AUCTION_KEY, or else the operator's key of this machine's node."
+    );
+    private readonly Option<string?> _data = Flags.Text(
+        "--data",
+        "dir",
+        "The folder of the node on this machine, as given to serve."
+    );
+    private readonly Option<int?> _retryFor = Flags.Count(
+        "--retry-for",
+        $"Seconds to keep trying a node that is away or busy. The default is {DefaultRetrySeconds}."
+    );
     private readonly Option<bool> _json = Flags.Switch("--json", "Print JSON.");
 
     public ServerFlags(Command group)
@@ -31,47 +44,63 @@ internal sealed class ServerFlags
     /// <summary>Makes a command call the node.</summary>
     public Command Bind(Command command, Func<ServerCall, Task> run, bool needsKey = true)
     {
-        command.SetAction(async (parsed, cancel) =>
-        {
-            var folder = new DataFolder(parsed.GetValue(_data) ?? DataFolder.DefaultPath);
-            var url = Url(parsed, folder);
-            var client = new AuctionClient(url, needsKey ? Key(parsed, url, folder) : null)
+        command.SetAction(
+            async (parsed, cancel) =>
             {
-                RetryFor = TimeSpan.FromSeconds(parsed.GetValue(_retryFor) ?? DefaultRetrySeconds),
-            };
-            try
-            {
-                await run(new ServerCall(parsed, client, parsed.GetValue(_json), cancel));
+                var folder = new DataFolder(parsed.GetValue(_data) ?? DataFolder.DefaultPath);
+                var url = Url(parsed, folder);
+                var client = new AuctionClient(url, needsKey ? Key(parsed, url, folder) : null)
+                {
+                    RetryFor = TimeSpan.FromSeconds(parsed.GetValue(_retryFor) ?? DefaultRetrySeconds),
+                };
+                try
+                {
+                    await run(new ServerCall(parsed, client, parsed.GetValue(_json), cancel));
+                }
+                catch (AuctionApiException refusal)
+                    when (refusal.Problem.Code == "invalid_key" && GivenKey(parsed) is null)
+                {
+                    throw new CommandException(
+                        $"The node refuses the operator's key from AUCTION_OPERATOR_KEY or {folder.Path}. Set that variable as it was when the node started.",
+                        ExitCodes.Refused,
+                        refusal
+                    );
+                }
+                catch (Exception error) when (Explain(error, url) is { } explained)
+                {
+                    throw explained;
+                }
             }
-            catch (AuctionApiException refusal) when (refusal.Problem.Code == "invalid_key" && GivenKey(parsed) is null)
-            {
-                throw new CommandException(
-                    $"The node refuses the operator's key from AUCTION_OPERATOR_KEY or {folder.Path}. Set that variable as it was when the node started.",
-                    ExitCodes.Refused,
-                    refusal);
-            }
-            catch (Exception error) when (Explain(error, url) is { } explained)
-            {
-                throw explained;
-            }
-        });
+        );
         return command;
     }
 
-    private static CommandException? Explain(Exception error, Uri url) => error switch
-    {
-        AuctionApiException { Problem.Status: 400 or 413 } => new(error.Message, ExitCodes.BadInput, error),
-        HttpRequestException or TaskCanceledException { InnerException: TimeoutException } =>
-            new($"The node at {url.Authority} cannot be reached: {error.GetBaseException().Message.TrimEnd('.')}.", ExitCodes.Refused, error),
-        JsonException => new($"The reply from {url.Authority} is not that of an auction node. Check the address.", ExitCodes.Refused, error),
-        _ => null,
-    };
+    private static CommandException? Explain(Exception error, Uri url) =>
+        error switch
+        {
+            AuctionApiException { Problem.Status: 400 or 413 } => new(error.Message, ExitCodes.BadInput, error),
+            HttpRequestException or TaskCanceledException { InnerException: TimeoutException } => new(
+                $"The node at {url.Authority} cannot be reached: {error.GetBaseException().Message.TrimEnd('.')}.",
+                ExitCodes.Refused,
+                error
+            ),
+            JsonException => new(
+                $"The reply from {url.Authority} is not that of an auction node. Check the address.",
+                ExitCodes.Refused,
+                error
+            ),
+            _ => null,
+        };
 
     private Uri Url(ParseResult parsed, DataFolder folder)
     {
         var variable = parsed.GetValue(_data) is null ? Shell.Of(parsed).Variable("AUCTION_URL") : null;
-        var text = parsed.GetValue(_url) ?? variable ?? folder.FindUrl() ?? throw new CommandException(
-            $"No node has run in {folder.Path}. Start one with 'auction serve', or give --url, AUCTION_URL or --data.");
+        var text = parsed.GetValue(_url)
+            ?? variable
+            ?? folder.FindUrl()
+            ?? throw new CommandException(
+                $"No node has run in {folder.Path}. Start one with 'auction serve', or give --url, AUCTION_URL or --data."
+            );
         return Uri.TryCreate(text.Trim(), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? url
             : throw new CommandException($"The node's address '{text}' must be a URL such as http://127.0.0.1:5080.");

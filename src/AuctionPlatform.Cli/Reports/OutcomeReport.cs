@@ -15,9 +15,18 @@ internal static class OutcomeReport
         List<string> lines = [TerminalText.Harmless(Heading(outcome, terms))];
         if (outcome.Awards.Count > 0)
         {
-            lines.AddRange(["", Awards(outcome.Awards, terms), "", .. Totals(outcome, terms).Select(TerminalText.Harmless)]);
+            lines.AddRange([
+                "",
+                Awards(outcome.Awards, terms),
+                "",
+                .. Totals(outcome, terms).Select(TerminalText.Harmless),
+            ]);
             lines.AddRange(["", "Why it is fair", .. PlainWords.Fairness(outcome.Certificate).Select(Bullet)]);
-            lines.AddRange(["", "Why it pays to bid the truth", .. PlainWords.Pricing(outcome.Mechanism, terms.Direction).Select(Bullet)]);
+            lines.AddRange([
+                "",
+                "Why it pays to bid the truth",
+                .. PlainWords.Pricing(outcome.Mechanism, terms.Direction).Select(Bullet),
+            ]);
         }
 
         if (Remarks(outcome).ToList() is [_, ..] remarks)
@@ -30,23 +39,32 @@ internal static class OutcomeReport
 
     /// <summary>What an outcome says beside its awards. The sentences hold users' text as it is.</summary>
     public static IEnumerable<string> Remarks(Outcome outcome) =>
-    [
-        .. outcome.Rejected.Select(rejection => $"Rejected, {rejection.Bidder}: {rejection.Reason}"),
-        .. outcome.Unallocated.Count > 0 ? [$"Unallocated: {ShortList(outcome.Unallocated)}"] : Array.Empty<string>(),
-        .. outcome.Warnings.Select(warning => $"Warning: {warning}"),
-    ];
+        [
+            .. outcome.Rejected.Select(rejection => $"Rejected, {rejection.Bidder}: {rejection.Reason}"),
+            .. outcome.Unallocated.Count > 0
+                ? [$"Unallocated: {ShortList(outcome.Unallocated)}"]
+                : Array.Empty<string>(),
+            .. outcome.Warnings.Select(warning => $"Warning: {warning}"),
+        ];
 
-    public static string ShortList(IReadOnlyList<string> names) => names.Count switch
-    {
-        0 => "(none)",
-        <= ListedNames => string.Join(", ", names),
-        _ => $"{string.Join(", ", names.Take(SampledNames))} and {names.Count - SampledNames:N0} more",
-    };
+    public static string ShortList(IReadOnlyList<string> names) =>
+        names.Count switch
+        {
+            0 => "(none)",
+            <= ListedNames => string.Join(", ", names),
+            _ => $"{string.Join(", ", names.Take(SampledNames))} and {names.Count - SampledNames:N0} more",
+        };
 
     private static string Heading(Outcome outcome, Terms terms)
     {
-        var goods = PlainWords.Count(outcome.Awards.Sum(award => award.Goods.Count) + outcome.Unallocated.Count, "good");
-        var bidders = outcome.Awards.Count == 0 ? "with no standing bid" : $"among {PlainWords.Count(outcome.Awards.Count, "bidder")}";
+        var goods = PlainWords.Count(
+            outcome.Awards.Sum(award => award.Goods.Count) + outcome.Unallocated.Count,
+            "good"
+        );
+        var bidders =
+            outcome.Awards.Count == 0
+                ? "with no standing bid"
+                : $"among {PlainWords.Count(outcome.Awards.Count, "bidder")}";
         var reserve = terms.Reserve is { Sign: > 0 } ? $", reserve {Money(terms.Reserve, terms)}" : "";
         return $"{terms.Direction} of {goods} {bidders} (mechanism {outcome.Mechanism}{reserve})";
     }
@@ -55,13 +73,25 @@ internal static class OutcomeReport
     {
         var anyRounded = awards.Any(award => award.Charge is { } charge && Exact.Parse(charge) != award.Payment);
         string[] exact = anyRounded ? [">Unrounded"] : [];
-        var table = new TextTable([">Rank", "Bidder", ">Bid", ">Weight", terms.Direction == Direction.Sale ? ">Pays" : ">Is paid", .. exact, "Goods"]);
+        var table = new TextTable([
+            ">Rank",
+            "Bidder",
+            ">Bid",
+            ">Weight",
+            terms.Direction == Direction.Sale ? ">Pays" : ">Is paid",
+            .. exact,
+            "Goods",
+        ]);
         foreach (var award in awards)
         {
-            table.Add(
-            [
-                $"{award.Rank}", award.Bidder, award.Amount?.ToString() ?? "sealed", $"{award.Weight}", award.Charge ?? "sealed",
-                .. exact.Select(_ => award.Payment?.ToString()), ShortList(award.Goods),
+            table.Add([
+                $"{award.Rank}",
+                award.Bidder,
+                award.Amount?.ToString() ?? "sealed",
+                $"{award.Weight}",
+                award.Charge ?? "sealed",
+                .. exact.Select(_ => award.Payment?.ToString()),
+                ShortList(award.Goods),
             ]);
         }
 

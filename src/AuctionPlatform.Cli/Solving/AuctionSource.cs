@@ -17,21 +17,27 @@ internal sealed class AuctionSource
         Description = "An auction in JSON, or a batch in JSON Lines; - is standard input.",
     };
 
-    private readonly Option<Effort?> _effort =
-        Flags.Choice<Effort>("--effort", "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met.");
+    private readonly Option<Effort?> _effort = Flags.Choice<Effort>(
+        "--effort",
+        "Whether the search stops at a round's step limit (the default) or goes on until epsilon is met."
+    );
     private readonly TermFlags _terms = new();
     private readonly TableFlags _tables = new();
 
     public void AddTo(Command command) => command.With([.. _terms.All, _effort, .. _tables.All]).Add(_path);
 
-    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) => Given(call) switch
-    {
-        ({ } file, false, false) => FromJson(call, InputFiles.Read(file, Shell.Of(call))),
-        (null, true, true) => ([FromTables(call)], false),
-        _ => throw new CommandException("Give either an auction's JSON file (- for standard input), or both --goods FILE and --bids FILE."),
-    };
+    public (IReadOnlyList<PendingAuction> Auctions, bool IsBatch) Read(ParseResult call) =>
+        Given(call) switch
+        {
+            ({ } file, false, false) => FromJson(call, InputFiles.Read(file, Shell.Of(call))),
+            (null, true, true) => ([FromTables(call)], false),
+            _ => throw new CommandException(
+                "Give either an auction's JSON file (- for standard input), or both --goods FILE and --bids FILE."
+            ),
+        };
 
-    private (string? Path, bool HasGoods, bool HasBids) Given(ParseResult call) => (call.GetValue(_path), _tables.HasGoods(call), _tables.HasBids(call));
+    private (string? Path, bool HasGoods, bool HasBids) Given(ParseResult call) =>
+        (call.GetValue(_path), _tables.HasGoods(call), _tables.HasBids(call));
 
     private PendingAuction FromTables(ParseResult call)
     {
@@ -44,17 +50,23 @@ internal sealed class AuctionSource
     {
         if (file.IsWorkbook || file.HasExtension(".csv", ".tsv"))
         {
-            throw new CommandException($"{file.Name} is a table, not JSON. Give tables as --goods FILE and --bids FILE.");
+            throw new CommandException(
+                $"{file.Name} is a table, not JSON. Give tables as --goods FILE and --bids FILE."
+            );
         }
 
         var utf8 = TextDecoding.ToUtf8(file);
         var isLines = file.HasExtension(".jsonl", ".ndjson");
         var documents = JsonDocuments.Split(utf8, isLines);
-        PendingAuction Pending(string place, ReadOnlyMemory<byte> json) => new(place, () => WithFlags(call, AuctionJson.Read<Auction>(json.Span)));
+        PendingAuction Pending(string place, ReadOnlyMemory<byte> json) =>
+            new(place, () => WithFlags(call, AuctionJson.Read<Auction>(json.Span)));
         return documents.Count switch
         {
             0 => throw new CommandException($"{file.Name} is empty: it holds no auction."),
-            _ when !isLines && (documents.Count == 1 || IsOneMalformedDocument(file, documents[0].Json)) => ([Pending(file.Name, utf8)], false),
+            _ when !isLines && (documents.Count == 1 || IsOneMalformedDocument(file, documents[0].Json)) => (
+                [Pending(file.Name, utf8)],
+                false
+            ),
             _ => (documents.ConvertAll(document => Pending($"{file.Name}, line {document.Line}", document.Json)), true),
         };
     }
@@ -63,5 +75,9 @@ internal sealed class AuctionSource
     private static bool IsOneMalformedDocument(InputFile file, ReadOnlyMemory<byte> first) =>
         file.HasExtension(".json") && !JsonDocuments.IsWellFormed(first.Span);
 
-    private Auction WithFlags(ParseResult call, Auction auction) => _terms.Apply(call, auction) with { Effort = call.GetValue(_effort) ?? auction.Effort };
+    private Auction WithFlags(ParseResult call, Auction auction) =>
+        _terms.Apply(call, auction) with
+        {
+            Effort = call.GetValue(_effort) ?? auction.Effort,
+        };
 }

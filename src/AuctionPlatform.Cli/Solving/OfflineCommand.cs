@@ -46,7 +46,11 @@ internal abstract class OfflineCommand<TResult>
         using var progress = new ProgressLine(Shell.Of(call), "Settling", isBatch ? auctions.Count : null);
         if (isBatch && call.GetValue(_csv))
         {
-            progress.Print(CsvText.Of([["auction", .. CsvHeader]]));
+            progress.Print(
+                CsvText.Of([
+                    ["auction", .. CsvHeader],
+                ])
+            );
         }
 
         var exitCode = ExitCodes.Done;
@@ -73,19 +77,30 @@ internal abstract class OfflineCommand<TResult>
             var result = Compute(auction);
             return (call.GetValue(_json), call.GetValue(_csv), numberInBatch) switch
             {
-                (true, _, _) => new(JsonText.Of(result, indented: numberInBatch is null && Shell.Of(call).OutputIsTerminal), []),
+                (true, _, _) => new(
+                    JsonText.Of(result, indented: numberInBatch is null && Shell.Of(call).OutputIsTerminal),
+                    []
+                ),
                 (_, true, null) => new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result)),
                 (_, true, _) => new(
                     CsvText.Of(CsvRows(result).Select(string?[] (row) => [$"{numberInBatch}", .. row])),
-                    CsvNotes(result).Select(note => $"{pending.Place}: {note}")),
+                    CsvNotes(result).Select(note => $"{pending.Place}: {note}")
+                ),
                 (_, _, null) => new(Describe(result, auction), []),
-                _ => new($"== Auction {numberInBatch} =={Environment.NewLine}{Describe(result, auction)}{Environment.NewLine}", []),
+                _ => new(
+                    $"== Auction {numberInBatch} =={Environment.NewLine}{Describe(result, auction)}{Environment.NewLine}",
+                    []
+                ),
             };
         }
         catch (InvalidAuctionException error)
         {
             var sentence = pending.Place is null ? error.Message : $"{pending.Place}: {error.Message}";
-            return new Printout(numberInBatch is not null && call.GetValue(_json) ? JsonText.Of(new { error = sentence }) : "", [sentence], Failed: true);
+            return new Printout(
+                numberInBatch is not null && call.GetValue(_json) ? JsonText.Of(new { error = sentence }) : "",
+                [sentence],
+                Failed: true
+            );
         }
     }
 

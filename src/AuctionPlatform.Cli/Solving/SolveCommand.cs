@@ -8,10 +8,14 @@ internal sealed class SolveCommand : OfflineCommand<Outcome>
 {
     protected override string[] CsvHeader => OutcomeCsv.Header;
 
-    public static Command Create() => new SolveCommand().Build("solve", "Settle an auction with no server.").WithExamples(
-        "auction solve auction.json",
-        "auction solve --goods slots.xlsx --bids bids.csv --reserve 0.5 --currency EUR",
-        "auction solve batch.jsonl --mechanism maximin --epsilon 0.01 --json");
+    public static Command Create() =>
+        new SolveCommand()
+            .Build("solve", "Settle an auction with no server.")
+            .WithExamples(
+                "auction solve auction.json",
+                "auction solve --goods slots.xlsx --bids bids.csv --reserve 0.5 --currency EUR",
+                "auction solve batch.jsonl --mechanism maximin --epsilon 0.01 --json"
+            );
 
     protected override Outcome Compute(Auction auction) => Auctioneer.Settle(auction);
 

@@ -7,28 +7,39 @@ namespace AuctionPlatform.Cli;
 internal sealed class TermFlags
 {
     public Option<string?> Mechanism { get; } =
-        Flags.Text("--mechanism", "name", $"How the goods are split: {string.Join(", ", Auctioneer.Mechanisms)}. The default is ef1.");
+        Flags.Text(
+            "--mechanism",
+            "name",
+            $"How the goods are split: {string.Join(", ", Auctioneer.Mechanisms)}. The default is ef1."
+        );
 
-    public Option<Exact?> Epsilon { get; } = Flags.Number("--epsilon", "How far mms, maximin and nash may fall short of the best. The default is 0.05.");
+    public Option<Exact?> Epsilon { get; } =
+        Flags.Number("--epsilon", "How far mms, maximin and nash may fall short of the best. The default is 0.05.");
 
-    public Option<Exact?> Reserve { get; } = Flags.Number("--reserve", "The lowest amount that stands; in procurement, the highest.");
+    public Option<Exact?> Reserve { get; } =
+        Flags.Number("--reserve", "The lowest amount that stands; in procurement, the highest.");
 
     public IEnumerable<Option> All => [Mechanism, Epsilon, Direction, Reserve, Currency, Decimals];
 
-    private Option<Direction?> Direction { get; } = Flags.Choice<Direction>("--direction", "Whether bidders pay (the default) or are paid.");
+    private Option<Direction?> Direction { get; } =
+        Flags.Choice<Direction>("--direction", "Whether bidders pay (the default) or are paid.");
 
     private Option<string?> Currency { get; } = Flags.Text("--currency", "label", "The unit of money, such as EUR.");
 
-    private Option<int?> Decimals { get; } = Flags.Count("--decimals", "The decimal places of a charge. The default is 2.");
+    private Option<int?> Decimals { get; } =
+        Flags.Count("--decimals", "The decimal places of a charge. The default is 2.");
 
     public T Apply<T>(ParseResult call, T terms)
-        where T : Terms => (T)((Terms)terms with
-        {
-            Mechanism = call.GetValue(Mechanism) ?? terms.Mechanism,
-            Epsilon = call.GetValue(Epsilon) ?? terms.Epsilon,
-            Direction = call.GetValue(Direction) ?? terms.Direction,
-            Reserve = call.GetValue(Reserve) ?? terms.Reserve,
-            Currency = call.GetValue(Currency) ?? terms.Currency,
-            Decimals = call.GetValue(Decimals) ?? terms.Decimals,
-        });
+        where T : Terms =>
+        (T)(
+            (Terms)terms with
+            {
+                Mechanism = call.GetValue(Mechanism) ?? terms.Mechanism,
+                Epsilon = call.GetValue(Epsilon) ?? terms.Epsilon,
+                Direction = call.GetValue(Direction) ?? terms.Direction,
+                Reserve = call.GetValue(Reserve) ?? terms.Reserve,
+                Currency = call.GetValue(Currency) ?? terms.Currency,
+                Decimals = call.GetValue(Decimals) ?? terms.Decimals,
+            }
+        );
 }

@@ -9,28 +9,52 @@ namespace AuctionPlatform.Cli;
 /// <summary>A file that is absent, or a key that is malformed, is bad usage. Anything wrong inside a bundle or receipt fails the verification.</summary>
 internal sealed class VerifyCommand
 {
-    private readonly Argument<string> _bundle = new("bundle") { Description = "A round's audit bundle; - is standard input." };
-    private readonly Option<string> _key =
-        new("--key") { HelpName = "vkey", Required = true, Description = "The log's verifier key, or a file that holds it." };
-    private readonly Option<string?> _receipt = Flags.Text("--receipt", "file", "A bidder's latest receipt, to prove that the log kept it.");
-    private readonly Option<bool> _partial = Flags.Switch("--partial", "Accept missing openings, as in a bidder's private copy, and say what that leaves out.");
+    private readonly Argument<string> _bundle = new("bundle")
+    {
+        Description = "A round's audit bundle; - is standard input.",
+    };
+    private readonly Option<string> _key = new("--key")
+    {
+        HelpName = "vkey",
+        Required = true,
+        Description = "The log's verifier key, or a file that holds it.",
+    };
+    private readonly Option<string?> _receipt = Flags.Text(
+        "--receipt",
+        "file",
+        "A bidder's latest receipt, to prove that the log kept it."
+    );
+    private readonly Option<bool> _partial = Flags.Switch(
+        "--partial",
+        "Accept missing openings, as in a bidder's private copy, and say what that leaves out."
+    );
     private readonly Option<bool> _json = Flags.Switch("--json", "Print what was checked as JSON.");
 
     public static Command Create()
     {
         var verify = new VerifyCommand();
-        var command = new Command("verify", "Audit a round with no server.") { verify._bundle, verify._key, verify._receipt, verify._partial, verify._json };
+        var command = new Command("verify", "Audit a round with no server.")
+        {
+            verify._bundle,
+            verify._key,
+            verify._receipt,
+            verify._partial,
+            verify._json,
+        };
         command.SetAction(verify.Run);
-        return command.WithExamples("auction verify spring.json --key log.key", "auction verify spring.json --key log.key --receipt receipt.json --partial");
+        return command.WithExamples(
+            "auction verify spring.json --key log.key",
+            "auction verify spring.json --key log.key --receipt receipt.json --partial"
+        );
     }
 
     /// <summary>What was checked and what was left out, with no line break at the end.</summary>
-    public static string Describe(Verification result) => TerminalText.Lines(
-    [
-        $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}.",
-        .. result.Checked.Select(sentence => $"  ok           {sentence}"),
-        .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
-    ]);
+    public static string Describe(Verification result) =>
+        TerminalText.Lines([
+            $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}.",
+            .. result.Checked.Select(sentence => $"  ok           {sentence}"),
+            .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
+        ]);
 
     private void Run(ParseResult call)
     {
@@ -40,7 +64,11 @@ internal sealed class VerifyCommand
         var receiptFile = call.GetValue(_receipt) is { } path ? InputFiles.Read(path, shell) : null;
         using var progress = new ProgressLine(shell, "Verifying");
         var result = BundleVerifier.Verify(
-            Read(bundleFile, AuditFiles.ReadBundle), logKey, receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt), call.GetValue(_partial));
+            Read(bundleFile, AuditFiles.ReadBundle),
+            logKey,
+            receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt),
+            call.GetValue(_partial)
+        );
         progress.Print(call.GetValue(_json) ? JsonText.Of(result, shell.OutputIsTerminal) : Describe(result));
     }
 
@@ -61,11 +89,15 @@ internal sealed class VerifyCommand
         var isFile = given == InputFiles.StandardInput || File.Exists(given);
         try
         {
-            return VerifierKey.Parse(isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFiles.Read(given, shell)).Span) : given);
+            return VerifierKey.Parse(
+                isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFiles.Read(given, shell)).Span) : given
+            );
         }
         catch (FormatException error)
         {
-            var fault = isFile ? $"{given} does not hold a verifier key." : "--key is neither a verifier key nor a file.";
+            var fault = isFile
+                ? $"{given} does not hold a verifier key."
+                : "--key is neither a verifier key nor a file.";
             throw new CommandException($"{fault} {error.Message} 'auction log-key' prints it.");
         }
     }

@@ -8,25 +8,36 @@ internal sealed class WebhookAllowFlag
 {
     private const string Variable = "AUCTION_WEBHOOK_ALLOW";
 
-    public Option<string[]> Option { get; } = new("--webhook-allow")
-    {
-        HelpName = "cidr",
-        Description = $"An internal network or address that webhooks may reach; repeat it, or separate several with ','. Default: {Variable}, or none",
-    };
+    public Option<string[]> Option { get; } =
+        new("--webhook-allow")
+        {
+            HelpName = "cidr",
+            Description =
+                $"An internal network or address that webhooks may reach; repeat it, or separate several with ','. Default: {Variable}, or none",
+        };
 
     public IPNetwork[] Read(ParseResult call)
     {
-        var (source, text) = call.GetValue(Option) is { Length: > 0 } given ? (Option.Name, string.Join(',', given)) : (Variable, Shell.Of(call).Variable(Variable));
-        return Array.ConvertAll(text?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [], network => Parse(network)
-            ?? throw new CommandException($"{source} takes networks such as 10.1.0.0/16, or single addresses, and '{network}' is neither."));
+        var (source, text) = call.GetValue(Option) is { Length: > 0 } given
+            ? (Option.Name, string.Join(',', given))
+            : (Variable, Shell.Of(call).Variable(Variable));
+        return Array.ConvertAll(text?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [], network =>
+            Parse(network)
+            ?? throw new CommandException(
+                $"{source} takes networks such as 10.1.0.0/16, or single addresses, and '{network}' is neither."
+            )
+        );
     }
 
     // .NET would read "10/8" as 0.0.0.10/8, so an IPv4 address must be written out.
     private static IPNetwork? Parse(string text)
     {
         var host = text.Split('/')[0];
-        return !IPAddress.TryParse(host, out var address) || !(host.Contains(':', StringComparison.Ordinal) || host == address.ToString()) ? null
+        return !IPAddress.TryParse(host, out var address)
+            || !(host.Contains(':', StringComparison.Ordinal) || host == address.ToString())
+                ? null
             : host == text ? new(address, 8 * address.GetAddressBytes().Length)
-            : IPNetwork.TryParse(text, out var network) ? network : null;
+            : IPNetwork.TryParse(text, out var network) ? network
+            : null;
     }
 }

@@ -43,31 +43,39 @@ public sealed record Removed(DateTimeOffset At) : AccountEntry(At);
 public sealed record Account(string Name, string KeyHash, bool IsSuspended = false)
 {
     /// <summary>The account after an entry. Null stands for one that does not exist.</summary>
-    public static Account? Evolve(Account? account, AccountEntry entry) => (account, entry) switch
-    {
-        (_, Registered registered) => new(registered.Name, registered.KeyHash),
-        (not null, KeyRotated rotated) => account with { KeyHash = rotated.KeyHash },
-        (not null, Suspended) => account with { IsSuspended = true },
-        (not null, Resumed) => account with { IsSuspended = false },
-        _ => null,
-    };
+    public static Account? Evolve(Account? account, AccountEntry entry) =>
+        (account, entry) switch
+        {
+            (_, Registered registered) => new(registered.Name, registered.KeyHash),
+            (not null, KeyRotated rotated) => account with { KeyHash = rotated.KeyHash },
+            (not null, Suspended) => account with { IsSuspended = true },
+            (not null, Resumed) => account with { IsSuspended = false },
+            _ => null,
+        };
 
     /// <summary>Why a change cannot be made to the account, or null if it can.</summary>
-    public static Refusal? Refuse(Account? account, AccountEntry change, Role role, string id) => (account, change) switch
-    {
-        (not null, Registered) => new(RefusalKind.WrongState, $"{Noun(role)}_exists", $"The {Noun(role)} '{id}' already exists."),
-        (null, not Registered) => Unknown(role, id),
-        _ => null,
-    };
+    public static Refusal? Refuse(Account? account, AccountEntry change, Role role, string id) =>
+        (account, change) switch
+        {
+            (not null, Registered) => new(
+                RefusalKind.WrongState,
+                $"{Noun(role)}_exists",
+                $"The {Noun(role)} '{id}' already exists."
+            ),
+            (null, not Registered) => Unknown(role, id),
+            _ => null,
+        };
 
     /// <summary>The refusal for an account that does not exist, or that the caller may not see.</summary>
-    public static Refusal Unknown(Role role, string id) => new(RefusalKind.NotFound, $"{Noun(role)}_not_found", $"There is no {Noun(role)} '{id}'.");
+    public static Refusal Unknown(Role role, string id) =>
+        new(RefusalKind.NotFound, $"{Noun(role)}_not_found", $"There is no {Noun(role)} '{id}'.");
 
     /// <summary>A role's name in sentences, keys and stream names.</summary>
-    public static string Noun(Role role) => role switch
-    {
-        Role.Operator => "operator",
-        Role.Bidder => "bidder",
-        _ => "auditor",
-    };
+    public static string Noun(Role role) =>
+        role switch
+        {
+            Role.Operator => "operator",
+            Role.Bidder => "bidder",
+            _ => "auditor",
+        };
 }

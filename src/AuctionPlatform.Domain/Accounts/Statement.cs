@@ -12,7 +12,8 @@ public sealed record Statement(
     string Bidder,
     IReadOnlyList<StatementLine> Items,
     IReadOnlyList<StatementTotal> Totals,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Next)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Next
+)
 {
     /// <summary>True when the read models had not caught up, so the latest awards may be missing.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
@@ -31,7 +32,8 @@ public sealed record StatementLine(
     Exact Payment,
     string Charge,
     string? Currency,
-    Direction Direction);
+    Direction Direction
+);
 
 /// <summary>The sum of a bidder's awards in one currency and direction. Money owed is never netted against money due.</summary>
 public sealed record StatementTotal(string? Currency, Direction Direction, long Awards, Exact Payment, string Charge);

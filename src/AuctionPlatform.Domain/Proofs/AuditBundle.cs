@@ -16,7 +16,8 @@ public sealed record AuditBundle(
     string Checkpoint,
     IReadOnlyList<Opening> Openings,
     IReadOnlyList<PaymentOpening> Payments,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] Outcome? Outcome = null)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] Outcome? Outcome = null
+)
 {
     /// <summary>The name and version of the format.</summary>
     public const string CurrentFormat = "auction-audit/1";

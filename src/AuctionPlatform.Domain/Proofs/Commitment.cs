@@ -28,5 +28,7 @@ public static class Commitment
     }
 
     internal static bool IsWellFormed(string commitment) =>
-        commitment.Length == 44 && Convert.TryFromBase64String(commitment, stackalloc byte[33], out var bytes) && bytes == SHA256.HashSizeInBytes;
+        commitment.Length == 44
+        && Convert.TryFromBase64String(commitment, stackalloc byte[33], out var bytes)
+        && bytes == SHA256.HashSizeInBytes;
 }

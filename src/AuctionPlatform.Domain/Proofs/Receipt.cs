@@ -17,4 +17,5 @@ public sealed record Receipt(
     string Checkpoint,
     IReadOnlyList<string> Proof,
     string? Amount = null,
-    string? Salt = null);
+    string? Salt = null
+);

@@ -7,26 +7,34 @@ namespace AuctionPlatform.Domain.Rounds;
 public abstract record Entry(
     [property: JsonPropertyOrder(-1)] string Round,
     [property: JsonPropertyOrder(-1)] int Index,
-    [property: JsonPropertyOrder(-1)] DateTimeOffset At)
+    [property: JsonPropertyOrder(-1)] DateTimeOffset At
+)
 {
     /// <summary>The entry's <c>type</c> field.</summary>
     [JsonPropertyOrder(-2)]
-    public string Type => this switch
-    {
-        Opened => "opened",
-        BidPlaced => "bid",
-        Withdrawn => "withdrawn",
-        Closed => "closed",
-        Cancelled => "cancelled",
-        Partitioned => "partitioned",
-        Settled => "settled",
-        _ => throw new InvalidOperationException($"{GetType().Name} is no entry of a round."),
-    };
+    public string Type =>
+        this switch
+        {
+            Opened => "opened",
+            BidPlaced => "bid",
+            Withdrawn => "withdrawn",
+            Closed => "closed",
+            Cancelled => "cancelled",
+            Partitioned => "partitioned",
+            Settled => "settled",
+            _ => throw new InvalidOperationException($"{GetType().Name} is no entry of a round."),
+        };
 }
 
 /// <summary>The round exists, on these terms.</summary>
-public sealed record Opened(string Round, int Index, DateTimeOffset At, RoundTerms Terms, int MechanismVersion, BidSource BidsFrom)
-    : Entry(Round, Index, At);
+public sealed record Opened(
+    string Round,
+    int Index,
+    DateTimeOffset At,
+    RoundTerms Terms,
+    int MechanismVersion,
+    BidSource BidsFrom
+) : Entry(Round, Index, At);
 
 /// <summary>A sealed bid, which replaces the bidder's standing one. Only an instant round's has a quality or weights.</summary>
 public sealed record BidPlaced(
@@ -36,8 +44,8 @@ public sealed record BidPlaced(
     string Bidder,
     string Commitment,
     Exact? Quality = null,
-    IReadOnlyDictionary<string, Exact>? Weights = null)
-    : Entry(Round, Index, At);
+    IReadOnlyDictionary<string, Exact>? Weights = null
+) : Entry(Round, Index, At);
 
 /// <summary>The bidder's bid no longer stands.</summary>
 public sealed record Withdrawn(string Round, int Index, DateTimeOffset At, string Bidder) : Entry(Round, Index, At);
@@ -65,11 +73,12 @@ public sealed record Partitioned(
     DateTimeOffset At,
     IReadOnlyList<Bundle> Bundles,
     Certificate Certificate,
-    IReadOnlyList<string> Warnings)
-    : Entry(Round, Index, At);
+    IReadOnlyList<string> Warnings
+) : Entry(Round, Index, At);
 
 /// <summary>The ranking, and a commitment to each payment.</summary>
-public sealed record Settled(string Round, int Index, DateTimeOffset At, IReadOnlyList<SettledAward> Awards) : Entry(Round, Index, At);
+public sealed record Settled(string Round, int Index, DateTimeOffset At, IReadOnlyList<SettledAward> Awards)
+    : Entry(Round, Index, At);
 
 /// <summary>A bidder's place in the ranking, and the commitment to its payment.</summary>
 public sealed record SettledAward(string Bidder, string Commitment);

@@ -9,26 +9,28 @@ namespace AuctionPlatform.Domain.Rounds;
 public static class EntryText
 {
     /// <summary>Writes an entry.</summary>
-    public static string Write(Entry entry) => entry is Opened opened
-        ? JsonSerializer.Serialize(new OpenedLine(opened), AuctionJson.Options)
-        : JsonSerializer.Serialize(entry, entry.GetType(), AuctionJson.Options);
+    public static string Write(Entry entry) =>
+        entry is Opened opened
+            ? JsonSerializer.Serialize(new OpenedLine(opened), AuctionJson.Options)
+            : JsonSerializer.Serialize(entry, entry.GetType(), AuctionJson.Options);
 
     /// <summary>Reads an entry, or throws <see cref="InvalidAuctionException"/> with the cause.</summary>
     public static Entry Read(string text) => Read(Encoding.UTF8.GetBytes(text));
 
     /// <inheritdoc cref="Read(string)"/>
-    public static Entry Read(ReadOnlySpan<byte> utf8) => TypeOf(utf8) switch
-    {
-        "opened" => AuctionJson.Read<OpenedLine>(utf8).ToEntry(),
-        "bid" => AuctionJson.Read<BidPlaced>(utf8),
-        "withdrawn" => AuctionJson.Read<Withdrawn>(utf8),
-        "closed" => AuctionJson.Read<Closed>(utf8),
-        "cancelled" => AuctionJson.Read<Cancelled>(utf8),
-        "partitioned" => AuctionJson.Read<Partitioned>(utf8),
-        "settled" => AuctionJson.Read<Settled>(utf8),
-        null => throw new InvalidAuctionException("It is not a JSON object with a 'type'."),
-        var other => throw new InvalidAuctionException($"Its type '{other}' is unknown."),
-    };
+    public static Entry Read(ReadOnlySpan<byte> utf8) =>
+        TypeOf(utf8) switch
+        {
+            "opened" => AuctionJson.Read<OpenedLine>(utf8).ToEntry(),
+            "bid" => AuctionJson.Read<BidPlaced>(utf8),
+            "withdrawn" => AuctionJson.Read<Withdrawn>(utf8),
+            "closed" => AuctionJson.Read<Closed>(utf8),
+            "cancelled" => AuctionJson.Read<Cancelled>(utf8),
+            "partitioned" => AuctionJson.Read<Partitioned>(utf8),
+            "settled" => AuctionJson.Read<Settled>(utf8),
+            null => throw new InvalidAuctionException("It is not a JSON object with a 'type'."),
+            var other => throw new InvalidAuctionException($"Its type '{other}' is unknown."),
+        };
 
     private static string? TypeOf(ReadOnlySpan<byte> utf8)
     {
@@ -58,15 +60,19 @@ public static class EntryText
     // The terms stand beside the entry's own fields, not under a field of their own.
     private sealed record OpenedLine : RoundTerms
     {
-        public OpenedLine()
-        {
-        }
+        public OpenedLine() { }
 
         [SetsRequiredMembers]
         public OpenedLine(Opened opened)
             : base(opened.Terms) =>
-            (Type, Round, Index, At, MechanismVersion, BidsFrom) =
-            (opened.Type, opened.Round, opened.Index, opened.At, opened.MechanismVersion, opened.BidsFrom);
+            (Type, Round, Index, At, MechanismVersion, BidsFrom) = (
+                opened.Type,
+                opened.Round,
+                opened.Index,
+                opened.At,
+                opened.MechanismVersion,
+                opened.BidsFrom
+            );
 
         public required string Type { get; init; }
 

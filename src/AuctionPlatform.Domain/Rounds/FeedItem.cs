@@ -9,8 +9,10 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <param name="At">When it happened.</param>
 /// <param name="Title">The round's title.</param>
 public sealed record FeedItem(
-    [property: JsonNumberHandling(JsonNumberHandling.WriteAsString | JsonNumberHandling.AllowReadingFromString)] long Id,
+    [property: JsonNumberHandling(JsonNumberHandling.WriteAsString | JsonNumberHandling.AllowReadingFromString)]
+        long Id,
     string Type,
     string Round,
     DateTimeOffset At,
-    string? Title = null);
+    string? Title = null
+);

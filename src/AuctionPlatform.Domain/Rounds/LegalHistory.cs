@@ -13,7 +13,9 @@ internal static class LegalHistory
     {
         if (first is not Opened { Index: 0 } opened)
         {
-            throw new IllegalHistoryException($"Entry 0 must be 'opened' with index 0, but it is '{first.Type}' with index {first.Index}.");
+            throw new IllegalHistoryException(
+                $"Entry 0 must be 'opened' with index 0, but it is '{first.Type}' with index {first.Index}."
+            );
         }
 
         var objection = Objection(() =>
@@ -68,20 +70,26 @@ internal static class LegalHistory
         };
     }
 
-    private static string? ObjectionToContent(RoundState round, Entry entry) => entry switch
-    {
-        BidPlaced bid => ObjectionToTurn(round, bid.Bidder, bid.At) ?? ObjectionToBid(round, bid),
-        Withdrawn withdrawn => ObjectionToTurn(round, withdrawn.Bidder, withdrawn.At)
-            ?? (round.StandingBidOf(withdrawn.Bidder) is null ? $"bidder '{withdrawn.Bidder}' has no standing bid" : null),
-        Closed when round.BidCount < round.Terms.MinBids => $"only {round.BidCount} bids stand, fewer than minBids",
-        Closed { Reason: Closed.AtDeadline } when !(entry.At >= round.Terms.ClosesAt) => "it claims a deadline that had not passed",
-        Cancelled when entry.At >= round.Terms.ClosesAt && !(round.BidCount < round.Terms.MinBids) =>
-            "the deadline had passed with enough bids, so the round had to close",
-        Partitioned partitioned when partitioned.Bundles.Count != round.BidCount =>
-            $"it has {partitioned.Bundles.Count} bundles for {round.BidCount} standing bids",
-        Settled settled => ObjectionToAwards(round, settled.Awards),
-        _ => null,
-    };
+    private static string? ObjectionToContent(RoundState round, Entry entry) =>
+        entry switch
+        {
+            BidPlaced bid => ObjectionToTurn(round, bid.Bidder, bid.At) ?? ObjectionToBid(round, bid),
+            Withdrawn withdrawn => ObjectionToTurn(round, withdrawn.Bidder, withdrawn.At)
+                ?? (
+                    round.StandingBidOf(withdrawn.Bidder) is null
+                        ? $"bidder '{withdrawn.Bidder}' has no standing bid"
+                        : null
+                ),
+            Closed when round.BidCount < round.Terms.MinBids => $"only {round.BidCount} bids stand, fewer than minBids",
+            Closed { Reason: Closed.AtDeadline } when !(entry.At >= round.Terms.ClosesAt) =>
+                "it claims a deadline that had not passed",
+            Cancelled when entry.At >= round.Terms.ClosesAt && !(round.BidCount < round.Terms.MinBids) =>
+                "the deadline had passed with enough bids, so the round had to close",
+            Partitioned partitioned when partitioned.Bundles.Count != round.BidCount =>
+                $"it has {partitioned.Bundles.Count} bundles for {round.BidCount} standing bids",
+            Settled settled => ObjectionToAwards(round, settled.Awards),
+            _ => null,
+        };
 
     private static string? ObjectionToTurn(RoundState round, string bidder, DateTimeOffset at) =>
         !Ids.IsValid(bidder) ? "its bidder is not a valid id"
@@ -101,10 +109,14 @@ internal static class LegalHistory
 
         if (round.Opened.BidsFrom == BidSource.Bidders)
         {
-            return bid.Quality is null && bid.Weights is null ? null : "only the bids of an instant round carry a quality or weights";
+            return bid.Quality is null && bid.Weights is null
+                ? null
+                : "only the bids of an instant round carry a quality or weights";
         }
 
-        return round.EntriesBy(bid.Bidder) > 0 ? $"bidder '{bid.Bidder}' bids twice in an instant round" : ObjectionToProfile(round, round.ProfileOf(bid));
+        return round.EntriesBy(bid.Bidder) > 0
+            ? $"bidder '{bid.Bidder}' bids twice in an instant round"
+            : ObjectionToProfile(round, round.ProfileOf(bid));
     }
 
     private static string? ObjectionToProfile(RoundState round, RosterLine profile) =>
@@ -131,7 +143,9 @@ internal static class LegalHistory
             }
         }
 
-        return awards.Count == round.BidCount ? null : $"it has {awards.Count} awards for {round.BidCount} standing bids";
+        return awards.Count == round.BidCount
+            ? null
+            : $"it has {awards.Count} awards for {round.BidCount} standing bids";
     }
 
     private static string? Objection(Action check)

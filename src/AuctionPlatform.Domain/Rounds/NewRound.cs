@@ -7,16 +7,12 @@ namespace AuctionPlatform.Domain.Rounds;
 public sealed record NewRound : RoundTerms
 {
     /// <summary>Starts from the default terms.</summary>
-    public NewRound()
-    {
-    }
+    public NewRound() { }
 
     /// <summary>Starts from the given terms.</summary>
     [SetsRequiredMembers]
     public NewRound(RoundTerms terms)
-        : base(terms)
-    {
-    }
+        : base(terms) { }
 
     /// <summary>Generated if absent. Choosing one makes the request safe to repeat.</summary>
     public string? Id { get; init; }

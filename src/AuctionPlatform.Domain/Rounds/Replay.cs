@@ -7,7 +7,12 @@ public sealed record WhatIf(string? Mechanism = null, Exact? Epsilon = null, Exa
 {
     /// <summary>The terms with these changes.</summary>
     public RoundTerms ApplyTo(RoundTerms terms) =>
-        terms with { Mechanism = Mechanism ?? terms.Mechanism, Epsilon = Epsilon ?? terms.Epsilon, Reserve = Reserve ?? terms.Reserve };
+        terms with
+        {
+            Mechanism = Mechanism ?? terms.Mechanism,
+            Epsilon = Epsilon ?? terms.Epsilon,
+            Reserve = Reserve ?? terms.Reserve,
+        };
 }
 
 /// <summary>An outcome computed again from a round's entries, and whether it equals the recorded one.</summary>

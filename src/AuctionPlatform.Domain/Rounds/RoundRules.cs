@@ -10,9 +10,13 @@ public static class RoundRules
     public const string NotSettled = "round_not_settled";
 
     /// <summary>Opens a round on terms that <see cref="RoundValidation"/> has passed.</summary>
-    public static Result<Opened> Open(string id, RoundTerms terms, BidSource source, DateTimeOffset now) => terms.ClosesAt <= now
-        ? AgainstRule("deadline_passed", $"closesAt is {Rfc3339(terms.ClosesAt)}, which has passed: it is now {Rfc3339(now)}.")
-        : new Opened(id, 0, now, terms, Auctioneer.CurrentVersion(terms.Mechanism), source);
+    public static Result<Opened> Open(string id, RoundTerms terms, BidSource source, DateTimeOffset now) =>
+        terms.ClosesAt <= now
+            ? AgainstRule(
+                "deadline_passed",
+                $"closesAt is {Rfc3339(terms.ClosesAt)}, which has passed: it is now {Rfc3339(now)}."
+            )
+            : new Opened(id, 0, now, terms, Auctioneer.CurrentVersion(terms.Mechanism), source);
 
     /// <summary>Places or replaces a bid.</summary>
     public static Result<BidPlaced> Bid(RoundState round, Bid bid, string commitment, DateTimeOffset now)
@@ -30,7 +34,12 @@ public static class RoundRules
 
         return round.HasRoomFor(bid.Bidder)
             ? new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights)
-            : AgainstRule("round_full", FormattableString.Invariant($"Round '{round.Id}' has reached the limit of {Limits.BiddersPerRound:N0} bidders."));
+            : AgainstRule(
+                "round_full",
+                FormattableString.Invariant(
+                    $"Round '{round.Id}' has reached the limit of {Limits.BiddersPerRound:N0} bidders."
+                )
+            );
     }
 
     /// <summary>Withdraws a standing bid.</summary>
@@ -42,7 +51,9 @@ public static class RoundRules
             return refusal;
         }
 
-        return round.StandingBidOf(bidder) is null ? NoStandingBid(round) : new Withdrawn(round.Id, round.Size, at, bidder);
+        return round.StandingBidOf(bidder) is null
+            ? NoStandingBid(round)
+            : new Withdrawn(round.Id, round.Size, at, bidder);
     }
 
     /// <summary>Whether the deadline of an open round has passed.</summary>
@@ -55,25 +66,35 @@ public static class RoundRules
         var at = round.Stamp(now);
         if (round.BidCount < round.Terms.MinBids)
         {
-            return new Cancelled(round.Id, round.Size, at, $"Too few bids stood at close: {round.BidCount}, and minBids is {round.Terms.MinBids}.");
+            return new Cancelled(
+                round.Id,
+                round.Size,
+                at,
+                $"Too few bids stood at close: {round.BidCount}, and minBids is {round.Terms.MinBids}."
+            );
         }
 
-        var reason = round.Opened.BidsFrom == BidSource.Operator ? Closed.Instantly : IsOverdue(round, now) ? Closed.AtDeadline : Closed.OnRequest;
+        var reason =
+            round.Opened.BidsFrom == BidSource.Operator ? Closed.Instantly
+            : IsOverdue(round, now) ? Closed.AtDeadline
+            : Closed.OnRequest;
         return new Closed(round.Id, round.Size, at, reason);
     }
 
     /// <summary>Cancels a round that has not closed.</summary>
     public static Result<Cancelled> Cancel(RoundState round, string reason, DateTimeOffset now) =>
-        RefuseEnded(round, round.Stamp(now)) ?? (Result<Cancelled>)new Cancelled(round.Id, round.Size, round.Stamp(now), reason);
+        RefuseEnded(round, round.Stamp(now))
+        ?? (Result<Cancelled>)new Cancelled(round.Id, round.Size, round.Stamp(now), reason);
 
     /// <summary>The refusal for a bidder that asks about a bid that it does not have.</summary>
     public static Refusal NoStandingBid(RoundState round) =>
         new(RefusalKind.NotFound, "bid_not_found", $"You have no standing bid in round '{round.Id}'.");
 
     /// <summary>The refusal for asking a round for an outcome that it does not have.</summary>
-    public static Refusal NoOutcome(RoundState round) => round.Phase == RoundStatus.Cancelled
-        ? WasCancelled(round)
-        : new(RefusalKind.WrongState, NotSettled, $"Round '{round.Id}' has not settled yet.");
+    public static Refusal NoOutcome(RoundState round) =>
+        round.Phase == RoundStatus.Cancelled
+            ? WasCancelled(round)
+            : new(RefusalKind.WrongState, NotSettled, $"Round '{round.Id}' has not settled yet.");
 
     private static Refusal? RefuseTurn(RoundState round, string bidder, DateTimeOffset at)
     {
@@ -89,14 +110,21 @@ public static class RoundRules
 
         if (at < round.Terms.OpensAt)
         {
-            return new(RefusalKind.WrongState, "round_not_open", $"Round '{round.Id}' is scheduled, and opens at {Rfc3339(round.Terms.OpensAt)}.");
+            return new(
+                RefusalKind.WrongState,
+                "round_not_open",
+                $"Round '{round.Id}' is scheduled, and opens at {Rfc3339(round.Terms.OpensAt)}."
+            );
         }
 
         return round.EntriesBy(bidder) < Limits.EntriesPerBidder
             ? null
             : AgainstRule(
                 "too_many_bids",
-                FormattableString.Invariant($"You have reached the limit of {Limits.EntriesPerBidder:N0} bids and withdrawals in round '{round.Id}'."));
+                FormattableString.Invariant(
+                    $"You have reached the limit of {Limits.EntriesPerBidder:N0} bids and withdrawals in round '{round.Id}'."
+                )
+            );
     }
 
     private static Refusal? RefuseEnded(RoundState round, DateTimeOffset at)
@@ -109,7 +137,11 @@ public static class RoundRules
         var late = at >= round.Terms.ClosesAt;
         return round.Phase == RoundStatus.Open && !late
             ? null
-            : new(RefusalKind.WrongState, "round_closed", $"Round '{round.Id}' is closed{(late ? $": its deadline was {Rfc3339(round.Terms.ClosesAt)}" : "")}.");
+            : new(
+                RefusalKind.WrongState,
+                "round_closed",
+                $"Round '{round.Id}' is closed{(late ? $": its deadline was {Rfc3339(round.Terms.ClosesAt)}" : "")}."
+            );
     }
 
     private static Refusal WasCancelled(RoundState round) =>
@@ -117,5 +149,6 @@ public static class RoundRules
 
     private static Refusal AgainstRule(string code, string message) => new(RefusalKind.AgainstRule, code, message);
 
-    private static string? Rfc3339(DateTimeOffset? time) => time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
+    private static string? Rfc3339(DateTimeOffset? time) =>
+        time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
 }

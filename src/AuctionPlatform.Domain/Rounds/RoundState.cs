@@ -45,13 +45,14 @@ public sealed class RoundState
     public Partition? Partition { get; private set; }
 
     /// <summary>Where the log stands. Never <see cref="RoundStatus.Scheduled"/>, which only a clock can tell.</summary>
-    public RoundStatus Phase => Last switch
-    {
-        Settled => RoundStatus.Settled,
-        Cancelled => RoundStatus.Cancelled,
-        Closed or Partitioned => RoundStatus.Closed,
-        _ => RoundStatus.Open,
-    };
+    public RoundStatus Phase =>
+        Last switch
+        {
+            Settled => RoundStatus.Settled,
+            Cancelled => RoundStatus.Cancelled,
+            Closed or Partitioned => RoundStatus.Closed,
+            _ => RoundStatus.Open,
+        };
 
     /// <summary>Whether no entry can follow.</summary>
     public bool IsFinished => Phase is RoundStatus.Settled or RoundStatus.Cancelled;
@@ -101,13 +102,14 @@ public sealed class RoundState
     }
 
     /// <summary>The round as callers see it at a given time.</summary>
-    public RoundView ViewAt(DateTimeOffset now) => new(Opened)
-    {
-        Status = Phase == RoundStatus.Open && Stamp(now) < Terms.OpensAt ? RoundStatus.Scheduled : Phase,
-        BidCount = BidCount,
-        EntryCount = Size,
-        Reason = Reason,
-    };
+    public RoundView ViewAt(DateTimeOffset now) =>
+        new(Opened)
+        {
+            Status = Phase == RoundStatus.Open && Stamp(now) < Terms.OpensAt ? RoundStatus.Scheduled : Phase,
+            BidCount = BidCount,
+            EntryCount = Size,
+            Reason = Reason,
+        };
 
     /// <summary>The time of the next entry. It never runs backwards, even when the round moves to a node with a slower clock.</summary>
     public DateTimeOffset Stamp(DateTimeOffset now) => now > Last.At ? now : Last.At;

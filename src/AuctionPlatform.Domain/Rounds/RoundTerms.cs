@@ -24,11 +24,16 @@ public record RoundTerms : Terms
     public Disclosure Disclosure { get; init; }
 
     /// <summary>The terms alone, without what a derived record adds, and with a sale's default reserve spelled out.</summary>
-    public RoundTerms ToTerms() => new(this) { Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null) };
+    public RoundTerms ToTerms() =>
+        new(this) { Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null) };
 }
 
 /// <summary>An invited bidder, with its public quality and, under <c>nash-personal</c>, its own weights.</summary>
-public sealed record RosterLine(string Bidder, Exact? Quality = null, IReadOnlyDictionary<string, Exact>? Weights = null);
+public sealed record RosterLine(
+    string Bidder,
+    Exact? Quality = null,
+    IReadOnlyDictionary<string, Exact>? Weights = null
+);
 
 /// <summary>What bidders see of each other's money after close.</summary>
 public enum Disclosure

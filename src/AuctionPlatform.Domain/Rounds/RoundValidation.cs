@@ -6,8 +6,9 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>The checks on a round that need no state. Each throws <see cref="InvalidAuctionException"/>.</summary>
 public static class RoundValidation
 {
-    private static readonly string MinBidsRule =
-        FormattableString.Invariant($"minBids must be from 0 to the limit of {Limits.BiddersPerRound:N0} bidders a round.");
+    private static readonly string MinBidsRule = FormattableString.Invariant(
+        $"minBids must be from 0 to the limit of {Limits.BiddersPerRound:N0} bidders a round."
+    );
 
     /// <summary>Checks a request for a round, and its bids if it is instant.</summary>
     public static void Check(NewRound request)
@@ -25,7 +26,8 @@ public static class RoundValidation
 
         if (JsonSerializer.SerializeToUtf8Bytes(request, AuctionJson.Options).Length > Limits.StoredRoundBytes)
         {
-            var message = $"The round is past the limit of {Limits.StoredRoundBytes >> 20} MB once its emoji and control characters are escaped.";
+            var message =
+                $"The round is past the limit of {Limits.StoredRoundBytes >> 20} MB once its emoji and control characters are escaped.";
             throw new InvalidAuctionException(message) { PastLimit = true };
         }
     }
@@ -42,10 +44,12 @@ public static class RoundValidation
         Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), MinBidsRule);
         Require(
             source == BidSource.Bidders || (terms.OpensAt is null && terms.ClosesAt is null),
-            "A round posted with bids settles at once, so it takes neither opensAt nor closesAt.");
+            "A round posted with bids settles at once, so it takes neither opensAt nor closesAt."
+        );
         Require(
             source == BidSource.Operator || terms.Roster is not null || terms.Mechanism != Auctioneer.PersonalMechanism,
-            "A nash-personal round needs a roster that gives each bidder's weights.");
+            "A nash-personal round needs a roster that gives each bidder's weights."
+        );
         if (terms.Roster is { } roster)
         {
             CheckRoster(terms, roster);
@@ -75,9 +79,14 @@ public static class RoundValidation
                 throw new InvalidAuctionException($"Bidder '{bid.Bidder}' has a bid but is not on the roster.");
             }
 
-            if ((bid.Quality is not null && line?.Quality is not null) || (bid.Weights is not null && line?.Weights is not null))
+            if (
+                (bid.Quality is not null && line?.Quality is not null)
+                || (bid.Weights is not null && line?.Weights is not null)
+            )
             {
-                throw new InvalidAuctionException($"Bidder '{bid.Bidder}' has a quality or weights both in its bid and on the roster. Give them once.");
+                throw new InvalidAuctionException(
+                    $"Bidder '{bid.Bidder}' has a quality or weights both in its bid and on the roster. Give them once."
+                );
             }
 
             Validation.CheckProfile(terms, bid.Bidder, bid.Quality ?? line?.Quality, bid.Weights ?? line?.Weights);
@@ -88,7 +97,9 @@ public static class RoundValidation
     {
         if (count > Limits.BiddersPerRound)
         {
-            var message = FormattableString.Invariant($"'{field}' has {count:N0} bidders, past the limit of {Limits.BiddersPerRound:N0} bidders a round.");
+            var message = FormattableString.Invariant(
+                $"'{field}' has {count:N0} bidders, past the limit of {Limits.BiddersPerRound:N0} bidders a round."
+            );
             throw new InvalidAuctionException(message) { PastLimit = true };
         }
 

@@ -8,9 +8,7 @@ namespace AuctionPlatform.Domain.Rounds;
 public sealed record RoundView : RoundTerms
 {
     /// <summary>For reading from JSON.</summary>
-    public RoundView()
-    {
-    }
+    public RoundView() { }
 
     /// <summary>The view of a round that has only opened.</summary>
     [SetsRequiredMembers]

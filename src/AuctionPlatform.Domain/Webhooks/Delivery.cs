@@ -11,11 +11,13 @@ namespace AuctionPlatform.Domain.Webhooks;
 /// <param name="NextAttemptAt">When the next item is tried again.</param>
 public sealed record Delivery(
     DeliveryState State,
-    [property: JsonNumberHandling(JsonNumberHandling.WriteAsString | JsonNumberHandling.AllowReadingFromString)] long Position,
+    [property: JsonNumberHandling(JsonNumberHandling.WriteAsString | JsonNumberHandling.AllowReadingFromString)]
+        long Position,
     int Failures = 0,
     DateTimeOffset? LastDeliveredAt = null,
     string? LastError = null,
-    DateTimeOffset? NextAttemptAt = null);
+    DateTimeOffset? NextAttemptAt = null
+);
 
 /// <summary>Whether a receiver is taking deliveries.</summary>
 public enum DeliveryState

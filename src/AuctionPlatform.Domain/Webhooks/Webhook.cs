@@ -12,4 +12,11 @@ public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null)
 /// <param name="CreatedAt">When it was registered.</param>
 /// <param name="Delivery">How far its deliveries have come.</param>
 /// <param name="Secret">The Standard Webhooks key that signs its deliveries. Only in the reply that registers it.</param>
-public sealed record WebhookView(string Id, string Url, IReadOnlyList<string> Types, DateTimeOffset CreatedAt, Delivery Delivery, string? Secret = null);
+public sealed record WebhookView(
+    string Id,
+    string Url,
+    IReadOnlyList<string> Types,
+    DateTimeOffset CreatedAt,
+    Delivery Delivery,
+    string? Secret = null
+);

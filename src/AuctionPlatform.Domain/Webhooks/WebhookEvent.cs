@@ -22,7 +22,8 @@ public sealed record WebhookEvent(
     string Subject,
     DateTimeOffset Time,
     [property: JsonPropertyName("datacontenttype")] string DataContentType,
-    FeedItem Data)
+    FeedItem Data
+)
 {
     /// <summary>The media type of the body.</summary>
     public const string MediaType = "application/cloudevents+json";
@@ -31,7 +32,20 @@ public sealed record WebhookEvent(
     public static WebhookEvent Of(FeedItem item, string logName)
     {
         // Not the item's place in the feed: a restored database gives old places to new items, which receivers would drop as repeats.
-        var fact = SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{logName}\n{item.Round}\n{item.Type}\n{item.At.UtcTicks}")));
-        return new("1.0", $"evt_{Convert.ToHexStringLower(fact, 0, 16)}", $"/auction/{logName}", item.Type, item.Round, item.At, "application/json", item);
+        var fact = SHA256.HashData(
+            Encoding.UTF8.GetBytes(
+                FormattableString.Invariant($"{logName}\n{item.Round}\n{item.Type}\n{item.At.UtcTicks}")
+            )
+        );
+        return new(
+            "1.0",
+            $"evt_{Convert.ToHexStringLower(fact, 0, 16)}",
+            $"/auction/{logName}",
+            item.Type,
+            item.Round,
+            item.At,
+            "application/json",
+            item
+        );
     }
 }

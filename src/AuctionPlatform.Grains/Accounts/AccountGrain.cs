@@ -25,7 +25,10 @@ public interface IAccountGrain : IGrainWithStringKey
 internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key) : Grain, IAccountGrain
 {
     private static readonly Refusal KeyReused = new(
-        RefusalKind.AgainstRule, "idempotency_key_reused", "This Idempotency-Key made an account that was since removed, and would bring its key back.");
+        RefusalKind.AgainstRule,
+        "idempotency_key_reused",
+        "This Idempotency-Key made an account that was since removed, and would bring its key back."
+    );
 
     private Loaded? _loaded;
     private KeepAlive? _keepAlive;
@@ -65,7 +68,10 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
             return before;
         }
 
-        if ((Account.Refuse(before, change, Role, Streams.IdOf(Stream)) ?? (journal.IsFull ? Refusals.Busy : null)) is { } refusal)
+        if (
+            (Account.Refuse(before, change, Role, Streams.IdOf(Stream)) ?? (journal.IsFull ? Refusals.Busy : null)) is
+            { } refusal
+        )
         {
             return refusal;
         }
@@ -77,7 +83,9 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
 
         _loaded = null;
         var appender = journal.AppendTo(Stream, chain.Size);
-        var stored = chain.Extend(new AccountChanged { Entry = JsonSerializer.SerializeToUtf8Bytes(change, AuctionJson.Options) });
+        var stored = chain.Extend(
+            new AccountChanged { Entry = JsonSerializer.SerializeToUtf8Bytes(change, AuctionJson.Options) }
+        );
         if (await appender.Append([stored]) != Commit.Stored)
         {
             return Refusals.NotConfirmed;

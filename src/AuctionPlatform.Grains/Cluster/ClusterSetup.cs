@@ -16,7 +16,12 @@ public static class ClusterSetup
     private const string ClusterName = "auction";
 
     /// <summary>Makes the host a silo or a gateway. <see cref="MembershipSchema.Sql"/> must have run before the host starts.</summary>
-    public static void AddCluster(this IHostApplicationBuilder builder, ClusterSettings settings, NpgsqlDataSource database, byte[] clusterSecret)
+    public static void AddCluster(
+        this IHostApplicationBuilder builder,
+        ClusterSettings settings,
+        NpgsqlDataSource database,
+        byte[] clusterSecret
+    )
     {
         var services = builder.Services;
         services.AddSingleton(new MembershipStore(database));
@@ -41,20 +46,27 @@ public static class ClusterSetup
         var gatewayPort = Port("--gateway-port", settings.GatewayPort, listening);
         if (siloPort == gatewayPort)
         {
-            throw new StartupException($"--silo-port and --gateway-port are both {siloPort}. Give each a port of its own.");
+            throw new StartupException(
+                $"--silo-port and --gateway-port are both {siloPort}. Give each a port of its own."
+            );
         }
 
-        services.AddOrleans(silo => silo
-            .UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
-            .Configure<ClusterMembershipOptions>(ClusterTimings.Apply)
-            .Configure<SiloMessagingOptions>(Bound)
-            .Configure<SiloMessagingOptions>(options => options.SystemResponseTimeout = ClusterTimings.Response)
-            .Configure<EndpointOptions>(options =>
-            {
-                (options.AdvertisedIPAddress, options.SiloPort, options.GatewayPort) = (advertised, siloPort, gatewayPort);
-                options.SiloListeningEndpoint = new IPEndPoint(listening, siloPort);
-                options.GatewayListeningEndpoint = new IPEndPoint(listening, gatewayPort);
-            }));
+        services.AddOrleans(silo =>
+            silo.UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
+                .Configure<ClusterMembershipOptions>(ClusterTimings.Apply)
+                .Configure<SiloMessagingOptions>(Bound)
+                .Configure<SiloMessagingOptions>(options => options.SystemResponseTimeout = ClusterTimings.Response)
+                .Configure<EndpointOptions>(options =>
+                {
+                    (options.AdvertisedIPAddress, options.SiloPort, options.GatewayPort) = (
+                        advertised,
+                        siloPort,
+                        gatewayPort
+                    );
+                    options.SiloListeningEndpoint = new IPEndPoint(listening, siloPort);
+                    options.GatewayListeningEndpoint = new IPEndPoint(listening, gatewayPort);
+                })
+        );
         services.AddSingleton<IMembershipTable, MembershipTable>();
         services.AddSingleton<IFatalErrorHandler, ExitOnFatalError>();
         services.AddSingleton(provider =>
@@ -67,26 +79,34 @@ public static class ClusterSetup
     private static void AddGateway(IServiceCollection services, byte[] clusterSecret)
     {
         var ours = services.ToHashSet();
-        services.AddOrleansClient(client => client
-            .UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
-            .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = ClusterTimings.GatewayRefresh)
-            .Configure<ClientMessagingOptions>(Bound));
+        services.AddOrleansClient(client =>
+            client
+                .UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
+                .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = ClusterTimings.GatewayRefresh)
+                .Configure<ClientMessagingOptions>(Bound)
+        );
 
         // GatewayConnection starts the client instead.
-        services.Remove(services.Single(service => service.ServiceType == typeof(IHostedService) && !ours.Contains(service)));
+        services.Remove(
+            services.Single(service => service.ServiceType == typeof(IHostedService) && !ours.Contains(service))
+        );
         services.AddSingleton<GatewayConnection>();
         services.AddHostedService(Connection);
         services.AddSingleton<IClusterConnectionStatusObserver>(Connection);
         services.AddSingleton<IClientConnectionRetryFilter>(Connection);
         services.AddSingleton<IOutgoingGrainCallFilter>(Connection);
-        services.AddSingleton<GatewayList>().AddSingleton<IGatewayListProvider>(provider => provider.GetRequiredService<GatewayList>());
+        services
+            .AddSingleton<GatewayList>()
+            .AddSingleton<IGatewayListProvider>(provider => provider.GetRequiredService<GatewayList>());
         services.AddSingleton(provider => new ClusterStatus(() => Connection(provider).IsConnected));
 
-        static GatewayConnection Connection(IServiceProvider provider) => provider.GetRequiredService<GatewayConnection>();
+        static GatewayConnection Connection(IServiceProvider provider) =>
+            provider.GetRequiredService<GatewayConnection>();
     }
 
     // A message past Orleans's limit closes its connection, and a gateway then sends it again without end.
-    private static void Bound(MessagingOptions options) => (options.ResponseTimeout, options.MaxMessageBodySize) = (ClusterTimings.Response, Capacity.MessageBytes);
+    private static void Bound(MessagingOptions options) =>
+        (options.ResponseTimeout, options.MaxMessageBodySize) = (ClusterTimings.Response, Capacity.MessageBytes);
 
     // Behind address translation the advertised address is not this machine's own, and the silo must listen on all of those.
     private static IPAddress ListeningAddress(IPAddress advertised)
@@ -94,18 +114,25 @@ public static class ClusterSetup
         var any = advertised.AddressFamily == AddressFamily.InterNetworkV6 ? IPAddress.IPv6Any : IPAddress.Any;
         if (advertised.Equals(any))
         {
-            throw new StartupException($"--advertise {advertised} is not an address that other nodes can call. Give this machine's own.");
+            throw new StartupException(
+                $"--advertise {advertised} is not an address that other nodes can call. Give this machine's own."
+            );
         }
 
         return IPAddress.IsLoopback(advertised) || FreePort.WhyNotFree(advertised, port: 0) is null ? advertised : any;
     }
 
-    private static int Port(string flag, int? given, IPAddress address) => given switch
-    {
-        null or 0 => FreePort.Next(address),
-        < 0 or > IPEndPoint.MaxPort => throw new StartupException($"{flag} {given} is not a port: it must be from 1 to {IPEndPoint.MaxPort}."),
-        { } port => FreePort.WhyNotFree(address, port) is { } reason
-            ? throw new StartupException($"{flag} {port} cannot be used on {address}: {reason.TrimEnd('.')}. Choose another, or leave it out.")
-            : port,
-    };
+    private static int Port(string flag, int? given, IPAddress address) =>
+        given switch
+        {
+            null or 0 => FreePort.Next(address),
+            < 0 or > IPEndPoint.MaxPort => throw new StartupException(
+                $"{flag} {given} is not a port: it must be from 1 to {IPEndPoint.MaxPort}."
+            ),
+            { } port => FreePort.WhyNotFree(address, port) is { } reason
+                ? throw new StartupException(
+                    $"{flag} {port} cannot be used on {address}: {reason.TrimEnd('.')}. Choose another, or leave it out."
+                )
+                : port,
+        };
 }

@@ -18,16 +18,24 @@ internal static class ClusterTls
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Name;
 
         // The handshake proves that the peer holds the private key. Names and dates would add nothing.
-        options.RemoteCertificateValidation = (peer, _, _) => peer.PublicKey.ExportSubjectPublicKeyInfo().AsSpan().SequenceEqual(publicKey);
+        options.RemoteCertificateValidation = (peer, _, _) =>
+            peer.PublicKey.ExportSubjectPublicKeyInfo().AsSpan().SequenceEqual(publicKey);
     }
 
     internal static X509Certificate2 Certificate(byte[] clusterSecret)
     {
-        var scalar = HKDF.DeriveKey(HashAlgorithmName.SHA256, clusterSecret, outputLength: 32, info: "cluster tls key"u8.ToArray());
+        var scalar = HKDF.DeriveKey(
+            HashAlgorithmName.SHA256,
+            clusterSecret,
+            outputLength: 32,
+            info: "cluster tls key"u8.ToArray()
+        );
         scalar[0] &= 0x7F; // Keeps it below the curve's order.
         using var key = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = scalar });
-        using var signed = new CertificateRequest($"CN={Name}", key, HashAlgorithmName.SHA256)
-            .CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch.AddYears(1000));
+        using var signed = new CertificateRequest($"CN={Name}", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.UnixEpoch,
+            DateTimeOffset.UnixEpoch.AddYears(1000)
+        );
 
         // Windows' TLS takes only a key that was imported.
         return X509CertificateLoader.LoadPkcs12(signed.Export(X509ContentType.Pkcs12), password: null);

@@ -8,8 +8,11 @@ namespace AuctionPlatform.Grains.Cluster;
 /// Keeps a gateway connected. Left alone, Orleans's client holds up the host until a silo answers, and after losing
 /// every silo it reconnects only for a request, which no load balancer sends to a node that is not ready.
 /// </summary>
-internal sealed partial class GatewayConnection(IServiceProvider services, GatewayList silos, ILogger<GatewayConnection> log)
-    : BackgroundService, IClusterConnectionStatusObserver, IClientConnectionRetryFilter, IOutgoingGrainCallFilter
+internal sealed partial class GatewayConnection(
+    IServiceProvider services,
+    GatewayList silos,
+    ILogger<GatewayConnection> log
+) : BackgroundService, IClusterConnectionStatusObserver, IClientConnectionRetryFilter, IOutgoingGrainCallFilter
 {
     private volatile bool _started;
     private volatile int _connections;
@@ -20,8 +23,11 @@ internal sealed partial class GatewayConnection(IServiceProvider services, Gatew
     // Resolved late, because the client itself depends on this observer.
     private IClusterClient Client => services.GetRequiredService<IClusterClient>();
 
-    public void NotifyGatewayCountChanged(int currentNumberOfGateways, int previousNumberOfGateways, bool connectionRecovered) =>
-        _connections = currentNumberOfGateways;
+    public void NotifyGatewayCountChanged(
+        int currentNumberOfGateways,
+        int previousNumberOfGateways,
+        bool connectionRecovered
+    ) => _connections = currentNumberOfGateways;
 
     public void NotifyClusterConnectionLost() => _connections = 0;
 
@@ -76,7 +82,8 @@ internal sealed partial class GatewayConnection(IServiceProvider services, Gatew
                 Complain(error);
             }
 
-            await Task.Delay(ClusterTimings.GatewayRefresh, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(ClusterTimings.GatewayRefresh, stoppingToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -30,7 +30,11 @@ internal sealed class GatewayList(MembershipStore store) : IGatewayListProvider,
             Interlocked.Exchange(ref _nextDeath, new()).CancelAsync().Ignore();
         }
 
-        return active.ConvertAll(silo => SiloAddress.New(new IPEndPoint(silo.SiloAddress.Endpoint.Address, silo.ProxyPort), silo.SiloAddress.Generation).ToGatewayUri());
+        return active.ConvertAll(silo =>
+            SiloAddress
+                .New(new IPEndPoint(silo.SiloAddress.Endpoint.Address, silo.ProxyPort), silo.SiloAddress.Generation)
+                .ToGatewayUri()
+        );
     }
 
     public void Dispose() => _nextDeath.Dispose();

@@ -50,21 +50,27 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
             votes.Select(vote => vote.Item1.ToParsableString()).ToArray(),
             votes.Select(vote => vote.Item2).ToArray(),
             member.StartTime,
-            member.IAmAliveTime);
+            member.IAmAliveTime
+        );
         return await command.ExecuteNonQueryAsync(cancel) == 1;
     }
 
     public async Task MarkAliveAsync(MembershipEntry member, CancellationToken cancel)
     {
         await using var command = Command(
-            "update auction.cluster_members set alive_at = $2 where address = $1", member.SiloAddress.ToParsableString(), member.IAmAliveTime);
+            "update auction.cluster_members set alive_at = $2 where address = $1",
+            member.SiloAddress.ToParsableString(),
+            member.IAmAliveTime
+        );
         await command.ExecuteNonQueryAsync(cancel);
     }
 
     public async Task DeleteDeadAsync(DateTimeOffset before, CancellationToken cancel)
     {
         await using var command = Command(
-            "delete from auction.cluster_members where status = 'Dead' and alive_at < $1 and $1 > all (suspected_at)", before.UtcDateTime);
+            "delete from auction.cluster_members where status = 'Dead' and alive_at < $1 and $1 > all (suspected_at)",
+            before.UtcDateTime
+        );
         await command.ExecuteNonQueryAsync(cancel);
     }
 
@@ -74,24 +80,32 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
         await command.ExecuteNonQueryAsync(cancel);
     }
 
-    private static MembershipEntry ReadMember(NpgsqlDataReader row) => new()
-    {
-        SiloAddress = SiloAddress.FromParsableString(row.GetString(1)),
-        Status = Enum.Parse<SiloStatus>(row.GetString(2)),
-        ProxyPort = row.GetInt32(3),
-        SiloName = row.GetString(4),
-        HostName = row.GetString(5),
-        SuspectTimes = [.. row.GetFieldValue<string[]>(6).Select(SiloAddress.FromParsableString).Zip(row.GetFieldValue<DateTime[]>(7), Tuple.Create)],
-        StartTime = row.GetDateTime(8),
-        IAmAliveTime = row.GetDateTime(9),
-    };
+    private static MembershipEntry ReadMember(NpgsqlDataReader row) =>
+        new()
+        {
+            SiloAddress = SiloAddress.FromParsableString(row.GetString(1)),
+            Status = Enum.Parse<SiloStatus>(row.GetString(2)),
+            ProxyPort = row.GetInt32(3),
+            SiloName = row.GetString(4),
+            HostName = row.GetString(5),
+            SuspectTimes =
+            [
+                .. row.GetFieldValue<string[]>(6)
+                    .Select(SiloAddress.FromParsableString)
+                    .Zip(row.GetFieldValue<DateTime[]>(7), Tuple.Create),
+            ],
+            StartTime = row.GetDateTime(8),
+            IAmAliveTime = row.GetDateTime(9),
+        };
 
     private async Task<MembershipTableData> ReadOnceAsync(CancellationToken cancel)
     {
-        await using var command = Command("""
+        await using var command = Command(
+            """
             select version, address, status, gateway_port, name, host, suspected_by, suspected_at, started_at, alive_at
             from auction.cluster_version left join auction.cluster_members on true
-            """);
+            """
+        );
         await using var rows = await command.ExecuteReaderAsync(cancel);
         var version = 0;
         var members = new List<MembershipEntry>();
@@ -106,7 +120,10 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
 
         // The table's version stands for each row's tag too: no row changes without it.
         var tag = $"v{version}";
-        return new MembershipTableData([.. members.Select(member => Tuple.Create(member, tag))], new TableVersion(version, tag));
+        return new MembershipTableData(
+            [.. members.Select(member => Tuple.Create(member, tag))],
+            new TableVersion(version, tag)
+        );
     }
 
     private NpgsqlCommand Command(string sql, params object[] values)

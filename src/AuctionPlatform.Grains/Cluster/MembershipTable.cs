@@ -13,57 +13,83 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
     /// A silo joins only when every active member answers it, so killed members would hold up a restart until they timed out.
     /// One whose port refuses connections is gone, unless its heart still beats. One that is merely silent is left to Orleans's probes.
     /// </summary>
-    public async Task InitializeMembershipTableAsync(bool tryInitTableVersion, CancellationToken cancellationToken = default)
+    public async Task InitializeMembershipTableAsync(
+        bool tryInitTableVersion,
+        CancellationToken cancellationToken = default
+    )
     {
-        var listed = (await store.ReadAsync(cancellationToken)).Members.Select(row => row.Item1).Where(member => member.Status != SiloStatus.Dead);
-        await Task.WhenAll(listed.Select(async member =>
-        {
-            var endpoint = member.SiloAddress.Endpoint;
-            if (endpoint.Equals(self.SiloAddress.Endpoint) || await RefusesAsync(endpoint, cancellationToken))
+        var listed = (await store.ReadAsync(cancellationToken))
+            .Members.Select(row => row.Item1)
+            .Where(member => member.Status != SiloStatus.Dead);
+        await Task.WhenAll(
+            listed.Select(async member =>
             {
-                await RequireNoHeartbeatAsync(member, cancellationToken);
-                await DeclareDeadAsync(member.SiloAddress, cancellationToken);
-            }
-        }));
+                var endpoint = member.SiloAddress.Endpoint;
+                if (endpoint.Equals(self.SiloAddress.Endpoint) || await RefusesAsync(endpoint, cancellationToken))
+                {
+                    await RequireNoHeartbeatAsync(member, cancellationToken);
+                    await DeclareDeadAsync(member.SiloAddress, cancellationToken);
+                }
+            })
+        );
     }
 
-    public Task<MembershipTableData> ReadAllAsync(CancellationToken cancellationToken = default) => store.ReadAsync(cancellationToken);
+    public Task<MembershipTableData> ReadAllAsync(CancellationToken cancellationToken = default) =>
+        store.ReadAsync(cancellationToken);
 
     public async Task<MembershipTableData> ReadRowAsync(SiloAddress key, CancellationToken cancellationToken = default)
     {
         var table = await store.ReadAsync(cancellationToken);
-        return table.TryGet(key) is { } row ? new MembershipTableData(row, table.Version) : new MembershipTableData(table.Version);
+        return table.TryGet(key) is { } row
+            ? new MembershipTableData(row, table.Version)
+            : new MembershipTableData(table.Version);
     }
 
-    public Task<bool> InsertRowAsync(MembershipEntry entry, TableVersion tableVersion, CancellationToken cancellationToken = default) =>
-        store.TryWriteAsync(entry, tableVersion, cancellationToken);
+    public Task<bool> InsertRowAsync(
+        MembershipEntry entry,
+        TableVersion tableVersion,
+        CancellationToken cancellationToken = default
+    ) => store.TryWriteAsync(entry, tableVersion, cancellationToken);
 
-    public Task<bool> UpdateRowAsync(MembershipEntry entry, string etag, TableVersion tableVersion, CancellationToken cancellationToken = default) =>
-        store.TryWriteAsync(entry, tableVersion, cancellationToken);
+    public Task<bool> UpdateRowAsync(
+        MembershipEntry entry,
+        string etag,
+        TableVersion tableVersion,
+        CancellationToken cancellationToken = default
+    ) => store.TryWriteAsync(entry, tableVersion, cancellationToken);
 
-    public Task UpdateIAmAliveAsync(MembershipEntry entry, CancellationToken cancellationToken = default) => store.MarkAliveAsync(entry, cancellationToken);
+    public Task UpdateIAmAliveAsync(MembershipEntry entry, CancellationToken cancellationToken = default) =>
+        store.MarkAliveAsync(entry, cancellationToken);
 
-    public Task CleanupDefunctSiloEntriesAsync(DateTimeOffset beforeDate, CancellationToken cancellationToken = default) =>
-        store.DeleteDeadAsync(beforeDate, cancellationToken);
+    public Task CleanupDefunctSiloEntriesAsync(
+        DateTimeOffset beforeDate,
+        CancellationToken cancellationToken = default
+    ) => store.DeleteDeadAsync(beforeDate, cancellationToken);
 
-    public Task DeleteMembershipTableEntriesAsync(string clusterId, CancellationToken cancellationToken = default) => store.DeleteAllAsync(cancellationToken);
+    public Task DeleteMembershipTableEntriesAsync(string clusterId, CancellationToken cancellationToken = default) =>
+        store.DeleteAllAsync(cancellationToken);
 
     // Orleans still requires these older forms.
-    Task IMembershipTable.InitializeMembershipTable(bool tryInitTableVersion) => InitializeMembershipTableAsync(tryInitTableVersion);
+    Task IMembershipTable.InitializeMembershipTable(bool tryInitTableVersion) =>
+        InitializeMembershipTableAsync(tryInitTableVersion);
 
     Task<MembershipTableData> IMembershipTable.ReadAll() => ReadAllAsync();
 
     Task<MembershipTableData> IMembershipTable.ReadRow(SiloAddress key) => ReadRowAsync(key);
 
-    Task<bool> IMembershipTable.InsertRow(MembershipEntry entry, TableVersion tableVersion) => InsertRowAsync(entry, tableVersion);
+    Task<bool> IMembershipTable.InsertRow(MembershipEntry entry, TableVersion tableVersion) =>
+        InsertRowAsync(entry, tableVersion);
 
-    Task<bool> IMembershipTable.UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) => UpdateRowAsync(entry, etag, tableVersion);
+    Task<bool> IMembershipTable.UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) =>
+        UpdateRowAsync(entry, etag, tableVersion);
 
     Task IMembershipTable.UpdateIAmAlive(MembershipEntry entry) => UpdateIAmAliveAsync(entry);
 
-    Task IMembershipTable.CleanupDefunctSiloEntries(DateTimeOffset beforeDate) => CleanupDefunctSiloEntriesAsync(beforeDate);
+    Task IMembershipTable.CleanupDefunctSiloEntries(DateTimeOffset beforeDate) =>
+        CleanupDefunctSiloEntriesAsync(beforeDate);
 
-    Task IMembershipTable.DeleteMembershipTableEntries(string clusterId) => DeleteMembershipTableEntriesAsync(clusterId);
+    Task IMembershipTable.DeleteMembershipTableEntries(string clusterId) =>
+        DeleteMembershipTableEntriesAsync(clusterId);
 
     private static async Task<bool> RefusesAsync(IPEndPoint endpoint, CancellationToken cancel)
     {
@@ -90,18 +116,25 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
         }
 
         await Task.Delay(ClusterTimings.Heartbeat * 1.5, cancel);
-        if ((await store.ReadAsync(cancel)).TryGet(member.SiloAddress)?.Item1 is { Status: not SiloStatus.Dead } later && later.IAmAliveTime > member.IAmAliveTime)
+        if (
+            (await store.ReadAsync(cancel)).TryGet(member.SiloAddress)?.Item1 is { Status: not SiloStatus.Dead } later
+            && later.IAmAliveTime > member.IAmAliveTime
+        )
         {
             throw new StartupException(
                 $"The silo on {member.HostName} is alive, but cannot be reached from here at {member.SiloAddress.Endpoint}. "
-                + "Give each silo its machine's address with --advertise, and let the others through to its --silo-port.");
+                    + "Give each silo its machine's address with --advertise, and let the others through to its --silo-port."
+            );
         }
     }
 
     private async Task DeclareDeadAsync(SiloAddress silo, CancellationToken cancel)
     {
         // A lost write means that another one won, so the loop ends when the other nodes' changes do.
-        while (await store.ReadAsync(cancel) is var table && table.TryGet(silo)?.Item1 is { Status: not SiloStatus.Dead } member)
+        while (
+            await store.ReadAsync(cancel) is var table
+            && table.TryGet(silo)?.Item1 is { Status: not SiloStatus.Dead } member
+        )
         {
             member.Status = SiloStatus.Dead;
             member.AddSuspector(self.SiloAddress, DateTime.UtcNow);

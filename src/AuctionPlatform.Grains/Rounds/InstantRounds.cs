@@ -9,14 +9,23 @@ namespace AuctionPlatform.Grains.Rounds;
 /// <summary>Records and settles a round in one commit. It needs no grain: nothing follows, and the fence on a new stream settles any race.</summary>
 public sealed class InstantRounds(RoundServices services)
 {
-    public async Task<Result<Creation>> RunAsync(string id, RoundTerms terms, IReadOnlyList<Bid> bids, CancellationToken cancel)
+    public async Task<Result<Creation>> RunAsync(
+        string id,
+        RoundTerms terms,
+        IReadOnlyList<Bid> bids,
+        CancellationToken cancel
+    )
     {
         if (services.Journal.IsFull)
         {
             return Refusals.Busy;
         }
 
-        var played = await services.Workers.TryRunAsync(Workers.IsLong(terms, bids.Count), () => Play(id, terms, bids, cancel), cancel);
+        var played = await services.Workers.TryRunAsync(
+            Workers.IsLong(terms, bids.Count),
+            () => Play(id, terms, bids, cancel),
+            cancel
+        );
         if (played.Refused)
         {
             return played.Refusal;
@@ -59,8 +68,17 @@ public sealed class InstantRounds(RoundServices services)
         }
 
         events.Add(log.Add(RoundRules.Close(log.State, now)));
-        var ending = log.State.IsFinished ? null : Settler.Settle(log, bid => amounts[bid.Index - 1], services.Clock, cancel);
-        return new Played([.. events, .. ending?.Events ?? []], log.State.ViewAt(now) with { Outcome = ending?.Outcome, Rejected = rejected });
+        var ending = log.State.IsFinished
+            ? null
+            : Settler.Settle(log, bid => amounts[bid.Index - 1], services.Clock, cancel);
+        return new Played(
+            [.. events, .. ending?.Events ?? []],
+            log.State.ViewAt(now) with
+            {
+                Outcome = ending?.Outcome,
+                Rejected = rejected,
+            }
+        );
     }
 
     private async Task<Result<Creation>> RepeatAsync(RoundView reply, byte[]? request)
@@ -73,7 +91,14 @@ public sealed class InstantRounds(RoundServices services)
 
         using var first = loaded.Value;
         return first.Events[0].Request.AsSpan().SequenceEqual(request)
-            ? new Creation(first.State.ViewAt(services.Clock.Now) with { Outcome = first.Recorded()?.Outcome, Rejected = reply.Rejected }, IsNew: false)
+            ? new Creation(
+                first.State.ViewAt(services.Clock.Now) with
+                {
+                    Outcome = first.Recorded()?.Outcome,
+                    Rejected = reply.Rejected,
+                },
+                IsNew: false
+            )
             : RoundRequest.Differs(reply.Id);
     }
 

@@ -14,23 +14,34 @@ namespace AuctionPlatform.Grains.Rounds;
 internal sealed partial class LiveRound
 {
     private static readonly Refusal KeyReused = new(
-        RefusalKind.AgainstRule, "idempotency_key_reused", "This Idempotency-Key was already used in this round, for another amount or action.");
+        RefusalKind.AgainstRule,
+        "idempotency_key_reused",
+        "This Idempotency-Key was already used in this round, for another amount or action."
+    );
 
     public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey)
     {
         var secret = SealedBid.Of(bid.Amount);
-        return WriteAsync(bid.Bidder, idempotencyKey, secret, round => RoundRules.Bid(round, bid, secret.Commit(), Now).Map<Entry>(entry => entry));
+        return WriteAsync(bid.Bidder, idempotencyKey, secret, round =>
+            RoundRules.Bid(round, bid, secret.Commit(), Now).Map<Entry>(entry => entry)
+        );
     }
 
     public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey) =>
-        WriteAsync(bidder, idempotencyKey, null, round => RoundRules.Withdraw(round, bidder, Now).Map<Entry>(entry => entry));
+        WriteAsync(bidder, idempotencyKey, null, round =>
+            RoundRules.Withdraw(round, bidder, Now).Map<Entry>(entry => entry)
+        );
 
     public async Task<Result<Receipt>> StandingBidAsync(string bidder)
     {
         var found = await RunAsync<Place>(
             bidder,
-            session => session.State.StandingBidOf(bidder) is { } bid ? new Place(session, bid.Index) : RoundRules.NoStandingBid(session.State),
-            mustBeCurrent: true);
+            session =>
+                session.State.StandingBidOf(bidder) is { } bid
+                    ? new Place(session, bid.Index)
+                    : RoundRules.NoStandingBid(session.State),
+            mustBeCurrent: true
+        );
         return found.Refused ? found.Refusal : await EarlierReceiptAsync(bidder, found.Value);
     }
 
@@ -43,19 +54,28 @@ internal sealed partial class LiveRound
         }
 
         var (session, size, _) = found.Value;
-        return await ReadBackAsync(session, first, Math.Clamp(size - first, 0, limit), rows => PageOf(rows, first, size));
+        return await ReadBackAsync(session, first, Math.Clamp(size - first, 0, limit), rows =>
+            PageOf(rows, first, size)
+        );
     }
 
     private static Page<LoggedEntry> PageOf(IReadOnlyList<StoredEvent> rows, int first, int size)
     {
         var bytes = 0L;
-        var items = rows.TakeWhile((stored, place) => (bytes += stored.Entry.Length) <= Capacity.PageBytes || place == 0)
+        var items = rows.TakeWhile(
+                (stored, place) => (bytes += stored.Entry.Length) <= Capacity.PageBytes || place == 0
+            )
             .Select((stored, place) => new LoggedEntry(first + place, Encoding.UTF8.GetString(stored.Entry)))
             .ToList();
         return new(items, first + items.Count < size ? items[^1].Index.ToString(CultureInfo.InvariantCulture) : null);
     }
 
-    private async Task<Result<Receipt>> WriteAsync(string bidder, string? idempotencyKey, SealedBid? secret, Func<RoundState, Result<Entry>> decide)
+    private async Task<Result<Receipt>> WriteAsync(
+        string bidder,
+        string? idempotencyKey,
+        SealedBid? secret,
+        Func<RoundState, Result<Entry>> decide
+    )
     {
         // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
         var written = await RunAsync(bidder, Write, mustBeCurrent: secret is null);
@@ -81,15 +101,24 @@ internal sealed partial class LiveRound
             }
 
             var decided = services.Journal.IsFull ? Refusals.Busy : decide(session.State);
-            return decided.Refused ? decided.Refusal : new Place(session, decided.Value.Index, session.Append(decided.Value, secret, request));
+            return decided.Refused
+                ? decided.Refusal
+                : new Place(session, decided.Value.Index, session.Append(decided.Value, secret, request));
         }
     }
 
-    private Task<Result<Receipt>> EarlierReceiptAsync(string bidder, Place place) => ReadBackAsync(
-        place.Session, place.Index, 1, rows => place.Session.ReceiptFor(services.Signer, bidder, place.Index, rows[0], place.Session.SecretOf(rows[0])));
+    private Task<Result<Receipt>> EarlierReceiptAsync(string bidder, Place place) =>
+        ReadBackAsync(place.Session, place.Index, 1, rows =>
+            place.Session.ReceiptFor(services.Signer, bidder, place.Index, rows[0], place.Session.SecretOf(rows[0]))
+        );
 
     // Memory holds only the hashes of past entries. Their text comes from the database, and the hashes vouch for it.
-    private async Task<Result<T>> ReadBackAsync<T>(RoundSession session, int first, int count, Func<IReadOnlyList<StoredEvent>, T> use)
+    private async Task<Result<T>> ReadBackAsync<T>(
+        RoundSession session,
+        int first,
+        int count,
+        Func<IReadOnlyList<StoredEvent>, T> use
+    )
         where T : class
     {
         try

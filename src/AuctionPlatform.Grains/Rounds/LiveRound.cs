@@ -43,46 +43,51 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
             }
         }
 
-        var repeat = await RunAsync<Creation>(
-            null, session => session.WasOpenedBy(terms) ? new Creation(session.State.ViewAt(Now), IsNew: false) : RoundRequest.Differs(id));
+        var repeat = await RunAsync<Creation>(null, session =>
+            session.WasOpenedBy(terms)
+                ? new Creation(session.State.ViewAt(Now), IsNew: false)
+                : RoundRequest.Differs(id)
+        );
         return repeat.Refusal?.Kind == RefusalKind.NotFound ? opened.Refusal ?? await OpenAsync(terms) : repeat;
     }
 
-    public Task<Result<RoundView>> ViewAsync(string? viewer) => RunAsync<RoundView>(viewer, session => session.State.ViewAt(Now));
+    public Task<Result<RoundView>> ViewAsync(string? viewer) =>
+        RunAsync<RoundView>(viewer, session => session.State.ViewAt(Now));
 
-    public Task<Result<Outcome>> OutcomeAsync(string? viewer) => RunAsync<Outcome>(viewer, session => session.Outcome switch
-    {
-        null => RoundRules.NoOutcome(session.State),
-        var outcome when viewer is null || session.State.Terms.Disclosure == Disclosure.Public => outcome,
-        var outcome => Settlement.PrivateCopy(outcome, viewer),
-    });
+    public Task<Result<Outcome>> OutcomeAsync(string? viewer) =>
+        RunAsync<Outcome>(viewer, session => session.Outcome switch
+            {
+                null => RoundRules.NoOutcome(session.State),
+                var outcome when viewer is null || session.State.Terms.Disclosure == Disclosure.Public => outcome,
+                var outcome => Settlement.PrivateCopy(outcome, viewer),
+            });
 
     public Task<Result<RoundView>> CancelAsync(string reason) => RunAsync<RoundView>(null, session =>
-    {
-        if (session.State.Last is not Cancelled earlier || earlier.Reason != reason)
         {
-            var cancelled = RoundRules.Cancel(session.State, reason, Now);
-            if (cancelled.Refused)
+            if (session.State.Last is not Cancelled earlier || earlier.Reason != reason)
             {
-                return cancelled.Refusal;
+                var cancelled = RoundRules.Cancel(session.State, reason, Now);
+                if (cancelled.Refused)
+                {
+                    return cancelled.Refusal;
+                }
+
+                session.Append(cancelled.Value, alarm: Alarm.Off);
             }
 
-            session.Append(cancelled.Value, alarm: Alarm.Off);
-        }
-
-        return session.State.ViewAt(Now);
-    });
+            return session.State.ViewAt(Now);
+        });
 
     /// <summary>Ends the bidding if it has not ended. Settlement then follows by itself.</summary>
     public Task<Result<RoundView>> CloseAsync() => RunAsync<RoundView>(null, session =>
-    {
-        if (session.State.Phase == RoundStatus.Open)
         {
-            Close(session);
-        }
+            if (session.State.Phase == RoundStatus.Open)
+            {
+                Close(session);
+            }
 
-        return session.State.ViewAt(Now);
-    });
+            return session.State.ViewAt(Now);
+        });
 
     /// <summary>Ends when the settlement under way does: in null, or in the reason that it failed.</summary>
     public Task<Refusal?> SettlementAsync() => _session?.Settling ?? Task.FromResult<Refusal?>(null);
@@ -93,7 +98,11 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
     /// <param name="viewer">The bidder that asks, if the caller is one.</param>
     /// <param name="decide">It may run more than once.</param>
     /// <param name="mustBeCurrent">Whether to look for a rival's entries even when nothing is written, and so no fence is met.</param>
-    private async Task<Result<T>> RunAsync<T>(string? viewer, Func<RoundSession, Result<T>> decide, bool mustBeCurrent = false)
+    private async Task<Result<T>> RunAsync<T>(
+        string? viewer,
+        Func<RoundSession, Result<T>> decide,
+        bool mustBeCurrent = false
+    )
         where T : class
     {
         for (var attempt = 1; ; attempt++)
@@ -125,7 +134,10 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
     {
         try
         {
-            if (await services.Store.ReadAsync(session.Appender.Stream, size, 1) is not [var next] || session.Holds(size, next))
+            if (
+                await services.Store.ReadAsync(session.Appender.Stream, size, 1) is not [var next]
+                || session.Holds(size, next)
+            )
             {
                 return Commit.Stored;
             }
@@ -157,7 +169,9 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
             }
 
             var history = loaded.Value;
-            return _session = await services.Workers.RunAsync(Workers.IsLong(history.Events.Count), () => new RoundSession(history, services.Journal));
+            return _session = await services.Workers.RunAsync(Workers.IsLong(history.Events.Count), () =>
+                new RoundSession(history, services.Journal)
+            );
         }
         finally
         {
@@ -204,7 +218,13 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
         try
         {
             var isLong = Workers.IsLong(history.State.Terms, history.State.BidCount);
-            session.Finish(await services.Workers.RunAsync(isLong, () => Settler.Settle(history.Log, history.AmountOf, services.Clock, stopping), stopping));
+            session.Finish(
+                await services.Workers.RunAsync(
+                    isLong,
+                    () => Settler.Settle(history.Log, history.AmountOf, services.Clock, stopping),
+                    stopping
+                )
+            );
             return await session.Appender.Flushed == Commit.Stored ? null : Refusals.NotConfirmed;
         }
         catch (OperationCanceledException)
@@ -214,7 +234,9 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
         catch (Exception fault)
         {
             LogSettlementFailed(services.Logger, fault, id);
-            return Refusal.Unavailable($"Round '{id}' could not be settled, and will be tried again. The node's log has the cause.");
+            return Refusal.Unavailable(
+                $"Round '{id}' could not be settled, and will be tried again. The node's log has the cause."
+            );
         }
     }
 

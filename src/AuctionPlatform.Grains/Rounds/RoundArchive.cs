@@ -7,7 +7,12 @@ using Microsoft.Extensions.Logging;
 namespace AuctionPlatform.Grains.Rounds;
 
 /// <summary>Reads rounds from the database, never from a cache or a projection.</summary>
-public sealed partial class RoundArchive(IEventStore store, MasterKey key, Workers workers, ILogger<RoundArchive> logger)
+public sealed partial class RoundArchive(
+    IEventStore store,
+    MasterKey key,
+    Workers workers,
+    ILogger<RoundArchive> logger
+)
 {
     /// <summary>A round, or only its first <paramref name="size"/> entries. The caller disposes it.</summary>
     public async Task<Result<RoundHistory>> LoadAsync(string id, int? size = null)
@@ -18,7 +23,9 @@ public sealed partial class RoundArchive(IEventStore store, MasterKey key, Worke
             var events = await (size is { } count ? store.ReadAsync(stream, 0, count) : store.ReadAsync(stream));
             return events.Count == 0
                 ? Refusal.UnknownRound(id)
-                : await workers.RunAsync(Workers.IsLong(events.Count + (events[0].Entry.Length / 100)), () => new RoundHistory(key, id, events));
+                : await workers.RunAsync(Workers.IsLong(events.Count + (events[0].Entry.Length / 100)), () =>
+                    new RoundHistory(key, id, events)
+                );
         }
         catch (Exception failure) when (Explain(id, failure) is { } refusal)
         {

@@ -68,7 +68,11 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan WakePatience = TimeSpan.FromSeconds(1);
 
-    private static readonly UpDownCounter<int> InMemory = Telemetry.Meter.CreateUpDownCounter<int>("auction.rounds.in_memory", "{round}", "Rounds that this silo holds.");
+    private static readonly UpDownCounter<int> InMemory = Telemetry.Meter.CreateUpDownCounter<int>(
+        "auction.rounds.in_memory",
+        "{round}",
+        "Rounds that this silo holds."
+    );
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly LiveRound _round;
@@ -85,14 +89,18 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
 
     public Task<Result<RoundView>> ViewAsync(string? viewer) => _round.ViewAsync(viewer);
 
-    public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey) => StayWhileOpen(_round.BidAsync(bid, idempotencyKey));
+    public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey) =>
+        StayWhileOpen(_round.BidAsync(bid, idempotencyKey));
 
-    public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey) => _round.WithdrawAsync(bidder, idempotencyKey);
+    public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey) =>
+        _round.WithdrawAsync(bidder, idempotencyKey);
 
     public Task<Result<Receipt>> StandingBidAsync(string bidder) => _round.StandingBidAsync(bidder);
 
     public async Task<Result<Outcome>> CloseAsync() =>
-        (await StayWhileOpen(_round.CloseAsync())).Refusal ?? await AwaitSettlementAsync(ClosePatience) ?? await _round.OutcomeAsync(null);
+        (await StayWhileOpen(_round.CloseAsync())).Refusal
+        ?? await AwaitSettlementAsync(ClosePatience)
+        ?? await _round.OutcomeAsync(null);
 
     public Task<Result<RoundView>> CancelAsync(string reason) => StayWhileOpen(_round.CancelAsync(reason));
 
@@ -103,10 +111,13 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     public async Task<Wakening> WakeAsync()
     {
         var refusal = (await StayWhileOpen(_round.ViewAsync(null))).Refusal ?? await AwaitSettlementAsync(WakePatience);
-        return refusal is { Kind: not RefusalKind.Unavailable } ? Wakening.Stuck : _round.IsOpen ? Wakening.Early : Wakening.Done;
+        return refusal is { Kind: not RefusalKind.Unavailable } ? Wakening.Stuck
+            : _round.IsOpen ? Wakening.Early
+            : Wakening.Done;
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => _stopping.CancelAsync();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        _stopping.CancelAsync();
 
     public void Dispose()
     {

@@ -45,7 +45,8 @@ public sealed class RoundHistory : IDisposable
             checkpoint,
             [.. State.StandingBids().Where(bid => (onlyBidder ?? bid.Bidder) == bid.Bidder).Select(Opening)],
             [.. recorded.Openings().Where(payment => (onlyBidder ?? payment.Bidder) == payment.Bidder)],
-            onlyBidder is null ? recorded.Outcome : Settlement.PrivateCopy(recorded.Outcome, onlyBidder));
+            onlyBidder is null ? recorded.Outcome : Settlement.PrivateCopy(recorded.Outcome, onlyBidder)
+        );
     }
 
     /// <summary>Computes a settled round again from its terms and bids, perhaps with some terms changed.</summary>
@@ -59,9 +60,10 @@ public sealed class RoundHistory : IDisposable
         var terms = change.ApplyTo(State.Terms);
 
         // Unchanged terms keep the round's own version of the mechanism. Changed ones get today's.
-        var outcome = terms == State.Terms
-            ? Settlement.Price(State, Settlement.Partition(State, cancel), AmountOf)
-            : Auctioneer.Settle(new(terms, BidsUnder(terms)), cancel);
+        var outcome =
+            terms == State.Terms
+                ? Settlement.Price(State, Settlement.Partition(State, cancel), AmountOf)
+                : Auctioneer.Settle(new(terms, BidsUnder(terms)), cancel);
         return new Replay(outcome, Json(outcome).AsSpan().SequenceEqual(Json(recorded.Outcome)));
 
         static byte[] Json(Outcome outcome) => JsonSerializer.SerializeToUtf8Bytes(outcome, AuctionJson.Options);
@@ -80,7 +82,8 @@ public sealed class RoundHistory : IDisposable
         return tree;
     }
 
-    internal SealedOutcome? Recorded() => State.Last is Settled settled ? SealedOutcome.Open(Log.Cipher, settled.Index, Events[settled.Index]) : null;
+    internal SealedOutcome? Recorded() =>
+        State.Last is Settled settled ? SealedOutcome.Open(Log.Cipher, settled.Index, Events[settled.Index]) : null;
 
     internal Exact AmountOf(BidPlaced bid) => Exact.Parse(SealedBid.Open(Log.Cipher, bid, Events[bid.Index]).Amount);
 
@@ -91,5 +94,9 @@ public sealed class RoundHistory : IDisposable
     }
 
     private IReadOnlyList<Bid> BidsUnder(Terms terms) =>
-        [.. Settlement.OpenBids(State, AmountOf).Select(bid => terms.Mechanism == Auctioneer.PersonalMechanism ? bid : bid with { Weights = null })];
+        [
+            .. Settlement
+                .OpenBids(State, AmountOf)
+                .Select(bid => terms.Mechanism == Auctioneer.PersonalMechanism ? bid : bid with { Weights = null }),
+        ];
 }

@@ -17,8 +17,12 @@ internal static class RoundRequest
     {
         var canonical = new NewRound(terms)
         {
-            Roster = terms.Roster?.Select(line => new RosterLine(line.Bidder, Plain(line.Quality), Sorted(line.Weights))).ToArray(),
-            Bids = bids?.Select(bid => new Bid(bid.Bidder, bid.Amount, Plain(bid.Quality), Sorted(bid.Weights))).ToArray(),
+            Roster = terms
+                .Roster?.Select(line => new RosterLine(line.Bidder, Plain(line.Quality), Sorted(line.Weights)))
+                .ToArray(),
+            Bids = bids
+                ?.Select(bid => new Bid(bid.Bidder, bid.Amount, Plain(bid.Quality), Sorted(bid.Weights)))
+                .ToArray(),
         };
         return chain.Digest(JsonSerializer.SerializeToUtf8Bytes(canonical, AuctionJson.Options));
     }

@@ -14,4 +14,5 @@ public sealed record RoundServices(
     LogSigner Signer,
     Workers Workers,
     Clock Clock,
-    ILogger<RoundServices> Logger);
+    ILogger<RoundServices> Logger
+);

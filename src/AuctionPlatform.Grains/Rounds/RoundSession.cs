@@ -55,7 +55,8 @@ internal sealed class RoundSession : IDisposable
         idempotencyKey is null ? null : _log.Chain.Digest(Encoding.UTF8.GetBytes($"{bidder}\n{idempotencyKey}"));
 
     /// <summary>The entry that an earlier request with this digest made.</summary>
-    public int? IndexOf(byte[]? request) => request is not null && _indexByRequest.TryGetValue(KeyOf(request), out var index) ? index : null;
+    public int? IndexOf(byte[]? request) =>
+        request is not null && _indexByRequest.TryGetValue(KeyOf(request), out var index) ? index : null;
 
     public StoredEvent Append(Entry entry, SealedBid? secret = null, byte[]? request = null, Alarm alarm = default)
     {
@@ -90,18 +91,21 @@ internal sealed class RoundSession : IDisposable
         }
     }
 
-    public SealedBid? SecretOf(StoredEvent stored) => EntryText.Read(stored.Entry) is BidPlaced bid ? SealedBid.Open(_log.Cipher, bid, stored) : null;
+    public SealedBid? SecretOf(StoredEvent stored) =>
+        EntryText.Read(stored.Entry) is BidPlaced bid ? SealedBid.Open(_log.Cipher, bid, stored) : null;
 
     /// <summary>Signs the receipt of an entry that is committed. Ed25519 is deterministic, so every copy of it is the same.</summary>
-    public Receipt ReceiptFor(LogSigner signer, string bidder, int index, StoredEvent stored, SealedBid? secret) => new(
-        State.Id,
-        bidder,
-        index,
-        Encoding.UTF8.GetString(stored.Entry),
-        signer.Sign(State.Id, index + 1, _tree.RootAt(index + 1)),
-        _tree.InclusionProof(index, index + 1),
-        secret?.Amount,
-        secret is null ? null : Convert.ToBase64String(secret.Salt));
+    public Receipt ReceiptFor(LogSigner signer, string bidder, int index, StoredEvent stored, SealedBid? secret) =>
+        new(
+            State.Id,
+            bidder,
+            index,
+            Encoding.UTF8.GetString(stored.Entry),
+            signer.Sign(State.Id, index + 1, _tree.RootAt(index + 1)),
+            _tree.InclusionProof(index, index + 1),
+            secret?.Amount,
+            secret is null ? null : Convert.ToBase64String(secret.Salt)
+        );
 
     public void Dispose() => _log.Dispose();
 

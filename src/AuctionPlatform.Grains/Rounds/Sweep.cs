@@ -9,7 +9,8 @@ namespace AuctionPlatform.Grains.Rounds;
 /// Wakes each round whose alarm is due. Alarms live in the database, so a deadline needs no timer, reminder or activation,
 /// and every silo shares the work.
 /// </summary>
-internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock clock, ILogger<Sweep> logger) : BackgroundService
+internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock clock, ILogger<Sweep> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(3);

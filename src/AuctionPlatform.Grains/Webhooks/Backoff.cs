@@ -14,7 +14,10 @@ internal static class Backoff
     /// <param name="jitter">From 0 to 1. It adds up to a quarter, so that webhooks that failed together do not return together.</param>
     public static Delivery After(Delivery before, Failure failure, DateTimeOffset now, double jitter)
     {
-        var seconds = Math.Min(LongestSeconds, Math.Max(Math.Pow(2, before.Failures), failure.RetryAfter?.TotalSeconds ?? 0));
+        var seconds = Math.Min(
+            LongestSeconds,
+            Math.Max(Math.Pow(2, before.Failures), failure.RetryAfter?.TotalSeconds ?? 0)
+        );
         return before with
         {
             State = failure.IsGone ? DeliveryState.Disabled : DeliveryState.Retrying,

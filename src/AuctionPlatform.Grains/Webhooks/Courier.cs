@@ -11,7 +11,12 @@ namespace AuctionPlatform.Grains.Webhooks;
 /// Carries the feed to one webhook, an item at a time and in order. Each has a loop of its own, so a slow receiver delays no other.
 /// Its position moves only after an item is accepted, so a crash can repeat items but not skip one.
 /// </summary>
-internal sealed partial class Courier(WebhookSender sender, RoundQueries feed, Deliveries deliveries, ILogger<Courier> logger) : IAsyncDisposable
+internal sealed partial class Courier(
+    WebhookSender sender,
+    RoundQueries feed,
+    Deliveries deliveries,
+    ILogger<Courier> logger
+) : IAsyncDisposable
 {
     private const int PageItems = 200;
 
@@ -51,7 +56,8 @@ internal sealed partial class Courier(WebhookSender sender, RoundQueries feed, D
             {
                 try
                 {
-                    var isDue = Delivery.State != DeliveryState.Disabled && !(DateTimeOffset.UtcNow < Delivery.NextAttemptAt);
+                    var isDue =
+                        Delivery.State != DeliveryState.Disabled && !(DateTimeOffset.UtcNow < Delivery.NextAttemptAt);
                     hasMore = isDue && await DeliverPageAsync(webhook, stop);
                 }
                 finally
@@ -64,7 +70,8 @@ internal sealed partial class Courier(WebhookSender sender, RoundQueries feed, D
                 LogInterrupted(webhook.Id, failure.Message);
             }
 
-            await Task.Delay(hasMore ? TimeSpan.Zero : PollInterval, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(hasMore ? TimeSpan.Zero : PollInterval, stop)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -75,7 +82,12 @@ internal sealed partial class Courier(WebhookSender sender, RoundQueries feed, D
         var started = Stopwatch.GetTimestamp();
         foreach (var item in items)
         {
-            Delivery = webhook.Types.Contains(item.Type) ? await AttemptAsync(webhook, item, stop) : Delivery with { Position = item.Id };
+            Delivery = webhook.Types.Contains(item.Type)
+                ? await AttemptAsync(webhook, item, stop)
+                : Delivery with
+                {
+                    Position = item.Id,
+                };
             if (Delivery.State != DeliveryState.Active || Stopwatch.GetElapsedTime(started) > SaveInterval)
             {
                 return Delivery.State == DeliveryState.Active;

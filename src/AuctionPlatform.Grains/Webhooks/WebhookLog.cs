@@ -15,7 +15,8 @@ namespace AuctionPlatform.Grains.Webhooks;
 internal abstract record WebhookEntry(string Id, DateTimeOffset At);
 
 /// <summary>The webhook gets the feed after this position. Its URL may hold a token, so that is the event's sealed part.</summary>
-internal sealed record WebhookAdded(string Id, DateTimeOffset At, IReadOnlyList<string> Types, long Position) : WebhookEntry(Id, At);
+internal sealed record WebhookAdded(string Id, DateTimeOffset At, IReadOnlyList<string> Types, long Position)
+    : WebhookEntry(Id, At);
 
 /// <summary>Deliveries have come this far. Backups carry events alone, so this is where a restored database resumes.</summary>
 internal sealed record WebhookReached(string Id, DateTimeOffset At, long Position) : WebhookEntry(Id, At);
@@ -24,7 +25,14 @@ internal sealed record WebhookReached(string Id, DateTimeOffset At, long Positio
 internal sealed record WebhookRemoved(string Id, DateTimeOffset At, string Request) : WebhookEntry(Id, At);
 
 /// <summary>A registered webhook, and the last position that the log records for it.</summary>
-internal sealed record Webhook(string Id, string Url, IReadOnlyList<string> Types, DateTimeOffset CreatedAt, long Position, DateTimeOffset ReachedAt);
+internal sealed record Webhook(
+    string Id,
+    string Url,
+    IReadOnlyList<string> Types,
+    DateTimeOffset CreatedAt,
+    long Position,
+    DateTimeOffset ReachedAt
+);
 
 /// <summary>The one stream that holds every webhook, and its fold. After a failed append it must be read again.</summary>
 internal sealed class WebhookLog(MasterKey key)
@@ -46,7 +54,12 @@ internal sealed class WebhookLog(MasterKey key)
         {
             log._chain.Accept(stored);
             var entry = AuctionJson.Read<WebhookEntry>(stored.Entry);
-            log.Evolve(entry, entry is WebhookAdded ? Encoding.UTF8.GetString(cipher.Open(log._chain.Size - 1, entry.Id, stored.Secret)) : null);
+            log.Evolve(
+                entry,
+                entry is WebhookAdded
+                    ? Encoding.UTF8.GetString(cipher.Open(log._chain.Size - 1, entry.Id, stored.Secret))
+                    : null
+            );
         }
 
         return log;
@@ -64,11 +77,13 @@ internal sealed class WebhookLog(MasterKey key)
     {
         using var cipher = new StreamCipher(key, Stream);
         var appender = journal.AppendTo(Stream, _chain.Size);
-        var stored = _chain.Extend(new WebhookChanged
-        {
-            Entry = JsonSerializer.SerializeToUtf8Bytes(entry, AuctionJson.Options),
-            Secret = url is null ? null : cipher.Seal(_chain.Size, entry.Id, Encoding.UTF8.GetBytes(url)),
-        });
+        var stored = _chain.Extend(
+            new WebhookChanged
+            {
+                Entry = JsonSerializer.SerializeToUtf8Bytes(entry, AuctionJson.Options),
+                Secret = url is null ? null : cipher.Seal(_chain.Size, entry.Id, Encoding.UTF8.GetBytes(url)),
+            }
+        );
         Evolve(entry, url);
         return await appender.Append([stored]) == Commit.Stored;
     }

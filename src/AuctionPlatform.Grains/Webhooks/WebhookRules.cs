@@ -10,28 +10,48 @@ internal static class WebhookRules
     private static readonly string[] AllTypes = ["round.created", "round.settled", "round.cancelled"];
 
     public static Refusal TooMany { get; } =
-        new(RefusalKind.AgainstRule, "too_many_webhooks", $"The limit of {Limits.Webhooks} webhooks is reached. Delete one first.");
+        new(
+            RefusalKind.AgainstRule,
+            "too_many_webhooks",
+            $"The limit of {Limits.Webhooks} webhooks is reached. Delete one first."
+        );
 
     public static Refusal KeyReused { get; } =
-        new(RefusalKind.AgainstRule, "idempotency_key_reused", "This Idempotency-Key was already used, for another webhook or one that is deleted.");
+        new(
+            RefusalKind.AgainstRule,
+            "idempotency_key_reused",
+            "This Idempotency-Key was already used, for another webhook or one that is deleted."
+        );
 
-    public static Refusal Unknown(string id) => new(RefusalKind.NotFound, "webhook_not_found", $"There is no webhook '{id}'.");
+    public static Refusal Unknown(string id) =>
+        new(RefusalKind.NotFound, "webhook_not_found", $"There is no webhook '{id}'.");
 
-    public static string[] TypesOf(NewWebhook request) => request.Types is { Count: > 0 } asked ? [.. AllTypes.Intersect(asked)] : AllTypes;
+    public static string[] TypesOf(NewWebhook request) =>
+        request.Types is { Count: > 0 } asked ? [.. AllTypes.Intersect(asked)] : AllTypes;
 
     public static Refusal? Refuse(NewWebhook request, DestinationGuard guard)
     {
         if (request.Types?.Except(AllTypes).FirstOrDefault() is { } unknown)
         {
-            return Refusal.BadInput($"'types' may hold {string.Join(", ", AllTypes)}, and '{unknown}' is none of them.");
+            return Refusal.BadInput(
+                $"'types' may hold {string.Join(", ", AllTypes)}, and '{unknown}' is none of them."
+            );
         }
 
-        if (!Uri.TryCreate(request.Url, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https") || url.Port == 0 || !HasHostName(url))
+        if (
+            !Uri.TryCreate(request.Url, UriKind.Absolute, out var url)
+            || url.Scheme is not ("http" or "https")
+            || url.Port == 0
+            || !HasHostName(url)
+        )
         {
             return Refusal.BadInput("'url' must be a whole http or https URL, such as https://example.com/hooks.");
         }
 
-        return url.UserInfo.Length > 0 ? Refusal.BadInput("'url' must hold no user name or password. The receiver knows a delivery by its signature.")
+        return url.UserInfo.Length > 0
+                ? Refusal.BadInput(
+                    "'url' must hold no user name or password. The receiver knows a delivery by its signature."
+                )
             : guard.MayPermit(url) ? null
             : new(RefusalKind.AgainstRule, "internal_destination", DestinationGuard.Explain(url.Host));
     }

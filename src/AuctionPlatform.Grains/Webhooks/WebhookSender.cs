@@ -23,8 +23,11 @@ internal sealed class WebhookSender : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
-    private static readonly Counter<long> Attempts =
-        Telemetry.Meter.CreateCounter<long>("auction.webhook.deliveries", "{attempt}", "Attempts to deliver an item to a webhook, by result.");
+    private static readonly Counter<long> Attempts = Telemetry.Meter.CreateCounter<long>(
+        "auction.webhook.deliveries",
+        "{attempt}",
+        "Attempts to deliver an item to a webhook, by result."
+    );
 
     private readonly DestinationGuard _guard;
     private readonly MasterKey _key;
@@ -46,7 +49,11 @@ internal sealed class WebhookSender : IDisposable
             ConnectTimeout = Patience,
             PooledConnectionLifetime = TimeSpan.FromMinutes(2),
         };
-        _http = new(handler) { Timeout = Patience, DefaultRequestHeaders = { UserAgent = { new(nameof(AuctionPlatform), "1") } } };
+        _http = new(handler)
+        {
+            Timeout = Patience,
+            DefaultRequestHeaders = { UserAgent = { new(nameof(AuctionPlatform), "1") } },
+        };
     }
 
     /// <summary>It is derived, so that no database or backup holds it in any form.</summary>
@@ -55,7 +62,10 @@ internal sealed class WebhookSender : IDisposable
     /// <summary>Null if the receiver accepted the item.</summary>
     public async Task<Failure?> SendAsync(Webhook webhook, FeedItem item, CancellationToken stop)
     {
-        using var trace = Telemetry.Traces.StartActivity("webhook")?.SetTag("auction.webhook", webhook.Id).SetTag("auction.round", item.Round);
+        using var trace = Telemetry
+            .Traces.StartActivity("webhook")
+            ?.SetTag("auction.webhook", webhook.Id)
+            .SetTag("auction.round", item.Round);
         using var request = Request(webhook, WebhookEvent.Of(item, _logName));
         var failure = await TrySendAsync(request, stop);
         trace?.SetStatus(failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error);
@@ -77,7 +87,10 @@ internal sealed class WebhookSender : IDisposable
             {
                 { "webhook-id", news.Id },
                 { "webhook-timestamp", timestamp },
-                { "webhook-signature", $"v1,{Convert.ToBase64String(HMACSHA256.HashData(SecretOf(webhook.Id), signed))}" },
+                {
+                    "webhook-signature",
+                    $"v1,{Convert.ToBase64String(HMACSHA256.HashData(SecretOf(webhook.Id), signed))}"
+                },
             },
         };
     }
@@ -89,10 +102,13 @@ internal sealed class WebhookSender : IDisposable
         {
             using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop);
             var (status, retryAfter) = ((int)response.StatusCode, response.Headers.RetryAfter);
-            return response.IsSuccessStatusCode ? null : new(
-                $"The receiver answered {status}{(status / 100 == 3 ? ", and redirects are not followed" : "")}.",
-                retryAfter?.Delta ?? retryAfter?.Date - DateTimeOffset.UtcNow,
-                IsGone: response.StatusCode == HttpStatusCode.Gone);
+            return response.IsSuccessStatusCode
+                ? null
+                : new(
+                    $"The receiver answered {status}{(status / 100 == 3 ? ", and redirects are not followed" : "")}.",
+                    retryAfter?.Delta ?? retryAfter?.Date - DateTimeOffset.UtcNow,
+                    IsGone: response.StatusCode == HttpStatusCode.Gone
+                );
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
@@ -100,14 +116,17 @@ internal sealed class WebhookSender : IDisposable
         }
         catch (Exception failed) when (!stop.IsCancellationRequested)
         {
-            return new(failed.InnerException switch
-            {
-                UnauthorizedAccessException refused => refused.Message,
-                SocketException unreachable => $"The receiver cannot be reached: {unreachable.Message}.",
-                _ when failed is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
-                    "The TLS handshake failed. The receiver's certificate may not be trusted.",
-                _ => "The receiver did not give a whole HTTP reply.",
-            });
+            return new(
+                failed.InnerException switch
+                {
+                    UnauthorizedAccessException refused => refused.Message,
+                    SocketException unreachable => $"The receiver cannot be reached: {unreachable.Message}.",
+                    _ when failed
+                            is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
+                        "The TLS handshake failed. The receiver's certificate may not be trusted.",
+                    _ => "The receiver did not give a whole HTTP reply.",
+                }
+            );
         }
     }
 
@@ -115,7 +134,9 @@ internal sealed class WebhookSender : IDisposable
     private async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancel)
     {
         var (host, port) = (context.DnsEndPoint.Host, context.DnsEndPoint.Port);
-        var addresses = IPAddress.TryParse(host, out var literal) ? [literal] : await Dns.GetHostAddressesAsync(host, cancel);
+        var addresses = IPAddress.TryParse(host, out var literal)
+            ? [literal]
+            : await Dns.GetHostAddressesAsync(host, cancel);
         var permitted = Array.FindAll(addresses, _guard.Permits);
         if (permitted.Length == 0)
         {

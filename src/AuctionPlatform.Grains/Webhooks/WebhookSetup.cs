@@ -12,7 +12,11 @@ public static class WebhookSetup
     {
         if (role != NodeRole.Gateway)
         {
-            services.AddSingleton(new DestinationGuard(allowed)).AddSingleton<WebhookSender>().AddSingleton<Deliveries>().AddTransient<Couriers>();
+            services
+                .AddSingleton(new DestinationGuard(allowed))
+                .AddSingleton<WebhookSender>()
+                .AddSingleton<Deliveries>()
+                .AddTransient<Couriers>();
         }
     }
 }

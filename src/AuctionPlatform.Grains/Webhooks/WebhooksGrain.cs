@@ -29,8 +29,15 @@ public interface IWebhooksGrain : IGrainWithStringKey
 
 [GrainType("webhooks")]
 internal sealed class WebhooksGrain(
-    IEventStore store, Journal journal, MasterKey key, Clock clock, ReadModelProgress progress, DestinationGuard guard, WebhookSender sender, Couriers couriers)
-    : Grain, IWebhooksGrain
+    IEventStore store,
+    Journal journal,
+    MasterKey key,
+    Clock clock,
+    ReadModelProgress progress,
+    DestinationGuard guard,
+    WebhookSender sender,
+    Couriers couriers
+) : Grain, IWebhooksGrain
 {
     private static readonly TimeSpan RecordInterval = TimeSpan.FromHours(1);
 
@@ -45,11 +52,18 @@ internal sealed class WebhooksGrain(
 
         // The id follows from the key and the secret from the id, so a repeat after a lost reply gets both again.
         var (id, types) = ($"wh_{_log!.NameOf(idempotencyKey)}", WebhookRules.TypesOf(request));
-        var failure = _log.Live.TryGetValue(id, out var known) ? (known.Url == request.Url && known.Types.SequenceEqual(types) ? null : WebhookRules.KeyReused)
+        var failure =
+            _log.Live.TryGetValue(id, out var known)
+                ? (known.Url == request.Url && known.Types.SequenceEqual(types) ? null : WebhookRules.KeyReused)
             : _log.RemovalOf(id) is not null ? WebhookRules.KeyReused
             : _log.Live.Count >= Limits.Webhooks ? WebhookRules.TooMany
             : await AppendFromNowAsync(id, request.Url, types);
-        return failure is null ? View(_log.Live[id]) with { Secret = $"whsec_{Convert.ToBase64String(sender.SecretOf(id))}" } : failure;
+        return failure is null
+            ? View(_log.Live[id]) with
+            {
+                Secret = $"whsec_{Convert.ToBase64String(sender.SecretOf(id))}",
+            }
+            : failure;
     }
 
     public async Task<Result<Page<WebhookView>>> ListAsync(string? after, int limit)
@@ -59,8 +73,14 @@ internal sealed class WebhooksGrain(
             return refusal;
         }
 
-        var rest = _log!.Live.Values.Where(webhook => string.CompareOrdinal(webhook.Id, after) > 0).OrderBy(webhook => webhook.Id, StringComparer.Ordinal).ToList();
-        return new Page<WebhookView>([.. rest.Take(limit).Select(View)], rest.Count > limit ? rest[limit - 1].Id : null);
+        var rest = _log!
+            .Live.Values.Where(webhook => string.CompareOrdinal(webhook.Id, after) > 0)
+            .OrderBy(webhook => webhook.Id, StringComparer.Ordinal)
+            .ToList();
+        return new Page<WebhookView>(
+            [.. rest.Take(limit).Select(View)],
+            rest.Count > limit ? rest[limit - 1].Id : null
+        );
     }
 
     public async Task<Refusal?> RemoveAsync(string id, string? idempotencyKey)
@@ -83,13 +103,19 @@ internal sealed class WebhooksGrain(
             return refusal;
         }
 
-        var moved = _log!.Live.Values.FirstOrDefault(webhook => clock.Now - webhook.ReachedAt >= RecordInterval && couriers[webhook.Id].Position > webhook.Position);
-        return moved is null ? null : await AppendAsync(new WebhookReached(moved.Id, clock.Now, couriers[moved.Id].Position));
+        var moved = _log!.Live.Values.FirstOrDefault(webhook =>
+            clock.Now - webhook.ReachedAt >= RecordInterval && couriers[webhook.Id].Position > webhook.Position
+        );
+        return moved is null
+            ? null
+            : await AppendAsync(new WebhookReached(moved.Id, clock.Now, couriers[moved.Id].Position));
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => couriers.StopAsync();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        couriers.StopAsync();
 
-    private WebhookView View(Webhook webhook) => new(webhook.Id, webhook.Url, webhook.Types, webhook.CreatedAt, couriers[webhook.Id]);
+    private WebhookView View(Webhook webhook) =>
+        new(webhook.Id, webhook.Url, webhook.Types, webhook.CreatedAt, couriers[webhook.Id]);
 
     private async Task<Refusal?> AppendFromNowAsync(string id, string url, string[] types)
     {

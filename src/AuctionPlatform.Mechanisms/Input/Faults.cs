@@ -10,7 +10,9 @@ internal static class Faults
     private const long Ceiling = 1_000_000_000_000_000;
 
     public static string? OfNumber(Exact value) =>
-        value.IsNarrow && (ulong)value.NarrowUnits < Ceiling && value.Scale <= Limits.DecimalPlaces ? null : OfUnusualNumber(value);
+        value.IsNarrow && (ulong)value.NarrowUnits < Ceiling && value.Scale <= Limits.DecimalPlaces
+            ? null
+            : OfUnusualNumber(value);
 
     public static string? OfName(string? name) => string.IsNullOrEmpty(name) ? "is empty" : OfText(name);
 
@@ -34,7 +36,10 @@ internal static class Faults
         {
             if (characters > Limits.TextCharacters)
             {
-                return string.Create(CultureInfo.InvariantCulture, $"is longer than the limit of {Limits.TextCharacters:N0} characters");
+                return string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"is longer than the limit of {Limits.TextCharacters:N0} characters"
+                );
             }
 
             if (Rune.DecodeFromUtf16(text, out var rune, out var length) != OperationStatus.Done)

@@ -20,7 +20,11 @@ internal static class Quote
                 return excerpt.Append('…').ToString();
             }
 
-            excerpt.Append(Rune.IsControl(rune) ? string.Create(CultureInfo.InvariantCulture, $"\\u{rune.Value:X4}") : rune.ToString());
+            excerpt.Append(
+                Rune.IsControl(rune)
+                    ? string.Create(CultureInfo.InvariantCulture, $"\\u{rune.Value:X4}")
+                    : rune.ToString()
+            );
         }
 
         return excerpt.ToString();

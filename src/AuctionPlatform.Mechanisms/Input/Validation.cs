@@ -76,7 +76,12 @@ public static class Validation
     }
 
     /// <summary>Checks what is public about a bidder: its quality, and under <c>nash-personal</c> its own weights.</summary>
-    public static void CheckProfile(Terms terms, string bidder, Exact? quality, IReadOnlyDictionary<string, Exact>? weights)
+    public static void CheckProfile(
+        Terms terms,
+        string bidder,
+        Exact? quality,
+        IReadOnlyDictionary<string, Exact>? weights
+    )
     {
         if (quality is { } factor)
         {
@@ -85,9 +90,11 @@ public static class Validation
 
         if (Releases.IsPersonal(terms.Mechanism) != weights is not null)
         {
-            throw new InvalidAuctionException(weights is null
-                ? $"Bidder {Quote.Text(bidder)} has no weights, which nash-personal needs."
-                : $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal takes.");
+            throw new InvalidAuctionException(
+                weights is null
+                    ? $"Bidder {Quote.Text(bidder)} has no weights, which nash-personal needs."
+                    : $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal takes."
+            );
         }
 
         if (weights is not null)
@@ -126,7 +133,12 @@ public static class Validation
     {
         if (count > limit)
         {
-            throw new InvalidAuctionException(string.Create(CultureInfo.InvariantCulture, $"There are {count:N0} {things}, past the limit of {limit:N0}."))
+            throw new InvalidAuctionException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"There are {count:N0} {things}, past the limit of {limit:N0}."
+                )
+            )
             {
                 PastLimit = true,
             };
@@ -146,10 +158,14 @@ public static class Validation
         CheckText(terms.Currency ?? "", "the currency");
         var fault = terms switch
         {
-            { Decimals: < 0 or > Limits.DecimalPlaces } => $"The field decimals is {(Exact)terms.Decimals}, but must be from 0 to {Limits.DecimalPlaces}.",
-            { Direction: not (Direction.Sale or Direction.Procurement) } => "The direction must be sale or procurement.",
-            { Direction: Direction.Procurement } when Releases.IsPersonal(terms.Mechanism) => "The direction procurement cannot be used with nash-personal.",
-            { Direction: Direction.Procurement, Reserve: null } => "Procurement needs a reserve: the highest cost for a unit that the buyer accepts.",
+            { Decimals: < 0 or > Limits.DecimalPlaces } =>
+                $"The field decimals is {(Exact)terms.Decimals}, but must be from 0 to {Limits.DecimalPlaces}.",
+            { Direction: not (Direction.Sale or Direction.Procurement) } =>
+                "The direction must be sale or procurement.",
+            { Direction: Direction.Procurement } when Releases.IsPersonal(terms.Mechanism) =>
+                "The direction procurement cannot be used with nash-personal.",
+            { Direction: Direction.Procurement, Reserve: null } =>
+                "Procurement needs a reserve: the highest cost for a unit that the buyer accepts.",
             _ => null,
         };
         if (fault is not null)
@@ -160,7 +176,8 @@ public static class Validation
 
     private static void CheckQuality(Terms terms, string bidder, Exact quality)
     {
-        var fault = terms.Direction == Direction.Procurement ? "cannot be used in procurement"
+        var fault =
+            terms.Direction == Direction.Procurement ? "cannot be used in procurement"
             : Releases.IsPersonal(terms.Mechanism) ? "cannot be used with nash-personal"
             : quality.Sign <= 0 ? $"is {quality}, but must be above 0"
             : Faults.OfNumber(quality);
@@ -177,7 +194,9 @@ public static class Validation
         {
             if (!goods.ContainsKey(good))
             {
-                throw new InvalidAuctionException($"The weights of bidder {Quote.Text(bidder)} name {Quote.Text(good)}, which is not one of the goods.");
+                throw new InvalidAuctionException(
+                    $"The weights of bidder {Quote.Text(bidder)} name {Quote.Text(good)}, which is not one of the goods."
+                );
             }
 
             if (Faults.OfNumber(weight) is { } fault)
@@ -188,5 +207,9 @@ public static class Validation
     }
 
     private static InvalidAuctionException Refusal(string what, string fault) =>
-        new(what is [char first, .. string rest] ? $"{char.ToUpperInvariant(first)}{rest} {fault}." : $"The value {fault}.");
+        new(
+            what is [char first, .. string rest]
+                ? $"{char.ToUpperInvariant(first)}{rest} {fault}."
+                : $"The value {fault}."
+        );
 }

@@ -36,7 +36,10 @@ public static class AuctionJson
         {
             // The serializer's messages name .NET types, so find the fault again and say it in a user's words.
             JsonInspector.Clean(utf8, typeof(T));
-            throw new InvalidAuctionException($"The JSON has a value at {(fault as JsonException)?.Path ?? "$"} that is not allowed there.", fault);
+            throw new InvalidAuctionException(
+                $"The JSON has a value at {(fault as JsonException)?.Path ?? "$"} that is not allowed there.",
+                fault
+            );
         }
     }
 

@@ -15,12 +15,17 @@ internal sealed class EnumJsonConverter : JsonConverterFactory
         where T : struct, Enum
     {
         private readonly T[] _values = Enum.GetValues<T>();
-        private readonly string[] _names = Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
+        private readonly string[] _names = Array.ConvertAll(
+            Enum.GetNames<T>(),
+            JsonNamingPolicy.KebabCaseLower.ConvertName
+        );
 
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
             var index = reader.TokenType == JsonTokenType.String ? Array.IndexOf(_names, reader.GetString()) : -1;
-            return index >= 0 ? _values[index] : throw new UnexpectedValueException($"one of {string.Join(", ", _names)}");
+            return index >= 0
+                ? _values[index]
+                : throw new UnexpectedValueException($"one of {string.Join(", ", _names)}");
         }
 
         public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>

@@ -24,9 +24,12 @@ public sealed class ExactJsonConverter : JsonConverter<Exact>
             }
         }
 
-        throw new UnexpectedValueException($"a decimal number such as 12.5, of at most {Exact.MaxDigits} digits on each side of the point");
+        throw new UnexpectedValueException(
+            $"a decimal number such as 12.5, of at most {Exact.MaxDigits} digits on each side of the point"
+        );
     }
 
     /// <inheritdoc/>
-    public override void Write(Utf8JsonWriter writer, Exact value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+    public override void Write(Utf8JsonWriter writer, Exact value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(value.ToString());
 }

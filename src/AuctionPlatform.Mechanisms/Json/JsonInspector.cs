@@ -34,7 +34,9 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         catch (JsonException fault)
         {
             throw new InvalidAuctionException(
-                $"The JSON is malformed, cut short or nested too deeply at line {fault.LineNumber + 1}, byte {fault.BytePositionInLine + 1}.", fault);
+                $"The JSON is malformed, cut short or nested too deeply at line {fault.LineNumber + 1}, byte {fault.BytePositionInLine + 1}.",
+                fault
+            );
         }
     }
 
@@ -92,7 +94,8 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         contract = contract.PolymorphismOptions is { } kinds ? CopyDiscriminator(fields, kinds, place) : contract;
         foreach (var (name, value) in fields)
         {
-            var property = contract.Properties.FirstOrDefault(known => known.Name == name) ?? throw Unknown(name, contract, place);
+            var property = contract.Properties.FirstOrDefault(known => known.Name == name)
+                ?? throw Unknown(name, contract, place);
             if (value.ValueKind != JsonValueKind.Null || (property.IsRequired && !property.IsSetNullable))
             {
                 output.WritePropertyName(name);
@@ -104,7 +107,10 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
             }
         }
 
-        if (contract.Properties.FirstOrDefault(known => known.IsRequired && !fields.ContainsKey(known.Name)) is { } missing)
+        if (
+            contract.Properties.FirstOrDefault(known => known.IsRequired && !fields.ContainsKey(known.Name)) is
+            { } missing
+        )
         {
             throw Missing(missing.Name, place);
         }
@@ -112,7 +118,11 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         output.WriteEndObject();
     }
 
-    private JsonTypeInfo CopyDiscriminator(OrderedDictionary<string, JsonElement> fields, JsonPolymorphismOptions kinds, Place place)
+    private JsonTypeInfo CopyDiscriminator(
+        OrderedDictionary<string, JsonElement> fields,
+        JsonPolymorphismOptions kinds,
+        Place place
+    )
     {
         var name = kinds.TypeDiscriminatorPropertyName;
         if (!fields.Remove(name, out var tag))
@@ -122,7 +132,11 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
         CheckSurrogates(tag, new Place(place, name));
         var type = kinds.DerivedTypes.FirstOrDefault(kind => $"{kind.TypeDiscriminator}" == tag.ToString()).DerivedType
-            ?? throw Mismatch(tag, $"one of {string.Join(", ", kinds.DerivedTypes.Select(kind => kind.TypeDiscriminator))}", new Place(place, name));
+            ?? throw Mismatch(
+                tag,
+                $"one of {string.Join(", ", kinds.DerivedTypes.Select(kind => kind.TypeDiscriminator))}",
+                new Place(place, name)
+            );
         output.WritePropertyName(name);
         tag.WriteTo(output);
         return AuctionJson.Options.GetTypeInfo(type);
@@ -152,7 +166,11 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         }
         catch (JsonException fault)
         {
-            throw Mismatch(value, fault is UnexpectedValueException ours ? ours.Expected : Describe(contract.Type), place);
+            throw Mismatch(
+                value,
+                fault is UnexpectedValueException ours ? ours.Expected : Describe(contract.Type),
+                place
+            );
         }
     }
 
@@ -187,16 +205,17 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         }
     }
 
-    private static string Describe(Type type) => Type.GetTypeCode(type) switch
-    {
-        _ when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => "base64 text",
-        _ when type == typeof(Uri) => "an address",
-        TypeCode.String => "text in quotes",
-        TypeCode.Boolean => "true or false",
-        >= TypeCode.SByte and <= TypeCode.UInt64 => "a whole number of ordinary size, without quotes",
-        >= TypeCode.Single and <= TypeCode.Decimal => "a number without quotes",
-        _ => "a value of the documented form",
-    };
+    private static string Describe(Type type) =>
+        Type.GetTypeCode(type) switch
+        {
+            _ when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => "base64 text",
+            _ when type == typeof(Uri) => "an address",
+            TypeCode.String => "text in quotes",
+            TypeCode.Boolean => "true or false",
+            >= TypeCode.SByte and <= TypeCode.UInt64 => "a whole number of ordinary size, without quotes",
+            >= TypeCode.Single and <= TypeCode.Decimal => "a number without quotes",
+            _ => "a value of the documented form",
+        };
 
     private static InvalidAuctionException Mismatch(JsonElement value, string expected, Place place)
     {
@@ -209,13 +228,18 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         return new InvalidAuctionException($"{place.Subject} must be {expected}, but is {found}.");
     }
 
-    private static InvalidAuctionException Missing(string name, Place place) => new($"The required field {new Place(place, name)} is missing.");
+    private static InvalidAuctionException Missing(string name, Place place) =>
+        new($"The required field {new Place(place, name)} is missing.");
 
     private static InvalidAuctionException Unknown(string name, JsonTypeInfo contract, Place place)
     {
-        var settable = contract.Properties.Where(field => field.Set is not null || field.AssociatedParameter is not null);
+        var settable = contract.Properties.Where(field =>
+            field.Set is not null || field.AssociatedParameter is not null
+        );
         var known = string.Join(", ", settable.Select(field => field.Name));
-        return new($"The field {new Place(place, name)} is unknown; {(known.Length == 0 ? "no field belongs there" : $"the known ones are {known}")}.");
+        return new(
+            $"The field {new Place(place, name)} is unknown; {(known.Length == 0 ? "no field belongs there" : $"the known ones are {known}")}."
+        );
     }
 
     /// <summary>A JSON path, spelled out only when a message needs it.</summary>
@@ -225,7 +249,8 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
         public string Subject => Parent is null ? "The JSON" : $"The field {this}";
 
-        public override string ToString() => Parent is null ? "$"
+        public override string ToString() =>
+            Parent is null ? "$"
             : Name is null ? $"{Parent}[{Index}]"
             : Name.Length > 0 && Name.All(char.IsLetterOrDigit) ? $"{Parent}.{Quote.Excerpt(Name)}"
             : $"{Parent}[{Quote.Text(Name)}]";

@@ -15,9 +15,12 @@ public readonly partial struct Exact
 
     /// <summary>Reads plain or exponent notation, such as <c>-12.5</c> or <c>1.25e3</c>, in any culture.</summary>
     /// <exception cref="FormatException">It is no number, or has over 100 digits on one side of the point.</exception>
-    public static Exact Parse(string text) => TryParse(text, out var value)
-        ? value
-        : throw new FormatException($"{Quote.Text(text)} is not a decimal number of at most {MaxDigits} digits on each side of the point.");
+    public static Exact Parse(string text) =>
+        TryParse(text, out var value)
+            ? value
+            : throw new FormatException(
+                $"{Quote.Text(text)} is not a decimal number of at most {MaxDigits} digits on each side of the point."
+            );
 
     /// <summary>As <see cref="Parse"/>, but returns false for bad text.</summary>
     public static bool TryParse(string? text, out Exact value) => TryParse(text.AsSpan(), out value);
@@ -38,8 +41,12 @@ public readonly partial struct Exact
         var point = text.IndexOf('.');
         var whole = point < 0 ? text : text[..point];
         var fraction = point < 0 ? [] : text[(point + 1)..];
-        if (whole.Length + fraction.Length == 0 || !AreDigits(whole) || !AreDigits(fraction)
-            || !TryJoin(whole, fraction.TrimEnd('0'), exponent, out value))
+        if (
+            whole.Length + fraction.Length == 0
+            || !AreDigits(whole)
+            || !AreDigits(fraction)
+            || !TryJoin(whole, fraction.TrimEnd('0'), exponent, out value)
+        )
         {
             return false;
         }
@@ -55,9 +62,10 @@ public readonly partial struct Exact
     internal string ToFixed(int places)
     {
         Span<char> buffer = stackalloc char[NarrowDigits + 1];
-        scoped ReadOnlySpan<char> digits = IsNarrow && Math.Abs(_narrow).TryFormat(buffer, out var count, default, CultureInfo.InvariantCulture)
-            ? buffer[..count]
-            : BigInteger.Abs(Units).ToString(CultureInfo.InvariantCulture);
+        scoped ReadOnlySpan<char> digits =
+            IsNarrow && Math.Abs(_narrow).TryFormat(buffer, out var count, default, CultureInfo.InvariantCulture)
+                ? buffer[..count]
+                : BigInteger.Abs(Units).ToString(CultureInfo.InvariantCulture);
         var wholeDigits = Math.Max(digits.Length - Scale, 0);
         var point = (Sign < 0 ? 1 : 0) + Math.Max(wholeDigits, 1);
         var length = places == 0 ? point : point + 1 + places;
@@ -112,9 +120,13 @@ public readonly partial struct Exact
 
         var zeros = (int)Math.Max(-scale, 0);
         var places = (int)Math.Max(scale, 0);
-        value = digits + zeros <= NarrowDigits
-            ? FromUnits(Append(Append(0, head), tail) * PowersOfTen.Narrow[zeros], places)
-            : FromUnits(BigInteger.Parse(string.Concat(head, tail), CultureInfo.InvariantCulture) * PowersOfTen.Wide(zeros), places);
+        value =
+            digits + zeros <= NarrowDigits
+                ? FromUnits(Append(Append(0, head), tail) * PowersOfTen.Narrow[zeros], places)
+                : FromUnits(
+                    BigInteger.Parse(string.Concat(head, tail), CultureInfo.InvariantCulture) * PowersOfTen.Wide(zeros),
+                    places
+                );
         return true;
     }
 

@@ -66,9 +66,10 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
         value.IsNarrow ? new Exact(-value._narrow, value._form) : FromUnits(-value.Units, value.Scale);
 
     /// <summary>The exact product.</summary>
-    public static Exact operator *(Exact left, Exact right) => left.IsNarrow && right.IsNarrow
-        ? FromUnits(Math.BigMul(left._narrow, right._narrow), left.Scale + right.Scale)
-        : FromUnits(left.Units * right.Units, left.Scale + right.Scale);
+    public static Exact operator *(Exact left, Exact right) =>
+        left.IsNarrow && right.IsNarrow
+            ? FromUnits(Math.BigMul(left._narrow, right._narrow), left.Scale + right.Scale)
+            : FromUnits(left.Units * right.Units, left.Scale + right.Scale);
 
     /// <summary>Compares by value.</summary>
     public static bool operator ==(Exact left, Exact right) => left.Equals(right);
@@ -173,7 +174,11 @@ public readonly partial struct Exact : IEquatable<Exact>, IComparable<Exact>
 
     private class Form(int scale)
     {
-        private static readonly Form?[] Shared = [null, .. Enumerable.Range(1, MaxDigits).Select(scale => new Form(scale))];
+        private static readonly Form?[] Shared =
+        [
+            null,
+            .. Enumerable.Range(1, MaxDigits).Select(scale => new Form(scale)),
+        ];
 
         public int Scale { get; } = scale;
 

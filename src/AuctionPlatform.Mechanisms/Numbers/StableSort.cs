@@ -71,7 +71,8 @@ internal static class StableSort
         for (var i = 0; i < packed.Length; i++)
         {
             // The bits hold a whole key where they can. Otherwise it is looked up again by its place.
-            packed[i] = (ulong.CreateTruncating((max - keys[i]) >> shift) << PlaceBits) | (uint)(shift == 0 ? order[i] : i);
+            packed[i] =
+                (ulong.CreateTruncating((max - keys[i]) >> shift) << PlaceBits) | (uint)(shift == 0 ? order[i] : i);
         }
 
         packed = Radix(packed, scratch.AsSpan(keys.Length, keys.Length), bits, digitBits);

@@ -10,10 +10,16 @@ internal static class Allocation
         var (bids, scores) = Rank(standing, sale);
         var (bundles, payments) = Releases.IsPersonal(terms.Mechanism)
             ? OwnBundles(partition, bids, reserve)
-            : (partition.Bundles, sale ? Myerson.Sale(partition.Bundles, bids, scores, reserve) : Myerson.Procurement(partition.Bundles, scores, reserve));
+            : (
+                partition.Bundles,
+                sale
+                    ? Myerson.Sale(partition.Bundles, bids, scores, reserve)
+                    : Myerson.Procurement(partition.Bundles, scores, reserve)
+            );
 
         var awards = new Award[bids.Length];
-        Exact welfare = Exact.Zero, revenue = Exact.Zero;
+        Exact welfare = Exact.Zero,
+            revenue = Exact.Zero;
         for (var j = 0; j < awards.Length; j++)
         {
             var (bundle, payment) = (bundles[j], payments[j]);
@@ -21,11 +27,29 @@ internal static class Allocation
             Invariants.CheckPayment(terms.Direction, payment, value);
             welfare += sale ? value : (reserve * bundle.Weight) - value;
             revenue += payment;
-            awards[j] = new Award(j + 1, bids[j].Bidder, bundle.Goods, bundle.Weight, bids[j].Amount, payment, Auctioneer.Charge(terms, payment));
+            awards[j] = new Award(
+                j + 1,
+                bids[j].Bidder,
+                bundle.Goods,
+                bundle.Weight,
+                bids[j].Amount,
+                payment,
+                Auctioneer.Charge(terms, payment)
+            );
         }
 
         string[] unallocated = awards.Length == 0 ? [.. terms.Goods.Select(good => good.Id)] : [];
-        return new Outcome(release.Mechanism, release.Version, awards, unallocated, [], partition.Warnings, partition.Certificate, welfare, revenue);
+        return new Outcome(
+            release.Mechanism,
+            release.Version,
+            awards,
+            unallocated,
+            [],
+            partition.Warnings,
+            partition.Certificate,
+            welfare,
+            revenue
+        );
     }
 
     private static (Bid[] Bids, Exact[] Scores) Rank(IReadOnlyList<Bid> standing, bool highestFirst)
@@ -50,7 +74,11 @@ internal static class Allocation
     }
 
     // No amount moves a personal bundle, so Myerson's payment is the reserve on its weight.
-    private static (IReadOnlyList<Bundle> Bundles, Exact[] Payments) OwnBundles(Partition partition, Bid[] bids, Exact reserve)
+    private static (IReadOnlyList<Bundle> Bundles, Exact[] Payments) OwnBundles(
+        Partition partition,
+        Bid[] bids,
+        Exact reserve
+    )
     {
         Dictionary<string, Bundle> byBidder = partition.Bundles.ToDictionary(bundle => bundle.Bidder!);
         var bundles = Array.ConvertAll(bids, bid => byBidder[bid.Bidder]);

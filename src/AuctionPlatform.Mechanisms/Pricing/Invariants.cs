@@ -13,7 +13,10 @@ internal static class Invariants
         foreach (var bundle in partition.Bundles)
         {
             Bid? owner = null;
-            Require(personal is null || personal.Remove(bundle.Bidder ?? "", out owner), "a bundle is not for a standing bidder");
+            Require(
+                personal is null || personal.Remove(bundle.Bidder ?? "", out owner),
+                "a bundle is not for a standing bidder"
+            );
             var weight = Exact.Zero;
             foreach (var good in bundle.Goods)
             {
@@ -31,7 +34,10 @@ internal static class Invariants
 
     /// <summary>No buyer pays more than its value, and no supplier is paid less than its cost.</summary>
     public static void CheckPayment(Direction direction, Exact payment, Exact value) =>
-        Require(direction == Direction.Sale ? payment.Sign >= 0 && payment <= value : payment >= value, "a bidder would lose by taking part");
+        Require(
+            direction == Direction.Sale ? payment.Sign >= 0 && payment <= value : payment >= value,
+            "a bidder would lose by taking part"
+        );
 
     private static void Require(bool holds, string breach)
     {

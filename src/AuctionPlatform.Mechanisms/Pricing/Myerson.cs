@@ -24,7 +24,8 @@ internal static class Myerson
     }
 
     /// <summary>Rank j is paid the sum over k ≥ j of cₖ₊₁ · (Wₖ − Wₖ₊₁), where the ceiling follows the last cost.</summary>
-    public static Exact[] Procurement(IReadOnlyList<Bundle> bundles, Exact[] costs, Exact ceiling) => StepsFrom(bundles, costs, ceiling);
+    public static Exact[] Procurement(IReadOnlyList<Bundle> bundles, Exact[] costs, Exact ceiling) =>
+        StepsFrom(bundles, costs, ceiling);
 
     private static Exact[] StepsFrom(IReadOnlyList<Bundle> bundles, Exact[] scores, Exact afterLast)
     {

@@ -53,7 +53,11 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
 
         return survey is null
             ? new Partition(bundles, CertifyZeroShare(envy), method == Method.Mms ? [ZeroShareWarning] : [])
-            : new Partition(bundles, survey.Certify(loads, envy, epsilonMet, unit), epsilonMet == false ? [StoppedShortWarning] : []);
+            : new Partition(
+                bundles,
+                survey.Certify(loads, envy, epsilonMet, unit),
+                epsilonMet == false ? [StoppedShortWarning] : []
+            );
     }
 
     /// <summary>
@@ -61,11 +65,21 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
     /// matches the best of them. The other mechanisms give each good a bundle, the only EF1 partition.
     /// </summary>
     private Split<T> SplitScarce<T>(Instance<T> instance)
-        where T : struct, IBinaryInteger<T> => method == Method.Mms ? Split<T>.Of(instance, new int[instance.Count]) : Dealing.RoundRobin(instance);
+        where T : struct, IBinaryInteger<T> =>
+        method == Method.Mms ? Split<T>.Of(instance, new int[instance.Count]) : Dealing.RoundRobin(instance);
 
     // The best Nash welfare is 0 too, and an EF1 partition is the only one.
     private Certificate CertifyZeroShare(Envy envy) =>
-        new(envy.Ef1, envy.Efx, Exact.Zero, Exact.Zero, Exact.One, Exact.One, envy.Ef1 ? Exact.One : (Exact?)null, UsesEpsilon ? true : null);
+        new(
+            envy.Ef1,
+            envy.Efx,
+            Exact.Zero,
+            Exact.Zero,
+            Exact.One,
+            Exact.One,
+            envy.Ef1 ? Exact.One : (Exact?)null,
+            UsesEpsilon ? true : null
+        );
 
     /// <summary>Round robin deals on. Elsewhere weightless goods join the lightest bundle, where they cannot break EFX.</summary>
     private int[] WithWeightless<T>(Split<T> split, int goods, bool scarce)

@@ -40,12 +40,16 @@ internal static class Dealing
         // the average, so capping loads just above it changes no choice, and keeps the keys within the type.
         var (owners, loads) = split;
         var bits = int.Log2(loads.Length) + 1;
-        T cap = instance.Total.Over(loads.Length) + T.One, mask = (T.One << bits) - T.One;
+        T cap = instance.Total.Over(loads.Length) + T.One,
+            mask = (T.One << bits) - T.One;
         var tree = new T[2 * loads.Length];
         for (var node = tree.Length - 1; node > 0; node--)
         {
             var bundle = node - loads.Length;
-            tree[node] = bundle >= 0 ? (T.Min(loads[bundle], cap) << bits) | T.CreateTruncating(bundle) : T.Min(tree[2 * node], tree[(2 * node) + 1]);
+            tree[node] =
+                bundle >= 0
+                    ? (T.Min(loads[bundle], cap) << bits) | T.CreateTruncating(bundle)
+                    : T.Min(tree[2 * node], tree[(2 * node) + 1]);
         }
 
         var weights = instance.Weights;

@@ -26,7 +26,13 @@ internal sealed class Instance<T>
     }
 
     private Instance(Instance<T> whole, int dropped) =>
-        (_weights, _sums, _first, Count, Bundles) = (whole._weights, whole._sums, whole._first + dropped, whole.Count - dropped, whole.Bundles - dropped);
+        (_weights, _sums, _first, Count, Bundles) = (
+            whole._weights,
+            whole._sums,
+            whole._first + dropped,
+            whole.Count - dropped,
+            whole.Bundles - dropped
+        );
 
     public int Count { get; }
 
@@ -51,7 +57,10 @@ internal sealed class Instance<T>
     public Instance<T> Core()
     {
         var giants = 0;
-        while (giants < Bundles - 1 && this[giants] >= Whole.DivideUp(Total - Heaviest(giants), T.CreateTruncating(Bundles - giants)))
+        while (
+            giants < Bundles - 1
+            && this[giants] >= Whole.DivideUp(Total - Heaviest(giants), T.CreateTruncating(Bundles - giants))
+        )
         {
             giants++;
         }

@@ -24,7 +24,11 @@ internal static class Shelves
         for (int rank = 0, start = 0; rank < ranking.Length; rank++)
         {
             var size = next[ranking[rank]];
-            (shelves[rank], next[ranking[rank]], start) = (new ArraySegment<string>(ids, start, size), start, start + size);
+            (shelves[rank], next[ranking[rank]], start) = (
+                new ArraySegment<string>(ids, start, size),
+                start,
+                start + size
+            );
         }
 
         var places = ids.AsSpan();

@@ -43,7 +43,8 @@ internal sealed class Survey<T>
 
     private Ef1Census<T>? Census => _census ??= Ef1Census<T>.CanCount(_instance) ? new Ef1Census<T>(_instance) : null;
 
-    private WelfareCeiling<T> Ceiling => _ceiling ??= Census?.Ceiling ?? WelfareCeiling<T>.ByFormula(_instance, _maximin.Upper);
+    private WelfareCeiling<T> Ceiling =>
+        _ceiling ??= Census?.Ceiling ?? WelfareCeiling<T>.ByFormula(_instance, _maximin.Upper);
 
     public (Split<T> Split, bool? EpsilonMet) Choose(Method method)
     {
@@ -66,20 +67,26 @@ internal sealed class Survey<T>
     }
 
     /// <summary>The loads come heaviest first.</summary>
-    public Certificate Certify(T[] loads, Envy envy, bool? epsilonMet, Unit unit) => new(
-        envy.Ef1,
-        envy.Efx,
-        unit.Times(T.Max(_maximin.Lower, loads[^1])),
-        unit.Times(_maximin.Upper),
-        Ratio.ToExact(Ratio.Of(loads[^1], _maximin.Upper)),
-        Ratio.ToExact(Ratio.OfMeans(_nash.Bound.WithGiantsOf(_instance).Gap(loads), loads.Length)),
-        envy.Ef1 ? Ratio.ToExact(Ceiling.RatioOf(loads)) : (Exact?)null,
-        epsilonMet);
+    public Certificate Certify(T[] loads, Envy envy, bool? epsilonMet, Unit unit) =>
+        new(
+            envy.Ef1,
+            envy.Efx,
+            unit.Times(T.Max(_maximin.Lower, loads[^1])),
+            unit.Times(_maximin.Upper),
+            Ratio.ToExact(Ratio.Of(loads[^1], _maximin.Upper)),
+            Ratio.ToExact(Ratio.OfMeans(_nash.Bound.WithGiantsOf(_instance).Gap(loads), loads.Length)),
+            envy.Ef1 ? Ratio.ToExact(Ceiling.RatioOf(loads)) : (Exact?)null,
+            epsilonMet
+        );
 
     private Split<T> SteepestEf1()
     {
         var roundRobin = Dealing.RoundRobin(_instance);
-        var found = Census?.Best() ?? new LevelSearch<T>(_instance, Ceiling, _maximin.Upper, _request.Cancel).Run(roundRobin, _greedy.WithGiantsOf(_instance));
+        var found = Census?.Best()
+            ?? new LevelSearch<T>(_instance, Ceiling, _maximin.Upper, _request.Cancel).Run(
+                roundRobin,
+                _greedy.WithGiantsOf(_instance)
+            );
 
         // The search compared in doubles; the promise is checked in integers. Round robin's loads are in order as dealt.
         return Ceiling.RatioOf(found.HeaviestFirst()) >= Ceiling.RatioOf(roundRobin.Loads) ? found : roundRobin;

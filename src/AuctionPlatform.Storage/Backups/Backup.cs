@@ -48,11 +48,18 @@ public static class Backup
         return count;
     }
 
-    private static async Task<long> CopyAsync(NpgsqlConnection connection, Identity identity, Stream output, Action<double>? progress)
+    private static async Task<long> CopyAsync(
+        NpgsqlConnection connection,
+        Identity identity,
+        Stream output,
+        Action<double>? progress
+    )
     {
         var expected = await connection.ScalarAsync<long>("select coalesce(max(seq_id), 1) from auction.mt_events");
         using var sha256 = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        await WriteLineAsync(JsonSerializer.Serialize(new BackupFile.Header(BackupFile.Format, identity), AuctionJson.Options));
+        await WriteLineAsync(
+            JsonSerializer.Serialize(new BackupFile.Header(BackupFile.Format, identity), AuctionJson.Options)
+        );
 
         await using var command = connection.Command(Events);
         command.CommandTimeout = 0;

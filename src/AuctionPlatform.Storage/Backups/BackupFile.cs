@@ -14,7 +14,8 @@ public sealed class BackupFile
 
     private readonly string _path;
 
-    private BackupFile(string path, Identity identity, long events) => (_path, Identity, Events) = (path, identity, events);
+    private BackupFile(string path, Identity identity, long events) =>
+        (_path, Identity, Events) = (path, identity, events);
 
     public Identity Identity { get; }
 
@@ -29,7 +30,9 @@ public sealed class BackupFile
         var lines = 0L;
         foreach (var line in File.ReadLines(path))
         {
-            header ??= Parse<Header>(line) is { Format: Format } first ? first : throw Refused($"it does not start with the header of format {Format}");
+            header ??= Parse<Header>(line) is { Format: Format } first
+                ? first
+                : throw Refused($"it does not start with the header of format {Format}");
             if (last is not null)
             {
                 Hash(sha256, last);
@@ -47,7 +50,8 @@ public sealed class BackupFile
             ? new(path, header.Database, trailer.Events)
             : throw Refused("it is damaged: its lines do not match the count and checksum in its trailer");
 
-        StartupException Refused(string cause) => new($"{path} cannot be restored, because {cause}. Nothing was written.");
+        StartupException Refused(string cause) =>
+            new($"{path} cannot be restored, because {cause}. Nothing was written.");
     }
 
     /// <summary>Adds a line to the hash, and returns its bytes with their line feed.</summary>
@@ -58,7 +62,8 @@ public sealed class BackupFile
         return bytes;
     }
 
-    internal static Trailer TrailerOf(long events, IncrementalHash sha256) => new(events, Convert.ToBase64String(sha256.GetCurrentHash()));
+    internal static Trailer TrailerOf(long events, IncrementalHash sha256) =>
+        new(events, Convert.ToBase64String(sha256.GetCurrentHash()));
 
     internal IEnumerable<string> EventLines() => File.ReadLines(_path).Skip(1).SkipLast(1);
 

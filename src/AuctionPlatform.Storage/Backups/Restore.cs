@@ -47,7 +47,9 @@ public static class Restore
 
             await Schema.CreateTablesAsync(database, connection);
             await using var transaction = await connection.BeginTransactionAsync();
-            await connection.ExecuteAsync("set local idle_in_transaction_session_timeout = 0; create temporary table restored (line jsonb) on commit drop");
+            await connection.ExecuteAsync(
+                "set local idle_in_transaction_session_timeout = 0; create temporary table restored (line jsonb) on commit drop"
+            );
             await CopyInAsync(connection, backup, progress);
             await using (var moveIn = connection.Command(MoveIn))
             {
@@ -71,9 +73,12 @@ public static class Restore
         }
 
         // A running node would go on signing under the name that the restore replaces.
-        if (await connection.ScalarAsync<bool>(
-            "select exists (select from pg_stat_activity where datname = current_database() and application_name = $1 and pid <> pg_backend_pid())",
-            ConnectionStrings.ApplicationName))
+        if (
+            await connection.ScalarAsync<bool>(
+                "select exists (select from pg_stat_activity where datname = current_database() and application_name = $1 and pid <> pg_backend_pid())",
+                ConnectionStrings.ApplicationName
+            )
+        )
         {
             throw new StartupException("A node is running on this database. Stop it before you restore.");
         }

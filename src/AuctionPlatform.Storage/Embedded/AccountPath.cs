@@ -27,7 +27,8 @@ internal sealed class AccountPath(string path, SafeFileHandle? inherited) : IDis
 
         detour.Dispose();
         throw new StartupException(
-            $"PostgreSQL refuses to run as root, and the account {account.Name} cannot reach {folder}. Run chmod o+x on each folder above it, or name another with --data.");
+            $"PostgreSQL refuses to run as root, and the account {account.Name} cannot reach {folder}. Run chmod o+x on each folder above it, or name another with --data."
+        );
     }
 
     public void Dispose() => inherited?.Dispose();

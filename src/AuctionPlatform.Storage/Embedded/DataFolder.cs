@@ -21,7 +21,8 @@ public sealed class DataFolder
             : TrimEndingDirectorySeparator(GetFullPath(path));
 
     /// <summary>One folder for each user. Root's is outside its home, which PostgreSQL's account cannot enter.</summary>
-    public static string DefaultPath => ServerAccount.WeAreRoot ? "/var/lib/auction-platform" : UserFolder("auction-platform");
+    public static string DefaultPath =>
+        ServerAccount.WeAreRoot ? "/var/lib/auction-platform" : UserFolder("auction-platform");
 
     public string Path { get; }
 
@@ -54,19 +55,22 @@ public sealed class DataFolder
     }
 
     /// <summary>Claims the folder until the result is disposed or the process ends, however it ends.</summary>
-    public IDisposable Lock() => Explained<IDisposable>(() =>
-    {
-        Create();
-        for (var giveUpAt = TickCount64 + LockPatience.TotalMilliseconds; TickCount64 < giveUpAt; Thread.Sleep(50))
+    public IDisposable Lock() =>
+        Explained<IDisposable>(() =>
         {
-            if (TryLock() is { } held)
+            Create();
+            for (var giveUpAt = TickCount64 + LockPatience.TotalMilliseconds; TickCount64 < giveUpAt; Thread.Sleep(50))
             {
-                return held;
+                if (TryLock() is { } held)
+                {
+                    return held;
+                }
             }
-        }
 
-        throw new StartupException($"Another node is already using the data folder {Path}. Stop it, or name another folder with --data.");
-    });
+            throw new StartupException(
+                $"Another node is already using the data folder {Path}. Stop it, or name another folder with --data."
+            );
+        });
 
     public string OperatorKey() => ReadOrGenerate(OperatorKeyPath, NewToken);
 
@@ -74,14 +78,19 @@ public sealed class DataFolder
     public string MasterKey()
     {
         var path = MasterKeyPath;
-        var key = ReadOrGenerate(path, () => HasDatabase
-            ? throw new StartupException(
-                $"{Path} holds a database but no master key, and a new key could not open its bids. Set AUCTION_MASTER_KEY to the key it was made with, or put back {path}.")
-            : Convert.ToBase64String(RandomNumberGenerator.GetBytes(32)));
+        var key = ReadOrGenerate(path, () =>
+            HasDatabase
+                ? throw new StartupException(
+                    $"{Path} holds a database but no master key, and a new key could not open its bids. Set AUCTION_MASTER_KEY to the key it was made with, or put back {path}."
+                )
+                : Convert.ToBase64String(RandomNumberGenerator.GetBytes(32))
+        );
 
         return Convert.TryFromBase64String(key, new byte[32], out var length) && length == 32
             ? key
-            : throw new StartupException($"The master key in {path} is not 32 bytes in base64. Put back the original file.");
+            : throw new StartupException(
+                $"The master key in {path} is not 32 bytes in base64. Put back the original file."
+            );
     }
 
     /// <summary>Tells client commands on this machine where the node listens.</summary>
@@ -98,9 +107,12 @@ public sealed class DataFolder
     internal static string UserFolder(string name) =>
         Combine(GetFolderPath(SpecialFolder.LocalApplicationData, SpecialFolderOption.DoNotVerify), name);
 
-    internal string DatabasePassword() => ReadOrGenerate(PasswordPath, () => HasDatabase
-        ? throw new StartupException($"{Path} holds a database but not its password. Put back {PasswordPath}.")
-        : NewToken());
+    internal string DatabasePassword() =>
+        ReadOrGenerate(PasswordPath, () =>
+            HasDatabase
+                ? throw new StartupException($"{Path} holds a database but not its password. Put back {PasswordPath}.")
+                : NewToken()
+        );
 
     internal string? FindDatabasePassword() => Find(PasswordPath);
 
@@ -111,7 +123,9 @@ public sealed class DataFolder
     }
 
     internal StartupException Unusable(Exception cause) =>
-        new($"The data folder {Path} cannot be used: {cause.Message.TrimEnd('.')}. Name a folder that you can write to with --data.");
+        new(
+            $"The data folder {Path} cannot be used: {cause.Message.TrimEnd('.')}. Name a folder that you can write to with --data."
+        );
 
     private static string NewToken() => RandomNumberGenerator.GetHexString(48, lowercase: true);
 
@@ -139,18 +153,19 @@ public sealed class DataFolder
         }
     }
 
-    private string ReadOrGenerate(string path, Func<string> generate) => Explained(() =>
-    {
-        if (PrivateFile.Read(path) is { Length: > 0 } found)
+    private string ReadOrGenerate(string path, Func<string> generate) =>
+        Explained(() =>
         {
-            return found;
-        }
+            if (PrivateFile.Read(path) is { Length: > 0 } found)
+            {
+                return found;
+            }
 
-        var made = generate();
-        Create();
-        PrivateFile.Write(path, made);
-        return made;
-    });
+            var made = generate();
+            Create();
+            PrivateFile.Write(path, made);
+            return made;
+        });
 
     private void Create()
     {

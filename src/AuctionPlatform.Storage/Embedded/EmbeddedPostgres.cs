@@ -27,7 +27,9 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
 
     /// <summary>The connection string of the server that a live node runs in the folder, if there is one.</summary>
     public static string? FindRunning(DataFolder folder) =>
-        folder.FindDatabasePassword() is { } password && folder.IsLocked() && ServerFolder.ReadyServer(folder.ServerPath) is { } server
+        folder.FindDatabasePassword() is { } password
+        && folder.IsLocked()
+        && ServerFolder.ReadyServer(folder.ServerPath) is { } server
             ? ConnectionStringFor(server.Port, password)
             : null;
 
@@ -37,7 +39,12 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
         await _supervision;
     }
 
-    internal static async Task<EmbeddedPostgres> StartAsync(DataFolder folder, IEnumerable<string> installed, PortablePostgres portable, CancellationToken cancel)
+    internal static async Task<EmbeddedPostgres> StartAsync(
+        DataFolder folder,
+        IEnumerable<string> installed,
+        PortablePostgres portable,
+        CancellationToken cancel
+    )
     {
         try
         {
@@ -52,7 +59,10 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
 
                 // A killed server's last workers hold its shared memory for a moment, and another program may take the port first.
                 var log = serverFolder.EndOfLog();
-                if (!log.Contains("in use", StringComparison.Ordinal) || Stopwatch.GetElapsedTime(began) > StartPatience)
+                if (
+                    !log.Contains("in use", StringComparison.Ordinal)
+                    || Stopwatch.GetElapsedTime(began) > StartPatience
+                )
                 {
                     throw new StartupException($"PostgreSQL did not start in {serverFolder.Path}. Its log ends: {log}");
                 }
@@ -64,18 +74,24 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
         }
     }
 
-    private static string ConnectionStringFor(int port, string password) => new NpgsqlConnectionStringBuilder
-    {
-        Host = "127.0.0.1",
-        Port = port,
-        Database = "postgres",
-        Username = ServerFolder.User,
-        Password = password,
-        SslMode = SslMode.Disable,
-        GssEncryptionMode = GssEncryptionMode.Disable,
-    }.ConnectionString;
+    private static string ConnectionStringFor(int port, string password) =>
+        new NpgsqlConnectionStringBuilder
+        {
+            Host = "127.0.0.1",
+            Port = port,
+            Database = "postgres",
+            Username = ServerFolder.User,
+            Password = password,
+            SslMode = SslMode.Disable,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        }.ConnectionString;
 
-    private static async Task SuperviseAsync(ServerFolder folder, Postmaster? server, int port, CancellationToken stopping)
+    private static async Task SuperviseAsync(
+        ServerFolder folder,
+        Postmaster? server,
+        int port,
+        CancellationToken stopping
+    )
     {
         while (!stopping.IsCancellationRequested)
         {

@@ -8,15 +8,20 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
 {
     private const int DefaultMajor = 18;
 
-    public static PortablePostgres Default => new(
-        ServerAccount.WeAreRoot ? "/var/cache/auction-platform" : DataFolder.UserFolder("auction-platform-cache"),
-        Environment.GetEnvironmentVariable("AUCTION_MAVEN_REPOSITORY") is { Length: > 0 } mirror ? mirror : PgServerOptions.DefaultMavenRepo);
+    public static PortablePostgres Default =>
+        new(
+            ServerAccount.WeAreRoot ? "/var/cache/auction-platform" : DataFolder.UserFolder("auction-platform-cache"),
+            Environment.GetEnvironmentVariable("AUCTION_MAVEN_REPOSITORY") is { Length: > 0 } mirror
+                ? mirror
+                : PgServerOptions.DefaultMavenRepo
+        );
 
     public async Task<PostgresBinaries> GetAsync(int? major, ServerAccount account, CancellationToken cancel)
     {
         var wanted = major ?? DefaultMajor;
         var pointer = Path.Combine(CachePath, $"postgres-{wanted}.path");
-        var missing = $"PostgreSQL {(major is null ? $"{PostgresBinaries.OldestMajor} or later" : $"{major}, which made this database,")} is not installed";
+        var missing =
+            $"PostgreSQL {(major is null ? $"{PostgresBinaries.OldestMajor} or later" : $"{major}, which made this database,")} is not installed";
         const string Remedy = "Install it (apt install postgresql, or brew install postgresql), or give --database.";
         try
         {
@@ -27,27 +32,32 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
             }
 
             return await PostgresBinaries.FindAsync([folder], wanted, account, cancel)
-                ?? throw new StartupException($"{missing}, and the portable build in {folder} does not run here. {Remedy}");
+                ?? throw new StartupException(
+                    $"{missing}, and the portable build in {folder} does not run here. {Remedy}"
+                );
         }
         catch (Exception error) when (error is not StartupException && !cancel.IsCancellationRequested)
         {
             throw new StartupException(
-                $"{missing}, and a portable build could not be fetched from {MavenRepository}: {error.GetBaseException().Message.TrimEnd('.')}. {Remedy}");
+                $"{missing}, and a portable build could not be fetched from {MavenRepository}: {error.GetBaseException().Message.TrimEnd('.')}. {Remedy}"
+            );
         }
     }
 
     private async Task<string> FetchAsync(int major, CancellationToken cancel)
     {
         await Console.Error.WriteLineAsync($"Fetching PostgreSQL {major} into {CachePath}. This happens once.");
-        await using var library = new PgServer(new PgServerOptions
-        {
-            PgVersion = major.ToString(CultureInfo.InvariantCulture),
-            DbDir = CachePath,
-            BinariesDir = CachePath,
-            MavenRepo = MavenRepository,
-            RequireChecksum = true,
-            DownloadRetryCount = 1,
-        });
+        await using var library = new PgServer(
+            new PgServerOptions
+            {
+                PgVersion = major.ToString(CultureInfo.InvariantCulture),
+                DbDir = CachePath,
+                BinariesDir = CachePath,
+                MavenRepo = MavenRepository,
+                RequireChecksum = true,
+                DownloadRetryCount = 1,
+            }
+        );
         await library.InstallAsync(cancel);
         return Path.Combine(library.InstallDir, "bin");
     }

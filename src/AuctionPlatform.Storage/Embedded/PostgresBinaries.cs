@@ -24,21 +24,32 @@ internal sealed partial record PostgresBinaries(string Folder, int Major)
         ];
         var installed = homes
             .Where(home => Path.IsPathRooted(home.Parent) && Directory.Exists(home.Parent))
-            .SelectMany(home => Directory.EnumerateDirectories(home.Parent, home.Pattern).OrderDescending(StringComparer.Ordinal))
+            .SelectMany(home =>
+                Directory.EnumerateDirectories(home.Parent, home.Pattern).OrderDescending(StringComparer.Ordinal)
+            )
             .Select(version => Path.Combine(version, "bin"));
-        var onPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Where(Path.IsPathRooted);
+        var onPath = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Where(Path.IsPathRooted);
         return onPath.Concat(installed);
     }
 
     /// <summary>The first that the account can run and that has the given major version, or any supported one if none is given.</summary>
-    public static async Task<PostgresBinaries?> FindAsync(IEnumerable<string> folders, int? major, ServerAccount account, CancellationToken cancel)
+    public static async Task<PostgresBinaries?> FindAsync(
+        IEnumerable<string> folders,
+        int? major,
+        ServerAccount account,
+        CancellationToken cancel
+    )
     {
         foreach (var folder in folders.Where(folder => File.Exists(ProgramIn(folder, "initdb"))))
         {
-            if (await account.RunAsync(ProgramIn(folder, "postgres"), ["--version"], cancel) is (true, var banner)
+            if (
+                await account.RunAsync(ProgramIn(folder, "postgres"), ["--version"], cancel) is (true, var banner)
                 && int.TryParse(MajorVersion().Match(banner).ValueSpan, CultureInfo.InvariantCulture, out var found)
                 && found >= OldestMajor
-                && found == (major ?? found))
+                && found == (major ?? found)
+            )
             {
                 return new PostgresBinaries(folder, found);
             }
@@ -47,7 +58,8 @@ internal sealed partial record PostgresBinaries(string Folder, int Major)
         return null;
     }
 
-    private static string ProgramIn(string folder, string name) => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name);
+    private static string ProgramIn(string folder, string name) =>
+        Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name);
 
     [GeneratedRegex(@"(?<=\(PostgreSQL\) )[0-9]+")]
     private static partial Regex MajorVersion();

@@ -105,7 +105,12 @@ internal sealed class Postmaster : IAsyncDisposable
 
     private static async Task<Process?> LaunchAsync(ServerFolder folder, int port, CancellationToken cancel)
     {
-        string[] options = ["-p", port.ToString(CultureInfo.InvariantCulture), .. Settings.Select(setting => $"--{setting}")];
+        string[] options =
+        [
+            "-p",
+            port.ToString(CultureInfo.InvariantCulture),
+            .. Settings.Select(setting => $"--{setting}"),
+        ];
         if (OperatingSystem.IsWindows())
         {
             return await LaunchOnWindowsAsync(folder, options, cancel);
@@ -113,27 +118,67 @@ internal sealed class Postmaster : IAsyncDisposable
 
         using var reachable = await AccountPath.OpenAsync(folder.Account, folder.Path, cancel);
         var data = ServerFolder.DataIn(reachable.Path);
-        if (File.Exists(ServerFolder.PidFileIn(folder.Path))
-            && await folder.Account.RunAsync("/bin/sh", ["-c", ClearScript, data], cancel) is (false, var output))
+        if (
+            File.Exists(ServerFolder.PidFileIn(folder.Path))
+            && await folder.Account.RunAsync("/bin/sh", ["-c", ClearScript, data], cancel) is (false, var output)
+        )
         {
-            throw new StartupException($"The PostgreSQL server that an earlier node left in {folder.Path} could not be cleared away: {output}.");
+            throw new StartupException(
+                $"The PostgreSQL server that an earlier node left in {folder.Path} could not be cleared away: {output}."
+            );
         }
 
-        return Process.Start(folder.Account.Command(
-            "/bin/sh", ["-c", RunScript, ServerFolder.LogIn(reachable.Path), folder.Binaries.Program("postgres"), "-D", data, .. options]));
+        return Process.Start(
+            folder.Account.Command(
+                "/bin/sh",
+                [
+                    "-c",
+                    RunScript,
+                    ServerFolder.LogIn(reachable.Path),
+                    folder.Binaries.Program("postgres"),
+                    "-D",
+                    data,
+                    .. options,
+                ]
+            )
+        );
     }
 
     // On Windows only pg_ctl can shed an administrator's rights, and signal the server.
-    private static async Task<Process?> LaunchOnWindowsAsync(ServerFolder folder, string[] options, CancellationToken cancel)
+    private static async Task<Process?> LaunchOnWindowsAsync(
+        ServerFolder folder,
+        string[] options,
+        CancellationToken cancel
+    )
     {
         await StopOnWindowsAsync(folder);
-        using var starter = Process.Start(folder.Account.Command(
-            folder.Binaries.Program("pg_ctl"),
-            ["start", "-w", "-t", "3600", "-D", ServerFolder.DataIn(folder.Path), "-l", ServerFolder.LogIn(folder.Path), "-o", string.Join(' ', options)]))!;
+        using var starter = Process.Start(
+            folder.Account.Command(
+                folder.Binaries.Program("pg_ctl"),
+                [
+                    "start",
+                    "-w",
+                    "-t",
+                    "3600",
+                    "-D",
+                    ServerFolder.DataIn(folder.Path),
+                    "-l",
+                    ServerFolder.LogIn(folder.Path),
+                    "-o",
+                    string.Join(' ', options),
+                ]
+            )
+        )!;
         await starter.WaitForExitAsync(cancel);
-        return starter.ExitCode == 0 && ServerFolder.ReadyServer(folder.Path) is { } server ? Process.GetProcessById(server.ProcessId) : null;
+        return starter.ExitCode == 0 && ServerFolder.ReadyServer(folder.Path) is { } server
+            ? Process.GetProcessById(server.ProcessId)
+            : null;
     }
 
     private static async Task StopOnWindowsAsync(ServerFolder folder) =>
-        await folder.Account.RunAsync(folder.Binaries.Program("pg_ctl"), ["stop", "-w", "-m", "fast", "-D", ServerFolder.DataIn(folder.Path)], CancellationToken.None);
+        await folder.Account.RunAsync(
+            folder.Binaries.Program("pg_ctl"),
+            ["stop", "-w", "-m", "fast", "-D", ServerFolder.DataIn(folder.Path)],
+            CancellationToken.None
+        );
 }

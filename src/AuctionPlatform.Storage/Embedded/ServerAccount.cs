@@ -28,22 +28,31 @@ internal sealed record ServerAccount(string? Name)
         }
 
         throw new StartupException(
-            "PostgreSQL refuses to run as root, and this machine has no account named postgres or nobody. Add one, run as an ordinary user, or give --database.");
+            "PostgreSQL refuses to run as root, and this machine has no account named postgres or nobody. Add one, run as an ordinary user, or give --database."
+        );
     }
 
     /// <summary>Hands a folder of ours to the account, unless it has it already.</summary>
     public async Task GiveAsync(string path, CancellationToken cancel)
     {
-        if (Name is not null
+        if (
+            Name is not null
             && !(await OwnerAsync(path, cancel)).Contains(Name)
-            && await Ourselves.RunAsync("chown", ["-RhP", Name, path], cancel) is (false, var output))
+            && await Ourselves.RunAsync("chown", ["-RhP", Name, path], cancel) is (false, var output)
+        )
         {
-            throw new StartupException($"{path} could not be handed to the account {Name}, which runs PostgreSQL: {output}. Name a folder on a local disk with --data.");
+            throw new StartupException(
+                $"{path} could not be handed to the account {Name}, which runs PostgreSQL: {output}. Name a folder on a local disk with --data."
+            );
         }
     }
 
     /// <summary>Runs a program to its end.</summary>
-    public async Task<(bool Succeeded, string Output)> RunAsync(string program, IEnumerable<string> arguments, CancellationToken cancel)
+    public async Task<(bool Succeeded, string Output)> RunAsync(
+        string program,
+        IEnumerable<string> arguments,
+        CancellationToken cancel
+    )
     {
         var command = Command(program, arguments);
         command.RedirectStandardOutput = command.RedirectStandardError = true;
@@ -53,10 +62,14 @@ internal sealed record ServerAccount(string? Name)
             await using var abandon = cancel.Register(() => process.Kill(entireProcessTree: true));
             var output = await Task.WhenAll(
                 process.StandardOutput.ReadToEndAsync(CancellationToken.None),
-                process.StandardError.ReadToEndAsync(CancellationToken.None));
+                process.StandardError.ReadToEndAsync(CancellationToken.None)
+            );
             await process.WaitForExitAsync(CancellationToken.None);
             cancel.ThrowIfCancellationRequested();
-            return (process.ExitCode == 0, (process.ExitCode == 0 || output[1].Length == 0 ? output[0] : output[1]).Trim());
+            return (
+                process.ExitCode == 0,
+                (process.ExitCode == 0 || output[1].Length == 0 ? output[0] : output[1]).Trim()
+            );
         }
         catch (Win32Exception error)
         {
@@ -90,7 +103,8 @@ internal sealed record ServerAccount(string? Name)
     }
 
     private static bool IsWithheld(string variable) =>
-        variable.StartsWith("AUCTION_", StringComparison.Ordinal) || variable.StartsWith("PG", StringComparison.Ordinal);
+        variable.StartsWith("AUCTION_", StringComparison.Ordinal)
+        || variable.StartsWith("PG", StringComparison.Ordinal);
 
     // Unlike stat, ls reads the same on Linux and macOS.
     private static async Task<string[]> OwnerAsync(string path, CancellationToken cancel) =>

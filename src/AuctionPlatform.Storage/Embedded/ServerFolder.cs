@@ -30,12 +30,18 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
     public static string PidFileIn(string serverPath) => Combine(DataIn(serverPath), "postmaster.pid");
 
     /// <summary>Opens the folder, and makes the database if there is none.</summary>
-    public static async Task<ServerFolder> OpenAsync(DataFolder folder, IEnumerable<string> installed, PortablePostgres portable, CancellationToken cancel)
+    public static async Task<ServerFolder> OpenAsync(
+        DataFolder folder,
+        IEnumerable<string> installed,
+        PortablePostgres portable,
+        CancellationToken cancel
+    )
     {
         var password = folder.DatabasePassword();
         var account = await ServerAccount.ForAsync(folder.ServerPath, cancel);
         var major = MajorVersion(folder.ServerPath);
-        var binaries = await PostgresBinaries.FindAsync(installed, major, account, cancel) ?? await portable.GetAsync(major, account, cancel);
+        var binaries = await PostgresBinaries.FindAsync(installed, major, account, cancel)
+            ?? await portable.GetAsync(major, account, cancel);
         var server = new ServerFolder(folder.ServerPath, binaries, account);
         if (major is null)
         {
@@ -60,7 +66,9 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
     {
         try
         {
-            using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            using var reader = new StreamReader(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+            );
             return reader.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
         }
         catch (IOException)
@@ -79,7 +87,9 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
         var path = Combine(DataIn(serverPath), "PG_VERSION");
         return int.TryParse(PrivateFile.Read(path), CultureInfo.InvariantCulture, out var major)
             ? major
-            : throw new StartupException($"{serverPath} is not a whole database: {path} is missing or damaged. Restore a backup into a new folder, named with --data.");
+            : throw new StartupException(
+                $"{serverPath} is not a whole database: {path} is missing or damaged. Restore a backup into a new folder, named with --data."
+            );
     }
 
     // The database is made under another name and then renamed, so a node that is killed meanwhile leaves no half of one.
@@ -87,7 +97,9 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
     {
         DeleteDrafts(parent);
         var draft = Combine(parent, $"{DraftPrefix}{Guid.NewGuid():N}");
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(draft) : Directory.CreateDirectory(draft, DataFolder.OwnerOnly);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(draft)
+            : Directory.CreateDirectory(draft, DataFolder.OwnerOnly);
         PrivateFile.Write(Combine(draft, "password"), password);
         await Account.GiveAsync(draft, cancel);
 
@@ -95,12 +107,21 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
         {
             string[] arguments =
             [
-                "-D", DataIn(reachable.Path), "-U", User, "--pwfile", Combine(reachable.Path, "password"),
-                "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C",
+                "-D",
+                DataIn(reachable.Path),
+                "-U",
+                User,
+                "--pwfile",
+                Combine(reachable.Path, "password"),
+                "--auth=scram-sha-256",
+                "--encoding=UTF8",
+                "--locale=C",
             ];
             if (await Account.RunAsync(Binaries.Program("initdb"), arguments, cancel) is (false, var output))
             {
-                throw new StartupException($"PostgreSQL could not make a database in {parent}: {output.ReplaceLineEndings(" ")}");
+                throw new StartupException(
+                    $"PostgreSQL could not make a database in {parent}: {output.ReplaceLineEndings(" ")}"
+                );
             }
         }
 

@@ -9,14 +9,16 @@ public sealed class Alarms(Database database)
         """;
 
     /// <summary>Takes due alarms, and puts them off until <paramref name="leasedUntil"/>, when they ring again unless their round has finished.</summary>
-    public Task<List<string>> TakeDueAsync(DateTimeOffset now, DateTimeOffset leasedUntil, int count) => database.Source.ListAsync(
-        """
-        update auction.alarms set due_at = $2
-        where stream = any (array (select stream from auction.alarms where due_at <= $1 order by due_at limit $3 for update skip locked))
-        returning stream
-        """,
-        [now, leasedUntil, count],
-        row => row.GetString(0));
+    public Task<List<string>> TakeDueAsync(DateTimeOffset now, DateTimeOffset leasedUntil, int count) =>
+        database.Source.ListAsync(
+            """
+            update auction.alarms set due_at = $2
+            where stream = any (array (select stream from auction.alarms where due_at <= $1 order by due_at limit $3 for update skip locked))
+            returning stream
+            """,
+            [now, leasedUntil, count],
+            row => row.GetString(0)
+        );
 
     public Task SnoozeAsync(string stream, DateTimeOffset until) =>
         database.Source.ExecuteAsync("update auction.alarms set due_at = $2 where stream = $1", stream, until);

@@ -10,7 +10,11 @@ namespace AuctionPlatform.Storage.Events;
 public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, TaskScheduler? scheduler = null)
 {
     private static readonly Histogram<int> BatchEvents = Telemetry.Meter.CreateHistogram<int>(
-        "auction.journal.batch_size", "{event}", "Events in one commit.", advice: new() { HistogramBucketBoundaries = [1, 2, 5, 10, 25, 50, 100, 250, 1000, 5000] });
+        "auction.journal.batch_size",
+        "{event}",
+        "Events in one commit.",
+        advice: new() { HistogramBucketBoundaries = [1, 2, 5, 10, 25, 50, 100, 250, 1000, 5000] }
+    );
 
     private readonly Lock _gate = new();
     private readonly Queue<Appender> _waiting = new();
@@ -40,7 +44,12 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
 
             foreach (var pending in batch)
             {
-                pending.Owner.Complete(pending, stored is null ? Commit.Unknown : stored.Contains(pending.Write.Stream) ? Commit.Stored : Commit.Conflict);
+                pending.Owner.Complete(
+                    pending,
+                    stored is null ? Commit.Unknown
+                        : stored.Contains(pending.Write.Stream) ? Commit.Stored
+                        : Commit.Conflict
+                );
             }
         }
     }
@@ -82,7 +91,8 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
         private Pending? _pending;
         private int _size;
 
-        internal Appender(Journal journal, string stream, int size) => (_journal, Stream, _size) = (journal, stream, size);
+        internal Appender(Journal journal, string stream, int size) =>
+            (_journal, Stream, _size) = (journal, stream, size);
 
         public string Stream { get; }
 
@@ -113,7 +123,12 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
                 if (!_journal._committing)
                 {
                     _journal._committing = true;
-                    _ = Task.Factory.StartNew(_journal.CommitUntilIdleAsync, CancellationToken.None, TaskCreationOptions.None, _journal.Scheduler);
+                    _ = Task.Factory.StartNew(
+                        _journal.CommitUntilIdleAsync,
+                        CancellationToken.None,
+                        TaskCreationOptions.None,
+                        _journal.Scheduler
+                    );
                 }
 
                 return Flushed;

@@ -61,13 +61,17 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream, int first, int count)
     {
         await using var session = Session();
-        return await UnwrapAsync(first, () => session.Events.FetchStreamAsync(stream, version: (long)first + count, fromVersion: first + 1L));
+        return await UnwrapAsync(first, () =>
+            session.Events.FetchStreamAsync(stream, version: (long)first + count, fromVersion: first + 1L)
+        );
     }
 
     // It stops waiting, but never cancels: PostgreSQL reports success for a commit that is cancelled while it waits for a standby.
-    public Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes) => CommitAsync(writes).WaitAsync(database.Patience);
+    public Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes) =>
+        CommitAsync(writes).WaitAsync(database.Patience);
 
-    private IQuerySession Session() => database.Marten.QuerySession(new SessionOptions { Timeout = (int)database.Patience.TotalSeconds });
+    private IQuerySession Session() =>
+        database.Marten.QuerySession(new SessionOptions { Timeout = (int)database.Patience.TotalSeconds });
 
     private async Task<IReadOnlySet<string>> CommitAsync(IReadOnlyList<StreamWrite> writes)
     {
@@ -86,8 +90,11 @@ public sealed class PostgresEventStore(Database database) : IEventStore
             Array.ConvertAll(ordered, write => write.Alarm.Clears),
             ordered.SelectMany(write => Enumerable.Repeat(write.Stream, write.Events.Count)).ToArray(),
             ordered.SelectMany(write => Enumerable.Range(write.ExpectedSize + 1, write.Events.Count)).ToArray(),
-            Array.ConvertAll(events, stored => stored.Type));
-        command.Parameters.Add(new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" });
+            Array.ConvertAll(events, stored => stored.Type)
+        );
+        command.Parameters.Add(
+            new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" }
+        );
         command.CommandTimeout = 0;
         await command.PrepareAsync();
         var stored = await command.ListAsync(row => row.GetString(0));
@@ -96,13 +103,22 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         return stored.ToHashSet();
     }
 
-    private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(int first, Func<Task<IReadOnlyList<IEvent>>> fetch)
+    private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(
+        int first,
+        Func<Task<IReadOnlyList<IEvent>>> fetch
+    )
     {
         try
         {
-            return [.. (await fetch()).Select((row, place) => row is { Data: StoredEvent stored } && row.Version == first + place + 1
-                ? stored
-                : throw new DamagedStreamException($"entry {first + place} is missing"))];
+            return
+            [
+                .. (await fetch()).Select(
+                    (row, place) =>
+                        row is { Data: StoredEvent stored } && row.Version == first + place + 1
+                            ? stored
+                            : throw new DamagedStreamException($"entry {first + place} is missing")
+                ),
+            ];
         }
         catch (Marten.Exceptions.UnknownEventTypeException unreadable)
         {

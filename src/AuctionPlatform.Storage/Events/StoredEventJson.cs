@@ -8,7 +8,11 @@ namespace AuctionPlatform.Storage.Events;
 /// <summary>The <c>data</c> column of an event.</summary>
 internal static class StoredEventJson
 {
-    private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
+    private static readonly JsonWriterOptions Compact = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        SkipValidation = true,
+    };
 
     /// <summary>Writes many events into one buffer, and returns each one's part of it.</summary>
     public static ReadOnlyMemory<byte>[] Write(IReadOnlyList<StoredEvent> events, ArrayBufferWriter<byte> buffer)
@@ -97,7 +101,9 @@ internal static class StoredEventJson
         reader.Read() && reader.TokenType == JsonTokenType.Number && reader.TryGetInt32(out var number) ? number : -1;
 
     private static byte[] NextBytes(ref Utf8JsonReader reader) =>
-        reader.Read() && reader.TokenType == JsonTokenType.String && reader.TryGetBytesFromBase64(out var bytes) ? bytes : [0];
+        reader.Read() && reader.TokenType == JsonTokenType.String && reader.TryGetBytesFromBase64(out var bytes)
+            ? bytes
+            : [0];
 
     private static byte[] NextText(ref Utf8JsonReader reader)
     {
@@ -106,7 +112,9 @@ internal static class StoredEventJson
             return [];
         }
 
-        var scratch = ArrayPool<byte>.Shared.Rent(reader.HasValueSequence ? (int)reader.ValueSequence.Length : reader.ValueSpan.Length);
+        var scratch = ArrayPool<byte>.Shared.Rent(
+            reader.HasValueSequence ? (int)reader.ValueSequence.Length : reader.ValueSpan.Length
+        );
         var text = scratch[..reader.CopyString(scratch)];
         ArrayPool<byte>.Shared.Return(scratch);
         return text;
@@ -125,6 +133,7 @@ internal static class StoredEventJson
             return stored;
         }
 
-        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => StoredEventJson.Write(writer, value);
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            StoredEventJson.Write(writer, value);
     }
 }

@@ -11,5 +11,6 @@ public static class Streams
 
     public static string IdOf(string stream) => stream[(stream.IndexOf('/', StringComparison.Ordinal) + 1)..];
 
-    public static Role RoleOf(string accountStream) => accountStream.StartsWith("bidder/", StringComparison.Ordinal) ? Role.Bidder : Role.Auditor;
+    public static Role RoleOf(string accountStream) =>
+        accountStream.StartsWith("bidder/", StringComparison.Ordinal) ? Role.Bidder : Role.Auditor;
 }

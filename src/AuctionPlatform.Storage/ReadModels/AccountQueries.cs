@@ -15,7 +15,8 @@ public sealed class AccountQueries(Database database)
         var rows = await database.ListSource.ListAsync(
             "select id, name, suspended from auction.accounts where role = $1 and id > $2 order by id limit $3",
             [(int)role, after ?? "", limit + 1],
-            row => new AccountView(row.GetString(0), row.GetString(1), row.GetBoolean(2)));
+            row => new AccountView(row.GetString(0), row.GetString(1), row.GetBoolean(2))
+        );
         return new([.. rows.Take(limit)], rows.Count > limit ? rows[limit - 1].Id : null);
     }
 
@@ -34,28 +35,38 @@ public sealed class AccountQueries(Database database)
             """,
             bidder,
             paging.Bound,
-            paging.Limit + 1);
+            paging.Limit + 1
+        );
         await using var totals = connection.Command(
             """select currency, direction, awards, payment::text, charge::text from auction.totals where bidder = $1 order by currency collate "C", direction""",
-            bidder);
+            bidder
+        );
 
         var page = paging.Cut(await lines.ListAsync(row => (row.GetInt64(0), Line(row))));
         return new(bidder, page.Items, await totals.ListAsync(Total), page.Next);
     }
 
-    private static StatementLine Line(NpgsqlDataReader row) => new(
-        row.GetString(1),
-        row.TextOrNull(2),
-        row.GetFieldValue<DateTimeOffset>(3),
-        row.GetInt32(4),
-        JsonSerializer.Deserialize<string[]>(row.GetString(5))!,
-        Exact.Parse(row.GetString(6)),
-        Exact.Parse(row.GetString(7)),
-        Exact.Parse(row.GetString(8)),
-        row.GetString(9),
-        row.TextOrNull(10),
-        (Direction)row.GetInt32(11));
+    private static StatementLine Line(NpgsqlDataReader row) =>
+        new(
+            row.GetString(1),
+            row.TextOrNull(2),
+            row.GetFieldValue<DateTimeOffset>(3),
+            row.GetInt32(4),
+            JsonSerializer.Deserialize<string[]>(row.GetString(5))!,
+            Exact.Parse(row.GetString(6)),
+            Exact.Parse(row.GetString(7)),
+            Exact.Parse(row.GetString(8)),
+            row.GetString(9),
+            row.TextOrNull(10),
+            (Direction)row.GetInt32(11)
+        );
 
     private static StatementTotal Total(NpgsqlDataReader row) =>
-        new(row.TextOrNull(0), (Direction)row.GetInt32(1), row.GetInt64(2), Exact.Parse(row.GetString(3)), row.GetString(4));
+        new(
+            row.TextOrNull(0),
+            (Direction)row.GetInt32(1),
+            row.GetInt64(2),
+            Exact.Parse(row.GetString(3)),
+            row.GetString(4)
+        );
 }

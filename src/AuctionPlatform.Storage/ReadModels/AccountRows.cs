@@ -20,22 +20,24 @@ internal sealed class AccountRows
         }
     }
 
-    public void Queue(IDocumentOperations operations) => operations.QueueRows(
-        """
-        merge into auction.accounts a using unnest(?, ?, ?, ?, ?) as c (role, id, name, suspended, removed) on a.role = c.role and a.id = c.id
-        when matched and c.removed then delete
-        when matched then update set name = coalesce(c.name, a.name), suspended = c.suspended
-        when not matched and not c.removed then insert values (c.role, c.id, coalesce(c.name, c.id), c.suspended)
-        """,
-        _changes.ToList(),
-        rows =>
-        [
-            rows.Column(row => (int)Streams.RoleOf(row.Key)),
-            rows.Column(row => Streams.IdOf(row.Key)),
-            rows.Column(row => row.Value.NewName),
-            rows.Column(row => row.Value.Suspended),
-            rows.Column(row => row.Value.Removed),
-        ]);
+    public void Queue(IDocumentOperations operations) =>
+        operations.QueueRows(
+            """
+            merge into auction.accounts a using unnest(?, ?, ?, ?, ?) as c (role, id, name, suspended, removed) on a.role = c.role and a.id = c.id
+            when matched and c.removed then delete
+            when matched then update set name = coalesce(c.name, a.name), suspended = c.suspended
+            when not matched and not c.removed then insert values (c.role, c.id, coalesce(c.name, c.id), c.suspended)
+            """,
+            _changes.ToList(),
+            rows =>
+                [
+                    rows.Column(row => (int)Streams.RoleOf(row.Key)),
+                    rows.Column(row => Streams.IdOf(row.Key)),
+                    rows.Column(row => row.Value.NewName),
+                    rows.Column(row => row.Value.Suspended),
+                    rows.Column(row => row.Value.Removed),
+                ]
+        );
 
     private readonly record struct Change(string? NewName, bool Suspended, bool Removed);
 }

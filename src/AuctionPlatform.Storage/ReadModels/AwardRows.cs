@@ -25,19 +25,21 @@ internal sealed class AwardRows
     public void Add(long position, Entry settled, SealedOutcome outcome) =>
         _awards.AddRange(outcome.Outcome.Awards.Select(award => (position, settled, outcome, award)));
 
-    public void Queue(IDocumentOperations operations) => operations.QueueRows(Insert, _awards, rows =>
-    [
-        rows.Column(row => row.Award.Bidder),
-        rows.Column(row => row.Position),
-        rows.Column(row => row.Settled.Round),
-        rows.Column(row => row.Settled.At.ToUniversalTime()),
-        rows.Column(row => row.Award.Rank),
-        rows.Column(row => JsonSerializer.Serialize(row.Award.Goods, AuctionJson.Options)),
-        rows.Column(row => row.Award.Weight.ToString()),
-        rows.Column(row => row.Award.Amount.ToString()),
-        rows.Column(row => row.Award.Payment.ToString()),
-        rows.Column(row => row.Award.Charge),
-        rows.Column(row => row.Round.Currency),
-        rows.Column(row => (int)row.Round.Direction),
-    ]);
+    public void Queue(IDocumentOperations operations) =>
+        operations.QueueRows(Insert, _awards, rows =>
+            [
+                rows.Column(row => row.Award.Bidder),
+                rows.Column(row => row.Position),
+                rows.Column(row => row.Settled.Round),
+                rows.Column(row => row.Settled.At.ToUniversalTime()),
+                rows.Column(row => row.Award.Rank),
+                rows.Column(row => JsonSerializer.Serialize(row.Award.Goods, AuctionJson.Options)),
+                rows.Column(row => row.Award.Weight.ToString()),
+                rows.Column(row => row.Award.Amount.ToString()),
+                rows.Column(row => row.Award.Payment.ToString()),
+                rows.Column(row => row.Award.Charge),
+                rows.Column(row => row.Round.Currency),
+                rows.Column(row => (int)row.Round.Direction),
+            ]
+        );
 }

@@ -13,7 +13,11 @@ public sealed record Paging(long? After, int Limit, bool NewestFirst = false)
     internal string Order => NewestFirst ? "desc" : "asc";
 
     /// <summary>Makes a page from rows that were read with one more than the limit.</summary>
-    internal Page<T> Cut<T>(List<(long Position, T Item)> rows, bool more = false) => new(
-        [.. rows.Take(Limit).Select(row => row.Item)],
-        rows.Count > Limit || more ? rows[Math.Min(Limit, rows.Count) - 1].Position.ToString(CultureInfo.InvariantCulture) : null);
+    internal Page<T> Cut<T>(List<(long Position, T Item)> rows, bool more = false) =>
+        new(
+            [.. rows.Take(Limit).Select(row => row.Item)],
+            rows.Count > Limit || more
+                ? rows[Math.Min(Limit, rows.Count) - 1].Position.ToString(CultureInfo.InvariantCulture)
+                : null
+        );
 }

@@ -18,7 +18,9 @@ public sealed partial class ReadModelDaemon(Database database, ILogger<ReadModel
             return null;
         }
 
-        var fault = status is null ? null : $"The projection was {status.ToString()!.ToLowerInvariant()}, and has been started again. The log has the cause.";
+        var fault = status is null
+            ? null
+            : $"The projection was {status.ToString()!.ToLowerInvariant()}, and has been started again. The log has the cause.";
         try
         {
             await DisposeAsync();

@@ -39,7 +39,8 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
 
     public static string[] EventTypes => [.. Samples.Select(sample => sample.Type)];
 
-    private static StoredEvent[] Samples => [new RoundOpened(), new RoundClosed(), new RoundCancelled(), new RoundSettled(), new AccountChanged()];
+    private static StoredEvent[] Samples =>
+        [new RoundOpened(), new RoundClosed(), new RoundCancelled(), new RoundSettled(), new AccountChanged()];
 
     public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
     {
@@ -52,7 +53,8 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
             {
                 Apply(row, rounds, awards, accounts);
             }
-            catch (Exception unreadable) when (unreadable is DamagedStreamException or InvalidAuctionException or IllegalHistoryException)
+            catch (Exception unreadable)
+                when (unreadable is DamagedStreamException or InvalidAuctionException or IllegalHistoryException)
             {
                 // The stream itself refuses to load, which is how its users learn. Halting here would stop every other round's lists.
                 LogUnreadable(_logger, row.StreamKey, row.Version - 1, unreadable.Message);
@@ -65,7 +67,10 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         return Task.CompletedTask;
     }
 
-    [LoggerMessage(LogLevel.Error, "Entry {Index} of {Stream} was changed in the database, and is left out of the read models: {Cause}")]
+    [LoggerMessage(
+        LogLevel.Error,
+        "Entry {Index} of {Stream} was changed in the database, and is left out of the read models: {Cause}"
+    )]
     private static partial void LogUnreadable(ILogger logger, string? stream, long index, string cause);
 
     private void Apply(IEvent row, RoundRows rounds, AwardRows awards, AccountRows accounts)
@@ -79,7 +84,11 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         }
 
         var entry = EntryText.Read(stored.Entry);
-        if (entry.Round != Streams.IdOf(stream) || entry.Index != row.Version - 1 || stored.Type != $"round_{entry.Type}")
+        if (
+            entry.Round != Streams.IdOf(stream)
+            || entry.Index != row.Version - 1
+            || stored.Type != $"round_{entry.Type}"
+        )
         {
             throw new DamagedStreamException("it is another place's entry");
         }

@@ -23,20 +23,30 @@ public static class ReadModelRebuild
         return position;
     }
 
-    internal static async Task<long> RunAsync(Database database, NpgsqlTransaction transaction, Action<double>? progress)
+    internal static async Task<long> RunAsync(
+        Database database,
+        NpgsqlTransaction transaction,
+        Action<double>? progress
+    )
     {
         var connection = transaction.Connection!;
         await connection.ExecuteAsync("set local idle_in_transaction_session_timeout = 0");
 
         // The daemon takes this row before it writes any table, so holding it keeps the daemon out.
         var ceiling = await connection.ScalarAsync<long>(
-            "select coalesce((select last_seq_id from auction.mt_event_progression where name = $1 for update), 0)", ReadModelProjection.Shard);
+            "select coalesce((select last_seq_id from auction.mt_event_progression where name = $1 for update), 0)",
+            ReadModelProjection.Shard
+        );
         await connection.ExecuteAsync(ReadModelTables.Recreate);
 
         var options = SessionOptions.ForTransaction(transaction);
         options.Timeout = (int)TimeSpan.FromMinutes(10).TotalSeconds;
         await using var session = database.Marten.LightweightSession(options);
-        for (var page = await ReadPageAsync(session, 0, ceiling); page.Count > 0; page = await ReadPageAsync(session, page[^1].Sequence, ceiling))
+        for (
+            var page = await ReadPageAsync(session, 0, ceiling);
+            page.Count > 0;
+            page = await ReadPageAsync(session, page[^1].Sequence, ceiling)
+        )
         {
             await database.Projection.ApplyAsync(session, page, CancellationToken.None);
             await session.SaveChangesAsync();
@@ -49,7 +59,8 @@ public static class ReadModelRebuild
     private static Task<IReadOnlyList<IEvent>> ReadPageAsync(IDocumentSession session, long floor, long ceiling)
     {
         var types = ReadModelProjection.EventTypes;
-        return session.Events.QueryAllRawEvents()
+        return session
+            .Events.QueryAllRawEvents()
             .Where(row => row.Sequence > floor && row.Sequence <= ceiling && row.EventTypeName.IsOneOf(types))
             .OrderBy(row => row.Sequence)
             .Take(ReadModelProjection.PageEvents)

@@ -57,6 +57,8 @@ internal static class ReadModelTables
         create table auction.accounts (role int, id text collate "C", name text not null, suspended bool not null, primary key (role, id));
         """;
 
-    public static Task<bool> ExistAsync(NpgsqlConnection connection) => connection.ScalarAsync<bool>(
-        "select bool_and(to_regclass('auction.' || name) is not null) from unnest('{rounds,guests,awards,totals,feed,accounts}'::text[]) name");
+    public static Task<bool> ExistAsync(NpgsqlConnection connection) =>
+        connection.ScalarAsync<bool>(
+            "select bool_and(to_regclass('auction.' || name) is not null) from unnest('{rounds,guests,awards,totals,feed,accounts}'::text[]) name"
+        );
 }

@@ -19,7 +19,8 @@ public sealed class RoundQueries(Database database)
         var rows = await database.ListSource.ListAsync(
             ListSql(filter, paging),
             [paging.Bound, paging.Limit + 1, now, filter.Viewer ?? "", Searchable(filter.Search ?? "")],
-            row => (Position: row.GetInt64(0), Item: row.IsDBNull(1) ? null : View(row, now)));
+            row => (Position: row.GetInt64(0), Item: row.IsDBNull(1) ? null : View(row, now))
+        );
         var shown = rows.TakeWhile(row => row.Item is not null).Select(row => (row.Position, row.Item!)).ToList();
         return paging.Cut(shown, more: shown.Count < rows.Count);
     }
@@ -38,7 +39,18 @@ public sealed class RoundQueries(Database database)
             where f.position > $1 order by f.position limit $2
             """,
             [after, limit, viewer ?? ""],
-            row => (Item: new FeedItem(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetFieldValue<DateTimeOffset>(3), row.TextOrNull(4)), Visible: row.GetBoolean(5)));
+            row =>
+                (
+                    Item: new FeedItem(
+                        row.GetInt64(0),
+                        row.GetString(1),
+                        row.GetString(2),
+                        row.GetFieldValue<DateTimeOffset>(3),
+                        row.TextOrNull(4)
+                    ),
+                    Visible: row.GetBoolean(5)
+                )
+        );
         return ([.. rows.Where(row => row.Visible).Select(row => row.Item)], rows.Count > 0 ? rows[^1].Item.Id : after);
     }
 
@@ -59,10 +71,10 @@ public sealed class RoundQueries(Database database)
         var visible = filter.Viewer is null
             ? $"select * from auction.rounds where {page}"
             : $"""
-              (select * from auction.rounds where not has_roster and {page}) union all
-              (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
-              order by position {paging.Order} limit $2
-              """;
+                (select * from auction.rounds where not has_roster and {page}) union all
+                (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
+                order by position {paging.Order} limit $2
+                """;
 
         // An open round's counts come from its last event, which is why the projection can skip bids. Terms past the page's size come back null.
         return $"""

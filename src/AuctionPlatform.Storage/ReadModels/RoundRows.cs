@@ -14,7 +14,9 @@ internal sealed class RoundRows
 
     public void Add(long position, Entry entry, StoredEvent stored)
     {
-        var reason = (entry as Closed)?.Reason ?? (entry as Cancelled)?.Reason ?? _standing.GetValueOrDefault(entry.Round).Reason;
+        var reason = (entry as Closed)?.Reason
+            ?? (entry as Cancelled)?.Reason
+            ?? _standing.GetValueOrDefault(entry.Round).Reason;
         Validation.CheckText(reason ?? "", "the reason");
         if (entry is Opened opened)
         {
@@ -34,54 +36,66 @@ internal sealed class RoundRows
     {
         QueueNew(operations);
         QueueChanged(operations);
-        operations.QueueRows(
-            "insert into auction.feed select * from unnest(?, ?, ?, ?)",
-            _news,
-            news => [news.Column(item => item.Position), news.Column(item => item.Type), news.Column(item => item.Entry.Round), news.Column(item => item.Entry.At.ToUniversalTime())]);
+        operations.QueueRows("insert into auction.feed select * from unnest(?, ?, ?, ?)", _news, news =>
+            [
+                news.Column(item => item.Position),
+                news.Column(item => item.Type),
+                news.Column(item => item.Entry.Round),
+                news.Column(item => item.Entry.At.ToUniversalTime()),
+            ]
+        );
     }
 
     private void QueueNew(IDocumentOperations operations)
     {
-        var rounds = _opened.ConvertAll(round => (round.Position, round.Entry.Round, round.Entry.Terms, round.Text, Now: _standing[round.Entry.Round]));
+        var rounds = _opened.ConvertAll(round =>
+            (round.Position, round.Entry.Round, round.Entry.Terms, round.Text, Now: _standing[round.Entry.Round])
+        );
         _opened.ForEach(round => _standing.Remove(round.Entry.Round));
         operations.QueueRows(
             "insert into auction.rounds select * from unnest(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             rounds,
             rows =>
-            [
-                rows.Column(round => round.Position),
-                rows.Column(round => round.Round),
-                rows.Column(round => round.Terms.Title),
-                rows.Column(round => RoundQueries.Searchable($"{round.Round} {round.Terms.Title}")),
-                rows.Column(round => round.Terms.OpensAt?.ToUniversalTime()),
-                rows.Column(round => round.Terms.ClosesAt?.ToUniversalTime()),
-                rows.Column(round => round.Terms.Roster is not null),
-                rows.Column(round => round.Text),
-                rows.Column(round => round.Now.Phase),
-                rows.Column(round => round.Now.Bids),
-                rows.Column(round => round.Now.Entries),
-                rows.Column(round => round.Now.Reason),
-            ]);
+                [
+                    rows.Column(round => round.Position),
+                    rows.Column(round => round.Round),
+                    rows.Column(round => round.Terms.Title),
+                    rows.Column(round => RoundQueries.Searchable($"{round.Round} {round.Terms.Title}")),
+                    rows.Column(round => round.Terms.OpensAt?.ToUniversalTime()),
+                    rows.Column(round => round.Terms.ClosesAt?.ToUniversalTime()),
+                    rows.Column(round => round.Terms.Roster is not null),
+                    rows.Column(round => round.Text),
+                    rows.Column(round => round.Now.Phase),
+                    rows.Column(round => round.Now.Bids),
+                    rows.Column(round => round.Now.Entries),
+                    rows.Column(round => round.Now.Reason),
+                ]
+        );
         operations.QueueRows(
             "insert into auction.guests select * from unnest(?, ?)",
-            rounds.SelectMany(round => round.Terms.Roster ?? [], (round, line) => (line.Bidder, round.Position)).ToList(),
-            guests => [guests.Column(guest => guest.Bidder), guests.Column(guest => guest.Position)]);
+            rounds
+                .SelectMany(round => round.Terms.Roster ?? [], (round, line) => (line.Bidder, round.Position))
+                .ToList(),
+            guests => [guests.Column(guest => guest.Bidder), guests.Column(guest => guest.Position)]
+        );
     }
 
-    private void QueueChanged(IDocumentOperations operations) => operations.QueueRows(
-        """
-        update auction.rounds r set phase = c.phase, bids = c.bids, entries = c.entries, reason = coalesce(c.reason, r.reason)
-        from unnest(?, ?, ?, ?, ?) as c (id, phase, bids, entries, reason) where r.id = c.id
-        """,
-        _standing.ToList(),
-        changes =>
-        [
-            changes.Column(change => change.Key),
-            changes.Column(change => change.Value.Phase),
-            changes.Column(change => change.Value.Bids),
-            changes.Column(change => change.Value.Entries),
-            changes.Column(change => change.Value.Reason),
-        ]);
+    private void QueueChanged(IDocumentOperations operations) =>
+        operations.QueueRows(
+            """
+            update auction.rounds r set phase = c.phase, bids = c.bids, entries = c.entries, reason = coalesce(c.reason, r.reason)
+            from unnest(?, ?, ?, ?, ?) as c (id, phase, bids, entries, reason) where r.id = c.id
+            """,
+            _standing.ToList(),
+            changes =>
+                [
+                    changes.Column(change => change.Key),
+                    changes.Column(change => change.Value.Phase),
+                    changes.Column(change => change.Value.Bids),
+                    changes.Column(change => change.Value.Entries),
+                    changes.Column(change => change.Value.Reason),
+                ]
+        );
 
     private readonly record struct Standing(string Phase, int Bids, int Entries, string? Reason);
 }

@@ -47,9 +47,16 @@ public sealed class MasterKey
         var secret = new byte[KeyBytes];
         return Convert.TryFromBase64String(base64.Trim(), secret, out var length) && length == KeyBytes
             ? new(secret)
-            : throw new StartupException("The master key (AUCTION_MASTER_KEY) must be 32 bytes in base64. `openssl rand -base64 32` makes one.");
+            : throw new StartupException(
+                "The master key (AUCTION_MASTER_KEY) must be 32 bytes in base64. `openssl rand -base64 32` makes one."
+            );
     }
 
     public byte[] Derive(string label) =>
-        HKDF.Expand(HashAlgorithmName.SHA256, _secret, KeyBytes, Encoding.UTF8.GetBytes($"auction-platform/{Id}/{label}"));
+        HKDF.Expand(
+            HashAlgorithmName.SHA256,
+            _secret,
+            KeyBytes,
+            Encoding.UTF8.GetBytes($"auction-platform/{Id}/{label}")
+        );
 }

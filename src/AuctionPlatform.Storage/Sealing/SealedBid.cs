@@ -13,12 +13,16 @@ public sealed record SealedBid(string Amount, byte[] Salt)
     // Every amount is padded to the longest, so that a row's length says nothing.
     private const int PaddedBytes = Commitment.SaltBytes + Limits.IntegerDigits + 1 + Limits.DecimalPlaces;
 
-    public static SealedBid Of(Exact amount) => new(amount.ToString(), RandomNumberGenerator.GetBytes(Commitment.SaltBytes));
+    public static SealedBid Of(Exact amount) =>
+        new(amount.ToString(), RandomNumberGenerator.GetBytes(Commitment.SaltBytes));
 
     public static SealedBid Open(StreamCipher cipher, BidPlaced bid, StoredEvent stored)
     {
         var plain = cipher.Open(bid.Index, bid.Bidder, stored.Secret);
-        return new(Encoding.ASCII.GetString(plain.AsSpan(Commitment.SaltBytes).TrimEnd((byte)0)), plain[..Commitment.SaltBytes]);
+        return new(
+            Encoding.ASCII.GetString(plain.AsSpan(Commitment.SaltBytes).TrimEnd((byte)0)),
+            plain[..Commitment.SaltBytes]
+        );
     }
 
     public string Commit() => Commitment.Compute(Salt, Amount);

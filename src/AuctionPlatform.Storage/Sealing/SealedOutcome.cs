@@ -14,18 +14,31 @@ public sealed record SealedOutcome(Outcome Outcome, byte[] Salts, Direction Dire
     private const string Owner = "";
 
     public static SealedOutcome Of(Outcome outcome, Terms terms) =>
-        new(outcome, RandomNumberGenerator.GetBytes(outcome.Awards.Count * Commitment.SaltBytes), terms.Direction, terms.Currency);
+        new(
+            outcome,
+            RandomNumberGenerator.GetBytes(outcome.Awards.Count * Commitment.SaltBytes),
+            terms.Direction,
+            terms.Currency
+        );
 
     public static SealedOutcome Open(StreamCipher cipher, int index, StoredEvent stored) =>
         JsonSerializer.Deserialize<SealedOutcome>(cipher.Open(index, Owner, stored.Secret), AuctionJson.Options)!;
 
     public IReadOnlyList<SettledAward> Commit() =>
-        [.. Outcome.Awards.Select((award, place) => new SettledAward(award.Bidder, Commitment.Compute(SaltAt(place), $"{award.Payment}")))];
+        [
+            .. Outcome.Awards.Select(
+                (award, place) => new SettledAward(award.Bidder, Commitment.Compute(SaltAt(place), $"{award.Payment}"))
+            ),
+        ];
 
     public IEnumerable<PaymentOpening> Openings() =>
-        Outcome.Awards.Select((award, place) => new PaymentOpening(award.Bidder, $"{award.Payment}", Convert.ToBase64String(SaltAt(place))));
+        Outcome.Awards.Select(
+            (award, place) =>
+                new PaymentOpening(award.Bidder, $"{award.Payment}", Convert.ToBase64String(SaltAt(place)))
+        );
 
-    public byte[] Seal(StreamCipher cipher, int index) => cipher.Seal(index, Owner, JsonSerializer.SerializeToUtf8Bytes(this, AuctionJson.Options));
+    public byte[] Seal(StreamCipher cipher, int index) =>
+        cipher.Seal(index, Owner, JsonSerializer.SerializeToUtf8Bytes(this, AuctionJson.Options));
 
     private ReadOnlySpan<byte> SaltAt(int place) => Salts.AsSpan(place * Commitment.SaltBytes, Commitment.SaltBytes);
 }

@@ -22,7 +22,13 @@ public sealed class StreamCipher(MasterKey key, string stream) : IDisposable
 
         // Random, not the index: an index is used again after a commit fails.
         RandomNumberGenerator.Fill(box.AsSpan(..NonceBytes));
-        Aes.Encrypt(box.AsSpan(..NonceBytes), plain, box.AsSpan(NonceBytes..^TagBytes), box.AsSpan(^TagBytes..), Binding(index, owner));
+        Aes.Encrypt(
+            box.AsSpan(..NonceBytes),
+            plain,
+            box.AsSpan(NonceBytes..^TagBytes),
+            box.AsSpan(^TagBytes..),
+            Binding(index, owner)
+        );
         return box;
     }
 
@@ -41,7 +47,10 @@ public sealed class StreamCipher(MasterKey key, string stream) : IDisposable
         }
         catch (AuthenticationTagMismatchException mismatch)
         {
-            throw new DamagedStreamException($"the sealed part of entry {index} is not the one that was written", mismatch);
+            throw new DamagedStreamException(
+                $"the sealed part of entry {index} is not the one that was written",
+                mismatch
+            );
         }
     }
 

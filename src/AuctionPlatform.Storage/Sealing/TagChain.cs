@@ -54,7 +54,16 @@ public sealed class TagChain(MasterKey key, string stream)
         var secret = next.Secret ?? [];
 
         // The lengths come first, so that no byte can move from one field to its neighbour.
-        ReadOnlySpan<int> numbers = [next.Key, Size, next.Bids, _stream.Length, type.Length, request.Length, secret.Length];
+        ReadOnlySpan<int> numbers =
+        [
+            next.Key,
+            Size,
+            next.Bids,
+            _stream.Length,
+            type.Length,
+            request.Length,
+            secret.Length,
+        ];
         Span<byte> head = stackalloc byte[3 + (numbers.Length * sizeof(int)) + type.Length];
         "tag"u8.CopyTo(head);
         for (var i = 0; i < numbers.Length; i++)

@@ -16,31 +16,43 @@ public sealed class Deliveries(Database database)
           next_attempt_at timestamptz);
         """;
 
-    public async Task<Dictionary<string, Delivery>> ReadAsync() => (await database.Source.ListAsync(
-        "select webhook, state, position, failures, last_delivered_at, last_error, next_attempt_at from auction.deliveries",
-        [],
-        row => (row.GetString(0), new Delivery(
-            (DeliveryState)row.GetInt32(1),
-            row.GetInt64(2),
-            row.GetInt32(3),
-            row.GetFieldValue<DateTimeOffset?>(4),
-            row.TextOrNull(5),
-            row.GetFieldValue<DateTimeOffset?>(6))))).ToDictionary();
+    public async Task<Dictionary<string, Delivery>> ReadAsync() =>
+        (
+            await database.Source.ListAsync(
+                "select webhook, state, position, failures, last_delivered_at, last_error, next_attempt_at from auction.deliveries",
+                [],
+                row =>
+                    (
+                        row.GetString(0),
+                        new Delivery(
+                            (DeliveryState)row.GetInt32(1),
+                            row.GetInt64(2),
+                            row.GetInt32(3),
+                            row.GetFieldValue<DateTimeOffset?>(4),
+                            row.TextOrNull(5),
+                            row.GetFieldValue<DateTimeOffset?>(6)
+                        )
+                    )
+            )
+        ).ToDictionary();
 
     /// <summary>Never moves a webhook back, though a silo that wakes from a freeze may try to.</summary>
-    public Task SaveAsync(string webhook, Delivery delivery) => database.Source.ExecuteAsync(
-        """
-        insert into auction.deliveries as d values ($1, $2, $3, $4, $5, $6, $7)
-        on conflict (webhook) do update set state = $2, position = $3, failures = $4, last_delivered_at = $5, last_error = $6, next_attempt_at = $7
-        where d.position <= $3
-        """,
-        webhook,
-        (int)delivery.State,
-        delivery.Position,
-        delivery.Failures,
-        delivery.LastDeliveredAt,
-        delivery.LastError,
-        delivery.NextAttemptAt);
+    public Task SaveAsync(string webhook, Delivery delivery) =>
+        database.Source.ExecuteAsync(
+            """
+            insert into auction.deliveries as d values ($1, $2, $3, $4, $5, $6, $7)
+            on conflict (webhook) do update set state = $2, position = $3, failures = $4, last_delivered_at = $5, last_error = $6, next_attempt_at = $7
+            where d.position <= $3
+            """,
+            webhook,
+            (int)delivery.State,
+            delivery.Position,
+            delivery.Failures,
+            delivery.LastDeliveredAt,
+            delivery.LastError,
+            delivery.NextAttemptAt
+        );
 
-    public Task ForgetAsync(string webhook) => database.Source.ExecuteAsync("delete from auction.deliveries where webhook = $1", webhook);
+    public Task ForgetAsync(string webhook) =>
+        database.Source.ExecuteAsync("delete from auction.deliveries where webhook = $1", webhook);
 }

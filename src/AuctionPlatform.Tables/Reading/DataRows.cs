@@ -39,7 +39,10 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
     }
 
     private InvalidAuctionException PastLimit(int limit) =>
-        new(FormattableString.Invariant($"{Sheet.Name} is past the limit of {limit:N0} {header.Options.Contents}.")) { PastLimit = true };
+        new(FormattableString.Invariant($"{Sheet.Name} is past the limit of {limit:N0} {header.Options.Contents}."))
+        {
+            PastLimit = true,
+        };
 
     private bool IsDecoration(Row row, bool isFirst)
     {
@@ -49,17 +52,24 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
         var isHeader = name == header.Row[nameColumn] && number == header.Row[numberColumn];
 
         // In a text file, a row that is too short may have lost its separators rather than its data.
-        var isSideNote = name.IsBlank && number.IsBlank && (Sheet.Separator is null || row.Cells.Length > Math.Max(nameColumn, numberColumn));
+        var isSideNote =
+            name.IsBlank
+            && number.IsBlank
+            && (Sheet.Separator is null || row.Cells.Length > Math.Max(nameColumn, numberColumn));
         return isComment || isUnits || isHeader || isSideNote;
     }
 
     /// <summary>Footnotes are phrases that stand alone at the end, below a blank row.</summary>
     private void DropFootnotes(List<Row> rows)
     {
-        var lastData = rows.FindLastIndex(row => row.Cells.Where(cell => !cell.IsBlank).ToList() is not [var only] || !Phrase().IsMatch(only.Text));
+        var lastData = rows.FindLastIndex(row =>
+            row.Cells.Where(cell => !cell.IsBlank).ToList() is not [var only] || !Phrase().IsMatch(only.Text)
+        );
         if (lastData >= 0 && lastData + 1 < rows.Count && rows[lastData + 1].Number > rows[lastData].Number + 1)
         {
-            header.Options.Note($"{Sheet.Name}: the text from row {rows[lastData + 1].Number} on was taken for a footnote, and left out.");
+            header.Options.Note(
+                $"{Sheet.Name}: the text from row {rows[lastData + 1].Number} on was taken for a footnote, and left out."
+            );
             rows.RemoveRange(lastData + 1, rows.Count - lastData - 1);
         }
     }
@@ -75,20 +85,25 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
         var width = header.Row.Cells.Length;
         var usualWidth = Math.Max(width, rows.Min(row => row.Cells.Length));
         bool Overflows(Row row) =>
-            row.Cells.Length > width && (row.Cells[width..].Any(cell => !cell.IsBlank) || (row.Cells.Length > usualWidth && EndsANumber(row)));
+            row.Cells.Length > width
+            && (row.Cells[width..].Any(cell => !cell.IsBlank) || (row.Cells.Length > usualWidth && EndsANumber(row)));
         bool EndsANumber(Row row) => separator == ',' && row[numberColumn + 1].Text is [>= '0' and <= '9', ..];
         if (rows.Find(Overflows) is { } crowded)
         {
             throw Sheet.Fault(
                 crowded,
-                $"there are {crowded.Cells.Length} cells, but the header has {width}. Put a name or number that holds '{separator}' in double quotes.");
+                $"there are {crowded.Cells.Length} cells, but the header has {width}. Put a name or number that holds '{separator}' in double quotes."
+            );
         }
     }
 
     /// <summary>A bidder may be called Total, so the name alone drops no row.</summary>
     private void DropTotals(List<Row> rows)
     {
-        var totals = header.Options.TotalRows == TotalRows.Keep ? [] : rows.Where(row => TotalLabel().IsMatch(row[nameColumn].Text)).ToHashSet();
+        var totals =
+            header.Options.TotalRows == TotalRows.Keep
+                ? []
+                : rows.Where(row => TotalLabel().IsMatch(row[nameColumn].Text)).ToHashSet();
         if (totals.Count == 0 || header.Options.TotalRows == TotalRows.Skip)
         {
             rows.RemoveAll(totals.Contains);
@@ -96,27 +111,43 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
         }
 
         var others = rows.Except(totals).Select(row => WrittenNumber.Parse(row[numberColumn]) ?? default).ToList();
-        var sums = Enum.GetValues<DecimalMark>().ToDictionary(mark => mark, mark => others.Aggregate(Exact.Zero, (sum, number) => sum + number.Under(mark)));
+        var sums = Enum.GetValues<DecimalMark>()
+            .ToDictionary(
+                mark => mark,
+                mark => others.Aggregate(Exact.Zero, (sum, number) => sum + number.Under(mark))
+            );
         var last = rows[^1];
         foreach (var row in totals.OrderBy(row => row.Number))
         {
-            var isSum = WrittenNumber.Parse(row[numberColumn]) is { } number && sums.Any(sum => IsNear(number.Under(sum.Key), sum.Value));
+            var isSum =
+                WrittenNumber.Parse(row[numberColumn]) is { } number
+                && sums.Any(sum => IsNear(number.Under(sum.Key), sum.Value));
             if (isSum && others.Count > 1)
             {
                 header.Options.Note(
-                    $"{Sheet.Name}, row {row.Number}: {row[nameColumn]} is the sum of the other rows, and was left out. Read it as data with {Told("keep")}.");
+                    $"{Sheet.Name}, row {row.Number}: {row[nameColumn]} is the sum of the other rows, and was left out. Read it as data with {Told("keep")}."
+                );
                 rows.Remove(row);
             }
-            else if (isSum || row == last || totals.Count > 1 || row[nameColumn].Text.Contains("sub", StringComparison.OrdinalIgnoreCase))
+            else if (
+                isSum
+                || row == last
+                || totals.Count > 1
+                || row[nameColumn].Text.Contains("sub", StringComparison.OrdinalIgnoreCase)
+            )
             {
-                throw Sheet.Fault(row, $"{row[nameColumn]} is ambiguous: it may be a total, or one of the {header.Options.Contents}. "
-                    + $"Decide with {Told("skip")} or {Told("keep")}.");
+                throw Sheet.Fault(
+                    row,
+                    $"{row[nameColumn]} is ambiguous: it may be a total, or one of the {header.Options.Contents}. "
+                        + $"Decide with {Told("skip")} or {Told("keep")}."
+                );
             }
         }
     }
 
     // A spreadsheet adds in binary, so its total may be off in the last digits.
-    private static bool IsNear(Exact total, Exact sum) => total >= sum * 0.999_999_999_999m && total <= sum * 1.000_000_000_001m;
+    private static bool IsNear(Exact total, Exact sum) =>
+        total >= sum * 0.999_999_999_999m && total <= sum * 1.000_000_000_001m;
 
     private string Told(string value) => header.Options.NameOf(TableSetting.TotalRows, value);
 
@@ -125,6 +156,7 @@ internal sealed partial class DataRows(Header header, int nameColumn, int number
 
     [GeneratedRegex(
         @"\A((grand |sub[ -]?)?totals?|sum|summe|gesamt(summe|ergebnis)?|total général|totale|totaal|somme|suma|итого|合计|合計) ?:?\z",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex TotalLabel();
 }

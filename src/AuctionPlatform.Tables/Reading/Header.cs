@@ -9,20 +9,33 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
     private const int LongestTitle = 200;
 
     /// <summary>The row, among the first of each sheet, that best names both columns.</summary>
-    public static Header Find(string fileName, IReadOnlyList<Sheet> sheets, ColumnKind name, ColumnKind number, TableOptions options)
+    public static Header Find(
+        string fileName,
+        IReadOnlyList<Sheet> sheets,
+        ColumnKind name,
+        ColumnKind number,
+        TableOptions options
+    )
     {
-        var ranked = sheets.Select(sheet => Candidates(sheet, name, number, options).MaxBy(header => header.Merit(name, number)))
+        var ranked = sheets
+            .Select(sheet => Candidates(sheet, name, number, options).MaxBy(header => header.Merit(name, number)))
             .OfType<Header>()
             .OrderByDescending(header => header.Merit(name, number))
             .ToList();
         if (ranked is not [var best, ..])
         {
-            throw new InvalidAuctionException($"{fileName} is empty. It needs the columns {name.Name} and {number.Name}.");
+            throw new InvalidAuctionException(
+                $"{fileName} is empty. It needs the columns {name.Name} and {number.Name}."
+            );
         }
 
-        return ranked is [{ Sheet.Separator: null }, var next, ..] && next.Merit(name, number) is (2, _, _) merit && merit.Fit == best.Merit(name, number).Fit
+        return
+            ranked is [{ Sheet.Separator: null }, var next, ..]
+            && next.Merit(name, number) is (2, _, _) merit
+            && merit.Fit == best.Merit(name, number).Fit
             ? throw new InvalidAuctionException(
-                $"{best.Sheet.Name} and {next.Sheet.Name} could both hold the {options.Contents}. Choose with {options.NameOf(TableSetting.Sheet)}.")
+                $"{best.Sheet.Name} and {next.Sheet.Name} could both hold the {options.Contents}. Choose with {options.NameOf(TableSetting.Sheet)}."
+            )
             : best;
     }
 
@@ -33,9 +46,14 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
             return column;
         }
 
-        var wanted = Options.Columns.TryGetValue(kind.Setting, out var given) ? $"column '{given}'" : $"{kind.Name} column";
+        var wanted = Options.Columns.TryGetValue(kind.Setting, out var given)
+            ? $"column '{given}'"
+            : $"{kind.Name} column";
         var titles = Titles(Enumerable.Range(0, Row.Cells.Length));
-        throw Sheet.Fault(Row, $"there is no {wanted} among {titles}. Name one, or give its position, with {Options.NameOf(kind.Setting)}.");
+        throw Sheet.Fault(
+            Row,
+            $"there is no {wanted} among {titles}. Name one, or give its position, with {Options.NameOf(kind.Setting)}."
+        );
     }
 
     public int? Optional(ColumnKind kind) => Options.Columns.ContainsKey(kind.Setting) ? Require(kind) : Column(kind);
@@ -44,7 +62,11 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
     private static IEnumerable<Header> Candidates(Sheet sheet, ColumnKind name, ColumnKind number, TableOptions options)
     {
         var headers = sheet.Rows.Take(SearchedRows).Select(row => new Header(sheet, row, options)).ToList();
-        if (headers is [var top, ..] && top.Position(name.Setting) is not null && top.Position(number.Setting) is { } column)
+        if (
+            headers is [var top, ..]
+            && top.Position(name.Setting) is not null
+            && top.Position(number.Setting) is { } column
+        )
         {
             var firstData = headers.FindIndex(header => header.Row[column].Text.Any(char.IsDigit));
             return firstData switch
@@ -78,14 +100,22 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
             [var only] => only,
             _ => throw Sheet.Fault(
                 Row,
-                $"the {kind.Name} column is ambiguous: it could be any of {Titles(columns)}. Choose with {Options.NameOf(kind.Setting)}."),
+                $"the {kind.Name} column is ambiguous: it could be any of {Titles(columns)}. Choose with {Options.NameOf(kind.Setting)}."
+            ),
         };
     }
 
-    private int[] Fits(ColumnKind kind) => [.. Row.Cells.Select((cell, column) =>
-        Options.Columns.ContainsKey(kind.Setting) ? FitOfGiven(kind.Setting, column)
-        : cell.Text.Length > LongestTitle || Options.Columns.Keys.Any(other => FitOfGiven(other, column) > 0) ? 0
-        : kind.Fit(cell.Text))];
+    private int[] Fits(ColumnKind kind) =>
+        [
+            .. Row.Cells.Select(
+                (cell, column) =>
+                    Options.Columns.ContainsKey(kind.Setting) ? FitOfGiven(kind.Setting, column)
+                    : cell.Text.Length > LongestTitle
+                    || Options.Columns.Keys.Any(other => FitOfGiven(other, column) > 0)
+                        ? 0
+                    : kind.Fit(cell.Text)
+            ),
+        ];
 
     private int FitOfGiven(TableSetting setting, int column)
     {
@@ -97,9 +127,11 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
     }
 
     // A larger number is taken for a header, such as a year.
-    private int? Position(TableSetting setting) => int.TryParse(Options.Columns.GetValueOrDefault(setting), out var position) && position is >= 1 and < 1_000
-        ? position - 1
-        : null;
+    private int? Position(TableSetting setting) =>
+        int.TryParse(Options.Columns.GetValueOrDefault(setting), out var position) && position is >= 1 and < 1_000
+            ? position - 1
+            : null;
 
-    private string Titles(IEnumerable<int> columns) => string.Join(", ", columns.Where(column => !Row[column].IsBlank).Take(20).Select(column => Row[column]));
+    private string Titles(IEnumerable<int> columns) =>
+        string.Join(", ", columns.Where(column => !Row[column].IsBlank).Take(20).Select(column => Row[column]));
 }

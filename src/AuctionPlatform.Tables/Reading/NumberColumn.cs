@@ -18,8 +18,14 @@ internal sealed class NumberColumn
     {
         (_table, _column, _noun) = (table, column, noun);
         _numbers = [.. _table.Rows.Select(Parse)];
-        _firstShowingMark = RequireAlike(number => number.Shows?.ToString(), "have different decimal marks. Write all numbers one way.");
-        RequireAlike(number => number.Unit is "" ? null : number.Unit, "are in different currencies or units. Convert them to one.");
+        _firstShowingMark = RequireAlike(
+            number => number.Shows?.ToString(),
+            "have different decimal marks. Write all numbers one way."
+        );
+        RequireAlike(
+            number => number.Unit is "" ? null : number.Unit,
+            "are in different currencies or units. Convert them to one."
+        );
     }
 
     public DecimalMark? ShownMark => _firstShowingMark is { } index ? _numbers[index]?.Shows : null;
@@ -29,15 +35,26 @@ internal sealed class NumberColumn
     {
         var ambiguous = Array.FindIndex(_numbers, number => number is { IsAmbiguous: true });
         var mark = ambiguous < 0 ? DecimalMark.Point : Decide(ambiguous, shownElsewhere);
-        return [.. _numbers.Select((number, index) => number is { } written ? Checked(written.Under(mark), index) : (Exact?)null)];
+        return
+        [
+            .. _numbers.Select(
+                (number, index) => number is { } written ? Checked(written.Under(mark), index) : (Exact?)null
+            ),
+        ];
     }
 
-    private WrittenNumber? Parse(Row row) => row[_column].IsBlank ? null : WrittenNumber.Parse(row[_column]) switch
-    {
-        null => throw _table.Sheet.Fault(row, $"the {_noun} {row[_column]} is not a number."),
-        { Unit: "%" } when _noun == ColumnKind.Amount.Name => throw _table.Sheet.Fault(row, $"the amount {row[_column]} is a percentage, not money."),
-        var number => number,
-    };
+    private WrittenNumber? Parse(Row row) =>
+        row[_column].IsBlank
+            ? null
+            : WrittenNumber.Parse(row[_column]) switch
+            {
+                null => throw _table.Sheet.Fault(row, $"the {_noun} {row[_column]} is not a number."),
+                { Unit: "%" } when _noun == ColumnKind.Amount.Name => throw _table.Sheet.Fault(
+                    row,
+                    $"the amount {row[_column]} is a percentage, not money."
+                ),
+                var number => number,
+            };
 
     /// <summary>The first number that has the trait. All others that have it must agree.</summary>
     private int? RequireAlike(Func<WrittenNumber, string?> traitOf, string otherwise)
@@ -45,7 +62,11 @@ internal sealed class NumberColumn
         (int Index, string Trait)? first = null;
         for (var index = 0; index < _numbers.Length; index++)
         {
-            if (_numbers[index] is { } number && traitOf(number) is { } trait && trait != (first ??= (index, trait)).Trait)
+            if (
+                _numbers[index] is { } number
+                && traitOf(number) is { } trait
+                && trait != (first ??= (index, trait)).Trait
+            )
             {
                 throw Fault(index, $"and {Cite(first.Value.Index)} {otherwise}");
             }
@@ -61,7 +82,8 @@ internal sealed class NumberColumn
         {
             throw Fault(
                 ambiguous,
-                $"is ambiguous, and {Cite(witness)} contradicts the decimal mark given. Change it with {Told(null)}.");
+                $"is ambiguous, and {Cite(witness)} contradicts the decimal mark given. Change it with {Told(null)}."
+            );
         }
 
         if ((told ?? ShownMark ?? shownElsewhere) is { } mark)
@@ -70,19 +92,31 @@ internal sealed class NumberColumn
         }
 
         // A bare 1.234 is how a clean file spells it. Semicolons, and text in a workbook, come with either mark.
-        var unclean = Enumerable.Range(0, _numbers.Length)
-            .FirstOrDefault(index => _numbers[index] is { IsAmbiguous: true } && !Exact.TryParse(_table.Rows[index][_column].Text, out _), -1);
+        var unclean = Enumerable
+            .Range(0, _numbers.Length)
+            .FirstOrDefault(
+                index =>
+                    _numbers[index] is { IsAmbiguous: true }
+                    && !Exact.TryParse(_table.Rows[index][_column].Text, out _),
+                -1
+            );
         if (unclean >= 0 || _table.Sheet.Separator is null or ';')
         {
             var index = Math.Max(unclean, ambiguous);
             throw Fault(
                 index,
-                $"is ambiguous: it is {_numbers[index]?.WithPoint} with {Told("point")}, and {_numbers[index]?.WithComma} with {Told("comma")}.");
+                $"is ambiguous: it is {_numbers[index]?.WithPoint} with {Told("point")}, and {_numbers[index]?.WithComma} with {Told("comma")}."
+            );
         }
 
         if (_table.Sheet.Separator != ',')
         {
-            _table.Options.Note(Fault(ambiguous, $"was read as a fraction. If it means {number.WithComma}, say so with {Told("comma")}.").Message);
+            _table.Options.Note(
+                Fault(
+                    ambiguous,
+                    $"was read as a fraction. If it means {number.WithComma}, say so with {Told("comma")}."
+                ).Message
+            );
         }
 
         return DecimalMark.Point;

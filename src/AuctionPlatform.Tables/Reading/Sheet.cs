@@ -39,5 +39,6 @@ internal readonly record struct Cell(string Text, bool IsStoredNumber = false)
     public static Cell OfText(string text) => new(text.Trim().Trim(Invisible).Trim());
 
     /// <summary>For a message.</summary>
-    public override string ToString() => Text.Length <= QuotedCharacters ? $"'{Text}'" : $"'{Text[..QuotedCharacters]}…'";
+    public override string ToString() =>
+        Text.Length <= QuotedCharacters ? $"'{Text}'" : $"'{Text[..QuotedCharacters]}…'";
 }

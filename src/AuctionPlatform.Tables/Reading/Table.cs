@@ -19,7 +19,10 @@ internal sealed class Table
         NumberColumn = needsNumber ? Header.Require(number) : Header.Optional(number) ?? AbsentColumn;
         if (_nameColumn == NumberColumn)
         {
-            throw Sheet.Fault(Header.Row, $"one column cannot be both the {name.Name} and the {number.Name}. Choose with {options.NameOf(name.Setting)}.");
+            throw Sheet.Fault(
+                Header.Row,
+                $"one column cannot be both the {name.Name} and the {number.Name}. Choose with {options.NameOf(name.Setting)}."
+            );
         }
 
         Rows = new DataRows(Header, _nameColumn, NumberColumn).Read(options.MaxRows);
@@ -58,13 +61,19 @@ internal sealed class Table
     public string[] Names()
     {
         var rowsByName = new Dictionary<string, int>(Rows.Count);
-        return [.. Rows.Select(row =>
-        {
-            var name = NameIn(row);
-            return rowsByName.TryAdd(name, row.Number)
-                ? name
-                : throw Sheet.Fault(row, $"the {_nameKind.Name} {row[_nameColumn]} is named twice, here and in row {rowsByName[name]}.");
-        })];
+        return
+        [
+            .. Rows.Select(row =>
+            {
+                var name = NameIn(row);
+                return rowsByName.TryAdd(name, row.Number)
+                    ? name
+                    : throw Sheet.Fault(
+                        row,
+                        $"the {_nameKind.Name} {row[_nameColumn]} is named twice, here and in row {rowsByName[name]}."
+                    );
+            }),
+        ];
     }
 
     /// <summary>The values of each of these columns. They are read together, since a file is saved with one decimal mark.</summary>
@@ -86,10 +95,13 @@ internal sealed class Table
         }
 
         var sheets = Workbook.Read(file, options.MaxRows);
-        var named = sheets.FindAll(sheet => string.Equals(sheet.Title, options.Sheet ?? options.Contents, StringComparison.OrdinalIgnoreCase));
+        var named = sheets.FindAll(sheet =>
+            string.Equals(sheet.Title, options.Sheet ?? options.Contents, StringComparison.OrdinalIgnoreCase)
+        );
         return named.Count == 0 && options.Sheet is not null
             ? throw new InvalidAuctionException(
-                $"{file.Name} has no sheet '{options.Sheet}'. Its sheets are {string.Join(", ", sheets.Select(sheet => $"'{sheet.Title}'"))}.")
+                $"{file.Name} has no sheet '{options.Sheet}'. Its sheets are {string.Join(", ", sheets.Select(sheet => $"'{sheet.Title}'"))}."
+            )
             : (named.Count > 0 ? named : sheets).ConvertAll(sheet => sheet.Sheet);
     }
 

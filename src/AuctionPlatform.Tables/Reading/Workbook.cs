@@ -30,8 +30,7 @@ internal static class Workbook
                     var name = reader.ResultsCount > 1 ? $"{file.Name}, sheet '{reader.Name}'" : file.Name;
                     sheets.Add((reader.Name, new Sheet(name, null, Rows(name, reader, failedCells))));
                 }
-            }
-            while (reader.NextResult());
+            } while (reader.NextResult());
             return sheets;
         }
         catch (Exception error) when (error is not InvalidAuctionException)
@@ -39,7 +38,8 @@ internal static class Workbook
             // The reader lets through whatever its zip, XML and index code throws at a damaged file.
             throw new InvalidAuctionException(
                 $"{file.Name} is damaged, locked with a password, or not an Excel workbook. Save it again as xlsx or CSV.",
-                error);
+                error
+            );
         }
     }
 
@@ -47,7 +47,9 @@ internal static class Workbook
     {
         if ((long)reader.RowCount * reader.FieldCount > MaxCells)
         {
-            throw PastLimit($"{name} spans more than the limit of {MaxCells:N0} cells. Copy the table to a new workbook.");
+            throw PastLimit(
+                $"{name} spans more than the limit of {MaxCells:N0} cells. Copy the table to a new workbook."
+            );
         }
 
         var rows = new List<Row>();
@@ -58,7 +60,11 @@ internal static class Workbook
             for (var column = 0; column < Math.Min(reader.FieldCount, MaxColumns); column++)
             {
                 var value = reader.GetValue(column);
-                cells.Add(value is null && failedCells.Count > 0 && failedCells.Contains($"{Letters(column)}{number}") ? Cell.Failed : CellOf(value));
+                cells.Add(
+                    value is null && failedCells.Count > 0 && failedCells.Contains($"{Letters(column)}{number}")
+                        ? Cell.Failed
+                        : CellOf(value)
+                );
             }
 
             if (cells.FindLastIndex(cell => !cell.IsBlank) is >= 0 and var last)
@@ -71,13 +77,16 @@ internal static class Workbook
     }
 
     // A workbook stores 1.1 as the double 1.1000000000000001. The shortest text for that double is what was typed.
-    private static Cell CellOf(object? value) => value switch
-    {
-        null => Cell.Blank,
-        double or int => new Cell(Convert.ToString(value, CultureInfo.InvariantCulture)!, IsStoredNumber: true),
-        DateTime time => new Cell(time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture)),
-        _ => Cell.OfText(Convert.ToString(value, CultureInfo.InvariantCulture)!),
-    };
+    private static Cell CellOf(object? value) =>
+        value switch
+        {
+            null => Cell.Blank,
+            double or int => new Cell(Convert.ToString(value, CultureInfo.InvariantCulture)!, IsStoredNumber: true),
+            DateTime time => new Cell(
+                time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture)
+            ),
+            _ => Cell.OfText(Convert.ToString(value, CultureInfo.InvariantCulture)!),
+        };
 
     /// <summary>
     /// The addresses, on any sheet, of errors and of formulas with no saved result. The reader gives them as blank,
@@ -89,10 +98,16 @@ internal static class Workbook
         using var zip = new ZipArchive(new MemoryStream(bytes));
         if (zip.Entries.Sum(part => part.Length) > maxRows * UnpackedBytesPerRow)
         {
-            throw PastLimit($"{name} unpacks to more than the limit of {maxRows * UnpackedBytesPerRow:N0} bytes. Save it as CSV.");
+            throw PastLimit(
+                $"{name} unpacks to more than the limit of {maxRows * UnpackedBytesPerRow:N0} bytes. Save it as CSV."
+            );
         }
 
-        foreach (var part in zip.Entries.Where(part => part.FullName == $"xl/worksheets/{part.Name}" && part.Name.EndsWith(".xml", StringComparison.Ordinal)))
+        foreach (
+            var part in zip.Entries.Where(part =>
+                part.FullName == $"xl/worksheets/{part.Name}" && part.Name.EndsWith(".xml", StringComparison.Ordinal)
+            )
+        )
         {
             using var xml = XmlReader.Create(part.Open(), new XmlReaderSettings { CloseInput = true });
             var (address, type) = ("", "");
@@ -113,7 +128,9 @@ internal static class Workbook
         return failed;
     }
 
-    private static InvalidAuctionException PastLimit(FormattableString sentence) => new(FormattableString.Invariant(sentence)) { PastLimit = true };
+    private static InvalidAuctionException PastLimit(FormattableString sentence) =>
+        new(FormattableString.Invariant(sentence)) { PastLimit = true };
 
-    private static string Letters(int column) => (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
+    private static string Letters(int column) =>
+        (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
 }

@@ -13,16 +13,24 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
 
     private static readonly HashSet<string> CurrencyCodes =
     [
-        .. ("USD EUR GBP JPY CHF CNY RMB CAD AUD NZD INR KRW SEK NOK DKK ISK PLN CZK HUF RON BGN RUB UAH TRY BRL MXN ARS CLP COP ZAR NGN KES EGP "
-            + "ILS AED SAR SGD HKD TWD THB IDR MYR PHP VND PKR").Split(' '),
+        .. (
+            "USD EUR GBP JPY CHF CNY RMB CAD AUD NZD INR KRW SEK NOK DKK ISK PLN CZK HUF RON BGN RUB UAH TRY BRL MXN ARS CLP COP ZAR NGN KES EGP "
+            + "ILS AED SAR SGD HKD TWD THB IDR MYR PHP VND PKR"
+        ).Split(' '),
     ];
 
-    private static readonly HashSet<string> CurrencyWords = new("kr zł Kč Ft Fr Rs Rp lei руб грн 円 元 원".Split(' '), StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> CurrencyWords = new(
+        "kr zł Kč Ft Fr Rs Rp lei руб грн 円 元 원".Split(' '),
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public bool IsAmbiguous => WithPoint is { } point && WithComma is { } comma && point != comma;
 
     /// <summary>The mark that this number can only have been written with.</summary>
-    public DecimalMark? Shows => WithComma is null ? DecimalMark.Point : WithPoint is null ? DecimalMark.Comma : null;
+    public DecimalMark? Shows =>
+        WithComma is null ? DecimalMark.Point
+        : WithPoint is null ? DecimalMark.Comma
+        : null;
 
     public static bool IsCurrencyCode(string word) => CurrencyCodes.Contains(word);
 
@@ -38,7 +46,11 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
             return new WrittenNumber(plain, null);
         }
 
-        if (cell.Text.Length > LongestText || Parts().Match(Plain(cell.Text)) is not { Success: true } parts || UnitOf(parts) is not { } unit)
+        if (
+            cell.Text.Length > LongestText
+            || Parts().Match(Plain(cell.Text)) is not { Success: true } parts
+            || UnitOf(parts) is not { } unit
+        )
         {
             return null;
         }
@@ -49,38 +61,47 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
         return number is { WithPoint: null, WithComma: null } ? null : number;
     }
 
-    public Exact Under(DecimalMark mark) => (mark == DecimalMark.Point ? WithPoint ?? WithComma : WithComma ?? WithPoint).GetValueOrDefault();
+    public Exact Under(DecimalMark mark) =>
+        (mark == DecimalMark.Point ? WithPoint ?? WithComma : WithComma ?? WithPoint).GetValueOrDefault();
 
     /// <summary>Folds the variants of a character into one. Unicode's own folding would also turn 10² into 102.</summary>
-    private static string Plain(string text) => Ascii.IsValid(text) ? text : string.Concat(text.Select(c => c switch
-    {
-        >= '！' and <= '～' => (char)(c - '！' + '!'),
-        '−' => '-',
-        '’' => '\'',
-        '￥' => '¥',
-        _ => char.IsWhiteSpace(c) ? ' ' : c,
-    }));
+    private static string Plain(string text) =>
+        Ascii.IsValid(text)
+            ? text
+            : string.Concat(
+                text.Select(c =>
+                    c switch
+                    {
+                        >= '！' and <= '～' => (char)(c - '！' + '!'),
+                        '−' => '-',
+                        '’' => '\'',
+                        '￥' => '¥',
+                        _ => char.IsWhiteSpace(c) ? ' ' : c,
+                    }
+                )
+            );
 
-    private static string? UnitOf(Match parts) => parts.Groups["unit"].Captures switch
-    {
-        [] => "",
-        [var only] => Canonical(only.Value),
-        [var before, var after] when before.Value == "$" || Canonical(before.Value) == Canonical(after.Value) => after.Value == "%"
-            ? null
-            : Canonical(after.Value),
-        _ => null,
-    };
+    private static string? UnitOf(Match parts) =>
+        parts.Groups["unit"].Captures switch
+        {
+            [] => "",
+            [var only] => Canonical(only.Value),
+            [var before, var after] when before.Value == "$" || Canonical(before.Value) == Canonical(after.Value) =>
+                after.Value == "%" ? null : Canonical(after.Value),
+            _ => null,
+        };
 
     // Cents, "k" and "m" change the value, so they are no unit to drop.
-    private static string? Canonical(string unit) => unit.TrimEnd('.') switch
-    {
-        "%" => "%",
-        "$" or "US$" => "USD",
-        "€" => "EUR",
-        "£" => "GBP",
-        var code when IsCurrencyCode(code.ToUpperInvariant()) => code.ToUpperInvariant(),
-        var other => CurrencyWords.Contains(other) || CurrencySign().IsMatch(other) ? other : null,
-    };
+    private static string? Canonical(string unit) =>
+        unit.TrimEnd('.') switch
+        {
+            "%" => "%",
+            "$" or "US$" => "USD",
+            "€" => "EUR",
+            "£" => "GBP",
+            var code when IsCurrencyCode(code.ToUpperInvariant()) => code.ToUpperInvariant(),
+            var other => CurrencyWords.Contains(other) || CurrencySign().IsMatch(other) ? other : null,
+        };
 
     private static Exact? Read(string digits, Regex style)
     {
@@ -99,15 +120,19 @@ internal readonly partial record struct WrittenNumber(Exact? WithPoint, Exact? W
     // Accountants bracket a negative number.
     [GeneratedRegex(
         """
-        \A (?<minus>[(-])? \+? \ * (?<unit>[\p{L}\p{Sc}]+ (?<=\p{Sc}) | \p{L}+\.? )? \ * (?<minus>[(-])?
-        (?<digits>[.,]? [0-9] ([0-9.,'\ ]*[0-9])? [.,]? ([eE][+-]?[0-9]+)?)
-        \ * (?<unit>[\p{L}\p{Sc}]+\.? | %)? (?(minus)\)?) \z
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+            \A (?<minus>[(-])? \+? \ * (?<unit>[\p{L}\p{Sc}]+ (?<=\p{Sc}) | \p{L}+\.? )? \ * (?<minus>[(-])?
+            (?<digits>[.,]? [0-9] ([0-9.,'\ ]*[0-9])? [.,]? ([eE][+-]?[0-9]+)?)
+            \ * (?<unit>[\p{L}\p{Sc}]+\.? | %)? (?(minus)\)?) \z
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Parts();
 
     // Groups of three, or in India groups of two before the last.
-    [GeneratedRegex(@"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((,[0-9]{3})+|([ '][0-9]{3})+)|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.(?<rest>[0-9]*))?" + Exponent)]
+    [GeneratedRegex(
+        @"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((,[0-9]{3})+|([ '][0-9]{3})+)|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.(?<rest>[0-9]*))?"
+            + Exponent
+    )]
     private static partial Regex PointStyle();
 
     [GeneratedRegex(@"\A(?<whole>[0-9]*|[1-9][0-9]{0,2}((\.[0-9]{3})+|([ '][0-9]{3})+))(,(?<rest>[0-9]*))?" + Exponent)]

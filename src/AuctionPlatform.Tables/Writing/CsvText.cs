@@ -9,16 +9,24 @@ public static partial class CsvText
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     /// <summary>The rows, with no line break after the last.</summary>
-    public static string Of(IEnumerable<string?[]> rows) => string.Join(Environment.NewLine, rows.Select(row => string.Join(',', row.Select(Quoted))));
+    public static string Of(IEnumerable<string?[]> rows) =>
+        string.Join(Environment.NewLine, rows.Select(row => string.Join(',', row.Select(Quoted))));
 
     /// <summary>A user's text, behind an apostrophe if a spreadsheet would take it for a formula, or change it into a value.</summary>
     public static string Inert(string text) =>
-        text is ['\t' or '\r' or '\n', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
-        || LikeValue().IsMatch(text) ? $"'{text}" : text;
+        text is ['\t' or '\r' or '\n', ..]
+        || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
+        || LikeValue().IsMatch(text)
+            ? $"'{text}"
+            : text;
 
-    private static string? Quoted(string? cell) => cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell!.Replace("\"", "\"\"")}\"" : cell;
+    private static string? Quoted(string? cell) =>
+        cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell!.Replace("\"", "\"\"")}\"" : cell;
 
     // Numbers, dates, times and truth values. A plain whole number of up to 11 digits is shown as it was written, and passes.
-    [GeneratedRegex(@"\A(?!(0|[1-9][0-9]{0,10})\z)\s*(true|false|[(\p{Sc}.,]*[0-9][0-9.,:/%)\s-]*(e[+-]?[0-9]+|[ap]m)?)\s*\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\A(?!(0|[1-9][0-9]{0,10})\z)\s*(true|false|[(\p{Sc}.,]*[0-9][0-9.,:/%)\s-]*(e[+-]?[0-9]+|[ap]m)?)\s*\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex LikeValue();
 }

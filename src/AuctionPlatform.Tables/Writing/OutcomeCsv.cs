@@ -11,14 +11,17 @@ public static class OutcomeCsv
     /// <summary>The header and the rows, with no line break after the last.</summary>
     public static string Of(Outcome outcome) => CsvText.Of([Header, .. Rows(outcome)]);
 
-    public static IEnumerable<string?[]> Rows(Outcome outcome) => outcome.Awards.Select(string?[] (award) =>
-    [
-        Invariant($"{award.Rank}"),
-        CsvText.Inert(award.Bidder),
-        string.Join(';', award.Goods.Select(CsvText.Inert)),
-        $"{award.Weight}",
-        $"{award.Amount}",
-        $"{award.Payment}",
-        award.Charge,
-    ]);
+    public static IEnumerable<string?[]> Rows(Outcome outcome) =>
+        outcome.Awards.Select(
+            string?[] (award) =>
+                [
+                    Invariant($"{award.Rank}"),
+                    CsvText.Inert(award.Bidder),
+                    string.Join(';', award.Goods.Select(CsvText.Inert)),
+                    $"{award.Weight}",
+                    $"{award.Amount}",
+                    $"{award.Payment}",
+                    award.Charge,
+                ]
+        );
 }

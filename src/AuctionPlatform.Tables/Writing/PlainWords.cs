@@ -5,7 +5,8 @@ namespace AuctionPlatform.Tables;
 /// <summary>Sentences for someone who has never read the paper. They hold no user's text.</summary>
 public static class PlainWords
 {
-    public static string Count(long count, string noun) => FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>What a certificate proves.</summary>
     public static IEnumerable<string> Fairness(Certificate proof)
@@ -36,19 +37,26 @@ public static class PlainWords
 
     /// <summary>Why it pays to bid the truth.</summary>
     public static string[] Pricing(string mechanism, Direction direction) =>
-    [
-        .. (mechanism, direction) switch
-        {
-            (Auctioneer.PersonalMechanism, _) => ["Each bundle follows from its bidder's public weights, and costs the reserve for each unit."],
-            (_, Direction.Sale) => new[]
+        [
+            .. (mechanism, direction) switch
             {
-                "A higher bid (times the bidder's quality, if it has one) gets a heavier bundle.",
-                "Each unit costs the lowest bid that would still have won it, which rivals and the reserve set.",
+                (Auctioneer.PersonalMechanism, _) =>
+                [
+                    "Each bundle follows from its bidder's public weights, and costs the reserve for each unit.",
+                ],
+                (_, Direction.Sale) => new[]
+                {
+                    "A higher bid (times the bidder's quality, if it has one) gets a heavier bundle.",
+                    "Each unit costs the lowest bid that would still have won it, which rivals and the reserve set.",
+                },
+                _ =>
+                [
+                    "A lower bid gets a heavier bundle.",
+                    "Each unit earns the highest bid that would still have won it, which rivals and the reserve set.",
+                ],
             },
-            _ => ["A lower bid gets a heavier bundle.", "Each unit earns the highest bid that would still have won it, which rivals and the reserve set."],
-        },
-        "So no bidder could have done better with another bid.",
-    ];
+            "So no bidder could have done better with another bid.",
+        ];
 
     private static string Share(Exact ratio) => ratio == 1 ? "100%" : $"at least {ratio * 100}%";
 }

@@ -7,14 +7,20 @@ namespace AuctionPlatform.Web.Access;
 /// <summary>Marks an API route as needing a key of one of these roles. A route without it is open to anyone.</summary>
 internal sealed record AllowedRoles(Role[] Roles)
 {
-    public Refusal? Refuse(Caller caller) => Roles.Contains(caller.Role)
-        ? null
-        : new(RefusalKind.Forbidden, "wrong_role", $"This needs the key of the {string.Join(" or ", Roles.Select(Account.Noun))} role, and yours has the {Account.Noun(caller.Role)} role.");
+    public Refusal? Refuse(Caller caller) =>
+        Roles.Contains(caller.Role)
+            ? null
+            : new(
+                RefusalKind.Forbidden,
+                "wrong_role",
+                $"This needs the key of the {string.Join(" or ", Roles.Select(Account.Noun))} role, and yours has the {Account.Noun(caller.Role)} role."
+            );
 }
 
 internal static class RoleConventions
 {
-    public static RouteHandlerBuilder For(this RouteHandlerBuilder route, params Role[] roles) => route.WithMetadata(new AllowedRoles(roles));
+    public static RouteHandlerBuilder For(this RouteHandlerBuilder route, params Role[] roles) =>
+        route.WithMetadata(new AllowedRoles(roles));
 
     public static RouteHandlerBuilder ForEveryRole(this RouteHandlerBuilder route) => route.For(Enum.GetValues<Role>());
 }

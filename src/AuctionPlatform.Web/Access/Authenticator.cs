@@ -15,7 +15,11 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
     // Counted from when the grain was asked, so a change holds on every node within two seconds.
     private static readonly TimeSpan Trust = TimeSpan.FromSeconds(1.8);
 
-    private static readonly Refusal Invalid = new(RefusalKind.Unauthenticated, "invalid_key", "The key is not valid. It may have been replaced or removed.");
+    private static readonly Refusal Invalid = new(
+        RefusalKind.Unauthenticated,
+        "invalid_key",
+        "The key is not valid. It may have been replaced or removed."
+    );
 
     private readonly string _operatorHash = Keys.Hash(settings.OperatorKey);
     private readonly Caller _operator = new(Role.Operator, "operator", settings.Rates.Operator);
@@ -38,7 +42,12 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
         }
 
         // A mismatch is asked about again, so that a key made on another node works at once.
-        if (!_known.TryGetValue(owner, out var known) || !IsFresh(known) || !Same(hash, known.Account.KeyHash) || known.Account.IsSuspended)
+        if (
+            !_known.TryGetValue(owner, out var known)
+            || !IsFresh(known)
+            || !Same(hash, known.Account.KeyHash)
+            || known.Account.IsSuspended
+        )
         {
             var asked = await AskAsync(owner, known?.Caller);
             if (asked.Refused)
@@ -50,7 +59,8 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
         }
 
         return !Same(hash, known.Account.KeyHash) ? Invalid
-            : known.Account.IsSuspended ? new Refusal(RefusalKind.Forbidden, "suspended", $"Bidder '{owner.Id}' is suspended.")
+            : known.Account.IsSuspended
+                ? new Refusal(RefusalKind.Forbidden, "suspended", $"Bidder '{owner.Id}' is suspended.")
             : known.Caller;
     }
 
@@ -58,9 +68,13 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
     public void ForgetAll() => Volatile.Write(ref _changedAt, Stopwatch.GetTimestamp());
 
     private static bool Same(string left, string right) =>
-        CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(left.AsSpan()), MemoryMarshal.AsBytes(right.AsSpan()));
+        CryptographicOperations.FixedTimeEquals(
+            MemoryMarshal.AsBytes(left.AsSpan()),
+            MemoryMarshal.AsBytes(right.AsSpan())
+        );
 
-    private bool IsFresh(Known known) => known.AskedAt > Volatile.Read(ref _changedAt) && Stopwatch.GetElapsedTime(known.AskedAt) < Trust;
+    private bool IsFresh(Known known) =>
+        known.AskedAt > Volatile.Read(ref _changedAt) && Stopwatch.GetElapsedTime(known.AskedAt) < Trust;
 
     private async Task<Result<Known>> AskAsync((Role Role, string Id) owner, Caller? caller)
     {
@@ -71,7 +85,11 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
             return found.Refusal;
         }
 
-        caller ??= new(owner.Role, owner.Id, owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator);
+        caller ??= new(
+            owner.Role,
+            owner.Id,
+            owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator
+        );
         return _known[owner] = new(caller, found.Value, askedAt);
     }
 

@@ -16,13 +16,20 @@ internal sealed class Caller(Role role, string id, int requestsPerSecond)
     public string? Viewer => role == Role.Bidder ? id : null;
 
     // It refills when it is asked, so it has no timer and nothing to dispose.
-    private TokenBucketRateLimiter? Allowance { get; } = requestsPerSecond == 0 ? null : new(new()
-    {
-        TokenLimit = (int)Math.Min(int.MaxValue, 2L * requestsPerSecond),
-        TokensPerPeriod = (int)Math.Ceiling(requestsPerSecond / 10.0),
-        ReplenishmentPeriod = TimeSpan.FromSeconds(Math.Ceiling(requestsPerSecond / 10.0) / requestsPerSecond),
-        AutoReplenishment = false,
-    });
+    private TokenBucketRateLimiter? Allowance { get; } =
+        requestsPerSecond == 0
+            ? null
+            : new(
+                new()
+                {
+                    TokenLimit = (int)Math.Min(int.MaxValue, 2L * requestsPerSecond),
+                    TokensPerPeriod = (int)Math.Ceiling(requestsPerSecond / 10.0),
+                    ReplenishmentPeriod = TimeSpan.FromSeconds(
+                        Math.Ceiling(requestsPerSecond / 10.0) / requestsPerSecond
+                    ),
+                    AutoReplenishment = false,
+                }
+            );
 
     /// <summary>Lets a handler take the caller as a parameter.</summary>
     public static ValueTask<Caller?> BindAsync(HttpContext context) => new(context.Features.Get<Caller>());
@@ -32,7 +39,11 @@ internal sealed class Caller(Role role, string id, int requestsPerSecond)
     {
         Allowance?.TryReplenish();
         return Allowance?.AttemptAcquire().IsAcquired == false
-            ? new(RefusalKind.RateLimited, "rate_limited", $"This key is past its limit of {requestsPerSecond} requests a second.")
+            ? new(
+                RefusalKind.RateLimited,
+                "rate_limited",
+                $"This key is past its limit of {requestsPerSecond} requests a second."
+            )
             : null;
     }
 }

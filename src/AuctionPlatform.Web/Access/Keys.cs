@@ -11,7 +11,8 @@ internal static class Keys
 {
     public const int SecretBytes = 32;
 
-    public static string Make(Role role, string id, byte[] secret) => $"{Account.Noun(role)}.{id}.{Base64Url.EncodeToString(secret)}";
+    public static string Make(Role role, string id, byte[] secret) =>
+        $"{Account.Noun(role)}.{id}.{Base64Url.EncodeToString(secret)}";
 
     /// <summary>The secret is 256 random bits, so a plain hash is as good as a slow one.</summary>
     public static string Hash(string key) => Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(key)));

@@ -13,7 +13,13 @@ namespace AuctionPlatform.Web.Accounts;
 
 /// <summary>Bidders and auditors, for the API and the console alike. Each route checks the caller's role first.</summary>
 internal sealed class AccountService(
-    IGrainFactory grains, AccountQueries queries, ReadModelProgress progress, Authenticator authenticator, NodeSettings settings, Clock clock)
+    IGrainFactory grains,
+    AccountQueries queries,
+    ReadModelProgress progress,
+    Authenticator authenticator,
+    NodeSettings settings,
+    Clock clock
+)
 {
     private const int UnguessableCharacters = 16;
 
@@ -23,11 +29,19 @@ internal sealed class AccountService(
         Validation.CheckText(account.Name ?? "", "The name");
 
         // A repeat after a lost reply must give the same key, though only its hash is stored. So the key follows from the request.
-        var secret = idempotencyKey?.Length >= UnguessableCharacters
-            ? settings.MasterKey.Derive($"account-key/{Streams.OfAccount(role, account.Id)}/{Keys.Hash(idempotencyKey)}")
-            : RandomNumberGenerator.GetBytes(Keys.SecretBytes);
+        var secret =
+            idempotencyKey?.Length >= UnguessableCharacters
+                ? settings.MasterKey.Derive(
+                    $"account-key/{Streams.OfAccount(role, account.Id)}/{Keys.Hash(idempotencyKey)}"
+                )
+                : RandomNumberGenerator.GetBytes(Keys.SecretBytes);
         var key = Keys.Make(role, account.Id, secret);
-        return await ChangeAsync(role, account.Id, new Registered(clock.Now, account.Name ?? account.Id, Keys.Hash(key)), key);
+        return await ChangeAsync(
+            role,
+            account.Id,
+            new Registered(clock.Now, account.Name ?? account.Id, Keys.Hash(key)),
+            key
+        );
     }
 
     public Task<Result<AccountView>> RotateKeyAsync(string bidder)
@@ -36,11 +50,14 @@ internal sealed class AccountService(
         return ChangeAsync(Role.Bidder, bidder, new KeyRotated(clock.Now, Keys.Hash(key)), key);
     }
 
-    public Task<Result<AccountView>> SuspendAsync(string bidder) => ChangeAsync(Role.Bidder, bidder, new Suspended(clock.Now));
+    public Task<Result<AccountView>> SuspendAsync(string bidder) =>
+        ChangeAsync(Role.Bidder, bidder, new Suspended(clock.Now));
 
-    public Task<Result<AccountView>> ResumeAsync(string bidder) => ChangeAsync(Role.Bidder, bidder, new Resumed(clock.Now));
+    public Task<Result<AccountView>> ResumeAsync(string bidder) =>
+        ChangeAsync(Role.Bidder, bidder, new Resumed(clock.Now));
 
-    public Task<Result<AccountView>> RemoveAuditorAsync(string id) => ChangeAsync(Role.Auditor, id, new Removed(clock.Now));
+    public Task<Result<AccountView>> RemoveAuditorAsync(string id) =>
+        ChangeAsync(Role.Auditor, id, new Removed(clock.Now));
 
     public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit)
     {
@@ -59,7 +76,9 @@ internal sealed class AccountService(
         var statement = await queries.StatementAsync(bidder, paging) with { Stale = !current };
 
         // The bidders of instant rounds have awards but no account.
-        return statement.Totals.Count > 0 ? statement : (await Grain(Role.Bidder, bidder).FindAsync()).Map(_ => statement);
+        return statement.Totals.Count > 0
+            ? statement
+            : (await Grain(Role.Bidder, bidder).FindAsync()).Map(_ => statement);
     }
 
     private async Task<Result<AccountView>> ChangeAsync(Role role, string id, AccountEntry change, string? key = null)

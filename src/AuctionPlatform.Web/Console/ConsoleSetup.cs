@@ -19,7 +19,12 @@ internal static class ConsoleSetup
     public static void AddWebConsole(this IServiceCollection services, MasterKey masterKey)
     {
         services.AddSingleton<SignInCookie>().AddScoped<Visit>();
-        services.AddScoped<RoundPages>().AddScoped<DraftPages>().AddScoped<OutcomePages>().AddScoped<AuditPages>().AddScoped<AccountPages>();
+        services
+            .AddScoped<RoundPages>()
+            .AddScoped<DraftPages>()
+            .AddScoped<OutcomePages>()
+            .AddScoped<AuditPages>()
+            .AddScoped<AccountPages>();
         DerivedKeyRing.AddTo(services, masterKey);
         services.AddAntiforgery(forms =>
         {

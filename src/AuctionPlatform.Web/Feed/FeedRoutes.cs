@@ -15,14 +15,21 @@ namespace AuctionPlatform.Web.Feed;
 
 internal static class FeedRoutes
 {
-    public static void MapFeed(this IEndpointRouteBuilder api) => api
-        .MapGet("/feed", (HttpContext context, FeedStreamer feed) => feed.StreamAsync(context, AdmissionMiddleware.BearerKey(context.Request)!))
-        .ForEveryRole()
-        .WithMetadata(new AlwaysAdmitted());
+    public static void MapFeed(this IEndpointRouteBuilder api) =>
+        api.MapGet("/feed", (HttpContext context, FeedStreamer feed) =>
+                feed.StreamAsync(context, AdmissionMiddleware.BearerKey(context.Request)!)
+            )
+            .ForEveryRole()
+            .WithMetadata(new AlwaysAdmitted());
 }
 
 /// <summary>The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, and otherwise from now.</summary>
-internal sealed class FeedStreamer(RoundQueries queries, ReadModelProgress progress, Authenticator authenticator, IHostApplicationLifetime lifetime)
+internal sealed class FeedStreamer(
+    RoundQueries queries,
+    ReadModelProgress progress,
+    Authenticator authenticator,
+    IHostApplicationLifetime lifetime
+)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(15);
@@ -35,15 +42,21 @@ internal sealed class FeedStreamer(RoundQueries queries, ReadModelProgress progr
         using var slot = _feeds.TryTake();
         if (!slot.IsTaken)
         {
-            await Replies.Problem(Refusal.Unavailable("This node has as many feeds open as it can.")).ExecuteAsync(context);
+            await Replies
+                .Problem(Refusal.Unavailable("This node has as many feeds open as it can."))
+                .ExecuteAsync(context);
             return;
         }
 
         var lastId = context.Request.Headers["Last-Event-ID"].ToString();
-        var asked = lastId.Length > 0 ? Parameters.Number(lastId, "The header Last-Event-ID") : context.Request.Number("after");
+        var asked =
+            lastId.Length > 0 ? Parameters.Number(lastId, "The header Last-Event-ID") : context.Request.Number("after");
         var position = asked ?? (await progress.LagAsync()).Latest;
 
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, lifetime.ApplicationStopping);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(
+            context.RequestAborted,
+            lifetime.ApplicationStopping
+        );
         context.Response.ContentType = "text/event-stream";
         context.Response.Headers.CacheControl = "no-store";
         try
@@ -66,7 +79,11 @@ internal sealed class FeedStreamer(RoundQueries queries, ReadModelProgress progr
             var (items, next) = await queries.FeedAsync(caller.Viewer, position, Limits.PageItems);
 
             // JSON escapes every line break, so no title can start a field of its own.
-            var text = string.Concat(items.Select(item => $"id: {item.Id}\nevent: {item.Type}\ndata: {JsonSerializer.Serialize(item, AuctionJson.Options)}\n\n"));
+            var text = string.Concat(
+                items.Select(item =>
+                    $"id: {item.Id}\nevent: {item.Type}\ndata: {JsonSerializer.Serialize(item, AuctionJson.Options)}\n\n"
+                )
+            );
             if (text.Length > 0 || Stopwatch.GetElapsedTime(wroteAt) > KeepAliveInterval)
             {
                 await response.WriteAsync(text.Length > 0 ? text : ": alive\n\n", stop);

@@ -30,7 +30,12 @@ internal static class HealthRoutes
         health.MapGet("/ready", Ready);
     }
 
-    private static async Task<IResult> Ready(ClusterStatus cluster, ReadModelProgress progress, IGrainFactory grains, IHostApplicationLifetime lifetime)
+    private static async Task<IResult> Ready(
+        ClusterStatus cluster,
+        ReadModelProgress progress,
+        IGrainFactory grains,
+        IHostApplicationLifetime lifetime
+    )
     {
         if (lifetime.ApplicationStopping.IsCancellationRequested || !cluster.Ready)
         {
@@ -45,10 +50,16 @@ internal static class HealthRoutes
 
         // While the daemon's grain moves it cannot be asked, and the lag tells the story.
         var fault = await OrNull(() => grains.Projection().FaultAsync(), GrainPatience);
-        return Replies.Json(new Readiness(fault is null && lag.Seconds < TolerableLagSeconds ? "ready" : "degraded", new(lag.Events, Math.Round(lag.Seconds, 3), fault)));
+        return Replies.Json(
+            new Readiness(
+                fault is null && lag.Seconds < TolerableLagSeconds ? "ready" : "degraded",
+                new(lag.Events, Math.Round(lag.Seconds, 3), fault)
+            )
+        );
     }
 
-    private static IResult NotReady(string detail) => Replies.Problem(StatusCodes.Status503ServiceUnavailable, "not_ready", detail);
+    private static IResult NotReady(string detail) =>
+        Replies.Problem(StatusCodes.Status503ServiceUnavailable, "not_ready", detail);
 
     private static async Task<T?> OrNull<T>(Func<Task<T>> ask, TimeSpan patience)
         where T : class?

@@ -14,8 +14,16 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
 {
     private const string Scheme = "Bearer ";
 
-    private static readonly Refusal Overloaded = new(RefusalKind.Unavailable, "overloaded", "This node is serving as many requests as it can. Nothing was stored.");
-    private static readonly Refusal NoKey = new(RefusalKind.Unauthenticated, "missing_key", "Send a key in the header 'Authorization: Bearer KEY'.");
+    private static readonly Refusal Overloaded = new(
+        RefusalKind.Unavailable,
+        "overloaded",
+        "This node is serving as many requests as it can. Nothing was stored."
+    );
+    private static readonly Refusal NoKey = new(
+        RefusalKind.Unauthenticated,
+        "missing_key",
+        "Send a key in the header 'Authorization: Bearer KEY'."
+    );
 
     private readonly Slots _requests = new(Capacity.RequestsInFlight);
     private readonly Slots _largeRequests = new(Capacity.LargeRequestsInFlight);
@@ -24,11 +32,15 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
     {
         var metadata = context.GetEndpoint()?.Metadata;
         using var slot = metadata?.GetMetadata<AlwaysAdmitted>() is null ? _requests.TryTake() : Slots.Free;
-        var refusal = !slot.IsTaken ? Overloaded : metadata?.GetMetadata<AllowedRoles>() is { } roles ? await IdentifyAsync(context, roles) : null;
+        var refusal =
+            !slot.IsTaken ? Overloaded
+            : metadata?.GetMetadata<AllowedRoles>() is { } roles ? await IdentifyAsync(context, roles)
+            : null;
 
         var length = context.Request.ContentLength;
         refusal ??= length > Limits.RequestBytes ? JsonBody.TooLarge : null;
-        using var largeSlot = refusal is null && length > Capacity.SmallBodyBytes ? _largeRequests.TryTake() : Slots.Free;
+        using var largeSlot =
+            refusal is null && length > Capacity.SmallBodyBytes ? _largeRequests.TryTake() : Slots.Free;
         refusal ??= largeSlot.IsTaken ? null : Overloaded;
 
         await (refusal is null ? next(context) : Replies.Problem(refusal).ExecuteAsync(context));
@@ -47,5 +59,7 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
     }
 
     public static string? BearerKey(HttpRequest request) =>
-        request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..].Trim() : null;
+        request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
+            ? header[Scheme.Length..].Trim()
+            : null;
 }

@@ -11,18 +11,20 @@ namespace AuctionPlatform.Web.Http;
 internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<ErrorMiddleware> logger)
 {
     private static readonly Refusal ClusterAway = Refusal.Unavailable(
-        "A silo did not answer, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key or round id.");
+        "A silo did not answer, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key or round id."
+    );
 
     /// <summary>The refusal that an exception stands for, or null if it is a fault of ours.</summary>
-    public static Refusal? Explain(Exception failure) => failure switch
-    {
-        InvalidAuctionException { PastLimit: true } => new(RefusalKind.TooLarge, "past_limit", failure.Message),
-        InvalidAuctionException => Refusal.BadInput(failure.Message),
-        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => JsonBody.TooLarge,
-        BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
-        OrleansException or TimeoutException or OperationCanceledException => ClusterAway,
-        _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
-    };
+    public static Refusal? Explain(Exception failure) =>
+        failure switch
+        {
+            InvalidAuctionException { PastLimit: true } => new(RefusalKind.TooLarge, "past_limit", failure.Message),
+            InvalidAuctionException => Refusal.BadInput(failure.Message),
+            BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => JsonBody.TooLarge,
+            BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
+            OrleansException or TimeoutException or OperationCanceledException => ClusterAway,
+            _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
+        };
 
     public async Task InvokeAsync(HttpContext context)
     {
@@ -44,12 +46,17 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         await (problem?.ExecuteAsync(context) ?? Task.CompletedTask);
     }
 
-    private static IResult? Unrouted(HttpContext context) => context.Response.StatusCode switch
-    {
-        StatusCodes.Status404NotFound => Replies.Problem(404, "route_not_found", "This node has no such route."),
-        StatusCodes.Status405MethodNotAllowed => Replies.Problem(405, "method_not_allowed", $"This route takes {context.Response.Headers.Allow}."),
-        _ => null,
-    };
+    private static IResult? Unrouted(HttpContext context) =>
+        context.Response.StatusCode switch
+        {
+            StatusCodes.Status404NotFound => Replies.Problem(404, "route_not_found", "This node has no such route."),
+            StatusCodes.Status405MethodNotAllowed => Replies.Problem(
+                405,
+                "method_not_allowed",
+                $"This route takes {context.Response.Headers.Allow}."
+            ),
+            _ => null,
+        };
 
     private IResult Fault(Exception failure)
     {

@@ -9,7 +9,11 @@ namespace AuctionPlatform.Web.Http;
 internal static class JsonBody
 {
     public static Refusal TooLarge { get; } =
-        new(RefusalKind.TooLarge, "request_too_large", $"The request is past the limit of {Limits.RequestBytes / (1024 * 1024)} MB.");
+        new(
+            RefusalKind.TooLarge,
+            "request_too_large",
+            $"The request is past the limit of {Limits.RequestBytes / (1024 * 1024)} MB."
+        );
 
     /// <summary>Reads the body. An empty one counts as <c>{}</c>, so it passes only where every field is optional.</summary>
     public static async ValueTask<T> ReadJsonAsync<T>(this HttpRequest request)

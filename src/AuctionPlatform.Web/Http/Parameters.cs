@@ -11,22 +11,30 @@ internal static class Parameters
 {
     private const int DefaultPageItems = 100;
 
-    public static string? Text(this HttpRequest request, string name) => One(request.Query[name], $"The parameter '{name}'");
+    public static string? Text(this HttpRequest request, string name) =>
+        One(request.Query[name], $"The parameter '{name}'");
 
     /// <summary>The header's standard puts the key in quotes, and most callers do not.</summary>
     public static string? IdempotencyKey(this HttpRequest request) =>
-        One(request.Headers["Idempotency-Key"], "The header Idempotency-Key") is var key && key is ['"', _, .., '"'] ? key[1..^1] : key;
+        One(request.Headers["Idempotency-Key"], "The header Idempotency-Key") is var key && key is ['"', _, .., '"']
+            ? key[1..^1]
+            : key;
 
-    public static long? Number(this HttpRequest request, string name, long least = 0) => Number(request.Text(name), $"The parameter '{name}'", least);
+    public static long? Number(this HttpRequest request, string name, long least = 0) =>
+        Number(request.Text(name), $"The parameter '{name}'", least);
 
-    public static long? Number(string? text, string what, long least = 0) => text is null ? null
-        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least ? number
+    public static long? Number(string? text, string what, long least = 0) =>
+        text is null ? null
+        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least
+            ? number
         : throw new InvalidAuctionException($"{what} must be a whole number from {least}, and '{text}' is not.");
 
     /// <summary>A larger <c>limit</c> than a page holds is no fault: the page ends early and says where the next starts.</summary>
-    public static int Limit(this HttpRequest request) => (int)Math.Min(request.Number("limit", least: 1) ?? DefaultPageItems, Limits.PageItems);
+    public static int Limit(this HttpRequest request) =>
+        (int)Math.Min(request.Number("limit", least: 1) ?? DefaultPageItems, Limits.PageItems);
 
-    public static Paging Paging(this HttpRequest request) => new(request.Number("after"), request.Limit(), request.Choice<Order>("order") == Order.Newest);
+    public static Paging Paging(this HttpRequest request) =>
+        new(request.Number("after"), request.Limit(), request.Choice<Order>("order") == Order.Newest);
 
     public static T? Choice<T>(this HttpRequest request, string name)
         where T : struct, Enum
@@ -39,7 +47,9 @@ internal static class Parameters
         var words = Array.ConvertAll(Enum.GetNames<T>(), word => word.ToLowerInvariant());
         return words.Contains(text)
             ? Enum.Parse<T>(text, ignoreCase: true)
-            : throw new InvalidAuctionException($"The parameter '{name}' must be one of {string.Join(", ", words)}, and '{text}' is not.");
+            : throw new InvalidAuctionException(
+                $"The parameter '{name}' must be one of {string.Join(", ", words)}, and '{text}' is not."
+            );
     }
 
     private static string? One(StringValues values, string what)

@@ -15,12 +15,17 @@ internal static class Replies
     public static IResult ToReply<T>(this Result<T> result, int status = StatusCodes.Status200OK)
         where T : class => result.Refused ? Problem(result.Refusal) : Json(result.Value, status);
 
-    public static IResult Json<T>(T value, int status = StatusCodes.Status200OK) => new JsonReply<T>(value, status, "application/json; charset=utf-8");
+    public static IResult Json<T>(T value, int status = StatusCodes.Status200OK) =>
+        new JsonReply<T>(value, status, "application/json; charset=utf-8");
 
     public static IResult Problem(Refusal refusal) => Problem((int)refusal.Kind, refusal.Code, refusal.Message);
 
     public static IResult Problem(int status, string code, string detail) =>
-        new JsonReply<Problem>(new("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail, code), status, "application/problem+json");
+        new JsonReply<Problem>(
+            new("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail, code),
+            status,
+            "application/problem+json"
+        );
 
     private sealed class JsonReply<T>(T value, int status, string contentType) : IResult
     {
@@ -33,7 +38,9 @@ internal static class Replies
             response.Headers.XContentTypeOptions = "nosniff";
             if (status == StatusCodes.Status401Unauthorized)
             {
-                response.Headers.WWWAuthenticate = value is Problem { Code: "invalid_key" } ? $"{Challenge}, error=\"invalid_token\"" : Challenge;
+                response.Headers.WWWAuthenticate = value is Problem { Code: "invalid_key" }
+                    ? $"{Challenge}, error=\"invalid_token\""
+                    : Challenge;
             }
             else if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
             {

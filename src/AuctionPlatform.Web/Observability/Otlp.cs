@@ -3,9 +3,12 @@ namespace AuctionPlatform.Web.Observability;
 internal static class Otlp
 {
     /// <summary>Whether the standard variables ask for a signal (TRACES, METRICS or LOGS). The exporter alone would send to localhost unasked.</summary>
-    public static bool IsAskedFor(string signal) => Variable($"OTEL_{signal}_EXPORTER") is { } exporters
-        ? exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
-        : (Variable($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT") ?? Variable("OTEL_EXPORTER_OTLP_ENDPOINT")) is not null;
+    public static bool IsAskedFor(string signal) =>
+        Variable($"OTEL_{signal}_EXPORTER") is { } exporters
+            ? exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
+            : (Variable($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT") ?? Variable("OTEL_EXPORTER_OTLP_ENDPOINT"))
+                is not null;
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

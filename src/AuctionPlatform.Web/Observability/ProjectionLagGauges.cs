@@ -15,8 +15,18 @@ internal sealed class ProjectionLagGauges(ReadModelProgress progress, IMeterFact
     public override Task StartAsync(CancellationToken cancellationToken)
     {
         var meter = meters.Create(Telemetry.Name);
-        meter.CreateObservableGauge("auction.projection.lag", () => _lag.Seconds, "s", "The age of the oldest event that the read models do not cover.");
-        meter.CreateObservableGauge("auction.projection.backlog", () => _lag.Events, "{event}", "Events that the read models do not cover.");
+        meter.CreateObservableGauge(
+            "auction.projection.lag",
+            () => _lag.Seconds,
+            "s",
+            "The age of the oldest event that the read models do not cover."
+        );
+        meter.CreateObservableGauge(
+            "auction.projection.backlog",
+            () => _lag.Events,
+            "{event}",
+            "Events that the read models do not cover."
+        );
         return base.StartAsync(cancellationToken);
     }
 

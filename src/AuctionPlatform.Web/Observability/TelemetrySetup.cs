@@ -22,43 +22,59 @@ internal static class TelemetrySetup
     public static void AddTelemetry(this IServiceCollection services, NodeRole role)
     {
         services.AddHostedService<ProjectionLagGauges>();
-        var telemetry = services.AddOpenTelemetry().ConfigureResource(resource => Describe(resource, role)).WithMetrics(metrics =>
-        {
-            metrics.AddMeter(Telemetry.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter();
-
-            // It would be written twice for every request.
-            metrics.AddView("http.server.active_requests", MetricStreamConfiguration.Drop);
-            if (Otlp.IsAskedFor("METRICS"))
+        var telemetry = services
+            .AddOpenTelemetry()
+            .ConfigureResource(resource => Describe(resource, role))
+            .WithMetrics(metrics =>
             {
-                metrics.AddOtlpExporter();
-            }
-        });
+                metrics
+                    .AddMeter(Telemetry.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime")
+                    .AddPrometheusExporter();
+
+                // It would be written twice for every request.
+                metrics.AddView("http.server.active_requests", MetricStreamConfiguration.Drop);
+                if (Otlp.IsAskedFor("METRICS"))
+                {
+                    metrics.AddOtlpExporter();
+                }
+            });
 
         if (Otlp.IsAskedFor("TRACES"))
         {
             telemetry.WithTracing(Trace);
             services.AddSingleton<PostgresEventStore>().AddSingleton<IEventStore, TracedEventStore>();
-            _ = role == NodeRole.Gateway
-                ? services.AddOrleansClient(client => client.AddActivityPropagation())
-                : services.AddOrleans(silo => silo.AddActivityPropagation());
+            _ =
+                role == NodeRole.Gateway
+                    ? services.AddOrleansClient(client => client.AddActivityPropagation())
+                    : services.AddOrleans(silo => silo.AddActivityPropagation());
         }
     }
 
     /// <summary>It needs no key, as health does not: it holds counts and times, and names no round, bidder or amount.</summary>
-    public static void MapMetrics(this IEndpointRouteBuilder app) => app.MapPrometheusScrapingEndpoint("/metrics").WithMetadata(new AlwaysAdmitted());
+    public static void MapMetrics(this IEndpointRouteBuilder app) =>
+        app.MapPrometheusScrapingEndpoint("/metrics").WithMetadata(new AlwaysAdmitted());
 
     // The variables come last, so that OTEL_SERVICE_NAME wins.
-    public static ResourceBuilder Describe(ResourceBuilder resource, NodeRole role) => resource
-        .AddService("auction", serviceVersion: typeof(Node).Assembly.GetName().Version?.ToString(3), serviceInstanceId: InstanceId)
-        .AddAttributes([new("auction.role", role.ToString().ToLowerInvariant())])
-        .AddEnvironmentVariableDetector();
+    public static ResourceBuilder Describe(ResourceBuilder resource, NodeRole role) =>
+        resource
+            .AddService(
+                "auction",
+                serviceVersion: typeof(Node).Assembly.GetName().Version?.ToString(3),
+                serviceInstanceId: InstanceId
+            )
+            .AddAttributes([new("auction.role", role.ToString().ToLowerInvariant())])
+            .AddEnvironmentVariableDetector();
 
-    private static void Trace(TracerProviderBuilder traces) => traces
-        .AddSource(Telemetry.Name, "Microsoft.Orleans.Application")
-        .AddAspNetCoreInstrumentation(http => http.Filter = context =>
-            !context.Request.Path.StartsWithSegments("/health") && !context.Request.Path.StartsWithSegments("/metrics"))
-        .AddProcessor<DropHeartbeats>()
-        .AddOtlpExporter();
+    private static void Trace(TracerProviderBuilder traces) =>
+        traces
+            .AddSource(Telemetry.Name, "Microsoft.Orleans.Application")
+            .AddAspNetCoreInstrumentation(http =>
+                http.Filter = context =>
+                    !context.Request.Path.StartsWithSegments("/health")
+                    && !context.Request.Path.StartsWithSegments("/metrics")
+            )
+            .AddProcessor<DropHeartbeats>()
+            .AddOtlpExporter();
 
     /// <summary>The keeper calls its grains every second, which would bury the traces of real work.</summary>
     private sealed class DropHeartbeats : BaseProcessor<Activity>

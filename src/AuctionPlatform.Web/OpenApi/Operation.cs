@@ -21,4 +21,10 @@ internal sealed record Operation(string Route, string Id, string Summary, string
 internal sealed record Parameter(string Name, Type Type, string Description, string In = "query");
 
 /// <summary>A successful reply. Its example is the one named for its body's schema, unless <see cref="Example"/> names another.</summary>
-internal sealed record Reply(int Status, string Description, Type? Body = null, string? Example = null, string MediaType = "application/json");
+internal sealed record Reply(
+    int Status,
+    string Description,
+    Type? Body = null,
+    string? Example = null,
+    string MediaType = "application/json"
+);

@@ -17,28 +17,41 @@ internal sealed class Schemas
     private readonly XmlDocs _docs = new();
 
     public static string NameOf(Type type) =>
-        type == typeof(Exact) ? "Decimal" : type.IsGenericType ? NameOf(type.GenericTypeArguments[0]) + type.Name.Split('`')[0] : type.Name;
+        type == typeof(Exact) ? "Decimal"
+        : type.IsGenericType ? NameOf(type.GenericTypeArguments[0]) + type.Name.Split('`')[0]
+        : type.Name;
 
     public JsonObject ToComponents() => new(_components);
 
     /// <summary>In a request a field is required if the reader demands it; in a reply, if it is always written.</summary>
-    public JsonObject Of(Type type, bool inRequest = false) => (type, AuctionJson.Options.GetTypeInfo(type)) switch
-    {
-        _ when Nullable.GetUnderlyingType(type) is { } value => Of(value, inRequest),
-        _ when type == typeof(string) => Simple("string"),
-        _ when type == typeof(bool) => Simple("boolean"),
-        _ when type == typeof(int) => Simple("integer", "int32"),
-        _ when type == typeof(long) => Simple("integer", "int64"),
-        _ when type == typeof(double) => Simple("number", "double"),
-        _ when type == typeof(DateTimeOffset) => Simple("string", "date-time"),
-        _ when type == typeof(object) => Simple("object"),
-        _ when type == typeof(Exact) => Component(type, DecimalText),
-        ({ IsEnum: true }, _) => Component(type, () => new() { ["type"] = "string", ["enum"] = Json(Enum.GetValues(type)) }),
-        (_, { Kind: JsonTypeInfoKind.Enumerable, ElementType: { } item }) => new() { ["type"] = "array", ["items"] = Of(item, inRequest) },
-        (_, { Kind: JsonTypeInfoKind.Dictionary, ElementType: { } item }) => new() { ["type"] = "object", ["additionalProperties"] = Of(item, inRequest) },
-        (_, { Kind: JsonTypeInfoKind.Object } record) => Component(type, () => Record(record, inRequest)),
-        _ => throw new NotSupportedException($"{type} has no schema."),
-    };
+    public JsonObject Of(Type type, bool inRequest = false) =>
+        (type, AuctionJson.Options.GetTypeInfo(type)) switch
+        {
+            _ when Nullable.GetUnderlyingType(type) is { } value => Of(value, inRequest),
+            _ when type == typeof(string) => Simple("string"),
+            _ when type == typeof(bool) => Simple("boolean"),
+            _ when type == typeof(int) => Simple("integer", "int32"),
+            _ when type == typeof(long) => Simple("integer", "int64"),
+            _ when type == typeof(double) => Simple("number", "double"),
+            _ when type == typeof(DateTimeOffset) => Simple("string", "date-time"),
+            _ when type == typeof(object) => Simple("object"),
+            _ when type == typeof(Exact) => Component(type, DecimalText),
+            ({ IsEnum: true }, _) => Component(type, () =>
+                new() { ["type"] = "string", ["enum"] = Json(Enum.GetValues(type)) }
+            ),
+            (_, { Kind: JsonTypeInfoKind.Enumerable, ElementType: { } item }) => new()
+            {
+                ["type"] = "array",
+                ["items"] = Of(item, inRequest),
+            },
+            (_, { Kind: JsonTypeInfoKind.Dictionary, ElementType: { } item }) => new()
+            {
+                ["type"] = "object",
+                ["additionalProperties"] = Of(item, inRequest),
+            },
+            (_, { Kind: JsonTypeInfoKind.Object } record) => Component(type, () => Record(record, inRequest)),
+            _ => throw new NotSupportedException($"{type} has no schema."),
+        };
 
     private static JsonObject Simple(string type) => new() { ["type"] = type };
 
@@ -46,19 +59,23 @@ internal sealed class Schemas
 
     private static JsonNode? Json(object? value) => JsonSerializer.SerializeToNode(value, AuctionJson.Options);
 
-    private static JsonObject DecimalText() => new()
-    {
-        ["type"] = "string",
-        ["description"] = "An exact decimal, as text. A request may give a JSON number instead, and that is read exactly too.",
-        ["pattern"] = @"^-?[0-9]+(\.[0-9]+)?$",
-        ["examples"] = new JsonArray("12.5"),
-    };
+    private static JsonObject DecimalText() =>
+        new()
+        {
+            ["type"] = "string",
+            ["description"] =
+                "An exact decimal, as text. A request may give a JSON number instead, and that is read exactly too.",
+            ["pattern"] = @"^-?[0-9]+(\.[0-9]+)?$",
+            ["examples"] = new JsonArray("12.5"),
+        };
 
-    private static JsonIgnoreCondition? IgnoreCondition(JsonPropertyInfo field) => Member(field).GetCustomAttribute<JsonIgnoreAttribute>()?.Condition;
+    private static JsonIgnoreCondition? IgnoreCondition(JsonPropertyInfo field) =>
+        Member(field).GetCustomAttribute<JsonIgnoreAttribute>()?.Condition;
 
     private static MemberInfo Member(JsonPropertyInfo field) => (MemberInfo)field.AttributeProvider!;
 
-    private static bool IsAlwaysWritten(JsonPropertyInfo field) => IgnoreCondition(field) is { } condition ? condition == JsonIgnoreCondition.Never : !field.IsGetNullable;
+    private static bool IsAlwaysWritten(JsonPropertyInfo field) =>
+        IgnoreCondition(field) is { } condition ? condition == JsonIgnoreCondition.Never : !field.IsGetNullable;
 
     private JsonObject Component(Type type, Func<JsonObject> build)
     {
@@ -84,9 +101,17 @@ internal sealed class Schemas
         var schema = new JsonObject
         {
             ["type"] = "object",
-            ["properties"] = new JsonObject(fields.Select(field => KeyValuePair.Create(field.Name, (JsonNode?)Field(field, inRequest, defaults)))),
+            ["properties"] = new JsonObject(
+                fields.Select(field => KeyValuePair.Create(field.Name, (JsonNode?)Field(field, inRequest, defaults)))
+            ),
         };
-        if (fields.Where(field => inRequest ? field.IsRequired : IsAlwaysWritten(field)).Select(field => field.Name).ToArray() is [_, ..] required)
+        if (
+            fields
+                .Where(field => inRequest ? field.IsRequired : IsAlwaysWritten(field))
+                .Select(field => field.Name)
+                .ToArray()
+            is [_, ..] required
+        )
         {
             schema["required"] = Json(required);
         }
@@ -96,7 +121,10 @@ internal sealed class Schemas
 
     private JsonObject Field(JsonPropertyInfo field, bool inRequest, object? defaults)
     {
-        var schema = field.NumberHandling?.HasFlag(JsonNumberHandling.WriteAsString) == true ? Simple("string") : Of(field.PropertyType, inRequest);
+        var schema =
+            field.NumberHandling?.HasFlag(JsonNumberHandling.WriteAsString) == true
+                ? Simple("string")
+                : Of(field.PropertyType, inRequest);
         if (inRequest && field.Name == "mechanism")
         {
             schema["enum"] = Json(Auctioneer.Mechanisms);
@@ -104,7 +132,9 @@ internal sealed class Schemas
 
         if (field.IsGetNullable && IsAlwaysWritten(field))
         {
-            schema = schema["type"] is { } type ? new() { ["type"] = new JsonArray(type.DeepClone(), "null") } : new() { ["oneOf"] = new JsonArray(schema, Simple("null")) };
+            schema = schema["type"] is { } type
+                ? new() { ["type"] = new JsonArray(type.DeepClone(), "null") }
+                : new() { ["oneOf"] = new JsonArray(schema, Simple("null")) };
         }
 
         // In words, because some generators take the keyword "default" to mean that a field is always there.

@@ -13,19 +13,25 @@ internal sealed partial class XmlDocs
     public string? Of(Type type) => Plain(Find(type, $"T:{NameOf(type)}")?.Element("summary"));
 
     /// <summary>The compiler copies a record's parameter docs to its properties.</summary>
-    public string? Of(MemberInfo property) => Plain(Find(property.DeclaringType!, $"P:{NameOf(property.DeclaringType!)}.{property.Name}")?.Element("summary"));
+    public string? Of(MemberInfo property) =>
+        Plain(
+            Find(property.DeclaringType!, $"P:{NameOf(property.DeclaringType!)}.{property.Name}")?.Element("summary")
+        );
 
     private static string NameOf(Type type) => $"{type.Namespace}.{type.Name}";
 
-    private static string? Plain(XElement? docs) => docs is null ? null : Spaces().Replace(string.Concat(docs.Nodes().Select(Markdown)), " ").Trim();
+    private static string? Plain(XElement? docs) =>
+        docs is null ? null : Spaces().Replace(string.Concat(docs.Nodes().Select(Markdown)), " ").Trim();
 
-    private static string Markdown(XNode node) => node switch
-    {
-        XText text => text.Value,
-        XElement { IsEmpty: true, FirstAttribute.Value: var reference } => $"`{JsonNamingPolicy.CamelCase.ConvertName(reference.Split('.')[^1])}`",
-        XElement code => $"`{code.Value}`",
-        _ => "",
-    };
+    private static string Markdown(XNode node) =>
+        node switch
+        {
+            XText text => text.Value,
+            XElement { IsEmpty: true, FirstAttribute.Value: var reference } =>
+                $"`{JsonNamingPolicy.CamelCase.ConvertName(reference.Split('.')[^1])}`",
+            XElement code => $"`{code.Value}`",
+            _ => "",
+        };
 
     private static Dictionary<string, XElement> Load(Assembly assembly) =>
         Path.Combine(AppContext.BaseDirectory, $"{assembly.GetName().Name}.xml") is var path && File.Exists(path)

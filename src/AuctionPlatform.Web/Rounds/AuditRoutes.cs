@@ -25,11 +25,24 @@ internal static class AuditRoutes
     private static async Task<IResult> Bundle(string id, Caller caller, AuditService audit, CancellationToken cancel) =>
         (await audit.BundleAsync(caller, id, cancel)).ToReply();
 
-    private static async Task<IResult> Replay(string id, Caller caller, HttpRequest request, AuditService audit, CancellationToken cancel) =>
-        (await audit.ReplayAsync(caller, id, await request.ReadJsonAsync<WhatIf>(), cancel)).ToReply();
+    private static async Task<IResult> Replay(
+        string id,
+        Caller caller,
+        HttpRequest request,
+        AuditService audit,
+        CancellationToken cancel
+    ) => (await audit.ReplayAsync(caller, id, await request.ReadJsonAsync<WhatIf>(), cancel)).ToReply();
 
-    private static async Task<IResult> Preview(string id, Caller caller, HttpRequest request, AuditService audit, CancellationToken cancel) =>
-        (await audit.PreviewAsync(caller, id, (await request.ReadJsonAsync<PreviewRequest>()).Bidders, cancel)).ToReply();
+    private static async Task<IResult> Preview(
+        string id,
+        Caller caller,
+        HttpRequest request,
+        AuditService audit,
+        CancellationToken cancel
+    ) =>
+        (
+            await audit.PreviewAsync(caller, id, (await request.ReadJsonAsync<PreviewRequest>()).Bidders, cancel)
+        ).ToReply();
 
     private static async Task<IResult> Solve(HttpRequest request, AuditService audit, CancellationToken cancel) =>
         (await audit.SolveAsync(await request.ReadJsonAsync<Auction>(), cancel)).ToReply();

@@ -14,31 +14,53 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
 {
     /// <summary>The round as it stood after so many entries.</summary>
     public Task<Result<RoundView>> ViewAtAsync(Caller caller, string id, long entries) =>
-        ReadAsync(caller, id, (int)Math.Min(entries, int.MaxValue), history => Task.FromResult<Result<RoundView>>(history.State.Size == entries
-            ? history.State.ViewAt(history.State.Last.At)
-            : Refusal.BadInput($"The parameter 'at' is {entries}, but round '{id}' has only {history.State.Size} entries.")));
+        ReadAsync(caller, id, (int)Math.Min(entries, int.MaxValue), history =>
+            Task.FromResult<Result<RoundView>>(
+                history.State.Size == entries
+                    ? history.State.ViewAt(history.State.Last.At)
+                    : Refusal.BadInput(
+                        $"The parameter 'at' is {entries}, but round '{id}' has only {history.State.Size} entries."
+                    )
+            )
+        );
 
-    public Task<Result<AuditBundle>> BundleAsync(Caller caller, string id, CancellationToken cancel) => ReadAsync(caller, id, null, history =>
-    {
-        var round = history.State;
-        var onlyBidder = round.Terms.Disclosure == Disclosure.Public ? null : caller.Viewer;
-        return workers.TryRunAsync<AuditBundle>(
-            Workers.IsLong((long)round.Size + round.Terms.Goods.Count), () => round.IsFinished ? history.Bundle(signer, onlyBidder) : RoundRules.NoOutcome(round), cancel);
-    });
+    public Task<Result<AuditBundle>> BundleAsync(Caller caller, string id, CancellationToken cancel) =>
+        ReadAsync(caller, id, null, history =>
+        {
+            var round = history.State;
+            var onlyBidder = round.Terms.Disclosure == Disclosure.Public ? null : caller.Viewer;
+            return workers.TryRunAsync<AuditBundle>(
+                Workers.IsLong((long)round.Size + round.Terms.Goods.Count),
+                () => round.IsFinished ? history.Bundle(signer, onlyBidder) : RoundRules.NoOutcome(round),
+                cancel
+            );
+        });
 
     /// <summary>Each bidder's public quality and weights. An instant round's bids may bring their own, which only its log holds.</summary>
-    public async Task<Result<RosterLine[]>> ProfilesAsync(Caller caller, RoundView round) => round.BidsFrom == BidSource.Bidders
-        ? round.Roster?.ToArray() ?? []
-        : await ReadAsync(caller, round.Id, null, history =>
-            Task.FromResult<Result<RosterLine[]>>(history.State.StandingBids().Select(history.State.ProfileOf).ToArray()));
+    public async Task<Result<RosterLine[]>> ProfilesAsync(Caller caller, RoundView round) =>
+        round.BidsFrom == BidSource.Bidders
+            ? round.Roster?.ToArray() ?? []
+            : await ReadAsync(caller, round.Id, null, history =>
+                Task.FromResult<Result<RosterLine[]>>(
+                    history.State.StandingBids().Select(history.State.ProfileOf).ToArray()
+                )
+            );
 
-    public Task<Result<Replay>> ReplayAsync(Caller caller, string id, WhatIf change, CancellationToken cancel) => ReadAsync(caller, id, null, history =>
-        workers.TryRunAsync(Workers.IsLong(change.ApplyTo(history.State.Terms), history.State.BidCount), () => history.Replay(change, cancel), cancel));
+    public Task<Result<Replay>> ReplayAsync(Caller caller, string id, WhatIf change, CancellationToken cancel) =>
+        ReadAsync(caller, id, null, history =>
+            workers.TryRunAsync(
+                Workers.IsLong(change.ApplyTo(history.State.Terms), history.State.BidCount),
+                () => history.Replay(change, cancel),
+                cancel
+            )
+        );
 
     public async Task<Result<Partition>> PreviewAsync(Caller caller, string id, int bidders, CancellationToken cancel)
     {
         var round = await rounds.ViewAsync(caller, id);
-        return round.Refused ? round.Refusal : await PreviewAsync(round.Value, round.Value.MechanismVersion, bidders, cancel);
+        return round.Refused
+            ? round.Refusal
+            : await PreviewAsync(round.Value, round.Value.MechanismVersion, bidders, cancel);
     }
 
     /// <summary>The bundles that so many bidders would get. Under <c>nash-personal</c> they are the first lines of the roster.</summary>
@@ -47,15 +69,29 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
         if (bidders is < 1 or > Limits.BiddersPerRound)
         {
             throw new InvalidAuctionException(
-                FormattableString.Invariant($"'bidders' is {bidders}, but must be from 1 to the limit of {Limits.BiddersPerRound:N0} bidders a round."));
+                FormattableString.Invariant(
+                    $"'bidders' is {bidders}, but must be from 1 to the limit of {Limits.BiddersPerRound:N0} bidders a round."
+                )
+            );
         }
 
-        return workers.TryRunAsync(Workers.IsLong(terms, bidders), () => Preview(terms, version, bidders, cancel), cancel);
+        return workers.TryRunAsync(
+            Workers.IsLong(terms, bidders),
+            () => Preview(terms, version, bidders, cancel),
+            cancel
+        );
     }
 
-    public Task<Result<Outcome>> SolveAsync(Auction auction, CancellationToken cancel) => auction.Effort == Effort.Unbounded
-        ? throw new InvalidAuctionException("The effort 'unbounded' is for `auction solve` alone: a server's searches have a step limit.")
-        : workers.TryRunAsync<Outcome>(Workers.IsLong(auction, auction.Bids.Count), () => Auctioneer.Settle(auction, cancel), cancel);
+    public Task<Result<Outcome>> SolveAsync(Auction auction, CancellationToken cancel) =>
+        auction.Effort == Effort.Unbounded
+            ? throw new InvalidAuctionException(
+                "The effort 'unbounded' is for `auction solve` alone: a server's searches have a step limit."
+            )
+            : workers.TryRunAsync<Outcome>(
+                Workers.IsLong(auction, auction.Bids.Count),
+                () => Auctioneer.Settle(auction, cancel),
+                cancel
+            );
 
     private static Result<Partition> Preview(RoundTerms terms, int version, int bidders, CancellationToken cancel)
     {
@@ -66,10 +102,19 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
 
         return terms.Roster is { } roster && bidders <= roster.Count && roster.All(line => line.Weights is not null)
             ? Settlement.PartitionAmong(terms, version, roster.Take(bidders), cancel)
-            : new Refusal(RefusalKind.AgainstRule, "needs_weights", $"Under nash-personal a preview needs the weights of {bidders} bidders, and the roster has fewer.");
+            : new Refusal(
+                RefusalKind.AgainstRule,
+                "needs_weights",
+                $"Under nash-personal a preview needs the weights of {bidders} bidders, and the roster has fewer."
+            );
     }
 
-    private async Task<Result<T>> ReadAsync<T>(Caller caller, string id, int? size, Func<RoundHistory, Task<Result<T>>> use)
+    private async Task<Result<T>> ReadAsync<T>(
+        Caller caller,
+        string id,
+        int? size,
+        Func<RoundHistory, Task<Result<T>>> use
+    )
         where T : class
     {
         var loaded = Ids.IsValid(id) ? await archive.LoadAsync(id, size) : Refusal.UnknownRound(id);
@@ -79,6 +124,8 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
         }
 
         using var history = loaded.Value;
-        return caller.Viewer is { } bidder && !history.State.Admits(bidder) ? Refusal.UnknownRound(id) : await use(history);
+        return caller.Viewer is { } bidder && !history.State.Admits(bidder)
+            ? Refusal.UnknownRound(id)
+            : await use(history);
     }
 }

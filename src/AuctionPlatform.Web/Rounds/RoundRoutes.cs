@@ -34,29 +34,56 @@ internal static class RoundRoutes
         }
 
         request.HttpContext.Response.Headers.Location = $"/v1/rounds/{created.Value.Round.Id}";
-        return Replies.Json(created.Value.Round, created.Value.IsNew ? StatusCodes.Status201Created : StatusCodes.Status200OK);
+        return Replies.Json(
+            created.Value.Round,
+            created.Value.IsNew ? StatusCodes.Status201Created : StatusCodes.Status200OK
+        );
     }
 
     private static async Task<IResult> List(Caller caller, HttpRequest request, RoundService rounds) =>
-        Replies.Json(await rounds.ListAsync(caller, request.Choice<RoundStatus>("status"), request.Text("search"), request.Paging()));
+        Replies.Json(
+            await rounds.ListAsync(
+                caller,
+                request.Choice<RoundStatus>("status"),
+                request.Text("search"),
+                request.Paging()
+            )
+        );
 
-    private static async Task<IResult> Show(string id, Caller caller, HttpRequest request, RoundService rounds, AuditService audit) =>
-        (await (request.Number("at", least: 1) is { } entries ? audit.ViewAtAsync(caller, id, entries) : rounds.ViewAsync(caller, id))).ToReply();
+    private static async Task<IResult> Show(
+        string id,
+        Caller caller,
+        HttpRequest request,
+        RoundService rounds,
+        AuditService audit
+    ) =>
+        (
+            await (
+                request.Number("at", least: 1) is { } entries
+                    ? audit.ViewAtAsync(caller, id, entries)
+                    : rounds.ViewAsync(caller, id)
+            )
+        ).ToReply();
 
     private static async Task<IResult> Bid(string id, Caller caller, HttpRequest request, RoundService rounds) =>
-        (await rounds.BidAsync(caller, id, (await request.ReadJsonAsync<NewBid>()).Amount, request.IdempotencyKey())).ToReply(StatusCodes.Status201Created);
+        (
+            await rounds.BidAsync(caller, id, (await request.ReadJsonAsync<NewBid>()).Amount, request.IdempotencyKey())
+        ).ToReply(StatusCodes.Status201Created);
 
-    private static async Task<IResult> StandingBid(string id, Caller caller, RoundService rounds) => (await rounds.StandingBidAsync(caller, id)).ToReply();
+    private static async Task<IResult> StandingBid(string id, Caller caller, RoundService rounds) =>
+        (await rounds.StandingBidAsync(caller, id)).ToReply();
 
     private static async Task<IResult> Withdraw(string id, Caller caller, HttpRequest request, RoundService rounds) =>
         (await rounds.WithdrawAsync(caller, id, request.IdempotencyKey())).ToReply();
 
-    private static async Task<IResult> Close(string id, RoundService rounds, CancellationToken cancel) => (await rounds.CloseAsync(id, cancel)).ToReply();
+    private static async Task<IResult> Close(string id, RoundService rounds, CancellationToken cancel) =>
+        (await rounds.CloseAsync(id, cancel)).ToReply();
 
     private static async Task<IResult> Cancel(string id, HttpRequest request, RoundService rounds) =>
         (await rounds.CancelAsync(id, (await request.ReadJsonAsync<Cancellation>()).Reason)).ToReply();
 
-    private static async Task<IResult> Outcome(string id, Caller caller, RoundService rounds) => (await rounds.OutcomeAsync(caller, id)).ToReply();
+    private static async Task<IResult> Outcome(string id, Caller caller, RoundService rounds) =>
+        (await rounds.OutcomeAsync(caller, id)).ToReply();
 
     private static async Task<IResult> Events(string id, HttpRequest request, RoundService rounds) =>
         (await rounds.EntriesAsync(id, request.Number("after"), request.Limit())).ToReply();

@@ -16,15 +16,26 @@ namespace AuctionPlatform.Web.Rounds;
 /// Running rounds, for the API and the console alike. Each route checks the caller's role first; what a bidder may see
 /// of a round is decided behind these methods. Bad input throws <see cref="InvalidAuctionException"/>.
 /// </summary>
-internal sealed class RoundService(IGrainFactory grains, InstantRounds instants, RoundQueries queries, ReadModelProgress progress, Clock clock)
+internal sealed class RoundService(
+    IGrainFactory grains,
+    InstantRounds instants,
+    RoundQueries queries,
+    ReadModelProgress progress,
+    Clock clock
+)
 {
-    private static readonly Histogram<double> BidDuration = Telemetry.Seconds("auction.bid.duration", "Time from a bid's arrival to its durable receipt.");
+    private static readonly Histogram<double> BidDuration = Telemetry.Seconds(
+        "auction.bid.duration",
+        "Time from a bid's arrival to its durable receipt."
+    );
 
     public Task<Result<Creation>> CreateAsync(NewRound request, CancellationToken cancel)
     {
         RoundValidation.Check(request);
         var id = request.Id ?? Guid.CreateVersion7().ToString("N");
-        return request.Bids is { } bids ? instants.RunAsync(id, request.ToTerms(), bids, cancel) : Ask(id, round => round.OpenAsync(request.ToTerms()));
+        return request.Bids is { } bids
+            ? instants.RunAsync(id, request.ToTerms(), bids, cancel)
+            : Ask(id, round => round.OpenAsync(request.ToTerms()));
     }
 
     public async Task<Page<RoundView>> ListAsync(Caller caller, RoundStatus? status, string? search, Paging paging)
@@ -33,7 +44,8 @@ internal sealed class RoundService(IGrainFactory grains, InstantRounds instants,
         return await queries.ListAsync(new(caller.Viewer, status, search), paging, clock.Now) with { Stale = !current };
     }
 
-    public Task<Result<RoundView>> ViewAsync(Caller caller, string id) => Ask(id, round => round.ViewAsync(caller.Viewer));
+    public Task<Result<RoundView>> ViewAsync(Caller caller, string id) =>
+        Ask(id, round => round.ViewAsync(caller.Viewer));
 
     public async Task<Result<Receipt>> BidAsync(Caller caller, string id, Exact amount, string? idempotencyKey)
     {
@@ -48,9 +60,11 @@ internal sealed class RoundService(IGrainFactory grains, InstantRounds instants,
         return receipt;
     }
 
-    public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey) => Ask(id, round => round.WithdrawAsync(caller.Id, idempotencyKey));
+    public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey) =>
+        Ask(id, round => round.WithdrawAsync(caller.Id, idempotencyKey));
 
-    public Task<Result<Receipt>> StandingBidAsync(Caller caller, string id) => Ask(id, round => round.StandingBidAsync(caller.Id));
+    public Task<Result<Receipt>> StandingBidAsync(Caller caller, string id) =>
+        Ask(id, round => round.StandingBidAsync(caller.Id));
 
     public async Task<Result<Outcome>> CloseAsync(string id, CancellationToken cancel)
     {
@@ -70,14 +84,18 @@ internal sealed class RoundService(IGrainFactory grains, InstantRounds instants,
     public Task<Result<RoundView>> CancelAsync(string id, string? reason)
     {
         Validation.CheckText(reason ?? "", "The reason");
-        return Ask(id, round => round.CancelAsync(string.IsNullOrWhiteSpace(reason) ? "The operator gave no reason." : reason));
+        return Ask(id, round =>
+            round.CancelAsync(string.IsNullOrWhiteSpace(reason) ? "The operator gave no reason." : reason)
+        );
     }
 
-    public Task<Result<Outcome>> OutcomeAsync(Caller caller, string id) => Ask(id, round => round.OutcomeAsync(caller.Viewer));
+    public Task<Result<Outcome>> OutcomeAsync(Caller caller, string id) =>
+        Ask(id, round => round.OutcomeAsync(caller.Viewer));
 
     public Task<Result<Page<LoggedEntry>>> EntriesAsync(string id, long? after, int limit) =>
         Ask(id, round => round.EntriesAsync((int)Math.Min(after ?? -1, int.MaxValue - 1) + 1, limit));
 
     private Task<Result<T>> Ask<T>(string id, Func<IRoundGrain, Task<Result<T>>> call)
-        where T : class => Ids.IsValid(id) ? call(grains.Round(id)) : Task.FromResult<Result<T>>(Refusal.UnknownRound(id));
+        where T : class =>
+        Ids.IsValid(id) ? call(grains.Round(id)) : Task.FromResult<Result<T>>(Refusal.UnknownRound(id));
 }

@@ -28,12 +28,16 @@ internal static class WebhookRoutes
             Validation.CheckText(type, "A type");
         }
 
-        return (await grains.Webhooks().AddAsync(webhook, request.IdempotencyKey())).ToReply(StatusCodes.Status201Created);
+        return (await grains.Webhooks().AddAsync(webhook, request.IdempotencyKey())).ToReply(
+            StatusCodes.Status201Created
+        );
     }
 
     private static async Task<IResult> List(HttpRequest request, IGrainFactory grains) =>
         (await grains.Webhooks().ListAsync(request.Text("after"), request.Limit())).ToReply();
 
     private static async Task<IResult> Remove(string id, HttpRequest request, IGrainFactory grains) =>
-        await grains.Webhooks().RemoveAsync(id, request.IdempotencyKey()) is { } refusal ? Replies.Problem(refusal) : Results.NoContent();
+        await grains.Webhooks().RemoveAsync(id, request.IdempotencyKey()) is { } refusal
+            ? Replies.Problem(refusal)
+            : Results.NoContent();
 }

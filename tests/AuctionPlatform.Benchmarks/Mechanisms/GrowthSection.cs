@@ -9,16 +9,26 @@ internal static class GrowthSection
 
     public static void Run()
     {
-        Console.WriteLine($"Growth to 1,000,000 goods and 100,000 bidders, uniform weights. Time is the median (least-most) of {Repeats} pairs of runs.");
-        Console.WriteLine($"{"ten times the",-19}{"mechanism",-13}{"time ratio",-20}{"memory ratio",-14}allocated, MB");
-        Auction large = Make(1_000_000, 100_000), tiny = Make(6_000, 600);
-        Timing.WarmUp(() => Array.ForEach(Instances.CommonMechanisms, mechanism => Auctioneer.Settle(tiny with { Mechanism = mechanism })));
+        Console.WriteLine(
+            $"Growth to 1,000,000 goods and 100,000 bidders, uniform weights. Time is the median (least-most) of {Repeats} pairs of runs."
+        );
+        Console.WriteLine(
+            $"{"ten times the", -19}{"mechanism", -13}{"time ratio", -20}{"memory ratio", -14}allocated, MB"
+        );
+        Auction large = Make(1_000_000, 100_000),
+            tiny = Make(6_000, 600);
+        Timing.WarmUp(() =>
+            Array.ForEach(Instances.CommonMechanisms, mechanism =>
+                Auctioneer.Settle(tiny with { Mechanism = mechanism })
+            )
+        );
         Compare("goods", Make(100_000, 10_000), Make(1_000_000, 10_000));
         Compare("bidders", Make(1_000_000, 10_000), large);
         Compare("goods and bidders", Make(100_000, 10_000), large);
     }
 
-    private static Auction Make(int goods, int bidders) => Instances.Auction(Instances.Draw(Instances.Families[0].Draw, goods, new Random(1)), bidders);
+    private static Auction Make(int goods, int bidders) =>
+        Instances.Auction(Instances.Draw(Instances.Families[0].Draw, goods, new Random(1)), bidders);
 
     private static void Compare(string grown, Auction small, Auction large)
     {
@@ -26,9 +36,16 @@ internal static class GrowthSection
         {
             (small, large) = (small with { Mechanism = mechanism }, large with { Mechanism = mechanism });
             var (smallBytes, largeBytes) = (Allocated(small), Allocated(large));
-            var time = Spread.Of(Enumerable.Range(0, Repeats)
-                .Select(_ => OnFreshPages(() => Auctioneer.Settle(large)) / OnFreshPages(() => Auctioneer.Settle(small))));
-            Console.WriteLine($"{grown,-19}{mechanism,-13}{time,-20}{largeBytes / smallBytes,-14:F1}{largeBytes / 1e6:F0}");
+            var time = Spread.Of(
+                Enumerable
+                    .Range(0, Repeats)
+                    .Select(_ =>
+                        OnFreshPages(() => Auctioneer.Settle(large)) / OnFreshPages(() => Auctioneer.Settle(small))
+                    )
+            );
+            Console.WriteLine(
+                $"{grown, -19}{mechanism, -13}{time, -20}{largeBytes / smallBytes, -14:F1}{largeBytes / 1e6:F0}"
+            );
         }
     }
 

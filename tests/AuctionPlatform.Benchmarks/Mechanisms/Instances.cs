@@ -19,7 +19,8 @@ internal static class Instances
         ("two-sized", random => random.Next(2) == 0 ? random.Next(5_000, 15_001) : random.Next(80_000, 100_001)),
     ];
 
-    public static long[] Draw(Func<Random, long> draw, int goods, Random random) => [.. Enumerable.Range(0, goods).Select(_ => draw(random))];
+    public static long[] Draw(Func<Random, long> draw, int goods, Random random) =>
+        [.. Enumerable.Range(0, goods).Select(_ => draw(random))];
 
     public static Terms Terms(string mechanism, IEnumerable<long> weights) =>
         new() { Mechanism = mechanism, Goods = [.. weights.Select((weight, i) => new Good($"good-{i}", weight))] };
@@ -27,7 +28,10 @@ internal static class Instances
     public static Auction Auction(long[] weights, int bidders)
     {
         var random = new Random(2);
-        return new Auction(Terms("ef1", weights), [.. Enumerable.Range(0, bidders).Select(i => new Bid($"bidder-{i}", random.Next(1, 1_000_000) / 100m))]);
+        return new Auction(
+            Terms("ef1", weights),
+            [.. Enumerable.Range(0, bidders).Select(i => new Bid($"bidder-{i}", random.Next(1, 1_000_000) / 100m))]
+        );
     }
 
     public static double ToDouble(Exact? value) => double.Parse($"{value}", null);
@@ -37,7 +41,11 @@ internal static class Instances
     {
         if (Repository.SharedData("partitions.jsonl") is { } path)
         {
-            return [.. File.ReadLines(path).Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!)];
+            return
+            [
+                .. File.ReadLines(path)
+                    .Select(line => JsonSerializer.Deserialize<Makespan>(line, JsonSerializerOptions.Web)!),
+            ];
         }
 
         Console.WriteLine("Skipped: ../shared/data/partitions.jsonl is absent.");

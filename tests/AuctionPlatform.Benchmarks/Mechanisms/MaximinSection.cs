@@ -7,6 +7,7 @@ namespace AuctionPlatform.Benchmarks.Mechanisms;
 internal static class MaximinSection
 {
     private const int Sample = 60;
+
     // CP-SAT takes minutes, and a geometric mean over the sample is steady.
     private const int Repeats = 1;
     private const int CapSeconds = 10;
@@ -23,11 +24,14 @@ internal static class MaximinSection
         Makespan[] sample = [.. Enumerable.Range(0, Sample).Select(i => all[i * all.Length / Sample])];
         Timing.WarmUp(() => Array.ForEach(sample, instance => Ours(instance)));
         CpSat(sample.MinBy(instance => instance.Weights.Length)!);
-        Console.WriteLine($"{Sample} evenly spaced instances; CP-SAT has {Environment.ProcessorCount} cores and {CapSeconds} s for each; we use one.");
+        Console.WriteLine(
+            $"{Sample} evenly spaced instances; CP-SAT has {Environment.ProcessorCount} cores and {CapSeconds} s for each; we use one."
+        );
         var ratios = new List<double>();
         for (var repeat = 0; repeat < Repeats; repeat++)
         {
-            Attempt[] ours = Array.ConvertAll(sample, Ours), theirs = Array.ConvertAll(sample, CpSat);
+            Attempt[] ours = Array.ConvertAll(sample, Ours),
+                theirs = Array.ConvertAll(sample, CpSat);
             ratios.Add(Mean(theirs) / Mean(ours));
             Console.WriteLine($"maximin: {Describe(ours)}; CP-SAT: {Describe(theirs)}");
         }
@@ -35,15 +39,20 @@ internal static class MaximinSection
         Console.WriteLine($"Ratio of the geometric means, median (least-most): {Spread.Of(ratios)}");
     }
 
-    private static double Mean(Attempt[] attempts) => Math.Exp(attempts.Average(attempt => Math.Log(attempt.Milliseconds)));
+    private static double Mean(Attempt[] attempts) =>
+        Math.Exp(attempts.Average(attempt => Math.Log(attempt.Milliseconds)));
 
-    private static string Describe(Attempt[] attempts) => $"{Mean(attempts):F3} ms, {attempts.Count(attempt => attempt.Proved)} proved";
+    private static string Describe(Attempt[] attempts) =>
+        $"{Mean(attempts):F3} ms, {attempts.Count(attempt => attempt.Proved)} proved";
 
     private static Attempt Ours(Makespan instance)
     {
         Terms terms = Instances.Terms("maximin", instance.Weights) with { Epsilon = Epsilon };
         var proved = false;
-        return new Attempt(Timing.Once(() => proved = Auctioneer.Partition(terms, 1, instance.N).Certificate.EpsilonMet == true), proved);
+        return new Attempt(
+            Timing.Once(() => proved = Auctioneer.Partition(terms, 1, instance.N).Certificate.EpsilonMet == true),
+            proved
+        );
     }
 
     /// <summary>The assignment model, with the average as a bound and the bundles' symmetry broken. Building it is not timed.</summary>
@@ -55,7 +64,12 @@ internal static class MaximinSection
         LinearExprBuilder[] loads = [.. Enumerable.Range(0, instance.N).Select(_ => LinearExpr.NewBuilder())];
         for (var good = 0; good < weights.Length; good++)
         {
-            BoolVar[] places = [.. Enumerable.Range(0, Math.Min(good + 1, instance.N)).Select(bundle => model.NewBoolVar($"{good} in {bundle}"))];
+            BoolVar[] places =
+            [
+                .. Enumerable
+                    .Range(0, Math.Min(good + 1, instance.N))
+                    .Select(bundle => model.NewBoolVar($"{good} in {bundle}")),
+            ];
             model.AddExactlyOne(places);
             for (var bundle = 0; bundle < places.Length; bundle++)
             {
@@ -67,9 +81,15 @@ internal static class MaximinSection
         model.Maximize(lightest);
 
         // CP-SAT measures its gap against the solution, and we against the bound.
-        using var solver = new CpSolver { StringParameters = $"max_time_in_seconds:{CapSeconds} relative_gap_limit:{Epsilon / (1 - Epsilon)}" };
+        using var solver = new CpSolver
+        {
+            StringParameters = $"max_time_in_seconds:{CapSeconds} relative_gap_limit:{Epsilon / (1 - Epsilon)}",
+        };
         CpSolverStatus status = CpSolverStatus.Unknown;
-        return new Attempt(Math.Min(Timing.Once(() => status = solver.Solve(model)), CapSeconds * 1_000), status == CpSolverStatus.Optimal);
+        return new Attempt(
+            Math.Min(Timing.Once(() => status = solver.Solve(model)), CapSeconds * 1_000),
+            status == CpSolverStatus.Optimal
+        );
     }
 
     private readonly record struct Attempt(double Milliseconds, bool Proved);

@@ -7,8 +7,10 @@ internal static class QualitySection
 {
     public static void Run()
     {
-        Console.WriteLine("Certified share of the best EF1 welfare under the worst bids: least / mean. It is exact on the first size.");
-        Console.WriteLine($"{"goods",-10}{"bidders",-10}{"instances",-11}{"weights",-14}{"ef1",-18}round-robin");
+        Console.WriteLine(
+            "Certified share of the best EF1 welfare under the worst bids: least / mean. It is exact on the first size."
+        );
+        Console.WriteLine($"{"goods", -10}{"bidders", -10}{"instances", -11}{"weights", -14}{"ef1", -18}round-robin");
         Shares(goods: (5, 9), bidders: (2, 4), instances: 1_000);
         Shares(goods: (30, 30), bidders: (10, 10), instances: 100);
         Shares(goods: (240, 240), bidders: (50, 50), instances: 100);
@@ -20,9 +22,21 @@ internal static class QualitySection
         {
             foreach (var epsilon in (decimal[])[0.05m, 0.01m, 0.001m])
             {
-                var proved = all.Count(instance => Auctioneer
-                    .Partition(Instances.Terms(mechanism, instance.Weights) with { Epsilon = epsilon }, 1, instance.N).Certificate.EpsilonMet == true);
-                Console.WriteLine($"{mechanism} proves epsilon {epsilon} on {proved} of {all.Length} makespan benchmarks");
+                var proved = all.Count(instance =>
+                    Auctioneer
+                        .Partition(
+                            Instances.Terms(mechanism, instance.Weights) with
+                            {
+                                Epsilon = epsilon,
+                            },
+                            1,
+                            instance.N
+                        )
+                        .Certificate.EpsilonMet == true
+                );
+                Console.WriteLine(
+                    $"{mechanism} proves epsilon {epsilon} on {proved} of {all.Length} makespan benchmarks"
+                );
             }
         }
     }
@@ -34,19 +48,33 @@ internal static class QualitySection
             var random = new Random(1);
             (long[] Weights, int Bidders)[] drawn =
             [
-                .. Enumerable.Range(0, instances).Select(_ =>
-                    (Instances.Draw(draw, random.Next(goods.Least, goods.Most + 1), random), random.Next(bidders.Least, bidders.Most + 1))),
+                .. Enumerable
+                    .Range(0, instances)
+                    .Select(_ =>
+                        (
+                            Instances.Draw(draw, random.Next(goods.Least, goods.Most + 1), random),
+                            random.Next(bidders.Least, bidders.Most + 1)
+                        )
+                    ),
             ];
-            Console.WriteLine($"{Range(goods),-10}{Range(bidders),-10}{instances,-11}{family,-14}{Share("ef1", drawn),-18}{Share("round-robin", drawn)}");
+            Console.WriteLine(
+                $"{Range(goods), -10}{Range(bidders), -10}{instances, -11}{family, -14}{Share("ef1", drawn), -18}{Share("round-robin", drawn)}"
+            );
         }
     }
 
-    private static string Range((int Least, int Most) range) => range.Least == range.Most ? $"{range.Least:N0}" : $"{range.Least}-{range.Most}";
+    private static string Range((int Least, int Most) range) =>
+        range.Least == range.Most ? $"{range.Least:N0}" : $"{range.Least}-{range.Most}";
 
     private static string Share(string mechanism, (long[] Weights, int Bidders)[] instances)
     {
         var shares = Array.ConvertAll(instances, instance =>
-            Instances.ToDouble(Auctioneer.Partition(Instances.Terms(mechanism, instance.Weights), 1, instance.Bidders).Certificate.WelfareRatio));
+            Instances.ToDouble(
+                Auctioneer
+                    .Partition(Instances.Terms(mechanism, instance.Weights), 1, instance.Bidders)
+                    .Certificate.WelfareRatio
+            )
+        );
         return $"{shares.Min():F3} / {shares.Average():F3}";
     }
 }

@@ -11,10 +11,16 @@ internal static class SettleSection
 
     public static void Run()
     {
-        Console.WriteLine($"Settling {Goods:N0} goods among {Bidders:N0} bidders. Median (least-most) of {Repeats} pairs of runs.");
-        Console.WriteLine($"{"weights",-14}{"mechanism",-13}{"settle, ms",-26}{"Array.Sort, ms",-24}ratio");
+        Console.WriteLine(
+            $"Settling {Goods:N0} goods among {Bidders:N0} bidders. Median (least-most) of {Repeats} pairs of runs."
+        );
+        Console.WriteLine($"{"weights", -14}{"mechanism", -13}{"settle, ms", -26}{"Array.Sort, ms", -24}ratio");
         Auction small = Instances.Auction(Instances.Draw(Instances.Families[0].Draw, 6_000, new Random(1)), 600);
-        Timing.WarmUp(() => Array.ForEach(Instances.CommonMechanisms, mechanism => Auctioneer.Settle(small with { Mechanism = mechanism })));
+        Timing.WarmUp(() =>
+            Array.ForEach(Instances.CommonMechanisms, mechanism =>
+                Auctioneer.Settle(small with { Mechanism = mechanism })
+            )
+        );
         foreach ((var family, Func<Random, long> draw) in Instances.Families)
         {
             var weights = Instances.Draw(draw, Goods, new Random(1));
@@ -22,10 +28,15 @@ internal static class SettleSection
             foreach (var mechanism in Instances.CommonMechanisms)
             {
                 (double Settle, double Sort)[] pairs =
-                    [.. Enumerable.Range(0, Repeats).Select(_ => Pair(auction with { Mechanism = mechanism }, [.. weights]))];
+                [
+                    .. Enumerable
+                        .Range(0, Repeats)
+                        .Select(_ => Pair(auction with { Mechanism = mechanism }, [.. weights])),
+                ];
                 Console.WriteLine(
-                    $"{family,-14}{mechanism,-13}{Spread.Of(pairs.Select(pair => pair.Settle)),-26}{Spread.Of(pairs.Select(pair => pair.Sort)),-24}" +
-                    $"{Spread.Of(pairs.Select(pair => pair.Settle / pair.Sort))}");
+                    $"{family, -14}{mechanism, -13}{Spread.Of(pairs.Select(pair => pair.Settle)), -26}{Spread.Of(pairs.Select(pair => pair.Sort)), -24}"
+                        + $"{Spread.Of(pairs.Select(pair => pair.Settle / pair.Sort))}"
+                );
             }
         }
 
@@ -41,10 +52,17 @@ internal static class SettleSection
     private static void Tiny(int goods, int bidders)
     {
         var random = new Random(1);
-        Auction[] auctions = [.. Enumerable.Range(0, 100).Select(_ => Instances.Auction(Instances.Draw(Instances.Families[0].Draw, goods, random), bidders))];
+        Auction[] auctions =
+        [
+            .. Enumerable
+                .Range(0, 100)
+                .Select(_ => Instances.Auction(Instances.Draw(Instances.Families[0].Draw, goods, random), bidders)),
+        ];
         void SettleAll() => Array.ForEach(auctions, auction => Auctioneer.Settle(auction));
         Timing.WarmUp(SettleAll);
-        var microseconds = Spread.Of(Enumerable.Range(0, Repeats).Select(_ => Timing.Once(SettleAll) * 1_000 / auctions.Length));
+        var microseconds = Spread.Of(
+            Enumerable.Range(0, Repeats).Select(_ => Timing.Once(SettleAll) * 1_000 / auctions.Length)
+        );
         Console.WriteLine($"ef1 with {goods} goods and {bidders} bids: {microseconds} microseconds");
     }
 }

@@ -10,7 +10,7 @@ internal static class StepLimitSection
     public static void Run()
     {
         Console.WriteLine($"Hard instances, with epsilon 1e-12. Median (least-most) of {Repeats} runs.");
-        Console.WriteLine($"{"mechanism",-15}{"goods",-11}{"bidders",-10}{"weights",-22}{"ms",-28}proven ratio");
+        Console.WriteLine($"{"mechanism", -15}{"goods", -11}{"bidders", -10}{"weights", -22}{"ms", -28}proven ratio");
         foreach (var mechanism in (string[])["maximin", "nash"])
         {
             Common(mechanism, 60, 20, "10 digits", 0);
@@ -29,7 +29,10 @@ internal static class StepLimitSection
 
     private static void Common(string mechanism, int goods, int bidders, string digits, Exact crumb)
     {
-        Terms terms = Instances.Terms(mechanism, Instances.Draw(random => random.NextInt64(2_000_000_000, 10_000_000_000), goods, new Random(1)));
+        Terms terms = Instances.Terms(
+            mechanism,
+            Instances.Draw(random => random.NextInt64(2_000_000_000, 10_000_000_000), goods, new Random(1))
+        );
         terms = terms with { Epsilon = 1e-12m, Goods = [.. terms.Goods.Skip(1), new Good("crumb", crumb)] };
         Report(terms, bidders, digits, () => Auctioneer.Partition(terms, 1, bidders));
     }
@@ -43,8 +46,18 @@ internal static class StepLimitSection
         var profiles = new Dictionary<string, IReadOnlyDictionary<string, Exact>>();
         for (var bidder = 0; bidder < bidders; bidder++)
         {
-            IEnumerable<int> chosen = Enumerable.Range(0, valued).Select(i => valued == goods ? i : i == 0 ? bidder : random.Next(goods)).Distinct();
-            profiles[$"bidder-{bidder}"] = chosen.ToDictionary(good => terms.Goods[good].Id, good => (Exact)(common[good] + random.Next(100)));
+            IEnumerable<int> chosen = Enumerable
+                .Range(0, valued)
+                .Select(i =>
+                    valued == goods ? i
+                    : i == 0 ? bidder
+                    : random.Next(goods)
+                )
+                .Distinct();
+            profiles[$"bidder-{bidder}"] = chosen.ToDictionary(
+                good => terms.Goods[good].Id,
+                good => (Exact)(common[good] + random.Next(100))
+            );
         }
 
         Report(terms, bidders, $"{valued:N0} for a bidder", () => Auctioneer.PartitionPersonal(terms, 1, profiles));
@@ -53,8 +66,12 @@ internal static class StepLimitSection
     private static void Report(Terms terms, int bidders, string weights, Func<Partition> partition)
     {
         Certificate? certificate = null;
-        var time = Spread.Of(Enumerable.Range(0, Repeats).Select(_ => Timing.Once(() => certificate = partition().Certificate)));
+        var time = Spread.Of(
+            Enumerable.Range(0, Repeats).Select(_ => Timing.Once(() => certificate = partition().Certificate))
+        );
         Exact? ratio = terms.Mechanism == "maximin" ? certificate!.MmsRatio : certificate!.NashRatio;
-        Console.WriteLine($"{terms.Mechanism,-15}{terms.Goods.Count,-11:N0}{bidders,-10:N0}{weights,-22}{time,-28}{ratio}");
+        Console.WriteLine(
+            $"{terms.Mechanism, -15}{terms.Goods.Count, -11:N0}{bidders, -10:N0}{weights, -22}{time, -28}{ratio}"
+        );
     }
 }

@@ -21,13 +21,15 @@ internal sealed class Bench : IAsyncDisposable
     private readonly TestPostgres _postgres;
     private Process? _textbook;
 
-    private Bench(TestPostgres postgres, string database, NodeProcess node) => (_postgres, Database, Node) = (postgres, database, node);
+    private Bench(TestPostgres postgres, string database, NodeProcess node) =>
+        (_postgres, Database, Node) = (postgres, database, node);
 
     public string Database { get; }
 
     public NodeProcess Node { get; }
 
-    private static Dictionary<string, string> Secrets => new() { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = MasterKey };
+    private static Dictionary<string, string> Secrets =>
+        new() { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = MasterKey };
 
     public static async Task<Bench> StartAsync()
     {
@@ -40,23 +42,38 @@ internal sealed class Bench : IAsyncDisposable
     {
         var client = new AuctionClient(Node.Url, OperatorKey);
         var keys = new string[bidders];
-        await Parallel.ForAsync(0, bidders, new ParallelOptions { MaxDegreeOfParallelism = 64 }, async (number, cancel) =>
-            keys[number] = (await client.CreateBidderAsync($"bidder-{number}", cancel: cancel)).Key!);
+        await Parallel.ForAsync(
+            0,
+            bidders,
+            new ParallelOptions { MaxDegreeOfParallelism = 64 },
+            async (number, cancel) =>
+                keys[number] = (await client.CreateBidderAsync($"bidder-{number}", cancel: cancel)).Key!
+        );
         return new(Node.Url, keys);
     }
 
     public async Task<Market> TextbookAsync()
     {
         string[] ports = [.. Enumerable.Range(0, 3).Select(_ => $"{FreePort.Next(IPAddress.Loopback)}")];
-        var database = $"{await _postgres.CreateDatabaseAsync()};Maximum Pool Size={TextbookPool};GSS Encryption Mode=Disable";
-        _textbook = Process.Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "AuctionPlatform.Textbook.dll"), database, .. ports]);
+        var database =
+            $"{await _postgres.CreateDatabaseAsync()};Maximum Pool Size={TextbookPool};GSS Encryption Mode=Disable";
+        _textbook = Process.Start(
+            "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "AuctionPlatform.Textbook.dll"), database, .. ports]
+        );
         var url = new Uri($"http://127.0.0.1:{ports[0]}");
-        await Wait.UntilAsync("the textbook server answers", () => Http.GetAsync(new Uri(url, "/health/ready")).ContinueWith(reply => reply.IsCompletedSuccessfully));
+        await Wait.UntilAsync("the textbook server answers", () =>
+            Http.GetAsync(new Uri(url, "/health/ready")).ContinueWith(reply => reply.IsCompletedSuccessfully)
+        );
         return new(url, [.. Enumerable.Range(0, Market.Bidders).Select(number => $"bidder-{number}")]);
     }
 
     /// <summary>The age in seconds of the oldest event that the read models lack.</summary>
-    public async Task<double> LagAsync() => (double)JsonNode.Parse(await Http.GetStringAsync(new Uri(Node.Url, "/health/ready")))!["projections"]!["lagSeconds"]!;
+    public async Task<double> LagAsync() =>
+        (double)
+            JsonNode.Parse(await Http.GetStringAsync(new Uri(Node.Url, "/health/ready")))!["projections"]![
+                "lagSeconds"
+            ]!;
 
     public Task CatchUpAsync() => Wait.UntilAsync("the read models are current", async () => await LagAsync() == 0);
 
@@ -76,19 +93,36 @@ internal sealed class Bench : IAsyncDisposable
     /// <summary>The sum of a metric's series on the node.</summary>
     public async Task<double> MetricAsync(string name)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(Node.Url, "/metrics")) { Headers = { Authorization = new("Bearer", OperatorKey) } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(Node.Url, "/metrics"))
+        {
+            Headers = { Authorization = new("Bearer", OperatorKey) },
+        };
         using var reply = await Http.SendAsync(request);
-        var series = (await reply.Content.ReadAsStringAsync()).Split('\n').Where(line => line.StartsWith(name, StringComparison.Ordinal)).ToList();
+        var series = (await reply.Content.ReadAsStringAsync())
+            .Split('\n')
+            .Where(line => line.StartsWith(name, StringComparison.Ordinal))
+            .ToList();
         return series.Count > 0
-            ? series.Sum(line => double.Parse(line[(line.LastIndexOf('}') + 1)..].Split(' ')[1], CultureInfo.InvariantCulture))
+            ? series.Sum(line =>
+                double.Parse(line[(line.LastIndexOf('}') + 1)..].Split(' ')[1], CultureInfo.InvariantCulture)
+            )
             : throw new InvalidOperationException($"The node has no metric {name}.");
     }
 
     /// <summary>Runs the command line against this node and its database, and returns the seconds that it took, start-up included.</summary>
     public async Task<double> CommandAsync(params string[] arguments)
     {
-        var command = new ProcessStartInfo("dotnet", [NodeProcess.Program, .. arguments]) { RedirectStandardOutput = true };
-        foreach (var (name, value) in Secrets.Concat([new("AUCTION_DATABASE", Database), new("AUCTION_URL", $"{Node.Url}"), new("AUCTION_KEY", OperatorKey)]))
+        var command = new ProcessStartInfo("dotnet", [NodeProcess.Program, .. arguments])
+        {
+            RedirectStandardOutput = true,
+        };
+        foreach (
+            var (name, value) in Secrets.Concat([
+                new("AUCTION_DATABASE", Database),
+                new("AUCTION_URL", $"{Node.Url}"),
+                new("AUCTION_KEY", OperatorKey),
+            ])
+        )
         {
             command.Environment[name] = value;
         }
@@ -97,7 +131,9 @@ internal sealed class Bench : IAsyncDisposable
         using var process = Process.Start(command)!;
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException($"auction {arguments[0]} failed: {output}");
+        return process.ExitCode == 0
+            ? clock.Elapsed.TotalSeconds
+            : throw new InvalidOperationException($"auction {arguments[0]} failed: {output}");
     }
 
     public async ValueTask DisposeAsync()

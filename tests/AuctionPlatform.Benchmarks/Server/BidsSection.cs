@@ -22,7 +22,9 @@ internal static class BidsSection
         foreach (var rounds in RoundCounts)
         {
             var (bidOurs, bidTextbook) = (Bidding(ours, rounds), Bidding(textbook, rounds));
-            var pairs = await Report.RepeatAsync(async () => (await RateAsync(bench, () => bidOurs(Seconds), lags), bidTextbook(Seconds).PerSecond));
+            var pairs = await Report.RepeatAsync(async () =>
+                (await RateAsync(bench, () => bidOurs(Seconds), lags), bidTextbook(Seconds).PerSecond)
+            );
             Report.Line($"bids/s, {rounds:N0} round(s): textbook", pairs);
             textbookTop = Math.Max(textbookTop, pairs.Max(pair => pair.Item2));
         }
@@ -30,7 +32,10 @@ internal static class BidsSection
         var bid = Bidding(ours, 100);
         var live = HttpLoad.Request("GET", "/health/live", "none");
         ours.Run(() => live, Seconds);
-        Report.Line("bids/s, 100 rounds: /health/live", Report.Repeat(() => (bid(Seconds).PerSecond, ours.Run(() => live, Seconds).PerSecond)));
+        Report.Line(
+            "bids/s, 100 rounds: /health/live",
+            Report.Repeat(() => (bid(Seconds).PerSecond, ours.Run(() => live, Seconds).PerSecond))
+        );
 
         Latencies(ours, textbook, textbookTop / 2);
         await InstantRoundsAsync(bench, ours, textbook);
@@ -55,8 +60,10 @@ internal static class BidsSection
     private static void Latencies(Market ours, Market textbook, double perSecond)
     {
         var rounds = new[] { ours, textbook }.ToDictionary(market => market, market => market.OpenRounds(100));
-        double Lone(Market market) => market.Run(() => market.Bid(rounds[market]), Seconds / 2, connections: 1).Percentile(0.5);
-        double Paced(Market market) => market.RunAt(perSecond, () => market.Bid(rounds[market]), Seconds).Percentile(0.99);
+        double Lone(Market market) =>
+            market.Run(() => market.Bid(rounds[market]), Seconds / 2, connections: 1).Percentile(0.5);
+        double Paced(Market market) =>
+            market.RunAt(perSecond, () => market.Bid(rounds[market]), Seconds).Percentile(0.99);
 
         Report.Line("median ms of a lone bid: textbook", Report.Repeat(() => (Lone(ours), Lone(textbook))));
         Report.Line($"p99 ms at {perSecond:N0} bids/s: textbook", Report.Repeat(() => (Paced(ours), Paced(textbook))));
@@ -64,14 +71,18 @@ internal static class BidsSection
 
     private static async Task InstantRoundsAsync(Bench bench, Market ours, Market textbook)
     {
-        LoadResult Instant(Market market, double seconds) => market.Run(() => market.InstantRound(InstantBids), seconds);
+        LoadResult Instant(Market market, double seconds) =>
+            market.Run(() => market.InstantRound(InstantBids), seconds);
 
         List<double> lags = [];
         Instant(textbook, Seconds);
         await RateAsync(bench, () => Instant(ours, WarmUpSeconds), []);
         Report.Line(
             "instant rounds/s: textbook",
-            await Report.RepeatAsync(async () => (await RateAsync(bench, () => Instant(ours, 2 * Seconds), lags), Instant(textbook, Seconds).PerSecond)));
+            await Report.RepeatAsync(async () =>
+                (await RateAsync(bench, () => Instant(ours, 2 * Seconds), lags), Instant(textbook, Seconds).PerSecond)
+            )
+        );
         Console.WriteLine($"Projection lag under instant rounds flat out, s: {Report.Text(lags)}");
     }
 }

@@ -35,10 +35,12 @@ internal sealed class HttpLoad : IDisposable
         $"{method} {path} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {key}\r\n{headers}Content-Type: application/json\r\nContent-Length: {body.Length}\r\n\r\n{body}";
 
     /// <summary>Each connection sends its next request as soon as it has a reply, for so long or until so many are sent.</summary>
-    public LoadResult Run(Func<string> next, double seconds, int count = int.MaxValue) => Run(next, seconds, count, interval: 0);
+    public LoadResult Run(Func<string> next, double seconds, int count = int.MaxValue) =>
+        Run(next, seconds, count, interval: 0);
 
     /// <summary>Requests are due on a fixed schedule, and a latency counts from when its request was due.</summary>
-    public LoadResult RunAt(double perSecond, Func<string> next, double seconds) => Run(next, double.MaxValue, (int)(perSecond * seconds), 1 / perSecond);
+    public LoadResult RunAt(double perSecond, Func<string> next, double seconds) =>
+        Run(next, double.MaxValue, (int)(perSecond * seconds), 1 / perSecond);
 
     public void Dispose()
     {
@@ -55,9 +57,13 @@ internal sealed class HttpLoad : IDisposable
         HashSet<Socket> busy = [];
         List<Socket> readable = [];
         List<double> latencies = [];
-        for (var sent = 0; busy.Count > 0 || HasMore(sent);)
+        for (var sent = 0; busy.Count > 0 || HasMore(sent); )
         {
-            for (; HasMore(sent) && sent * interval <= clock.Elapsed.TotalSeconds && idle.TryPop(out var socket); sent++)
+            for (
+                ;
+                HasMore(sent) && sent * interval <= clock.Elapsed.TotalSeconds && idle.TryPop(out var socket);
+                sent++
+            )
             {
                 var request = Encoding.ASCII.GetBytes(next());
                 _connections[socket].DueAt = interval > 0 ? sent * interval : clock.Elapsed.TotalSeconds;
@@ -114,7 +120,9 @@ internal sealed class HttpLoad : IDisposable
             }
 
             _filled = 0;
-            return reply.StartsWith("HTTP/1.1 2"u8) ? true : throw new InvalidOperationException($"A request failed: {Encoding.UTF8.GetString(reply)}");
+            return reply.StartsWith("HTTP/1.1 2"u8)
+                ? true
+                : throw new InvalidOperationException($"A request failed: {Encoding.UTF8.GetString(reply)}");
         }
 
         private static bool IsWhole(ReadOnlySpan<byte> reply)

@@ -5,10 +5,13 @@ internal static class Report
 {
     public const int Repeats = 3;
 
-    public static void Header(string ours, string baseline) => Console.WriteLine($"{"median (least-most)",-40}{ours,-30}{baseline,-30}ratio");
+    public static void Header(string ours, string baseline) =>
+        Console.WriteLine($"{"median (least-most)", -40}{ours, -30}{baseline, -30}ratio");
 
-    public static void Line(string work, IReadOnlyList<(double Ours, double Baseline)> pairs) => Console.WriteLine(
-        $"{work,-40}{Text(pairs.Select(pair => pair.Ours)),-30}{Text(pairs.Select(pair => pair.Baseline)),-30}{Text(pairs.Select(pair => pair.Ours / pair.Baseline))}");
+    public static void Line(string work, IReadOnlyList<(double Ours, double Baseline)> pairs) =>
+        Console.WriteLine(
+            $"{work, -40}{Text(pairs.Select(pair => pair.Ours)), -30}{Text(pairs.Select(pair => pair.Baseline)), -30}{Text(pairs.Select(pair => pair.Ours / pair.Baseline))}"
+        );
 
     public static async Task<List<T>> RepeatAsync<T>(Func<Task<T>> measure)
     {
@@ -26,7 +29,12 @@ internal static class Report
     public static string Text(IEnumerable<double> values)
     {
         var (median, least, most) = Spread.Of(values);
-        var format = median >= 100 ? "N0" : median >= 10 ? "F1" : "F2";
-        return least == most ? median.ToString(format, null) : $"{median.ToString(format, null)} ({least.ToString(format, null)}-{most.ToString(format, null)})";
+        var format =
+            median >= 100 ? "N0"
+            : median >= 10 ? "F1"
+            : "F2";
+        return least == most
+            ? median.ToString(format, null)
+            : $"{median.ToString(format, null)} ({least.ToString(format, null)}-{most.ToString(format, null)})";
     }
 }

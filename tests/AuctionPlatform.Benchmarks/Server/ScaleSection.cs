@@ -17,7 +17,11 @@ internal static class ScaleSection
         var market = await bench.MarketAsync(Limits.BiddersPerRound);
         await PlayAsync(bench, market, Limits.BiddersPerRound / 10);
         var runs = await Report.RepeatAsync(async () =>
-            (Fewer: await PlayAsync(bench, market, Limits.BiddersPerRound / 10), More: await PlayAsync(bench, market, Limits.BiddersPerRound)));
+            (
+                Fewer: await PlayAsync(bench, market, Limits.BiddersPerRound / 10),
+                More: await PlayAsync(bench, market, Limits.BiddersPerRound)
+            )
+        );
 
         Report.Header("100,000 bidders and goods", "10,000 of each");
         foreach (var work in runs[0].More.Keys)
@@ -41,7 +45,9 @@ internal static class ScaleSection
             var beside = Task.Factory.StartNew(P99, TaskCreationOptions.LongRunning);
             while (!beside.IsCompleted)
             {
-                settleSeconds.Add(await SecondsAsync(() => market.Operator.CreateRoundAsync(HardRound(settleSeconds.Count))));
+                settleSeconds.Add(
+                    await SecondsAsync(() => market.Operator.CreateRoundAsync(HardRound(settleSeconds.Count)))
+                );
             }
 
             return (await beside, usual);
@@ -60,27 +66,52 @@ internal static class ScaleSection
         market.RunEach([.. rounds, .. rounds], round => market.Bid([round]));
         await ShowAsync($"With {OpenRounds:N0} open rounds, two bids in each");
 
-        var closing = market.RunEach(rounds, round => HttpLoad.Request("POST", $"/v1/rounds/{round}/close", Bench.OperatorKey));
+        var closing = market.RunEach(rounds, round =>
+            HttpLoad.Request("POST", $"/v1/rounds/{round}/close", Bench.OperatorKey)
+        );
         await Task.Delay(TimeSpan.FromSeconds(35));
         await ShowAsync($"35 s after closing them all, at {closing.PerSecond:N0} a second");
 
-        async Task ShowAsync(string moment) => Console.WriteLine(
-            $"{moment}: {bench.Node.ResidentBytes / 1e6:N0} MB resident, {await bench.MetricAsync("auction_rounds_in_memory"):N0} rounds in memory");
+        async Task ShowAsync(string moment) =>
+            Console.WriteLine(
+                $"{moment}: {bench.Node.ResidentBytes / 1e6:N0} MB resident, {await bench.MetricAsync("auction_rounds_in_memory"):N0} rounds in memory"
+            );
     }
 
     private static async Task<Dictionary<string, double>> PlayAsync(Bench bench, Market market, int size)
     {
         var random = new Random(size);
-        var round = await market.Operator.CreateRoundAsync(new() { Goods = [.. Enumerable.Range(0, size).Select(number => new Good($"good-{number}", random.Next(1, 1_000)))] });
+        var round = await market.Operator.CreateRoundAsync(
+            new()
+            {
+                Goods =
+                [
+                    .. Enumerable.Range(0, size).Select(number => new Good($"good-{number}", random.Next(1, 1_000))),
+                ],
+            }
+        );
         var bundle = Path.GetTempFileName();
         var figures = new Dictionary<string, double>
         {
-            ["one bid from each, s"] = market.RunEach(market.BidderKeys[..size], key => market.Bid(round.Id, key)).Seconds,
+            ["one bid from each, s"] = market
+                .RunEach(market.BidderKeys[..size], key => market.Bid(round.Id, key))
+                .Seconds,
             ["close, s"] = await SecondsAsync(() => market.Operator.CloseAsync(round.Id)),
         };
         await bench.CatchUpAsync();
-        figures["auction rounds export, s"] = await bench.CommandAsync("rounds", "export", round.Id, "--output", bundle);
-        figures["auction verify, s"] = await bench.CommandAsync("verify", bundle, "--key", await market.Operator.GetLogKeyAsync());
+        figures["auction rounds export, s"] = await bench.CommandAsync(
+            "rounds",
+            "export",
+            round.Id,
+            "--output",
+            bundle
+        );
+        figures["auction verify, s"] = await bench.CommandAsync(
+            "verify",
+            bundle,
+            "--key",
+            await market.Operator.GetLogKeyAsync()
+        );
         figures["bundle, MB"] = new FileInfo(bundle).Length / 1e6;
         File.Delete(bundle);
         return figures;
@@ -94,7 +125,12 @@ internal static class ScaleSection
         {
             Mechanism = "maximin",
             Epsilon = 0.000001m,
-            Goods = [.. Enumerable.Range(0, 250).Select(number => new Good($"good-{number}", random.Next(100_000_000, 300_000_000)))],
+            Goods =
+            [
+                .. Enumerable
+                    .Range(0, 250)
+                    .Select(number => new Good($"good-{number}", random.Next(100_000_000, 300_000_000))),
+            ],
             Bids = [.. Enumerable.Range(0, 100).Select(number => new Bid($"bidder-{number}", number))],
         };
     }

@@ -23,7 +23,8 @@ public sealed class FrameTests
 
         Assert.All(examples, example =>
         {
-            var arguments = example[(example.IndexOf("auction ", StringComparison.Ordinal) + "auction ".Length)..].Split(" > ")[0];
+            var arguments = example[(example.IndexOf("auction ", StringComparison.Ordinal) + "auction ".Length)..]
+                .Split(" > ")[0];
             Assert.IsNotType<ParseErrorAction>(root.Parse(arguments).Action);
         });
     }
@@ -44,22 +45,36 @@ public sealed class FrameTests
     [Fact]
     public async Task A_failure_is_a_sentence_with_its_exit_code()
     {
-        Assert.Equal(new Run(2, "", "No good.\n"), await Run.Of(Throwing(new CommandException("No good.")), ["fail", "x"]));
-        Assert.Equal(new Run(1, "", "Odd \\u001b[2J.\n"), await Run.Of(Throwing(new InvalidOperationException("Odd \e[2J.")), ["fail", "x"]));
+        Assert.Equal(
+            new Run(2, "", "No good.\n"),
+            await Run.Of(Throwing(new CommandException("No good.")), ["fail", "x"])
+        );
+        Assert.Equal(
+            new Run(1, "", "Odd \\u001b[2J.\n"),
+            await Run.Of(Throwing(new InvalidOperationException("Odd \e[2J.")), ["fail", "x"])
+        );
     }
 
     [Fact]
     public async Task Progress_shows_only_on_a_terminal_and_leaves_no_trace()
     {
         static Shell Watched(StringWriter error, bool isTerminal) =>
-            new() { Input = Stream.Null, Variable = _ => null, Error = error, ErrorIsTerminal = isTerminal };
+            new()
+            {
+                Input = Stream.Null,
+                Variable = _ => null,
+                Error = error,
+                ErrorIsTerminal = isTerminal,
+            };
         var (terminal, pipe) = (new StringWriter(), new StringWriter());
 
         using (new ProgressLine(Watched(pipe, isTerminal: false), "Counting", 9))
         using (var progress = new ProgressLine(Watched(terminal, isTerminal: true), "Counting", 9))
         {
             progress.Advance(4);
-            await Testing.Wait.UntilAsync("the line is drawn a few times", () => terminal.GetStringBuilder().Length > 60);
+            await Testing.Wait.UntilAsync("the line is drawn a few times", () =>
+                terminal.GetStringBuilder().Length > 60
+            );
         }
 
         Assert.Matches(@"\rCounting: 4 of 9 \(\d+ s\)\r +\r\z", $"{terminal}");
@@ -81,10 +96,12 @@ public sealed class FrameTests
             a\nb\u0007  1000
             """,
             table.ToString(),
-            ignoreLineEndingDifferences: true);
+            ignoreLineEndingDifferences: true
+        );
     }
 
-    private static IEnumerable<Command> Descendants(Command command) => command.Subcommands.SelectMany(Descendants).Prepend(command);
+    private static IEnumerable<Command> Descendants(Command command) =>
+        command.Subcommands.SelectMany(Descendants).Prepend(command);
 
     private static RootCommand Throwing(Exception error)
     {

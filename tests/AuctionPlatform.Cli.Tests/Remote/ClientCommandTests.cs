@@ -18,37 +18,75 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
     [Fact]
     public async Task A_round_runs_from_a_table_of_goods_to_a_verified_bundle()
     {
-        var (acme, bolt, receipt) = (await node.NewBidderAsync("acme"), await node.NewBidderAsync("bolt"), _scratch.PathOf("receipt.json"));
+        var (acme, bolt, receipt) = (
+            await node.NewBidderAsync("acme"),
+            await node.NewBidderAsync("bolt"),
+            _scratch.PathOf("receipt.json")
+        );
         var created = await Create("spring", "--currency", "EUR", "--closes-at", "+1d", "--title", "Spring\e[2J");
         Assert.Contains("Spring\\u001b[2J", created.Output);
 
         (await node.As(acme, "bid", "spring", "5")).Succeeded();
         (await node.As(bolt, "bid", "spring", "9.123456", "--receipt", receipt)).Succeeded();
-        Assert.Contains("withdrawal by 'bolt' is entry 3", (await node.As(bolt, "bid", "spring", "--withdraw", "--receipt", receipt)).Output);
+        Assert.Contains(
+            "withdrawal by 'bolt' is entry 3",
+            (await node.As(bolt, "bid", "spring", "--withdraw", "--receipt", receipt)).Output
+        );
         (await node.As(bolt, "bid", "spring", "2.00", "--receipt", receipt)).Succeeded();
-        Assert.Matches(@"acme +5 +3 +4\.00 +top", (await node.Operator("rounds", "close", "spring")).Succeeded().Output);
+        Assert.Matches(
+            @"acme +5 +3 +4\.00 +top",
+            (await node.Operator("rounds", "close", "spring")).Succeeded().Output
+        );
 
         var key = (await node.As("", "log-key")).Succeeded().Output;
         (await node.As(bolt, "rounds", "export", "spring", "-o", _scratch.PathOf("copy.json"))).Succeeded();
-        (await Run.Auction("verify", _scratch.PathOf("copy.json"), "--key", key, "--receipt", receipt, "--partial")).Succeeded();
-        (await Run.Piped((await node.Operator("rounds", "export", "spring")).Output, "verify", "-", "--key", key, "--receipt", receipt)).Succeeded();
+        (
+            await Run.Auction("verify", _scratch.PathOf("copy.json"), "--key", key, "--receipt", receipt, "--partial")
+        ).Succeeded();
+        (
+            await Run.Piped(
+                (await node.Operator("rounds", "export", "spring")).Output,
+                "verify",
+                "-",
+                "--key",
+                key,
+                "--receipt",
+                receipt
+            )
+        ).Succeeded();
         Assert.Matches("acme +sealed", (await node.As(bolt, "rounds", "show", "spring")).Output);
-        Assert.Equal(1, (int?)(await node.Operator("rounds", "show", "spring", "--at", "4", "--json")).Json["bidCount"]);
+        Assert.Equal(
+            1,
+            (int?)(await node.Operator("rounds", "show", "spring", "--at", "4", "--json")).Json["bidCount"]
+        );
         Assert.Matches(@"3 +\S+ +withdrawn +bolt", (await node.Operator("rounds", "events", "spring")).Output);
         await Wait.UntilAsync("the statement has the award", async () =>
-            (await node.As(acme, "bidders", "statement", "acme")).Succeeded().Output.Contains("pays 4.00 EUR for 1 award.", StringComparison.Ordinal));
+            (await node.As(acme, "bidders", "statement", "acme"))
+                .Succeeded()
+                .Output.Contains("pays 4.00 EUR for 1 award.", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task An_instant_round_settles_at_once_and_replays_on_other_terms()
     {
-        var created = await Create("instant", "--reserve", "1", "--bids", _scratch.Write("bids.csv", "bidder,amount\na,5\nb,2\nc,0.5\n"));
+        var created = await Create(
+            "instant",
+            "--reserve",
+            "1",
+            "--bids",
+            _scratch.Write("bids.csv", "bidder,amount\na,5\nb,2\nc,0.5\n")
+        );
 
         Assert.Matches(@"(?s)a +5 +3 +5\.00.*Rejected, c", created.Output);
-        Assert.Contains("matches the recorded", (await node.Operator("rounds", "replay", "instant")).Succeeded().Output);
+        Assert.Contains(
+            "matches the recorded",
+            (await node.Operator("rounds", "replay", "instant")).Succeeded().Output
+        );
         Assert.Matches(
             @"Recorded +ef1 +17 +6\s+What if +efx +20 +12",
-            (await node.Operator("rounds", "replay", "instant", "--mechanism", "efx", "--reserve", "3")).Output);
+            (await node.Operator("rounds", "replay", "instant", "--mechanism", "efx", "--reserve", "3")).Output
+        );
     }
 
     [Fact]
@@ -61,11 +99,18 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
         (await node.As(key, "bid", "strict", "-3", "--receipt", _scratch.PathOf("new.json"))).Failed(2, "negative");
         (await node.As(key, "bid", "strict", "3,5")).Failed(2, "'3,5'");
         (await node.As(key, "bid", "strict", "3", "--withdraw")).Failed(2, "one of");
-        (await node.As(key, "bid", "strict", "3", "--receipt", _scratch.PathOf("absent/receipt.json"))).Failed(2, "cannot be written");
+        (await node.As(key, "bid", "strict", "3", "--receipt", _scratch.PathOf("absent/receipt.json"))).Failed(
+            2,
+            "cannot be written"
+        );
         (await node.As(key, "bid", "strict", "--show")).Failed(1, "no standing bid");
         (await node.As(key, "bid", "unknown", "3")).Failed(1, "'unknown'");
         (await node.As(key, "rounds", "close", "strict")).Failed(1);
-        (await node.Operator("rounds", "create", "--goods", Goods, "--closes-at", "2030-01-31T12:00:00")).Failed(2, "--closes-at", "offset");
+        (await node.Operator("rounds", "create", "--goods", Goods, "--closes-at", "2030-01-31T12:00:00")).Failed(
+            2,
+            "--closes-at",
+            "offset"
+        );
         (await node.Operator("rounds", "cancel", "strict", "--reason", "Rain.")).Succeeded();
         (await node.As(key, "bid", "strict", "3")).Failed(1, "cancelled: Rain.");
         Assert.Equal("an earlier receipt", File.ReadAllText(receipt));
@@ -88,16 +133,18 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
     public async Task Keys_are_rotated_suspended_resumed_and_deleted()
     {
         Task Until(string key, int exitCode) =>
-            Wait.UntilAsync($"the key gives {exitCode}", async () => (await node.As(key, "rounds", "list")).ExitCode == exitCode);
+            Wait.UntilAsync($"the key gives {exitCode}", async () =>
+                (await node.As(key, "rounds", "list")).ExitCode == exitCode
+            );
         var old = await node.NewBidderAsync("echo");
 
         var rotated = (await node.Operator("bidders", "rotate", "echo")).Succeeded().Output.TrimEnd().Split('\n')[^1];
         await Until(old, 1);
         (await node.Operator("bidders", "suspend", "echo")).Succeeded();
         await Until(rotated, 1);
-        await Wait.UntilAsync(
-            "the list shows it",
-            async () => (await node.Operator("bidders", "list")).Output.Contains("suspended  echo", StringComparison.Ordinal));
+        await Wait.UntilAsync("the list shows it", async () =>
+            (await node.Operator("bidders", "list")).Output.Contains("suspended  echo", StringComparison.Ordinal)
+        );
         (await node.Operator("bidders", "resume", "echo")).Succeeded();
         await Until(rotated, 0);
 
@@ -110,7 +157,8 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
     [Fact]
     public async Task A_list_stops_at_its_limit_and_goes_on_from_its_cursor()
     {
-        async Task<JsonNode> List(params string[] flags) => (await node.Operator(["rounds", "list", "--status", "scheduled", "--json", .. flags])).Json;
+        async Task<JsonNode> List(params string[] flags) =>
+            (await node.Operator(["rounds", "list", "--status", "scheduled", "--json", .. flags])).Json;
         static string Ids(JsonNode page) => string.Join(' ', page["items"]!.AsArray().Select(round => round!["id"]));
         foreach (var id in new[] { "s1", "s2", "s3" })
         {
@@ -130,7 +178,9 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
         await Create("intact", "--bids", bids);
         await Create("unsettled");
         await Create("edited", "--bids", bids);
-        await Wait.UntilAsync("it is listed", async () => (await node.Operator("rounds", "list")).Output.Contains("edited", StringComparison.Ordinal));
+        await Wait.UntilAsync("it is listed", async () =>
+            (await node.Operator("rounds", "list")).Output.Contains("edited", StringComparison.Ordinal)
+        );
         Assert.EndsWith(" 0 at fault.\n", (await node.Operator("rounds", "replay", "--all")).Succeeded().Output);
 
         await using var database = NpgsqlDataSource.Create(node.Database);
@@ -138,13 +188,20 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
             """
             update auction.mt_events set data = (select data from auction.mt_events where stream_id = 'round/intact' and version = 2)
             where stream_id = 'round/edited' and version = 2
-            """);
+            """
+        );
         Assert.Equal(1, await edit.ExecuteNonQueryAsync());
-        var (text, json) = (await node.Operator("rounds", "replay", "--all"), await node.Operator("rounds", "replay", "--all", "--json"));
+        var (text, json) = (
+            await node.Operator("rounds", "replay", "--all"),
+            await node.Operator("rounds", "replay", "--all", "--json")
+        );
 
         text.Failed(1, "1 round");
         Assert.StartsWith("edited: ", text.Output);
-        Assert.Equal("round_damaged", (string?)Assert.Single(JsonNode.Parse(json.Output)!["faults"]!.AsArray())!["code"]);
+        Assert.Equal(
+            "round_damaged",
+            (string?)Assert.Single(JsonNode.Parse(json.Output)!["faults"]!.AsArray())!["code"]
+        );
     }
 
     [Fact]
@@ -158,7 +215,17 @@ public sealed class ClientCommandTests(RunningNode node) : IClassFixture<Running
         // Bound but not listening, so the port is ours and refuses connections.
         using var other = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         other.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        string[] elsewhere = ["bidders", "list", "--data", folder.Path, "--url", $"http://{other.LocalEndPoint}", "--retry-for", "0"];
+        string[] elsewhere =
+        [
+            "bidders",
+            "list",
+            "--data",
+            folder.Path,
+            "--url",
+            $"http://{other.LocalEndPoint}",
+            "--retry-for",
+            "0",
+        ];
 
         (await Run.Auction("bidders", "--data", folder.Path, "list")).Succeeded();
         (await Run.Auction(elsewhere)).Failed(2, "no key");

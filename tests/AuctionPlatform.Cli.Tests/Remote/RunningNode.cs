@@ -20,7 +20,12 @@ public sealed class RunningNode : IAsyncLifetime
         Database = await _postgres.CreateDatabaseAsync();
         _node = await NodeProcess.StartAsync(
             ["--database", Database],
-            new Dictionary<string, string> { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = Convert.ToBase64String(new byte[32]) });
+            new Dictionary<string, string>
+            {
+                ["AUCTION_OPERATOR_KEY"] = OperatorKey,
+                ["AUCTION_MASTER_KEY"] = Convert.ToBase64String(new byte[32]),
+            }
+        );
     }
 
     public async ValueTask DisposeAsync()
@@ -30,9 +35,14 @@ public sealed class RunningNode : IAsyncLifetime
     }
 
     internal Task<Run> As(string key, params string[] args) =>
-        Run.Of(Program.Commands(), [.. args, "--retry-for", "120"], variables: new() { ["AUCTION_URL"] = Url, ["AUCTION_KEY"] = key });
+        Run.Of(
+            Program.Commands(),
+            [.. args, "--retry-for", "120"],
+            variables: new() { ["AUCTION_URL"] = Url, ["AUCTION_KEY"] = key }
+        );
 
     internal Task<Run> Operator(params string[] args) => As(OperatorKey, args);
 
-    internal async Task<string> NewBidderAsync(string id) => (string)(await Operator("bidders", "create", id, "--json")).Json["key"]!;
+    internal async Task<string> NewBidderAsync(string id) =>
+        (string)(await Operator("bidders", "create", id, "--json")).Json["key"]!;
 }

@@ -20,14 +20,21 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public async Task Every_worked_case_gives_its_awards()
     {
-        var cases = File.ReadLines(Path.Combine(Repository.Root, "tests/AuctionPlatform.Mechanisms.Tests/worked.jsonl")).Select(line => JsonNode.Parse(line)!)
+        var cases = File.ReadLines(Path.Combine(Repository.Root, "tests/AuctionPlatform.Mechanisms.Tests/worked.jsonl"))
+            .Select(line => JsonNode.Parse(line)!)
             .ToList();
-        var batch = _scratch.Write("batch.jsonl", string.Join('\n', cases.Select(worked => worked["auction"]!.ToJsonString())));
+        var batch = _scratch.Write(
+            "batch.jsonl",
+            string.Join('\n', cases.Select(worked => worked["auction"]!.ToJsonString()))
+        );
 
         var outcomes = Lines((await Run.Auction("solve", batch, "--json")).Succeeded());
 
         static string Awards(JsonNode node) =>
-            string.Join(", ", node["awards"]!.AsArray().Select(award => $"{award!["bidder"]} {award["weight"]} {award["payment"]}"));
+            string.Join(
+                ", ",
+                node["awards"]!.AsArray().Select(award => $"{award!["bidder"]} {award["weight"]} {award["payment"]}")
+            );
         Assert.NotEmpty(cases);
         Assert.Equal(cases.Select(Awards), outcomes.Select(Awards));
     }
@@ -48,8 +55,12 @@ public sealed class SolveTests : IDisposable
     {
         var auction = AuctionJson.Read<Auction>(Encoding.UTF8.GetBytes(Sample));
         var full = Auctioneer.Settle(auction);
-        var copy =
-            full with { Awards = [full.Awards[0] with { Amount = null, Payment = null, Charge = null }, full.Awards[1]], Welfare = null, Revenue = null };
+        var copy = full with
+        {
+            Awards = [full.Awards[0] with { Amount = null, Payment = null, Charge = null }, full.Awards[1]],
+            Welfare = null,
+            Revenue = null,
+        };
 
         var report = OutcomeReport.Of(copy, auction);
 
@@ -61,13 +72,27 @@ public sealed class SolveTests : IDisposable
     public async Task A_flag_overrides_its_term()
     {
         string[] flags =
-            ["--mechanism", "efx", "--direction", "procurement", "--reserve", "4.25", "--decimals", "0", "--epsilon", "0.1", "--effort", "unbounded"];
+        [
+            "--mechanism",
+            "efx",
+            "--direction",
+            "procurement",
+            "--reserve",
+            "4.25",
+            "--decimals",
+            "0",
+            "--epsilon",
+            "0.1",
+            "--effort",
+            "unbounded",
+        ];
 
         var outcome = (await Run.Piped(Sample, ["solve", "-", "--json", .. flags])).Json;
 
         Assert.Equal(
             "efx bolt 17 acme",
-            $"{outcome["mechanism"]} {outcome["awards"]![0]!["bidder"]} {outcome["awards"]![0]!["charge"]} {outcome["rejected"]![0]!["bidder"]}");
+            $"{outcome["mechanism"]} {outcome["awards"]![0]!["bidder"]} {outcome["awards"]![0]!["charge"]} {outcome["rejected"]![0]!["bidder"]}"
+        );
     }
 
     [Theory]
@@ -91,9 +116,15 @@ public sealed class SolveTests : IDisposable
     public async Task A_bad_auction_in_a_batch_gives_one_error_line_and_spares_the_rest(string bad)
     {
         var piped = await Run.Piped($"{bad}\n{Indented}\n{bad}\n{Sample}{Sample}", "solve", "-", "--json");
-        var file = await Run.Auction("solve", _scratch.Write("batch.jsonl", $"{bad}\r\n{Sample}\r\n\r\n{bad}\r\n{Sample}\r\n{Sample}\r\n"), "--json");
+        var file = await Run.Auction(
+            "solve",
+            _scratch.Write("batch.jsonl", $"{bad}\r\n{Sample}\r\n\r\n{bad}\r\n{Sample}\r\n{Sample}\r\n"),
+            "--json"
+        );
 
-        Assert.All([piped, file], run => Assert.Equal([true, false, true, false, false], Lines(run).Select(line => line["error"] is not null)));
+        Assert.All([piped, file], run =>
+            Assert.Equal([true, false, true, false, false], Lines(run).Select(line => line["error"] is not null))
+        );
         piped.Failed(2, "line 1:");
         file.Failed(2, "batch.jsonl, line 4:");
     }
@@ -119,7 +150,11 @@ public sealed class SolveTests : IDisposable
 
     [Fact]
     public async Task An_unknown_field_is_refused_with_its_file() =>
-        (await Run.Auction("solve", _scratch.Write("a.json", Sample.Replace("mechanism", "mechansim")))).Failed(2, "a.json", "mechansim");
+        (await Run.Auction("solve", _scratch.Write("a.json", Sample.Replace("mechanism", "mechansim")))).Failed(
+            2,
+            "a.json",
+            "mechansim"
+        );
 
     [Theory]
     [InlineData("007", true)]
@@ -132,8 +167,11 @@ public sealed class SolveTests : IDisposable
     [InlineData("42", false)]
     [InlineData("3M", false)]
     [InlineData("lot 7", false)]
-    public async Task In_csv_a_name_that_a_spreadsheet_would_change_stays_text(string name, bool marked) => Assert.Contains(
-        $"\n1,{(marked ? "'" : "")}{name},top,", (await Run.Piped(Sample.Replace("acme", name), "solve", "-", "--csv")).Succeeded().Output);
+    public async Task In_csv_a_name_that_a_spreadsheet_would_change_stays_text(string name, bool marked) =>
+        Assert.Contains(
+            $"\n1,{(marked ? "'" : "")}{name},top,",
+            (await Run.Piped(Sample.Replace("acme", name), "solve", "-", "--csv")).Succeeded().Output
+        );
 
     [Fact]
     public async Task In_csv_a_name_is_never_a_formula()
@@ -148,7 +186,8 @@ public sealed class SolveTests : IDisposable
 
             """",
             (await Run.Piped(auction, "solve", "-", "--csv")).Succeeded().Output,
-            ignoreLineEndingDifferences: true);
+            ignoreLineEndingDifferences: true
+        );
     }
 
     [Fact]
@@ -157,10 +196,18 @@ public sealed class SolveTests : IDisposable
         var outcomes = (await Run.Piped(Sample, "compare", "-", "--json")).Json.AsArray();
         var table = (await Run.Piped(Sample, "compare", "-")).Succeeded().Output;
 
-        Assert.Equal(Auctioneer.Mechanisms.Except(["nash-personal"]), outcomes.Select(outcome => $"{outcome!["mechanism"]}"));
+        Assert.Equal(
+            Auctioneer.Mechanisms.Except(["nash-personal"]),
+            outcomes.Select(outcome => $"{outcome!["mechanism"]}")
+        );
         foreach (var outcome in outcomes)
         {
-            Assert.True(JsonNode.DeepEquals(outcome, (await Run.Piped(Sample, "solve", "-", "--json", "--mechanism", $"{outcome!["mechanism"]}")).Json));
+            Assert.True(
+                JsonNode.DeepEquals(
+                    outcome,
+                    (await Run.Piped(Sample, "solve", "-", "--json", "--mechanism", $"{outcome!["mechanism"]}")).Json
+                )
+            );
             Assert.Matches($"(?m)^{outcome["mechanism"]} +{outcome["welfare"]} +{outcome["revenue"]} ", table);
         }
     }
@@ -170,11 +217,13 @@ public sealed class SolveTests : IDisposable
     {
         var rows = string.Concat(Enumerable.Range(0, Limits.GoodsPerSolve).Select(i => $"g{i},{i % 2}\n"));
         var bids = _scratch.Write("bids.csv", "bidder,amount\na,1\n");
-        string[] Solve(string goods) => ["solve", "--goods", _scratch.Write("goods.csv", goods), "--bids", bids, "--mechanism", "round-robin"];
+        string[] Solve(string goods) =>
+            ["solve", "--goods", _scratch.Write("goods.csv", goods), "--bids", bids, "--mechanism", "round-robin"];
 
         Assert.Matches("a +1 +500000 ", (await Run.Auction(Solve($"id,weight\n{rows}"))).Succeeded().Output);
         (await Run.Auction(Solve($"id,weight\n{rows}extra,1\n"))).Failed(2, "limit of 1,000,000 goods");
     }
 
-    private static List<JsonNode> Lines(Run run) => [.. run.Output.TrimEnd('\n').Split('\n').Select(line => JsonNode.Parse(line)!)];
+    private static List<JsonNode> Lines(Run run) =>
+        [.. run.Output.TrimEnd('\n').Split('\n').Select(line => JsonNode.Parse(line)!)];
 }

@@ -17,9 +17,19 @@ public sealed class TablePropertyTests
     [InlineData("a|1,5\nb|2,25\n")]
     public void With_no_header_a_decimal_comma_is_not_taken_for_the_separator(string text)
     {
-        var byPosition = NoFlags with { Columns = new Dictionary<TableSetting, string> { [TableSetting.IdColumn] = "1", [TableSetting.WeightColumn] = "2" } };
+        var byPosition = NoFlags with
+        {
+            Columns = new Dictionary<TableSetting, string>
+            {
+                [TableSetting.IdColumn] = "1",
+                [TableSetting.WeightColumn] = "2",
+            },
+        };
 
-        Assert.Equal([new Good("a", 1.5m), new Good("b", 2.25m)], AuctionTables.Goods(new("goods", Encoding.UTF8.GetBytes(text)), byPosition));
+        Assert.Equal(
+            [new Good("a", 1.5m), new Good("b", 2.25m)],
+            AuctionTables.Goods(new("goods", Encoding.UTF8.GetBytes(text)), byPosition)
+        );
     }
 
     [Fact]
@@ -43,7 +53,10 @@ public sealed class TablePropertyTests
             foreach (var reader in new Action<InputFile>[] { ReadAsTable, ReadAsJson })
             {
                 var error = Record.Exception(() => reader(file));
-                Assert.True(error is null or InvalidAuctionException, $"{Convert.ToBase64String(file.Bytes.Span)}: {error}");
+                Assert.True(
+                    error is null or InvalidAuctionException,
+                    $"{Convert.ToBase64String(file.Bytes.Span)}: {error}"
+                );
                 _ = error is null ? read++ : refused++;
             }
         }
@@ -67,20 +80,35 @@ public sealed class TablePropertyTests
         for (var trial = 0; trial < 500; trial++)
         {
             decimal[] amounts =
-                [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new decimal(random.Next(1 << random.Next(1, 25)), 0, 0, false, (byte)random.Next(5)))];
-            var rows = amounts.Select((amount, i) => $"b{i}{separator}\"{amount.ToString($"N{amount.Scale}", format)}\"\n");
-            var (file, warned) = (new InputFile("bids", Encoding.UTF8.GetBytes($"bidder{separator}amount\n{string.Concat(rows)}")), false);
+            [
+                .. Enumerable
+                    .Range(0, random.Next(1, 4))
+                    .Select(_ => new decimal(random.Next(1 << random.Next(1, 25)), 0, 0, false, (byte)random.Next(5))),
+            ];
+            var rows = amounts.Select(
+                (amount, i) => $"b{i}{separator}\"{amount.ToString($"N{amount.Scale}", format)}\"\n"
+            );
+            var (file, warned) = (
+                new InputFile("bids", Encoding.UTF8.GetBytes($"bidder{separator}amount\n{string.Concat(rows)}")),
+                false
+            );
             try
             {
                 var bids = AuctionTables.Bids(file, NoFlags with { Note = _ => warned = true }, Terms);
-                Assert.True(warned || bids.Select(bid => bid.Amount).SequenceEqual(amounts.Select(amount => (Exact)amount)), string.Concat(rows));
+                Assert.True(
+                    warned || bids.Select(bid => bid.Amount).SequenceEqual(amounts.Select(amount => (Exact)amount)),
+                    string.Concat(rows)
+                );
                 read++;
             }
             catch (InvalidAuctionException error)
             {
                 Assert.Contains("ambiguous", error.Message);
                 var told = NoFlags with { DecimalMark = point == "." ? DecimalMark.Point : DecimalMark.Comma };
-                Assert.Equal(amounts.Select(amount => (Exact)amount), AuctionTables.Bids(file, told, Terms).Select(bid => bid.Amount));
+                Assert.Equal(
+                    amounts.Select(amount => (Exact)amount),
+                    AuctionTables.Bids(file, told, Terms).Select(bid => bid.Amount)
+                );
             }
         }
 
@@ -90,7 +118,9 @@ public sealed class TablePropertyTests
     private static void ReadAsTable(InputFile file) => AuctionTables.Bids(file, NoFlags, Terms);
 
     private static void ReadAsJson(InputFile file) =>
-        JsonDocuments.Split(TextDecoding.ToUtf8(file), oneEachLine: false).ForEach(document => AuctionJson.Read<Auction>(document.Json.Span));
+        JsonDocuments
+            .Split(TextDecoding.ToUtf8(file), oneEachLine: false)
+            .ForEach(document => AuctionJson.Read<Auction>(document.Json.Span));
 
     private static byte[] Damaged(byte[] sample, Random random)
     {

@@ -26,7 +26,8 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("```csv\n# Exported today\nbidder,amount,\n,$,\nMüller,1234.5,\nbidder,amount,\nbolt,2,\n```\n")]
     [InlineData("bidder,amount,note\nMüller,1234.5,a 27\" screen\nbolt,2,\"two\nlines\"\n")]
     [InlineData("bidder,amount\nMüller,1234.5\nbolt,2\nTotal,1236.5\n\nSource: the sales desk\n")]
-    public async Task An_ordinary_file_reads_like_the_clean_one(string text) => Assert.Equal(Clean, Amounts(await Solve(text)));
+    public async Task An_ordinary_file_reads_like_the_clean_one(string text) =>
+        Assert.Equal(Clean, Amounts(await Solve(text)));
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -40,7 +41,10 @@ public sealed class TableReadingTests : IDisposable
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         var encoding = Encoding.GetEncoding(name);
 
-        var run = await Solve([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("bidder,amount\nMüller,€1234.5\nbolt,€2\n")]);
+        var run = await Solve([
+            .. marked ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes("bidder,amount\nMüller,€1234.5\nbolt,€2\n"),
+        ]);
 
         Assert.Equal(Clean, Amounts(run));
     }
@@ -123,7 +127,10 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public async Task A_workbook_gives_the_numbers_that_were_typed()
     {
-        var workbook = Xlsx.Of(("Notes", "Read me"), ("Data", "Spring bids\n\n|Bidder|Amount\n|a|=1.1000000000000001\n|=42|=1.234\n|c|0,5"));
+        var workbook = Xlsx.Of(
+            ("Notes", "Read me"),
+            ("Data", "Spring bids\n\n|Bidder|Amount\n|a|=1.1000000000000001\n|=42|=1.234\n|c|0,5")
+        );
 
         Assert.Equal("42=1.234 a=1.1 c=0.5", Amounts(await Solve(workbook)));
     }
@@ -137,7 +144,9 @@ public sealed class TableReadingTests : IDisposable
     {
         var file = new InputFile("big.xlsx", Xlsx.Of(("Data", $"id|weight\n{new string('a', 20_000)}|=1")));
 
-        var error = Assert.Throws<InvalidAuctionException>(() => AuctionTables.Goods(file, new((_, _) => "", _ => { }) { MaxRows = 10 }));
+        var error = Assert.Throws<InvalidAuctionException>(() =>
+            AuctionTables.Goods(file, new((_, _) => "", _ => { }) { MaxRows = 10 })
+        );
 
         Assert.Contains("limit of 10,000 bytes", error.Message);
     }
@@ -154,7 +163,10 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public async Task One_workbook_may_hold_goods_and_bids()
     {
-        var path = _scratch.Write("both.xlsx", Xlsx.Of(("One", "bidder|amount\na|=1"), ("Two", "Slot|CTR\ntop|2.5%\nside|=0.01")));
+        var path = _scratch.Write(
+            "both.xlsx",
+            Xlsx.Of(("One", "bidder|amount\na|=1"), ("Two", "Slot|CTR\ntop|2.5%\nside|=0.01"))
+        );
 
         var outcome = (await Run.Auction("solve", "--goods", path, "--bids", path, "--json")).Json;
 
@@ -164,12 +176,28 @@ public sealed class TableReadingTests : IDisposable
     [Fact]
     public async Task Under_nash_personal_each_good_has_a_column_of_weights()
     {
-        string[] solve = ["solve", "--mechanism", "nash-personal", "--goods", _scratch.Write("goods.csv", "id,weight\nday,1\nnight,1\n"), "--csv", "--bids"];
+        string[] solve =
+        [
+            "solve",
+            "--mechanism",
+            "nash-personal",
+            "--goods",
+            _scratch.Write("goods.csv", "id,weight\nday,1\nnight,1\n"),
+            "--csv",
+            "--bids",
+        ];
 
-        var run = await Run.Auction([.. solve, _scratch.Write("bids.csv", "bidder;night;amount;day\nowl;2,5;9;\nlark;;1;4\n")]);
+        var run = await Run.Auction([
+            .. solve,
+            _scratch.Write("bids.csv", "bidder;night;amount;day\nowl;2,5;9;\nlark;;1;4\n"),
+        ]);
 
         Assert.Matches(@"1,owl,night,2\.5,9,.*\s+2,lark,day,4,1,", run.Succeeded().Output);
-        (await Run.Auction([.. solve, _scratch.Write("bids.csv", "bidder,amount,day\nowl,9,1\n")])).Failed(2, "row 1", "'night'");
+        (await Run.Auction([.. solve, _scratch.Write("bids.csv", "bidder,amount,day\nowl,9,1\n")])).Failed(
+            2,
+            "row 1",
+            "'night'"
+        );
     }
 
     [Theory]
@@ -177,15 +205,28 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("Invited\n\nquality;bidder\n0,5;acme\n;bolt\n", "acme=0.5 bolt=")]
     public void A_roster_needs_only_its_bidders(string text, string qualities)
     {
-        var roster = AuctionTables.Roster(new InputFile("roster", Encoding.UTF8.GetBytes(text)), new((_, _) => "", _ => { }), new Terms { Goods = [] });
+        var roster = AuctionTables.Roster(
+            new InputFile("roster", Encoding.UTF8.GetBytes(text)),
+            new((_, _) => "", _ => { }),
+            new Terms { Goods = [] }
+        );
 
         Assert.Equal(qualities, string.Join(' ', roster.Select(line => $"{line.Bidder}={line.Quality}")));
     }
 
-    private static string Amounts(Run run) => string.Join(' ', run.Json["awards"]!.AsArray().Select(award => $"{award!["bidder"]}={award["amount"]}"));
+    private static string Amounts(Run run) =>
+        string.Join(' ', run.Json["awards"]!.AsArray().Select(award => $"{award!["bidder"]}={award["amount"]}"));
 
     private Task<Run> Solve(string bids, params string[] flags) => Solve(Encoding.UTF8.GetBytes(bids), flags);
 
     private Task<Run> Solve(byte[] bids, params string[] flags) =>
-        Run.Auction(["solve", "--goods", _scratch.Write("goods.csv", "id,weight\ng,1\n"), "--bids", _scratch.Write("bids.csv", bids), "--json", .. flags]);
+        Run.Auction([
+            "solve",
+            "--goods",
+            _scratch.Write("goods.csv", "id,weight\ng,1\n"),
+            "--bids",
+            _scratch.Write("bids.csv", bids),
+            "--json",
+            .. flags,
+        ]);
 }

@@ -10,18 +10,21 @@ namespace AuctionPlatform.Faults.Checks;
 internal sealed class Inspection(Api api, Ledger ledger)
 {
     /// <summary>Asks only the list, which wakes no round: those with a deadline must have settled by themselves.</summary>
-    public Task WaitUntilListedAsSettledAsync(IReadOnlyCollection<Round> rounds) => Wait.UntilAsync("every round is listed as settled", async () =>
-    {
-        var listed = new List<string>();
-        for (var after = ""; after is not null;)
+    public Task WaitUntilListedAsSettledAsync(IReadOnlyCollection<Round> rounds) =>
+        Wait.UntilAsync("every round is listed as settled", async () =>
         {
-            var page = (await api.AsOperatorAsync(HttpMethod.Get, $"/v1/rounds?status=settled&limit=200{after}")).Json;
-            listed.AddRange(page["items"]!.AsArray().Select(round => (string)round!["id"]!));
-            after = page["next"] is { } next ? $"&after={Uri.EscapeDataString(next.ToString())}" : null;
-        }
+            var listed = new List<string>();
+            for (var after = ""; after is not null; )
+            {
+                var page = (
+                    await api.AsOperatorAsync(HttpMethod.Get, $"/v1/rounds?status=settled&limit=200{after}")
+                ).Json;
+                listed.AddRange(page["items"]!.AsArray().Select(round => (string)round!["id"]!));
+                after = page["next"] is { } next ? $"&after={Uri.EscapeDataString(next.ToString())}" : null;
+            }
 
-        return !rounds.Select(round => round.Id).Except(listed).Any();
-    });
+            return !rounds.Select(round => round.Id).Except(listed).Any();
+        });
 
     public async Task CheckAsync(IEnumerable<Round> rounds)
     {
@@ -31,7 +34,11 @@ internal sealed class Inspection(Api api, Ledger ledger)
             var bundle = await api.AsOperatorAsync(HttpMethod.Get, $"/v1/rounds/{round.Id}/audit");
             try
             {
-                foreach (var violation in bundle.Succeeded ? Violations(round, bundle, key) : [$"it has no bundle: {bundle.Text}"])
+                foreach (
+                    var violation in bundle.Succeeded
+                        ? Violations(round, bundle, key)
+                        : [$"it has no bundle: {bundle.Text}"]
+                )
                 {
                     ledger.Violation($"Round {round.Id}: {violation}");
                 }
@@ -78,7 +85,10 @@ internal sealed class Inspection(Api api, Ledger ledger)
             {
                 yield return $"the receipt for entry {receipt.Index} is not in the final log.";
             }
-            else if (checkpoint.Size != receipt.Index + 1 || !checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)))
+            else if (
+                checkpoint.Size != receipt.Index + 1
+                || !checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size))
+            )
             {
                 yield return $"two checkpoints of size {checkpoint.Size} differ.";
             }

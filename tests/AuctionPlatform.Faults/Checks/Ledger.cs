@@ -16,8 +16,12 @@ internal sealed class Ledger
 
     public void Violation(string sentence) => _violations.Enqueue(sentence);
 
-    public void AddReceipt(JsonNode receipt) => _receipts.GetOrAdd((string)receipt["round"]!, _ => new())
-        .Enqueue(new HeldReceipt((int)receipt["index"]!, (string)receipt["entry"]!, (string)receipt["checkpoint"]!));
+    public void AddReceipt(JsonNode receipt) =>
+        _receipts
+            .GetOrAdd((string)receipt["round"]!, _ => new())
+            .Enqueue(
+                new HeldReceipt((int)receipt["index"]!, (string)receipt["entry"]!, (string)receipt["checkpoint"]!)
+            );
 
     public void AddOutcome(string round, JsonNode outcome) => _outcomes.GetOrAdd(round, _ => new()).Enqueue(outcome);
 

@@ -6,7 +6,13 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Faults.Rig;
 
-internal sealed record Call(HttpMethod Method, string Path, string Key, object? Body = null, string? IdempotencyKey = null);
+internal sealed record Call(
+    HttpMethod Method,
+    string Path,
+    string Key,
+    object? Body = null,
+    string? IdempotencyKey = null
+);
 
 internal sealed record Reply(HttpStatusCode Status, string Text)
 {
@@ -14,7 +20,10 @@ internal sealed record Reply(HttpStatusCode Status, string Text)
 
     public bool AsksForRetry => Status is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable;
 
-    public JsonNode Json => Succeeded ? JsonNode.Parse(Text)! : throw new InvalidOperationException($"The server answered {(int)Status}: {Text}");
+    public JsonNode Json =>
+        Succeeded
+            ? JsonNode.Parse(Text)!
+            : throw new InvalidOperationException($"The server answered {(int)Status}: {Text}");
 }
 
 /// <summary>The HTTP API as an outside program sees it. It shares no code with the typed client, so that it can judge the server alone.</summary>
@@ -22,7 +31,11 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(100);
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url, Timeout = Timeout.InfiniteTimeSpan };
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        BaseAddress = url,
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
     private int _retries;
 
     public int Retries => _retries;
@@ -33,7 +46,10 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
     /// <summary>One attempt. Null if the connection failed, or no answer came in time.</summary>
     public async Task<Reply?> TryAsync(Call call, TimeSpan patience, CancellationToken cancel = default)
     {
-        using var request = new HttpRequestMessage(call.Method, call.Path) { Content = call.Body is null ? null : JsonContent.Create(call.Body) };
+        using var request = new HttpRequestMessage(call.Method, call.Path)
+        {
+            Content = call.Body is null ? null : JsonContent.Create(call.Body),
+        };
         request.Headers.Authorization = new("Bearer", call.Key);
         if (call.IdempotencyKey is not null)
         {
@@ -47,7 +63,8 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
             using var response = await _http.SendAsync(request, timeout.Token);
             return new Reply(response.StatusCode, await response.Content.ReadAsStringAsync(timeout.Token));
         }
-        catch (Exception error) when (error is HttpRequestException or OperationCanceledException && !cancel.IsCancellationRequested)
+        catch (Exception error)
+            when (error is HttpRequestException or OperationCanceledException && !cancel.IsCancellationRequested)
         {
             return null;
         }
@@ -67,7 +84,9 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
             Interlocked.Increment(ref _retries);
             if (Stopwatch.GetElapsedTime(began) > Wait.Patience)
             {
-                throw new TimeoutException($"{call.Method} {call.Path} got no final answer. The last was: {reply?.Text ?? "none"}");
+                throw new TimeoutException(
+                    $"{call.Method} {call.Path} got no final answer. The last was: {reply?.Text ?? "none"}"
+                );
             }
         }
     }
@@ -84,7 +103,10 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
             var reply = await AsOperatorAsync(HttpMethod.Post, "/v1/bidders", new { id });
 
             // An earlier attempt was stored, and the key went with its lost answer.
-            reply = reply.Status == HttpStatusCode.Conflict ? await AsOperatorAsync(HttpMethod.Post, $"/v1/bidders/{id}/key") : reply;
+            reply =
+                reply.Status == HttpStatusCode.Conflict
+                    ? await AsOperatorAsync(HttpMethod.Post, $"/v1/bidders/{id}/key")
+                    : reply;
             bidders[number] = new Bidder(id, (string)reply.Json["key"]!);
         });
         return bidders;
@@ -93,7 +115,18 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
     public async Task<Round> OpenAsync(string id, DateTimeOffset? closesAt = null)
     {
         var goods = Enumerable.Range(1, 5).Select(weight => new { id = $"good-{weight}", weight });
-        var reply = await AsOperatorAsync(HttpMethod.Post, "/v1/rounds", closesAt is null ? new { id, goods } : new { id, goods, closesAt });
+        var reply = await AsOperatorAsync(
+            HttpMethod.Post,
+            "/v1/rounds",
+            closesAt is null
+                ? new { id, goods }
+                : new
+                {
+                    id,
+                    goods,
+                    closesAt,
+                }
+        );
         return new Round((string)reply.Json["id"]!, closesAt);
     }
 

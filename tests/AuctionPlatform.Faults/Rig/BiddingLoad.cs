@@ -19,11 +19,14 @@ internal sealed class BiddingLoad : IAsyncDisposable
     public BiddingLoad(Api api, Ledger ledger, IEnumerable<Bidder> bidders, IReadOnlyList<Round> rounds, Random seeds)
     {
         (_api, _ledger) = (api, ledger);
-        _bidding = Task.WhenAll([.. bidders.Select(bidder => KeepBiddingAsync(bidder, rounds, new Random(seeds.Next())))]);
+        _bidding = Task.WhenAll([
+            .. bidders.Select(bidder => KeepBiddingAsync(bidder, rounds, new Random(seeds.Next()))),
+        ]);
     }
 
     /// <summary>Places one bid, however many attempts that takes.</summary>
-    public Task BidAsync(Round round, Bidder bidder) => SendAsync(Api.Bid(round.Id, bidder, "1", Guid.NewGuid().ToString()));
+    public Task BidAsync(Round round, Bidder bidder) =>
+        SendAsync(Api.Bid(round.Id, bidder, "1", Guid.NewGuid().ToString()));
 
     /// <summary>Waits for the answer to every request that has been sent.</summary>
     public Task FinishAsync()
@@ -49,9 +52,11 @@ internal sealed class BiddingLoad : IAsyncDisposable
             var amount = (random.Next(1, 100_000) / 100m).ToString(CultureInfo.InvariantCulture);
             var key = Guid.NewGuid().ToString();
             var withdraws = !standing.Add(round) && random.Next(5) == 0 && standing.Remove(round);
-            await SendAsync(withdraws
-                ? new Call(HttpMethod.Delete, $"/v1/rounds/{round}/bids/mine", bidder.Key, IdempotencyKey: key)
-                : Api.Bid(round, bidder, amount, key));
+            await SendAsync(
+                withdraws
+                    ? new Call(HttpMethod.Delete, $"/v1/rounds/{round}/bids/mine", bidder.Key, IdempotencyKey: key)
+                    : Api.Bid(round, bidder, amount, key)
+            );
             await Task.Delay(random.Next(150), _abandoned.Token);
         }
     }

@@ -81,9 +81,11 @@ internal sealed class DatabaseProxy : IDisposable
         return request.ToArray();
     }
 
-    private static bool Mentions(byte[] request, string text) => request.AsSpan().IndexOf(Encoding.ASCII.GetBytes(text)) >= 0;
+    private static bool Mentions(byte[] request, string text) =>
+        request.AsSpan().IndexOf(Encoding.ASCII.GetBytes(text)) >= 0;
 
-    private static bool IsHangUp(Exception error) => error is IOException or SocketException or OperationCanceledException or ObjectDisposedException;
+    private static bool IsHangUp(Exception error) =>
+        error is IOException or SocketException or OperationCanceledException or ObjectDisposedException;
 
     private async Task AcceptAsync()
     {
@@ -126,9 +128,13 @@ internal sealed class DatabaseProxy : IDisposable
     }
 
     /// <summary>Passes requests on, until a trap takes one.</summary>
-    private async Task<(Trap Trap, byte[] Commit)> ForwardAsync(Stream requests, Stream server, CancellationToken cancel)
+    private async Task<(Trap Trap, byte[] Commit)> ForwardAsync(
+        Stream requests,
+        Stream server,
+        CancellationToken cancel
+    )
     {
-        for (var isJournal = false; ;)
+        for (var isJournal = false; ; )
         {
             var request = await ReadRequestAsync(requests, cancel);
             if (IsDown)

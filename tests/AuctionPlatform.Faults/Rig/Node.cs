@@ -36,7 +36,8 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>How often the silo was declared dead though no fault had struck it, as happens on a starved machine.</summary>
     public int FalseDeaths { get; private set; }
 
-    private bool WasVotedOut => Process.HasExited && Process.Output.Contains("This silo is out of the cluster", StringComparison.Ordinal);
+    private bool WasVotedOut =>
+        Process.HasExited && Process.Output.Contains("This silo is out of the cluster", StringComparison.Ordinal);
 
     /// <summary>Starts a new process, after killing any that is still there.</summary>
     public async Task StartAsync()

@@ -42,16 +42,21 @@ internal sealed class Testbed : IAsyncDisposable
         return (T)(await command.ExecuteScalarAsync())!;
     }
 
-    public Task<long> CountEventsAsync(string type) => QueryAsync<long>($"select count(*) from auction.mt_events where type = '{type}'");
+    public Task<long> CountEventsAsync(string type) =>
+        QueryAsync<long>($"select count(*) from auction.mt_events where type = '{type}'");
 
-    public Task<bool> IsDeclaredDeadAsync(Node silo) => QueryAsync<bool>(
-        $"select not exists (select from auction.cluster_members where address like '127.0.0.1:{silo.SiloPort}@%' and status <> 'Dead')");
+    public Task<bool> IsDeclaredDeadAsync(Node silo) =>
+        QueryAsync<bool>(
+            $"select not exists (select from auction.cluster_members where address like '127.0.0.1:{silo.SiloPort}@%' and status <> 'Dead')"
+        );
 
     /// <summary>kill -9 of every process of the server. It then recovers from its write-ahead log.</summary>
     public async Task CrashPostgresAsync()
     {
         var postmaster = await QueryAsync<int>("select split_part(pg_read_file('postmaster.pid'), E'\\n', 1)::int");
-        var workers = await QueryAsync<int[]>("select array_agg(pid) from pg_stat_activity where pid <> pg_backend_pid()");
+        var workers = await QueryAsync<int[]>(
+            "select array_agg(pid) from pg_stat_activity where pid <> pg_backend_pid()"
+        );
         foreach (var processId in workers.Prepend(postmaster))
         {
             Signals.Send(processId, Signals.Kill);
@@ -93,10 +98,17 @@ internal sealed class Testbed : IAsyncDisposable
 
     private Dictionary<string, string> Variables(int skewSeconds)
     {
-        var variables = new Dictionary<string, string> { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = _masterKey };
+        var variables = new Dictionary<string, string>
+        {
+            ["AUCTION_OPERATOR_KEY"] = OperatorKey,
+            ["AUCTION_MASTER_KEY"] = _masterKey,
+        };
         if (skewSeconds != 0)
         {
-            variables["LD_PRELOAD"] = Directory.GetDirectories("/usr/lib").Select(folder => $"{folder}/faketime/libfaketimeMT.so.1").FirstOrDefault(File.Exists)
+            variables["LD_PRELOAD"] = Directory
+                .GetDirectories("/usr/lib")
+                .Select(folder => $"{folder}/faketime/libfaketimeMT.so.1")
+                .FirstOrDefault(File.Exists)
                 ?? throw new InvalidOperationException("Skewing clocks needs libfaketime: apt install faketime.");
             variables["FAKETIME"] = skewSeconds.ToString("+0;-0", CultureInfo.InvariantCulture);
             variables["FAKETIME_DONT_FAKE_MONOTONIC"] = "1";

@@ -20,7 +20,15 @@ internal enum Fault
 }
 
 /// <summary>One fault, struck while new rounds are under load. Each method returns how long the rounds took to take bids again.</summary>
-internal sealed class Episode(Testbed bed, Api api, Ledger ledger, BiddingLoad load, Bidder prober, IReadOnlyList<Round> openRounds, Random random)
+internal sealed class Episode(
+    Testbed bed,
+    Api api,
+    Ledger ledger,
+    BiddingLoad load,
+    Bidder prober,
+    IReadOnlyList<Round> openRounds,
+    Random random
+)
 {
     private const int CommitsStruck = 4;
 
@@ -28,20 +36,21 @@ internal sealed class Episode(Testbed bed, Api api, Ledger ledger, BiddingLoad l
 
     private readonly Node _victim = bed.Silos[random.Next(bed.Silos.Count)];
 
-    public Task<TimeSpan> StrikeAsync(Fault fault) => fault switch
-    {
-        Fault.KillSilo => KillSiloAsync(),
-        Fault.KillAllSilos => KillAndRestartAsync(bed.Silos),
-        Fault.KillGateway => KillAndRestartAsync([bed.Front]),
-        Fault.FreezeSilo => FreezeSiloAsync(),
-        Fault.CrashPostgres => CrashPostgresAsync(),
-        Fault.LoseCommits => StrikeCommitsAsync(Mishap.Lost),
-        Fault.LoseAnswers => StrikeCommitsAsync(Mishap.Unanswered),
-        Fault.DelayCommits => StrikeCommitsAsync(Mishap.Late),
-        Fault.KillBeforeSettlement => KillBeforeSettlementAsync(),
-        Fault.DatabaseOutage => DatabaseOutageAsync(),
-        _ => throw new ArgumentOutOfRangeException(nameof(fault)),
-    };
+    public Task<TimeSpan> StrikeAsync(Fault fault) =>
+        fault switch
+        {
+            Fault.KillSilo => KillSiloAsync(),
+            Fault.KillAllSilos => KillAndRestartAsync(bed.Silos),
+            Fault.KillGateway => KillAndRestartAsync([bed.Front]),
+            Fault.FreezeSilo => FreezeSiloAsync(),
+            Fault.CrashPostgres => CrashPostgresAsync(),
+            Fault.LoseCommits => StrikeCommitsAsync(Mishap.Lost),
+            Fault.LoseAnswers => StrikeCommitsAsync(Mishap.Unanswered),
+            Fault.DelayCommits => StrikeCommitsAsync(Mishap.Late),
+            Fault.KillBeforeSettlement => KillBeforeSettlementAsync(),
+            Fault.DatabaseOutage => DatabaseOutageAsync(),
+            _ => throw new ArgumentOutOfRangeException(nameof(fault)),
+        };
 
     public async Task CloseAsync(Round round)
     {
@@ -120,15 +129,19 @@ internal sealed class Episode(Testbed bed, Api api, Ledger ledger, BiddingLoad l
     private async Task<TimeSpan> KillBeforeSettlementAsync()
     {
         var settler = _victim;
-        var sprung = SpringAsync(new Trap("round_settled", Mishap.Lost)
-        {
-            BeforeMishap = proxy => (settler = bed.Silos.Single(silo => silo.Proxy == proxy)).Process.KillAsync(),
-        });
+        var sprung = SpringAsync(
+            new Trap("round_settled", Mishap.Lost)
+            {
+                BeforeMishap = proxy => (settler = bed.Silos.Single(silo => silo.Proxy == proxy)).Process.KillAsync(),
+            }
+        );
         var closing = CloseAsync(openRounds[0]);
         await sprung;
         if (await bed.CountEventsAsync("round_closed") == await bed.CountEventsAsync("round_settled"))
         {
-            throw new InvalidOperationException("The silo was to die between a close and its settlement, but every closed round is settled.");
+            throw new InvalidOperationException(
+                "The silo was to die between a close and its settlement, but every closed round is settled."
+            );
         }
 
         var recovery = await RecoveryAsync();

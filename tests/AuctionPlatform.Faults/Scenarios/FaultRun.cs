@@ -58,8 +58,12 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
     private async Task<Round[]> RunEpisodeAsync(Fault fault, Bidder[] bidders)
     {
         var number = _recoveries.Count + 1;
-        var open = await Task.WhenAll(Enumerable.Range(0, RoundsClosedOnRequest).Select(place => api.OpenAsync($"fault-{number}-{place}")));
-        var timed = await Task.WhenAll(Enumerable.Range(0, RoundsWithDeadline).Select(place => OpenTimedAsync($"fault-{number}-timed-{place}")));
+        var open = await Task.WhenAll(
+            Enumerable.Range(0, RoundsClosedOnRequest).Select(place => api.OpenAsync($"fault-{number}-{place}"))
+        );
+        var timed = await Task.WhenAll(
+            Enumerable.Range(0, RoundsWithDeadline).Select(place => OpenTimedAsync($"fault-{number}-timed-{place}"))
+        );
         _rounds.AddRange([.. open, .. timed]);
 
         await using var load = new BiddingLoad(api, _ledger, bidders[1..], [.. open, .. timed], _random);
@@ -71,7 +75,9 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         await Task.WhenAll(open.Concat(open).Select(episode.CloseAsync));
         await load.FinishAsync();
         _recoveries.Add((fault, recovery.TotalSeconds));
-        await output.WriteLineAsync($"{DateTime.UtcNow:HH:mm:ss} {number,4} {fault,-22}{recovery.TotalSeconds,5:F1} s");
+        await output.WriteLineAsync(
+            $"{DateTime.UtcNow:HH:mm:ss} {number, 4} {fault, -22}{recovery.TotalSeconds, 5:F1} s"
+        );
         if (fault != Fault.DatabaseOutage)
         {
             await Task.WhenAll(bed.Silos.Select(silo => silo.SuperviseAsync()));
@@ -86,18 +92,28 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
     }
 
     private Task<Round> OpenTimedAsync(string id) =>
-        api.OpenAsync(id, DateTimeOffset.FromUnixTimeMilliseconds(DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() + _random.Next(3_000, 9_000)) + bed.Skew);
+        api.OpenAsync(
+            id,
+            DateTimeOffset.FromUnixTimeMilliseconds(
+                DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() + _random.Next(3_000, 9_000)
+            ) + bed.Skew
+        );
 
     private void Summarise()
     {
-        output.WriteLine($"\n{"Seconds until bids were taken",-30}{"faults",8}{"median",8}{"worst",8}");
-        foreach (var kind in _recoveries.GroupBy(recovery => recovery.Fault, recovery => recovery.Seconds).OrderBy(kind => kind.Key))
+        output.WriteLine($"\n{"Seconds until bids were taken", -30}{"faults", 8}{"median", 8}{"worst", 8}");
+        foreach (
+            var kind in _recoveries
+                .GroupBy(recovery => recovery.Fault, recovery => recovery.Seconds)
+                .OrderBy(kind => kind.Key)
+        )
         {
-            output.WriteLine($"{kind.Key,-30}{kind.Count(),8}{Percentile.Of(kind, 50),8:F1}{kind.Max(),8:F1}");
+            output.WriteLine($"{kind.Key, -30}{kind.Count(), 8}{Percentile.Of(kind, 50), 8:F1}{kind.Max(), 8:F1}");
         }
 
         output.WriteLine(
             $"\nSeed {seed}: {_recoveries.Count} faults, {_rounds.Count} rounds, {_ledger.ReceiptCount} receipts, {api.Retries} retries, "
-            + $"{bed.Silos.Sum(silo => silo.FalseDeaths)} false deaths.");
+                + $"{bed.Silos.Sum(silo => silo.FalseDeaths)} false deaths."
+        );
     }
 }

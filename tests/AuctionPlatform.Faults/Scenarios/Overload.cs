@@ -58,7 +58,7 @@ internal sealed class Overload(Testbed bed, Api api, TextWriter output)
         var clock = Stopwatch.StartNew();
         for (; clock.Elapsed < StageLength; await Task.Delay(1))
         {
-            for (var due = clock.Elapsed.TotalSeconds * perSecond; sent.Count < due;)
+            for (var due = clock.Elapsed.TotalSeconds * perSecond; sent.Count < due; )
             {
                 sent.Add(BidAsync(sent.Count));
             }
@@ -66,22 +66,47 @@ internal sealed class Overload(Testbed bed, Api api, TextWriter output)
 
         var resident = bed.Front.Process.ResidentBytes;
         await Task.WhenAll(sent);
-        var refusals = answers.Where(answer => answer.Reply is { AsksForRetry: true }).Select(answer => answer.Ms).ToList();
+        var refusals = answers
+            .Where(answer => answer.Reply is { AsksForRetry: true })
+            .Select(answer => answer.Ms)
+            .ToList();
         var served = answers.Where(answer => answer.Reply is { Succeeded: true }).ToList();
         var stage = new Stage(
-            served.Count / StageLength.TotalSeconds, refusals.Count, sent.Count - served.Count - refusals.Count, Percentile.Of(refusals, 50), resident);
+            served.Count / StageLength.TotalSeconds,
+            refusals.Count,
+            sent.Count - served.Count - refusals.Count,
+            Percentile.Of(refusals, 50),
+            resident
+        );
         await output.WriteLineAsync(
-            $"{name,-11} offered {sent.Count / StageLength.TotalSeconds,5:F0}/s, served {stage.ServedPerSecond,4:F0}/s, refused {stage.Refused,6}, failed {stage.Failed}, "
-            + $"memory {resident >> 20} MB" + (refusals.Count == 0 ? "" : $"; refusals took {stage.MedianRefusalMs:F1} ms (median), {Percentile.Of(refusals, 99):F0} ms (p99)"));
+            $"{name, -11} offered {sent.Count / StageLength.TotalSeconds, 5:F0}/s, served {stage.ServedPerSecond, 4:F0}/s, refused {stage.Refused, 6}, failed {stage.Failed}, "
+                + $"memory {resident >> 20} MB"
+                + (
+                    refusals.Count == 0
+                        ? ""
+                        : $"; refusals took {stage.MedianRefusalMs:F1} ms (median), {Percentile.Of(refusals, 99):F0} ms (p99)"
+                )
+        );
         return stage;
 
         async Task BidAsync(int number)
         {
             var began = clock.Elapsed;
-            var reply = await api.TryAsync(Api.Bid(_rounds[number % _rounds.Length].Id, _bidders[number % _bidders.Length], "1"), Patience);
-            answers.Enqueue((reply is null ? null : reply with { Text = "" }, (clock.Elapsed - began).TotalMilliseconds));
+            var reply = await api.TryAsync(
+                Api.Bid(_rounds[number % _rounds.Length].Id, _bidders[number % _bidders.Length], "1"),
+                Patience
+            );
+            answers.Enqueue(
+                (reply is null ? null : reply with { Text = "" }, (clock.Elapsed - began).TotalMilliseconds)
+            );
         }
     }
 
-    private sealed record Stage(double ServedPerSecond, int Refused, int Failed, double MedianRefusalMs, long ResidentBytes);
+    private sealed record Stage(
+        double ServedPerSecond,
+        int Refused,
+        int Failed,
+        double MedianRefusalMs,
+        long ResidentBytes
+    );
 }

@@ -32,13 +32,17 @@ internal sealed class RollingRestart(Testbed bed, TextWriter output)
                 _violations.Enqueue($"The node at {node.Url} exited with code {code} on SIGTERM.");
             }
 
-            await output.WriteLineAsync($"The node at {node.Url} drained in {Stopwatch.GetElapsedTime(began).TotalSeconds:F1} s.");
+            await output.WriteLineAsync(
+                $"The node at {node.Url} drained in {Stopwatch.GetElapsedTime(began).TotalSeconds:F1} s."
+            );
             await node.StartAsync();
         }
 
         _finishing = true;
         await load;
-        await output.WriteLineAsync($"{_calls.Count} calls succeeded. The slowest took {_calls.DefaultIfEmpty().Max().TotalSeconds:F1} s.");
+        await output.WriteLineAsync(
+            $"{_calls.Count} calls succeeded. The slowest took {_calls.DefaultIfEmpty().Max().TotalSeconds:F1} s."
+        );
         return _violations;
     }
 
@@ -60,14 +64,23 @@ internal sealed class RollingRestart(Testbed bed, TextWriter output)
 
     private async Task SellAsync(VerifierKey key)
     {
-        var round = await Timed(_operator.CreateRoundAsync(new NewRound { Goods = [new Good("top", 3), new Good("side", 1)] }));
-        var receipts = await Task.WhenAll(Enumerable.Range(1, BiddersPerRound).Select(async amount =>
-        {
-            var bidder = new AuctionClient(bed.Front.Url, (await Timed(_operator.CreateBidderAsync($"{round.Id}-{amount}"))).Key);
-            await Timed(bidder.BidAsync(round.Id, amount + 1));
-            await Timed(bidder.WithdrawAsync(round.Id));
-            return await Timed(bidder.BidAsync(round.Id, amount));
-        }));
+        var round = await Timed(
+            _operator.CreateRoundAsync(new NewRound { Goods = [new Good("top", 3), new Good("side", 1)] })
+        );
+        var receipts = await Task.WhenAll(
+            Enumerable
+                .Range(1, BiddersPerRound)
+                .Select(async amount =>
+                {
+                    var bidder = new AuctionClient(
+                        bed.Front.Url,
+                        (await Timed(_operator.CreateBidderAsync($"{round.Id}-{amount}"))).Key
+                    );
+                    await Timed(bidder.BidAsync(round.Id, amount + 1));
+                    await Timed(bidder.WithdrawAsync(round.Id));
+                    return await Timed(bidder.BidAsync(round.Id, amount));
+                })
+        );
         await Timed(_operator.CloseAsync(round.Id));
         var bundle = await Timed(_operator.GetAuditBundleAsync(round.Id));
         Array.ForEach(receipts, receipt => BundleVerifier.Verify(bundle, key, receipt));
@@ -75,7 +88,9 @@ internal sealed class RollingRestart(Testbed bed, TextWriter output)
         // Three entries for each bidder, then opened, closed, partitioned and settled.
         if (bundle.Entries.Count != (3 * BiddersPerRound) + 4)
         {
-            _violations.Enqueue($"Round {round.Id}: it has {bundle.Entries.Count} entries, so a retried call was stored twice.");
+            _violations.Enqueue(
+                $"Round {round.Id}: it has {bundle.Entries.Count} entries, so a retried call was stored twice."
+            );
         }
 
         await Task.Delay(TimeSpan.FromMilliseconds(200));

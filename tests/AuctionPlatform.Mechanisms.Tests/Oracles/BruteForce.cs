@@ -31,19 +31,25 @@ internal sealed class BruteForce
 
     public long[] BestMmsSums { get; }
 
-    public static BigInteger Product(IEnumerable<long> loads) => loads.Aggregate(BigInteger.One, (product, load) => product * load);
+    public static BigInteger Product(IEnumerable<long> loads) =>
+        loads.Aggregate(BigInteger.One, (product, load) => product * load);
 
     public static long[] Sums(long[] loads) => [.. loads.Select((_, k) => loads.Take(k + 1).Sum())];
 
     public static bool IsEf1(long[][] bundles) =>
-        bundles.All(own => bundles.All(other => other.Length == 0 || other.Any(good => own.Sum() >= other.Sum() - good)));
+        bundles.All(own =>
+            bundles.All(other => other.Length == 0 || other.Any(good => own.Sum() >= other.Sum() - good))
+        );
 
-    public static bool IsEfx(long[][] bundles) => bundles.All(own => bundles.All(other => other.All(good => own.Sum() >= other.Sum() - good)));
+    public static bool IsEfx(long[][] bundles) =>
+        bundles.All(own => bundles.All(other => other.All(good => own.Sum() >= other.Sum() - good)));
 
     /// <summary>The share of the best EF1 welfare under the worst bids.</summary>
-    public decimal WorstShare(long[] loads) => Sums(loads).Zip(BestEf1Sums, (sum, best) => best == 0 ? 1 : (decimal)sum / best).Min();
+    public decimal WorstShare(long[] loads) =>
+        Sums(loads).Zip(BestEf1Sums, (sum, best) => best == 0 ? 1 : (decimal)sum / best).Min();
 
-    private static long[] BestSums(List<long[]> partitions) => partitions.Select(Sums).Aggregate((best, sums) => [.. best.Zip(sums, Math.Max)]);
+    private static long[] BestSums(List<long[]> partitions) =>
+        partitions.Select(Sums).Aggregate((best, sums) => [.. best.Zip(sums, Math.Max)]);
 
     private void Visit(int[] owners, int good, int used, int bundles)
     {

@@ -9,15 +9,21 @@ internal static class Make
 {
     public static readonly string[] CommonMechanisms = ["round-robin", "ef1", "efx", "mms", "maximin", "nash"];
 
-    public static Terms Terms(string mechanism, IEnumerable<long> weights) => Terms(mechanism, weights.Select(weight => (Exact)weight));
+    public static Terms Terms(string mechanism, IEnumerable<long> weights) =>
+        Terms(mechanism, weights.Select(weight => (Exact)weight));
 
     public static Terms Terms(string mechanism, IEnumerable<Exact> weights) =>
         new() { Mechanism = mechanism, Goods = [.. weights.Select((weight, i) => new Good($"g{i}", weight))] };
 
-    public static Bid[] Bids(params IEnumerable<Exact> amounts) => [.. amounts.Select((amount, i) => new Bid($"b{i}", amount))];
+    public static Bid[] Bids(params IEnumerable<Exact> amounts) =>
+        [.. amounts.Select((amount, i) => new Bid($"b{i}", amount))];
 
-    public static Partition Partition(string mechanism, IEnumerable<long> weights, int bidders, decimal epsilon = 0.05m) =>
-        Auctioneer.Partition(Terms(mechanism, weights) with { Epsilon = epsilon }, 1, bidders);
+    public static Partition Partition(
+        string mechanism,
+        IEnumerable<long> weights,
+        int bidders,
+        decimal epsilon = 0.05m
+    ) => Auctioneer.Partition(Terms(mechanism, weights) with { Epsilon = epsilon }, 1, bidders);
 
     public static int Place(string good) => int.Parse(good.AsSpan(1), CultureInfo.InvariantCulture);
 
@@ -32,23 +38,37 @@ internal static class Make
     public static long[] Weights(Random random, int goods)
     {
         var family = random.Next(8);
-        return [.. Enumerable.Range(0, goods).Select(good => family switch
-        {
-            0 => random.Next(4),
-            1 => random.Next(1, 4),
-            2 => random.Next(90, 101),
-            3 => good == 0 ? 5_000 : random.Next(1, 60),
-            4 => random.Next(2) == 0 ? random.Next(1, 8) : random.Next(40, 51),
-            5 => 10_000 / random.Next(1, 200),
-            6 => random.Next(1, 1_000_000),
-            _ => (long)random.Next(0, 30),
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, goods)
+                .Select(good =>
+                    family switch
+                    {
+                        0 => random.Next(4),
+                        1 => random.Next(1, 4),
+                        2 => random.Next(90, 101),
+                        3 => good == 0 ? 5_000 : random.Next(1, 60),
+                        4 => random.Next(2) == 0 ? random.Next(1, 8) : random.Next(40, 51),
+                        5 => 10_000 / random.Next(1, 200),
+                        6 => random.Next(1, 1_000_000),
+                        _ => (long)random.Next(0, 30),
+                    }
+                ),
+        ];
     }
 
-    public static long[] Uniform(Random random, int goods, long low, long high) => [.. Enumerable.Range(0, goods).Select(_ => random.NextInt64(low, high + 1))];
+    public static long[] Uniform(Random random, int goods, long low, long high) =>
+        [.. Enumerable.Range(0, goods).Select(_ => random.NextInt64(low, high + 1))];
 
-    public static Dictionary<string, IReadOnlyDictionary<string, Exact>> Profiles(IEnumerable<long[]> rows) => rows.Index().ToDictionary(
-        row => $"b{row.Index:D6}",
-        IReadOnlyDictionary<string, Exact> (row) =>
-            row.Item.Index().Where(cell => cell.Item > 0 || cell.Index % 2 == 0).ToDictionary(cell => $"g{cell.Index}", cell => (Exact)cell.Item));
+    public static Dictionary<string, IReadOnlyDictionary<string, Exact>> Profiles(IEnumerable<long[]> rows) =>
+        rows.Index()
+            .ToDictionary(
+                row => $"b{row.Index:D6}",
+                IReadOnlyDictionary<string, Exact> (row) =>
+                    row
+                        .Item.Index()
+                        .Where(cell => cell.Item > 0 || cell.Index % 2 == 0)
+                        .ToDictionary(cell => $"g{cell.Index}", cell => (Exact)cell.Item)
+            );
 }

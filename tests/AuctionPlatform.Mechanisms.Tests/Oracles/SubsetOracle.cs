@@ -5,13 +5,15 @@ namespace AuctionPlatform.Mechanisms.Tests;
 /// <summary>Optima by dynamic programming over subsets of the goods, for instances too large to list.</summary>
 internal static class SubsetOracle
 {
-    public static long Share(long[] weights, int bundles) => Best([.. Enumerable.Repeat(Sums(weights), bundles)], true, sum => sum, Math.Min);
+    public static long Share(long[] weights, int bundles) =>
+        Best([.. Enumerable.Repeat(Sums(weights), bundles)], true, sum => sum, Math.Min);
 
     /// <summary>The products must fit 127 bits.</summary>
     public static BigInteger BestProduct(long[] weights, int bundles) =>
         Best([.. Enumerable.Repeat(Sums(weights), bundles)], true, sum => (Int128)sum, (a, b) => a * b);
 
-    public static BigInteger BestProduct(long[][] rows) => Best([.. rows.Select(Sums)], false, sum => (Int128)sum, (a, b) => a * b);
+    public static BigInteger BestProduct(long[][] rows) =>
+        Best([.. rows.Select(Sums)], false, sum => (Int128)sum, (a, b) => a * b);
 
     private static long[] Sums(long[] weights)
     {

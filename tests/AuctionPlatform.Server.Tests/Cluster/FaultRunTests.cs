@@ -23,11 +23,20 @@ public sealed class FaultRunTests
         await using (var bed = await Testbed.StartClusterAsync(logs.Folder))
         {
             using var api = new Api(bed.Front.Url, bed.OperatorKey);
-            violations.AddRange(await new FaultRun(bed, api, Seed, report).RunAsync(FaultRun.Plan(FaultRun.UsualFaults, FaultRun.UsualFaults.Length, Seed)));
+            violations.AddRange(
+                await new FaultRun(bed, api, Seed, report).RunAsync(
+                    FaultRun.Plan(FaultRun.UsualFaults, FaultRun.UsualFaults.Length, Seed)
+                )
+            );
             violations.AddRange(violations.Count == 0 ? await new RollingRestart(bed, report).RunAsync() : []);
         }
 
-        var endsOfLogs = Directory.GetFiles(logs.Folder).SelectMany(log => File.ReadLines(log).TakeLast(40).Prepend(log));
-        Assert.True(violations.Count == 0, string.Join('\n', [.. violations.Take(10), report.ToString(), .. endsOfLogs]));
+        var endsOfLogs = Directory
+            .GetFiles(logs.Folder)
+            .SelectMany(log => File.ReadLines(log).TakeLast(40).Prepend(log));
+        Assert.True(
+            violations.Count == 0,
+            string.Join('\n', [.. violations.Take(10), report.ToString(), .. endsOfLogs])
+        );
     }
 }

@@ -29,7 +29,9 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _database = NpgsqlDataSource.Create(await platform.CreateDatabaseAsync());
-        await using var twice = _database.CreateCommand($"create schema auction; {MembershipSchema.Sql}{MembershipSchema.Sql}");
+        await using var twice = _database.CreateCommand(
+            $"create schema auction; {MembershipSchema.Sql}{MembershipSchema.Sql}"
+        );
         await twice.ExecuteNonQueryAsync();
     }
 
@@ -49,7 +51,9 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     {
         var next = (await Store.ReadAsync(default)).Version.Next();
 
-        var stored = await Task.WhenAll(Enumerable.Range(1, 8).Select(port => Store.TryWriteAsync(Member(port, SiloStatus.Joining), next, default)));
+        var stored = await Task.WhenAll(
+            Enumerable.Range(1, 8).Select(port => Store.TryWriteAsync(Member(port, SiloStatus.Joining), next, default))
+        );
 
         var table = await Store.ReadAsync(default);
         Assert.Single(stored, won => won);
@@ -66,7 +70,10 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
 
         await Store.DeleteDeadAsync(DateTimeOffset.UtcNow.AddMinutes(-1), default);
 
-        Assert.Equal([2, 3], (await Store.ReadAsync(default)).Members.Select(row => row.Item1.SiloAddress.Endpoint.Port).Order());
+        Assert.Equal(
+            [2, 3],
+            (await Store.ReadAsync(default)).Members.Select(row => row.Item1.SiloAddress.Endpoint.Port).Order()
+        );
     }
 
     [Fact]
@@ -81,7 +88,10 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
 
         var table = await Store.ReadAsync(default);
         Assert.Equal(SiloStatus.Dead, table.TryGet(killed.SiloAddress)!.Item1.Status);
-        Assert.Equal(SiloStatus.Active, table.TryGet(live.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress)!.Item1.Status);
+        Assert.Equal(
+            SiloStatus.Active,
+            table.TryGet(live.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress)!.Item1.Status
+        );
     }
 
     [Fact]
@@ -99,7 +109,11 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
             return start.IsCompleted;
         });
 
-        Assert.Contains("--advertise", (await Assert.ThrowsAsync<StartupException>(() => start)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "--advertise",
+            (await Assert.ThrowsAsync<StartupException>(() => start)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(SiloStatus.Active, (await Store.ReadAsync(default)).TryGet(elsewhere.SiloAddress)!.Item1.Status);
     }
 
@@ -121,7 +135,12 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         await Wait.UntilAsync("the gateway is ready again", () => IsReady(gateway));
 
         Assert.True(IsReady(second));
-        Assert.Single(await gateway.Services.GetRequiredService<IGrainFactory>().GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true));
+        Assert.Single(
+            await gateway
+                .Services.GetRequiredService<IGrainFactory>()
+                .GetGrain<IManagementGrain>(0)
+                .GetHosts(onlyActive: true)
+        );
     }
 
     [Theory]
@@ -131,7 +150,8 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     public async Task A_silo_speaks_only_to_peers_that_hold_its_secret(string secret, bool admitted)
     {
         var silo = (await StartAsync(NodeRole.Silo, _secret)).Services.GetRequiredService<ILocalSiloDetails>();
-        using var certificate = secret == "none" ? null : ClusterTls.Certificate(secret == "ours" ? _secret : new byte[32]);
+        using var certificate =
+            secret == "none" ? null : ClusterTls.Certificate(secret == "ours" ? _secret : new byte[32]);
 
         Assert.Equal(admitted, await IsAdmittedAsync(silo.SiloAddress.Endpoint, certificate));
         Assert.False(!admitted && await IsAdmittedAsync(silo.GatewayAddress.Endpoint, certificate));
@@ -143,8 +163,16 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         var options = new Orleans.Connections.Security.TlsOptions();
         ClusterTls.Apply(options, _secret);
 
-        Assert.True(options.RemoteCertificateValidation!(ClusterTls.Certificate(_secret), null, SslPolicyErrors.RemoteCertificateChainErrors));
-        Assert.False(options.RemoteCertificateValidation!(ClusterTls.Certificate(new byte[32]), null, SslPolicyErrors.None));
+        Assert.True(
+            options.RemoteCertificateValidation!(
+                ClusterTls.Certificate(_secret),
+                null,
+                SslPolicyErrors.RemoteCertificateChainErrors
+            )
+        );
+        Assert.False(
+            options.RemoteCertificateValidation!(ClusterTls.Certificate(new byte[32]), null, SslPolicyErrors.None)
+        );
     }
 
     [Fact]
@@ -154,22 +182,25 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         taken.Start();
         var settings = new ClusterSettings(NodeRole.All, ((IPEndPoint)taken.LocalEndpoint).Port, null, null);
 
-        var refusal = Assert.Throws<StartupException>(() => Host.CreateEmptyApplicationBuilder(null).AddCluster(settings, _database, _secret));
+        var refusal = Assert.Throws<StartupException>(() =>
+            Host.CreateEmptyApplicationBuilder(null).AddCluster(settings, _database, _secret)
+        );
 
         Assert.StartsWith($"--silo-port {settings.SiloPort} cannot be used", refusal.Message);
     }
 
     private static bool IsReady(IHost node) => node.Services.GetRequiredService<ClusterStatus>().Ready;
 
-    private static MembershipEntry Member(int port, SiloStatus status) => new()
-    {
-        SiloAddress = SiloAddress.New(IPAddress.Loopback, port, generation: 1),
-        Status = status,
-        SiloName = "silo",
-        HostName = "host",
-        StartTime = DateTime.UtcNow.AddHours(-1),
-        IAmAliveTime = DateTime.UtcNow.AddHours(-1),
-    };
+    private static MembershipEntry Member(int port, SiloStatus status) =>
+        new()
+        {
+            SiloAddress = SiloAddress.New(IPAddress.Loopback, port, generation: 1),
+            Status = status,
+            SiloName = "silo",
+            HostName = "host",
+            StartTime = DateTime.UtcNow.AddHours(-1),
+            IAmAliveTime = DateTime.UtcNow.AddHours(-1),
+        };
 
     // A silo that admits a peer greets it. One that refuses closes the connection.
     private static async Task<bool> IsAdmittedAsync(IPEndPoint endpoint, X509Certificate2? certificate)
@@ -179,12 +210,14 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         await using var tls = new SslStream(client.GetStream());
         try
         {
-            await tls.AuthenticateAsClientAsync(new SslClientAuthenticationOptions
-            {
-                TargetHost = "silo",
-                RemoteCertificateValidationCallback = (_, peer, _, _) => peer is not null,
-                LocalCertificateSelectionCallback = (_, _, _, _, _) => certificate!,
-            });
+            await tls.AuthenticateAsClientAsync(
+                new SslClientAuthenticationOptions
+                {
+                    TargetHost = "silo",
+                    RemoteCertificateValidationCallback = (_, peer, _, _) => peer is not null,
+                    LocalCertificateSelectionCallback = (_, _, _, _, _) => certificate!,
+                }
+            );
             return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(Wait.Patience) > 0;
         }
         catch (Exception error) when (error is IOException or AuthenticationException)
@@ -197,7 +230,9 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     {
         foreach (var member in members)
         {
-            await Wait.UntilAsync("the member is stored", async () => await Store.TryWriteAsync(member, (await Store.ReadAsync(default)).Version.Next(), default));
+            await Wait.UntilAsync("the member is stored", async () =>
+                await Store.TryWriteAsync(member, (await Store.ReadAsync(default)).Version.Next(), default)
+            );
         }
     }
 
@@ -205,7 +240,11 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     {
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.AddCluster(new ClusterSettings(role, null, null, null), _database, secret);
-        builder.Services.AddSerializer(serializer => serializer.AddJsonSerializer(type => type.Namespace?.StartsWith(nameof(AuctionPlatform), StringComparison.Ordinal) == true));
+        builder.Services.AddSerializer(serializer =>
+            serializer.AddJsonSerializer(type =>
+                type.Namespace?.StartsWith(nameof(AuctionPlatform), StringComparison.Ordinal) == true
+            )
+        );
         return builder.Build();
     }
 

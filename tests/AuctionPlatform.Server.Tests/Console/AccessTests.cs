@@ -12,7 +12,17 @@ namespace AuctionPlatform.Server.Tests.WebConsole;
 public sealed class AccessTests(Platform platform)
 {
     private static readonly string[] RoundPages =
-        ["", "/standing", "/goods", "/timeline", "/what-if", "/verify", "/outcome.csv", "/bundle.json", "/receipt.json"];
+    [
+        "",
+        "/standing",
+        "/goods",
+        "/timeline",
+        "/what-if",
+        "/verify",
+        "/outcome.csv",
+        "/bundle.json",
+        "/receipt.json",
+    ];
 
     [Theory]
     [InlineData(Disclosure.Private, false)]
@@ -21,18 +31,40 @@ public sealed class AccessTests(Platform platform)
     {
         var node = await platform.SharedNodeAsync();
         var (rival, bidder) = (await node.NewBidderAsync(), await node.NewBidderAsync());
-        var round = await node.Operator.CreateRoundAsync(TestNode.Round(7, 3) with { Disclosure = disclosure, Reserve = 1 });
+        var round = await node.Operator.CreateRoundAsync(
+            TestNode.Round(7, 3) with
+            {
+                Disclosure = disclosure,
+                Reserve = 1,
+            }
+        );
         await rival.Client.BidAsync(round.Id, 91.8273m);
         await bidder.Client.BidAsync(round.Id, 20.4411m);
         using var visitor = await Visitor.SignInAsync(node, bidder.Key);
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
         string[] ofRound = [.. RoundPages, $"/awards/{rival.Id}", $"/awards/{bidder.Id}"];
-        string[] paths = ["/", $"/bidders/{rival.Id}/statement", .. ofRound.Select(page => $"/rounds/{round.Id}{page}")];
-        Assert.DoesNotContain("91.8273", await ReadAllAsync(host, paths) + await ReadAllAsync(visitor, paths), StringComparison.Ordinal);
+        string[] paths =
+        [
+            "/",
+            $"/bidders/{rival.Id}/statement",
+            .. ofRound.Select(page => $"/rounds/{round.Id}{page}"),
+        ];
+        Assert.DoesNotContain(
+            "91.8273",
+            await ReadAllAsync(host, paths) + await ReadAllAsync(visitor, paths),
+            StringComparison.Ordinal
+        );
 
         var outcome = await node.Operator.CloseAsync(round.Id);
         var seen = await ReadAllAsync(visitor, paths);
-        string[] secrets = ["91.8273", outcome.Awards[0].Charge!, $"{outcome.Revenue}", $"{outcome.Welfare}", "Price set by"];
+        string[] secrets =
+        [
+            "91.8273",
+            outcome.Awards[0].Charge!,
+            $"{outcome.Revenue}",
+            $"{outcome.Welfare}",
+            "Price set by",
+        ];
         Assert.All(secrets, secret => Assert.True(isShown == seen.Contains(secret, StringComparison.Ordinal), secret));
         Assert.Contains("20.4411", seen, StringComparison.Ordinal);
     }
@@ -55,7 +87,10 @@ public sealed class AccessTests(Platform platform)
         (await outsider.GetAsync($"/?search={hidden.Id}")).Has(200, "No round matches");
         foreach (var page in RoundPages.Append("/awards/guest"))
         {
-            Assert.Equal(page is "/timeline" or "/what-if" ? 403 : 404, (await outsider.GetAsync($"/rounds/{hidden.Id}{page}")).Status);
+            Assert.Equal(
+                page is "/timeline" or "/what-if" ? 403 : 404,
+                (await outsider.GetAsync($"/rounds/{hidden.Id}{page}")).Status
+            );
         }
     }
 
@@ -70,8 +105,17 @@ public sealed class AccessTests(Platform platform)
         using var stranger = new Visitor(node.Url);
         string[] ofBidders = [$"/rounds/{id}/bid", $"/rounds/{id}/withdraw"];
         string[] ofOperator =
-            ["/new-round", $"/rounds/{id}/close", $"/rounds/{id}/cancel", "/bidders", "/auditors",
-                "/bidders/x/key", "/bidders/x/suspend", "/bidders/x/resume", "/auditors/x/remove"];
+        [
+            "/new-round",
+            $"/rounds/{id}/close",
+            $"/rounds/{id}/cancel",
+            "/bidders",
+            "/auditors",
+            "/bidders/x/key",
+            "/bidders/x/suspend",
+            "/bidders/x/resume",
+            "/auditors/x/remove",
+        ];
 
         var foreignToken = (await auditor.GetAsync("/")).Field("token");
         foreach (var path in ofBidders.Concat(ofOperator))
@@ -96,7 +140,8 @@ public sealed class AccessTests(Platform platform)
     public async Task A_revoked_key_ends_its_sign_in_and_its_feed(string change)
     {
         var node = await platform.SharedNodeAsync();
-        var (account, list) = change == "remove" ? (await node.NewAuditorAsync(), "auditors") : (await node.NewBidderAsync(), "bidders");
+        var (account, list) =
+            change == "remove" ? (await node.NewAuditorAsync(), "auditors") : (await node.NewBidderAsync(), "bidders");
         using var visitor = await Visitor.SignInAsync(node, account.Key);
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
         using var feed = await visitor.FollowAsync();
@@ -121,9 +166,15 @@ public sealed class AccessTests(Platform platform)
         var reply = await visitor.PostAsync("/sign-in", ("key", TestNode.OperatorKey), ("next", next));
 
         Assert.Equal(expected, reply.Headers["Location"]);
-        Assert.All([page, reply], one => Assert.EndsWith("samesite=lax; httponly", one.Headers["Set-Cookie"], StringComparison.Ordinal));
+        Assert.All([page, reply], one =>
+            Assert.EndsWith("samesite=lax; httponly", one.Headers["Set-Cookie"], StringComparison.Ordinal)
+        );
         Assert.DoesNotContain(TestNode.OperatorKey, reply.Headers["Set-Cookie"], StringComparison.Ordinal);
-        Assert.StartsWith("default-src 'none'; script-src 'self'; style-src 'self';", page.Headers["Content-Security-Policy"], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "default-src 'none'; script-src 'self'; style-src 'self';",
+            page.Headers["Content-Security-Policy"],
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -140,7 +191,10 @@ public sealed class AccessTests(Platform platform)
     [Fact]
     public async Task Behind_a_proxy_that_ends_TLS_cookies_are_secure()
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { DefaultRequestHeaders = { { "X-Forwarded-Proto", "https" } } };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+        {
+            DefaultRequestHeaders = { { "X-Forwarded-Proto", "https" } },
+        };
         var page = await Visitor.ReadAsync(await http.GetAsync((await platform.SharedNodeAsync()).Url));
         Assert.Contains("; secure;", page.Headers["Set-Cookie"], StringComparison.Ordinal);
     }
@@ -148,10 +202,15 @@ public sealed class AccessTests(Platform platform)
     [Fact]
     public async Task The_master_key_alone_decides_who_can_read_a_cookie()
     {
-        var ofNode = (await platform.SharedNodeAsync()).Node.Services.GetRequiredService<IDataProtectionProvider>().CreateProtector("test").Protect("secret");
+        var ofNode = (await platform.SharedNodeAsync())
+            .Node.Services.GetRequiredService<IDataProtectionProvider>()
+            .CreateProtector("test")
+            .Protect("secret");
 
         Assert.Equal("secret", Protector(TestNode.MasterKeyText).Unprotect(ofNode));
-        Assert.Throws<CryptographicException>(() => Protector(Convert.ToBase64String([.. Enumerable.Range(1, 32).Select(n => (byte)n)])).Unprotect(ofNode));
+        Assert.Throws<CryptographicException>(() =>
+            Protector(Convert.ToBase64String([.. Enumerable.Range(1, 32).Select(n => (byte)n)])).Unprotect(ofNode)
+        );
 
         static IDataProtector Protector(string masterKey)
         {
@@ -167,6 +226,10 @@ public sealed class AccessTests(Platform platform)
         Assert.All(replies, reply => Assert.True(reply.Status < 500, reply.Html));
 
         // The lengths of bars and the fractions of times could spell any figure.
-        return Regex.Replace(string.Concat(replies.Select(reply => reply.Decoded)), "(x|width|datetime)=\"[^\"]*\"|[0-9]{2}:[0-9.:]+", "");
+        return Regex.Replace(
+            string.Concat(replies.Select(reply => reply.Decoded)),
+            "(x|width|datetime)=\"[^\"]*\"|[0-9]{2}:[0-9.:]+",
+            ""
+        );
     }
 }

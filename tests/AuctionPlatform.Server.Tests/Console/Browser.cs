@@ -21,11 +21,16 @@ public sealed class Browser : IAsyncDisposable
     public async Task<IPage> OpenAsync(TestNode node, string? key, BrowserNewContextOptions? options = null)
     {
         _browser ??= await LaunchAsync();
-        var context = await _browser.NewContextAsync(new(options ?? new()) { BaseURL = node.Url.ToString(), Locale = "en-GB" });
+        var context = await _browser.NewContextAsync(
+            new(options ?? new()) { BaseURL = node.Url.ToString(), Locale = "en-GB" }
+        );
         context.SetDefaultTimeout(PatienceMs);
         var page = await context.NewPageAsync();
         page.PageError += (_, error) => Complaints.Add(error);
-        page.Console += (_, message) => Complaints.AddRange(message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []);
+        page.Console += (_, message) =>
+            Complaints.AddRange(
+                message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []
+            );
         await page.GotoAsync("/");
         if (key is not null)
         {
@@ -45,13 +50,17 @@ public sealed class Browser : IAsyncDisposable
 
     private async Task<IBrowser> LaunchAsync()
     {
-        var program = Environment.GetEnvironmentVariable("AUCTION_TEST_BROWSER") ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => Names.Select(name => Path.Combine(folder, name)))
-            .FirstOrDefault(File.Exists);
+        var program = Environment.GetEnvironmentVariable("AUCTION_TEST_BROWSER")
+            ?? (Environment.GetEnvironmentVariable("PATH") ?? "")
+                .Split(Path.PathSeparator)
+                .SelectMany(folder => Names.Select(name => Path.Combine(folder, name)))
+                .FirstOrDefault(File.Exists);
         Assert.SkipWhen(program is null, "No Chromium is on PATH, and AUCTION_TEST_BROWSER names none.");
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         _playwright = await Playwright.CreateAsync();
-        return await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = ["--disable-gpu", "--disable-quic"] });
+        return await _playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = program, Args = ["--disable-gpu", "--disable-quic"] }
+        );
     }
 }
 
@@ -84,12 +93,17 @@ internal static class PageSteps
     public static async Task IsUsableAsync(this IPage page)
     {
         await page.WaitForLoadStateAsync();
-        var violations = (await page.RunAxe()).Violations.Select(rule => $"{rule.Id} at {string.Join(", ", rule.Nodes.Select(node => node.Html))}").ToList();
+        var violations = (await page.RunAxe())
+            .Violations.Select(rule => $"{rule.Id} at {string.Join(", ", rule.Nodes.Select(node => node.Html))}")
+            .ToList();
         Assert.True(violations.Count == 0, $"{page.Url}: {string.Join("; ", violations)}");
 
         var size = page.ViewportSize!;
         await page.SetViewportSizeAsync(360, size.Height);
-        Assert.True(await page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= 360, $"{page.Url} is wider than a phone.");
+        Assert.True(
+            await page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= 360,
+            $"{page.Url} is wider than a phone."
+        );
         await page.SetViewportSizeAsync(size.Width, size.Height);
     }
 
@@ -97,7 +111,11 @@ internal static class PageSteps
     {
         await targets.First.WaitForAsync();
         await page.WaitForLoadStateAsync();
-        for (var presses = 0; !await targets.EvaluateAllAsync<bool>("all => all.includes(document.activeElement)"); presses++)
+        for (
+            var presses = 0;
+            !await targets.EvaluateAllAsync<bool>("all => all.includes(document.activeElement)");
+            presses++
+        )
         {
             Assert.True(presses < 100, $"Tab does not reach {targets}.");
             await page.Keyboard.PressAsync("Tab");

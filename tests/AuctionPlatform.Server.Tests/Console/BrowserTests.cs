@@ -13,10 +13,25 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await using var node = await platform.StartNodeAsync();
         var host = await browser.OpenAsync(node, TestNode.OperatorKey, new() { TimezoneId = "Asia/Kolkata" });
         await host.ShowsAsync("Run your first auction");
-        var acme = await browser.OpenAsync(node, await RegisterAsync(host, "Bidders", "acme"), new() { TimezoneId = "America/Lima" });
-        var bolt = await browser.OpenAsync(node, await RegisterAsync(host, "Bidders", "bolt"), new() { ViewportSize = new() { Width = 360, Height = 640 } });
+        var acme = await browser.OpenAsync(
+            node,
+            await RegisterAsync(host, "Bidders", "acme"),
+            new() { TimezoneId = "America/Lima" }
+        );
+        var bolt = await browser.OpenAsync(
+            node,
+            await RegisterAsync(host, "Bidders", "bolt"),
+            new()
+            {
+                ViewportSize = new() { Width = 360, Height = 640 },
+            }
+        );
         await host.IsUsableAsync();
-        var auditor = await browser.OpenAsync(node, await RegisterAsync(host, "Auditors", "audit"), new() { ColorScheme = ColorScheme.Dark });
+        var auditor = await browser.OpenAsync(
+            node,
+            await RegisterAsync(host, "Auditors", "audit"),
+            new() { ColorScheme = ColorScheme.Dark }
+        );
 
         await CreateAsync(host);
         var round = Assert.Single((await node.Operator.ListRoundsAsync()).Items);
@@ -34,10 +49,16 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         // The bundles weigh 7 and 3. acme pays bolt's 2 for 4 units, and the reserve for the other 3.
         await acme.ShowsAsync("You rank 1 of 2, get 2 goods of weight 7, and pay 11.00");
         await bolt.ShowsAsync("You rank 2 of 2, get 1 good of weight 3, and pay 3.00");
-        await bolt.ShowsAsync("Take top (weight 5) out of the bundle of acme, and the envy ends: 2 is left, and bolt has 3.");
+        await bolt.ShowsAsync(
+            "Take top (weight 5) out of the bundle of acme, and the envy ends: 2 is left, and bolt has 3."
+        );
         await bolt.IsUsableAsync();
         await host.ShowsAsync("Who gets what");
-        Assert.Contains("1,acme,\"top;foot\",7,5,11,11.00", Encoding.UTF8.GetString(await host.DownloadAsync("Export CSV")), StringComparison.Ordinal);
+        Assert.Contains(
+            "1,acme,\"top;foot\",7,5,11,11.00",
+            Encoding.UTF8.GetString(await host.DownloadAsync("Export CSV")),
+            StringComparison.Ordinal
+        );
         await host.PressAsync("acme");
         await host.ShowsAsync("The bid of bolt");
         await host.IsUsableAsync();
@@ -46,7 +67,15 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await acme.IsUsableAsync();
 
         var bundle = AuditFiles.ReadBundle(await AuditAsync(auditor));
-        Assert.Empty(BundleVerifier.Verify(bundle, VerifierKey.Parse(await node.Operator.GetLogKeyAsync()), AuditFiles.ReadReceipt(receipt)).LeftOut);
+        Assert.Empty(
+            BundleVerifier
+                .Verify(
+                    bundle,
+                    VerifierKey.Parse(await node.Operator.GetLogKeyAsync()),
+                    AuditFiles.ReadReceipt(receipt)
+                )
+                .LeftOut
+        );
 
         await bolt.PressAsync("Rounds");
         await bolt.ShowsAsync("Title or id");
@@ -62,12 +91,19 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         var node = await platform.SharedNodeAsync();
         var host = await browser.OpenAsync(node, TestNode.OperatorKey, new() { JavaScriptEnabled = false });
         await host.GotoAsync("/new-round");
-        await host.SetInputFilesAsync("#file", new FilePayload
-        {
-            Name = "slots.csv",
-            MimeType = "text/csv",
-            Buffer = [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("Slot\tClicks\nSüd\t1,234\n")]
-        });
+        await host.SetInputFilesAsync(
+            "#file",
+            new FilePayload
+            {
+                Name = "slots.csv",
+                MimeType = "text/csv",
+                Buffer =
+                [
+                    .. Encoding.Unicode.GetPreamble(),
+                    .. Encoding.Unicode.GetBytes("Slot\tClicks\nSüd\t1,234\n"),
+                ],
+            }
+        );
         await host.FillAsync("#closes", "2099-01-31T17:00");
         await host.ClickAsync("[value=create]");
         await host.ShowsAsync("is ambiguous");

@@ -29,7 +29,9 @@ public sealed class ExplanationTests
         var verdicts = new HashSet<bool>();
         foreach (var (_, outcome, weights) in Auctions())
         {
-            var pairs = outcome.Awards.SelectMany(own => outcome.Awards.Select(other => Envy.Between(own, other, weights))).ToList();
+            var pairs = outcome
+                .Awards.SelectMany(own => outcome.Awards.Select(other => Envy.Between(own, other, weights)))
+                .ToList();
             Assert.Equal(outcome.Certificate.Ef1, pairs.All(envy => !envy.Exists || envy.Removed is not null));
             verdicts.Add(outcome.Certificate.Ef1);
         }
@@ -46,7 +48,8 @@ public sealed class ExplanationTests
         Assert.Equal(expected, Words.Money(Exact.Parse(amount), new() { Goods = [], Currency = currency }));
 
     [Fact]
-    public void Every_mechanism_is_offered() => Assert.Equal(Auctioneer.Mechanisms.Order(), MechanismChoice.All.Select(choice => choice.Name).Order());
+    public void Every_mechanism_is_offered() =>
+        Assert.Equal(Auctioneer.Mechanisms.Order(), MechanismChoice.All.Select(choice => choice.Name).Order());
 
     private static IEnumerable<(Auction, Outcome, GoodWeights)> Auctions()
     {
@@ -56,12 +59,21 @@ public sealed class ExplanationTests
             var mechanism = Auctioneer.Mechanisms[run % Auctioneer.Mechanisms.Count];
             var isPersonal = mechanism == Auctioneer.PersonalMechanism;
             var isSale = isPersonal || random.Next(3) > 0;
-            Good[] goods = [.. Enumerable.Range(0, random.Next(1, 8)).Select(good => new Good($"g{good}", random.Next(10)))];
-            Bid[] bids = [.. Enumerable.Range(0, random.Next(1, 6)).Select(bidder => new Bid(
-                $"b{bidder}",
-                random.Next(8),
-                isSale && !isPersonal && random.Next(2) == 0 ? random.Next(1, 9) / 4m : (Exact?)null,
-                isPersonal ? goods.ToDictionary(good => good.Id, _ => (Exact)random.Next(1, 5)) : null))];
+            Good[] goods =
+            [
+                .. Enumerable.Range(0, random.Next(1, 8)).Select(good => new Good($"g{good}", random.Next(10))),
+            ];
+            Bid[] bids =
+            [
+                .. Enumerable
+                    .Range(0, random.Next(1, 6))
+                    .Select(bidder => new Bid(
+                        $"b{bidder}",
+                        random.Next(8),
+                        isSale && !isPersonal && random.Next(2) == 0 ? random.Next(1, 9) / 4m : (Exact?)null,
+                        isPersonal ? goods.ToDictionary(good => good.Id, _ => (Exact)random.Next(1, 5)) : null
+                    )),
+            ];
             var auction = new Auction
             {
                 Mechanism = mechanism,
@@ -70,7 +82,11 @@ public sealed class ExplanationTests
                 Direction = isSale ? Direction.Sale : Direction.Procurement,
                 Reserve = isSale ? random.Next(4) : 6,
             };
-            yield return (auction, Auctioneer.Settle(auction), new(auction, bids.Select(bid => new RosterLine(bid.Bidder, bid.Quality, bid.Weights))));
+            yield return (
+                auction,
+                Auctioneer.Settle(auction),
+                new(auction, bids.Select(bid => new RosterLine(bid.Bidder, bid.Quality, bid.Weights)))
+            );
         }
     }
 }

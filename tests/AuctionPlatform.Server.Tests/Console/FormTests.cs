@@ -11,20 +11,39 @@ public sealed class FormTests(Platform platform)
         const string markup = "\"'></textarea></title><img src=x>";
         var node = await platform.SharedNodeAsync();
         var bidder = await node.Operator.CreateBidderAsync(TestNode.NewId("0"), markup);
-        var terms = TestNode.Round() with { Title = markup, Currency = markup, Goods = [new(markup, 5), new("plain", 1)] };
-        var settled = (await node.Operator.CreateRoundAsync(terms with { Bids = [new(bidder.Id, 2), new("other", 1)] })).Id;
+        var terms = TestNode.Round() with
+        {
+            Title = markup,
+            Currency = markup,
+            Goods = [new(markup, 5), new("plain", 1)],
+        };
+        var settled = (
+            await node.Operator.CreateRoundAsync(terms with { Bids = [new(bidder.Id, 2), new("other", 1)] })
+        ).Id;
         var open = (await node.Operator.CreateRoundAsync(terms with { Id = null })).Id;
-        var cancelled = (await node.Operator.CancelAsync((await node.Operator.CreateRoundAsync(TestNode.Round(1))).Id, markup)).Id;
+        var cancelled = (
+            await node.Operator.CancelAsync((await node.Operator.CreateRoundAsync(TestNode.Round(1))).Id, markup)
+        ).Id;
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
 
         string[] paths =
         [
-            $"/?search={Uri.EscapeDataString(markup)}", $"/?status={Uri.EscapeDataString(markup)}",
-                $"/bidders?after={bidder.Id[..^1]}", $"/bidders/{bidder.Id}/statement",
-            $"/rounds/{open}", $"/rounds/{cancelled}", $"/rounds/{cancelled}/timeline?at=2",
-            .. new[] { "", "/goods", "/timeline", "/what-if", "/verify", $"/awards/{bidder.Id}" }.Select(page => $"/rounds/{settled}{page}"),
+            $"/?search={Uri.EscapeDataString(markup)}",
+            $"/?status={Uri.EscapeDataString(markup)}",
+            $"/bidders?after={bidder.Id[..^1]}",
+            $"/bidders/{bidder.Id}/statement",
+            $"/rounds/{open}",
+            $"/rounds/{cancelled}",
+            $"/rounds/{cancelled}/timeline?at=2",
+            .. new[] { "", "/goods", "/timeline", "/what-if", "/verify", $"/awards/{bidder.Id}" }.Select(page =>
+                $"/rounds/{settled}{page}"
+            ),
         ];
-        Reply[] pages = [.. await Task.WhenAll(paths.Select(host.GetAsync)), await host.PostAsync("/new-round", ("goods", markup), ("title", markup))];
+        Reply[] pages =
+        [
+            .. await Task.WhenAll(paths.Select(host.GetAsync)),
+            await host.PostAsync("/new-round", ("goods", markup), ("title", markup)),
+        ];
         Assert.All(pages, page => Assert.Contains(markup, page.Decoded, StringComparison.Ordinal));
         Assert.All(pages, page => Assert.DoesNotContain("<img src=x", page.Html, StringComparison.Ordinal));
     }
@@ -40,7 +59,10 @@ public sealed class FormTests(Platform platform)
         {
             var created = await host.PostAsync("/new-round", ("draft", id), ("goods", "a,1"), ("step", "create"));
             Assert.StartsWith($"/rounds/{id}?", created.Headers["Location"], StringComparison.Ordinal);
-            Assert.Equal(303, (await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "2"), ("once", "the-same"))).Status);
+            Assert.Equal(
+                303,
+                (await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "2"), ("once", "the-same"))).Status
+            );
         }
 
         (await bidder.GetAsync($"/rounds/{id}")).Has(200, "name=\"once\"");
@@ -104,10 +126,20 @@ public sealed class FormTests(Platform platform)
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
         var id = TestNode.NewId("roster");
 
-        (await host.PostAsync("/new-round", ("id", id), ("goods", "a,1\nb,1"), ("mechanism", mechanism), ("roster", roster), ("step", "create"))).Has(303, "");
+        (
+            await host.PostAsync(
+                "/new-round",
+                ("id", id),
+                ("goods", "a,1\nb,1"),
+                ("mechanism", mechanism),
+                ("roster", roster),
+                ("step", "create")
+            )
+        ).Has(303, "");
 
-        var lines = (await node.Operator.GetRoundAsync(id)).Roster!
-            .Select(line => $"{line.Bidder} {line.Quality} {string.Join('+', line.Weights?.Values ?? [])}");
+        var lines = (await node.Operator.GetRoundAsync(id)).Roster!.Select(line =>
+            $"{line.Bidder} {line.Quality} {string.Join('+', line.Weights?.Values ?? [])}"
+        );
         Assert.Equal(expected, string.Join('|', lines));
         (await host.GetAsync($"/rounds/{id}")).Has(200, "2 invited bidders");
     }
@@ -132,7 +164,12 @@ public sealed class FormTests(Platform platform)
     public async Task The_qualities_of_an_instant_round_enter_its_payments_steps()
     {
         var node = await platform.SharedNodeAsync();
-        var round = await node.Operator.CreateRoundAsync(TestNode.Round(7, 3) with { Bids = [new("acme", 9), new("bolt", 2, 1.75m)] });
+        var round = await node.Operator.CreateRoundAsync(
+            TestNode.Round(7, 3) with
+            {
+                Bids = [new("acme", 9), new("bolt", 2, 1.75m)],
+            }
+        );
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
 
         var page = await host.GetAsync($"/rounds/{round.Id}/awards/acme");
@@ -147,7 +184,10 @@ public sealed class FormTests(Platform platform)
         using var host = await Visitor.SignInAsync(await platform.SharedNodeAsync(), TestNode.OperatorKey);
         string[] fields = ["id", "goods", "reserve", "epsilon", "decimals", "opens", "closes", "least"];
 
-        var page = await host.PostAsync("/new-round", [("step", "create"), .. fields.Select(field => (field, "no good"))]);
+        var page = await host.PostAsync(
+            "/new-round",
+            [("step", "create"), .. fields.Select(field => (field, "no good"))]
+        );
 
         Assert.All(fields, field => page.Has(400, $"id=\"{field}-fault\""));
     }
@@ -157,10 +197,25 @@ public sealed class FormTests(Platform platform)
     {
         var node = await platform.SharedNodeAsync();
         var round = TestNode.Round([.. Enumerable.Range(1, 10_000).Select(weight => (decimal)weight)]);
-        await node.Operator.CreateRoundAsync(round with { Bids = [.. Enumerable.Range(1, 500).Select(amount => new Bid($"b{amount}", amount))] });
+        await node.Operator.CreateRoundAsync(
+            round with
+            {
+                Bids = [.. Enumerable.Range(1, 500).Select(amount => new Bid($"b{amount}", amount))],
+            }
+        );
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
 
-        foreach (var path in new[] { "?page=999", "/goods?page=200", "/timeline?at=504", "/what-if", "/verify", "/awards/b500" })
+        foreach (
+            var path in new[]
+            {
+                "?page=999",
+                "/goods?page=200",
+                "/timeline?at=504",
+                "/what-if",
+                "/verify",
+                "/awards/b500",
+            }
+        )
         {
             var page = await host.GetAsync($"/rounds/{round.Id}{path}");
             page.Has(200, "10,000 goods");

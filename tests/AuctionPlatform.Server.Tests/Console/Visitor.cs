@@ -7,7 +7,10 @@ namespace AuctionPlatform.Server.Tests.WebConsole;
 /// <summary>A browser reduced to its cookies and forms, for what needs no rendering.</summary>
 internal sealed class Visitor(Uri site) : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = site };
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
+    {
+        BaseAddress = site,
+    };
 
     public static async Task<Visitor> SignInAsync(TestNode node, string key)
     {
@@ -24,7 +27,9 @@ internal sealed class Visitor(Uri site) : IDisposable
 
     public async Task<Reply> SendAsync(string path, params (string Name, string Value)[] fields)
     {
-        using var form = new FormUrlEncodedContent(fields.Select(field => KeyValuePair.Create(field.Name, field.Value)));
+        using var form = new FormUrlEncodedContent(
+            fields.Select(field => KeyValuePair.Create(field.Name, field.Value))
+        );
         return await ReadAsync(await _http.PostAsync(path, form));
     }
 
@@ -37,8 +42,10 @@ internal sealed class Visitor(Uri site) : IDisposable
         using (response)
         {
             return new(
-                (int)response.StatusCode, await response.Content.ReadAsStringAsync(),
-                response.Headers.ToDictionary(header => header.Key, header => string.Join('\n', header.Value)));
+                (int)response.StatusCode,
+                await response.Content.ReadAsStringAsync(),
+                response.Headers.ToDictionary(header => header.Key, header => string.Join('\n', header.Value))
+            );
         }
     }
 }
@@ -47,7 +54,8 @@ internal sealed record Reply(int Status, string Html, Dictionary<string, string>
 {
     public string Decoded => WebUtility.HtmlDecode(Html);
 
-    public string Field(string name) => WebUtility.HtmlDecode(Regex.Match(Html, $"name=\"{name}\" value=\"([^\"]*)\"").Groups[1].Value);
+    public string Field(string name) =>
+        WebUtility.HtmlDecode(Regex.Match(Html, $"name=\"{name}\" value=\"([^\"]*)\"").Groups[1].Value);
 
     public void Has(int status, string words)
     {

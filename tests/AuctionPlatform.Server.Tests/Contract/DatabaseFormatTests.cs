@@ -24,6 +24,8 @@ public sealed class DatabaseFormatTests(Platform platform)
         var node = await platform.SharedNodeAsync();
 
         Snapshot.Matches(
-            $"tests/AuctionPlatform.Server.Tests/Releases/database-format-{Schema.FormatVersion}.txt", string.Join('\n', await node.SqlAsync(Shape)) + "\n");
+            $"tests/AuctionPlatform.Server.Tests/Releases/database-format-{Schema.FormatVersion}.txt",
+            string.Join('\n', await node.SqlAsync(Shape)) + "\n"
+        );
     }
 }

@@ -28,27 +28,44 @@ public sealed class LibraryTests(Platform platform)
     [InlineData("Domain")]
     [InlineData("Audit")]
     [InlineData("Client")]
-    public void A_library_has_the_public_API_that_is_checked_in(string library) => Snapshot.Matches(
-        $"src/AuctionPlatform.{library}/PublicApi.txt",
-        Assembly.Load($"AuctionPlatform.{library}").GeneratePublicApi(new()
-        {
-            IncludeAssemblyAttributes = false,
-            ExcludeAttributes = ["System.Runtime.CompilerServices.AsyncIteratorStateMachineAttribute"],
-        }) + "\n");
+    public void A_library_has_the_public_API_that_is_checked_in(string library) =>
+        Snapshot.Matches(
+            $"src/AuctionPlatform.{library}/PublicApi.txt",
+            Assembly
+                .Load($"AuctionPlatform.{library}")
+                .GeneratePublicApi(
+                    new()
+                    {
+                        IncludeAssemblyAttributes = false,
+                        ExcludeAttributes = ["System.Runtime.CompilerServices.AsyncIteratorStateMachineAttribute"],
+                    }
+                ) + "\n"
+        );
 
     [Fact]
     public void Projects_reference_each_other_in_one_direction()
     {
-        var projects = Directory.GetDirectories(Path.Combine(Repository.Root, "src")).SelectMany(folder => Directory.GetFiles(folder, "*.csproj")).ToList();
+        var projects = Directory
+            .GetDirectories(Path.Combine(Repository.Root, "src"))
+            .SelectMany(folder => Directory.GetFiles(folder, "*.csproj"))
+            .ToList();
 
         Assert.Equal(MayReference.Keys.Order(), projects.Select(ShortName).Order());
-        Assert.All(projects, project => Assert.Empty(Includes(project, "ProjectReference").Select(ShortName).Except(MayReference[ShortName(project)])));
+        Assert.All(projects, project =>
+            Assert.Empty(
+                Includes(project, "ProjectReference").Select(ShortName).Except(MayReference[ShortName(project)])
+            )
+        );
         Assert.Equal(
             ["NSec.Cryptography"],
-            projects.Where(project => ShortName(project) is "Mechanisms" or "Domain" or "Audit" or "Client").SelectMany(project => Includes(project, "PackageReference")));
+            projects
+                .Where(project => ShortName(project) is "Mechanisms" or "Domain" or "Audit" or "Client")
+                .SelectMany(project => Includes(project, "PackageReference"))
+        );
 
         static string ShortName(string project) => project.Split('.')[^2];
-        static IEnumerable<string> Includes(string project, string item) => XDocument.Load(project).Descendants(item).Select(element => (string)element.Attribute("Include")!);
+        static IEnumerable<string> Includes(string project, string item) =>
+            XDocument.Load(project).Descendants(item).Select(element => (string)element.Attribute("Include")!);
     }
 
     [Fact]

@@ -33,28 +33,40 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     [Fact]
-    public void The_served_document_is_the_one_that_is_checked_in() => Snapshot.Matches("docs/openapi.json", _served.Text);
+    public void The_served_document_is_the_one_that_is_checked_in() =>
+        Snapshot.Matches("docs/openapi.json", _served.Text);
 
     [Fact]
     public void Every_mapped_route_is_described_in_the_document_and_the_manual()
     {
-        var mapped = ApiDocument.ByRoute(_node.Node.Services.GetRequiredService<EndpointDataSource>()).Select(route => route.Key).Where(route => ApiRoute().IsMatch(route));
+        var mapped = ApiDocument
+            .ByRoute(_node.Node.Services.GetRequiredService<EndpointDataSource>())
+            .Select(route => route.Key)
+            .Where(route => ApiRoute().IsMatch(route));
 
         Assert.Equal(mapped.Order(), Described.Select(operation => operation.Route).Order());
         Assert.Distinct(Described.Select(operation => (string)Find(operation)["operationId"]!));
-        Assert.All(Described, operation => Assert.Contains($"`{operation.Route}`", Snapshot.Read("docs/api.md"), StringComparison.Ordinal));
+        Assert.All(Described, operation =>
+            Assert.Contains($"`{operation.Route}`", Snapshot.Read("docs/api.md"), StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void Every_code_in_the_source_is_explained()
     {
-        var inSource = Directory.EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
+        var inSource = Directory
+            .EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
             .SelectMany(file => RefusalCode().Matches(File.ReadAllText(file)), (_, match) => match.Groups[1].Value)
             .ToHashSet();
         var manual = Snapshot.Read("docs/api.md");
 
-        Assert.Superset(new HashSet<string> { "round_closed", "misses_reserve", "not_ready", "route_not_found" }, inSource);
-        Assert.All(inSource.Union(ProblemCodes.All.Keys), code => Assert.Contains($"`{code}`", manual, StringComparison.Ordinal));
+        Assert.Superset(
+            new HashSet<string> { "round_closed", "misses_reserve", "not_ready", "route_not_found" },
+            inSource
+        );
+        Assert.All(inSource.Union(ProblemCodes.All.Keys), code =>
+            Assert.Contains($"`{code}`", manual, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -67,9 +79,16 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
                 CheckExample(Find(operation)["requestBody"]!, request);
             }
 
-            foreach (var (status, response) in Find(operation)["responses"]!.AsObject().Where(response => response.Key != "204"))
+            foreach (
+                var (status, response) in Find(operation)["responses"]!
+                    .AsObject()
+                    .Where(response => response.Key != "204")
+            )
             {
-                CheckExample(Resolve(response!), Array.Find(operation.Replies, reply => $"{reply.Status}" == status)?.Body ?? typeof(Client.Problem));
+                CheckExample(
+                    Resolve(response!),
+                    Array.Find(operation.Replies, reply => $"{reply.Status}" == status)?.Body ?? typeof(Client.Problem)
+                );
             }
         }
 
@@ -91,8 +110,20 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
         await CallAsync(node, "placeBid", 201, bidder);
         string[] rest =
         [
-            "previewRound", "closeRound", "getRound", "listRounds", "listEntries", "getAuditBundle", "replayRound", "solve", "getStatement",
-            "listBidders", "listAuditors", "listWebhooks", "getLiveness", "getReadiness",
+            "previewRound",
+            "closeRound",
+            "getRound",
+            "listRounds",
+            "listEntries",
+            "getAuditBundle",
+            "replayRound",
+            "solve",
+            "getStatement",
+            "listBidders",
+            "listAuditors",
+            "listWebhooks",
+            "getLiveness",
+            "getReadiness",
         ];
         foreach (var id in rest)
         {
@@ -111,7 +142,9 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 
         Assert.Contains(files, file => file.Contains("swagger-ui-bundle.js", StringComparison.Ordinal));
         Assert.DoesNotContain(files, file => file.Contains("//", StringComparison.Ordinal));
-        await Assert.AllAsync(files, async file => Assert.Equal(200, (await _node.SendAsync("GET", $"/docs/{file}", key: null)).Status));
+        await Assert.AllAsync(files, async file =>
+            Assert.Equal(200, (await _node.SendAsync("GET", $"/docs/{file}", key: null)).Status)
+        );
     }
 
     [GeneratedRegex("^[A-Z,]+ /(v1/|health/|metrics|openapi/)")]
@@ -123,20 +156,36 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     [GeneratedRegex("(?:src|href)=\"([^\"]+)\"")]
     private static partial Regex Link();
 
-    private JsonNode Find(Operation operation) => _document["paths"]![operation.Route.Split(' ')[1]]![operation.Route.Split(' ')[0].ToLowerInvariant()]!;
+    private JsonNode Find(Operation operation) =>
+        _document["paths"]![operation.Route.Split(' ')[1]]![operation.Route.Split(' ')[0].ToLowerInvariant()]!;
 
-    private JsonNode Resolve(JsonNode response) => (string?)response["$ref"] is { } shared ? _document["components"]!["responses"]![shared.Split('/')[^1]]! : response;
+    private JsonNode Resolve(JsonNode response) =>
+        (string?)response["$ref"] is { } shared
+            ? _document["components"]!["responses"]![shared.Split('/')[^1]]!
+            : response;
 
     private async Task<RawReply> CallAsync(TestNode node, string id, int status, string key = TestNode.OperatorKey)
     {
         var operation = Described.Single(operation => operation.Id == id);
-        var route = operation.Route.Replace("rounds/{id}", "rounds/spring", StringComparison.Ordinal).Replace("{id}", "acme", StringComparison.Ordinal).Split(' ');
-        var reply = await node.SendAsync(route[0], route[1], key, Find(operation)["requestBody"]?["content"]!["application/json"]!["example"]!.ToJsonString());
+        var route = operation
+            .Route.Replace("rounds/{id}", "rounds/spring", StringComparison.Ordinal)
+            .Replace("{id}", "acme", StringComparison.Ordinal)
+            .Split(' ');
+        var reply = await node.SendAsync(
+            route[0],
+            route[1],
+            key,
+            Find(operation)["requestBody"]?["content"]!["application/json"]!["example"]!.ToJsonString()
+        );
 
         Assert.True(reply.Status == status, $"{id} gave {reply.Text}");
         var response = Resolve(Find(operation)["responses"]![$"{status}"]!);
         Check(reply.Json, response["content"]![reply.MediaType!]!["schema"]!);
-        Assert.Contains(status < 400 ? "" : $"`{reply.Json["code"]}`", (string)response["description"]!, StringComparison.Ordinal);
+        Assert.Contains(
+            status < 400 ? "" : $"`{reply.Json["code"]}`",
+            (string)response["description"]!,
+            StringComparison.Ordinal
+        );
         return reply;
     }
 
@@ -144,20 +193,36 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     {
         var content = Assert.Single(body["content"]!.AsObject()).Value!;
         Check(content["example"], content["schema"]!);
-        Assert.NotNull(JsonSerializer.Deserialize(Encoding.UTF8.GetBytes(content["example"]!.ToJsonString()), type, AuctionJson.Options));
+        Assert.NotNull(
+            JsonSerializer.Deserialize(
+                Encoding.UTF8.GetBytes(content["example"]!.ToJsonString()),
+                type,
+                AuctionJson.Options
+            )
+        );
     }
 
     // Each record is closed for the check, so that a field which the document leaves out fails it.
     private void Check(JsonNode? value, JsonNode schema)
     {
-        var whole = new JsonObject { ["allOf"] = new JsonArray(schema.DeepClone()), ["$defs"] = _document["components"]!["schemas"]!.DeepClone() };
-        foreach (var (_, record) in whole["$defs"]!.AsObject().Where(component => component.Value!["properties"] is not null))
+        var whole = new JsonObject
+        {
+            ["allOf"] = new JsonArray(schema.DeepClone()),
+            ["$defs"] = _document["components"]!["schemas"]!.DeepClone(),
+        };
+        foreach (
+            var (_, record) in whole["$defs"]!.AsObject().Where(component => component.Value!["properties"] is not null)
+        )
         {
             record!["additionalProperties"] = false;
         }
 
-        var results = JsonSchema.FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
+        var results = JsonSchema
+            .FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
             .Evaluate(value, new() { OutputFormat = OutputFormat.List, RequireFormatValidation = true });
-        Assert.True(results.IsValid, $"{value} does not fit {schema}: {string.Join("; ", results.Details.Where(part => part.HasErrors).Select(part => part.InstanceLocation))}");
+        Assert.True(
+            results.IsValid,
+            $"{value} does not fit {schema}: {string.Join("; ", results.Details.Where(part => part.HasErrors).Select(part => part.InstanceLocation))}"
+        );
     }
 }

@@ -7,7 +7,8 @@ internal static class Snapshot
 {
     private const string UpdateVariable = "AUCTION_UPDATE_SNAPSHOTS";
 
-    public static string Read(string path) => File.ReadAllText(Path.Combine(Repository.Root, path)).ReplaceLineEndings("\n");
+    public static string Read(string path) =>
+        File.ReadAllText(Path.Combine(Repository.Root, path)).ReplaceLineEndings("\n");
 
     public static void Matches(string path, string actual)
     {
@@ -22,9 +23,11 @@ internal static class Snapshot
         Assert.True(
             same == before.Length && same == after.Length,
             $"""
-            {path} differs from line {same + 1} on. If the change is meant, and breaks no user, run this test with {UpdateVariable}=1.
+            {path} differs from line {same
+                + 1} on. If the change is meant, and breaks no user, run this test with {UpdateVariable}=1.
             - {before.ElementAtOrDefault(same)}
             + {after.ElementAtOrDefault(same)}
-            """);
+            """
+        );
     }
 }

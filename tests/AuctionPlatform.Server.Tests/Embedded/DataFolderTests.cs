@@ -18,13 +18,22 @@ public sealed class DataFolderTests : IDisposable
         Assert.Null(Folder.FindOperatorKey());
         var (operatorKey, masterKey) = (Folder.OperatorKey(), Folder.MasterKey());
 
-        Assert.Equal((operatorKey, masterKey, operatorKey), (Folder.OperatorKey(), Folder.MasterKey(), Folder.FindOperatorKey()));
+        Assert.Equal(
+            (operatorKey, masterKey, operatorKey),
+            (Folder.OperatorKey(), Folder.MasterKey(), Folder.FindOperatorKey())
+        );
         Assert.Equal(32, Convert.FromBase64String(masterKey).Length);
         Assert.NotEqual(masterKey, new DataFolder(_scratch.PathOf("other")).MasterKey());
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_scratch.PathOf("node/master.key")));
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_scratch.PathOf("node/operator.key")));
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                File.GetUnixFileMode(_scratch.PathOf("node/master.key"))
+            );
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                File.GetUnixFileMode(_scratch.PathOf("node/operator.key"))
+            );
         }
     }
 

@@ -24,12 +24,17 @@ public sealed class EmbeddedPostgresTests : IDisposable
         await using (var server = await StartAsync())
         {
             serverId = ServerId;
-            var settings = await Sql.ScalarAsync(server.ConnectionString, """
+            var settings = await Sql.ScalarAsync(
+                server.ConnectionString,
+                """
                 select concat_ws(' ', current_setting('fsync'), current_setting('synchronous_commit'), current_setting('listen_addresses'),
                                  current_setting('server_encoding'), current_setting('jit'), datcollate)
                 from pg_database where datname = current_database()
-                """);
-            var stranger = await Assert.ThrowsAsync<PostgresException>(() => Sql.ScalarAsync($"{server.ConnectionString};Password=guess", "select 1"));
+                """
+            );
+            var stranger = await Assert.ThrowsAsync<PostgresException>(() =>
+                Sql.ScalarAsync($"{server.ConnectionString};Password=guess", "select 1")
+            );
 
             Assert.Equal("on on 127.0.0.1 UTF8 off C", settings);
             Assert.Equal(PostgresErrorCodes.InvalidPassword, stranger.SqlState);
@@ -52,7 +57,9 @@ public sealed class EmbeddedPostgresTests : IDisposable
         using var killed = Process.GetProcessById(ServerId);
         killed.Kill();
 
-        await Wait.UntilAsync("the server is back", () => ServerFolder.ReadyServer(Folder.ServerPath) is { } back && back.ProcessId != killed.Id);
+        await Wait.UntilAsync("the server is back", () =>
+            ServerFolder.ReadyServer(Folder.ServerPath) is { } back && back.ProcessId != killed.Id
+        );
 
         Assert.Equal(7, await Sql.ScalarAsync(server.ConnectionString, "select n from kept"));
     }
@@ -60,7 +67,10 @@ public sealed class EmbeddedPostgresTests : IDisposable
     [Fact]
     public async Task A_stale_pid_file_neither_blocks_the_start_nor_harms_the_process_that_it_names()
     {
-        await using var neighbour = await EmbeddedPostgres.StartAsync(new DataFolder(_scratch.PathOf("neighbour")), CancellationToken.None);
+        await using var neighbour = await EmbeddedPostgres.StartAsync(
+            new DataFolder(_scratch.PathOf("neighbour")),
+            CancellationToken.None
+        );
         var startedAt = await Sql.ScalarAsync(neighbour.ConnectionString, "select pg_postmaster_start_time()");
         await (await StartAsync()).DisposeAsync();
         var neighbourId = ServerFolder.ReadyServer(_scratch.PathOf("neighbour/postgres"))!.Value.ProcessId;
@@ -76,7 +86,10 @@ public sealed class EmbeddedPostgresTests : IDisposable
     public async Task A_server_that_cannot_start_is_explained_from_its_log()
     {
         await (await StartAsync()).DisposeAsync();
-        await File.AppendAllTextAsync(Path.Combine(ServerFolder.DataIn(Folder.ServerPath), "postgresql.conf"), "shared_buffers = plenty\n");
+        await File.AppendAllTextAsync(
+            Path.Combine(ServerFolder.DataIn(Folder.ServerPath), "postgresql.conf"),
+            "shared_buffers = plenty\n"
+        );
 
         Assert.Contains("plenty", (await Assert.ThrowsAsync<StartupException>(StartAsync)).Message);
     }

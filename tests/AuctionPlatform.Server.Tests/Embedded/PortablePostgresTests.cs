@@ -36,12 +36,26 @@ public sealed class PortablePostgresTests : IDisposable
             await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch.PathOf("none"), default), default);
         }
 
-        var cached = await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch.PathOf("none"), default), default);
-        await using var server = await EmbeddedPostgres.StartAsync(new DataFolder(_scratch.PathOf("node")), [cached.Folder], portable, default);
+        var cached = await portable.GetAsync(
+            major,
+            await ServerAccount.ForAsync(_scratch.PathOf("none"), default),
+            default
+        );
+        await using var server = await EmbeddedPostgres.StartAsync(
+            new DataFolder(_scratch.PathOf("node")),
+            [cached.Folder],
+            portable,
+            default
+        );
 
         Assert.StartsWith(_cache, cached.Folder);
-        Assert.Equal($"{major} on", await Sql.ScalarAsync(
-            server.ConnectionString, "select current_setting('server_version_num')::int / 10000 || ' ' || current_setting('fsync')"));
+        Assert.Equal(
+            $"{major} on",
+            await Sql.ScalarAsync(
+                server.ConnectionString,
+                "select current_setting('server_version_num')::int / 10000 || ' ' || current_setting('fsync')"
+            )
+        );
     }
 
     [Fact]
@@ -54,7 +68,13 @@ public sealed class PortablePostgresTests : IDisposable
         await using var repository = await ServeAsync([], major: 18);
 
         var refusal = await Assert.ThrowsAsync<StartupException>(() =>
-            EmbeddedPostgres.StartAsync(folder, PostgresBinaries.UsualFolders(), new PortablePostgres(_cache, repository.Urls.Single()), default));
+            EmbeddedPostgres.StartAsync(
+                folder,
+                PostgresBinaries.UsualFolders(),
+                new PortablePostgres(_cache, repository.Urls.Single()),
+                default
+            )
+        );
 
         Assert.Contains("PostgreSQL 99, which made this database, is not installed", refusal.Message);
     }
@@ -66,12 +86,14 @@ public sealed class PortablePostgresTests : IDisposable
         var app = builder.Build();
         app.Urls.Add("http://127.0.0.1:0");
         app.MapGet("/{**path}", (string path) => Path.GetExtension(path) switch
-        {
-            ".xml" => Results.Text($"<metadata><versioning><versions><version>{major}.1.0</version></versions></versioning></metadata>"),
-            ".jar" => Results.Bytes(jar),
-            ".sha256" => Results.Text(Convert.ToHexStringLower(SHA256.HashData(jar))),
-            _ => Results.NotFound(),
-        });
+            {
+                ".xml" => Results.Text(
+                    $"<metadata><versioning><versions><version>{major}.1.0</version></versions></versioning></metadata>"
+                ),
+                ".jar" => Results.Bytes(jar),
+                ".sha256" => Results.Text(Convert.ToHexStringLower(SHA256.HashData(jar))),
+                _ => Results.NotFound(),
+            });
         await app.StartAsync();
         return app;
     }
@@ -80,7 +102,11 @@ public sealed class PortablePostgresTests : IDisposable
     {
         var given = Environment.GetEnvironmentVariable("AUCTION_TEST_PORTABLE_POSTGRES");
         var real = await PostgresBinaries.FindAsync(
-            given is null ? PostgresBinaries.UsualFolders() : [Path.Combine(given, "bin")], major: null, new ServerAccount(Name: null), default);
+            given is null ? PostgresBinaries.UsualFolders() : [Path.Combine(given, "bin")],
+            major: null,
+            new ServerAccount(Name: null),
+            default
+        );
         if (real is null || !OperatingSystem.IsLinux())
         {
             Assert.Skip("The stand-in needs Linux and a PostgreSQL to serve.");
@@ -90,7 +116,10 @@ public sealed class PortablePostgresTests : IDisposable
         Directory.CreateDirectory(_scratch.PathOf("build/bin"));
         foreach (var name in new[] { "initdb", "pg_ctl", "postgres" })
         {
-            await File.WriteAllTextAsync(_scratch.PathOf($"build/bin/{name}"), $"#!/bin/sh\nexec '{real.Program(name)}' \"$@\"\n");
+            await File.WriteAllTextAsync(
+                _scratch.PathOf($"build/bin/{name}"),
+                $"#!/bin/sh\nexec '{real.Program(name)}' \"$@\"\n"
+            );
             File.SetUnixFileMode(_scratch.PathOf($"build/bin/{name}"), File.GetUnixFileMode(real.Program(name)));
         }
 
@@ -100,7 +129,12 @@ public sealed class PortablePostgresTests : IDisposable
     private async Task<byte[]> PackAsync(string build)
     {
         Directory.CreateDirectory(_scratch.PathOf("jar"));
-        using var tar = Process.Start(new ProcessStartInfo("tar", ["-cJf", _scratch.PathOf("jar/postgres.txz"), "-C", build, "."]) { Environment = { ["XZ_OPT"] = "-0" } })!;
+        using var tar = Process.Start(
+            new ProcessStartInfo("tar", ["-cJf", _scratch.PathOf("jar/postgres.txz"), "-C", build, "."])
+            {
+                Environment = { ["XZ_OPT"] = "-0" },
+            }
+        )!;
         await tar.WaitForExitAsync();
         Assert.SkipWhen(tar.ExitCode != 0, "The stand-in needs tar and xz.");
         using var jar = new MemoryStream();

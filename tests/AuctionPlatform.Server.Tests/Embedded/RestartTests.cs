@@ -46,12 +46,30 @@ public sealed class RestartTests : IAsyncDisposable
         await Wait.UntilAsync("the deadline has passed", () => DateTimeOffset.UtcNow > overdue.ClosesAt);
         using var after = new Api((await StartAsync()).Url, Folder.OperatorKey());
 
-        await Wait.UntilAsync("the overdue round has settled", async () => await Sql.ScalarAsync(
-            EmbeddedPostgres.FindRunning(Folder)!, "select 1 from auction.mt_events where stream_id = 'round/overdue' and type = 'round_settled'") is 1);
-        Assert.True(JsonNode.DeepEquals(outcome, (await after.AsOperatorAsync(HttpMethod.Get, "/v1/rounds/settled/outcome")).Json));
+        await Wait.UntilAsync("the overdue round has settled", async () =>
+            await Sql.ScalarAsync(
+                EmbeddedPostgres.FindRunning(Folder)!,
+                "select 1 from auction.mt_events where stream_id = 'round/overdue' and type = 'round_settled'"
+            )
+                is 1
+        );
+        Assert.True(
+            JsonNode.DeepEquals(
+                outcome,
+                (await after.AsOperatorAsync(HttpMethod.Get, "/v1/rounds/settled/outcome")).Json
+            )
+        );
         foreach (var (bidder, receipt) in bidders.Zip(receipts))
         {
-            Assert.Equal(receipt.Text, (await after.InsistAsync(new Call(HttpMethod.Get, "/v1/rounds/open/bids/mine", bidder.Key), Wait.Patience)).Text);
+            Assert.Equal(
+                receipt.Text,
+                (
+                    await after.InsistAsync(
+                        new Call(HttpMethod.Get, "/v1/rounds/open/bids/mine", bidder.Key),
+                        Wait.Patience
+                    )
+                ).Text
+            );
         }
     }
 
@@ -90,8 +108,15 @@ public sealed class RestartTests : IAsyncDisposable
 
     private static async Task<Reply[]> BidAsync(Api api, Round round, Bidder[] bidders)
     {
-        var replies = await Task.WhenAll(bidders.Select((bidder, place) =>
-            api.InsistAsync(Api.Bid(round.Id, bidder, (place + 1).ToString(CultureInfo.InvariantCulture), "once"), Wait.Patience)));
+        var replies = await Task.WhenAll(
+            bidders.Select(
+                (bidder, place) =>
+                    api.InsistAsync(
+                        Api.Bid(round.Id, bidder, (place + 1).ToString(CultureInfo.InvariantCulture), "once"),
+                        Wait.Patience
+                    )
+            )
+        );
         Assert.All(replies, reply => Assert.True(reply.Succeeded, reply.Text));
         return replies;
     }

@@ -25,48 +25,88 @@ public sealed class TelemetryTests(Platform platform)
         await using var gateway = await StartAsync(database, "gateway", receiver.Url("/gateway"));
 
         var key = await RunRoundAsync(gateway.Url, receiver.Url("/hook"));
-        await Wait.UntilAsync("a failed delivery is logged", () => silo.Output.Contains("answered 500", StringComparison.Ordinal));
-        var (siloMetrics, gatewayMetrics) = (await Http.GetStringAsync(new Uri(silo.Url, "/metrics")), await Http.GetStringAsync(new Uri(gateway.Url, "/metrics")));
+        await Wait.UntilAsync("a failed delivery is logged", () =>
+            silo.Output.Contains("answered 500", StringComparison.Ordinal)
+        );
+        var (siloMetrics, gatewayMetrics) = (
+            await Http.GetStringAsync(new Uri(silo.Url, "/metrics")),
+            await Http.GetStringAsync(new Uri(gateway.Url, "/metrics"))
+        );
         Assert.Equal((0, 0), (await gateway.TerminateAsync(), await silo.TerminateAsync()));
 
         Assert.Matches(@"auction_bid_duration_seconds_count\S* 1\b", gatewayMetrics);
-        Assert.Matches(@"http_server_request_duration_seconds_count\S*http_route=""/v1/rounds/\{id\}/bids""", gatewayMetrics);
+        Assert.Matches(
+            @"http_server_request_duration_seconds_count\S*http_route=""/v1/rounds/\{id\}/bids""",
+            gatewayMetrics
+        );
         Assert.Matches(@"auction_refusals_total\S*status=""422""\S* 1\b", gatewayMetrics);
         Assert.Matches(@"auction_settlement_duration_seconds_count\S* 1\b", siloMetrics);
         Assert.Matches(@"auction_webhook_deliveries_total\S*result=""failed""", siloMetrics);
-        Holds(siloMetrics, "auction_journal_batch_size_bucket", "auction_projection_lag_seconds", "auction_projection_backlog", "dotnet_gc_");
+        Holds(
+            siloMetrics,
+            "auction_journal_batch_size_bucket",
+            "auction_projection_lag_seconds",
+            "auction_projection_backlog",
+            "dotnet_gc_"
+        );
         Lacks(siloMetrics + gatewayMetrics, "the-round", "the-bidder");
 
         Holds(Exported("/gateway/v1/traces"), TraceIdAsText, "POST /v1/rounds/{id}/bids", "IRoundGrain/BidAsync");
-        Holds(Exported("/silo/v1/traces"), TraceIdAsText, "IRoundGrain/BidAsync", "commit", "settle", "auction.webhook");
+        Holds(
+            Exported("/silo/v1/traces"),
+            TraceIdAsText,
+            "IRoundGrain/BidAsync",
+            "commit",
+            "settle",
+            "auction.webhook"
+        );
         Lacks(Exported("/silo/v1/traces") + Exported("/gateway/v1/traces"), "KeepRunningAsync", "/health");
         Holds(Exported("/gateway/v1/metrics"), "auction.bid.duration");
         Holds(Exported("/silo/v1/logs"), "answered 500");
 
-        var line = JsonNode.Parse(silo.Output.Split('\n').First(line => line.Contains("answered 500", StringComparison.Ordinal)))!;
+        var line = JsonNode.Parse(
+            silo.Output.Split('\n').First(line => line.Contains("answered 500", StringComparison.Ordinal))
+        )!;
         Assert.Equal(("Warning", 1), ((string?)line["LogLevel"], (int?)line["State"]!["Attempt"]));
 
-        string[] paths = ["/silo/v1/traces", "/silo/v1/metrics", "/silo/v1/logs", "/gateway/v1/traces", "/gateway/v1/metrics", "/gateway/v1/logs"];
-        Lacks(string.Concat(paths.Select(Exported)) + siloMetrics + gatewayMetrics + silo.Output + gateway.Output, "73915.28461", key, TestNode.OperatorKey);
+        string[] paths =
+        [
+            "/silo/v1/traces",
+            "/silo/v1/metrics",
+            "/silo/v1/logs",
+            "/gateway/v1/traces",
+            "/gateway/v1/metrics",
+            "/gateway/v1/logs",
+        ];
+        Lacks(
+            string.Concat(paths.Select(Exported)) + siloMetrics + gatewayMetrics + silo.Output + gateway.Output,
+            "73915.28461",
+            key,
+            TestNode.OperatorKey
+        );
 
         // Protocol Buffers keep texts and ids as their plain bytes.
         string Exported(string path) => string.Concat(receiver.At(path).Select(request => request.Text));
     }
 
-    private static void Holds(string text, params string[] parts) => Assert.All(parts, part => Assert.Contains(part, text, StringComparison.Ordinal));
+    private static void Holds(string text, params string[] parts) =>
+        Assert.All(parts, part => Assert.Contains(part, text, StringComparison.Ordinal));
 
-    private static void Lacks(string text, params string[] parts) => Assert.All(parts, part => Assert.DoesNotContain(part, text, StringComparison.Ordinal));
+    private static void Lacks(string text, params string[] parts) =>
+        Assert.All(parts, part => Assert.DoesNotContain(part, text, StringComparison.Ordinal));
 
-    private static Task<NodeProcess> StartAsync(string database, string role, Uri collector) => NodeProcess.StartAsync(
-        ["--database", database, "--role", role, "--log-format", "json"],
-        new Dictionary<string, string>
-        {
-            ["AUCTION_MASTER_KEY"] = TestNode.MasterKeyText,
-            ["AUCTION_OPERATOR_KEY"] = TestNode.OperatorKey,
-            ["AUCTION_WEBHOOK_ALLOW"] = "127.0.0.1/32",
-            ["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.AbsoluteUri,
-            ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
-        });
+    private static Task<NodeProcess> StartAsync(string database, string role, Uri collector) =>
+        NodeProcess.StartAsync(
+            ["--database", database, "--role", role, "--log-format", "json"],
+            new Dictionary<string, string>
+            {
+                ["AUCTION_MASTER_KEY"] = TestNode.MasterKeyText,
+                ["AUCTION_OPERATOR_KEY"] = TestNode.OperatorKey,
+                ["AUCTION_WEBHOOK_ALLOW"] = "127.0.0.1/32",
+                ["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.AbsoluteUri,
+                ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
+            }
+        );
 
     private static async Task<string> RunRoundAsync(Uri node, Uri webhook)
     {

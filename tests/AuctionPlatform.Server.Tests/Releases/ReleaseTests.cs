@@ -15,9 +15,15 @@ namespace AuctionPlatform.Server.Tests.Releases;
 /// <summary>Each folder here was written by a release, through <see cref="ReleaseWriter"/>, and must open for ever. None is ever rewritten.</summary>
 public sealed class ReleaseTests(Platform platform)
 {
-    internal static readonly string Root = Path.Combine(Repository.Root, "tests", "AuctionPlatform.Server.Tests", "Releases");
+    internal static readonly string Root = Path.Combine(
+        Repository.Root,
+        "tests",
+        "AuctionPlatform.Server.Tests",
+        "Releases"
+    );
 
-    public static TheoryData<string> Releases => [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder))];
+    public static TheoryData<string> Releases =>
+        [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder))];
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -36,7 +42,16 @@ public sealed class ReleaseTests(Platform platform)
         }
 
         var privateCopy = AuditFiles.ReadBundle(Read(release, "ef1.private.json"));
-        Assert.NotEmpty(BundleVerifier.Verify(privateCopy, key, AuditFiles.ReadReceipt(Read(release, "ef1.receipt-acme.json")), allowPartial: true).LeftOut);
+        Assert.NotEmpty(
+            BundleVerifier
+                .Verify(
+                    privateCopy,
+                    key,
+                    AuditFiles.ReadReceipt(Read(release, "ef1.receipt-acme.json")),
+                    allowPartial: true
+                )
+                .LeftOut
+        );
     }
 
     [Theory]
@@ -44,7 +59,9 @@ public sealed class ReleaseTests(Platform platform)
     public async Task A_releases_backup_still_restores_replays_and_goes_on(string release)
     {
         var connection = await platform.CreateDatabaseAsync();
-        await using (var database = new Database(connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance))
+        await using (
+            var database = new Database(connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance)
+        )
         {
             await Restore.RunAsync(database, BackupFile.Inspect(Path.Combine(Root, release, "auction.backup")));
         }
@@ -58,8 +75,14 @@ public sealed class ReleaseTests(Platform platform)
         }
 
         var bidder = node.ClientFor(await File.ReadAllTextAsync(Path.Combine(Root, release, "acme.key")));
-        SameJson(AuctionJson.Read<Domain.Accounts.Statement>(Read(release, "acme.statement.json")), await bidder.GetStatementAsync("acme"));
-        SameJson(AuditFiles.ReadReceipt(Read(release, "open.receipt-acme.json")), await bidder.BidAsync("open", ReleaseWriter.OpenAmount, ReleaseWriter.OpenRequest));
+        SameJson(
+            AuctionJson.Read<Domain.Accounts.Statement>(Read(release, "acme.statement.json")),
+            await bidder.GetStatementAsync("acme")
+        );
+        SameJson(
+            AuditFiles.ReadReceipt(Read(release, "open.receipt-acme.json")),
+            await bidder.BidAsync("open", ReleaseWriter.OpenAmount, ReleaseWriter.OpenRequest)
+        );
         Assert.Equal(ReleaseWriter.OpenAmount, Assert.Single((await node.Operator.CloseAsync("open")).Awards).Amount);
         Assert.Empty((await node.Operator.ListWebhooksAsync()).Items);
     }
@@ -68,18 +91,33 @@ public sealed class ReleaseTests(Platform platform)
     public void The_releases_cover_every_type_of_event_and_the_current_version_of_every_mechanism()
     {
         var releases = Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder)).ToList();
-        var backups = string.Concat(releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup"))));
+        var backups = string.Concat(
+            releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup")))
+        );
         var types = typeof(StoredEvent).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(StoredEvent)));
-        var opened = releases.SelectMany(Rounds, (release, round) => (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0]));
+        var opened = releases.SelectMany(Rounds, (release, round) =>
+            (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0])
+        );
 
-        Assert.All(types, type => Assert.Contains($"\"{((StoredEvent)Activator.CreateInstance(type)!).Type}\"", backups, StringComparison.Ordinal));
+        Assert.All(types, type =>
+            Assert.Contains(
+                $"\"{((StoredEvent)Activator.CreateInstance(type)!).Type}\"",
+                backups,
+                StringComparison.Ordinal
+            )
+        );
         Assert.Superset(
             Auctioneer.Mechanisms.Select(name => (name, Auctioneer.CurrentVersion(name))).ToHashSet(),
-            opened.Select(entry => (entry.Terms.Mechanism, entry.MechanismVersion)).ToHashSet());
+            opened.Select(entry => (entry.Terms.Mechanism, entry.MechanismVersion)).ToHashSet()
+        );
     }
 
     private static string[] Rounds(string release) =>
-        [.. Directory.GetFiles(Path.Combine(Root, release), "*.bundle.json").Select(path => Path.GetFileName(path).Split('.')[0])];
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Root, release), "*.bundle.json")
+                .Select(path => Path.GetFileName(path).Split('.')[0]),
+        ];
 
     private static byte[] Read(string release, string name) => File.ReadAllBytes(Path.Combine(Root, release, name));
 }

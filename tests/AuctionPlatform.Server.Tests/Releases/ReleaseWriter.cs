@@ -18,7 +18,24 @@ public sealed class ReleaseWriter(Platform platform)
     internal const string OpenRequest = "the-first-request";
 
     private static readonly string[] Bidders = ["acme", "bolt", "cobalt", "delta"];
-    private static readonly NewRound Terms = TestNode.Round(97, 61.5m, 43, 41, 29, 23, 17, 11, 7, 3, 0.00012345678901234567m, 0) with { Reserve = 0.5m, Currency = "EUR" };
+    private static readonly NewRound Terms = TestNode.Round(
+        97,
+        61.5m,
+        43,
+        41,
+        29,
+        23,
+        17,
+        11,
+        7,
+        3,
+        0.00012345678901234567m,
+        0
+    ) with
+    {
+        Reserve = 0.5m,
+        Currency = "EUR",
+    };
 
     private readonly Dictionary<string, AuctionClient> _clients = [];
     private string _folder = "";
@@ -40,15 +57,17 @@ public sealed class ReleaseWriter(Platform platform)
 
     private async Task WriteAsync()
     {
-        await using var node = await TestNode.StartAsync(new()
-        {
-            ConnectionString = await platform.CreateDatabaseAsync(),
-            MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
-            OperatorKey = TestNode.OperatorKey,
-            Urls = "http://127.0.0.1:0",
-            WebhookAllow = [IPNetwork.Parse("127.0.0.1/32")],
-            LogLevel = LogLevel.Error,
-        });
+        await using var node = await TestNode.StartAsync(
+            new()
+            {
+                ConnectionString = await platform.CreateDatabaseAsync(),
+                MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
+                OperatorKey = TestNode.OperatorKey,
+                Urls = "http://127.0.0.1:0",
+                WebhookAllow = [IPNetwork.Parse("127.0.0.1/32")],
+                LogLevel = LogLevel.Error,
+            }
+        );
         await RegisterAsync(node);
         foreach (var mechanism in Auctioneer.Mechanisms)
         {
@@ -59,7 +78,10 @@ public sealed class ReleaseWriter(Platform platform)
         Save("ef1.private.json", await _clients["acme"].GetAuditBundleAsync("ef1"));
         Save("acme.statement.json", await _clients["acme"].GetStatementAsync("acme"));
         await File.WriteAllTextAsync(Path.Combine(_folder, "log.key"), await node.Operator.GetLogKeyAsync());
-        await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, Path.Combine(_folder, "auction.backup"));
+        await Backup.WriteAsync(
+            node.Node.Services.GetRequiredService<Database>().Source,
+            Path.Combine(_folder, "auction.backup")
+        );
     }
 
     private async Task RegisterAsync(TestNode node)
@@ -80,10 +102,27 @@ public sealed class ReleaseWriter(Platform platform)
 
     private async Task PlayAsync(TestNode node, string mechanism)
     {
-        var roster = Bidders.Select((id, place) => mechanism == Auctioneer.PersonalMechanism
-            ? new RosterLine(id, Weights: Terms.Goods.Index().ToDictionary(good => good.Item.Id, good => (Exact)(good.Index * (place + 2) % 7)))
-            : new RosterLine(id, 1 + (place * 0.25m)));
-        await node.Operator.CreateRoundAsync(Terms with { Id = mechanism, Mechanism = mechanism, Epsilon = 0.01m, Title = "Ünïcode 😀", Roster = [.. roster] });
+        var roster = Bidders.Select(
+            (id, place) =>
+                mechanism == Auctioneer.PersonalMechanism
+                    ? new RosterLine(
+                        id,
+                        Weights: Terms
+                            .Goods.Index()
+                            .ToDictionary(good => good.Item.Id, good => (Exact)(good.Index * (place + 2) % 7))
+                    )
+                    : new RosterLine(id, 1 + (place * 0.25m))
+        );
+        await node.Operator.CreateRoundAsync(
+            Terms with
+            {
+                Id = mechanism,
+                Mechanism = mechanism,
+                Epsilon = 0.01m,
+                Title = "Ünïcode 😀",
+                Roster = [.. roster],
+            }
+        );
         foreach (var (place, id) in Bidders.Index())
         {
             await _clients[id].BidAsync(mechanism, 9 - place);
@@ -98,9 +137,33 @@ public sealed class ReleaseWriter(Platform platform)
     private async Task PlayTheRestAsync(TestNode node)
     {
         Bid[] costs = [new("acme", 3), new("bolt", 1.5m), new("cobalt", 7)];
-        await node.Operator.CreateRoundAsync(Terms with { Id = "instant", Bids = [new("acme", 3, 2), new("bolt", 5)], Disclosure = Disclosure.Public });
-        await node.Operator.CreateRoundAsync(Terms with { Id = "procurement", Direction = Direction.Procurement, Reserve = 6, Decimals = 4, Bids = costs });
-        await node.Operator.CreateRoundAsync(Terms with { Id = "cancelled", MinBids = 2, OpensAt = DateTimeOffset.UnixEpoch, ClosesAt = DateTimeOffset.UtcNow.AddDays(1) });
+        await node.Operator.CreateRoundAsync(
+            Terms with
+            {
+                Id = "instant",
+                Bids = [new("acme", 3, 2), new("bolt", 5)],
+                Disclosure = Disclosure.Public,
+            }
+        );
+        await node.Operator.CreateRoundAsync(
+            Terms with
+            {
+                Id = "procurement",
+                Direction = Direction.Procurement,
+                Reserve = 6,
+                Decimals = 4,
+                Bids = costs,
+            }
+        );
+        await node.Operator.CreateRoundAsync(
+            Terms with
+            {
+                Id = "cancelled",
+                MinBids = 2,
+                OpensAt = DateTimeOffset.UnixEpoch,
+                ClosesAt = DateTimeOffset.UtcNow.AddDays(1),
+            }
+        );
         Save("cancelled.receipt-acme.json", await _clients["acme"].BidAsync("cancelled", 2));
         await node.Operator.CancelAsync("cancelled", "The slots were withdrawn.");
         foreach (var id in new[] { "instant", "procurement", "cancelled" })
@@ -112,5 +175,6 @@ public sealed class ReleaseWriter(Platform platform)
         Save("open.receipt-acme.json", await _clients["acme"].BidAsync("open", OpenAmount, OpenRequest));
     }
 
-    private void Save<T>(string name, T value) => File.WriteAllText(Path.Combine(_folder, name), Asserts.Json(value) + "\n");
+    private void Save<T>(string name, T value) =>
+        File.WriteAllText(Path.Combine(_folder, name), Asserts.Json(value) + "\n");
 }

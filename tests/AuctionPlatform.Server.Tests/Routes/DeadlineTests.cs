@@ -17,8 +17,17 @@ public sealed class DeadlineTests(Platform platform)
     {
         await using var node = await platform.StartNodeAsync(_clock);
         var bidder = await node.NewBidderAsync();
-        var round = await node.Operator.CreateRoundAsync(TestNode.Round(1) with { OpensAt = Noon.AddHours(1), ClosesAt = Noon.AddHours(2) });
-        Assert.Equal(RoundStatus.Scheduled, Assert.Single((await bidder.Client.ListRoundsAsync(RoundStatus.Scheduled)).Items).Status);
+        var round = await node.Operator.CreateRoundAsync(
+            TestNode.Round(1) with
+            {
+                OpensAt = Noon.AddHours(1),
+                ClosesAt = Noon.AddHours(2),
+            }
+        );
+        Assert.Equal(
+            RoundStatus.Scheduled,
+            Assert.Single((await bidder.Client.ListRoundsAsync(RoundStatus.Scheduled)).Items).Status
+        );
         Assert.Empty((await bidder.Client.ListRoundsAsync(RoundStatus.Open)).Items);
         await RefusedAsync(409, "round_not_open", () => bidder.Client.BidAsync(round.Id, 1));
 
@@ -40,15 +49,31 @@ public sealed class DeadlineTests(Platform platform)
     public async Task Rounds_that_no_node_has_in_memory_end_at_their_deadline_with_no_request()
     {
         await using var before = await platform.StartNodeAsync(_clock);
-        await Task.WhenAll(Enumerable.Range(0, 300).Select(number =>
-            before.Operator.CreateRoundAsync(TestNode.Round(1) with { ClosesAt = Noon.AddDays(number == 0 ? 2 : 1), MinBids = number % 2 })));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 300)
+                .Select(number =>
+                    before.Operator.CreateRoundAsync(
+                        TestNode.Round(1) with
+                        {
+                            ClosesAt = Noon.AddDays(number == 0 ? 2 : 1),
+                            MinBids = number % 2,
+                        }
+                    )
+                )
+        );
         await using var node = await before.RestartAsync();
 
         _clock.Advance(TimeSpan.FromDays(1));
-        await Wait.UntilAsync("all but one alarm is gone", async () => (await node.SqlAsync("select count(*) from auction.alarms"))[0] == "1");
+        await Wait.UntilAsync("all but one alarm is gone", async () =>
+            (await node.SqlAsync("select count(*) from auction.alarms"))[0] == "1"
+        );
 
         Assert.Equal(
             ["round_cancelled 150", "round_settled 149"],
-            await node.SqlAsync("select type || ' ' || count(*) from auction.mt_events where type in ('round_settled', 'round_cancelled') group by type order by type"));
+            await node.SqlAsync(
+                "select type || ' ' || count(*) from auction.mt_events where type in ('round_settled', 'round_cancelled') group by type order by type"
+            )
+        );
     }
 }

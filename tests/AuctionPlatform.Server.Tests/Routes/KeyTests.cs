@@ -40,7 +40,8 @@ public sealed class KeyTests(Platform platform)
     {
         var node = await platform.SharedNodeAsync();
         var (id, once) = (TestNode.NewId("auditor"), TestNode.NewId("key"));
-        Task<RawReply> RegisterAsync() => node.SendAsync("POST", "/v1/auditors", TestNode.OperatorKey, $$"""{"id":"{{id}}"}""", once);
+        Task<RawReply> RegisterAsync() =>
+            node.SendAsync("POST", "/v1/auditors", TestNode.OperatorKey, $$"""{"id":"{{id}}"}""", once);
         var key = (string?)(await RegisterAsync()).Json["key"];
         await node.Operator.DeleteAuditorAsync(id);
 
@@ -72,7 +73,9 @@ public sealed class KeyTests(Platform platform)
         var id = (await node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;
         await hasty.Client.GetRoundAsync(id);
 
-        var replies = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => node.SendAsync("GET", $"/v1/rounds/{id}", hasty.Key)));
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 100).Select(_ => node.SendAsync("GET", $"/v1/rounds/{id}", hasty.Key))
+        );
 
         var limited = replies.First(reply => reply.Status != 200);
         limited.IsProblem(429, "rate_limited", "2 requests a second");

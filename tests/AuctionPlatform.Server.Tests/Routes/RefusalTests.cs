@@ -17,7 +17,14 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
     [InlineData("bidder", "GET /v1/rounds/open/events", null, 403, "wrong_role", "auditor")]
     [InlineData("bidder", "POST /v1/rounds/settled/replay", null, 403, "wrong_role", "auditor")]
     [InlineData("bidder", "GET /v1/bidders/other/statement", null, 404, "bidder_not_found", "other")]
-    [InlineData("bidder", "POST /v1/rounds/open/bids", """{"amount":"1.99"}""", 422, "misses_reserve", "1.99 is below the reserve of 2")]
+    [InlineData(
+        "bidder",
+        "POST /v1/rounds/open/bids",
+        """{"amount":"1.99"}""",
+        422,
+        "misses_reserve",
+        "1.99 is below the reserve of 2"
+    )]
     [InlineData("bidder", "POST /v1/rounds/open/bids", """{"amount":-3}""", 400, "bad_input", "negative")]
     [InlineData("bidder", "POST /v1/rounds/open/bids", """{"amount":1e15}""", 400, "bad_input", "amount")]
     [InlineData("bidder", "POST /v1/rounds/open/bids", """{"amount":"3,5"}""", 400, "bad_input", "amount")]
@@ -47,14 +54,63 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
     [InlineData("operator", "POST /v1/rounds", $$"""{"id":"a/b",{{Goods}}}""", 400, "bad_input", "a/b")]
     [InlineData("operator", "POST /v1/rounds", $$"""{"title":"a\u0000b",{{Goods}}}""", 400, "bad_input", "U+0000")]
     [InlineData("operator", "POST /v1/rounds", $$"""{"title":"\ud800",{{Goods}}}""", 400, "bad_input", "surrogate")]
-    [InlineData("operator", "POST /v1/rounds", $$"""{"closesAt":"2999-01-01T00:00:00",{{Goods}}}""", 400, "bad_input", "offset")]
-    [InlineData("operator", "POST /v1/rounds", $$"""{"closesAt":"2001-01-01T00:00:00Z",{{Goods}}}""", 422, "deadline_passed", "2001")]
-    [InlineData("operator", "POST /v1/rounds", $$"""{"direction":"procurement",{{Goods}}}""", 400, "bad_input", "reserve")]
-    [InlineData("operator", "POST /v1/rounds", $$"""{"mechanism":"nash-personal",{{Goods}}}""", 400, "bad_input", "roster")]
-    [InlineData("operator", "POST /v1/rounds", $$"""{"roster":[{"bidder":"a"},{"bidder":"a"}],{{Goods}}}""", 400, "bad_input", "twice")]
+    [InlineData(
+        "operator",
+        "POST /v1/rounds",
+        $$"""{"closesAt":"2999-01-01T00:00:00",{{Goods}}}""",
+        400,
+        "bad_input",
+        "offset"
+    )]
+    [InlineData(
+        "operator",
+        "POST /v1/rounds",
+        $$"""{"closesAt":"2001-01-01T00:00:00Z",{{Goods}}}""",
+        422,
+        "deadline_passed",
+        "2001"
+    )]
+    [InlineData(
+        "operator",
+        "POST /v1/rounds",
+        $$"""{"direction":"procurement",{{Goods}}}""",
+        400,
+        "bad_input",
+        "reserve"
+    )]
+    [InlineData(
+        "operator",
+        "POST /v1/rounds",
+        $$"""{"mechanism":"nash-personal",{{Goods}}}""",
+        400,
+        "bad_input",
+        "roster"
+    )]
+    [InlineData(
+        "operator",
+        "POST /v1/rounds",
+        $$"""{"roster":[{"bidder":"a"},{"bidder":"a"}],{{Goods}}}""",
+        400,
+        "bad_input",
+        "twice"
+    )]
     [InlineData("operator", "POST /v1/rounds", $$"""{"roster":[null],{{Goods}}}""", 400, "bad_input", "roster")]
-    [InlineData("operator", "POST /v1/rounds", $$"""{"bids":[{"bidder":"a b","amount":1}],{{Goods}}}""", 400, "bad_input", "a b")]
-    [InlineData("operator", "POST /v1/solve", $$"""{"effort":"unbounded","bids":[],{{Goods}}}""", 400, "bad_input", "unbounded")]
+    [InlineData(
+        "operator",
+        "POST /v1/rounds",
+        $$"""{"bids":[{"bidder":"a b","amount":1}],{{Goods}}}""",
+        400,
+        "bad_input",
+        "a b"
+    )]
+    [InlineData(
+        "operator",
+        "POST /v1/solve",
+        $$"""{"effort":"unbounded","bids":[],{{Goods}}}""",
+        400,
+        "bad_input",
+        "unbounded"
+    )]
     [InlineData("operator", "POST /v1/bidders", """{"id":"-x"}""", 400, "bad_input", "-x")]
     [InlineData("operator", "POST /v1/bidders/nobody/suspend", null, 404, "bidder_not_found", "nobody")]
     [InlineData("operator", "GET /v1/bidders?after=%00", null, 400, "bad_input", "after")]
@@ -63,19 +119,47 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
     [InlineData("operator", "GET /v1/rounds/open?at=x", null, 400, "bad_input", "at")]
     [InlineData("operator", "GET /v1/nothing", null, 404, "route_not_found", "route")]
     [InlineData("operator", "PUT /v1/rounds", null, 405, "method_not_allowed", "POST")]
-    public async Task A_refusal_has_its_status_names_its_cause_and_stores_nothing(string who, string request, string? body, int status, string code, string words) =>
-        (await SendAsync(who, request, body)).IsProblem(status, code, words);
+    public async Task A_refusal_has_its_status_names_its_cause_and_stores_nothing(
+        string who,
+        string request,
+        string? body,
+        int status,
+        string code,
+        string words
+    ) => (await SendAsync(who, request, body)).IsProblem(status, code, words);
 
     [Fact]
     public async Task Input_past_a_limit_is_refused_with_that_limit()
     {
-        var goods = string.Join(',', Enumerable.Range(0, Limits.GoodsPerRound + 1).Select(number => $$"""{"id":"{{number}}","weight":1}"""));
+        var goods = string.Join(
+            ',',
+            Enumerable.Range(0, Limits.GoodsPerRound + 1).Select(number => $$"""{"id":"{{number}}","weight":1}""")
+        );
 
-        (await SendAsync("operator", "POST /v1/rounds", $$"""{"goods":[{{goods}}]}""")).IsProblem(413, "past_limit", "100,000");
-        (await SendAsync("operator", "POST /v1/rounds", $$"""{"title":"{{new string('t', 1001)}}",{{Goods}}}""")).IsProblem(400, "bad_input", "1,000");
-        (await SendAsync("bidder", "POST /v1/rounds/open/bids", new string(' ', Limits.RequestBytes + 1))).IsProblem(413, "request_too_large", "32 MB");
-        var swelling = string.Join(',', Enumerable.Range(0, 12_000).Select(number => $$"""{"id":"{{$"{number}".PadRight(1_000, '\x7F')}}","weight":1}"""));
-        (await SendAsync("operator", "POST /v1/rounds", $$"""{"goods":[{{swelling}}]}""")).IsProblem(413, "past_limit", "64 MB");
+        (await SendAsync("operator", "POST /v1/rounds", $$"""{"goods":[{{goods}}]}""")).IsProblem(
+            413,
+            "past_limit",
+            "100,000"
+        );
+        (
+            await SendAsync("operator", "POST /v1/rounds", $$"""{"title":"{{new string('t', 1001)}}",{{Goods}}}""")
+        ).IsProblem(400, "bad_input", "1,000");
+        (await SendAsync("bidder", "POST /v1/rounds/open/bids", new string(' ', Limits.RequestBytes + 1))).IsProblem(
+            413,
+            "request_too_large",
+            "32 MB"
+        );
+        var swelling = string.Join(
+            ',',
+            Enumerable
+                .Range(0, 12_000)
+                .Select(number => $$"""{"id":"{{$"{number}".PadRight(1_000, '\x7F')}}","weight":1}""")
+        );
+        (await SendAsync("operator", "POST /v1/rounds", $$"""{"goods":[{{swelling}}]}""")).IsProblem(
+            413,
+            "past_limit",
+            "64 MB"
+        );
     }
 
     [Fact]
@@ -83,9 +167,18 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
     {
         var round = await scene.Node.Operator.CreateRoundAsync(TestNode.Round(1));
         var bidder = scene.Node.ClientFor(scene.Keys["bidder"]!);
-        await Parallel.ForAsync(0, Limits.EntriesPerBidder, new ParallelOptions { MaxDegreeOfParallelism = 32 }, async (number, cancel) => await bidder.BidAsync(round.Id, number, cancel: cancel));
+        await Parallel.ForAsync(
+            0,
+            Limits.EntriesPerBidder,
+            new ParallelOptions { MaxDegreeOfParallelism = 32 },
+            async (number, cancel) => await bidder.BidAsync(round.Id, number, cancel: cancel)
+        );
 
-        (await SendAsync("bidder", $"POST /v1/rounds/{round.Id}/bids", """{"amount":1}""")).IsProblem(422, "too_many_bids", "1,000");
+        (await SendAsync("bidder", $"POST /v1/rounds/{round.Id}/bids", """{"amount":1}""")).IsProblem(
+            422,
+            "too_many_bids",
+            "1,000"
+        );
     }
 
     private async Task<RawReply> SendAsync(string who, string request, string? body)
@@ -101,7 +194,8 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
     {
         public TestNode Node { get; private set; } = null!;
 
-        public Dictionary<string, string?> Keys { get; } = new() { ["none"] = null, ["operator"] = TestNode.OperatorKey };
+        public Dictionary<string, string?> Keys { get; } =
+            new() { ["none"] = null, ["operator"] = TestNode.OperatorKey };
 
         public async ValueTask InitializeAsync()
         {
@@ -114,7 +208,13 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
             var round = TestNode.Round(1) with { Reserve = 2 };
             await Node.Operator.CreateRoundAsync(round with { Id = "open" });
             await Node.Operator.CreateRoundAsync(round with { Id = "settled", Bids = [] });
-            await Node.Operator.CreateRoundAsync(round with { Id = "scheduled", OpensAt = new DateTimeOffset(2999, 1, 1, 0, 0, 0, TimeSpan.Zero) });
+            await Node.Operator.CreateRoundAsync(
+                round with
+                {
+                    Id = "scheduled",
+                    OpensAt = new DateTimeOffset(2999, 1, 1, 0, 0, 0, TimeSpan.Zero),
+                }
+            );
             await Node.Operator.CreateRoundAsync(round with { Id = "invited", Roster = [new("other")], Bids = [] });
             await Node.Operator.CreateRoundAsync(round with { Id = "cancelled" });
             await Node.Operator.CancelAsync("cancelled", "rain");

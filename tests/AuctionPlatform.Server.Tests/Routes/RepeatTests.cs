@@ -35,10 +35,22 @@ public sealed class RepeatTests(Platform platform)
     [InlineData("", ""","reserve":1""", 409)]
     [InlineData("", ""","bids":[]""", 409)]
     [InlineData(""","bids":[]""", "", 409)]
-    [InlineData(""","bids":[{"bidder":"a","amount":2}]""", ""","bids":[{"bidder":"a","amount":"2.0","quality":1}]""", 200)]
+    [InlineData(
+        ""","bids":[{"bidder":"a","amount":2}]""",
+        ""","bids":[{"bidder":"a","amount":"2.0","quality":1}]""",
+        200
+    )]
     [InlineData(""","bids":[{"bidder":"a","amount":2}]""", ""","bids":[{"bidder":"a","amount":3}]""", 409)]
-    [InlineData(""","reserve":5,"bids":[{"bidder":"a","amount":2}]""", ""","reserve":5,"bids":[{"bidder":"a","amount":3}]""", 409)]
-    public async Task The_same_id_again_gives_the_same_round_only_if_terms_and_bids_mean_the_same(string first, string second, int status)
+    [InlineData(
+        ""","reserve":5,"bids":[{"bidder":"a","amount":2}]""",
+        ""","reserve":5,"bids":[{"bidder":"a","amount":3}]""",
+        409
+    )]
+    public async Task The_same_id_again_gives_the_same_round_only_if_terms_and_bids_mean_the_same(
+        string first,
+        string second,
+        int status
+    )
     {
         var node = await platform.SharedNodeAsync();
         var start = $$"""{"id":"{{TestNode.NewId("round")}}","goods":[{"id":"g","weight":1}]""";
@@ -58,7 +70,9 @@ public sealed class RepeatTests(Platform platform)
         var node = await platform.SharedNodeAsync();
         var body = $$"""{"id":"{{TestNode.NewId("round")}}","goods":[{"id":"g","weight":1}]{{bids}}}""";
 
-        var replies = await Task.WhenAll(Enumerable.Range(0, 12).Select(_ => node.SendAsync("POST", "/v1/rounds", TestNode.OperatorKey, body)));
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 12).Select(_ => node.SendAsync("POST", "/v1/rounds", TestNode.OperatorKey, body))
+        );
 
         Assert.Equal([.. Enumerable.Repeat(200, 11), 201], replies.Select(reply => reply.Status).Order());
     }

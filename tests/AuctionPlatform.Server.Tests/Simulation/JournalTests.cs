@@ -31,7 +31,11 @@ public sealed class JournalTests
     public async Task One_streams_conflict_leaves_the_others_in_its_batch_stored()
     {
         _store["stale"].Add(new RoundBid());
-        Task<Commit>[] writes = [_journal.AppendTo("stale", 0).Append([new RoundBid()]), _journal.AppendTo("fresh", 0).Append([new RoundBid()])];
+        Task<Commit>[] writes =
+        [
+            _journal.AppendTo("stale", 0).Append([new RoundBid()]),
+            _journal.AppendTo("fresh", 0).Append([new RoundBid()]),
+        ];
         Finish(Fate.Succeeds);
 
         Assert.Equal([Commit.Conflict, Commit.Stored], await Task.WhenAll(writes));
@@ -47,14 +51,21 @@ public sealed class JournalTests
         _store["s"].Add(new RoundWithdrawn());
         Finish(Fate.Succeeds);
 
-        Assert.Equal([Commit.Conflict, Commit.Conflict, Commit.Conflict], await Task.WhenAll(first, second, loser.Append([new RoundBid()])));
+        Assert.Equal(
+            [Commit.Conflict, Commit.Conflict, Commit.Conflict],
+            await Task.WhenAll(first, second, loser.Append([new RoundBid()]))
+        );
         Assert.IsType<RoundWithdrawn>(Assert.Single(_store["s"]));
     }
 
     [Fact]
     public async Task Of_two_rivals_for_one_stream_on_one_node_only_the_first_is_stored()
     {
-        Task<Commit>[] writes = [_journal.AppendTo("s", 0).Append([new RoundBid()]), _journal.AppendTo("s", 0).Append([new RoundBid()])];
+        Task<Commit>[] writes =
+        [
+            _journal.AppendTo("s", 0).Append([new RoundBid()]),
+            _journal.AppendTo("s", 0).Append([new RoundBid()]),
+        ];
         Finish(Fate.Succeeds, Fate.Succeeds);
 
         Assert.Equal([Commit.Stored, Commit.Conflict], await Task.WhenAll(writes));

@@ -40,7 +40,8 @@ internal sealed class RoundSimulation
 
     public static LogSigner Signer { get; } = new("simulation", Key.Derive("signing"));
 
-    public static RoundTerms Terms { get; } = (TestNode.Round(5, 3, 2) with { ClosesAt = Start.AddSeconds(60) }).ToTerms();
+    public static RoundTerms Terms { get; } =
+        (TestNode.Round(5, 3, 2) with { ClosesAt = Start.AddSeconds(60) }).ToTerms();
 
     public UnreliableStore Store { get; } = new();
 
@@ -49,12 +50,16 @@ internal sealed class RoundSimulation
 
     public List<Outcome> Outcomes { get; } = [];
 
-    public List<string> Entries => Store[Streams.OfRound(Id)].ConvertAll(stored => Encoding.UTF8.GetString(stored.Entry));
+    public List<string> Entries =>
+        Store[Streams.OfRound(Id)].ConvertAll(stored => Encoding.UTF8.GetString(stored.Entry));
 
     public void Run()
     {
         Drive([_scheduler.Start(() => UntilAnsweredAsync(silo => silo.OpenAsync(Terms)))], []);
-        var callers = Enumerable.Range(0, Requests).Select(request => (Func<Task<bool>>)(() => BidAsync(request))).ToList();
+        var callers = Enumerable
+            .Range(0, Requests)
+            .Select(request => (Func<Task<bool>>)(() => BidAsync(request)))
+            .ToList();
         callers.Insert(_random.Next(Requests / 2, Requests + 1), CloseAsync);
         callers.Add(CloseAsync);
         Drive([], new(callers));
@@ -71,12 +76,20 @@ internal sealed class RoundSimulation
         var workers = new Workers(_scheduler);
         var journal = new Journal(Store, NullLogger<Journal>.Instance, _scheduler);
         var archive = new RoundArchive(Store, Key, workers, NullLogger<RoundArchive>.Instance);
-        return new(Id, new(Store, journal, archive, Key, Signer, workers, new(_clocks[clock]), NullLogger<RoundServices>.Instance), CancellationToken.None);
+        return new(
+            Id,
+            new(Store, journal, archive, Key, Signer, workers, new(_clocks[clock]), NullLogger<RoundServices>.Instance),
+            CancellationToken.None
+        );
     }
 
     private void Drive(List<Task> running, Queue<Func<Task<bool>>> toStart)
     {
-        for (var step = 0; toStart.Count > 0 || Store.Calls.Count > 0 || running.Exists(task => !task.IsCompleted); step++)
+        for (
+            var step = 0;
+            toStart.Count > 0 || Store.Calls.Count > 0 || running.Exists(task => !task.IsCompleted);
+            step++
+        )
         {
             Assert.True(step < StepLimit, "The callers never got their answers.");
             var dice = _random.Next(100);
@@ -87,7 +100,10 @@ internal sealed class RoundSimulation
             }
             else if (dice < 25 && Store.Calls.Count > 0)
             {
-                Store.Resolve(_random.Next(Store.Calls.Count), _random.Next(4) > 0 ? Fate.Succeeds : (Fate)_random.Next(1, 4));
+                Store.Resolve(
+                    _random.Next(Store.Calls.Count),
+                    _random.Next(4) > 0 ? Fate.Succeeds : (Fate)_random.Next(1, 4)
+                );
             }
             else if (dice == 25 && _random.Next(4) == 0)
             {
@@ -108,9 +124,17 @@ internal sealed class RoundSimulation
         var (bidder, key) = ($"b{request % 4}", $"k{request}");
         for (var copy = 0; copy < 2; copy++)
         {
-            var answer = await UntilAnsweredAsync(silo => request % 7 == 6 ? silo.WithdrawAsync(bidder, key) : silo.BidAsync(new(bidder, request), key));
-            Assert.True(answer.Refused || Entries.ElementAtOrDefault(answer.Value.Index) == answer.Value.Entry, "A receipt was signed before its commit.");
-            Assert.True(answer.Refusal?.Code != "round_closed" || Entries.Exists(entry => EntryText.Read(entry) is Closed), "A close was shown before its commit.");
+            var answer = await UntilAnsweredAsync(silo =>
+                request % 7 == 6 ? silo.WithdrawAsync(bidder, key) : silo.BidAsync(new(bidder, request), key)
+            );
+            Assert.True(
+                answer.Refused || Entries.ElementAtOrDefault(answer.Value.Index) == answer.Value.Entry,
+                "A receipt was signed before its commit."
+            );
+            Assert.True(
+                answer.Refusal?.Code != "round_closed" || Entries.Exists(entry => EntryText.Read(entry) is Closed),
+                "A close was shown before its commit."
+            );
             Answers.Add((request, answer));
         }
 
@@ -122,9 +146,10 @@ internal sealed class RoundSimulation
         Result<Outcome> outcome;
         do
         {
-            outcome = await UntilAnsweredAsync(async silo => (await silo.CloseAsync()).Refusal ?? await silo.SettlementAsync() ?? await silo.OutcomeAsync(null));
-        }
-        while (outcome.Refusal?.Code == RoundRules.NotSettled);
+            outcome = await UntilAnsweredAsync(async silo =>
+                (await silo.CloseAsync()).Refusal ?? await silo.SettlementAsync() ?? await silo.OutcomeAsync(null)
+            );
+        } while (outcome.Refusal?.Code == RoundRules.NotSettled);
 
         Outcomes.Add(outcome.Value!);
         return true;
@@ -135,7 +160,9 @@ internal sealed class RoundSimulation
     {
         while (true)
         {
-            if (await call(_silos[_random.Next(2)]) is { Refusal: null or { Kind: not RefusalKind.Unavailable } } answer)
+            if (
+                await call(_silos[_random.Next(2)]) is { Refusal: null or { Kind: not RefusalKind.Unavailable } } answer
+            )
             {
                 return answer;
             }

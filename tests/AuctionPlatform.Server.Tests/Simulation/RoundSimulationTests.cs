@@ -31,7 +31,10 @@ public sealed class RoundSimulationTests
         }
 
         // The runs must really meet rivals, receipts, and both ways to close.
-        Assert.True(conflicts > Seeds && receipts > 10 * Seeds && late is > Seeds / 10 and < Seeds * 9 / 10, $"{conflicts} conflicts, {receipts} receipts, {late} deadlines");
+        Assert.True(
+            conflicts > Seeds && receipts > 10 * Seeds && late is > Seeds / 10 and < Seeds * 9 / 10,
+            $"{conflicts} conflicts, {receipts} receipts, {late} deadlines"
+        );
     }
 
     [Fact]
@@ -49,7 +52,9 @@ public sealed class RoundSimulationTests
     private static void Check(RoundSimulation simulation)
     {
         var entries = simulation.Entries;
-        var acknowledged = simulation.Answers.Where(answer => !answer.Answer.Refused).ToLookup(answer => answer.Request, answer => answer.Answer.Value!);
+        var acknowledged = simulation
+            .Answers.Where(answer => !answer.Answer.Refused)
+            .ToLookup(answer => answer.Request, answer => answer.Answer.Value!);
         Assert.All(acknowledged, copies => Assert.Single(copies.Select(Json).Distinct()));
 
         // Every caller retried until it was answered, so the log's bids are exactly the acknowledged ones.
@@ -57,12 +62,18 @@ public sealed class RoundSimulationTests
         Assert.Equal(entries[1..^3], receipts.Select(receipt => receipt.Entry));
         Assert.All(receipts, receipt => Assert.True(EntryText.Read(receipt.Entry).At < RoundSimulation.Terms.ClosesAt));
 
-        var latest = receipts.GroupBy(receipt => receipt.Bidder).Select(own => own.Last()).OrderBy(receipt => receipt.Index).ToList();
+        var latest = receipts
+            .GroupBy(receipt => receipt.Bidder)
+            .Select(own => own.Last())
+            .OrderBy(receipt => receipt.Index)
+            .ToList();
         var bundle = simulation.Bundle();
         BundleVerifier.Verify(bundle, LogKey);
         latest.ForEach(receipt => BundleVerifier.Verify(bundle, LogKey, receipt));
 
-        var expected = Auctioneer.Settle(new(RoundSimulation.Terms, [.. latest.Where(receipt => receipt.Amount is not null).Select(AsBid)]));
+        var expected = Auctioneer.Settle(
+            new(RoundSimulation.Terms, [.. latest.Where(receipt => receipt.Amount is not null).Select(AsBid)])
+        );
         Assert.All(simulation.Outcomes.Append(bundle.Outcome), outcome => Assert.Equal(Json(expected), Json(outcome)));
     }
 

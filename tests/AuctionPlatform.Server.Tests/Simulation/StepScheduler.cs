@@ -5,7 +5,8 @@ internal sealed class StepScheduler : TaskScheduler
 {
     private readonly Queue<Task> _ready = new();
 
-    public Task<T> Start<T>(Func<Task<T>> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.None, this).Unwrap();
+    public Task<T> Start<T>(Func<Task<T>> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.None, this).Unwrap();
 
     /// <summary>Runs one task. False if none is ready.</summary>
     public bool Step()
@@ -24,9 +25,7 @@ internal sealed class StepScheduler : TaskScheduler
 
     public void RunUntilIdle()
     {
-        while (Step())
-        {
-        }
+        while (Step()) { }
     }
 
     protected override IEnumerable<Task> GetScheduledTasks() => _ready;

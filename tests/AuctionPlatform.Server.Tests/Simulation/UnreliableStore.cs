@@ -22,7 +22,8 @@ internal sealed class UnreliableStore : IEventStore
 
     public int Conflicts { get; private set; }
 
-    public List<StoredEvent> this[string stream] => _streams.TryGetValue(stream, out var events) ? events : _streams[stream] = [];
+    public List<StoredEvent> this[string stream] =>
+        _streams.TryGetValue(stream, out var events) ? events : _streams[stream] = [];
 
     public void Resolve(int call, Fate fate = Fate.Succeeds)
     {

@@ -19,7 +19,8 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
 
     private string Admin => _server.ConnectionString;
 
-    public async ValueTask InitializeAsync() => _server = await EmbeddedPostgres.StartAsync(new(_scratch.PathOf("node")), CancellationToken.None);
+    public async ValueTask InitializeAsync() =>
+        _server = await EmbeddedPostgres.StartAsync(new(_scratch.PathOf("node")), CancellationToken.None);
 
     public async ValueTask DisposeAsync()
     {
@@ -41,10 +42,14 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
         var store = new PostgresEventStore(database);
         await SetAsync("synchronous_standby_names", "absent");
         await Wait.UntilAsync("commits wait for the standby", async () =>
-            await Xunit.Record.ExceptionAsync(() => store.WriteAsync([Write($"probe/{Guid.NewGuid()}")])) is not null);
+            await Xunit.Record.ExceptionAsync(() => store.WriteAsync([Write($"probe/{Guid.NewGuid()}")])) is not null
+        );
 
         await Assert.ThrowsAsync<TimeoutException>(() => store.WriteAsync([Write("round/waiting")]));
-        Assert.Equal(0L, await Sql.ScalarAsync(Admin, "select count(*) from auction.mt_events where stream_id = 'round/waiting'"));
+        Assert.Equal(
+            0L,
+            await Sql.ScalarAsync(Admin, "select count(*) from auction.mt_events where stream_id = 'round/waiting'")
+        );
         await SetAsync("synchronous_standby_names", "");
 
         static StreamWrite Write(string stream) => new(stream, 0) { Events = { new RoundOpened() } };
@@ -53,13 +58,16 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task A_role_that_owns_only_the_schema_runs_a_node_whatever_its_defaults()
     {
-        await Sql.ScalarAsync(Admin, """
+        await Sql.ScalarAsync(
+            Admin,
+            """
             create role modest login password 'modest';
             create schema auction authorization modest;
             alter role modest set statement_timeout = '1min';
             alter role modest set synchronous_commit = off;
             alter role modest set default_transaction_isolation = serializable;
-            """);
+            """
+        );
         var modest = $"{Admin};Username=modest;Password=modest";
 
         await using var node = await TestNode.StartAsync(modest);
@@ -68,7 +76,8 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
         Assert.Single((await node.Operator.GetStatementAsync("a")).Items);
         await using var source = Database.Connect(modest);
         await using var settings = source.CreateCommand(
-            "select concat_ws(' ', current_setting('statement_timeout'), current_setting('synchronous_commit'), current_setting('transaction_isolation'))");
+            "select concat_ws(' ', current_setting('statement_timeout'), current_setting('synchronous_commit'), current_setting('transaction_isolation'))"
+        );
         Assert.Equal("0 on read committed", await settings.ExecuteScalarAsync());
     }
 
@@ -85,7 +94,9 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
         await using var standby = await EmbeddedPostgres.StartAsync(folder, CancellationToken.None);
         var readOnly = new NpgsqlConnectionStringBuilder(standby.ConnectionString);
 
-        await using var node = await TestNode.StartAsync($"{Admin};Host=127.0.0.1:{readOnly.Port},127.0.0.1:{primary.Port}");
+        await using var node = await TestNode.StartAsync(
+            $"{Admin};Host=127.0.0.1:{readOnly.Port},127.0.0.1:{primary.Port}"
+        );
         await node.Operator.CreateRoundAsync(TestNode.Round(1));
 
         Assert.Single((await node.Operator.ListRoundsAsync()).Items);
@@ -97,15 +108,22 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
     {
         await SetAsync("track_activities", "off");
 
-        Assert.Contains("track_activities", (await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(Admin))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "track_activities",
+            (await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(Admin))).Message,
+            StringComparison.Ordinal
+        );
     }
 
-    private static Database Open(string connectionString) => new(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
+    private static Database Open(string connectionString) =>
+        new(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
 
     private async Task SetAsync(string name, string value)
     {
         await Sql.ScalarAsync(Admin, $"alter system set {name} = '{value}'");
         await Sql.ScalarAsync(Admin, "select pg_reload_conf()");
-        await Wait.UntilAsync("the setting holds", async () => Equals(value, await Sql.ScalarAsync(Admin, $"show {name}")));
+        await Wait.UntilAsync("the setting holds", async () =>
+            Equals(value, await Sql.ScalarAsync(Admin, $"show {name}"))
+        );
     }
 }

@@ -17,7 +17,9 @@ public sealed class ProjectionTests(Platform platform)
 
         await node.Operator.CreateRoundAsync(TestNode.Round(1));
 
-        await Wait.UntilAsync("the round is listed", async () => (await node.Operator.ListRoundsAsync()).Items.Count == 1);
+        await Wait.UntilAsync("the round is listed", async () =>
+            (await node.Operator.ListRoundsAsync()).Items.Count == 1
+        );
     }
 
     [Fact]
@@ -25,14 +27,20 @@ public sealed class ProjectionTests(Platform platform)
     {
         await using var slow = await platform.StartNodeAsync();
         await using var quick = await TestNode.StartAsync(slow.ConnectionString);
-        await DelayAsync(slow, "before insert on auction.mt_events for each row when (new.stream_id = 'round/slow' and new.version = 1)", seconds: 8);
+        await DelayAsync(
+            slow,
+            "before insert on auction.mt_events for each row when (new.stream_id = 'round/slow' and new.version = 1)",
+            seconds: 8
+        );
 
         var overtaken = slow.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "slow", Bids = [] });
         await Wait.UntilAsync("the commit is under way", async () => await WaitingAsync(slow, "PgSleep") == 1);
         await quick.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "quick", Bids = [] });
         await overtaken;
 
-        await Wait.UntilAsync("the read models are current", async () => !(await quick.Operator.ListRoundsAsync()).Stale);
+        await Wait.UntilAsync("the read models are current", async () =>
+            !(await quick.Operator.ListRoundsAsync()).Stale
+        );
         Assert.Equal(["slow", "quick"], (await quick.Operator.ListRoundsAsync()).Items.Select(round => round.Id));
     }
 
@@ -47,8 +55,12 @@ public sealed class ProjectionTests(Platform platform)
         await using var hold = new NpgsqlCommand("begin; lock table auction.rounds", rebuild);
         await hold.ExecuteNonQueryAsync();
 
-        var lists = Task.WhenAll(Enumerable.Range(0, Capacity.DatabaseConnections).Select(_ => node.Operator.ListRoundsAsync()));
-        await Wait.UntilAsync("the lists fill a pool", async () => await WaitingAsync(node, "relation") == Capacity.DatabaseConnections);
+        var lists = Task.WhenAll(
+            Enumerable.Range(0, Capacity.DatabaseConnections).Select(_ => node.Operator.ListRoundsAsync())
+        );
+        await Wait.UntilAsync("the lists fill a pool", async () =>
+            await WaitingAsync(node, "relation") == Capacity.DatabaseConnections
+        );
 
         Assert.Equal(200, (await node.SendAsync("GET", $"/v1/rounds/{id}/audit", TestNode.OperatorKey)).Status);
         Assert.Equal(200, (await node.SendAsync("GET", "/health/ready", null)).Status);
@@ -56,11 +68,18 @@ public sealed class ProjectionTests(Platform platform)
         Assert.All(await lists, page => Assert.Single(page.Items));
     }
 
-    private static Task<List<string>> DelayAsync(TestNode node, string when, int seconds) => node.SqlAsync($"""
-        create function delay() returns trigger language plpgsql as 'begin perform pg_sleep({seconds}); return new; end';
-        create trigger delay {when} execute function delay()
-        """);
+    private static Task<List<string>> DelayAsync(TestNode node, string when, int seconds) =>
+        node.SqlAsync(
+            $"""
+            create function delay() returns trigger language plpgsql as 'begin perform pg_sleep({seconds}); return new; end';
+            create trigger delay {when} execute function delay()
+            """
+        );
 
     private static async Task<int> WaitingAsync(TestNode node, string cause) =>
-        (await node.SqlAsync($"select pid from pg_stat_activity where datname = current_database() and wait_event = '{cause}'")).Count;
+        (
+            await node.SqlAsync(
+                $"select pid from pg_stat_activity where datname = current_database() and wait_event = '{cause}'"
+            )
+        ).Count;
 }

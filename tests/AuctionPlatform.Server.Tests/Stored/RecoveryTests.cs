@@ -26,7 +26,9 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         var bidder = await MakeHistoryAsync(before);
         var original = await ReadModelsAsync(before);
 
-        await before.SqlAsync("update auction.totals set charge = 1; drop table auction.awards; delete from auction.feed");
+        await before.SqlAsync(
+            "update auction.totals set charge = 1; drop table auction.awards; delete from auction.feed"
+        );
         await ReadModelRebuild.RunAsync(before.Node.Services.GetRequiredService<Database>());
         Assert.Equal(original, await ReadModelsAsync(before));
 
@@ -35,7 +37,10 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         Assert.Equal(original, await ReadModelsAsync(node));
 
         await node.Operator.CloseAsync("open");
-        Assert.Equal(["settled", "instant", "open"], (await node.Operator.GetStatementAsync(bidder.Id)).Items.Select(line => line.Round));
+        Assert.Equal(
+            ["settled", "instant", "open"],
+            (await node.Operator.GetStatementAsync(bidder.Id)).Items.Select(line => line.Round)
+        );
     }
 
     [Fact]
@@ -44,7 +49,13 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
         await using var source = await platform.StartNodeAsync(clock);
         var bidder = await MakeHistoryAsync(source);
-        await source.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "busy", ClosesAt = clock.GetUtcNow().AddHours(1) });
+        await source.Operator.CreateRoundAsync(
+            TestNode.Round(1) with
+            {
+                Id = "busy",
+                ClosesAt = clock.GetUtcNow().AddHours(1),
+            }
+        );
         var readModels = await ReadModelsAsync(source);
         List<Receipt> receipts = [await bidder.Client.BidAsync("busy", 777.7777m)];
         var backup = Backup.WriteAsync(source.Node.Services.GetRequiredService<Database>().Source, _file);
@@ -55,19 +66,38 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
 
         await backup;
         Assert.DoesNotContain("777.7777", await File.ReadAllTextAsync(_file), StringComparison.Ordinal);
-        await using var restored = await TestNode.StartAsync(await RestoreAsync(await platform.CreateDatabaseAsync()), clock);
+        await using var restored = await TestNode.StartAsync(
+            await RestoreAsync(await platform.CreateDatabaseAsync()),
+            clock
+        );
 
         Assert.Equal(readModels, await ReadModelsAsync(restored));
-        foreach (var path in new[] { "/v1/log-key", "/v1/rounds/settled/audit", "/v1/rounds/instant/audit", "/v1/rounds/cancelled/audit" })
+        foreach (
+            var path in new[]
+            {
+                "/v1/log-key",
+                "/v1/rounds/settled/audit",
+                "/v1/rounds/instant/audit",
+                "/v1/rounds/cancelled/audit",
+            }
+        )
         {
-            Assert.Equal(await source.SendAsync("GET", path, bidder.Key), await restored.SendAsync("GET", path, bidder.Key));
-            Assert.Equal(await source.SendAsync("GET", path, TestNode.OperatorKey), await restored.SendAsync("GET", path, TestNode.OperatorKey));
+            Assert.Equal(
+                await source.SendAsync("GET", path, bidder.Key),
+                await restored.SendAsync("GET", path, bidder.Key)
+            );
+            Assert.Equal(
+                await source.SendAsync("GET", path, TestNode.OperatorKey),
+                await restored.SendAsync("GET", path, TestNode.OperatorKey)
+            );
         }
 
         var standing = await restored.ClientFor(bidder.Key).GetMyBidAsync("busy");
         SameJson(receipts[standing.Index - 1], standing);
         clock.Advance(TimeSpan.FromHours(2));
-        await Wait.UntilAsync("the deadline settles the round", async () => (await restored.Operator.ListRoundsAsync(RoundStatus.Settled)).Items.Count == 3);
+        await Wait.UntilAsync("the deadline settles the round", async () =>
+            (await restored.Operator.ListRoundsAsync(RoundStatus.Settled)).Items.Count == 3
+        );
     }
 
     [Fact]
@@ -79,7 +109,9 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         await using var restored = await TestNode.StartAsync(await RestoreAsync(await platform.CreateDatabaseAsync()));
         await restored.Operator.CreateRoundAsync(TestNode.Round(1));
 
-        await Wait.UntilAsync("the round is listed", async () => (await restored.Operator.ListRoundsAsync()).Items.Count == 1);
+        await Wait.UntilAsync("the round is listed", async () =>
+            (await restored.Operator.ListRoundsAsync()).Items.Count == 1
+        );
     }
 
     [Fact]
@@ -90,14 +122,28 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         await Backup.WriteAsync(source.Node.Services.GetRequiredService<Database>().Source, _file);
         await using var idle = await platform.StartNodeAsync();
 
-        Assert.Contains("not empty", (await Assert.ThrowsAsync<StartupException>(() => RestoreAsync(source.ConnectionString))).Message, StringComparison.Ordinal);
-        Assert.Contains("running", (await Assert.ThrowsAsync<StartupException>(() => RestoreAsync(idle.ConnectionString))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "not empty",
+            (await Assert.ThrowsAsync<StartupException>(() => RestoreAsync(source.ConnectionString))).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "running",
+            (await Assert.ThrowsAsync<StartupException>(() => RestoreAsync(idle.ConnectionString))).Message,
+            StringComparison.Ordinal
+        );
 
         var whole = await File.ReadAllBytesAsync(_file);
         var lineEnds = Enumerable.Range(1, whole.Length - 1).Where(length => whole[length - 1] == '\n');
         foreach (var place in lineEnds.Concat(Enumerable.Range(0, 50).Select(step => step * (whole.Length - 2) / 49)))
         {
-            foreach (var damaged in new[] { whole[..place], [.. whole[..place], (byte)(whole[place] ^ 1), .. whole[(place + 1)..]] })
+            foreach (
+                var damaged in new[]
+                {
+                    whole[..place],
+                    [.. whole[..place], (byte)(whole[place] ^ 1), .. whole[(place + 1)..]],
+                }
+            )
             {
                 await File.WriteAllBytesAsync(_file, damaged);
                 Assert.Throws<StartupException>(() => BackupFile.Inspect(_file));
@@ -109,12 +155,16 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
     public async Task A_node_refuses_a_database_sealed_with_another_key_or_written_by_a_newer_release()
     {
         await using var first = await platform.StartNodeAsync();
-        var wrongKey = await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(new()
-        {
-            ConnectionString = first.ConnectionString,
-            MasterKey = MasterKey.Parse(Convert.ToBase64String(new byte[32])),
-            OperatorKey = TestNode.OperatorKey,
-        }));
+        var wrongKey = await Assert.ThrowsAsync<StartupException>(() =>
+            TestNode.StartAsync(
+                new()
+                {
+                    ConnectionString = first.ConnectionString,
+                    MasterKey = MasterKey.Parse(Convert.ToBase64String(new byte[32])),
+                    OperatorKey = TestNode.OperatorKey,
+                }
+            )
+        );
         await first.SqlAsync("update auction.identity set format_version = format_version + 1");
         var tooNew = await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(first.ConnectionString));
 
@@ -127,13 +177,17 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
     {
         await using var first = await platform.StartNodeAsync();
 
-        var refusal = await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(new()
-        {
-            ConnectionString = first.ConnectionString,
-            MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
-            OperatorKey = TestNode.OperatorKey,
-            Urls = $"{first.Url}",
-        }));
+        var refusal = await Assert.ThrowsAsync<StartupException>(() =>
+            TestNode.StartAsync(
+                new()
+                {
+                    ConnectionString = first.ConnectionString,
+                    MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
+                    OperatorKey = TestNode.OperatorKey,
+                    Urls = $"{first.Url}",
+                }
+            )
+        );
 
         Assert.Contains("--urls", refusal.Message, StringComparison.Ordinal);
         Assert.Single(await first.SqlAsync("select address from auction.cluster_members"));
@@ -148,7 +202,15 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         await node.Operator.SuspendAsync((await node.NewBidderAsync()).Id);
         foreach (var id in new[] { "settled", "cancelled", "open" })
         {
-            await node.Operator.CreateRoundAsync(TestNode.Round(3, 1) with { Id = id, Title = "\"Ünï\\code\"\t😀", Reserve = 1, Roster = [new(bidder.Id)] });
+            await node.Operator.CreateRoundAsync(
+                TestNode.Round(3, 1) with
+                {
+                    Id = id,
+                    Title = "\"Ünï\\code\"\t😀",
+                    Reserve = 1,
+                    Roster = [new(bidder.Id)],
+                }
+            );
             await bidder.Client.BidAsync(id, 2);
         }
 
@@ -156,19 +218,36 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
         await node.Operator.ListRoundsAsync();
         await node.Operator.CloseAsync("settled");
         await node.Operator.CancelAsync("cancelled");
-        await node.Operator.CreateRoundAsync(TestNode.Round(3, 1) with { Id = "instant", Bids = [new(bidder.Id, 5), new("other", 4)] });
+        await node.Operator.CreateRoundAsync(
+            TestNode.Round(3, 1) with
+            {
+                Id = "instant",
+                Bids = [new(bidder.Id, 5), new("other", 4)],
+            }
+        );
         return bidder;
     }
 
     private static async Task<List<string>> ReadModelsAsync(TestNode node)
     {
-        await Wait.UntilAsync("the read models are current", async () => !(await node.Operator.ListRoundsAsync()).Stale);
-        return await node.SqlAsync(string.Join(" union all ", ReadModels.Select(table => $"select '{table}' || t::text from auction.{table} t")) + " order by 1");
+        await Wait.UntilAsync("the read models are current", async () =>
+            !(await node.Operator.ListRoundsAsync()).Stale
+        );
+        return await node.SqlAsync(
+            string.Join(
+                " union all ",
+                ReadModels.Select(table => $"select '{table}' || t::text from auction.{table} t")
+            ) + " order by 1"
+        );
     }
 
     private async Task<string> RestoreAsync(string connectionString)
     {
-        await using var database = new Database(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
+        await using var database = new Database(
+            connectionString,
+            MasterKey.Parse(TestNode.MasterKeyText),
+            NullLoggerFactory.Instance
+        );
         await Restore.RunAsync(database, BackupFile.Inspect(_file));
         return connectionString;
     }

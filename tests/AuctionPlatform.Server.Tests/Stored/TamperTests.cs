@@ -62,12 +62,18 @@ public sealed class TamperTests(Platform platform)
         var node = await platform.SharedNodeAsync();
         var bidder = await node.NewBidderAsync();
         var id = await RoundWithBidsAsync(node, bidder);
-        await node.SqlAsync($"update auction.mt_events set data = replace(data::text, 'bidder-', 'bidden-')::jsonb where stream_id = 'round/{id}' and version = 4");
+        await node.SqlAsync(
+            $"update auction.mt_events set data = replace(data::text, 'bidder-', 'bidden-')::jsonb where stream_id = 'round/{id}' and version = 4"
+        );
 
         await RefusedAsync(409, "round_damaged", () => bidder.Client.GetMyBidAsync(id));
         await RefusedAsync(409, "round_damaged", () => node.Operator.GetEventsAsync(id));
         await RefusedAsync(409, "round_damaged", () => node.Operator.CloseAsync(id));
-        Assert.Empty(await node.SqlAsync($"select type from auction.mt_events where stream_id = 'round/{id}' and type = 'round_settled'"));
+        Assert.Empty(
+            await node.SqlAsync(
+                $"select type from auction.mt_events where stream_id = 'round/{id}' and type = 'round_settled'"
+            )
+        );
     }
 
     [Fact]
@@ -77,7 +83,8 @@ public sealed class TamperTests(Platform platform)
         var victim = await before.NewBidderAsync();
         var forged = $"bidder.{victim.Id}.chosen";
         await before.SqlAsync(
-            $"update auction.mt_events set data = replace(data::text, '{Web.Access.Keys.Hash(victim.Key)}', '{Web.Access.Keys.Hash(forged)}')::jsonb");
+            $"update auction.mt_events set data = replace(data::text, '{Web.Access.Keys.Hash(victim.Key)}', '{Web.Access.Keys.Hash(forged)}')::jsonb"
+        );
 
         await using var node = await before.RestartAsync();
 

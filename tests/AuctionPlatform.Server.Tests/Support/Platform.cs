@@ -19,7 +19,8 @@ public sealed class Platform : IAsyncDisposable
     public Task<TestNode> SharedNodeAsync() => _shared.Value;
 
     /// <summary>A node of the caller's own, on an empty database.</summary>
-    public async Task<TestNode> StartNodeAsync(TimeProvider? time = null) => await TestNode.StartAsync(await CreateDatabaseAsync(), time);
+    public async Task<TestNode> StartNodeAsync(TimeProvider? time = null) =>
+        await TestNode.StartAsync(await CreateDatabaseAsync(), time);
 
     public async ValueTask DisposeAsync()
     {

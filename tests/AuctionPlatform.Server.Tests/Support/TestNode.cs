@@ -16,7 +16,14 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
     public const string OperatorKey = "the-operator-key-of-the-tests";
     public const string MasterKeyText = "dGhlIG1hc3RlciBrZXkgb2YgdGhlIHRlc3RzLi4uLi4=";
 
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false, AllowAutoRedirect = false });
+    private static readonly HttpClient Http = new(
+        new SocketsHttpHandler
+        {
+            UseProxy = false,
+            UseCookies = false,
+            AllowAutoRedirect = false,
+        }
+    );
 
     public Node Node => node;
 
@@ -26,28 +33,37 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
 
     public AuctionClient Operator => ClientFor(OperatorKey);
 
-    public static Task<TestNode> StartAsync(string connectionString, TimeProvider? time = null, RateLimits? rates = null) => StartAsync(new()
-    {
-        ConnectionString = connectionString,
-        MasterKey = MasterKey.Parse(MasterKeyText),
-        OperatorKey = OperatorKey,
-        Urls = "http://127.0.0.1:0",
-        Time = time ?? TimeProvider.System,
-        Rates = rates ?? new(),
-        LogLevel = LogLevel.Error,
-    });
+    public static Task<TestNode> StartAsync(
+        string connectionString,
+        TimeProvider? time = null,
+        RateLimits? rates = null
+    ) =>
+        StartAsync(
+            new()
+            {
+                ConnectionString = connectionString,
+                MasterKey = MasterKey.Parse(MasterKeyText),
+                OperatorKey = OperatorKey,
+                Urls = "http://127.0.0.1:0",
+                Time = time ?? TimeProvider.System,
+                Rates = rates ?? new(),
+                LogLevel = LogLevel.Error,
+            }
+        );
 
-    public static async Task<TestNode> StartAsync(NodeSettings settings) => new(await Node.StartAsync(settings), settings);
+    public static async Task<TestNode> StartAsync(NodeSettings settings) =>
+        new(await Node.StartAsync(settings), settings);
 
     public static string NewId(string prefix) => $"{prefix}-{Guid.NewGuid():N}";
 
     /// <summary>A round with a new id, and goods named g1, g2 and so on.</summary>
-    public static NewRound Round(params decimal[] weights) => new()
-    {
-        Id = NewId("round"),
-        Mechanism = "round-robin",
-        Goods = [.. weights.Select((weight, place) => new Good($"g{place + 1}", weight))],
-    };
+    public static NewRound Round(params decimal[] weights) =>
+        new()
+        {
+            Id = NewId("round"),
+            Mechanism = "round-robin",
+            Goods = [.. weights.Select((weight, place) => new Good($"g{place + 1}", weight))],
+        };
 
     public AuctionClient ClientFor(string key) => new(Url, key, Http);
 
@@ -64,7 +80,13 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
     }
 
     /// <summary>One request as an outside program would send it, with no retry.</summary>
-    public async Task<RawReply> SendAsync(string method, string path, string? key, string? body = null, string? idempotencyKey = null)
+    public async Task<RawReply> SendAsync(
+        string method,
+        string path,
+        string? key,
+        string? body = null,
+        string? idempotencyKey = null
+    )
     {
         using var request = new HttpRequestMessage(new(method), new Uri(Url, path));
         request.Headers.Authorization = key is null ? null : new("Bearer", key);
@@ -75,13 +97,20 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
         }
 
         using var response = await Http.SendAsync(request);
-        return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Content.Headers.ContentType?.MediaType, response.Headers.RetryAfter?.Delta);
+        return new(
+            (int)response.StatusCode,
+            await response.Content.ReadAsStringAsync(),
+            response.Content.Headers.ContentType?.MediaType,
+            response.Headers.RetryAfter?.Delta
+        );
     }
 
     /// <summary>Runs SQL behind the node's back, and returns the first column as text.</summary>
     public async Task<List<string>> SqlAsync(string sql)
     {
-        await using var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString);
+        await using var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString
+        );
         await connection.OpenAsync();
         await using var command = new NpgsqlCommand(sql, connection) { AllResultTypesAreUnknown = true };
         await using var reader = await command.ExecuteReaderAsync();
@@ -114,7 +143,10 @@ public sealed record RawReply(int Status, string Text, string? MediaType, TimeSp
     public void IsProblem(int status, string code, string words = "")
     {
         Assert.True(status == Status, $"Expected {status}, got {Status}: {Text}");
-        Assert.Equal(("application/problem+json", code, status), (MediaType, (string?)Json["code"], (int?)Json["status"]));
+        Assert.Equal(
+            ("application/problem+json", code, status),
+            (MediaType, (string?)Json["code"], (int?)Json["status"])
+        );
         Assert.Contains(words, (string)Json["detail"]!, StringComparison.Ordinal);
     }
 }

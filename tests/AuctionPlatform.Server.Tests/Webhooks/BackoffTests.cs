@@ -13,12 +13,20 @@ public sealed class BackoffTests
     [InlineData(0, 30, 0, 30)]
     [InlineData(3, -5, 0, 8)]
     [InlineData(0, int.MaxValue, 0, 600)]
-    public void The_pause_doubles_and_heeds_the_receiver_up_to_ten_minutes(int failures, int? retryAfter, double jitter, double seconds)
+    public void The_pause_doubles_and_heeds_the_receiver_up_to_ten_minutes(
+        int failures,
+        int? retryAfter,
+        double jitter,
+        double seconds
+    )
     {
         var failure = new Failure("No.", retryAfter is { } asked ? TimeSpan.FromSeconds(asked) : null);
 
         var after = Backoff.After(new(DeliveryState.Active, 7, failures), failure, DateTimeOffset.UnixEpoch, jitter);
 
-        Assert.Equal(new(DeliveryState.Retrying, 7, failures + 1, null, "No.", DateTimeOffset.UnixEpoch.AddSeconds(seconds)), after);
+        Assert.Equal(
+            new(DeliveryState.Retrying, 7, failures + 1, null, "No.", DateTimeOffset.UnixEpoch.AddSeconds(seconds)),
+            after
+        );
     }
 }

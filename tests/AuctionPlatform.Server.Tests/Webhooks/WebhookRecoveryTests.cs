@@ -28,8 +28,14 @@ public sealed class WebhookRecoveryTests(Platform platform)
 
         foreach (var webhook in webhooks)
         {
-            Assert.Contains("--webhook-allow", (await strict.WaitForDeliveryAsync(webhook, delivery => delivery.Failures > 0)).LastError, StringComparison.Ordinal);
-            (await strict.SendAsync("POST", "/v1/webhooks", TestNode.OperatorKey, $$"""{"url": "{{webhook.Url}}"}""")).IsProblem(422, "internal_destination");
+            Assert.Contains(
+                "--webhook-allow",
+                (await strict.WaitForDeliveryAsync(webhook, delivery => delivery.Failures > 0)).LastError,
+                StringComparison.Ordinal
+            );
+            (
+                await strict.SendAsync("POST", "/v1/webhooks", TestNode.OperatorKey, $$"""{"url": "{{webhook.Url}}"}""")
+            ).IsProblem(422, "internal_destination");
         }
 
         Assert.Empty(receiver.At("/in"));
@@ -42,7 +48,12 @@ public sealed class WebhookRecoveryTests(Platform platform)
         var database = await platform.CreateDatabaseAsync();
         await using var doomed = await NodeProcess.StartAsync(
             ["--database", database, "--webhook-allow", "127.0.0.1"],
-            new Dictionary<string, string> { ["AUCTION_MASTER_KEY"] = TestNode.MasterKeyText, ["AUCTION_OPERATOR_KEY"] = TestNode.OperatorKey });
+            new Dictionary<string, string>
+            {
+                ["AUCTION_MASTER_KEY"] = TestNode.MasterKeyText,
+                ["AUCTION_OPERATOR_KEY"] = TestNode.OperatorKey,
+            }
+        );
         var client = new AuctionClient(doomed.Url, TestNode.OperatorKey);
         var webhook = await client.CreateWebhookAsync(receiver.Url("/in"));
         await client.CreateRoundAsync(TestNode.Round(1) with { Id = "done" });
@@ -59,9 +70,14 @@ public sealed class WebhookRecoveryTests(Platform platform)
 
         var received = receiver.At("/in");
         Assert.Equal("round.created done", received[0].News);
-        Assert.Equal("round.created stuck", Assert.Single(received[1..^1].DistinctBy(request => (request.Id, request.Text))).News);
+        Assert.Equal(
+            "round.created stuck",
+            Assert.Single(received[1..^1].DistinctBy(request => (request.Id, request.Text))).News
+        );
         Assert.InRange(received.Count, 5, int.MaxValue);
-        Assert.Null((await heir.WaitForDeliveryAsync(webhook, delivery => delivery.State == DeliveryState.Active)).LastError);
+        Assert.Null(
+            (await heir.WaitForDeliveryAsync(webhook, delivery => delivery.State == DeliveryState.Active)).LastError
+        );
     }
 
     [Fact]
@@ -74,7 +90,9 @@ public sealed class WebhookRecoveryTests(Platform platform)
         await node.OpenAsync("old");
         await node.WaitForDeliveryAsync(webhook, delivery => delivery.LastDeliveredAt is not null);
         time.Advance(TimeSpan.FromHours(1));
-        await Wait.UntilAsync("the position is recorded", async () => await node.SqlAsync("select 1 from auction.mt_events where type = 'webhook_changed'") is [_, _]);
+        await Wait.UntilAsync("the position is recorded", async () =>
+            await node.SqlAsync("select 1 from auction.mt_events where type = 'webhook_changed'") is [_, _]
+        );
 
         await ReadModelRebuild.RunAsync(node.Node.Services.GetRequiredService<Database>());
         await node.OpenAsync("recent");
@@ -87,7 +105,10 @@ public sealed class WebhookRecoveryTests(Platform platform)
         await restored.OpenAsync("new");
 
         var received = await receiver.WaitForAsync("/in", 5);
-        Assert.Equal(["old", "recent", "lost", "recent", "new"], received.Select(request => (string?)request.Json["subject"]));
+        Assert.Equal(
+            ["old", "recent", "lost", "recent", "new"],
+            received.Select(request => (string?)request.Json["subject"])
+        );
         Assert.Equal(received[1].Id, received[3].Id);
         Assert.Equal((string?)received[2].Json["data"]!["id"], (string?)received[4].Json["data"]!["id"]);
         Assert.NotEqual(received[2].Id, received[4].Id);
@@ -99,11 +120,17 @@ public sealed class WebhookRecoveryTests(Platform platform)
         await using var receiver = await Receiver.StartAsync();
         await using var node = await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync());
         await node.Operator.CreateWebhookAsync(receiver.Url("/in"), ["round.settled"]);
-        await node.SqlAsync("update auction.mt_events set data = replace(data::text, 'round.settled', 'round.created')::jsonb");
+        await node.SqlAsync(
+            "update auction.mt_events set data = replace(data::text, 'round.settled', 'round.created')::jsonb"
+        );
 
         await using var restarted = await node.RestartAsync();
 
-        (await restarted.SendAsync("GET", "/v1/webhooks", TestNode.OperatorKey)).IsProblem(409, "webhooks_damaged", "entry 0");
+        (await restarted.SendAsync("GET", "/v1/webhooks", TestNode.OperatorKey)).IsProblem(
+            409,
+            "webhooks_damaged",
+            "entry 0"
+        );
     }
 
     private async Task<string> CopyAsync(TestNode node)
@@ -112,7 +139,11 @@ public sealed class WebhookRecoveryTests(Platform platform)
         try
         {
             await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, path);
-            await using var database = new Database(copy, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
+            await using var database = new Database(
+                copy,
+                MasterKey.Parse(TestNode.MasterKeyText),
+                NullLoggerFactory.Instance
+            );
             await Restore.RunAsync(database, BackupFile.Inspect(path));
             return copy;
         }

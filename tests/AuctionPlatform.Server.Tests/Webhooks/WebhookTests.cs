@@ -12,7 +12,11 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
     private Receiver _receiver = null!;
     private TestNode _node = null!;
 
-    public async ValueTask InitializeAsync() => (_receiver, _node) = (await Receiver.StartAsync(), await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync()));
+    public async ValueTask InitializeAsync() =>
+        (_receiver, _node) = (
+            await Receiver.StartAsync(),
+            await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync())
+        );
 
     public async ValueTask DisposeAsync()
     {
@@ -25,12 +29,25 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
     {
         await _node.OpenAsync("earlier");
         var all = await _node.Operator.CreateWebhookAsync(_receiver.Url("/all?token=in-the-url"));
-        await _node.Operator.CreateWebhookAsync(new UriBuilder(_receiver.Url("/some")) { Host = "localhost" }.Uri, ["round.cancelled"]);
-        await _node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "instant", Title = "Früh\n€", Bids = [new("acme", 987.654m)] });
+        await _node.Operator.CreateWebhookAsync(
+            new UriBuilder(_receiver.Url("/some")) { Host = "localhost" }.Uri,
+            ["round.cancelled"]
+        );
+        await _node.Operator.CreateRoundAsync(
+            TestNode.Round(1) with
+            {
+                Id = "instant",
+                Title = "Früh\n€",
+                Bids = [new("acme", 987.654m)],
+            }
+        );
         await _node.Operator.CancelAsync("earlier");
 
         var received = await _receiver.WaitForAsync("/all", 3);
-        Assert.Equal(["round.created instant", "round.settled instant", "round.cancelled earlier"], received.Select(request => request.News));
+        Assert.Equal(
+            ["round.created instant", "round.settled instant", "round.cancelled earlier"],
+            received.Select(request => request.News)
+        );
         Assert.Equal(3, received.DistinctBy(request => request.Id).Count());
         Assert.Equal("round.cancelled earlier", Assert.Single(await _receiver.WaitForAsync("/some", 1)).News);
         Assert.Equal("Früh\n€", AuctionJson.Read<WebhookEvent>(received[0].Body).Data.Title);
@@ -38,17 +55,30 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         Assert.All(received, request =>
         {
             var timestamp = request.Headers["webhook-timestamp"];
-            var signature = HMACSHA256.HashData(Convert.FromBase64String(all.Secret![6..]), Encoding.UTF8.GetBytes($"{request.Id}.{timestamp}.{request.Text}"));
+            var signature = HMACSHA256.HashData(
+                Convert.FromBase64String(all.Secret![6..]),
+                Encoding.UTF8.GetBytes($"{request.Id}.{timestamp}.{request.Text}")
+            );
             Assert.Equal($"v1,{Convert.ToBase64String(signature)}", request.Headers["webhook-signature"]);
-            Assert.InRange(DateTimeOffset.UtcNow.ToUnixTimeSeconds() - long.Parse(timestamp, CultureInfo.InvariantCulture), 0, 300);
+            Assert.InRange(
+                DateTimeOffset.UtcNow.ToUnixTimeSeconds() - long.Parse(timestamp, CultureInfo.InvariantCulture),
+                0,
+                300
+            );
             Assert.Equal("application/cloudevents+json; charset=utf-8", request.Headers["Content-Type"]);
             Assert.Equal(("1.0", request.Id), ((string?)request.Json["specversion"], (string?)request.Json["id"]));
             Assert.DoesNotContain("987.654", request.Text, StringComparison.Ordinal);
         });
 
-        var stored = string.Concat(await _node.SqlAsync("select e::text from auction.mt_events e union all select d::text from auction.deliveries d"));
+        var stored = string.Concat(
+            await _node.SqlAsync(
+                "select e::text from auction.mt_events e union all select d::text from auction.deliveries d"
+            )
+        );
         Assert.Contains(all.Id, stored, StringComparison.Ordinal);
-        Assert.All([all.Secret![6..], "in-the-url"], secret => Assert.DoesNotContain(secret, stored, StringComparison.Ordinal));
+        Assert.All([all.Secret![6..], "in-the-url"], secret =>
+            Assert.DoesNotContain(secret, stored, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -58,7 +88,12 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         {
             context.Response.Headers.Location = "/elsewhere";
             await Task.Delay(context.Request.Path == "/hangs" ? Timeout.Infinite : 0, context.RequestAborted);
-            return context.Request.Path.Value switch { "/redirects" => 307, "/gone" => 410, _ => 204 };
+            return context.Request.Path.Value switch
+            {
+                "/redirects" => 307,
+                "/gone" => 410,
+                _ => 204,
+            };
         };
         var hangs = await _node.Operator.CreateWebhookAsync(_receiver.Url("/hangs"));
         var redirects = await _node.Operator.CreateWebhookAsync(_receiver.Url("/redirects"));
@@ -70,7 +105,11 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         await _node.OpenAsync("second");
 
         await _receiver.WaitForAsync("/well", 2);
-        Assert.Contains("307", (await _node.WaitForDeliveryAsync(redirects, delivery => delivery.Failures > 1)).LastError, StringComparison.Ordinal);
+        Assert.Contains(
+            "307",
+            (await _node.WaitForDeliveryAsync(redirects, delivery => delivery.Failures > 1)).LastError,
+            StringComparison.Ordinal
+        );
         await _node.WaitForDeliveryAsync(gone, delivery => delivery.State == DeliveryState.Disabled);
         Assert.Single(_receiver.At("/redirects").DistinctBy(request => request.Id));
         Assert.Single(_receiver.At("/gone"));
@@ -91,10 +130,21 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         var body = $$"""{"url": "{{_receiver.Url("/a")}}"}""";
         var first = await Send("POST", "", body, "once");
         Assert.Equal((201, first.Text), (first.Status, (await Send("POST", "", body, "once")).Text));
-        (await Send("POST", "", body.Replace("/a", "/b", StringComparison.Ordinal), "once")).IsProblem(422, "idempotency_key_reused");
+        (await Send("POST", "", body.Replace("/a", "/b", StringComparison.Ordinal), "once")).IsProblem(
+            422,
+            "idempotency_key_reused"
+        );
         (await Send("POST", "", """{"url": "/a"}""")).IsProblem(400, "bad_input", "http or https");
-        (await Send("POST", "", body.Replace("http:", "ftp:", StringComparison.Ordinal))).IsProblem(400, "bad_input", "http or https");
-        (await Send("POST", "", body.Replace("//", "//me:pw@", StringComparison.Ordinal))).IsProblem(400, "bad_input", "password");
+        (await Send("POST", "", body.Replace("http:", "ftp:", StringComparison.Ordinal))).IsProblem(
+            400,
+            "bad_input",
+            "http or https"
+        );
+        (await Send("POST", "", body.Replace("//", "//me:pw@", StringComparison.Ordinal))).IsProblem(
+            400,
+            "bad_input",
+            "password"
+        );
         (await Send("POST", "", body[..^1] + """, "types": ["round.bid"]}""")).IsProblem(400, "bad_input", "round.bid");
         (await Send("POST", "", body[..^1] + """, "types": [null]}""")).IsProblem(400, "bad_input");
 
@@ -103,13 +153,23 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         (await _node.SendAsync("POST", "/v1/webhooks", auditor.Key, body)).IsProblem(403, "wrong_role");
         (await _node.SendAsync("GET", "/v1/webhooks", bidder.Key)).IsProblem(403, "wrong_role");
 
-        await Task.WhenAll(Enumerable.Range(1, Limits.Webhooks - 1).Select(_ => _node.Operator.CreateWebhookAsync(_receiver.Url("/a"))));
+        await Task.WhenAll(
+            Enumerable.Range(1, Limits.Webhooks - 1).Select(_ => _node.Operator.CreateWebhookAsync(_receiver.Url("/a")))
+        );
         (await Send("POST", "", body)).IsProblem(422, "too_many_webhooks");
         var page = await _node.Operator.ListWebhooksAsync(limit: 30);
-        Assert.Equal(Limits.Webhooks, page.Items.Concat((await _node.Operator.ListWebhooksAsync(page.Next)).Items).DistinctBy(webhook => webhook.Id).Count());
+        Assert.Equal(
+            Limits.Webhooks,
+            page.Items.Concat((await _node.Operator.ListWebhooksAsync(page.Next)).Items)
+                .DistinctBy(webhook => webhook.Id)
+                .Count()
+        );
 
         var path = $"/{first.Json["id"]}";
-        Assert.Equal((204, 204), ((await Send("DELETE", path, null, "end")).Status, (await Send("DELETE", path, null, "end")).Status));
+        Assert.Equal(
+            (204, 204),
+            ((await Send("DELETE", path, null, "end")).Status, (await Send("DELETE", path, null, "end")).Status)
+        );
         (await Send("DELETE", path, null)).IsProblem(404, "webhook_not_found");
         Assert.Equal(201, (await Send("POST", "", body)).Status);
     }

@@ -24,7 +24,10 @@ internal static class Logarithm
     {
         // value = 2^exponent × leading/256 × (1 + r) with r < 2⁻⁸. Fractions are in units of 2⁻⁶⁴.
         var exponent = int.CreateTruncating(T.Log2(value));
-        var mantissa = exponent <= 63 ? ulong.CreateTruncating(value) << (63 - exponent) : ulong.CreateTruncating(value >> (exponent - 63));
+        var mantissa =
+            exponent <= 63
+                ? ulong.CreateTruncating(value) << (63 - exponent)
+                : ulong.CreateTruncating(value >> (exponent - 63));
         var leading = mantissa >> (63 - TableBits);
         var r = (mantissa << (TableBits + 1)) / leading;
         var r2 = High(r, r);
@@ -56,13 +59,15 @@ internal static class Logarithm
     public static double Power(long logarithm)
     {
         const double UnitInNats = 0.6931471805599453 / (1L << FractionBits);
-        double x = (uint)logarithm * UnitInNats, series = 1;
+        double x = (uint)logarithm * UnitInNats,
+            series = 1;
         for (var term = 13; term > 0; term--)
         {
             series = 1 + (series * x / term);
         }
 
-        return series * BitConverter.Int64BitsToDouble((Math.Clamp(logarithm >> FractionBits, -1000, 1000) + 1023) << 52);
+        return series
+            * BitConverter.Int64BitsToDouble((Math.Clamp(logarithm >> FractionBits, -1000, 1000) + 1023) << 52);
     }
 
     private static ulong High(ulong left, ulong right) => Math.BigMul(left, right, out _);
@@ -70,7 +75,8 @@ internal static class Logarithm
     // Squaring a number in [1, 2) doubles its logarithm, and so shifts the next bit out of it.
     private static ulong BySquaring(int leading)
     {
-        ulong value = (ulong)leading << (62 - TableBits), logarithm = 0;
+        ulong value = (ulong)leading << (62 - TableBits),
+            logarithm = 0;
         for (var bit = 63; bit >= 12; bit--)
         {
             value = (ulong)(Math.BigMul(value, value) >> 62);

@@ -11,7 +11,8 @@ internal static class Ratio
     public static Exact ToExact(int ratio) => Exact.FromUnits(ratio, Places);
 
     public static int Of<T>(T part, T whole)
-        where T : struct, IBinaryInteger<T> => part >= whole ? One : int.CreateTruncating(Whole.Scale(part, T.CreateTruncating(One), whole));
+        where T : struct, IBinaryInteger<T> =>
+        part >= whole ? One : int.CreateTruncating(Whole.Scale(part, T.CreateTruncating(One), whole));
 
     /// <summary>The ratio of two geometric means, given how far the logarithm of one product may lie under the other's.</summary>
     public static int OfMeans(long logGap, int factors)

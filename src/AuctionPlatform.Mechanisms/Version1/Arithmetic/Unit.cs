@@ -37,7 +37,8 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
     }
 
     public Exact Times<T>(T count)
-        where T : struct, IBinaryInteger<T> => count is long narrow && Size <= long.MaxValue
+        where T : struct, IBinaryInteger<T> =>
+        count is long narrow && Size <= long.MaxValue
             ? Exact.FromUnits(Math.BigMul(narrow, (long)Size), Scale)
             : Exact.FromUnits(BigInteger.CreateTruncating(count) * Size, Scale);
 
@@ -75,7 +76,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
         var factor = T.Zero;
         for (var i = 0; i < counts.Length && factor != T.One; i++)
         {
-            for (var other = counts[i]; !T.IsZero(other);)
+            for (var other = counts[i]; !T.IsZero(other); )
             {
                 (factor, other) = (other, factor % other);
             }

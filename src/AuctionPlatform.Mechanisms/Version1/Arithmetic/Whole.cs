@@ -16,14 +16,20 @@ internal static class Whole
 
     /// <summary>Whether a/b &lt; c/d, without overflow.</summary>
     public static bool IsLess<T>(T a, T b, T c, T d)
-        where T : struct, IBinaryInteger<T> => typeof(T) == typeof(long)
-            ? Math.BigMul(long.CreateTruncating(a), long.CreateTruncating(d)) < Math.BigMul(long.CreateTruncating(c), long.CreateTruncating(b))
+        where T : struct, IBinaryInteger<T> =>
+        typeof(T) == typeof(long)
+            ? Math.BigMul(long.CreateTruncating(a), long.CreateTruncating(d))
+                < Math.BigMul(long.CreateTruncating(c), long.CreateTruncating(b))
             : Wide(a) * Wide(d) < Wide(c) * Wide(b);
 
     /// <summary>value × numerator / denominator, rounded down, without overflow on the way.</summary>
     public static T Scale<T>(T value, T numerator, T denominator)
-        where T : struct, IBinaryInteger<T> => typeof(T) == typeof(long)
-            ? T.CreateTruncating(Math.BigMul(long.CreateTruncating(value), long.CreateTruncating(numerator)) / long.CreateTruncating(denominator))
+        where T : struct, IBinaryInteger<T> =>
+        typeof(T) == typeof(long)
+            ? T.CreateTruncating(
+                Math.BigMul(long.CreateTruncating(value), long.CreateTruncating(numerator))
+                    / long.CreateTruncating(denominator)
+            )
             : T.CreateTruncating(Wide(value) * Wide(numerator) / Wide(denominator));
 
     public static BigInteger Wide<T>(T value)

@@ -22,7 +22,14 @@ internal sealed class Ef1Census<T>
     public Ef1Census(Instance<T> instance)
     {
         var n = instance.Bundles;
-        (_instance, _owners, _loads, _heads, _sorted, _tops) = (instance, new int[instance.Count], new T[n], new T[n], new T[n], new T[n]);
+        (_instance, _owners, _loads, _heads, _sorted, _tops) = (
+            instance,
+            new int[instance.Count],
+            new T[n],
+            new T[n],
+            new T[n],
+            new T[n]
+        );
         Visit(0, 0, T.Zero);
         Ceiling = new WelfareCeiling<T>(_tops);
     }
@@ -50,7 +57,10 @@ internal sealed class Ef1Census<T>
         return ways[^1] <= MaxPartitions;
     }
 
-    public Split<T> Best() => _front.Select(entry => Split<T>.Of(_instance, entry.Owners)).MaxBy(split => Ceiling.Merit(split.HeaviestFirst()))!;
+    public Split<T> Best() =>
+        _front
+            .Select(entry => Split<T>.Of(_instance, entry.Owners))
+            .MaxBy(split => Ceiling.Merit(split.HeaviestFirst()))!;
 
     /// <summary>A bundle's first good is its heaviest, and every bundle must reach the most that any holds beside that: the level.</summary>
     private void Visit(int good, int opened, T level)

@@ -12,7 +12,8 @@ internal sealed class FreeGoods<T>
     private readonly int[] _lighter;
     private readonly int[] _heavier;
 
-    public FreeGoods(Instance<T> instance) => (_instance, _lighter, _heavier) = (instance, new int[instance.Count + 1], new int[instance.Count + 1]);
+    public FreeGoods(Instance<T> instance) =>
+        (_instance, _lighter, _heavier) = (instance, new int[instance.Count + 1], new int[instance.Count + 1]);
 
     /// <summary>The weight of the lightest free good, or of the first head when none is left.</summary>
     public T LightestWeight => _instance[Follow(_heavier, _instance.Count - 1)];

@@ -50,7 +50,13 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     /// <summary>Fills a bundle as far as the level beside its head.</summary>
     private void Pour(Split<T> split, int bundle, T level)
     {
-        for (T room; _free.HeaviestUpTo(room = instance[bundle] + level - split.Loads[bundle]) is int good and not Dealing.Nobody;)
+        for (
+            T room;
+            _free.HeaviestUpTo(room = instance[bundle] + level - split.Loads[bundle])
+                is int good
+                    and not Dealing.Nobody;
+
+        )
         {
             // Where nothing would fit beside this good, two lighter ones may fill the room better.
             var lightest = _free.LightestWeight;
@@ -70,7 +76,7 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     /// </summary>
     private bool Raise(Split<T> split, int bundle, T level)
     {
-        for (T need; (need = level - split.Loads[bundle]) > T.Zero;)
+        for (T need; (need = level - split.Loads[bundle]) > T.Zero; )
         {
             var good = _free.HeaviestUpTo(need);
             if (good == Dealing.Nobody || (instance[good] < need && need - instance[good] < _free.LightestWeight))

@@ -3,7 +3,12 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>Searches the levels of <see cref="LevelFill{T}"/> for the EF1 partition with the highest proven share of welfare.</summary>
-internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> ceiling, T maximinUpper, CancellationToken cancel)
+internal sealed class LevelSearch<T>(
+    Instance<T> instance,
+    WelfareCeiling<T> ceiling,
+    T maximinUpper,
+    CancellationToken cancel
+)
     where T : struct, IBinaryInteger<T>
 {
     // This is the default mechanism, so it gets a small part of a round's limit.
@@ -29,7 +34,8 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
 
         // Below the lowest level, the goods would not fit beside the heads.
         var lowest = T.Min((instance.Total - instance.Heaviest(instance.Bundles)).Over(instance.Bundles), maximinUpper);
-        T level = FluidLevel(lowest, maximinUpper), step = T.Max((maximinUpper - lowest) >> 2, T.One);
+        T level = FluidLevel(lowest, maximinUpper),
+            step = T.Max((maximinUpper - lowest) >> 2, T.One);
         HashSet<T> tried = [level];
         var here = Try(level);
         while (!T.IsZero(step) && tried.Count < _levels && _merit.Least < 1)
@@ -38,7 +44,8 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
             foreach (var next in (ReadOnlySpan<T>)[T.Max(centre - step, lowest), T.Min(centre + step, maximinUpper)])
             {
                 var there = tried.Count < _levels && tried.Add(next) ? Try(next) : -1;
-                (level, here) = there > here || (there == 0 && here == 0 && next < level) ? (next, there) : (level, here);
+                (level, here) =
+                    there > here || (there == 0 && here == 0 && next < level) ? (next, there) : (level, here);
             }
 
             step = level == centre ? step >> 1 : step;
@@ -53,7 +60,8 @@ internal sealed class LevelSearch<T>(Instance<T> instance, WelfareCeiling<T> cei
         for (var round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
         {
             var third = (high - low).Over(3);
-            (low, high) = FluidShare(low + third) < FluidShare(high - third) ? (low + third, high) : (low, high - third);
+            (low, high) =
+                FluidShare(low + third) < FluidShare(high - third) ? (low + third, high) : (low, high - third);
         }
 
         return (low + high) >> 1;

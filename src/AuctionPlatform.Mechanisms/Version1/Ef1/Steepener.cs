@@ -12,7 +12,7 @@ internal static class Steepener
         where T : struct, IBinaryInteger<T>
     {
         var (owners, loads) = split;
-        for (var moved = true; moved && budget.HasSteps;)
+        for (var moved = true; moved && budget.HasSteps; )
         {
             moved = false;
             for (var good = loads.Length; good < owners.Length && budget.Spend(loads.Length); good++)
@@ -45,7 +45,8 @@ internal static class Steepener
         where T : struct, IBinaryInteger<T>
     {
         var (owners, loads) = split;
-        int from = owners[good], other = good + 1;
+        int from = owners[good],
+            other = good + 1;
         var lightestReturn = instance[good] - (loads[from] - level);
         while (other < owners.Length && instance[other] >= lightestReturn)
         {

@@ -51,7 +51,9 @@ internal sealed class WelfareCeiling<T>(T[] tops)
         for (var k = 0; k < loads.Length; k++)
         {
             sum += loads[k];
-            (worstSum, worstTop) = Whole.IsLess(sum, tops[k], worstSum, worstTop) ? (sum, tops[k]) : (worstSum, worstTop);
+            (worstSum, worstTop) = Whole.IsLess(sum, tops[k], worstSum, worstTop)
+                ? (sum, tops[k])
+                : (worstSum, worstTop);
         }
 
         return Ratio.Of(worstSum, worstTop);

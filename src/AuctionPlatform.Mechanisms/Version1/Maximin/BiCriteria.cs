@@ -13,8 +13,10 @@ internal static class BiCriteria
         where T : struct, IBinaryInteger<T>
     {
         var half = (estimate + T.One) >> 1;
-        int high = CountAtLeast(instance, estimate), firstTiny = CountAtLeast(instance, half);
-        int last = instance.Bundles - 1, made = 0;
+        int high = CountAtLeast(instance, estimate),
+            firstTiny = CountAtLeast(instance, half);
+        int last = instance.Bundles - 1,
+            made = 0;
         var owners = new int[instance.Count];
         Array.Fill(owners, last);
 

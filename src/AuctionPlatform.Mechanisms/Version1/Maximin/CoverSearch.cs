@@ -39,7 +39,10 @@ internal sealed class CoverSearch<T>
         (_left, _weights) = (new int[_ends.Count], new T[_ends.Count]);
         for (var kind = 0; kind < _left.Length; kind++)
         {
-            (_left[kind], _weights[kind]) = (_ends[kind] - (kind == 0 ? 0 : _ends[kind - 1]), instance[_ends[kind] - 1]);
+            (_left[kind], _weights[kind]) = (
+                _ends[kind] - (kind == 0 ? 0 : _ends[kind - 1]),
+                instance[_ends[kind] - 1]
+            );
         }
     }
 
@@ -123,7 +126,14 @@ internal sealed class CoverSearch<T>
         var next = new Choice { Bundle = choice.Bundle + 1, Free = choice.Free - weight };
         if (choice.Load + weight < _target)
         {
-            next = next with { Bundle = choice.Bundle, Load = choice.Load + weight, Limit = choice.Limit, Next = kind, Ahead = choice.Ahead - weight };
+            next = next with
+            {
+                Bundle = choice.Bundle,
+                Load = choice.Load + weight,
+                Limit = choice.Limit,
+                Next = kind,
+                Ahead = choice.Ahead - weight,
+            };
             choice.Ahead -= weight.Times(_left[kind]);
             choice.Next++;
         }

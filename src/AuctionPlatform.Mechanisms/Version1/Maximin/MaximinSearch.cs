@@ -88,7 +88,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     private void Lift(Split<T> from, long steps)
     {
         var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
-        for (var failures = 0; failures < BisectionsInTurn && !IsMet && !budget.IsSpent;)
+        for (var failures = 0; failures < BisectionsInTurn && !IsMet && !budget.IsSpent; )
         {
             budget.StartTurn(steps / BisectionsInTurn);
             var target = Lower + T.Max((Goal - Lower) >> failures, T.One);
@@ -125,10 +125,16 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
 
         budget.StartTurn(schedule.RelaxationSteps);
         Relaxation<T>? highest = null;
-        for (allowed = T.Max(allowed, Lower); !IsMet && budget.HasSteps && Upper - allowed > Upper.Over(schedule.Resolution);)
+        for (
+            allowed = T.Max(allowed, Lower);
+            !IsMet && budget.HasSteps && Upper - allowed > Upper.Over(schedule.Resolution);
+
+        )
         {
             var target = (allowed + Upper + T.One) >> 1;
-            (allowed, highest) = Examine(target, schedule) is { } relaxation ? (target, relaxation) : (allowed, highest);
+            (allowed, highest) = Examine(target, schedule) is { } relaxation
+                ? (target, relaxation)
+                : (allowed, highest);
         }
 
         budget.StartTurn(schedule.RelaxationSteps);
@@ -165,7 +171,13 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
 
     // Only a covered bundle scores in full. The slope below the target gives the rounding a direction.
     private static int[] CoverScores(int top) =>
-        [.. Enumerable.Range(0, top + 1).Select(size => (int)Math.Max(0, ConfigurationLp.FullScore - (8L * ConfigurationLp.FullScore * (top - size) / top)))];
+        [
+            .. Enumerable
+                .Range(0, top + 1)
+                .Select(size =>
+                    (int)Math.Max(0, ConfigurationLp.FullScore - (8L * ConfigurationLp.FullScore * (top - size) / top))
+                ),
+        ];
 
     private void Offer(Split<T> split)
     {

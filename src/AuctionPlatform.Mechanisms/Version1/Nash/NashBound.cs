@@ -10,7 +10,8 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
 {
     private const int MaxExactFactors = 256;
 
-    public static NashBound<T> Of(T[] loads) => new(Logarithm.OfProduct<T>(loads) + (Logarithm.Error * loads.Length), loads);
+    public static NashBound<T> Of(T[] loads) =>
+        new(Logarithm.OfProduct<T>(loads) + (Logarithm.Error * loads.Length), loads);
 
     /// <summary>Compares two products exactly. Both lists are sorted the same way, so most equal factors face each other.</summary>
     public static int Compare(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
@@ -31,7 +32,9 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
     public NashBound<T> WithGiantsOf(Instance<T> whole)
     {
         var giants = whole.Weights[..(whole.Bundles - Loads.Length)];
-        return giants.IsEmpty ? this : new(Log + Logarithm.OfProduct(giants) + (Logarithm.Error * giants.Length), [.. giants, .. Loads]);
+        return giants.IsEmpty
+            ? this
+            : new(Log + Logarithm.OfProduct(giants) + (Logarithm.Error * giants.Length), [.. giants, .. Loads]);
     }
 
     /// <summary>How far the logarithm of these loads' product may lie under the best: 0 if they are proven the best.</summary>

@@ -70,7 +70,7 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
         var average = core.Total.Over(core.Bundles);
         budget.StartTurn(steps);
-        for (var (idle, last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles);)
+        for (var (idle, last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles); )
         {
             var shake = idle > SweepsBetweenShakes + core.Bundles;
             rebalancer.Sweep(shake ? average >> (2 + _dice.Below(6)) : T.Zero);
@@ -98,10 +98,17 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         var average = Whole.DivideUp(core.Total, T.CreateTruncating(core.Bundles));
         var grid = new Grid<T>(core, average, average + core[0], schedule.Resolution);
         var floor = Logarithm.Below(average) - (3L << Logarithm.FractionBits);
-        int[] scores = [0, .. Enumerable.Range(1, grid.Top).Select(cells => Score(Logarithm.Above(grid.Cell.Times(cells)) - floor))];
+        int[] scores =
+        [
+            0,
+            .. Enumerable.Range(1, grid.Top).Select(cells => Score(Logarithm.Above(grid.Cell.Times(cells)) - floor)),
+        ];
         var relaxation = new Relaxation<T>(grid, scores, Best, budget);
         var wanted = (Logarithm.OfProduct<T>(Best.Loads) + _allowedGap - (core.Bundles * floor)) >> LogToScoreShift;
-        Bound = Bound with { Log = Math.Min(Bound.Log, (relaxation.Bound(wanted) << LogToScoreShift) + (core.Bundles * floor)) };
+        Bound = Bound with
+        {
+            Log = Math.Min(Bound.Log, (relaxation.Bound(wanted) << LogToScoreShift) + (core.Bundles * floor)),
+        };
         _gap = Bound.Gap(Best.Loads);
         if (!IsMet && relaxation.Round() is { } rounded)
         {

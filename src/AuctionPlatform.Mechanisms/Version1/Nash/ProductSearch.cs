@@ -55,7 +55,10 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
         ref var placing = ref _path[good];
         var floor = good > 0 && core[good] == core[good - 1] ? _path[good - 1].LoadBefore : T.Zero;
         var from = placing.Next;
-        while (from < _loads.Length && (_loads[from] < floor || (from + 1 < _loads.Length && _loads[from] == _loads[from + 1])))
+        while (
+            from < _loads.Length
+            && (_loads[from] < floor || (from + 1 < _loads.Length && _loads[from] == _loads[from + 1]))
+        )
         {
             from++;
         }
@@ -78,7 +81,8 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
 
     private void Move(int from, int to, T load)
     {
-        int bundle = _bundles[from], step = Math.Sign(to - from);
+        int bundle = _bundles[from],
+            step = Math.Sign(to - from);
         for (var place = from; place != to; place += step)
         {
             (_loads[place], _bundles[place]) = (_loads[place + step], _bundles[place + step]);
@@ -98,7 +102,8 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
             return false;
         }
 
-        long log = Logarithm.OfProduct<T>(_poured), error = Logarithm.Error * _loads.Length;
+        long log = Logarithm.OfProduct<T>(_poured),
+            error = Logarithm.Error * _loads.Length;
         var leaf = placed == core.Count;
         if (log + error <= _bestLog + (leaf ? 0 : allowedGap))
         {
@@ -107,7 +112,13 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
         }
 
         // Too close for logarithms to call.
-        if (log <= _bestLog + error && (!budget.Spend((long)_loads.Length * (40 + _loads.Length)) || NashBound<T>.Compare(_poured, _bestLoads) <= 0))
+        if (
+            log <= _bestLog + error
+            && (
+                !budget.Spend((long)_loads.Length * (40 + _loads.Length))
+                || NashBound<T>.Compare(_poured, _bestLoads) <= 0
+            )
+        )
         {
             _highestCut = budget.HasSteps ? _highestCut : long.MaxValue;
             return false;
@@ -125,7 +136,11 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
     private void Pour(T water)
     {
         var wet = 1;
-        for (water += _loads[0]; wet < _loads.Length && _loads[wet] < Whole.DivideUp(water, T.CreateTruncating(wet)); wet++)
+        for (
+            water += _loads[0];
+            wet < _loads.Length && _loads[wet] < Whole.DivideUp(water, T.CreateTruncating(wet));
+            wet++
+        )
         {
             water += _loads[wet];
         }
@@ -133,7 +148,10 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
         var (level, spare) = T.DivRem(water, T.CreateTruncating(wet));
         for (int i = 0, low = wet - int.CreateTruncating(spare); i < _poured.Length; i++)
         {
-            _poured[i] = i < low ? level : i < wet ? level + T.One : _loads[i];
+            _poured[i] =
+                i < low ? level
+                : i < wet ? level + T.One
+                : _loads[i];
         }
     }
 

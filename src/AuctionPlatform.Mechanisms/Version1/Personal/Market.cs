@@ -57,7 +57,10 @@ internal sealed class Market<T>
 
         while (_budget.HasSteps)
         {
-            if (_bySpending.Count == 0 || (_bySpending.Min.Money > Nothing && _byExcess.Max.Money <= _bySpending.Min.Money + Tolerance))
+            if (
+                _bySpending.Count == 0
+                || (_bySpending.Min.Money > Nothing && _byExcess.Max.Money <= _bySpending.Min.Money + Tolerance)
+            )
             {
                 return true;
             }
@@ -83,7 +86,7 @@ internal sealed class Market<T>
         _inSight.Clear();
         using var spenders = _bySpending.GetEnumerator();
         var (least, rise) = (_bySpending.Min.Money, 0L);
-        for (var more = spenders.MoveNext(); _budget.Spend(StepsForQueue);)
+        for (var more = spenders.MoveNext(); _budget.Spend(StepsForQueue); )
         {
             var sighted = _inSight.TryPeek(out var entry, out var next);
             if (more && (!sighted || spenders.Current.Money - least < next.Rise || _reached.Count == 0))
@@ -98,7 +101,8 @@ internal sealed class Market<T>
             }
             else if (_reachedIn[_holdings.Holder(_table.GoodOf[_inSight.Dequeue()])] != _search)
             {
-                int good = _table.GoodOf[entry], holder = _holdings.Holder(good);
+                int good = _table.GoodOf[entry],
+                    holder = _holdings.Holder(good);
                 rise = next.Rise;
                 var without = Spending(holder, _holdings.ValueWithout(good));
                 if (without > Nothing && without > least + rise + Tolerance)
@@ -125,9 +129,15 @@ internal sealed class Market<T>
         var before = _order;
         for (var entry = _table.First(bidder); entry < _table.End(bidder); entry++)
         {
-            int good = _table.GoodOf[entry], held = _holdings.Entries[good], holder = _table.BidderOf[held];
+            int good = _table.GoodOf[entry],
+                held = _holdings.Entries[good],
+                holder = _table.BidderOf[held];
             var needed = rise + Math.Max(0, _table.Logs[held] - _rates[holder] - (_table.Logs[entry] - _rates[bidder]));
-            if (_reachedIn[holder] != _search && !_retired[holder] && (_sighted[good].Search != _search || needed < _sighted[good].Rise))
+            if (
+                _reachedIn[holder] != _search
+                && !_retired[holder]
+                && (_sighted[good].Search != _search || needed < _sighted[good].Rise)
+            )
             {
                 _sighted[good] = (_search, needed);
                 _inSight.Enqueue(entry, (needed, _order++));
@@ -165,10 +175,12 @@ internal sealed class Market<T>
     {
         _bySpending.Remove((_books[bidder].Spending, bidder));
         _byExcess.Remove((_books[bidder].Excess, bidder));
-        T value = _holdings.Values[bidder], dearest = T.Zero;
+        T value = _holdings.Values[bidder],
+            dearest = T.Zero;
         for (var entry = _table.First(bidder); entry < _table.End(bidder); entry++)
         {
-            dearest = _holdings.Entries[_table.GoodOf[entry]] == entry ? T.Max(dearest, _table.Weights[entry]) : dearest;
+            dearest =
+                _holdings.Entries[_table.GoodOf[entry]] == entry ? T.Max(dearest, _table.Weights[entry]) : dearest;
         }
 
         _books[bidder] = (Spending(bidder, value), Spending(bidder, value - dearest));

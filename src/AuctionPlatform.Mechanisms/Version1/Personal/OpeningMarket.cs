@@ -22,7 +22,8 @@ internal static class OpeningMarket
     public static long[] Rates<T>(Valuations<T> table, CancellationToken cancel)
         where T : struct, IBinaryInteger<T>
     {
-        double[] weights = Array.ConvertAll(table.Logs, Logarithm.Power), gains = [.. weights];
+        double[] weights = Array.ConvertAll(table.Logs, Logarithm.Power),
+            gains = [.. weights];
         var (utilities, prices) = (new double[table.Bidders], new double[table.Goods]);
         double[] markups = [.. Enumerable.Repeat(1.0, table.Goods)];
         for (var round = Math.Clamp(EntryVisits / (weights.Length + 1), MinRounds, MaxRounds); round > 0; round--)
@@ -62,7 +63,10 @@ internal static class OpeningMarket
         long[] prices = [.. Enumerable.Repeat(long.MinValue, table.Goods)];
         for (var entry = 0; entry < table.Logs.Length; entry++)
         {
-            prices[table.GoodOf[entry]] = Math.Max(prices[table.GoodOf[entry]], table.Logs[entry] - rates[table.BidderOf[entry]]);
+            prices[table.GoodOf[entry]] = Math.Max(
+                prices[table.GoodOf[entry]],
+                table.Logs[entry] - rates[table.BidderOf[entry]]
+            );
         }
 
         return prices;
@@ -73,15 +77,22 @@ internal static class OpeningMarket
         where T : struct, IBinaryInteger<T>
     {
         var holdings = new Holdings<T>(table);
-        long[] prices = Prices(table, rates), spent = [.. Enumerable.Repeat(long.MinValue, table.Bidders)];
-        foreach (var good in Enumerable.Range(0, table.Goods).Where(good => prices[good] > long.MinValue).OrderByDescending(good => prices[good]))
+        long[] prices = Prices(table, rates),
+            spent = [.. Enumerable.Repeat(long.MinValue, table.Bidders)];
+        foreach (
+            var good in Enumerable
+                .Range(0, table.Goods)
+                .Where(good => prices[good] > long.MinValue)
+                .OrderByDescending(good => prices[good])
+        )
         {
             var best = Dealing.Nobody;
             foreach (var entry in table.EntriesFor(good))
             {
                 var bidder = table.BidderOf[entry];
                 var highest = table.Logs[entry] - rates[bidder] >= prices[good] - Tie;
-                best = highest && (best == Dealing.Nobody || spent[bidder] < spent[table.BidderOf[best]]) ? entry : best;
+                best =
+                    highest && (best == Dealing.Nobody || spent[bidder] < spent[table.BidderOf[best]]) ? entry : best;
             }
 
             holdings.Give(best);
@@ -94,7 +105,8 @@ internal static class OpeningMarket
 
     private static long LogOf(double value)
     {
-        long bits = BitConverter.DoubleToInt64Bits(value), mantissa = (bits & ((1L << 52) - 1)) | (1L << 52);
+        long bits = BitConverter.DoubleToInt64Bits(value),
+            mantissa = (bits & ((1L << 52) - 1)) | (1L << 52);
         return Logarithm.Below(mantissa) + (((bits >> 52) - 1023 - 52) << Logarithm.FractionBits);
     }
 }

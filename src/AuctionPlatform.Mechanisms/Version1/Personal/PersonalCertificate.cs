@@ -23,7 +23,12 @@ internal static class PersonalCertificate
             {
                 ref var view = ref views[owners[table.GoodOf[entry]]];
                 var weight = table.Weights[entry];
-                view = (view.Sum + weight, T.Max(view.Most, weight), view.Count == 0 ? weight : T.Min(view.Least, weight), view.Count + 1);
+                view = (
+                    view.Sum + weight,
+                    T.Max(view.Most, weight),
+                    view.Count == 0 ? weight : T.Min(view.Least, weight),
+                    view.Count + 1
+                );
             }
 
             for (var entry = table.First(bidder); entry < table.End(bidder); entry++)
@@ -71,7 +76,9 @@ internal static class PersonalCertificate
         StableSort.Descending(scaled);
         var rest = new Instance<Int128>(scaled, bundles - giants);
         var core = rest.Core();
-        var log = ((Int128)shift * rest.Bundles) + (core.Bundles * (Logarithm.Above(core.Total) - Logarithm.Below(core.Bundles)));
+        var log =
+            ((Int128)shift * rest.Bundles)
+            + (core.Bundles * (Logarithm.Above(core.Total) - Logarithm.Below(core.Bundles)));
         Array.ForEach(prices[..giants], price => log += price);
         Array.ForEach(scaled[..(rest.Bundles - core.Bundles)], price => log += Logarithm.Above(price));
         return log;

@@ -46,25 +46,35 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
         // Goods that nobody values are dealt in turn.
         var dealt = 0;
         int[] places = [.. Enumerable.Range(0, table.Goods)];
-        var owners = Array.ConvertAll(places, good => holdings.Entries[good] == Dealing.Nobody ? dealt++ % table.Bidders : holdings.Holder(good));
+        var owners = Array.ConvertAll(places, good =>
+            holdings.Entries[good] == Dealing.Nobody ? dealt++ % table.Bidders : holdings.Holder(good)
+        );
         var goods = Shelves.Fill(request.Goods, places, owners, [.. Enumerable.Range(0, table.Bidders)]);
         return new Partition(
-            [.. request.Profiles.Select((profile, bidder) => new Bundle(goods[bidder], unit.Times(holdings.Values[bidder]), profile.Bidder))],
+            [
+                .. request.Profiles.Select(
+                    (profile, bidder) => new Bundle(goods[bidder], unit.Times(holdings.Values[bidder]), profile.Bidder)
+                ),
+            ],
             Certify(PersonalCertificate.EnvyOf(table, owners, holdings.Values), ratio),
-            ratio < PromisedRatio ? [StoppedShortWarning] : []);
+            ratio < PromisedRatio ? [StoppedShortWarning] : []
+        );
     }
 
-    private static Certificate Certify(Envy envy, int ratio) => new(envy.Ef1, envy.Efx, null, null, null, Ratio.ToExact(ratio), null, null);
+    private static Certificate Certify(Envy envy, int ratio) =>
+        new(envy.Ef1, envy.Efx, null, null, null, Ratio.ToExact(ratio), null, null);
 
     private (Holdings<T> Holdings, int Ratio) Allocate<T>(Valuations<T> table)
         where T : struct, IBinaryInteger<T>
     {
-        long[] opening = OpeningMarket.Rates(table, request.Cancel), rates = [.. opening];
+        long[] opening = OpeningMarket.Rates(table, request.Cancel),
+            rates = [.. opening];
         var holdings = OpeningMarket.Sell(table, rates);
         var budget = StepBudget.For<T>(request.Effort, request.Cancel);
         var market = new Market<T>(table, holdings, rates, budget);
         budget.StartShare(2);
-        bool cleared = market.Clear(), shortage = market.FoundShortage;
+        bool cleared = market.Clear(),
+            shortage = market.FoundShortage;
         if (!cleared)
         {
             var repair = new Repair<T>(table, holdings, budget);
@@ -74,7 +84,14 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
             repair.MoveGoods();
         }
 
-        return (holdings, shortage ? Ratio.One
-            : Math.Max(PersonalCertificate.NashRatio(table, holdings.Values, rates), PersonalCertificate.NashRatio(table, holdings.Values, opening)));
+        return (
+            holdings,
+            shortage
+                ? Ratio.One
+                : Math.Max(
+                    PersonalCertificate.NashRatio(table, holdings.Values, rates),
+                    PersonalCertificate.NashRatio(table, holdings.Values, opening)
+                )
+        );
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
     /// <summary>Moves single goods for as long as that raises the product of the values.</summary>
     public void MoveGoods()
     {
-        for (var moved = true; moved;)
+        for (var moved = true; moved; )
         {
             moved = false;
             for (var good = 0; good < table.Goods && budget.Spend(4 + (4L * table.EntriesFor(good).Length)); good++)
@@ -73,12 +73,16 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
     // The product rises exactly when the good adds a greater part to the taker than to what its holder keeps.
     private bool TryMove(int good)
     {
-        int held = holdings.Entries[good], best = held;
+        int held = holdings.Entries[good],
+            best = held;
         var rest = holdings.ValueWithout(good);
         foreach (var entry in table.EntriesFor(good))
         {
             var value = holdings.Values[table.BidderOf[entry]];
-            (best, rest) = entry != held && Whole.IsLess(table.Weights[best], rest, table.Weights[entry], value) ? (entry, value) : (best, rest);
+            (best, rest) =
+                entry != held && Whole.IsLess(table.Weights[best], rest, table.Weights[entry], value)
+                    ? (entry, value)
+                    : (best, rest);
         }
 
         holdings.Give(best);

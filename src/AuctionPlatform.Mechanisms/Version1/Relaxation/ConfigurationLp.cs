@@ -20,7 +20,14 @@ internal sealed class ConfigurationLp
     private int[] _anchor;
 
     /// <summary>The seeds are configurations worth trying first, such as the bundles of a good partition.</summary>
-    public ConfigurationLp(int[] sizes, int[] counts, int bundles, int[] scores, IEnumerable<Configuration> seeds, StepBudget budget)
+    public ConfigurationLp(
+        int[] sizes,
+        int[] counts,
+        int bundles,
+        int[] scores,
+        IEnumerable<Configuration> seeds,
+        StepBudget budget
+    )
     {
         (_counts, _bundles, _budget, _known) = (counts, bundles, budget, [.. seeds]);
         (_knapsack, _simplex) = (new Knapsack(sizes, counts, scores), new Simplex(counts, bundles, budget));
@@ -39,10 +46,13 @@ internal sealed class ConfigurationLp
     /// <summary>Runs until the LP is solved, the bound is under <paramref name="wanted"/>, or the steps run out.</summary>
     public void Solve(long wanted)
     {
-        while (_budget.HasSteps && Bound >= wanted && ((double)Bound / FullScore) - _simplex.Objective > 1e-6 * _bundles
-            && (BestKnown() ?? Generate()) is { } entering && _simplex.Enter(entering))
-        {
-        }
+        while (
+            _budget.HasSteps
+            && Bound >= wanted
+            && ((double)Bound / FullScore) - _simplex.Objective > 1e-6 * _bundles
+            && (BestKnown() ?? Generate()) is { } entering
+            && _simplex.Enter(entering)
+        ) { }
     }
 
     private Configuration? BestKnown()
@@ -66,7 +76,8 @@ internal sealed class ConfigurationLp
             long bound = 0;
             for (var kind = 0; kind < prices.Length; kind++)
             {
-                prices[kind] = (int)Math.Clamp((pull * _anchor[kind]) + ((1 - pull) * _simplex.Duals[kind] * FullScore), 0, FullScore);
+                prices[kind] = (int)
+                    Math.Clamp((pull * _anchor[kind]) + ((1 - pull) * _simplex.Duals[kind] * FullScore), 0, FullScore);
                 bound += (long)prices[kind] * _counts[kind];
             }
 

@@ -24,8 +24,7 @@ internal sealed class Grid<T>
             Top = int.CreateTruncating(Whole.DivideUp(enough, Cell));
             Sort(resolution);
             resolution /= 2;
-        }
-        while (Sizes.Count > MaxKinds);
+        } while (Sizes.Count > MaxKinds);
     }
 
     public Instance<T> Instance { get; }

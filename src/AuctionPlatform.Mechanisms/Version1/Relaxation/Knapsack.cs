@@ -27,7 +27,11 @@ internal sealed class Knapsack
         (_sizes, _scores) = (sizes, scores);
         for (var kind = 0; kind < sizes.Length; kind++)
         {
-            for (int lot = 1, left = Math.Min(counts[kind], Whole.DivideUp(scores.Length - 1, sizes[kind])); left > 0; left -= lot, lot *= 2)
+            for (
+                int lot = 1, left = Math.Min(counts[kind], Whole.DivideUp(scores.Length - 1, sizes[kind]));
+                left > 0;
+                left -= lot, lot *= 2
+            )
             {
                 _lots.Add((kind, Math.Min(lot, left)));
             }
@@ -62,7 +66,8 @@ internal sealed class Knapsack
     private static void Extend(ReadOnlySpan<int> before, Span<int> after, int size, int price)
     {
         var prices = new Vector<int>(price);
-        int cells = 0, width = Vector<int>.Count;
+        int cells = 0,
+            width = Vector<int>.Count;
         for (; cells + width <= size; cells += width)
         {
             Vector.Min(new Vector<int>(before[cells..]), prices).CopyTo(after[cells..]);
@@ -75,7 +80,9 @@ internal sealed class Knapsack
 
         for (; cells + width <= after.Length; cells += width)
         {
-            Vector.Min(new Vector<int>(before[cells..]), new Vector<int>(before[(cells - size)..]) + prices).CopyTo(after[cells..]);
+            Vector
+                .Min(new Vector<int>(before[cells..]), new Vector<int>(before[(cells - size)..]) + prices)
+                .CopyTo(after[cells..]);
         }
 
         for (; cells < after.Length; cells++)

@@ -22,7 +22,14 @@ internal sealed class Relaxation<T>
     {
         (_grid, _scores, _budget, _left) = (grid, scores, budget, [.. grid.Counts]);
         budget.Spend(16L * grid.Instance.Count);
-        _whole = new ConfigurationLp([.. grid.Sizes], [.. grid.Counts], grid.Instance.Bundles, scores, Seeds(known), budget);
+        _whole = new ConfigurationLp(
+            [.. grid.Sizes],
+            [.. grid.Counts],
+            grid.Instance.Bundles,
+            scores,
+            Seeds(known),
+            budget
+        );
     }
 
     /// <summary>A proven bound on the total score. The work stops once it is under <paramref name="wanted"/>.</summary>
@@ -41,10 +48,17 @@ internal sealed class Relaxation<T>
         }
 
         List<Configuration> bundles = [];
-        for (var lp = _whole; Fix(lp, bundles) && bundles.Count < _grid.Instance.Bundles && _budget.HasSteps;)
+        for (var lp = _whole; Fix(lp, bundles) && bundles.Count < _grid.Instance.Bundles && _budget.HasSteps; )
         {
             var seeds = lp.Solution.Select(entry => entry.Configuration).Where(Fits);
-            lp = new ConfigurationLp([.. _grid.Sizes], [.. _left], _grid.Instance.Bundles - bundles.Count, _scores, seeds, _budget);
+            lp = new ConfigurationLp(
+                [.. _grid.Sizes],
+                [.. _left],
+                _grid.Instance.Bundles - bundles.Count,
+                _scores,
+                seeds,
+                _budget
+            );
             lp.Solve(0);
         }
 
@@ -53,7 +67,8 @@ internal sealed class Relaxation<T>
 
     private bool Fix(ConfigurationLp lp, List<Configuration> bundles)
     {
-        int before = bundles.Count, quota = before + 1 + ((_grid.Instance.Bundles - before) / 6);
+        int before = bundles.Count,
+            quota = before + 1 + ((_grid.Instance.Bundles - before) / 6);
         foreach (var (configuration, amount) in lp.Solution.OrderByDescending(entry => entry.Amount))
         {
             var copies = Math.Max((int)(amount + 1e-3), bundles.Count < quota ? 1 : 0);
@@ -67,7 +82,8 @@ internal sealed class Relaxation<T>
         return bundles.Count > before;
     }
 
-    private bool Fits(Configuration configuration) => Array.TrueForAll(configuration.Parts, part => part.Count <= _left[part.Kind]);
+    private bool Fits(Configuration configuration) =>
+        Array.TrueForAll(configuration.Parts, part => part.Count <= _left[part.Kind]);
 
     /// <summary>Turns kinds back into goods. Sand and whatever is left over go to the lightest bundles.</summary>
     private Split<T> Place(List<Configuration> bundles)
@@ -101,10 +117,21 @@ internal sealed class Relaxation<T>
     private IEnumerable<Configuration> Seeds(Split<T> known)
     {
         var stride = Whole.DivideUp(known.Loads.Length, MaxSeeds);
-        foreach (var goods in Enumerable.Range(0, _grid.Kinds.Count).Where(good => known.Owners[good] % stride == 0).GroupBy(good => known.Owners[good]))
+        foreach (
+            var goods in Enumerable
+                .Range(0, _grid.Kinds.Count)
+                .Where(good => known.Owners[good] % stride == 0)
+                .GroupBy(good => known.Owners[good])
+        )
         {
-            (int Kind, int Count)[] parts = [.. goods.GroupBy(good => _grid.Kinds[good]).Select(kind => (kind.Key, kind.Count()))];
-            yield return new Configuration(parts, _scores[Math.Min(parts.Sum(part => _grid.Sizes[part.Kind] * part.Count), _grid.Top)]);
+            (int Kind, int Count)[] parts =
+            [
+                .. goods.GroupBy(good => _grid.Kinds[good]).Select(kind => (kind.Key, kind.Count())),
+            ];
+            yield return new Configuration(
+                parts,
+                _scores[Math.Min(parts.Sum(part => _grid.Sizes[part.Kind] * part.Count), _grid.Top)]
+            );
         }
     }
 }

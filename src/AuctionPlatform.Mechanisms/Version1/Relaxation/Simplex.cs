@@ -22,7 +22,12 @@ internal sealed class Simplex
     public Simplex(int[] counts, int bundles, StepBudget budget)
     {
         (_rows, _budget) = (counts.Length + 1, budget);
-        (_inverse, _amounts, _direction, _basis) = (new double[_rows * _rows], new double[_rows], new double[_rows], new Configuration?[_rows]);
+        (_inverse, _amounts, _direction, _basis) = (
+            new double[_rows * _rows],
+            new double[_rows],
+            new double[_rows],
+            new Configuration?[_rows]
+        );
         Duals = new double[_rows];
         var dice = new Dice();
         for (var row = 0; row < _rows; row++)
@@ -65,7 +70,7 @@ internal sealed class Simplex
         }
 
         var sound = Pivot(configuration, Gain(configuration));
-        for (int row; sound && _budget.HasSteps && Duals[row = CheapestRow()] < -Tolerance;)
+        for (int row; sound && _budget.HasSteps && Duals[row = CheapestRow()] < -Tolerance; )
         {
             Column(row).CopyTo(_direction);
             sound = Pivot(null, -Duals[row]);

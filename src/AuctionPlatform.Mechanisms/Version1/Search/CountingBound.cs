@@ -52,8 +52,15 @@ internal static class CountingBound
         List<int> corners = [0];
         for (var j = 1; j < caps.Length; j++)
         {
-            while (corners is [.., int before, int last]
-                && !Whole.IsLess(caps[last] - caps[before], T.CreateTruncating(last - before), caps[j] - caps[before], T.CreateTruncating(j - before)))
+            while (
+                corners is [.., int before, int last]
+                && !Whole.IsLess(
+                    caps[last] - caps[before],
+                    T.CreateTruncating(last - before),
+                    caps[j] - caps[before],
+                    T.CreateTruncating(j - before)
+                )
+            )
             {
                 corners.RemoveAt(corners.Count - 1);
             }

@@ -91,7 +91,10 @@ internal sealed class Rebalancer<T>
     /// <summary>Makes the two loads differ least. All differences within the tolerance count as equally good.</summary>
     private void Redeal(int first, int second, T tolerance)
     {
-        var fromFirst = Math.Min(_members[first].Count, Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _dice.Below(2)) / 2));
+        var fromFirst = Math.Min(
+            _members[first].Count,
+            Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _dice.Below(2)) / 2)
+        );
         var count = Math.Min(fromFirst + _members[second].Count, MaxFreeGoods);
         for (var i = 0; i < count; i++)
         {
@@ -112,7 +115,8 @@ internal sealed class Rebalancer<T>
     private int Release(int bundle)
     {
         var members = _members[bundle];
-        int place = _dice.Below(members.Count), good = members[place];
+        int place = _dice.Below(members.Count),
+            good = members[place];
         members[place] = members[^1];
         members.RemoveAt(members.Count - 1);
         _loads[bundle] -= _instance[good];

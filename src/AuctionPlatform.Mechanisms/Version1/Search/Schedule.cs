@@ -19,7 +19,8 @@ internal sealed class Schedule(int goods, Exact epsilon)
     public long RelaxationSteps => _steps < FirstRelaxedPass ? 0 : 16 * _steps;
 
     /// <summary>Into how many cells the grid cuts a bundle. Rounding a few goods to it should cost less than ε.</summary>
-    public int Resolution { get; private set; } = (int)BigInteger.Clamp(3 * PowersOfTen.Wide(epsilon.Scale) / epsilon.Units, 64, 2_048);
+    public int Resolution { get; private set; } =
+        (int)BigInteger.Clamp(3 * PowersOfTen.Wide(epsilon.Scale) / epsilon.Units, 64, 2_048);
 
     public void Advance() => _steps = Math.Min(3 * _steps, LongestPass);
 

@@ -13,25 +13,44 @@ using Microsoft.AspNetCore.Routing;
 namespace AuctionPlatform.Web.WebConsole.Audits;
 
 /// <summary>A round's history, its outcome under other terms, and its proof.</summary>
-internal sealed class AuditPages(Visit visit, RoundService rounds, AuditService audit, Workers workers, LogSigner signer)
+internal sealed class AuditPages(
+    Visit visit,
+    RoundService rounds,
+    AuditService audit,
+    Workers workers,
+    LogSigner signer
+)
 {
     private const int EntriesPerPage = 25;
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/rounds/{id}/timeline", (string id, AuditPages page) => page.WithRoundAsync(id, page.TimelineAsync)).OnlyFor(Role.Operator, Role.Auditor);
-        pages.MapGet("/rounds/{id}/what-if", (string id, AuditPages page) => page.WithRoundAsync(id, page.WhatIfAsync)).OnlyFor(Role.Operator, Role.Auditor);
+        pages
+            .MapGet("/rounds/{id}/timeline", (string id, AuditPages page) =>
+                page.WithRoundAsync(id, page.TimelineAsync)
+            )
+            .OnlyFor(Role.Operator, Role.Auditor);
+        pages
+            .MapGet("/rounds/{id}/what-if", (string id, AuditPages page) => page.WithRoundAsync(id, page.WhatIfAsync))
+            .OnlyFor(Role.Operator, Role.Auditor);
         pages.MapGet("/rounds/{id}/verify", (string id, AuditPages page) => page.WithRoundAsync(id, page.VerifyAsync));
         pages.MapGet("/rounds/{id}/bundle.json", (string id, AuditPages page) => page.BundleAsync(id));
     }
 
     private async Task<IResult> WithRoundAsync(string id, Func<RoundView, Task<IResult>> show) =>
-        await rounds.ViewAsync(visit.Caller, id) is var round && round.Refused ? visit.Refuse(round.Refusal) : await show(round.Value);
+        await rounds.ViewAsync(visit.Caller, id) is var round && round.Refused
+            ? visit.Refuse(round.Refusal)
+            : await show(round.Value);
 
     private async Task<IResult> TimelineAsync(RoundView round)
     {
         var asked = Math.Min(visit.Context.Request.Number("at", least: 1) ?? 1, round.EntryCount);
-        var slice = Slice.Asked(visit.Form, EntriesPerPage, round.EntryCount, otherwise: (int)((asked - 1) / EntriesPerPage) + 1);
+        var slice = Slice.Asked(
+            visit.Form,
+            EntriesPerPage,
+            round.EntryCount,
+            otherwise: (int)((asked - 1) / EntriesPerPage) + 1
+        );
         var at = Math.Clamp((int)asked, slice.Start + 1, slice.End);
         var entries = await rounds.EntriesAsync(round.Id, slice.Start - 1, slice.End - slice.Start);
         var then = await audit.ViewAtAsync(visit.Caller, round.Id, at);
@@ -52,18 +71,31 @@ internal sealed class AuditPages(Visit visit, RoundService rounds, AuditService 
         form.Default("mechanism", round.Mechanism);
         form.Default("reserve", $"{round.Reserve}");
         form.Default("epsilon", $"{round.Epsilon}");
-        var change = new WhatIf(form.Text("mechanism", "The mechanism"), form.Number("epsilon", "The tolerance"), form.Number("reserve", "The reserve"));
-        var replay = form.HasFaults ? null : await form.TryAsync("replay", () => audit.ReplayAsync(visit.Caller, round.Id, change, visit.Cancel));
+        var change = new WhatIf(
+            form.Text("mechanism", "The mechanism"),
+            form.Number("epsilon", "The tolerance"),
+            form.Number("reserve", "The reserve")
+        );
+        var replay = form.HasFaults
+            ? null
+            : await form.TryAsync("replay", () => audit.ReplayAsync(visit.Caller, round.Id, change, visit.Cancel));
         return visit.Show(new WhatIfPage.Data(round, recorded.Value, change, replay));
     }
 
     private async Task<IResult> VerifyAsync(RoundView round)
     {
         var bundle = await audit.BundleAsync(visit.Caller, round.Id, visit.Cancel);
-        var receipt = visit.Is(Role.Bidder) && !bundle.Refused ? (await rounds.StandingBidAsync(visit.Caller, round.Id)).Value : null;
+        var receipt =
+            visit.Is(Role.Bidder) && !bundle.Refused
+                ? (await rounds.StandingBidAsync(visit.Caller, round.Id)).Value
+                : null;
         var page = bundle.Refused
             ? bundle.Refusal
-            : await workers.TryRunAsync<VerifyPage.Data>(Workers.IsLong(round, round.EntryCount), () => Verify(round, bundle.Value, receipt), visit.Cancel);
+            : await workers.TryRunAsync<VerifyPage.Data>(
+                Workers.IsLong(round, round.EntryCount),
+                () => Verify(round, bundle.Value, receipt),
+                visit.Cancel
+            );
         return page.Refused ? visit.Refuse(page.Refusal) : visit.Show(page.Value);
     }
 
@@ -73,7 +105,16 @@ internal sealed class AuditPages(Visit visit, RoundService rounds, AuditService 
         try
         {
             var isPrivateCopy = visit.Is(Role.Bidder) && round.Disclosure == Disclosure.Private;
-            return page with { Result = BundleVerifier.Verify(bundle, VerifierKey.Parse(signer.VerifierKey), receipt, isPrivateCopy, visit.Cancel) };
+            return page with
+            {
+                Result = BundleVerifier.Verify(
+                    bundle,
+                    VerifierKey.Parse(signer.VerifierKey),
+                    receipt,
+                    isPrivateCopy,
+                    visit.Cancel
+                ),
+            };
         }
         catch (VerificationException failure)
         {
@@ -81,5 +122,6 @@ internal sealed class AuditPages(Visit visit, RoundService rounds, AuditService 
         }
     }
 
-    private async Task<IResult> BundleAsync(string id) => visit.Download(await audit.BundleAsync(visit.Caller, id, visit.Cancel), $"{id}-bundle.json");
+    private async Task<IResult> BundleAsync(string id) =>
+        visit.Download(await audit.BundleAsync(visit.Caller, id, visit.Cancel), $"{id}-bundle.json");
 }

@@ -53,23 +53,39 @@ internal sealed class Draft(Form form, DraftTables tables, DateTimeOffset now)
 
         if (round.ClosesAt <= now || round.ClosesAt <= round.OpensAt)
         {
-            form.Fault("closes", round.ClosesAt <= now ? "That time has passed." : "The deadline must be after the opening.");
+            form.Fault(
+                "closes",
+                round.ClosesAt <= now ? "That time has passed." : "The deadline must be after the opening."
+            );
         }
 
         if (round.Mechanism == Auctioneer.PersonalMechanism && form["roster"].Length == 0)
         {
-            form.Fault("roster", "This way to split needs the invited bidders, each with its own weight for every good.");
+            form.Fault(
+                "roster",
+                "This way to split needs the invited bidders, each with its own weight for every good."
+            );
         }
     }
 
     /// <summary>The script sends the browser's offset on that date beside the time. Without it the time is UTC, as the label then says.</summary>
     private DateTimeOffset? Time(string field) => form.Read<DateTimeOffset?>(field, text =>
-    {
-        const int widestMinutes = 14 * 60;
-        var minutes = int.TryParse(form[$"{field}-offset"], CultureInfo.InvariantCulture, out var offset) ? offset : 0;
-        return DateTime.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var local)
-            && local.Year is > 1 and < 9999 && minutes is >= -widestMinutes and <= widestMinutes
-            ? new DateTimeOffset(local, TimeSpan.FromMinutes(minutes)).ToUniversalTime()
-            : throw new InvalidAuctionException("Write a date and a time, such as 2030-01-31T17:00.");
-    });
+        {
+            const int widestMinutes = 14 * 60;
+            var minutes = int.TryParse(form[$"{field}-offset"], CultureInfo.InvariantCulture, out var offset)
+                ? offset
+                : 0;
+            return
+                DateTime.TryParseExact(
+                    text,
+                    TimeFormats,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.None,
+                    out var local
+                )
+                && local.Year is > 1 and < 9999
+                && minutes is >= -widestMinutes and <= widestMinutes
+                ? new DateTimeOffset(local, TimeSpan.FromMinutes(minutes)).ToUniversalTime()
+                : throw new InvalidAuctionException("Write a date and a time, such as 2030-01-31T17:00.");
+        });
 }

@@ -31,10 +31,20 @@ internal sealed class DraftPages(Visit visit, RoundService rounds, AuditService 
     private IResult Start()
     {
         var wantsExample = Form["example"].Length > 0;
-        visit.Form = new([]) { ["mechanism"] = "ef1", ["bidders"] = $"{PreviewBidders}", ["draft"] = NewId() };
+        visit.Form = new([])
+        {
+            ["mechanism"] = "ef1",
+            ["bidders"] = $"{PreviewBidders}",
+            ["draft"] = NewId(),
+        };
         if (wantsExample)
         {
-            (Form["title"], Form["goods"], Form["reserve"], Form["currency"]) = ("Ad slots for next week", ExampleGoods, "0.10", "EUR");
+            (Form["title"], Form["goods"], Form["reserve"], Form["currency"]) = (
+                "Ad slots for next week",
+                ExampleGoods,
+                "0.10",
+                "EUR"
+            );
         }
 
         return visit.Show(new DraftPage.Data(null, null, [], false));
@@ -73,9 +83,10 @@ internal sealed class DraftPages(Visit visit, RoundService rounds, AuditService 
     private Task<Result<Partition>> PreviewAsync(NewRound draft)
     {
         RoundValidation.Check(draft);
-        var bidders = draft.Mechanism == Auctioneer.PersonalMechanism
-            ? draft.Roster!.Count
-            : Form.Whole("bidders", 1, Limits.BiddersPerRound) ?? PreviewBidders;
+        var bidders =
+            draft.Mechanism == Auctioneer.PersonalMechanism
+                ? draft.Roster!.Count
+                : Form.Whole("bidders", 1, Limits.BiddersPerRound) ?? PreviewBidders;
         return audit.PreviewAsync(draft, Auctioneer.CurrentVersion(draft.Mechanism), bidders, visit.Cancel);
     }
 }

@@ -17,15 +17,16 @@ internal sealed class DraftTables(Form form)
     private readonly List<string> _notes = [];
 
     /// <summary>The label of each field that settles what a table leaves open.</summary>
-    public static IReadOnlyDictionary<TableSetting, string> Labels { get; } = new Dictionary<TableSetting, string>
-    {
-        [TableSetting.IdColumn] = "Name column",
-        [TableSetting.WeightColumn] = "Weight column",
-        [TableSetting.Sheet] = "Sheet",
-        [TableSetting.Encoding] = "Encoding",
-        [TableSetting.DecimalMark] = "Decimal mark",
-        [TableSetting.TotalRows] = "Total rows",
-    };
+    public static IReadOnlyDictionary<TableSetting, string> Labels { get; } =
+        new Dictionary<TableSetting, string>
+        {
+            [TableSetting.IdColumn] = "Name column",
+            [TableSetting.WeightColumn] = "Weight column",
+            [TableSetting.Sheet] = "Sheet",
+            [TableSetting.Encoding] = "Encoding",
+            [TableSetting.DecimalMark] = "Decimal mark",
+            [TableSetting.TotalRows] = "Total rows",
+        };
 
     /// <summary>Choices that a reader made for the operator.</summary>
     public IReadOnlyList<string> Notes => _notes;
@@ -38,13 +39,19 @@ internal sealed class DraftTables(Form form)
     {
         if (upload is { Length: > LargestFileBytes })
         {
-            form.Fault("file", $"The file is past the console's limit of {LargestFileBytes >> 20} MB. The command 'auction rounds create' takes larger ones.");
+            form.Fault(
+                "file",
+                $"The file is past the console's limit of {LargestFileBytes >> 20} MB. The command 'auction rounds create' takes larger ones."
+            );
         }
         else if (upload is { FileName.Length: > 0 })
         {
             using var bytes = new MemoryStream();
             await upload.CopyToAsync(bytes, cancel);
-            (form["kept"], form["kept-name"]) = (Convert.ToBase64String(bytes.ToArray()), Words.Shorten(upload.FileName, 100));
+            (form["kept"], form["kept-name"]) = (
+                Convert.ToBase64String(bytes.ToArray()),
+                Words.Shorten(upload.FileName, 100)
+            );
         }
     }
 
@@ -57,7 +64,15 @@ internal sealed class DraftTables(Form form)
         }
         else if (fileName.Length > 0)
         {
-            return form.Try("file", () => AuctionTables.Goods(KeptFile(fileName), GoodsOptions() with { Encoding = Setting(TableSetting.Encoding) }));
+            return form.Try("file", () =>
+                AuctionTables.Goods(
+                    KeptFile(fileName),
+                    GoodsOptions() with
+                    {
+                        Encoding = Setting(TableSetting.Encoding),
+                    }
+                )
+            );
         }
         else if (!string.IsNullOrWhiteSpace(text))
         {
@@ -72,15 +87,20 @@ internal sealed class DraftTables(Form form)
     }
 
     public RosterLine[]? Roster(Terms terms) => form.Read<RosterLine[]>("roster", text =>
-    {
-        var first = FirstLine(text);
-        if (!first.Contains(SeparatorOf(text)) && !first.Equals("bidder", StringComparison.OrdinalIgnoreCase))
         {
-            form["roster"] = text = $"bidder\n{text}";
-        }
+            var first = FirstLine(text);
+            if (!first.Contains(SeparatorOf(text)) && !first.Equals("bidder", StringComparison.OrdinalIgnoreCase))
+            {
+                form["roster"] = text = $"bidder\n{text}";
+            }
 
-        return [.. AuctionTables.Roster(Typed(text), Options(), terms).Select(line => new RosterLine(line.Bidder, line.Quality, line.Weights))];
-    });
+            return
+            [
+                .. AuctionTables
+                    .Roster(Typed(text), Options(), terms)
+                    .Select(line => new RosterLine(line.Bidder, line.Quality, line.Weights)),
+            ];
+        });
 
     private static InputFile Typed(string text) => new("The list", Encoding.UTF8.GetBytes(text));
 
@@ -93,35 +113,56 @@ internal sealed class DraftTables(Form form)
     private string WithHeadings(string text)
     {
         var separator = SeparatorOf(text);
-        var isHeadless = FirstLine(text).Split(separator) is [_, .., var last] && last.Any(char.IsAsciiDigit) && !last.Any(char.IsLetter);
+        var isHeadless =
+            FirstLine(text).Split(separator) is [_, .., var last]
+            && last.Any(char.IsAsciiDigit)
+            && !last.Any(char.IsLetter);
         var namesColumns = Setting(TableSetting.WeightColumn) is not null;
-        return form["goods"] = isHeadless && !namesColumns ? $"good{separator}{(separator == '\t' ? "" : " ")}weight\n{text.TrimStart()}" : text;
+        return form["goods"] =
+            isHeadless && !namesColumns
+                ? $"good{separator}{(separator == '\t' ? "" : " ")}weight\n{text.TrimStart()}"
+                : text;
     }
 
-    private InputFile KeptFile(string name) => Base64.IsValid(form["kept"])
-        ? new(name, Convert.FromBase64String(form["kept"]))
-        : throw new InvalidAuctionException("The file was damaged on its way. Choose it again.");
+    private InputFile KeptFile(string name) =>
+        Base64.IsValid(form["kept"])
+            ? new(name, Convert.FromBase64String(form["kept"]))
+            : throw new InvalidAuctionException("The file was damaged on its way. Choose it again.");
 
     private string? Setting(TableSetting setting) => form.Text($"{setting}", Labels[setting]);
 
-    private TableOptions Options() => new(Spell, _notes.Add)
-    {
-        MaxRows = Limits.GoodsPerRound,
-        DecimalMark = Setting(TableSetting.DecimalMark) switch { "point" => DecimalMark.Point, "comma" => DecimalMark.Comma, _ => null },
-        TotalRows = Setting(TableSetting.TotalRows) switch { "skip" => TotalRows.Skip, "keep" => TotalRows.Keep, _ => null },
-    };
+    private TableOptions Options() =>
+        new(Spell, _notes.Add)
+        {
+            MaxRows = Limits.GoodsPerRound,
+            DecimalMark = Setting(TableSetting.DecimalMark) switch
+            {
+                "point" => DecimalMark.Point,
+                "comma" => DecimalMark.Comma,
+                _ => null,
+            },
+            TotalRows = Setting(TableSetting.TotalRows) switch
+            {
+                "skip" => TotalRows.Skip,
+                "keep" => TotalRows.Keep,
+                _ => null,
+            },
+        };
 
-    private TableOptions GoodsOptions() => Options() with
-    {
-        Sheet = Setting(TableSetting.Sheet),
-        Columns = new[] { TableSetting.IdColumn, TableSetting.WeightColumn }
-            .Where(column => Setting(column) is not null)
-            .ToDictionary(column => column, column => Setting(column)!),
-    };
+    private TableOptions GoodsOptions() =>
+        Options() with
+        {
+            Sheet = Setting(TableSetting.Sheet),
+            Columns = new[] { TableSetting.IdColumn, TableSetting.WeightColumn }
+                .Where(column => Setting(column) is not null)
+                .ToDictionary(column => column, column => Setting(column)!),
+        };
 
     private string Spell(TableSetting setting, string? value)
     {
         NeedsHelp = true;
-        return !Labels.TryGetValue(setting, out var label) ? "a first line of headings" : value is null ? $"“{label}” below" : $"“{label}: {value}”";
+        return !Labels.TryGetValue(setting, out var label) ? "a first line of headings"
+            : value is null ? $"“{label}” below"
+            : $"“{label}: {value}”";
     }
 }

@@ -7,9 +7,12 @@ namespace AuctionPlatform.Web.WebConsole.Frame;
 /// <summary>The style sheet, script and icon. They are embedded, so the console needs no file beside the program.</summary>
 internal static class EmbeddedFiles
 {
-    private static readonly FrozenDictionary<string, Asset> ByName =
-        new[] { Load("console.css", "text/css"), Load("console.js", "text/javascript"), Load("icon.svg", "image/svg+xml") }
-            .ToFrozenDictionary(asset => asset.Name);
+    private static readonly FrozenDictionary<string, Asset> ByName = new[]
+    {
+        Load("console.css", "text/css"),
+        Load("console.js", "text/javascript"),
+        Load("icon.svg", "image/svg+xml"),
+    }.ToFrozenDictionary(asset => asset.Name);
 
     public static string Url(string name) => $"/assets/{name}?v={ByName[name].Version}";
 
@@ -21,7 +24,8 @@ internal static class EmbeddedFiles
         }
 
         // During an upgrade, a page of one release may ask a node of another.
-        context.Response.Headers.CacheControl = context.Request.Query["v"] == asset.Version ? "public, max-age=31536000, immutable" : "no-cache";
+        context.Response.Headers.CacheControl =
+            context.Request.Query["v"] == asset.Version ? "public, max-age=31536000, immutable" : "no-cache";
         context.Response.Headers.XContentTypeOptions = "nosniff";
         return Results.Bytes(asset.Bytes, $"{asset.MediaType}; charset=utf-8");
     }

@@ -11,10 +11,14 @@ namespace AuctionPlatform.Web.WebConsole.Frame;
 /// <summary>What the visitor typed and what is wrong with it, so that a page can show each fault beside its field.</summary>
 internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues>> fields)
 {
-    private static readonly Refusal SiloAway =
-        Refusal.Unavailable("A server did not answer, so this may or may not have taken effect. Reload the page to see.");
+    private static readonly Refusal SiloAway = Refusal.Unavailable(
+        "A server did not answer, so this may or may not have taken effect. Reload the page to see."
+    );
 
-    private readonly Dictionary<string, string> _values = fields.ToDictionary(field => field.Key, field => field.Value.FirstOrDefault() ?? "");
+    private readonly Dictionary<string, string> _values = fields.ToDictionary(
+        field => field.Key,
+        field => field.Value.FirstOrDefault() ?? ""
+    );
     private readonly Dictionary<string, Refusal> _faults = [];
 
     public bool HasFaults => _faults.Count > 0;
@@ -30,7 +34,9 @@ internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues
 
     /// <summary>As the API explains a failure, but with no advice about headers.</summary>
     public static Refusal? Explain(Exception failure) =>
-        failure is OrleansException or TimeoutException or OperationCanceledException ? SiloAway : ErrorMiddleware.Explain(failure);
+        failure is OrleansException or TimeoutException or OperationCanceledException
+            ? SiloAway
+            : ErrorMiddleware.Explain(failure);
 
     public string Raw(string field) => _values.GetValueOrDefault(field, "");
 
@@ -41,7 +47,8 @@ internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues
     public void Fault(string field, string message) => _faults.TryAdd(field, Refusal.BadInput(message));
 
     /// <summary>Reads a field that may be empty. Bad input becomes the field's fault.</summary>
-    public T? Read<T>(string field, Func<string, T?> parse) => this[field] is { Length: > 0 } text ? Try(field, () => parse(text)) : default;
+    public T? Read<T>(string field, Func<string, T?> parse) =>
+        this[field] is { Length: > 0 } text ? Try(field, () => parse(text)) : default;
 
     public T? Try<T>(string field, Func<T?> read)
     {
@@ -79,30 +86,40 @@ internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues
     }
 
     public string? Text(string field, string what) => Read(field, text =>
-    {
-        Validation.CheckText(text, what);
-        return text;
-    });
+        {
+            Validation.CheckText(text, what);
+            return text;
+        });
 
-    public int? Whole(string field, int least, int most) => Read<int?>(field, text =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
-            ? number
-            : throw new InvalidAuctionException($"Write a whole number from {Words.Number(least)} to {Words.Number(most)}."));
+    public int? Whole(string field, int least, int most) =>
+        Read<int?>(field, text =>
+            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            && number >= least
+            && number <= most
+                ? number
+                : throw new InvalidAuctionException(
+                    $"Write a whole number from {Words.Number(least)} to {Words.Number(most)}."
+                )
+        );
 
     /// <summary>A decimal comma is read too, as many phones offer no point, unless it could part thousands.</summary>
     public Exact? Number(string field, string what) => Read<Exact?>(field, text =>
-    {
-        if (CommaOrThousands().IsMatch(text))
         {
-            throw new InvalidAuctionException($"{text} could mean {text.Replace(",", "")} or {text.Replace(',', '.')}. Write the one that you mean.");
-        }
+            if (CommaOrThousands().IsMatch(text))
+            {
+                throw new InvalidAuctionException(
+                    $"{text} could mean {text.Replace(",", "")} or {text.Replace(',', '.')}. Write the one that you mean."
+                );
+            }
 
-        var number = Exact.TryParse(text.Replace(',', '.'), out var parsed)
-            ? parsed
-            : throw new InvalidAuctionException($"{what} must be a plain number such as 12.5, with no currency sign or thousands separator.");
-        Validation.CheckNumber(number, what);
-        return number;
-    });
+            var number = Exact.TryParse(text.Replace(',', '.'), out var parsed)
+                ? parsed
+                : throw new InvalidAuctionException(
+                    $"{what} must be a plain number such as 12.5, with no currency sign or thousands separator."
+                );
+            Validation.CheckNumber(number, what);
+            return number;
+        });
 
     [GeneratedRegex("^[+]?[1-9][0-9]{0,2},[0-9]{3}$")]
     private static partial Regex CommaOrThousands();

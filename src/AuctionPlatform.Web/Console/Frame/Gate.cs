@@ -21,10 +21,15 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-    private static readonly FormOptions InMemory = new() { ValueLengthLimit = Limits.RequestBytes, MemoryBufferThreshold = Limits.RequestBytes };
+    private static readonly FormOptions InMemory = new()
+    {
+        ValueLengthLimit = Limits.RequestBytes,
+        MemoryBufferThreshold = Limits.RequestBytes,
+    };
 
     private static readonly Refusal StaleForm = Refusal.BadInput(
-        "This form is out of date, or did not come from this site, so nothing was changed. Go back, reload the page and try again.");
+        "This form is out of date, or did not come from this site, so nothing was changed. Go back, reload the page and try again."
+    );
 
     public async ValueTask<object?> InvokeAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {
@@ -37,7 +42,11 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
             var isOpen = http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
             return (isOpen ? null : await IdentifyAsync(visit)) ?? await ReadFormAsync(visit) ?? await next(context);
         }
-        catch (Exception failure) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested && Form.Explain(failure) is { } refusal)
+        catch (Exception failure)
+            when (!http.Response.HasStarted
+                && !http.RequestAborted.IsCancellationRequested
+                && Form.Explain(failure) is { } refusal
+            )
         {
             return visit.Refuse(refusal);
         }
@@ -49,7 +58,11 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         http.Request.IsHttps |= http.Request.Headers["X-Forwarded-Proto"] == "https";
 
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-cache, no-store");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            Policy,
+            "nosniff",
+            "no-cache, no-store"
+        );
         headers["Referrer-Policy"] = "same-origin";
     }
 
@@ -59,7 +72,13 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         var isGet = HttpMethods.IsGet(request.Method);
         return isGet && request.Path == "/" && !wasSignedIn
             ? visit.Show(new SignInPage.Data())
-            : visit.GoTo(Links.With("/sign-in", ("next", isGet ? request.GetEncodedPathAndQuery() : null), ("done", wasSignedIn ? "key-ended" : null)));
+            : visit.GoTo(
+                Links.With(
+                    "/sign-in",
+                    ("next", isGet ? request.GetEncodedPathAndQuery() : null),
+                    ("done", wasSignedIn ? "key-ended" : null)
+                )
+            );
     }
 
     private async Task<IResult?> IdentifyAsync(Visit visit)
@@ -87,7 +106,8 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         }
 
         visit.Admit(caller.Value);
-        var refusal = caller.Value.Spend() ?? visit.Context.GetEndpoint()?.Metadata.GetMetadata<PageRoles>()?.Allowed.Refuse(caller.Value);
+        var refusal = caller.Value.Spend()
+            ?? visit.Context.GetEndpoint()?.Metadata.GetMetadata<PageRoles>()?.Allowed.Refuse(caller.Value);
         return refusal is null ? null : visit.Refuse(refusal);
     }
 
@@ -99,13 +119,19 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
             return null;
         }
 
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            visit.Is(Role.Operator) ? Limits.RequestBytes : Capacity.SmallBodyBytes;
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = visit.Is(Role.Operator)
+            ? Limits.RequestBytes
+            : Capacity.SmallBodyBytes;
         try
         {
-            visit.Form = new(http.Request.HasFormContentType ? await http.Request.ReadFormAsync(InMemory, http.RequestAborted) : FormCollection.Empty);
+            visit.Form = new(
+                http.Request.HasFormContentType
+                    ? await http.Request.ReadFormAsync(InMemory, http.RequestAborted)
+                    : FormCollection.Empty
+            );
         }
-        catch (Exception failure) when (failure is InvalidDataException or (IOException and not BadHttpRequestException))
+        catch (Exception failure)
+            when (failure is InvalidDataException or (IOException and not BadHttpRequestException))
         {
             return visit.Refuse(Refusal.BadInput($"The form is malformed: {failure.Message}"));
         }
@@ -119,5 +145,6 @@ internal sealed record PageRoles(AllowedRoles Allowed);
 
 internal static class PageConventions
 {
-    public static RouteHandlerBuilder OnlyFor(this RouteHandlerBuilder page, params Role[] roles) => page.WithMetadata(new PageRoles(new(roles)));
+    public static RouteHandlerBuilder OnlyFor(this RouteHandlerBuilder page, params Role[] roles) =>
+        page.WithMetadata(new PageRoles(new(roles)));
 }

@@ -14,6 +14,9 @@ public sealed record Slice(int Number, int Size, int Total)
     internal static Slice Asked(Form form, int size, int total, int otherwise = 1)
     {
         var first = new Slice(1, size, total);
-        return first with { Number = Math.Clamp(int.TryParse(form["page"], out var asked) ? asked : otherwise, 1, first.Last) };
+        return first with
+        {
+            Number = Math.Clamp(int.TryParse(form["page"], out var asked) ? asked : otherwise, 1, first.Last),
+        };
     }
 }

@@ -40,7 +40,9 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
         _caller = caller;
 
         // Binds each form's token to the account that it was shown to.
-        Context.User = new(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, $"{Account.Noun(caller.Role)}/{caller.Id}")], "key"));
+        Context.User = new(
+            new ClaimsIdentity([new(ClaimTypes.NameIdentifier, $"{Account.Noun(caller.Role)}/{caller.Id}")], "key")
+        );
     }
 
     public bool Is(Role role) => _caller?.Role == role;
@@ -48,7 +50,8 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
     public IResult Show<TView>(IDataOf<TView> data)
         where TView : IComponent => new Html(typeof(TView), data, Form.Status, loggers);
 
-    public IResult Refuse(Refusal refusal) => new Html(typeof(RefusalPage), new RefusalPage.Data(refusal), (int)refusal.Kind, loggers);
+    public IResult Refuse(Refusal refusal) =>
+        new Html(typeof(RefusalPage), new RefusalPage.Data(refusal), (int)refusal.Kind, loggers);
 
     public IResult GoTo(string path)
     {
@@ -61,15 +64,23 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
         where T : class =>
         result.Refused
             ? Refuse(result.Refusal)
-            : Results.File(JsonSerializer.SerializeToUtf8Bytes(result.Value, AuctionJson.Options), "application/json", fileName);
+            : Results.File(
+                JsonSerializer.SerializeToUtf8Bytes(result.Value, AuctionJson.Options),
+                "application/json",
+                fileName
+            );
 
     private sealed class Html(Type view, object data, int status, ILoggerFactory loggers) : IResult
     {
         public async Task ExecuteAsync(HttpContext httpContext)
         {
             await using var renderer = new HtmlRenderer(httpContext.RequestServices, loggers);
-            var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [nameof(View<>.Model)] = data });
-            var html = await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync(view, parameters)).ToHtmlString());
+            var parameters = ParameterView.FromDictionary(
+                new Dictionary<string, object?> { [nameof(View<>.Model)] = data }
+            );
+            var html = await renderer.Dispatcher.InvokeAsync(async () =>
+                (await renderer.RenderComponentAsync(view, parameters)).ToHtmlString()
+            );
             await Results.Text(html, "text/html", Encoding.UTF8, status).ExecuteAsync(httpContext);
         }
     }

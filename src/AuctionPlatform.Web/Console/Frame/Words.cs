@@ -38,7 +38,9 @@ internal static class Words
 
         var sign = digits.StartsWith('-') ? "−" : "";
         var parts = digits.TrimStart('-').Split('.');
-        parts[0] = BigInteger.Parse(parts[0], CultureInfo.InvariantCulture).ToString("N0", CultureInfo.InvariantCulture);
+        parts[0] = BigInteger
+            .Parse(parts[0], CultureInfo.InvariantCulture)
+            .ToString("N0", CultureInfo.InvariantCulture);
         return sign + string.Join('.', parts);
     }
 }

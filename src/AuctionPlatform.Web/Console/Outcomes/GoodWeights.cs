@@ -15,6 +15,9 @@ public sealed class GoodWeights(Terms terms, IEnumerable<RosterLine>? profiles)
     public IReadOnlyList<Good> Weigh(IEnumerable<string> goods, string? bidder)
     {
         var weights = (bidder is null ? null : _profiles.GetValueOrDefault(bidder)?.Weights) ?? _common;
-        return [.. goods.Select(id => new Good(id, weights.GetValueOrDefault(id))).OrderByDescending(good => good.Weight)];
+        return
+        [
+            .. goods.Select(id => new Good(id, weights.GetValueOrDefault(id))).OrderByDescending(good => good.Weight),
+        ];
     }
 }

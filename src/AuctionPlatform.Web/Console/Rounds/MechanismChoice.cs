@@ -7,15 +7,41 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
 {
     public static IReadOnlyList<MechanismChoice> All { get; } =
     [
-        new("ef1", "Fair, and rewards high bids",
-            "No bundle leads another by more than one good, and the top bidders get as much as that allows. If unsure, take this."),
-        new("round-robin", "Take turns", "Goods are dealt like cards, heaviest first. No bundle leads another by more than one good. The easiest to explain."),
-        new("efx", "Nearly equal", "No bundle leads another by more than its lightest good. Close bundles earn little above the reserve."),
-        new("mms", "A floor for all, the rest to the top", "Everyone gets about half of a fair share or more, and the top bidder gets what is left."),
-        new("maximin", "Best for the last", "The lightest bundle is made as heavy as it can be. Earns little above the reserve."),
-        new("nash", "Balanced overall", "The product of the bundles' weights is made as large as it can be. Earns little above the reserve."),
-        new(Auctioneer.PersonalMechanism, "By each bidder's own weights",
-            "Bundles follow the weights in the list of invited bidders. Bids move nothing, and all pay the reserve."),
+        new(
+            "ef1",
+            "Fair, and rewards high bids",
+            "No bundle leads another by more than one good, and the top bidders get as much as that allows. If unsure, take this."
+        ),
+        new(
+            "round-robin",
+            "Take turns",
+            "Goods are dealt like cards, heaviest first. No bundle leads another by more than one good. The easiest to explain."
+        ),
+        new(
+            "efx",
+            "Nearly equal",
+            "No bundle leads another by more than its lightest good. Close bundles earn little above the reserve."
+        ),
+        new(
+            "mms",
+            "A floor for all, the rest to the top",
+            "Everyone gets about half of a fair share or more, and the top bidder gets what is left."
+        ),
+        new(
+            "maximin",
+            "Best for the last",
+            "The lightest bundle is made as heavy as it can be. Earns little above the reserve."
+        ),
+        new(
+            "nash",
+            "Balanced overall",
+            "The product of the bundles' weights is made as large as it can be. Earns little above the reserve."
+        ),
+        new(
+            Auctioneer.PersonalMechanism,
+            "By each bidder's own weights",
+            "Bundles follow the weights in the list of invited bidders. Bids move nothing, and all pay the reserve."
+        ),
     ];
 
     public static string TitleOf(string name) => All.FirstOrDefault(choice => choice.Name == name)?.Title ?? name;

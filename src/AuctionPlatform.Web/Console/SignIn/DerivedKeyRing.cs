@@ -21,7 +21,10 @@ internal sealed class DerivedKeyRing(MasterKey masterKey) : IXmlRepository
     public IReadOnlyCollection<XElement> GetAllElements()
     {
         using var secret = new Secret(masterKey.Derive("console/key"));
-        var descriptor = new AuthenticatedEncryptorDescriptor(new AuthenticatedEncryptorConfiguration(), secret).ExportToXml();
+        var descriptor = new AuthenticatedEncryptorDescriptor(
+            new AuthenticatedEncryptorConfiguration(),
+            secret
+        ).ExportToXml();
         return
         [
             new XElement(
@@ -34,9 +37,12 @@ internal sealed class DerivedKeyRing(MasterKey masterKey) : IXmlRepository
                 new XElement(
                     "descriptor",
                     new XAttribute("deserializerType", descriptor.DeserializerType.AssemblyQualifiedName!),
-                    descriptor.SerializedDescriptorElement)),
+                    descriptor.SerializedDescriptorElement
+                )
+            ),
         ];
     }
 
-    public void StoreElement(XElement element, string friendlyName) => throw new NotSupportedException("The console's only key is derived, never stored.");
+    public void StoreElement(XElement element, string friendlyName) =>
+        throw new NotSupportedException("The console's only key is derived, never stored.");
 }

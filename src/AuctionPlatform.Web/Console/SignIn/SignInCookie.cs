@@ -10,11 +10,14 @@ internal sealed class SignInCookie(IDataProtectionProvider protection, NodeSetti
 {
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(12);
 
-    private readonly ITimeLimitedDataProtector _protector = protection.CreateProtector("sign-in").ToTimeLimitedDataProtector();
+    private readonly ITimeLimitedDataProtector _protector = protection
+        .CreateProtector("sign-in")
+        .ToTimeLimitedDataProtector();
     private readonly string _name = NameFor("key", settings.MasterKey);
 
     /// <summary>Browsers share cookies between the ports of a host, so each installation names its own.</summary>
-    public static string NameFor(string use, MasterKey masterKey) => $"auction-{use}-{Convert.ToHexStringLower(masterKey.Derive("console/cookie-name"), 0, 4)}";
+    public static string NameFor(string use, MasterKey masterKey) =>
+        $"auction-{use}-{Convert.ToHexStringLower(masterKey.Derive("console/cookie-name"), 0, 4)}";
 
     public string? Read(HttpContext context)
     {
@@ -28,9 +31,16 @@ internal sealed class SignInCookie(IDataProtectionProvider protection, NodeSetti
         }
     }
 
-    public void Write(HttpContext context, string key) => context.Response.Cookies.Append(_name, _protector.Protect(key, Lifetime), Options(context));
+    public void Write(HttpContext context, string key) =>
+        context.Response.Cookies.Append(_name, _protector.Protect(key, Lifetime), Options(context));
 
     public void Delete(HttpContext context) => context.Response.Cookies.Delete(_name, Options(context));
 
-    private static CookieOptions Options(HttpContext context) => new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = context.Request.IsHttps };
+    private static CookieOptions Options(HttpContext context) =>
+        new()
+        {
+            HttpOnly = true,
+            SameSite = SameSiteMode.Lax,
+            Secure = context.Request.IsHttps,
+        };
 }

@@ -26,7 +26,11 @@ internal static class SignInPages
 
         cookie.Write(visit.Context, key);
         var next = visit.Form["next"];
-        return visit.GoTo(RedirectHttpResult.IsLocalUrl(next) && next[0] == '/' && !next.AsSpan().ContainsAnyExceptInRange('!', '~') ? next : "/");
+        return visit.GoTo(
+            RedirectHttpResult.IsLocalUrl(next) && next[0] == '/' && !next.AsSpan().ContainsAnyExceptInRange('!', '~')
+                ? next
+                : "/"
+        );
     }
 
     private static IResult SignOut(Visit visit, SignInCookie cookie)
