@@ -17,9 +17,9 @@ public static class Refusals
         );
 
     internal static Refusal Damaged(string noun, string id, DamagedStreamException cause) =>
-        new(
-            RefusalKind.WrongState,
-            $"{noun}_damaged",
-            $"The stored log of {noun} '{id}' was tampered with or damaged: {cause.Message}. Restore it from a backup."
-        );
+        ErrorCodes
+            .Named($"{noun}_damaged")
+            .Refuse(
+                $"The stored log of {noun} '{id}' was tampered with or damaged: {cause.Message}. Restore it from a backup."
+            );
 }

@@ -57,18 +57,16 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
     public static Refusal? Refuse(Account? account, AccountEntry change, Role role, string id) =>
         (account, change) switch
         {
-            (not null, Registered) => new(
-                RefusalKind.WrongState,
-                $"{Noun(role)}_exists",
-                $"The {Noun(role)} '{id}' already exists."
-            ),
+            (not null, Registered) => ErrorCodes
+                .Named($"{Noun(role)}_exists")
+                .Refuse($"The {Noun(role)} '{id}' already exists."),
             (null, not Registered) => Unknown(role, id),
             _ => null,
         };
 
     /// <summary>The refusal for an account that does not exist, or that the caller may not see.</summary>
     public static Refusal Unknown(Role role, string id) =>
-        new(RefusalKind.NotFound, $"{Noun(role)}_not_found", $"There is no {Noun(role)} '{id}'.");
+        ErrorCodes.Named($"{Noun(role)}_not_found").Refuse($"There is no {Noun(role)} '{id}'.");
 
     /// <summary>A role's name in sentences, keys and stream names.</summary>
     public static string Noun(Role role) =>

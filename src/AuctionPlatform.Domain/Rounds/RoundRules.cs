@@ -12,8 +12,7 @@ public static class RoundRules
     /// <summary>Opens a round on terms that <see cref="RoundValidation"/> has passed.</summary>
     public static Result<Opened> Open(string id, RoundTerms terms, BidSource source, DateTimeOffset now) =>
         terms.ClosesAt <= now
-            ? AgainstRule(
-                "deadline_passed",
+            ? ErrorCodes.DeadlinePassed.Refuse(
                 $"closesAt is {Rfc3339(terms.ClosesAt)}, which has passed: it is now {Rfc3339(now)}."
             )
             : new Opened(id, 0, now, terms, Auctioneer.CurrentVersion(terms.Mechanism), source);
@@ -29,13 +28,12 @@ public static class RoundRules
 
         if (Auctioneer.MissesReserve(round.Terms, bid.Amount) is { } reason)
         {
-            return AgainstRule("misses_reserve", reason);
+            return ErrorCodes.MissesReserve.Refuse(reason);
         }
 
         return round.HasRoomFor(bid.Bidder)
             ? new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights)
-            : AgainstRule(
-                "round_full",
+            : ErrorCodes.RoundFull.Refuse(
                 FormattableString.Invariant(
                     $"Round '{round.Id}' has reached the limit of {Limits.BiddersPerRound:N0} bidders."
                 )
@@ -88,13 +86,13 @@ public static class RoundRules
 
     /// <summary>The refusal for a bidder that asks about a bid that it does not have.</summary>
     public static Refusal NoStandingBid(RoundState round) =>
-        new(RefusalKind.NotFound, "bid_not_found", $"You have no standing bid in round '{round.Id}'.");
+        ErrorCodes.BidNotFound.Refuse($"You have no standing bid in round '{round.Id}'.");
 
     /// <summary>The refusal for asking a round for an outcome that it does not have.</summary>
     public static Refusal NoOutcome(RoundState round) =>
         round.Phase == RoundStatus.Cancelled
             ? WasCancelled(round)
-            : new(RefusalKind.WrongState, NotSettled, $"Round '{round.Id}' has not settled yet.");
+            : ErrorCodes.RoundNotSettled.Refuse($"Round '{round.Id}' has not settled yet.");
 
     private static Refusal? RefuseTurn(RoundState round, string bidder, DateTimeOffset at)
     {
@@ -110,17 +108,14 @@ public static class RoundRules
 
         if (at < round.Terms.OpensAt)
         {
-            return new(
-                RefusalKind.WrongState,
-                "round_not_open",
+            return ErrorCodes.RoundNotOpen.Refuse(
                 $"Round '{round.Id}' is scheduled, and opens at {Rfc3339(round.Terms.OpensAt)}."
             );
         }
 
         return round.EntriesBy(bidder) < Limits.EntriesPerBidder
             ? null
-            : AgainstRule(
-                "too_many_bids",
+            : ErrorCodes.TooManyBids.Refuse(
                 FormattableString.Invariant(
                     $"You have reached the limit of {Limits.EntriesPerBidder:N0} bids and withdrawals in round '{round.Id}'."
                 )
@@ -137,17 +132,13 @@ public static class RoundRules
         var late = at >= round.Terms.ClosesAt;
         return round.Phase == RoundStatus.Open && !late
             ? null
-            : new(
-                RefusalKind.WrongState,
-                "round_closed",
+            : ErrorCodes.RoundClosed.Refuse(
                 $"Round '{round.Id}' is closed{(late ? $": its deadline was {Rfc3339(round.Terms.ClosesAt)}" : "")}."
             );
     }
 
     private static Refusal WasCancelled(RoundState round) =>
-        new(RefusalKind.WrongState, "round_cancelled", $"Round '{round.Id}' was cancelled: {round.Reason}");
-
-    private static Refusal AgainstRule(string code, string message) => new(RefusalKind.AgainstRule, code, message);
+        ErrorCodes.RoundCancelled.Refuse($"Round '{round.Id}' was cancelled: {round.Reason}");
 
     private static string? Rfc3339(DateTimeOffset? time) =>
         time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);

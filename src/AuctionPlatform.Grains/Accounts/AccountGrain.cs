@@ -24,9 +24,7 @@ public interface IAccountGrain : IGrainWithStringKey
 [GrainType("account")]
 internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key) : Grain, IAccountGrain
 {
-    private static readonly Refusal KeyReused = new(
-        RefusalKind.AgainstRule,
-        "idempotency_key_reused",
+    private static readonly Refusal KeyReused = ErrorCodes.IdempotencyKeyReused.Refuse(
         "This Idempotency-Key made an account that was since removed, and would bring its key back."
     );
 

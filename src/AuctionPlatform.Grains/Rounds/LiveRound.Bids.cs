@@ -13,9 +13,7 @@ namespace AuctionPlatform.Grains.Rounds;
 // This part holds bids, withdrawals, and the reading back of entries.
 internal sealed partial class LiveRound
 {
-    private static readonly Refusal KeyReused = new(
-        RefusalKind.AgainstRule,
-        "idempotency_key_reused",
+    private static readonly Refusal KeyReused = ErrorCodes.IdempotencyKeyReused.Refuse(
         "This Idempotency-Key was already used in this round, for another amount or action."
     );
 

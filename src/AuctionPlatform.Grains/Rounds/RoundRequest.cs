@@ -28,7 +28,7 @@ internal static class RoundRequest
     }
 
     public static Refusal Differs(string id) =>
-        new(RefusalKind.WrongState, "round_exists", $"Round '{id}' already exists, with other terms or bids.");
+        ErrorCodes.RoundExists.Refuse($"Round '{id}' already exists, with other terms or bids.");
 
     private static Exact? Plain(Exact? quality) => quality == Exact.One ? null : quality;
 

@@ -10,21 +10,14 @@ internal static class WebhookRules
     private static readonly string[] AllTypes = ["round.created", "round.settled", "round.cancelled"];
 
     public static Refusal TooMany { get; } =
-        new(
-            RefusalKind.AgainstRule,
-            "too_many_webhooks",
-            $"The limit of {Limits.Webhooks} webhooks is reached. Delete one first."
-        );
+        ErrorCodes.TooManyWebhooks.Refuse($"The limit of {Limits.Webhooks} webhooks is reached. Delete one first.");
 
     public static Refusal KeyReused { get; } =
-        new(
-            RefusalKind.AgainstRule,
-            "idempotency_key_reused",
+        ErrorCodes.IdempotencyKeyReused.Refuse(
             "This Idempotency-Key was already used, for another webhook or one that is deleted."
         );
 
-    public static Refusal Unknown(string id) =>
-        new(RefusalKind.NotFound, "webhook_not_found", $"There is no webhook '{id}'.");
+    public static Refusal Unknown(string id) => ErrorCodes.WebhookNotFound.Refuse($"There is no webhook '{id}'.");
 
     public static string[] TypesOf(NewWebhook request) =>
         request.Types is { Count: > 0 } asked ? [.. AllTypes.Intersect(asked)] : AllTypes;
@@ -53,7 +46,7 @@ internal static class WebhookRules
                     "'url' must hold no user name or password. The receiver knows a delivery by its signature."
                 )
             : guard.MayPermit(url) ? null
-            : new(RefusalKind.AgainstRule, "internal_destination", DestinationGuard.Explain(url.Host));
+            : ErrorCodes.InternalDestination.Refuse(DestinationGuard.Explain(url.Host));
     }
 
     private static bool HasHostName(Uri url)

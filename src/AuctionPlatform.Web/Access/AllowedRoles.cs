@@ -10,9 +10,7 @@ internal sealed record AllowedRoles(Role[] Roles)
     public Refusal? Refuse(Caller caller) =>
         Roles.Contains(caller.Role)
             ? null
-            : new(
-                RefusalKind.Forbidden,
-                "wrong_role",
+            : ErrorCodes.WrongRole.Refuse(
                 $"This needs the key of the {string.Join(" or ", Roles.Select(Account.Noun))} role, and yours has the {Account.Noun(caller.Role)} role."
             );
 }

@@ -15,9 +15,7 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
     // Counted from when the grain was asked, so a change holds on every node within two seconds.
     private static readonly TimeSpan Trust = TimeSpan.FromSeconds(1.8);
 
-    private static readonly Refusal Invalid = new(
-        RefusalKind.Unauthenticated,
-        "invalid_key",
+    private static readonly Refusal Invalid = ErrorCodes.InvalidKey.Refuse(
         "The key is not valid. It may have been replaced or removed."
     );
 
@@ -59,8 +57,7 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
         }
 
         return !Same(hash, known.Account.KeyHash) ? Invalid
-            : known.Account.IsSuspended
-                ? new Refusal(RefusalKind.Forbidden, "suspended", $"Bidder '{owner.Id}' is suspended.")
+            : known.Account.IsSuspended ? ErrorCodes.Suspended.Refuse($"Bidder '{owner.Id}' is suspended.")
             : known.Caller;
     }
 

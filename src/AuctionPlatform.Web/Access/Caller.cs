@@ -39,11 +39,7 @@ internal sealed class Caller(Role role, string id, int requestsPerSecond)
     {
         Allowance?.TryReplenish();
         return Allowance?.AttemptAcquire().IsAcquired == false
-            ? new(
-                RefusalKind.RateLimited,
-                "rate_limited",
-                $"This key is past its limit of {requestsPerSecond} requests a second."
-            )
+            ? ErrorCodes.RateLimited.Refuse($"This key is past its limit of {requestsPerSecond} requests a second.")
             : null;
     }
 }

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Storage.ReadModels;
@@ -58,8 +59,7 @@ internal static class HealthRoutes
         );
     }
 
-    private static IResult NotReady(string detail) =>
-        Replies.Problem(StatusCodes.Status503ServiceUnavailable, "not_ready", detail);
+    private static IResult NotReady(string detail) => Replies.Problem(ErrorCodes.NotReady.Refuse(detail));
 
     private static async Task<T?> OrNull<T>(Func<Task<T>> ask, TimeSpan patience)
         where T : class?

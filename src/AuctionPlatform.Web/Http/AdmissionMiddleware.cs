@@ -14,14 +14,10 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
 {
     private const string Scheme = "Bearer ";
 
-    private static readonly Refusal Overloaded = new(
-        RefusalKind.Unavailable,
-        "overloaded",
+    private static readonly Refusal Overloaded = ErrorCodes.Overloaded.Refuse(
         "This node is serving as many requests as it can. Nothing was stored."
     );
-    private static readonly Refusal NoKey = new(
-        RefusalKind.Unauthenticated,
-        "missing_key",
+    private static readonly Refusal NoKey = ErrorCodes.MissingKey.Refuse(
         "Send a key in the header 'Authorization: Bearer KEY'."
     );
 

@@ -18,7 +18,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
     public static Refusal? Explain(Exception failure) =>
         failure switch
         {
-            InvalidAuctionException { PastLimit: true } => new(RefusalKind.TooLarge, "past_limit", failure.Message),
+            InvalidAuctionException { PastLimit: true } => ErrorCodes.PastLimit.Refuse(failure.Message),
             InvalidAuctionException => Refusal.BadInput(failure.Message),
             BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => JsonBody.TooLarge,
             BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
@@ -49,11 +49,11 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
     private static IResult? Unrouted(HttpContext context) =>
         context.Response.StatusCode switch
         {
-            StatusCodes.Status404NotFound => Replies.Problem(404, "route_not_found", "This node has no such route."),
+            StatusCodes.Status404NotFound => Replies.Problem(
+                ErrorCodes.RouteNotFound.Refuse("This node has no such route.")
+            ),
             StatusCodes.Status405MethodNotAllowed => Replies.Problem(
-                405,
-                "method_not_allowed",
-                $"This route takes {context.Response.Headers.Allow}."
+                ErrorCodes.MethodNotAllowed.Refuse($"This route takes {context.Response.Headers.Allow}.")
             ),
             _ => null,
         };
@@ -61,7 +61,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
     private IResult Fault(Exception failure)
     {
         LogFault(failure);
-        return Replies.Problem(500, "internal_error", "The node failed. Its log has the cause.");
+        return Replies.Problem(ErrorCodes.InternalError.Refuse("The node failed. Its log has the cause."));
     }
 
     [LoggerMessage(LogLevel.Error, "A request failed")]

@@ -9,9 +9,7 @@ namespace AuctionPlatform.Web.Http;
 internal static class JsonBody
 {
     public static Refusal TooLarge { get; } =
-        new(
-            RefusalKind.TooLarge,
-            "request_too_large",
+        ErrorCodes.RequestTooLarge.Refuse(
             $"The request is past the limit of {Limits.RequestBytes / (1024 * 1024)} MB."
         );
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
@@ -146,7 +147,7 @@ internal sealed class ApiDocument
         var replies = operation.Replies.Select(reply => (reply.Status, Body: Describe(reply)));
         var problems = ProblemsOf(operation, route)
             .GroupBy(
-                code => ProblemCodes.All[code].Status,
+                code => ErrorCodes.Named(code).Status,
                 (status, codes) => (Status: status, Body: Share(status, [.. codes]))
             );
         described["responses"] = new JsonObject(
@@ -200,12 +201,12 @@ internal sealed class ApiDocument
             "about:blank",
             ReasonPhrases.GetReasonPhrase(status),
             status,
-            ProblemCodes.All[codes[0]].Meaning,
+            ErrorCodes.Named(codes[0]).Meaning,
             codes[0]
         );
         var response = new JsonObject
         {
-            ["description"] = string.Join('\n', codes.Select(code => $"- `{code}`: {ProblemCodes.All[code].Meaning}")),
+            ["description"] = string.Join('\n', codes.Select(code => $"- `{code}`: {ErrorCodes.Named(code).Meaning}")),
             ["content"] = Content(
                 "application/problem+json",
                 typeof(Problem),

@@ -102,9 +102,7 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
 
         return terms.Roster is { } roster && bidders <= roster.Count && roster.All(line => line.Weights is not null)
             ? Settlement.PartitionAmong(terms, version, roster.Take(bidders), cancel)
-            : new Refusal(
-                RefusalKind.AgainstRule,
-                "needs_weights",
+            : ErrorCodes.NeedsWeights.Refuse(
                 $"Under nash-personal a preview needs the weights of {bidders} bidders, and the roster has fewer."
             );
     }

@@ -52,20 +52,16 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     }
 
     [Fact]
-    public void Every_code_in_the_source_is_explained()
+    public void The_manual_gives_every_error_code_under_its_status()
     {
-        var inSource = Directory
-            .EnumerateFiles(Path.Combine(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
-            .SelectMany(file => RefusalCode().Matches(File.ReadAllText(file)), (_, match) => match.Groups[1].Value)
-            .ToHashSet();
-        var manual = Snapshot.Read("docs/api.md");
+        var lines = Snapshot.Read("docs/api.md").Split('\n');
 
-        Assert.Superset(
-            new HashSet<string> { "round_closed", "misses_reserve", "not_ready", "route_not_found" },
-            inSource
-        );
-        Assert.All(inSource.Union(ProblemCodes.All.Keys), code =>
-            Assert.Contains($"`{code}`", manual, StringComparison.Ordinal)
+        Assert.All(Domain.ErrorCodes.All, code =>
+            Assert.Contains(lines, line =>
+                line.Split('|') is ["", var statuses, var codes, ..]
+                && statuses.Contains($"{code.Status}", StringComparison.Ordinal)
+                && codes.Contains($"`{code.Name}`", StringComparison.Ordinal)
+            )
         );
     }
 
@@ -149,9 +145,6 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 
     [GeneratedRegex("^[A-Z,]+ /(v1/|health/|metrics|openapi/)")]
     private static partial Regex ApiRoute();
-
-    [GeneratedRegex("""(?:RefusalKind\.\w+,|AgainstRule\(|Replies\.Problem\([\w.]+,)\s*"([a-z_]+)",""")]
-    private static partial Regex RefusalCode();
 
     [GeneratedRegex("(?:src|href)=\"([^\"]+)\"")]
     private static partial Regex Link();

@@ -7,14 +7,13 @@ namespace AuctionPlatform.Domain;
 public sealed record Refusal(RefusalKind Kind, string Code, string Message)
 {
     /// <summary>Input that is wrong whatever the state.</summary>
-    public static Refusal BadInput(string message) => new(RefusalKind.BadInput, "bad_input", message);
+    public static Refusal BadInput(string message) => ErrorCodes.BadInput.Refuse(message);
 
     /// <summary>A passing failure. The same request may succeed later.</summary>
-    public static Refusal Unavailable(string message) => new(RefusalKind.Unavailable, "unavailable", message);
+    public static Refusal Unavailable(string message) => ErrorCodes.Unavailable.Refuse(message);
 
     /// <summary>A round that does not exist, or that the caller may not see.</summary>
-    public static Refusal UnknownRound(string id) =>
-        new(RefusalKind.NotFound, "round_not_found", $"There is no round '{id}'.");
+    public static Refusal UnknownRound(string id) => ErrorCodes.RoundNotFound.Refuse($"There is no round '{id}'.");
 }
 
 /// <summary>The families of refusal. Each value is its HTTP status.</summary>
@@ -32,6 +31,9 @@ public enum RefusalKind
     /// <summary>The thing is unknown, or not the caller's.</summary>
     NotFound = 404,
 
+    /// <summary>The path does not take that method.</summary>
+    WrongMethod = 405,
+
     /// <summary>The thing is in the wrong state.</summary>
     WrongState = 409,
 
@@ -43,6 +45,9 @@ public enum RefusalKind
 
     /// <summary>The key sends too fast.</summary>
     RateLimited = 429,
+
+    /// <summary>The node failed.</summary>
+    Fault = 500,
 
     /// <summary>The node cannot serve it now.</summary>
     Unavailable = 503,
