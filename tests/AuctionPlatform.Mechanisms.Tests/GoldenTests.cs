@@ -13,7 +13,7 @@ public sealed class GoldenTests
 {
     private static readonly string[] Pinned = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "golden.txt"));
 
-    // Between them these reach the census, the level search, local search, the LP, the exact searches, each width of number, and the step limit.
+    // Between them these reach the enumeration, the level search, local search, the LP, the exact searches, each width of number, and the step limit.
     private static readonly Family[] Quick =
     [
         new("tiny", Count: 300, MostGoods: 9, MostBidders: 5, Low: 0, High: 12, 0.05m),

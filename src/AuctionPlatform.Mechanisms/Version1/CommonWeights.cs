@@ -36,26 +36,26 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
     {
         var order = StableSort.Descending(weights);
         var instance = new Instance<T>(weights, request.Bidders);
-        var survey = instance.Count < instance.Bundles ? null : new Survey<T>(instance, request);
-        var (split, epsilonMet) = survey?.Choose(method) ?? (SplitScarce(instance), null);
+        var partitioner = instance.Count < instance.Bundles ? null : new Partitioner<T>(instance, request);
+        var (split, epsilonMet) = partitioner?.Choose(method) ?? (SplitScarce(instance), null);
         request.Cancel.ThrowIfCancellationRequested();
 
-        var owners = WithWeightless(split, weights.Length, survey is null);
+        var owners = WithWeightless(split, weights.Length, partitioner is null);
         var envy = Envy.Of(weights, owners, split.Loads);
         T[] loads = [.. split.Loads];
         var ranking = StableSort.Descending(loads);
-        var goods = Shelves.Fill(request.Goods, order, owners, ranking);
+        var goods = GoodsByBundle.List(request.Goods, order, owners, ranking);
         var bundles = new Bundle[loads.Length];
         for (var rank = 0; rank < bundles.Length; rank++)
         {
             bundles[rank] = new Bundle(goods[rank], unit.Times(loads[rank]));
         }
 
-        return survey is null
+        return partitioner is null
             ? new Partition(bundles, CertifyZeroShare(envy), method == Method.Mms ? [ZeroShareWarning] : [])
             : new Partition(
                 bundles,
-                survey.Certify(loads, envy, epsilonMet, unit),
+                partitioner.Certify(loads, envy, epsilonMet, unit),
                 epsilonMet == false ? [StoppedShortWarning] : []
             );
     }

@@ -12,7 +12,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     private const int Recounts = 6;
     private const int BisectionsInTurn = 3;
 
-    private readonly Dice _dice = new();
+    private readonly FixedRandom _random = new();
 
     // 1 − ε as a fraction.
     private BigInteger _kept = BigInteger.One;
@@ -87,7 +87,7 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     /// <summary>Local search toward the goal, and after each failure toward half as much gain.</summary>
     private void Lift(Split<T> from, long steps)
     {
-        var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
+        var rebalancer = new Rebalancer<T>(core, from, budget, _random);
         for (var failures = 0; failures < BisectionsInTurn && !IsMet && !budget.IsSpent; )
         {
             budget.StartTurn(steps / BisectionsInTurn);

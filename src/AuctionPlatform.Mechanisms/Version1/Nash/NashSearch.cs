@@ -13,7 +13,7 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     private const int LogToScoreShift = Logarithm.FractionBits + 2 - 24;
     private const int SweepsBetweenShakes = 6;
 
-    private readonly Dice _dice = new();
+    private readonly FixedRandom _random = new();
     private long _allowedGap;
     private long _gap = long.MaxValue;
 
@@ -67,13 +67,13 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     /// <summary>Local search: evens out pairs of bundles, and shakes them up when that has stopped helping.</summary>
     private void Even(Split<T> from, long steps)
     {
-        var rebalancer = new Rebalancer<T>(core, from, budget, _dice);
+        var rebalancer = new Rebalancer<T>(core, from, budget, _random);
         var average = core.Total.Over(core.Bundles);
         budget.StartTurn(steps);
         for (var (idle, last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles); )
         {
             var shake = idle > SweepsBetweenShakes + core.Bundles;
-            rebalancer.Sweep(shake ? average >> (2 + _dice.Below(6)) : T.Zero);
+            rebalancer.Sweep(shake ? average >> (2 + _random.Below(6)) : T.Zero);
             var gap = Bound.Gap(rebalancer.Loads);
             (idle, last) = (shake || gap < last ? 0 : idle + 1, gap);
             (Best, _gap) = gap < _gap ? (rebalancer.Snapshot(), gap) : (Best, _gap);

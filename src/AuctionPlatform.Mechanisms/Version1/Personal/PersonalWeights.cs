@@ -49,7 +49,7 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
         var owners = Array.ConvertAll(places, good =>
             holdings.Entries[good] == Dealing.Nobody ? dealt++ % table.Bidders : holdings.Holder(good)
         );
-        var goods = Shelves.Fill(request.Goods, places, owners, [.. Enumerable.Range(0, table.Bidders)]);
+        var goods = GoodsByBundle.List(request.Goods, places, owners, [.. Enumerable.Range(0, table.Bidders)]);
         return new Partition(
             [
                 .. request.Profiles.Select(

@@ -29,11 +29,11 @@ internal sealed class Simplex
             new Configuration?[_rows]
         );
         Duals = new double[_rows];
-        var dice = new Dice();
+        var random = new FixedRandom();
         for (var row = 0; row < _rows; row++)
         {
             // Uneven crumbs keep ratios from tying, and so the method from cycling.
-            _amounts[row] = row < counts.Length ? counts[row] + ((1_000 + dice.Below(9_000)) * 1e-9) : bundles;
+            _amounts[row] = row < counts.Length ? counts[row] + ((1_000 + random.Below(9_000)) * 1e-9) : bundles;
             Column(row)[row] = 1;
         }
 

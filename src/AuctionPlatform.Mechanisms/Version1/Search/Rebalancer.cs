@@ -11,16 +11,20 @@ internal sealed class Rebalancer<T>
 
     private readonly Instance<T> _instance;
     private readonly StepBudget _budget;
-    private readonly Dice _dice;
+    private readonly FixedRandom _random;
     private readonly int[] _owners;
     private readonly T[] _loads;
     private readonly List<int>[] _members;
     private readonly int[] _free = new int[MaxFreeGoods];
     private readonly T[] _sums = new T[1 << MaxFreeGoods];
 
-    public Rebalancer(Instance<T> instance, Split<T> start, StepBudget budget, Dice dice)
+    public Rebalancer(Instance<T> instance, Split<T> start, StepBudget budget, FixedRandom random)
     {
-        (_instance, _budget, _dice, _owners, _loads) = (instance, budget, dice, [.. start.Owners], [.. start.Loads]);
+        _instance = instance;
+        _budget = budget;
+        _random = random;
+        _owners = [.. start.Owners];
+        _loads = [.. start.Loads];
         _members = Array.ConvertAll(_loads, _ => new List<int>());
         for (var good = 0; good < _owners.Length; good++)
         {
@@ -43,7 +47,7 @@ internal sealed class Rebalancer<T>
     {
         for (var bundle = 0; bundle < _loads.Length && _budget.HasSteps; bundle++)
         {
-            Redeal(bundle, _dice.Other(_loads.Length, bundle), tolerance);
+            Redeal(bundle, _random.Other(_loads.Length, bundle), tolerance);
         }
     }
 
@@ -60,7 +64,7 @@ internal sealed class Rebalancer<T>
             if (_loads[bundle] < target)
             {
                 Offer(bundle, target, light);
-                Offer(_dice.Below(_loads.Length), target, light);
+                Offer(_random.Below(_loads.Length), target, light);
                 light.Enqueue(bundle);
             }
         }
@@ -70,13 +74,13 @@ internal sealed class Rebalancer<T>
 
     private void Offer(int bundle, T target, Queue<int> light)
     {
-        var other = _dice.Other(_loads.Length, bundle);
+        var other = _random.Other(_loads.Length, bundle);
         var (covered, otherCovered) = (_loads[bundle] >= target, _loads[other] >= target);
         var tolerance = T.Abs(_loads[bundle] + _loads[other] - target - target);
 
         // Now and then a short bundle may make things worse, which gets the search out of a dead end.
-        var kick = !covered && _dice.Below(8 * _loads.Length) == 0;
-        Redeal(bundle, other, kick ? tolerance + (target >> (2 + _dice.Below(6))) : tolerance);
+        var kick = !covered && _random.Below(8 * _loads.Length) == 0;
+        Redeal(bundle, other, kick ? tolerance + (target >> (2 + _random.Below(6))) : tolerance);
         if (covered && _loads[bundle] < target)
         {
             light.Enqueue(bundle);
@@ -93,7 +97,7 @@ internal sealed class Rebalancer<T>
     {
         var fromFirst = Math.Min(
             _members[first].Count,
-            Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _dice.Below(2)) / 2)
+            Math.Max(MaxFreeGoods - _members[second].Count, (MaxFreeGoods + _random.Below(2)) / 2)
         );
         var count = Math.Min(fromFirst + _members[second].Count, MaxFreeGoods);
         for (var i = 0; i < count; i++)
@@ -115,7 +119,7 @@ internal sealed class Rebalancer<T>
     private int Release(int bundle)
     {
         var members = _members[bundle];
-        int place = _dice.Below(members.Count),
+        int place = _random.Below(members.Count),
             good = members[place];
         members[place] = members[^1];
         members.RemoveAt(members.Count - 1);
@@ -145,7 +149,7 @@ internal sealed class Rebalancer<T>
             {
                 var gap = T.Max(T.Abs(leads[subset]), tolerance);
                 (least, ties) = (gap, gap < least ? 1 : ties + 1);
-                chosen = ties == 1 || _dice.Below(ties) == 0 ? subset : chosen;
+                chosen = ties == 1 || _random.Below(ties) == 0 ? subset : chosen;
             }
         }
 

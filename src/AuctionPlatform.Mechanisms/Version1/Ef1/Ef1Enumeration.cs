@@ -3,7 +3,7 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>Visits every EF1 partition of a small instance, for the exact ceiling and for the partition that comes nearest to it.</summary>
-internal sealed class Ef1Census<T>
+internal sealed class Ef1Enumeration<T>
     where T : struct, IBinaryInteger<T>
 {
     private const int MaxGoods = 24;
@@ -19,7 +19,7 @@ internal sealed class Ef1Census<T>
     // Partitions that no other beats for every k, with the weights of their k heaviest bundles.
     private readonly List<(int[] Owners, T[] Sums)> _front = [];
 
-    public Ef1Census(Instance<T> instance)
+    public Ef1Enumeration(Instance<T> instance)
     {
         var n = instance.Bundles;
         (_instance, _owners, _loads, _heads, _sorted, _tops) = (

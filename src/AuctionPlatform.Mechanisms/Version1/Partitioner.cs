@@ -3,10 +3,10 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// What is known of an instance with at least one good for each bundle: the partitions that the mechanisms choose,
-/// and the bounds that certify them. The bounds follow from the weights and n, so all mechanisms are judged alike.
+/// Chooses each mechanism's partition of an instance with at least one good for each bundle, and certifies it.
+/// The certificate's bounds follow from the weights and n, so all mechanisms are judged alike.
 /// </summary>
-internal sealed class Survey<T>
+internal sealed class Partitioner<T>
     where T : struct, IBinaryInteger<T>
 {
     // Up to so many goods in the core, the optimum is found exactly, in about a millisecond at worst.
@@ -18,12 +18,13 @@ internal sealed class Survey<T>
     private readonly Split<T> _greedy;
     private readonly MaximinSearch<T> _maximin;
     private readonly NashSearch<T> _nash;
-    private Ef1Census<T>? _census;
+    private Ef1Enumeration<T>? _enumeration;
     private WelfareCeiling<T>? _ceiling;
 
-    public Survey(Instance<T> instance, PartitionRequest request)
+    public Partitioner(Instance<T> instance, PartitionRequest request)
     {
-        (_instance, _request) = (instance, request);
+        _instance = instance;
+        _request = request;
         var core = instance.Core();
         var evenest = CountingBound.EvenestLoads(core);
         var budget = StepBudget.For<T>(request.Effort, request.Cancel);
@@ -41,10 +42,11 @@ internal sealed class Survey<T>
         }
     }
 
-    private Ef1Census<T>? Census => _census ??= Ef1Census<T>.CanCount(_instance) ? new Ef1Census<T>(_instance) : null;
+    private Ef1Enumeration<T>? Enumeration =>
+        _enumeration ??= Ef1Enumeration<T>.CanCount(_instance) ? new Ef1Enumeration<T>(_instance) : null;
 
     private WelfareCeiling<T> Ceiling =>
-        _ceiling ??= Census?.Ceiling ?? WelfareCeiling<T>.ByFormula(_instance, _maximin.Upper);
+        _ceiling ??= Enumeration?.Ceiling ?? WelfareCeiling<T>.ByFormula(_instance, _maximin.Upper);
 
     public (Split<T> Split, bool? EpsilonMet) Choose(Method method)
     {
@@ -82,13 +84,14 @@ internal sealed class Survey<T>
     private Split<T> SteepestEf1()
     {
         var roundRobin = Dealing.RoundRobin(_instance);
-        var found = Census?.Best()
+        var found = Enumeration?.Best()
             ?? new LevelSearch<T>(_instance, Ceiling, _maximin.Upper, _request.Cancel).Run(
                 roundRobin,
                 _greedy.WithGiantsOf(_instance)
             );
 
-        // The search compared in doubles; the promise is checked in integers. Round robin's loads are in order as dealt.
+        // The search compared in doubles; the promise is checked in integers.
+        // Round robin's loads are in order as dealt.
         return Ceiling.RatioOf(found.HeaviestFirst()) >= Ceiling.RatioOf(roundRobin.Loads) ? found : roundRobin;
     }
 }

@@ -1,7 +1,7 @@
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>A fixed stream of evenly spread numbers (SplitMix64). <see cref="Random"/> may change with the runtime.</summary>
-internal sealed class Dice
+internal sealed class FixedRandom
 {
     private ulong _state;
 
