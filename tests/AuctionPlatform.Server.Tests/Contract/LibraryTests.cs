@@ -19,7 +19,7 @@ public sealed class LibraryTests(Platform platform)
         ["Client"] = ["Domain"],
         ["Storage"] = ["Domain"],
         ["Grains"] = ["Storage", "Audit"],
-        ["Web"] = ["Grains", "Client", "Tables"],
+        ["Web"] = ["Grains", "Tables"],
         ["Cli"] = ["Web", "Client", "Tables"],
     };
 

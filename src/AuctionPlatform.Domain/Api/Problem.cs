@@ -7,10 +7,3 @@ namespace AuctionPlatform.Client;
 /// <param name="Detail">A sentence that names the cause.</param>
 /// <param name="Code">A stable name for the cause, such as <c>misses_reserve</c>.</param>
 public sealed record Problem(string Type, string Title, int Status, string Detail, string Code);
-
-/// <summary>The server refused a request, or could not serve it within the time for retries.</summary>
-public sealed class AuctionApiException(Problem problem) : Exception(problem.Detail)
-{
-    /// <summary>What the server said.</summary>
-    public Problem Problem => problem;
-}
