@@ -62,7 +62,10 @@ public static class Auctioneer
         return Allocation.Settle(auction, release, partition, standing) with { Rejected = rejected };
     }
 
-    /// <summary>Splits the goods into one bundle for each of so many bidders, under any mechanism but <c>nash-personal</c>.</summary>
+    /// <summary>
+    /// Splits the goods into one bundle for each winner among so many bidders, under any mechanism but
+    /// <c>nash-personal</c>.
+    /// </summary>
     public static Partition Partition(Terms terms, int version, int bidders, CancellationToken cancel = default)
     {
         Validation.Check(terms, Limits.GoodsPerSolve);
@@ -122,11 +125,14 @@ public static class Auctioneer
         cancel.ThrowIfCancellationRequested();
         return new PartitionRequest(
             terms.Goods,
-            bidders,
+            terms.BundlesFor(bidders),
             terms.Epsilon,
             (terms as Auction)?.Effort ?? Effort.Bounded,
             profiles,
             cancel
-        );
+        )
+        {
+            MaxWeight = terms.MaxWeight,
+        };
     }
 }

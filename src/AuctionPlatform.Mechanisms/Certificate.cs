@@ -2,7 +2,10 @@ using System.Text.Json.Serialization;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>What is proven about a partition. Ratios are lower bounds, rounded down to 4 places.</summary>
+/// <summary>
+/// What is proven about a partition: of the winners' bundles, and of the goods that are in them.
+/// Ratios are lower bounds, rounded down to 4 places.
+/// </summary>
 /// <param name="Ef1">Nobody envies another bundle once its heaviest good is taken out.</param>
 /// <param name="Efx">Nobody envies another bundle once any of its goods is taken out.</param>
 /// <param name="MaximinLower">A lower bound on the maximin share.</param>

@@ -3,8 +3,8 @@ namespace AuctionPlatform.Mechanisms;
 /// <summary>Who gets what and pays what.</summary>
 /// <param name="Mechanism">The partitioner's name.</param>
 /// <param name="MechanismVersion">Its version.</param>
-/// <param name="Awards">One for each standing bid, in rank order.</param>
-/// <param name="Unallocated">The goods that nobody gets: all of them when no bid stands.</param>
+/// <param name="Awards">One for each standing bid, in rank order. Those past <c>maxWinners</c> are empty.</param>
+/// <param name="Unallocated">The goods that nobody gets: those past <c>maxWeight</c>, or all if no bid stands.</param>
 /// <param name="Rejected">The bids that missed the reserve.</param>
 /// <param name="Warnings">What a seller should know about the partition. They follow from the weights alone.</param>
 /// <param name="Certificate">What is proven about the partition.</param>

@@ -16,7 +16,11 @@ internal sealed record PartitionRequest(
     Effort Effort,
     IReadOnlyList<Profile> Profiles,
     CancellationToken Cancel
-);
+)
+{
+    /// <summary>The most that a bundle may weigh.</summary>
+    public Exact? MaxWeight { get; init; }
+}
 
 internal sealed record Profile(string Bidder, IReadOnlyDictionary<string, Exact> Weights);
 
@@ -30,12 +34,12 @@ internal static class Releases
 {
     private static readonly Release[] All =
     [
-        new("round-robin", 1, request => CommonWeights.Partition(Method.RoundRobin, request)),
-        new("ef1", 1, request => CommonWeights.Partition(Method.Ef1, request)),
-        new("efx", 1, request => CommonWeights.Partition(Method.Efx, request)),
-        new("mms", 1, request => CommonWeights.Partition(Method.Mms, request)),
-        new("maximin", 1, request => CommonWeights.Partition(Method.Maximin, request)),
-        new("nash", 1, request => CommonWeights.Partition(Method.Nash, request)),
+        new("round-robin", 1, request => WeightLimit.Partition(Method.RoundRobin, request)),
+        new("ef1", 1, request => WeightLimit.Partition(Method.Ef1, request)),
+        new("efx", 1, request => WeightLimit.Partition(Method.Efx, request)),
+        new("mms", 1, request => WeightLimit.Partition(Method.Mms, request)),
+        new("maximin", 1, request => WeightLimit.Partition(Method.Maximin, request)),
+        new("nash", 1, request => WeightLimit.Partition(Method.Nash, request)),
         new(Auctioneer.PersonalMechanism, 1, PersonalWeights.Partition),
     ];
 

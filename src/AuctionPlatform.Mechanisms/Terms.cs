@@ -15,6 +15,12 @@ public record Terms
     /// <summary>The lowest amount that stands in a sale (none means 0), or the required ceiling in procurement.</summary>
     public Exact? Reserve { get; init; }
 
+    /// <summary>The most bidders who share the goods. Lower ranks get nothing and pay 0. None means all.</summary>
+    public int? MaxWinners { get; init; }
+
+    /// <summary>The most that a bundle may weigh. Goods that do not fit are unallocated.</summary>
+    public Exact? MaxWeight { get; init; }
+
     /// <summary>A label for the unit of money.</summary>
     public string? Currency { get; init; }
 
@@ -23,6 +29,9 @@ public record Terms
 
     /// <summary>The goods to split.</summary>
     public required IReadOnlyList<Good> Goods { get; init; }
+
+    /// <summary>Into how many bundles the goods are split when so many bids stand.</summary>
+    public int BundlesFor(int standingBids) => Math.Min(standingBids, MaxWinners ?? standingBids);
 }
 
 /// <summary>Which way the money goes.</summary>

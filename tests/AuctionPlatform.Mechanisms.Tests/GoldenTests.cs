@@ -57,6 +57,36 @@ public sealed class GoldenTests
     }
 
     [Fact]
+    public void Version_1_gives_its_pinned_partitions_under_maxWinners_and_maxWeight()
+    {
+        static Partition Limited(Auction auction, int place)
+        {
+            var winners = (auction.Bids.Count + 1) / 2;
+            var total = auction.Goods.Aggregate(Exact.One, (sum, good) => sum + good.Weight);
+            var percent = (80 + (15 * (place % 5))) / winners;
+            var limit = Make.Whole((total * percent * 0.01m).Ceiling(0));
+            return Auctioneer.Partition(
+                auction with
+                {
+                    MaxWinners = winners,
+                    MaxWeight = limit,
+                },
+                1,
+                auction.Bids.Count
+            );
+        }
+
+        string[] lines =
+        [
+            .. from mechanism in Make.CommonMechanisms
+            let partitions = Quick.SelectMany(family => family.Draw(mechanism).Take(30)).Select(Limited)
+            select $"{mechanism} 1 limited {Digest(partitions.Select(Make.Json))}",
+        ];
+
+        Assert.True(lines.All(Pinned.Contains), $"Not in golden.txt:\n{string.Join('\n', lines.Except(Pinned))}");
+    }
+
+    [Fact]
     public void Outcomes_are_the_same_in_any_culture_and_on_many_threads_at_once()
     {
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();

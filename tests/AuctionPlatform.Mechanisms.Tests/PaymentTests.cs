@@ -8,10 +8,12 @@ public sealed class PaymentTests
     private static readonly Exact Eighth = 0.125m;
     private static readonly Exact?[] Qualities = [null, 1, 2, 0.5m];
 
-    [Fact]
-    public void A_payment_equals_the_integral_of_Myersons_lemma()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_payment_equals_the_integral_of_Myersons_lemma(bool withLimits)
     {
-        foreach (var (auction, bidder) in Auctions(seed: 1, 600))
+        foreach (var (auction, bidder) in Auctions(seed: 1, 600, withLimits))
         {
             var bid = auction.Bids[bidder];
             var sale = auction.Direction == Direction.Sale;
@@ -26,10 +28,12 @@ public sealed class PaymentTests
         }
     }
 
-    [Fact]
-    public void No_bidder_gains_by_another_bid_or_loses_by_taking_part()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void No_bidder_gains_by_another_bid_or_loses_by_taking_part(bool withLimits)
     {
-        foreach (var (auction, bidder) in Auctions(seed: 2, 400))
+        foreach (var (auction, bidder) in Auctions(seed: 2, 400, withLimits))
         {
             var truth = auction.Bids[bidder].Amount;
             Exact Utility(Exact amount)
@@ -47,14 +51,17 @@ public sealed class PaymentTests
         }
     }
 
-    [Fact]
-    public void Changing_the_bids_changes_no_bundle_certificate_or_warning()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Changing_the_bids_changes_no_bundle_certificate_or_warning(bool withLimits)
     {
         var random = new Random(3);
         for (var i = 0; i < 300; i++)
         {
             var terms = Make.Terms(Make.CommonMechanisms[i % 6], Make.Weights(random, random.Next(1, 30)));
             var n = random.Next(1, 12);
+            terms = withLimits ? Make.WithLimits(random, terms, n) : terms;
             string Public()
             {
                 var outcome = Auctioneer.Settle(
@@ -64,6 +71,7 @@ public sealed class PaymentTests
                     new
                     {
                         Bundles = outcome.Awards.Select(award => award.Goods),
+                        outcome.Unallocated,
                         outcome.Certificate,
                         outcome.Warnings,
                     }
@@ -74,10 +82,13 @@ public sealed class PaymentTests
         }
     }
 
-    [Fact]
-    public void Settling_equals_partitioning_and_pricing_and_the_totals_add_up()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Settling_equals_partitioning_and_pricing_and_the_totals_add_up(bool withLimits)
     {
-        foreach ((var auction, _) in Auctions(seed: 4, 600).Where(drawn => drawn.Auction.Mechanism != "nash-personal"))
+        var auctions = Auctions(seed: 4, 600, withLimits);
+        foreach ((var auction, _) in auctions.Where(drawn => drawn.Auction.Mechanism != "nash-personal"))
         {
             Bid[] standing = [.. auction.Bids.Where(bid => Auctioneer.MissesReserve(auction, bid.Amount) is null)];
             Outcome settled = Auctioneer.Settle(auction),
@@ -195,7 +206,7 @@ public sealed class PaymentTests
             : (0, 0);
     }
 
-    private static IEnumerable<(Auction Auction, int Bidder)> Auctions(int seed, int count)
+    private static IEnumerable<(Auction Auction, int Bidder)> Auctions(int seed, int count, bool withLimits)
     {
         var random = new Random(seed);
         for (var i = 0; i < count; i++)
@@ -221,6 +232,7 @@ public sealed class PaymentTests
                         personal ? profile.Value : null
                     )),
             ];
+            terms = withLimits && !personal ? Make.WithLimits(random, terms, n) : terms;
             yield return (new Auction(terms, bids), random.Next(n));
         }
     }

@@ -15,13 +15,14 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         CheckOrder();
         var ownBundles = IsPersonal ? partition.Bundles.ToDictionary(bundle => bundle.Bidder!) : null;
         var awards = settled.Awards.Select(
-            (award, place) => AwardOf(award.Bidder, place + 1, ownBundles?[award.Bidder] ?? partition.Bundles[place])
+            (award, place) =>
+                AwardOf(award.Bidder, place + 1, ownBundles?[award.Bidder] ?? partition.BundleOf(place + 1))
         );
         return new Outcome(
             round.Terms.Mechanism,
             round.Opened.MechanismVersion,
             [.. awards],
-            [],
+            partition.Unallocated(round.Terms),
             [],
             partition.Warnings,
             partition.Certificate

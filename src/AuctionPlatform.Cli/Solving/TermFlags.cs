@@ -19,7 +19,14 @@ internal sealed class TermFlags
     public Option<Exact?> Reserve { get; } =
         Flags.Number("--reserve", "The lowest amount that stands; in procurement, the highest.");
 
-    public IEnumerable<Option> All => [Mechanism, Epsilon, Direction, Reserve, Currency, Decimals];
+    public Option<int?> MaxWinners { get; } =
+        Flags.Count("--max-winners", "How many of the best bidders share the goods. The default is all.");
+
+    public Option<Exact?> MaxWeight { get; } =
+        Flags.Number("--max-weight", "The most that one bundle may weigh. Goods that do not fit are unallocated.");
+
+    public IEnumerable<Option> All =>
+        [Mechanism, Epsilon, Direction, Reserve, MaxWinners, MaxWeight, Currency, Decimals];
 
     private Option<Direction?> Direction { get; } =
         Flags.Choice<Direction>("--direction", "Whether bidders pay (the default) or are paid.");
@@ -38,6 +45,8 @@ internal sealed class TermFlags
                 Epsilon = call.GetValue(Epsilon) ?? terms.Epsilon,
                 Direction = call.GetValue(Direction) ?? terms.Direction,
                 Reserve = call.GetValue(Reserve) ?? terms.Reserve,
+                MaxWinners = call.GetValue(MaxWinners) ?? terms.MaxWinners,
+                MaxWeight = call.GetValue(MaxWeight) ?? terms.MaxWeight,
                 Currency = call.GetValue(Currency) ?? terms.Currency,
                 Decimals = call.GetValue(Decimals) ?? terms.Decimals,
             }

@@ -172,6 +172,29 @@ public static class Validation
         {
             throw new InvalidAuctionException(fault);
         }
+
+        CheckShareLimit(terms, terms.MaxWinners, "the term maxWinners");
+        CheckShareLimit(terms, terms.MaxWeight, "the term maxWeight");
+    }
+
+    private static void CheckShareLimit(Terms terms, Exact? limit, string what)
+    {
+        if (limit is not { } value)
+        {
+            return;
+        }
+
+        if (Releases.IsPersonal(terms.Mechanism))
+        {
+            throw Refusal(what, $"cannot be used with {terms.Mechanism}");
+        }
+
+        if (value.Sign <= 0)
+        {
+            throw Refusal(what, $"is {value}, but must be above 0; leave it out for no limit");
+        }
+
+        CheckNumber(value, what);
     }
 
     private static void CheckQuality(Terms terms, string bidder, Exact quality)

@@ -8,14 +8,9 @@ internal static class Allocation
         var sale = terms.Direction == Direction.Sale;
         var reserve = terms.Reserve ?? Exact.Zero;
         var (bids, scores) = Rank(standing, sale);
-        var (bundles, payments) = Releases.IsPersonal(terms.Mechanism)
-            ? OwnBundles(partition, bids, reserve)
-            : (
-                partition.Bundles,
-                sale
-                    ? Myerson.Sale(partition.Bundles, bids, scores, reserve)
-                    : Myerson.Procurement(partition.Bundles, scores, reserve)
-            );
+        var isPersonal = Releases.IsPersonal(terms.Mechanism);
+        var bundles = isPersonal ? OwnBundles(partition, bids) : BundlesByRank(partition, bids.Length);
+        var payments = Myerson.Payments(terms, Array.ConvertAll(bundles, bundle => bundle.Weight), bids, scores);
 
         var awards = new Award[bids.Length];
         Exact welfare = Exact.Zero,
@@ -38,12 +33,11 @@ internal static class Allocation
             );
         }
 
-        string[] unallocated = awards.Length == 0 ? [.. terms.Goods.Select(good => good.Id)] : [];
         return new Outcome(
             release.Mechanism,
             release.Version,
             awards,
-            unallocated,
+            partition.Unallocated(terms),
             [],
             partition.Warnings,
             partition.Certificate,
@@ -73,15 +67,13 @@ internal static class Allocation
         return (bids, scores);
     }
 
-    // No amount moves a personal bundle, so Myerson's payment is the reserve on its weight.
-    private static (IReadOnlyList<Bundle> Bundles, Exact[] Payments) OwnBundles(
-        Partition partition,
-        Bid[] bids,
-        Exact reserve
-    )
+    // A bidder past maxWinners has a bundle of weight 0, so the last winner's whole bundle is a step that it prices.
+    private static Bundle[] BundlesByRank(Partition partition, int bidders) =>
+        [.. Enumerable.Range(1, bidders).Select(partition.BundleOf)];
+
+    private static Bundle[] OwnBundles(Partition partition, Bid[] bids)
     {
         Dictionary<string, Bundle> byBidder = partition.Bundles.ToDictionary(bundle => bundle.Bidder!);
-        var bundles = Array.ConvertAll(bids, bid => byBidder[bid.Bidder]);
-        return (bundles, Array.ConvertAll(bundles, bundle => reserve * bundle.Weight));
+        return Array.ConvertAll(bids, bid => byBidder[bid.Bidder]);
     }
 }

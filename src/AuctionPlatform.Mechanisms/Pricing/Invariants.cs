@@ -3,10 +3,11 @@ namespace AuctionPlatform.Mechanisms.Pricing;
 /// <summary>What must hold before an outcome is handed out. A breach is a fault of the program, never of a bidder.</summary>
 internal static class Invariants
 {
-    /// <summary>One bundle for each bid, each good once, true weights, and heaviest first.</summary>
+    /// <summary>One bundle for each winner, each good that fits once, true weights, and heaviest first.</summary>
     public static void CheckPartition(Terms terms, Partition partition, IReadOnlyList<Bid> standing)
     {
-        Require(partition.Bundles.Count == standing.Count, "the bundles and the standing bids differ in number");
+        var winners = terms.BundlesFor(standing.Count);
+        Require(partition.Bundles.Count == winners, "the bundles and the winning bids differ in number");
         var personal = Releases.IsPersonal(terms.Mechanism) ? standing.ToDictionary(bid => bid.Bidder) : null;
         var unseen = GoodIndex.Build(terms.Goods);
         Exact? previous = null;
@@ -26,10 +27,20 @@ internal static class Invariants
 
             Require(weight == bundle.Weight, "a bundle's weight is not that of its goods");
             Require(personal is not null || !(weight > previous), "the bundles are not heaviest first");
+            Require(terms.MaxWeight is null || weight <= terms.MaxWeight, "a bundle weighs more than maxWeight");
             previous = weight;
         }
 
-        Require(unseen.Count == 0 || standing.Count == 0, "a good is in no bundle");
+        if (previous is not { } lightest)
+        {
+            return;
+        }
+
+        foreach (var good in unseen.Values)
+        {
+            var isTooHeavy = terms.MaxWeight is { } limit && lightest + terms.Goods[good].Weight > limit;
+            Require(isTooHeavy, "a good is in no bundle");
+        }
     }
 
     /// <summary>No buyer pays more than its value, and no supplier is paid less than its cost.</summary>

@@ -3,10 +3,25 @@ namespace AuctionPlatform.Mechanisms.Pricing;
 /// <summary>Lemma 1 for a sorted allocation: each step up in weight is priced at the score that wins it.</summary>
 internal static class Myerson
 {
-    /// <summary>Rank j pays the sum over k ≥ j of max(sₖ₊₁, q·r) · (Wₖ − Wₖ₊₁).</summary>
-    public static Exact[] Sale(IReadOnlyList<Bundle> bundles, Bid[] bids, Exact[] scores, Exact reserve)
+    /// <summary>Each rank's payment, from each rank's weight, bid and score.</summary>
+    public static Exact[] Payments(Terms terms, Exact[] weights, Bid[] bids, Exact[] scores)
     {
-        var payments = StepsFrom(bundles, scores, Exact.Zero);
+        var reserve = terms.Reserve ?? Exact.Zero;
+        if (Releases.IsPersonal(terms.Mechanism))
+        {
+            // No amount moves a bundle of nash-personal, so its only step is at the reserve.
+            return Array.ConvertAll(weights, weight => reserve * weight);
+        }
+
+        return terms.Direction == Direction.Sale
+            ? Sale(weights, bids, scores, reserve)
+            : Procurement(weights, scores, reserve);
+    }
+
+    /// <summary>Rank j pays the sum over k ≥ j of max(sₖ₊₁, q·r) · (Wₖ − Wₖ₊₁).</summary>
+    private static Exact[] Sale(Exact[] weights, Bid[] bids, Exact[] scores, Exact reserve)
+    {
+        var payments = StepsFrom(weights, scores, Exact.Zero);
         if (reserve.Sign == 0)
         {
             return payments;
@@ -17,23 +32,23 @@ internal static class Myerson
         {
             var floor = bids[j].Quality is { } quality ? quality * reserve : reserve;
             var k = LastAtLeast(scores, floor, j);
-            payments[j] = payments[j] - payments[k] + (floor * bundles[k].Weight);
+            payments[j] = payments[j] - payments[k] + (floor * weights[k]);
         }
 
         return payments;
     }
 
     /// <summary>Rank j is paid the sum over k ≥ j of cₖ₊₁ · (Wₖ − Wₖ₊₁), where the ceiling follows the last cost.</summary>
-    public static Exact[] Procurement(IReadOnlyList<Bundle> bundles, Exact[] costs, Exact ceiling) =>
-        StepsFrom(bundles, costs, ceiling);
+    private static Exact[] Procurement(Exact[] weights, Exact[] costs, Exact ceiling) =>
+        StepsFrom(weights, costs, ceiling);
 
-    private static Exact[] StepsFrom(IReadOnlyList<Bundle> bundles, Exact[] scores, Exact afterLast)
+    private static Exact[] StepsFrom(Exact[] weights, Exact[] scores, Exact afterLast)
     {
         var sums = new Exact[scores.Length];
         var (sum, nextScore, nextWeight) = (Exact.Zero, afterLast, Exact.Zero);
         for (var k = scores.Length - 1; k >= 0; k--)
         {
-            var weight = bundles[k].Weight;
+            var weight = weights[k];
             sums[k] = sum += nextScore * (weight - nextWeight);
             (nextScore, nextWeight) = (scores[k], weight);
         }

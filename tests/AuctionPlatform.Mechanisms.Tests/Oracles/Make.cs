@@ -15,6 +15,17 @@ internal static class Make
     public static Terms Terms(string mechanism, IEnumerable<Exact> weights) =>
         new() { Mechanism = mechanism, Goods = [.. weights.Select((weight, i) => new Good($"g{i}", weight))] };
 
+    /// <summary>Adds <c>maxWinners</c>, <c>maxWeight</c> or both. The weight is near an even share, or a good's.</summary>
+    public static Terms WithLimits(Random random, Terms terms, int bidders)
+    {
+        var which = random.Next(3);
+        int? winners = which == 0 ? null : random.Next(1, bidders + 2);
+        var total = terms.Goods.Aggregate(Exact.Zero, (sum, good) => sum + good.Weight);
+        var percent = random.Next(50, 170) / Math.Min(bidders, winners ?? bidders);
+        var weight = random.Next(4) == 0 ? terms.Goods[random.Next(terms.Goods.Count)].Weight : total * percent * 0.01m;
+        return terms with { MaxWinners = winners, MaxWeight = which == 1 || weight == 0 ? (Exact?)null : weight };
+    }
+
     public static Bid[] Bids(params IEnumerable<Exact> amounts) =>
         [.. amounts.Select((amount, i) => new Bid($"b{i}", amount))];
 
