@@ -16,10 +16,8 @@ public static class Refusals
             "The database did not confirm a write, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key or round id."
         );
 
-    internal static Refusal Damaged(string noun, string id, DamagedStreamException cause) =>
-        ErrorCodes
-            .Named($"{noun}_damaged")
-            .Refuse(
-                $"The stored log of {noun} '{id}' was tampered with or damaged: {cause.Message}. Restore it from a backup."
-            );
+    internal static Refusal Damaged(Domain.ErrorCode code, string owner, DamagedStreamException cause) =>
+        code.Refuse(
+            $"The stored log of {owner} was tampered with or damaged: {cause.Message}. Restore it from a backup."
+        );
 }

@@ -1,72 +1,69 @@
-using System.Text.Json.Serialization;
-
 namespace AuctionPlatform.Domain.Accounts;
 
-/// <summary>What a key may do.</summary>
-public enum Role
-{
-    /// <summary>Runs rounds and registers the others.</summary>
-    Operator,
-
-    /// <summary>Bids, and sees its own money.</summary>
-    Bidder,
-
-    /// <summary>Reads all and writes nothing.</summary>
-    Auditor,
-}
-
-/// <summary>One fact about a bidder or an auditor.</summary>
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
-[JsonDerivedType(typeof(Registered), "registered")]
-[JsonDerivedType(typeof(KeyRotated), "key-rotated")]
-[JsonDerivedType(typeof(Suspended), "suspended")]
-[JsonDerivedType(typeof(Resumed), "resumed")]
-[JsonDerivedType(typeof(Removed), "removed")]
-public abstract record AccountEntry(DateTimeOffset At);
-
-/// <summary>The account exists, with this key.</summary>
-public sealed record Registered(DateTimeOffset At, string Name, string KeyHash) : AccountEntry(At);
-
-/// <summary>Only this key works from now on.</summary>
-public sealed record KeyRotated(DateTimeOffset At, string KeyHash) : AccountEntry(At);
-
-/// <summary>The key is refused until the account resumes. Standing bids stay.</summary>
-public sealed record Suspended(DateTimeOffset At) : AccountEntry(At);
-
-/// <summary>The key works again.</summary>
-public sealed record Resumed(DateTimeOffset At) : AccountEntry(At);
-
-/// <summary>The account is gone, and its id is free.</summary>
-public sealed record Removed(DateTimeOffset At) : AccountEntry(At);
-
-/// <summary>A bidder or an auditor: the fold of its entries.</summary>
+/// <summary>A bidder, auditor, named operator or trustee: the fold of its entries.</summary>
 public sealed record Account(string Name, string KeyHash, bool IsSuspended = false)
 {
+    /// <summary>The id of the operator whose key is in the node's settings. It has no entries.</summary>
+    public const string RootOperator = "operator";
+
+    /// <summary>The <see cref="KeyHash"/> of an account that waits for its invitation to be redeemed.</summary>
+    public const string NoKey = "";
+
+    /// <summary>When the key became the account's, or null if it never had another.</summary>
+    public DateTimeOffset? KeySince { get; init; }
+
+    /// <summary>The invitation that waits to be redeemed.</summary>
+    public Invitation? Invitation { get; init; }
+
+    /// <summary>When that invitation stops working.</summary>
+    public DateTimeOffset? InvitationExpiresAt { get; init; }
+
+    /// <summary>Whether it has an address for notices.</summary>
+    public bool HasEmail { get; init; }
+
+    /// <summary>A trustee's public key.</summary>
+    public string? PublicKey { get; init; }
+
     /// <summary>The account after an entry. Null stands for one that does not exist.</summary>
     public static Account? Evolve(Account? account, AccountEntry entry) =>
         (account, entry) switch
         {
-            (_, Registered registered) => new(registered.Name, registered.KeyHash),
-            (not null, KeyRotated rotated) => account with { KeyHash = rotated.KeyHash },
+            (_, Registered registered) => Start(registered),
+            (not null, KeyRotated rotated) => account.WithKey(rotated.KeyHash, entry.At),
+            (not null, Invited invited) => account
+                .WithKey(NoKey, entry.At)
+                .WithInvitation(invited.Invitation, entry.At),
+            (not null, Redeemed redeemed) => account.WithKey(redeemed.KeyHash, entry.At),
+            (not null, EmailChanged changed) => account with { HasEmail = changed.HasEmail },
             (not null, Suspended) => account with { IsSuspended = true },
             (not null, Resumed) => account with { IsSuspended = false },
             _ => null,
         };
 
     /// <summary>Why a change cannot be made to the account, or null if it can.</summary>
-    public static Refusal? Refuse(Account? account, AccountEntry change, Role role, string id) =>
-        (account, change) switch
+    public static Refusal? Refuse(Account? account, AccountEntry change, Role role, string id)
+    {
+        if (change is Redeemed redeemed)
         {
-            (not null, Registered) => ErrorCodes
-                .Named($"{Noun(role)}_exists")
-                .Refuse($"The {Noun(role)} '{id}' already exists."),
-            (null, not Registered) => Unknown(role, id),
-            _ => null,
-        };
+            return AccountRules.RefuseInvitation(account, redeemed.InvitationHash, redeemed.At);
+        }
+
+        if (account is null)
+        {
+            return change is Registered ? null : Unknown(role, id);
+        }
+
+        if (change is Registered)
+        {
+            return ErrorCodes.OfRole(role).Exists.Refuse($"The {Noun(role)} '{id}' already exists.");
+        }
+
+        return AccountRules.RefuseOwnKey(account, change.ByOwnKey, id);
+    }
 
     /// <summary>The refusal for an account that does not exist, or that the caller may not see.</summary>
     public static Refusal Unknown(Role role, string id) =>
-        ErrorCodes.Named($"{Noun(role)}_not_found").Refuse($"There is no {Noun(role)} '{id}'.");
+        ErrorCodes.OfRole(role).NotFound.Refuse($"There is no {Noun(role)} '{id}'.");
 
     /// <summary>A role's name in sentences, keys and stream names.</summary>
     public static string Noun(Role role) =>
@@ -74,6 +71,44 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
         {
             Role.Operator => "operator",
             Role.Bidder => "bidder",
-            _ => "auditor",
+            Role.Auditor => "auditor",
+            Role.Trustee => "trustee",
+            _ => throw new ArgumentOutOfRangeException(nameof(role)),
+        };
+
+    /// <summary>The role of this <see cref="Noun"/>, or null if there is none.</summary>
+    public static Role? RoleNamed(ReadOnlySpan<char> noun) =>
+        noun switch
+        {
+            "operator" => Role.Operator,
+            "bidder" => Role.Bidder,
+            "auditor" => Role.Auditor,
+            "trustee" => Role.Trustee,
+            _ => null,
+        };
+
+    private static Account Start(Registered entry)
+    {
+        var account = new Account(entry.Name, entry.KeyHash) { HasEmail = entry.HasEmail, PublicKey = entry.PublicKey };
+        return entry.Invitation is null ? account : account.WithInvitation(entry.Invitation, entry.At);
+    }
+
+    private Account WithKey(string keyHash, DateTimeOffset at)
+    {
+        var hasHadKey = KeyHash != NoKey || KeySince is not null;
+        return this with
+        {
+            KeyHash = keyHash,
+            KeySince = hasHadKey ? at : null,
+            Invitation = null,
+            InvitationExpiresAt = null,
+        };
+    }
+
+    private Account WithInvitation(Invitation invitation, DateTimeOffset at) =>
+        this with
+        {
+            Invitation = invitation,
+            InvitationExpiresAt = at + Invitation.Lifetime,
         };
 }

@@ -1,14 +1,15 @@
-using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Accounts;
 
-/// <summary>One bidder or auditor, keyed by its stream's name. It is the authority on which key is good.</summary>
+/// <summary>An account with its address unsealed, and all that has happened to it.</summary>
+public sealed record AccountFile(Account Account, string? Email, IReadOnlyList<AccountEntry> History);
+
+/// <summary>One account, keyed by its stream's name. It is the authority on which key is good.</summary>
 [Alias("account")]
 [GrainInterfaceType("account")]
 public interface IAccountGrain : IGrainWithStringKey
@@ -16,19 +17,18 @@ public interface IAccountGrain : IGrainWithStringKey
     [Alias("get")]
     Task<Result<Account>> FindAsync();
 
+    [Alias("read")]
+    Task<Result<AccountFile>> ReadAsync();
+
     /// <summary>Records a change, and returns the account after it, or before it if it was removed.</summary>
     [Alias("change")]
-    Task<Result<Account>> ChangeAsync(AccountEntry change);
+    Task<Result<Account>> ChangeAsync(AccountEntry change, AccountSecrets? secrets = null);
 }
 
 [GrainType("account")]
 internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key) : Grain, IAccountGrain
 {
-    private static readonly Refusal KeyReused = ErrorCodes.IdempotencyKeyReused.Refuse(
-        "This Idempotency-Key made an account that was since removed, and would bring its key back."
-    );
-
-    private Loaded? _loaded;
+    private AccountLog? _log;
     private KeepAlive? _keepAlive;
 
     private string Stream => this.GetPrimaryKeyString();
@@ -37,10 +37,12 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
 
     private Role Role => Streams.RoleOf(Stream);
 
+    private string Id => Streams.IdOf(Stream);
+
     public async Task<Result<Account>> FindAsync()
     {
-        var loaded = _loaded ?? await LoadAsync();
-        if (loaded.Value?.Account is { } account)
+        var log = _log ?? await LoadAsync();
+        if (log.Value?.Account is { } account)
         {
             KeepAlive.Set(true);
             return account;
@@ -48,75 +50,61 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
 
         // Anyone can name an account in a made-up key, and that must leave nothing in memory.
         DeactivateOnIdle();
-        return loaded.Refusal ?? Account.Unknown(Role, Streams.IdOf(Stream));
+        return log.Refusal ?? Account.Unknown(Role, Id);
     }
 
-    public async Task<Result<Account>> ChangeAsync(AccountEntry change)
+    public async Task<Result<AccountFile>> ReadAsync() =>
+        (await FindAsync()).Map(account => new AccountFile(account, _log!.Email, [.. _log.History]));
+
+    public async Task<Result<Account>> ChangeAsync(AccountEntry change, AccountSecrets? secrets = null)
     {
-        var loaded = _loaded ?? await LoadAsync();
+        var loaded = _log ?? await LoadAsync();
         if (loaded.Refused)
         {
             return loaded.Refusal;
         }
 
-        var (before, chain, history) = loaded.Value;
-        var after = Account.Evolve(before, change);
-        if (before is not null && after == before)
+        var log = loaded.Value;
+        var before = log.Account;
+        if (before is not null && AccountRules.IsRepeat(before, change))
         {
             return before;
         }
 
-        if (
-            (Account.Refuse(before, change, Role, Streams.IdOf(Stream)) ?? (journal.IsFull ? Refusals.Busy : null)) is
-            { } refusal
-        )
+        if (AccountRules.Refuse(log.History, change, Role, Id) is { } refusal)
         {
             return refusal;
         }
 
-        if (change is Registered again && history.OfType<Registered>().Any(earlier => earlier.KeyHash == again.KeyHash))
+        if (journal.IsFull)
         {
-            return KeyReused;
+            return Refusals.Busy;
         }
 
-        _loaded = null;
-        var appender = journal.AppendTo(Stream, chain.Size);
-        var stored = chain.Extend(
-            new AccountChanged { Entry = JsonSerializer.SerializeToUtf8Bytes(change, AuctionJson.Options) }
-        );
-        if (await appender.Append([stored]) != Commit.Stored)
+        _log = null;
+        if (!await log.AppendAsync(journal, change, secrets))
         {
             return Refusals.NotConfirmed;
         }
 
-        _loaded = new(after, chain, [.. history, change]);
-        KeepAlive.Set(after is not null);
-        return (after ?? before)!;
+        _log = log;
+        KeepAlive.Set(log.Account is not null);
+        return (log.Account ?? before)!;
     }
 
-    private async Task<Result<Loaded>> LoadAsync()
+    private async Task<Result<AccountLog>> LoadAsync()
     {
         try
         {
-            var chain = new TagChain(key, Stream);
-            List<AccountEntry> history = [];
-            foreach (var stored in await store.ReadAsync(Stream))
-            {
-                chain.Accept(stored);
-                history.Add(AuctionJson.Read<AccountEntry>(stored.Entry));
-            }
-
-            return _loaded = new(history.Aggregate((Account?)null, Account.Evolve), chain, history);
+            return _log = await AccountLog.ReadAsync(store, key, Stream);
         }
         catch (DamagedStreamException damage)
         {
-            return Refusals.Damaged(Account.Noun(Role), Streams.IdOf(Stream), damage);
+            return Refusals.Damaged(ErrorCodes.OfRole(Role).Damaged, $"{Account.Noun(Role)} '{Id}'", damage);
         }
         catch (Exception outage) when (Database.IsOutage(outage))
         {
             return Refusals.DatabaseAway;
         }
     }
-
-    private sealed record Loaded(Account? Account, TagChain Chain, IReadOnlyList<AccountEntry> History);
 }

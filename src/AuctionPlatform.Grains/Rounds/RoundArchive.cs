@@ -42,7 +42,7 @@ public sealed partial class RoundArchive(
         }
 
         LogDamaged(id, damage.Message);
-        return Refusals.Damaged("round", id, damage);
+        return Refusals.Damaged(ErrorCodes.RoundDamaged, $"round '{id}'", damage);
     }
 
     [LoggerMessage(LogLevel.Error, "Round {Round} was changed in the database: {Cause}")]

@@ -152,7 +152,7 @@ internal sealed class WebhooksGrain(
         }
         catch (DamagedStreamException damage)
         {
-            return Refusals.Damaged("webhooks", "all", damage);
+            return Refusals.Damaged(ErrorCodes.WebhooksDamaged, "the webhooks", damage);
         }
         catch (Exception outage) when (Database.IsOutage(outage))
         {

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Storage.Events;
 
@@ -12,5 +13,6 @@ public static class Streams
     public static string IdOf(string stream) => stream[(stream.IndexOf('/', StringComparison.Ordinal) + 1)..];
 
     public static Role RoleOf(string accountStream) =>
-        accountStream.StartsWith("bidder/", StringComparison.Ordinal) ? Role.Bidder : Role.Auditor;
+        Account.RoleNamed(accountStream.AsSpan(..Math.Max(0, accountStream.IndexOf('/', StringComparison.Ordinal))))
+        ?? throw new DamagedStreamException("it is not an account's stream");
 }

@@ -7,6 +7,9 @@ namespace AuctionPlatform.Web.Access;
 /// <summary>Marks an API route as needing a key of one of these roles. A route without it is open to anyone.</summary>
 internal sealed record AllowedRoles(Role[] Roles)
 {
+    /// <summary>Every role but the trustee's, which is allowed only where it is named.</summary>
+    public static AllowedRoles People { get; } = new([Role.Operator, Role.Bidder, Role.Auditor]);
+
     public Refusal? Refuse(Caller caller) =>
         Roles.Contains(caller.Role)
             ? null
@@ -20,5 +23,6 @@ internal static class RoleConventions
     public static RouteHandlerBuilder For(this RouteHandlerBuilder route, params Role[] roles) =>
         route.WithMetadata(new AllowedRoles(roles));
 
-    public static RouteHandlerBuilder ForEveryRole(this RouteHandlerBuilder route) => route.For(Enum.GetValues<Role>());
+    public static RouteHandlerBuilder ForEveryRole(this RouteHandlerBuilder route) =>
+        route.WithMetadata(AllowedRoles.People);
 }

@@ -9,60 +9,68 @@ using AuctionPlatform.Storage.Events;
 
 namespace AuctionPlatform.Web.Access;
 
-/// <summary>Turns a key into a caller. The account's grain is the authority, and its answer is trusted for a moment.</summary>
+/// <summary>Turns a key into a caller. The account's grain is the authority, and is trusted for a moment.</summary>
 internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
 {
     // Counted from when the grain was asked, so a change holds on every node within two seconds.
     private static readonly TimeSpan Trust = TimeSpan.FromSeconds(1.8);
 
-    private static readonly Refusal Invalid = ErrorCodes.InvalidKey.Refuse(
-        "The key is not valid. It may have been replaced or removed."
+    private static readonly Refusal NotAKey = ErrorCodes.InvalidKey.Refuse(
+        "This is an invitation, not a key. Redeem it to get your key: open its link, or run 'auction join'."
     );
 
-    private readonly string _operatorHash = Keys.Hash(settings.OperatorKey);
-    private readonly Caller _operator = new(Role.Operator, "operator", settings.Rates.Operator);
+    private readonly Caller _root = new(
+        Role.Operator,
+        Account.RootOperator,
+        Keys.Hash(settings.OperatorKey),
+        keySince: null,
+        new(settings.Rates.Operator)
+    );
 
     // Only accounts that exist are kept, so made-up keys cannot grow it.
     private readonly ConcurrentDictionary<(Role Role, string Id), Known> _known = new();
-    private long _changedAt;
+    private readonly ConcurrentDictionary<(Role Role, string Id), long> _changedAt = new();
 
     public async ValueTask<Result<Caller>> AuthenticateAsync(string key)
     {
         var hash = Keys.Hash(key);
-        if (Same(hash, _operatorHash))
+        if (Same(hash, _root.KeyHash))
         {
-            return _operator;
+            return _root;
         }
 
         if (Keys.OwnerOf(key) is not { } owner)
         {
-            return Invalid;
+            return Keys.OwnerOfInvitation(key) is null ? AccountRules.InvalidKey : NotAKey;
         }
 
         // A mismatch is asked about again, so that a key made on another node works at once.
-        if (
-            !_known.TryGetValue(owner, out var known)
-            || !IsFresh(known)
-            || !Same(hash, known.Account.KeyHash)
-            || known.Account.IsSuspended
-        )
+        if (_known.TryGetValue(owner, out var known) && IsFresh(owner, known) && Refuse(known, hash) is null)
         {
-            var asked = await AskAsync(owner, known?.Caller);
-            if (asked.Refused)
-            {
-                return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : Invalid;
-            }
-
-            known = asked.Value;
+            return known.Caller;
         }
 
-        return !Same(hash, known.Account.KeyHash) ? Invalid
-            : known.Account.IsSuspended ? ErrorCodes.Suspended.Refuse($"Bidder '{owner.Id}' is suspended.")
-            : known.Caller;
+        var asked = await AskAsync(owner, known?.Caller.Allowance);
+        if (asked.Refused)
+        {
+            return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
+        }
+
+        return Refuse(asked.Value, hash) is { } refusal ? refusal : asked.Value.Caller;
     }
 
-    /// <summary>Makes a change through this node hold here at once.</summary>
-    public void ForgetAll() => Volatile.Write(ref _changedAt, Stopwatch.GetTimestamp());
+    /// <summary>Makes a change to an account through this node hold here at once.</summary>
+    public void Forget(Role role, string id) => _changedAt[(role, id)] = Stopwatch.GetTimestamp();
+
+    private static Refusal? Refuse(Known known, string keyHash)
+    {
+        if (!Same(keyHash, known.Caller.KeyHash))
+        {
+            return AccountRules.InvalidKey;
+        }
+
+        return known.IsSuspended ? AccountRules.IsSuspended(known.Caller.Id) : null;
+    }
 
     private static bool Same(string left, string right) =>
         CryptographicOperations.FixedTimeEquals(
@@ -70,10 +78,10 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
             MemoryMarshal.AsBytes(right.AsSpan())
         );
 
-    private bool IsFresh(Known known) =>
-        known.AskedAt > Volatile.Read(ref _changedAt) && Stopwatch.GetElapsedTime(known.AskedAt) < Trust;
+    private bool IsFresh((Role Role, string Id) owner, Known known) =>
+        known.AskedAt > _changedAt.GetValueOrDefault(owner) && Stopwatch.GetElapsedTime(known.AskedAt) < Trust;
 
-    private async Task<Result<Known>> AskAsync((Role Role, string Id) owner, Caller? caller)
+    private async Task<Result<Known>> AskAsync((Role Role, string Id) owner, Allowance? allowance)
     {
         var askedAt = Stopwatch.GetTimestamp();
         var found = await grains.Account(Streams.OfAccount(owner.Role, owner.Id)).FindAsync();
@@ -82,13 +90,11 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
             return found.Refusal;
         }
 
-        caller ??= new(
-            owner.Role,
-            owner.Id,
-            owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator
-        );
-        return _known[owner] = new(caller, found.Value, askedAt);
+        var account = found.Value;
+        allowance ??= new(owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator);
+        var caller = new Caller(owner.Role, owner.Id, account.KeyHash, account.KeySince, allowance);
+        return _known[owner] = new(caller, account.IsSuspended, askedAt);
     }
 
-    private sealed record Known(Caller Caller, Account Account, long AskedAt);
+    private sealed record Known(Caller Caller, bool IsSuspended, long AskedAt);
 }

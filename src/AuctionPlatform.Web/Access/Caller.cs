@@ -1,45 +1,51 @@
-using System.Threading.RateLimiting;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Access;
 
-/// <summary>The holder of a key. There is one for each account on each node, and it carries that key's allowance of requests.</summary>
-internal sealed class Caller(Role role, string id, int requestsPerSecond)
+/// <summary>The holder of one key.</summary>
+internal sealed class Caller(Role role, string id, string keyHash, DateTimeOffset? keySince, Allowance allowance)
 {
     public Role Role => role;
 
     public string Id => id;
 
-    /// <summary>The bidder's id, or null for a caller that sees every round and all opened money.</summary>
-    public string? Viewer => role == Role.Bidder ? id : null;
+    /// <summary>The hash of the key that this request came with.</summary>
+    public string KeyHash => keyHash;
 
-    // It refills when it is asked, so it has no timer and nothing to dispose.
-    private TokenBucketRateLimiter? Allowance { get; } =
-        requestsPerSecond == 0
-            ? null
-            : new(
-                new()
-                {
-                    TokenLimit = (int)Math.Min(int.MaxValue, 2L * requestsPerSecond),
-                    TokensPerPeriod = (int)Math.Ceiling(requestsPerSecond / 10.0),
-                    ReplenishmentPeriod = TimeSpan.FromSeconds(
-                        Math.Ceiling(requestsPerSecond / 10.0) / requestsPerSecond
-                    ),
-                    AutoReplenishment = false,
-                }
-            );
+    /// <summary>When that key became the account's, or null if the account never had another.</summary>
+    public DateTimeOffset? KeySince => keySince;
+
+    /// <summary>The same object for every key of the account, on this node.</summary>
+    public Allowance Allowance => allowance;
+
+    public bool IsStaff => role is Role.Operator or Role.Auditor;
+
+    /// <summary>Whether it is the operator whose key is in the node's settings, who alone manages the others.</summary>
+    public bool IsRoot => role == Role.Operator && id == Account.RootOperator;
+
+    /// <summary>The <c>by</c> of an entry that it causes: a named operator's id, else null.</summary>
+    public string? By => role == Role.Operator && !IsRoot ? id : null;
+
+    /// <summary>
+    /// Null for staff, who see every round and all opened money, and a bidder's id. A trustee gets a text that is no
+    /// valid id, so it sees what a stranger would, even if a bidder has its name.
+    /// </summary>
+    public string? Viewer =>
+        role switch
+        {
+            Role.Operator or Role.Auditor => null,
+            Role.Bidder => id,
+            _ => $"{Account.Noun(role)}/{id}",
+        };
 
     /// <summary>Lets a handler take the caller as a parameter.</summary>
     public static ValueTask<Caller?> BindAsync(HttpContext context) => new(context.Features.Get<Caller>());
 
+    /// <summary>Whether it is this account.</summary>
+    public bool Is(Role otherRole, string otherId) => role == otherRole && id == otherId;
+
     /// <summary>Counts a request, and refuses it if the key sends too fast.</summary>
-    public Refusal? Spend()
-    {
-        Allowance?.TryReplenish();
-        return Allowance?.AttemptAcquire().IsAcquired == false
-            ? ErrorCodes.RateLimited.Refuse($"This key is past its limit of {requestsPerSecond} requests a second.")
-            : null;
-    }
+    public Refusal? Spend() => allowance.Spend();
 }

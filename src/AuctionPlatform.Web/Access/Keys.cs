@@ -6,13 +6,23 @@ using AuctionPlatform.Domain.Accounts;
 
 namespace AuctionPlatform.Web.Access;
 
-/// <summary>A bidder's or auditor's key is <c>role.id.secret</c>, so that it names the grain that can judge it.</summary>
+/// <summary>
+/// An account's key is <c>role.id.secret</c>, so that it names the grain that can judge it.
+/// An invitation is the same after <c>invitation.</c>, which no key starts with.
+/// </summary>
 internal static class Keys
 {
-    public const int SecretBytes = 32;
+    private const int SecretBytes = 32;
+    private const string InvitationPrefix = "invitation.";
+
+    public static byte[] RandomSecret() => RandomNumberGenerator.GetBytes(SecretBytes);
 
     public static string Make(Role role, string id, byte[] secret) =>
         $"{Account.Noun(role)}.{id}.{Base64Url.EncodeToString(secret)}";
+
+    // In hex, since a mail program leaves a '-' or '_' at the end of a link out of it.
+    public static string MakeInvitation(Role role, string id, byte[] secret) =>
+        $"{InvitationPrefix}{Account.Noun(role)}.{id}.{Convert.ToHexStringLower(secret)}";
 
     /// <summary>The secret is 256 random bits, so a plain hash is as good as a slow one.</summary>
     public static string Hash(string key) => Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
@@ -25,11 +35,11 @@ internal static class Keys
             return null;
         }
 
-        return key.AsSpan(..first) switch
-        {
-            "bidder" => (Role.Bidder, key[(first + 1)..last]),
-            "auditor" => (Role.Auditor, key[(first + 1)..last]),
-            _ => null,
-        };
+        return Account.RoleNamed(key.AsSpan(..first)) is { } role ? (role, key[(first + 1)..last]) : null;
     }
+
+    public static (Role Role, string Id)? OwnerOfInvitation(string invitation) =>
+        invitation.StartsWith(InvitationPrefix, StringComparison.Ordinal)
+            ? OwnerOf(invitation[InvitationPrefix.Length..])
+            : null;
 }

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
@@ -23,7 +22,13 @@ internal sealed class AccountService(
 {
     private const int UnguessableCharacters = 16;
 
-    public async Task<Result<AccountView>> RegisterAsync(Role role, NewAccount account, string? idempotencyKey = null)
+    public async Task<Result<AccountView>> RegisterAsync(
+        Role role,
+        NewAccount account,
+        string? idempotencyKey = null,
+        Caller? caller = null,
+        string? publicKey = null
+    )
     {
         Ids.Check(account.Id, $"The {Account.Noun(role)}'s id");
         Validation.CheckText(account.Name ?? "", "The name");
@@ -34,19 +39,23 @@ internal sealed class AccountService(
                 ? settings.MasterKey.Derive(
                     $"account-key/{Streams.OfAccount(role, account.Id)}/{Keys.Hash(idempotencyKey)}"
                 )
-                : RandomNumberGenerator.GetBytes(Keys.SecretBytes);
+                : Keys.RandomSecret();
         var key = Keys.Make(role, account.Id, secret);
         return await ChangeAsync(
             role,
             account.Id,
-            new Registered(clock.Now, account.Name ?? account.Id, Keys.Hash(key)),
+            new Registered(clock.Now, account.Name ?? account.Id, Keys.Hash(key))
+            {
+                By = caller?.By,
+                PublicKey = publicKey,
+            },
             key
         );
     }
 
     public Task<Result<AccountView>> RotateKeyAsync(string bidder)
     {
-        var key = Keys.Make(Role.Bidder, bidder, RandomNumberGenerator.GetBytes(Keys.SecretBytes));
+        var key = Keys.Make(Role.Bidder, bidder, Keys.RandomSecret());
         return ChangeAsync(Role.Bidder, bidder, new KeyRotated(clock.Now, Keys.Hash(key)), key);
     }
 
@@ -89,9 +98,9 @@ internal sealed class AccountService(
         }
 
         var changed = await Grain(role, id).ChangeAsync(change);
-        if (change is not Registered)
+        if (changed.Refusal?.Kind is null or RefusalKind.Unavailable)
         {
-            authenticator.ForgetAll();
+            authenticator.Forget(role, id);
         }
 
         return changed.Map(account => new AccountView(id, account.Name, account.IsSuspended, key));

@@ -106,8 +106,8 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         }
 
         visit.Admit(caller.Value);
-        var refusal = caller.Value.Spend()
-            ?? visit.Context.GetEndpoint()?.Metadata.GetMetadata<PageRoles>()?.Allowed.Refuse(caller.Value);
+        var roles = visit.Context.GetEndpoint()?.Metadata.GetMetadata<PageRoles>()?.Allowed ?? AllowedRoles.People;
+        var refusal = caller.Value.Spend() ?? roles.Refuse(caller.Value);
         return refusal is null ? null : visit.Refuse(refusal);
     }
 
@@ -140,7 +140,7 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
     }
 }
 
-/// <summary>The roles of a page, which are those of the API route behind it. A page without it is for every role.</summary>
+/// <summary>The roles of a page, which are those of the API route behind it. Without it, all but trustees.</summary>
 internal sealed record PageRoles(AllowedRoles Allowed);
 
 internal static class PageConventions

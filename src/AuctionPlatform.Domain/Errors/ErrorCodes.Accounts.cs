@@ -1,0 +1,59 @@
+using AuctionPlatform.Domain.Accounts;
+
+namespace AuctionPlatform.Domain;
+
+/// <summary>The error codes that name one role's accounts.</summary>
+/// <param name="NotFound">There is no such account.</param>
+/// <param name="Exists">The id is taken.</param>
+/// <param name="Damaged">The account's stored log was changed.</param>
+public sealed record RoleErrorCodes(ErrorCode NotFound, ErrorCode Exists, ErrorCode Damaged);
+
+public static partial class ErrorCodes
+{
+    /// <summary><c>operator_not_found</c></summary>
+    public static ErrorCode OperatorNotFound { get; } =
+        new(RefusalKind.NotFound, "operator_not_found", "There is no such named operator.");
+
+    /// <summary><c>trustee_not_found</c></summary>
+    public static ErrorCode TrusteeNotFound { get; } =
+        new(RefusalKind.NotFound, "trustee_not_found", "There is no such trustee.");
+
+    /// <summary><c>invitation_not_found</c></summary>
+    public static ErrorCode InvitationNotFound { get; } =
+        new(RefusalKind.NotFound, "invitation_not_found", "The invitation is unknown, or was replaced.");
+
+    /// <summary><c>operator_exists</c></summary>
+    public static ErrorCode OperatorExists { get; } =
+        new(RefusalKind.WrongState, "operator_exists", "The id belongs to an operator.");
+
+    /// <summary><c>trustee_exists</c></summary>
+    public static ErrorCode TrusteeExists { get; } =
+        new(RefusalKind.WrongState, "trustee_exists", "The id belongs to a trustee.");
+
+    /// <summary><c>operator_damaged</c></summary>
+    public static ErrorCode OperatorDamaged { get; } =
+        new(RefusalKind.WrongState, "operator_damaged", "The operator's stored log was changed.");
+
+    /// <summary><c>trustee_damaged</c></summary>
+    public static ErrorCode TrusteeDamaged { get; } =
+        new(RefusalKind.WrongState, "trustee_damaged", "The trustee's stored log was changed.");
+
+    /// <summary><c>invitation_used</c></summary>
+    public static ErrorCode InvitationUsed { get; } =
+        new(RefusalKind.WrongState, "invitation_used", "The invitation was redeemed already.");
+
+    /// <summary><c>invitation_expired</c></summary>
+    public static ErrorCode InvitationExpired { get; } =
+        new(RefusalKind.WrongState, "invitation_expired", "The invitation is more than 7 days old.");
+
+    /// <summary>The codes for the accounts of a role.</summary>
+    public static RoleErrorCodes OfRole(Role role) =>
+        role switch
+        {
+            Role.Operator => new(OperatorNotFound, OperatorExists, OperatorDamaged),
+            Role.Bidder => new(BidderNotFound, BidderExists, BidderDamaged),
+            Role.Auditor => new(AuditorNotFound, AuditorExists, AuditorDamaged),
+            Role.Trustee => new(TrusteeNotFound, TrusteeExists, TrusteeDamaged),
+            _ => throw new ArgumentOutOfRangeException(nameof(role)),
+        };
+}
