@@ -24,7 +24,7 @@ public static class GrainSetup
     )
     {
         services.AddSingleton(database).AddSingleton(database.Key).AddSingleton(clock);
-        services.AddSingleton(new DatabaseFormat(identity.FormatVersion));
+        services.AddSingleton(new DatabaseFormat(identity.FormatVersion)).AddHostedService<UpgradeWatch>();
         services.AddSingleton(new LogSigner(identity.LogName, database.Key.Derive("signing")));
         services.AddSingleton<IEventStore, PostgresEventStore>().AddSingleton<Journal>().AddSingleton<Alarms>();
         services

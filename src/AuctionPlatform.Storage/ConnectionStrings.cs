@@ -35,6 +35,7 @@ internal static class ConnectionStrings
 
         // A reset would undo the settings that each connection is given when it opens.
         settings.NoResetOnClose = true;
+        settings.ApplicationName += Upgrade.Mark;
         return string.IsNullOrEmpty(settings.Host) ? throw Malformed("it names no host") : settings;
     }
 

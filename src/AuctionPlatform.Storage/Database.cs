@@ -51,11 +51,8 @@ public sealed class Database : IAsyncDisposable
         Source = Connect(connectionString);
         JournalSource = Connect(connectionString, "journal", JournalSettings);
         ListSource = Connect(connectionString, "lists");
-        Patience = TimeSpan.FromSeconds(
-            ConnectionStrings.Parse(connectionString).CommandTimeout is > 0 and var seconds
-                ? seconds
-                : ProjectionPageSeconds
-        );
+        var seconds = ConnectionStrings.Parse(connectionString).CommandTimeout;
+        CommandTimeout = TimeSpan.FromSeconds(seconds > 0 ? seconds : ProjectionPageSeconds);
         Projection = new(key, loggers.CreateLogger<ReadModelProjection>());
         Marten = DocumentStore.For(Configure);
     }
@@ -73,7 +70,7 @@ public sealed class Database : IAsyncDisposable
     internal NpgsqlDataSource ListSource { get; }
 
     /// <summary>How long a read or a commit is waited for: the connection's command time-out.</summary>
-    internal TimeSpan Patience { get; }
+    internal TimeSpan CommandTimeout { get; }
 
     internal ReadModelProjection Projection { get; }
 
@@ -113,15 +110,12 @@ public sealed class Database : IAsyncDisposable
         return builder.Build();
     }
 
-    private static void Map<T>(StoreOptions options, JsonSerializerOptions json)
-        where T : StoredEvent, new()
+    private static void SkipNothing(ErrorHandlingOptions errors)
     {
-        options.Events.MapEventType<T>(new T().Type);
-        json.Converters.Add(new StoredEventJson.Converter<T>());
+        errors.SkipApplyErrors = false;
+        errors.SkipSerializationErrors = false;
+        errors.SkipUnknownEvents = false;
     }
-
-    private static void SkipNothing(ErrorHandlingOptions errors) =>
-        errors.SkipApplyErrors = errors.SkipSerializationErrors = errors.SkipUnknownEvents = false;
 
     private void Configure(StoreOptions options)
     {
@@ -132,15 +126,12 @@ public sealed class Database : IAsyncDisposable
         options.Events.StreamIdentity = StreamIdentity.AsString;
 
         var json = new JsonSerializerOptions();
-        Map<RoundOpened>(options, json);
-        Map<RoundBid>(options, json);
-        Map<RoundWithdrawn>(options, json);
-        Map<RoundClosed>(options, json);
-        Map<RoundCancelled>(options, json);
-        Map<RoundPartitioned>(options, json);
-        Map<RoundSettled>(options, json);
-        Map<AccountChanged>(options, json);
-        Map<WebhookChanged>(options, json);
+        foreach (var type in EventTypes.All)
+        {
+            options.Events.MapEventType(type.Class, type.Name);
+            json.Converters.Add(type.NewConverter());
+        }
+
         options.UseSystemTextJsonForSerialization(json);
 
         options.Projections.AsyncMode = DaemonMode.ExternallyManaged;

@@ -20,5 +20,5 @@ public sealed class DatabaseFormat(int version)
                     + "It works a few seconds after the last one has stopped. Nothing was stored."
             );
 
-    internal void MarkCurrent() => _isCurrent = true;
+    public void MarkCurrent() => _isCurrent = true;
 }

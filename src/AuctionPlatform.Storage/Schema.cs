@@ -11,11 +11,11 @@ namespace AuctionPlatform.Storage;
 /// <summary>What a database records about itself, and what a backup carries over.</summary>
 public sealed record Identity(int FormatVersion, string LogName, string KeyFingerprint);
 
-/// <summary>Creates the tables of a new database, and checks that an old one is ours to open.</summary>
+/// <summary>Creates the tables of a new database, and checks and upgrades an old one.</summary>
 public static class Schema
 {
     /// <summary>Raised whenever tables or events change in a way that an older release would misread.</summary>
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     private const string TakeLock = "select pg_advisory_lock(hashtext('auction.schema'))";
     private const string ReleaseLock = "select pg_advisory_unlock(hashtext('auction.schema'))";
@@ -55,6 +55,7 @@ public static class Schema
 
             Check(identity, database.Key, "database");
             await connection.ExecuteAsync(moreTables);
+            identity = await Upgrade.AdvanceAsync(database, connection, identity);
             if (!await ReadModelTables.ExistAsync(connection))
             {
                 await ReadModelRebuild.RunAsync(database);
@@ -145,6 +146,7 @@ public static class Schema
         // The append writes events only to streams that it has just fenced, so checking that again for each row is wasted.
         await connection.ExecuteAsync("alter table auction.mt_events drop constraint fkey_mt_events_stream_id");
         await connection.ExecuteAsync(Tables + Alarms.Schema + Deliveries.Schema + ReadModelTables.Recreate);
+        await Upgrade.CreateTablesAsync(connection);
     }
 
     internal static Task RecordAsync(NpgsqlConnection connection, Identity identity) =>

@@ -12,18 +12,7 @@ public abstract record Entry(
 {
     /// <summary>The entry's <c>type</c> field.</summary>
     [JsonPropertyOrder(-2)]
-    public string Type =>
-        this switch
-        {
-            Opened => "opened",
-            BidPlaced => "bid",
-            Withdrawn => "withdrawn",
-            Closed => "closed",
-            Cancelled => "cancelled",
-            Partitioned => "partitioned",
-            Settled => "settled",
-            _ => throw new InvalidOperationException($"{GetType().Name} is no entry of a round."),
-        };
+    public string Type => EntryTypes.Of(this).Name;
 }
 
 /// <summary>The round exists, on these terms.</summary>

@@ -18,19 +18,12 @@ public static class EntryText
     public static Entry Read(string text) => Read(Encoding.UTF8.GetBytes(text));
 
     /// <inheritdoc cref="Read(string)"/>
-    public static Entry Read(ReadOnlySpan<byte> utf8) =>
-        TypeOf(utf8) switch
-        {
-            "opened" => AuctionJson.Read<OpenedLine>(utf8).ToEntry(),
-            "bid" => AuctionJson.Read<BidPlaced>(utf8),
-            "withdrawn" => AuctionJson.Read<Withdrawn>(utf8),
-            "closed" => AuctionJson.Read<Closed>(utf8),
-            "cancelled" => AuctionJson.Read<Cancelled>(utf8),
-            "partitioned" => AuctionJson.Read<Partitioned>(utf8),
-            "settled" => AuctionJson.Read<Settled>(utf8),
-            null => throw new InvalidAuctionException("It is not a JSON object with a 'type'."),
-            var other => throw new InvalidAuctionException($"Its type '{other}' is unknown."),
-        };
+    public static Entry Read(ReadOnlySpan<byte> utf8)
+    {
+        var name = TypeOf(utf8) ?? throw new InvalidAuctionException("It is not a JSON object with a 'type'.");
+        var type = EntryTypes.Named(name) ?? throw new InvalidAuctionException($"Its type '{name}' is unknown.");
+        return type.Record == typeof(Opened) ? AuctionJson.Read<OpenedLine>(utf8).ToEntry() : type.Read(utf8);
+    }
 
     private static string? TypeOf(ReadOnlySpan<byte> utf8)
     {
@@ -64,15 +57,15 @@ public static class EntryText
 
         [SetsRequiredMembers]
         public OpenedLine(Opened opened)
-            : base(opened.Terms) =>
-            (Type, Round, Index, At, MechanismVersion, BidsFrom) = (
-                opened.Type,
-                opened.Round,
-                opened.Index,
-                opened.At,
-                opened.MechanismVersion,
-                opened.BidsFrom
-            );
+            : base(opened.Terms)
+        {
+            Type = opened.Type;
+            Round = opened.Round;
+            Index = opened.Index;
+            At = opened.At;
+            MechanismVersion = opened.MechanismVersion;
+            BidsFrom = opened.BidsFrom;
+        }
 
         public required string Type { get; init; }
 

@@ -45,14 +45,7 @@ public sealed class RoundState
     public Partition? Partition { get; private set; }
 
     /// <summary>Where the log stands. Never <see cref="RoundStatus.Scheduled"/>, which only a clock can tell.</summary>
-    public RoundStatus Phase =>
-        Last switch
-        {
-            Settled => RoundStatus.Settled,
-            Cancelled => RoundStatus.Cancelled,
-            Closed or Partitioned => RoundStatus.Closed,
-            _ => RoundStatus.Open,
-        };
+    public RoundStatus Phase { get; private set; } = RoundStatus.Open;
 
     /// <summary>Whether no entry can follow.</summary>
     public bool IsFinished => Phase is RoundStatus.Settled or RoundStatus.Cancelled;
@@ -79,9 +72,14 @@ public sealed class RoundState
             case Partitioned partitioned:
                 Partition = new(partitioned.Bundles, partitioned.Certificate, partitioned.Warnings);
                 break;
+            case Settled:
+                break;
+            default:
+                throw new InvalidOperationException($"No fold is written for an entry of type '{entry.Type}'.");
         }
 
         Last = entry;
+        Phase = EntryTypes.Of(entry).Phase;
     }
 
     /// <summary>Whether the bidder may see the round and bid.</summary>

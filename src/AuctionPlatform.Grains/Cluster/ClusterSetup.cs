@@ -53,6 +53,7 @@ public static class ClusterSetup
 
         services.AddOrleans(silo =>
             silo.UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
+                .Configure<SiloOptions>(options => options.SiloName = $"silo-{siloPort}{Upgrade.Mark}")
                 .Configure<ClusterMembershipOptions>(ClusterTimings.Apply)
                 .Configure<SiloMessagingOptions>(Bound)
                 .Configure<SiloMessagingOptions>(options => options.SystemResponseTimeout = ClusterTimings.Response)

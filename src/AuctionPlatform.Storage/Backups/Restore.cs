@@ -60,6 +60,11 @@ public static class Restore
             await ReadModelRebuild.RunAsync(database, transaction, null);
             await connection.ExecuteAsync(SetAlarms);
             await Schema.RecordAsync(connection, backup.Identity);
+            if (backup.Identity.FormatVersion < Schema.FormatVersion)
+            {
+                await Upgrade.FinishAsync(database, transaction, backup.Identity);
+            }
+
             await transaction.CommitAsync();
             return backup;
         });
@@ -73,12 +78,16 @@ public static class Restore
         }
 
         // A running node would go on signing under the name that the restore replaces.
-        if (
-            await connection.ScalarAsync<bool>(
-                "select exists (select from pg_stat_activity where datname = current_database() and application_name = $1 and pid <> pg_backend_pid())",
-                ConnectionStrings.ApplicationName
-            )
-        )
+        var isInUse = await connection.ScalarAsync<bool>(
+            """
+            select exists (
+              select from pg_stat_activity
+              where datname = current_database() and application_name in ($1, $1 || $2) and pid <> pg_backend_pid())
+            """,
+            ConnectionStrings.ApplicationName,
+            Upgrade.Mark
+        );
+        if (isInUse)
         {
             throw new StartupException("A node is running on this database. Stop it before you restore.");
         }

@@ -68,10 +68,10 @@ public sealed class PostgresEventStore(Database database) : IEventStore
 
     // It stops waiting, but never cancels: PostgreSQL reports success for a commit that is cancelled while it waits for a standby.
     public Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes) =>
-        CommitAsync(writes).WaitAsync(database.Patience);
+        CommitAsync(writes).WaitAsync(database.CommandTimeout);
 
     private IQuerySession Session() =>
-        database.Marten.QuerySession(new SessionOptions { Timeout = (int)database.Patience.TotalSeconds });
+        database.Marten.QuerySession(new SessionOptions { Timeout = (int)database.CommandTimeout.TotalSeconds });
 
     private async Task<IReadOnlySet<string>> CommitAsync(IReadOnlyList<StreamWrite> writes)
     {

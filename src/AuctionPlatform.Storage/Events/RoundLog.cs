@@ -35,16 +35,7 @@ public sealed class RoundLog : IDisposable
     /// <summary>Folds a new entry, and returns the event to store for it.</summary>
     public StoredEvent Add(Entry entry, byte[]? secret = null, byte[]? request = null)
     {
-        StoredEvent stored = entry switch
-        {
-            Opened => new RoundOpened(),
-            BidPlaced => new RoundBid(),
-            Withdrawn => new RoundWithdrawn(),
-            Closed => new RoundClosed(),
-            Cancelled => new RoundCancelled(),
-            Partitioned => new RoundPartitioned(),
-            _ => new RoundSettled(),
-        };
+        var stored = EventTypes.NewFor(entry);
         stored.Entry = Encoding.UTF8.GetBytes(EntryText.Write(entry));
         stored.Secret = secret;
         stored.Request = request;

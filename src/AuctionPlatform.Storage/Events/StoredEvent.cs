@@ -1,6 +1,8 @@
+using AuctionPlatform.Domain.Rounds;
+
 namespace AuctionPlatform.Storage.Events;
 
-/// <summary>An entry as the database holds it. Marten tells event types apart by class, so each type has an empty one.</summary>
+/// <summary>An entry as the database holds it. Marten tells event types apart by class, so each has its own.</summary>
 public abstract class StoredEvent
 {
     /// <summary>The fixed name in the <c>type</c> column.</summary>
@@ -24,39 +26,13 @@ public abstract class StoredEvent
     public byte[] Tag { get; set; } = [];
 }
 
-public sealed class RoundOpened : StoredEvent
+/// <summary>The event that holds a round's entry of one type.</summary>
+public sealed class RoundEvent<TEntry> : StoredEvent
+    where TEntry : Entry
 {
-    public override string Type => "round_opened";
-}
+    private static readonly string StoredName = EntryTypes.Of(typeof(TEntry)).StoredName;
 
-public sealed class RoundBid : StoredEvent
-{
-    public override string Type => "round_bid";
-}
-
-public sealed class RoundWithdrawn : StoredEvent
-{
-    public override string Type => "round_withdrawn";
-}
-
-public sealed class RoundClosed : StoredEvent
-{
-    public override string Type => "round_closed";
-}
-
-public sealed class RoundCancelled : StoredEvent
-{
-    public override string Type => "round_cancelled";
-}
-
-public sealed class RoundPartitioned : StoredEvent
-{
-    public override string Type => "round_partitioned";
-}
-
-public sealed class RoundSettled : StoredEvent
-{
-    public override string Type => "round_settled";
+    public override string Type => StoredName;
 }
 
 public sealed class AccountChanged : StoredEvent

@@ -31,16 +31,13 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         Name = "ReadModels";
         Options.BatchSize = PageEvents;
         Options.MaximumHopperSize = 4 * PageEvents;
-        foreach (var sample in Samples)
+        foreach (var type in Events.EventTypes.Projected)
         {
-            IncludeType(sample.GetType());
+            IncludeType(type.Class);
         }
     }
 
-    public static string[] EventTypes => [.. Samples.Select(sample => sample.Type)];
-
-    private static StoredEvent[] Samples =>
-        [new RoundOpened(), new RoundClosed(), new RoundCancelled(), new RoundSettled(), new AccountChanged()];
+    public static string[] EventTypes => [.. Events.EventTypes.Projected.Select(type => type.Name)];
 
     public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
     {
@@ -84,11 +81,8 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         }
 
         var entry = EntryText.Read(stored.Entry);
-        if (
-            entry.Round != Streams.IdOf(stream)
-            || entry.Index != row.Version - 1
-            || stored.Type != $"round_{entry.Type}"
-        )
+        var isInPlace = entry.Round == Streams.IdOf(stream) && entry.Index == row.Version - 1;
+        if (!isInPlace || stored.Type != EntryTypes.Of(entry).StoredName)
         {
             throw new DamagedStreamException("it is another place's entry");
         }

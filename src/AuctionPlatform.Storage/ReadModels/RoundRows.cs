@@ -8,94 +8,99 @@ namespace AuctionPlatform.Storage.ReadModels;
 /// <summary>What a page of events changes in the round list and the feed.</summary>
 internal sealed class RoundRows
 {
-    private readonly List<(long Position, Opened Entry, byte[] Text)> _opened = [];
+    private readonly Dictionary<string, Created> _created = [];
     private readonly Dictionary<string, Standing> _standing = [];
-    private readonly List<(long Position, string Type, Entry Entry)> _news = [];
+    private readonly List<(long Position, string Type, Entry Entry)> _feed = [];
 
     public void Add(long position, Entry entry, StoredEvent stored)
     {
-        var reason = (entry as Closed)?.Reason
-            ?? (entry as Cancelled)?.Reason
-            ?? _standing.GetValueOrDefault(entry.Round).Reason;
+        // Texts are checked, so that an edited one cannot reach a column that would refuse it.
+        var reason = ReasonAfter(entry);
         Validation.CheckText(reason ?? "", "the reason");
         if (entry is Opened opened)
         {
-            // Folding it checks it, so that an edited text cannot reach a column that would refuse it.
-            _opened.Add((position, new RoundState(opened).Opened, stored.Entry));
+            _created[entry.Round] = new(position, new RoundState(opened).Opened, stored.Entry);
         }
 
-        var phase = entry is Opened ? "open" : entry.Type;
-        _standing[entry.Round] = new(phase, stored.Bids, entry.Index + 1, reason);
-        if (entry is Opened or Settled or Cancelled)
+        var type = EntryTypes.Of(entry);
+        _standing[entry.Round] = new(entry.Round, type.Phase, stored.Bids, entry.Index + 1, reason);
+        if (type.FeedType is { } feedType)
         {
-            _news.Add((position, entry is Opened ? "round.created" : $"round.{phase}", entry));
+            _feed.Add((position, feedType, entry));
         }
     }
 
     public void Queue(IDocumentOperations operations)
     {
-        QueueNew(operations);
-        QueueChanged(operations);
-        operations.QueueRows("insert into auction.feed select * from unnest(?, ?, ?, ?)", _news, news =>
-            [
-                news.Column(item => item.Position),
-                news.Column(item => item.Type),
-                news.Column(item => item.Entry.Round),
-                news.Column(item => item.Entry.At.ToUniversalTime()),
-            ]
-        );
+        QueueCreated(operations);
+        QueueGuests(operations);
+        QueueStanding(operations);
+        Rows.Of(_feed)
+            .Column("position", item => item.Position)
+            .Column("type", item => item.Type)
+            .Column("round", item => item.Entry.Round)
+            .Column("at", item => item.Entry.At.ToUniversalTime())
+            .QueueInsert(operations, "auction.feed");
     }
 
-    private void QueueNew(IDocumentOperations operations)
+    private string? ReasonAfter(Entry entry) =>
+        entry switch
+        {
+            Closed closed => closed.Reason,
+            Cancelled cancelled => cancelled.Reason,
+            _ => _standing.GetValueOrDefault(entry.Round)?.Reason,
+        };
+
+    private void QueueCreated(IDocumentOperations operations) =>
+        Rows.Of(_created.Values)
+            .Column("position", round => round.Position)
+            .Column("id", round => round.Id)
+            .Column("title", round => round.Terms.Title)
+            .Column("search", round => RoundQueries.Searchable($"{round.Id} {round.Terms.Title}"))
+            .Column("opens_at", round => round.Terms.OpensAt?.ToUniversalTime())
+            .Column("closes_at", round => round.Terms.ClosesAt?.ToUniversalTime())
+            .Column("has_roster", round => round.Terms.Roster is not null)
+            .Column("opened", round => round.Text)
+            .Column("phase", round => _standing[round.Id].PhaseName)
+            .Column("bids", round => _standing[round.Id].Bids)
+            .Column("entries", round => _standing[round.Id].Entries)
+            .Column("reason", round => _standing[round.Id].Reason)
+            .QueueInsert(operations, "auction.rounds");
+
+    private void QueueGuests(IDocumentOperations operations) =>
+        Rows.Of(_created.Values.SelectMany(round => round.Terms.Roster ?? [], (round, line) => (round, line)))
+            .Column("bidder", guest => guest.line.Bidder)
+            .Column("position", guest => guest.round.Position)
+            .QueueInsert(operations, "auction.guests");
+
+    private void QueueStanding(IDocumentOperations operations)
     {
-        var rounds = _opened.ConvertAll(round =>
-            (round.Position, round.Entry.Round, round.Entry.Terms, round.Text, Now: _standing[round.Entry.Round])
-        );
-        _opened.ForEach(round => _standing.Remove(round.Entry.Round));
-        operations.QueueRows(
-            "insert into auction.rounds select * from unnest(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            rounds,
-            rows =>
-                [
-                    rows.Column(round => round.Position),
-                    rows.Column(round => round.Round),
-                    rows.Column(round => round.Terms.Title),
-                    rows.Column(round => RoundQueries.Searchable($"{round.Round} {round.Terms.Title}")),
-                    rows.Column(round => round.Terms.OpensAt?.ToUniversalTime()),
-                    rows.Column(round => round.Terms.ClosesAt?.ToUniversalTime()),
-                    rows.Column(round => round.Terms.Roster is not null),
-                    rows.Column(round => round.Text),
-                    rows.Column(round => round.Now.Phase),
-                    rows.Column(round => round.Now.Bids),
-                    rows.Column(round => round.Now.Entries),
-                    rows.Column(round => round.Now.Reason),
-                ]
-        );
-        operations.QueueRows(
-            "insert into auction.guests select * from unnest(?, ?)",
-            rounds
-                .SelectMany(round => round.Terms.Roster ?? [], (round, line) => (line.Bidder, round.Position))
-                .ToList(),
-            guests => [guests.Column(guest => guest.Bidder), guests.Column(guest => guest.Position)]
+        var rows = Rows.Of(_standing.Values.Where(round => !_created.ContainsKey(round.Id)))
+            .Column("id", round => round.Id)
+            .Column("phase", round => round.PhaseName)
+            .Column("bids", round => round.Bids)
+            .Column("entries", round => round.Entries)
+            .Column("reason", round => round.Reason);
+        rows.Queue(
+            operations,
+            $"""
+            update auction.rounds r
+            set phase = given.phase, bids = given.bids, entries = given.entries,
+              reason = coalesce(given.reason, r.reason)
+            from {rows.Given} where r.id = given.id
+            """
         );
     }
 
-    private void QueueChanged(IDocumentOperations operations) =>
-        operations.QueueRows(
-            """
-            update auction.rounds r set phase = c.phase, bids = c.bids, entries = c.entries, reason = coalesce(c.reason, r.reason)
-            from unnest(?, ?, ?, ?, ?) as c (id, phase, bids, entries, reason) where r.id = c.id
-            """,
-            _standing.ToList(),
-            changes =>
-                [
-                    changes.Column(change => change.Key),
-                    changes.Column(change => change.Value.Phase),
-                    changes.Column(change => change.Value.Bids),
-                    changes.Column(change => change.Value.Entries),
-                    changes.Column(change => change.Value.Reason),
-                ]
-        );
+    private sealed record Created(long Position, Opened Entry, byte[] Text)
+    {
+        public string Id => Entry.Round;
 
-    private readonly record struct Standing(string Phase, int Bids, int Entries, string? Reason);
+        public RoundTerms Terms => Entry.Terms;
+    }
+
+    private sealed record Standing(string Id, RoundStatus Phase, int Bids, int Entries, string? Reason)
+    {
+        public string PhaseName => Phase.ToString().ToLowerInvariant();
+    }
 }

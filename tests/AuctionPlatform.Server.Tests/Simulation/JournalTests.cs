@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -16,9 +17,14 @@ public sealed class JournalTests
     public async Task A_lone_write_goes_at_once_and_all_that_gathers_meanwhile_shares_the_next_commit()
     {
         var (a, b) = (_journal.AppendTo("a", 0), _journal.AppendTo("b", 0));
-        var first = a.Append([new RoundBid()]);
+        var first = a.Append([new RoundEvent<BidPlaced>()]);
         _scheduler.RunUntilIdle();
-        Task<Commit>[] later = [a.Append([new RoundBid()]), b.Append([new RoundBid()]), a.Append([new RoundBid()])];
+        Task<Commit>[] later =
+        [
+            a.Append([new RoundEvent<BidPlaced>()]),
+            b.Append([new RoundEvent<BidPlaced>()]),
+            a.Append([new RoundEvent<BidPlaced>()]),
+        ];
 
         Assert.False(first.IsCompleted);
         Finish(Fate.Succeeds, Fate.Succeeds);
@@ -30,11 +36,11 @@ public sealed class JournalTests
     [Fact]
     public async Task One_streams_conflict_leaves_the_others_in_its_batch_stored()
     {
-        _store["stale"].Add(new RoundBid());
+        _store["stale"].Add(new RoundEvent<BidPlaced>());
         Task<Commit>[] writes =
         [
-            _journal.AppendTo("stale", 0).Append([new RoundBid()]),
-            _journal.AppendTo("fresh", 0).Append([new RoundBid()]),
+            _journal.AppendTo("stale", 0).Append([new RoundEvent<BidPlaced>()]),
+            _journal.AppendTo("fresh", 0).Append([new RoundEvent<BidPlaced>()]),
         ];
         Finish(Fate.Succeeds);
 
@@ -45,17 +51,17 @@ public sealed class JournalTests
     public async Task A_later_entry_is_never_written_after_an_earlier_one_failed_even_where_the_fence_would_let_it_pass()
     {
         var loser = _journal.AppendTo("s", 0);
-        var first = loser.Append([new RoundBid()]);
+        var first = loser.Append([new RoundEvent<BidPlaced>()]);
         _scheduler.RunUntilIdle();
-        var second = loser.Append([new RoundBid()]);
-        _store["s"].Add(new RoundWithdrawn());
+        var second = loser.Append([new RoundEvent<BidPlaced>()]);
+        _store["s"].Add(new RoundEvent<Withdrawn>());
         Finish(Fate.Succeeds);
 
         Assert.Equal(
             [Commit.Conflict, Commit.Conflict, Commit.Conflict],
-            await Task.WhenAll(first, second, loser.Append([new RoundBid()]))
+            await Task.WhenAll(first, second, loser.Append([new RoundEvent<BidPlaced>()]))
         );
-        Assert.IsType<RoundWithdrawn>(Assert.Single(_store["s"]));
+        Assert.IsType<RoundEvent<Withdrawn>>(Assert.Single(_store["s"]));
     }
 
     [Fact]
@@ -63,8 +69,8 @@ public sealed class JournalTests
     {
         Task<Commit>[] writes =
         [
-            _journal.AppendTo("s", 0).Append([new RoundBid()]),
-            _journal.AppendTo("s", 0).Append([new RoundBid()]),
+            _journal.AppendTo("s", 0).Append([new RoundEvent<BidPlaced>()]),
+            _journal.AppendTo("s", 0).Append([new RoundEvent<BidPlaced>()]),
         ];
         Finish(Fate.Succeeds, Fate.Succeeds);
 
@@ -74,7 +80,7 @@ public sealed class JournalTests
     [Fact]
     public async Task A_failed_commit_is_reported_as_unknown_and_never_sent_again()
     {
-        var write = _journal.AppendTo("s", 0).Append([new RoundBid()]);
+        var write = _journal.AppendTo("s", 0).Append([new RoundEvent<BidPlaced>()]);
         Finish(Fate.CommitsButReportsFailure);
 
         Assert.Equal(Commit.Unknown, await write);
@@ -85,11 +91,11 @@ public sealed class JournalTests
     public void The_queue_fills_while_the_store_stalls_and_empties_when_it_returns()
     {
         var appender = _journal.AppendTo("s", 0);
-        appender.Append([new RoundBid()]);
+        appender.Append([new RoundEvent<BidPlaced>()]);
         _scheduler.RunUntilIdle();
         Assert.False(_journal.IsFull);
 
-        appender.Append([new RoundBid { Entry = new byte[Capacity.JournalQueueBytes] }]);
+        appender.Append([new RoundEvent<BidPlaced> { Entry = new byte[Capacity.JournalQueueBytes] }]);
         Assert.True(_journal.IsFull);
 
         Finish(Fate.Succeeds, Fate.Succeeds);

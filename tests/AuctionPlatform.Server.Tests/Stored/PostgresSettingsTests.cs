@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Tests.Embedded;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
@@ -52,7 +53,7 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
         );
         await SetAsync("synchronous_standby_names", "");
 
-        static StreamWrite Write(string stream) => new(stream, 0) { Events = { new RoundOpened() } };
+        static StreamWrite Write(string stream) => new(stream, 0) { Events = { new RoundEvent<Opened>() } };
     }
 
     [Fact]

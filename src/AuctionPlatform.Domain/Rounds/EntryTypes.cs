@@ -1,0 +1,70 @@
+using System.Collections.Frozen;
+using System.Globalization;
+
+namespace AuctionPlatform.Domain.Rounds;
+
+/// <summary>The one table of a round's entry types. Their text, storage, projection and feed follow from it.</summary>
+public static class EntryTypes
+{
+    /// <summary>Every type.</summary>
+    public static IReadOnlyList<EntryType> All { get; } =
+    [
+        new EntryType<Opened>("opened", RoundStatus.Open, Describe) { IsProjected = true, FeedType = "round.created" },
+        new EntryType<BidPlaced>("bid", RoundStatus.Open, bid => $"{bid.Bidder} sealed a bid"),
+        new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn => $"{withdrawn.Bidder} withdrew its bid"),
+        new EntryType<Closed>("closed", RoundStatus.Closed, Describe) { IsProjected = true },
+        new EntryType<Cancelled>("cancelled", RoundStatus.Cancelled, Describe)
+        {
+            IsProjected = true,
+            FeedType = "round.cancelled",
+        },
+        new EntryType<Partitioned>("partitioned", RoundStatus.Closed, Describe),
+        new EntryType<Settled>("settled", RoundStatus.Settled, Describe)
+        {
+            IsProjected = true,
+            FeedType = "round.settled",
+        },
+    ];
+
+    /// <summary>The types of item in the feed.</summary>
+    public static IReadOnlyList<string> FeedTypes { get; } = [.. All.Select(type => type.FeedType).OfType<string>()];
+
+    private static FrozenDictionary<Type, EntryType> ByRecord { get; } = All.ToFrozenDictionary(type => type.Record);
+
+    private static FrozenDictionary<string, EntryType> ByName { get; } = All.ToFrozenDictionary(type => type.Name);
+
+    /// <summary>The type of an entry.</summary>
+    /// <exception cref="InvalidOperationException">The table lacks it.</exception>
+    public static EntryType Of(Entry entry) => Of(entry.GetType());
+
+    /// <summary>The type whose record this is.</summary>
+    /// <exception cref="InvalidOperationException">The table lacks it.</exception>
+    public static EntryType Of(Type record) =>
+        ByRecord.GetValueOrDefault(record)
+        ?? throw new InvalidOperationException($"{record.Name} is not in the table of entry types.");
+
+    /// <summary>An entry in a few words, for people.</summary>
+    public static string Describe(this Entry entry) => Of(entry).Describe(entry);
+
+    internal static EntryType? Named(string name) => ByName.GetValueOrDefault(name);
+
+    private static string Describe(Opened opened) => $"Created with {Count(opened.Terms.Goods.Count, "good")}";
+
+    private static string Describe(Closed closed) =>
+        closed.Reason switch
+        {
+            Closed.OnRequest => "Closed by the operator",
+            Closed.AtDeadline => "Closed at the deadline",
+            _ => "Closed at once",
+        };
+
+    private static string Describe(Cancelled cancelled) => $"Cancelled: {cancelled.Reason}";
+
+    private static string Describe(Partitioned partitioned) =>
+        $"Split into {Count(partitioned.Bundles.Count, "bundle")}, with the bids still sealed";
+
+    private static string Describe(Settled settled) => $"Settled with {Count(settled.Awards.Count, "award")}";
+
+    private static string Count(int count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+}
