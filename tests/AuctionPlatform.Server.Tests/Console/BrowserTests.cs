@@ -111,17 +111,17 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await host.ClickAsync("[value=create]");
         await host.ShowsAsync("31 Jan 2099, 17:00:00 UTC");
 
-        var round = await node.Operator.GetRoundAsync(new Uri(host.Url).Segments[^1]);
+        var address = new Uri(await host.EvaluateAsync<string>("location.href"));
+        var round = await node.Operator.GetRoundAsync(address.Segments[^1]);
         Assert.Equal([new("Süd", 1.234m)], round.Goods);
     }
 
     private static async Task<string> RegisterAsync(IPage host, string section, string id)
     {
         await host.PressAsync(section);
-        await host.WaitForURLAsync($"**/{section.ToLowerInvariant()}");
-        await Assertions.Expect(host.Locator("#new-key")).ToHaveCountAsync(0);
+        Assert.Equal(0, await host.Locator("#new-key").CountAsync());
         await host.TypeByKeyboardAsync("#id", id);
-        await host.Keyboard.PressAsync("Enter");
+        await host.EnterAsync();
         await host.ShowsAsync($"The key of {id}");
         return await host.InnerTextAsync("#new-key");
     }
@@ -161,7 +161,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         static async Task SendAsync(IPage bidder, string amount, string reply)
         {
             await bidder.TypeByKeyboardAsync("#amount", amount);
-            await bidder.Keyboard.PressAsync("Enter");
+            await bidder.EnterAsync();
             await bidder.ShowsAsync(reply);
         }
     }
@@ -176,7 +176,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await auditor.PressAsync("What if");
         await auditor.ShowsAsync("the outcome is exactly the recorded one");
         await auditor.TypeByKeyboardAsync("#reserve", "2");
-        await auditor.Keyboard.PressAsync("Enter");
+        await auditor.EnterAsync();
         await auditor.ShowsAsync("The payments would have summed to 6 more");
         await auditor.IsUsableAsync();
         await auditor.PressAsync("Goods");

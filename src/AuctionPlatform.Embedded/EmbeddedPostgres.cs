@@ -7,7 +7,7 @@ namespace AuctionPlatform.Storage.Embedded;
 /// <summary>A real PostgreSQL server in a data folder: on loopback, behind a password, and durable. If it dies, it is started again.</summary>
 public sealed class EmbeddedPostgres : IAsyncDisposable
 {
-    private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan RestartPause = TimeSpan.FromMilliseconds(250);
 
     private readonly CancellationTokenSource _stopping = new();
@@ -59,12 +59,12 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
 
                 // A killed server's last workers hold its shared memory for a moment, and another program may take the port first.
                 var log = serverFolder.EndOfLog();
-                if (
-                    !log.Contains("in use", StringComparison.Ordinal)
-                    || Stopwatch.GetElapsedTime(began) > StartPatience
-                )
+                if (!log.Contains("in use", StringComparison.Ordinal) || Stopwatch.GetElapsedTime(began) > StartTimeout)
                 {
-                    throw new StartupException($"PostgreSQL did not start in {serverFolder.Path}. Its log ends: {log}");
+                    throw new StartupException(
+                        $"PostgreSQL did not start in {serverFolder.Path}. Its log ends: {log}"
+                            + WindowsPath.Advice(serverFolder.Path, serverFolder.Binaries.Folder)
+                    );
                 }
             }
         }

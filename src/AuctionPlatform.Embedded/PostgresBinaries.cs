@@ -44,12 +44,16 @@ internal sealed partial record PostgresBinaries(string Folder, int Major)
     {
         foreach (var folder in folders.Where(folder => File.Exists(ProgramIn(folder, "initdb"))))
         {
+            var (ran, banner) = await account.RunAsync(ProgramIn(folder, "postgres"), ["--version"], cancel);
             if (
-                await account.RunAsync(ProgramIn(folder, "postgres"), ["--version"], cancel) is (true, var banner)
-                && int.TryParse(MajorVersion().Match(banner).ValueSpan, CultureInfo.InvariantCulture, out var found)
-                && found >= OldestMajor
-                && found == (major ?? found)
+                !ran
+                || !int.TryParse(MajorVersion().Match(banner).ValueSpan, CultureInfo.InvariantCulture, out var found)
             )
+            {
+                continue;
+            }
+
+            if (found >= OldestMajor && (major is null || found == major))
             {
                 return new PostgresBinaries(folder, found);
             }
@@ -59,7 +63,7 @@ internal sealed partial record PostgresBinaries(string Folder, int Major)
     }
 
     private static string ProgramIn(string folder, string name) =>
-        Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name);
+        Path.Combine(WindowsPath.ForPostgres(folder), OperatingSystem.IsWindows() ? $"{name}.exe" : name);
 
     [GeneratedRegex(@"(?<=\(PostgreSQL\) )[0-9]+")]
     private static partial Regex MajorVersion();

@@ -15,7 +15,7 @@ internal sealed class AccountPath(string path, SafeFileHandle? inherited) : IDis
     {
         if (account.Name is null || await ReachesAsync(account, folder, cancel))
         {
-            return new AccountPath(folder, inherited: null);
+            return new AccountPath(WindowsPath.ForPostgres(folder), inherited: null);
         }
 
         var handle = DirectoryHandle.Open(folder);

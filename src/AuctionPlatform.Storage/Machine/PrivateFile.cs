@@ -1,9 +1,10 @@
+using System.Security.AccessControl;
 using System.Text;
 
 namespace AuctionPlatform.Storage.Embedded;
 
 /// <summary>One line of text in a file that only its owner can read.</summary>
-internal static class PrivateFile
+public static class PrivateFile
 {
     /// <summary>The line, or null if the file is absent.</summary>
     public static string? Read(string path)
@@ -21,17 +22,26 @@ internal static class PrivateFile
     /// <summary>Opens the file for this stream alone.</summary>
     public static FileStream Open(string path, FileMode mode)
     {
+        if (OperatingSystem.IsWindows())
+        {
+            var acl = OwnerOnlyAcl.ForFile();
+            return new FileInfo(path).Create(
+                mode,
+                FileSystemRights.Modify,
+                FileShare.None,
+                4096,
+                FileOptions.None,
+                acl
+            );
+        }
+
         var options = new FileStreamOptions
         {
             Mode = mode,
             Access = FileAccess.Write,
             Share = FileShare.None,
+            UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
         };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
         return new FileStream(path, options);
     }
 

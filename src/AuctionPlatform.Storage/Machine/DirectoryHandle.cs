@@ -5,7 +5,7 @@ using Microsoft.Win32.SafeHandles;
 namespace AuctionPlatform.Storage.Embedded;
 
 /// <summary>Opens a directory on Unix, which .NET will not do.</summary>
-internal static class DirectoryHandle
+public static class DirectoryHandle
 {
     private const int ReadOnly = 0;
 

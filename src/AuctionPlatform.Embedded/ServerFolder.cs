@@ -55,10 +55,12 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
     /// <summary>What postmaster.pid says, if it says that the server is ready. The file outlives a killed server.</summary>
     public static (int ProcessId, int Port)? ReadyServer(string serverPath)
     {
-        return ReadShared(PidFileIn(serverPath)) is [var processId, _, _, var port, _, _, _, "ready", ..]
+        return PidFileLines(serverPath) is [var processId, _, _, var port, _, _, _, "ready", ..]
             ? (int.Parse(processId, CultureInfo.InvariantCulture), int.Parse(port, CultureInfo.InvariantCulture))
             : null;
     }
+
+    public static string[] PidFileLines(string serverPath) => ReadShared(PidFileIn(serverPath));
 
     public string EndOfLog() => string.Join(' ', ReadShared(LogIn(Path)).Where(line => line.Length > 0).TakeLast(6));
 
@@ -97,9 +99,7 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
     {
         DeleteDrafts(parent);
         var draft = Combine(parent, $"{DraftPrefix}{Guid.NewGuid():N}");
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(draft)
-            : Directory.CreateDirectory(draft, DataFolder.OwnerOnly);
+        PrivateFolder.Create(draft);
         PrivateFile.Write(Combine(draft, "password"), password);
         await Account.GiveAsync(draft, cancel);
 
@@ -121,6 +121,7 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
             {
                 throw new StartupException(
                     $"PostgreSQL could not make a database in {parent}: {output.ReplaceLineEndings(" ")}"
+                        + WindowsPath.Advice(parent, Binaries.Folder)
                 );
             }
         }

@@ -16,13 +16,22 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
                 : PgServerOptions.DefaultMavenRepo
         );
 
+    private static string Remedy =>
+        OperatingSystem.IsWindows()
+            ? "Install PostgreSQL with its Windows installer, or give --database."
+            : "Install it (apt install postgresql, or brew install postgresql), or give --database.";
+
+    private static string RuntimeAdvice =>
+        OperatingSystem.IsWindows()
+            ? "It needs the Microsoft Visual C++ runtime (the x64 Redistributable, 2015 or later), which may be missing. "
+            : "";
+
     public async Task<PostgresBinaries> GetAsync(int? major, ServerAccount account, CancellationToken cancel)
     {
         var wanted = major ?? DefaultMajor;
         var pointer = Path.Combine(CachePath, $"postgres-{wanted}.path");
         var missing =
             $"PostgreSQL {(major is null ? $"{PostgresBinaries.OldestMajor} or later" : $"{major}, which made this database,")} is not installed";
-        const string Remedy = "Install it (apt install postgresql, or brew install postgresql), or give --database.";
         try
         {
             if (PrivateFile.Read(pointer) is not { } folder || !Directory.Exists(folder))
@@ -33,7 +42,7 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
 
             return await PostgresBinaries.FindAsync([folder], wanted, account, cancel)
                 ?? throw new StartupException(
-                    $"{missing}, and the portable build in {folder} does not run here. {Remedy}"
+                    $"{missing}, and the portable build in {folder} does not run here. {RuntimeAdvice}{Remedy}"
                 );
         }
         catch (Exception error) when (error is not StartupException && !cancel.IsCancellationRequested)

@@ -16,24 +16,7 @@ internal sealed class Postmaster : IAsyncDisposable
         exec perl -e 'setpgrp; exec @ARGV' /bin/sh -c "$run" postgres-watcher "$@"
         """;
 
-    // The id in a stale postmaster.pid may now be a zombie's or a stranger's, which PostgreSQL would take for a live server.
-    // A server works in its data directory, and that tells ours from the others.
-    private const string ClearScript = """
-        pid=$(head -n 1 "$0/postmaster.pid")
-        ours() { if [ -d /proc/self ]; then [ "/proc/$pid/cwd" -ef "$0" ]; else ps -o comm= -p "$pid" | grep -q postgres; fi; }
-        if [ -n "$pid" ] && ours; then
-          kill -INT "$pid"; kill -CONT "$pid"; waited=0
-          while ours; do
-            waited=$((waited + 1))
-            [ $waited -eq 200 ] && kill -QUIT "$pid"
-            [ $waited -eq 600 ] && { echo "process $pid does not stop" >&2; exit 1; }
-            sleep 0.05
-          done
-        fi
-        rm -f "$0/postmaster.pid"
-        """;
-
-    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(60);
 
     private static readonly string[] Settings =
     [
@@ -62,9 +45,10 @@ internal sealed class Postmaster : IAsyncDisposable
         try
         {
             // No time-out: recovery after a crash takes as long as it takes.
-            while (!process.HasExited && !(ready = ServerFolder.ReadyServer(folder.Path)?.ProcessId == process.Id))
+            while (!ready && !process.HasExited)
             {
                 await Task.Delay(10, cancel);
+                ready = ServerFolder.ReadyServer(folder.Path)?.ProcessId == process.Id;
             }
 
             return ready ? server : null;
@@ -84,7 +68,7 @@ internal sealed class Postmaster : IAsyncDisposable
     {
         if (OperatingSystem.IsWindows())
         {
-            await StopOnWindowsAsync(_folder);
+            await WindowsServer.StopAsync(_folder);
         }
         else
         {
@@ -93,7 +77,7 @@ internal sealed class Postmaster : IAsyncDisposable
 
         try
         {
-            await _process.WaitForExitAsync().WaitAsync(StopPatience);
+            await _process.WaitForExitAsync().WaitAsync(StopTimeout);
         }
         catch (TimeoutException)
         {
@@ -113,21 +97,12 @@ internal sealed class Postmaster : IAsyncDisposable
         ];
         if (OperatingSystem.IsWindows())
         {
-            return await LaunchOnWindowsAsync(folder, options, cancel);
+            return await WindowsServer.StartAsync(folder, options, cancel);
         }
 
+        await LeftoverServer.ClearAsync(folder, "/proc", cancel);
         using var reachable = await AccountPath.OpenAsync(folder.Account, folder.Path, cancel);
         var data = ServerFolder.DataIn(reachable.Path);
-        if (
-            File.Exists(ServerFolder.PidFileIn(folder.Path))
-            && await folder.Account.RunAsync("/bin/sh", ["-c", ClearScript, data], cancel) is (false, var output)
-        )
-        {
-            throw new StartupException(
-                $"The PostgreSQL server that an earlier node left in {folder.Path} could not be cleared away: {output}."
-            );
-        }
-
         return Process.Start(
             folder.Account.Command(
                 "/bin/sh",
@@ -143,42 +118,4 @@ internal sealed class Postmaster : IAsyncDisposable
             )
         );
     }
-
-    // On Windows only pg_ctl can shed an administrator's rights, and signal the server.
-    private static async Task<Process?> LaunchOnWindowsAsync(
-        ServerFolder folder,
-        string[] options,
-        CancellationToken cancel
-    )
-    {
-        await StopOnWindowsAsync(folder);
-        using var starter = Process.Start(
-            folder.Account.Command(
-                folder.Binaries.Program("pg_ctl"),
-                [
-                    "start",
-                    "-w",
-                    "-t",
-                    "3600",
-                    "-D",
-                    ServerFolder.DataIn(folder.Path),
-                    "-l",
-                    ServerFolder.LogIn(folder.Path),
-                    "-o",
-                    string.Join(' ', options),
-                ]
-            )
-        )!;
-        await starter.WaitForExitAsync(cancel);
-        return starter.ExitCode == 0 && ServerFolder.ReadyServer(folder.Path) is { } server
-            ? Process.GetProcessById(server.ProcessId)
-            : null;
-    }
-
-    private static async Task StopOnWindowsAsync(ServerFolder folder) =>
-        await folder.Account.RunAsync(
-            folder.Binaries.Program("pg_ctl"),
-            ["stop", "-w", "-m", "fast", "-D", ServerFolder.DataIn(folder.Path)],
-            CancellationToken.None
-        );
 }

@@ -7,13 +7,12 @@ namespace AuctionPlatform.Storage.Embedded;
 /// <summary>The folder of a node that runs its own PostgreSQL: the database, the generated keys and the node's address.</summary>
 public sealed class DataFolder
 {
-    internal const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-
     // PostgreSQL's account may pass through a folder of root's, but not list it or read its files.
-    private const UnixFileMode Passable = OwnerOnly | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Passable =
+        PrivateFolder.OwnerOnly | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
     // A killed node takes a moment to let go of its files.
-    private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LockTimeout = TimeSpan.FromSeconds(2);
 
     public DataFolder(string path) =>
         Path = string.IsNullOrWhiteSpace(path)
@@ -59,7 +58,7 @@ public sealed class DataFolder
         Explained<IDisposable>(() =>
         {
             Create();
-            for (var giveUpAt = TickCount64 + LockPatience.TotalMilliseconds; TickCount64 < giveUpAt; Thread.Sleep(50))
+            for (var giveUpAt = TickCount64 + LockTimeout.TotalMilliseconds; TickCount64 < giveUpAt; Thread.Sleep(50))
             {
                 if (TryLock() is { } held)
                 {
@@ -174,9 +173,7 @@ public sealed class DataFolder
             return;
         }
 
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(Path)
-            : Directory.CreateDirectory(Path, ServerAccount.WeAreRoot ? Passable : OwnerOnly);
+        PrivateFolder.Create(Path, ServerAccount.WeAreRoot ? Passable : PrivateFolder.OwnerOnly);
         DirectoryHandle.Flush(GetDirectoryName(Path)!);
     }
 
