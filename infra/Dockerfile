@@ -7,8 +7,9 @@ RUN dotnet publish src/AuctionPlatform.Cli -c Release -o /app --use-current-runt
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
-COPY --chmod=755 infra/image/ /usr/local/bin/
-RUN install -d -o "$APP_UID" -m 700 /secrets
+COPY infra/image/ /usr/local/bin/
+# A checkout on Windows has no executable bits, and only BuildKit can set them while it copies.
+RUN chmod 755 /usr/local/bin/auction* && install -d -o "$APP_UID" -m 700 /secrets
 # The base image's port setting would only draw a warning, since --urls overrides it.
 ENV ASPNETCORE_HTTP_PORTS="" AUCTION_URL=http://127.0.0.1:8080
 USER $APP_UID

@@ -143,7 +143,7 @@ public sealed class NodeProcess : IAsyncDisposable
     /// <summary>The exit code, once the process has ended and all its output is read.</summary>
     public async Task<int> WaitForExitAsync()
     {
-        await _process.WaitForExitAsync().WaitAsync(Wait.Patience);
+        await _process.WaitForExitAsync().WaitAsync(Wait.Timeout);
         return _process.ExitCode;
     }
 

@@ -2,10 +2,10 @@ using System.Diagnostics;
 
 namespace AuctionPlatform.Testing;
 
-/// <summary>Waits for what another process does, with enough patience for a loaded machine.</summary>
+/// <summary>Waits for what another process does, with a time-out long enough for a loaded machine.</summary>
 public static class Wait
 {
-    public static TimeSpan Patience { get; } = TimeSpan.FromMinutes(2);
+    public static TimeSpan Timeout { get; } = TimeSpan.FromMinutes(2);
 
     public static Task UntilAsync(string what, Func<bool> holds) => UntilAsync(what, () => Task.FromResult(holds()));
 
@@ -13,7 +13,7 @@ public static class Wait
     {
         for (var began = Stopwatch.GetTimestamp(); !await holds(); await Task.Delay(50))
         {
-            if (Stopwatch.GetElapsedTime(began) > Patience)
+            if (Stopwatch.GetElapsedTime(began) > Timeout)
             {
                 throw new TimeoutException($"Gave up waiting until {what}.");
             }

@@ -9,7 +9,7 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
     private const int CommandTimeoutSeconds = 5;
 
     // Orleans backs off for up to a minute after a few errors, and would then notice a death that late.
-    private static readonly TimeSpan ReadPatience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan ReadTimeout = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan ReadPause = TimeSpan.FromMilliseconds(250);
 
     /// <summary>Waits out a short outage of the database.</summary>
@@ -21,7 +21,7 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
             {
                 return await ReadOnceAsync(cancel);
             }
-            catch (NpgsqlException error) when (error.IsTransient && Stopwatch.GetElapsedTime(began) < ReadPatience)
+            catch (NpgsqlException error) when (error.IsTransient && Stopwatch.GetElapsedTime(began) < ReadTimeout)
             {
                 // Try again.
             }

@@ -7,7 +7,7 @@ namespace AuctionPlatform.Grains.Cluster;
 /// <summary>What a silo asks of the store.</summary>
 internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails self) : IMembershipTable
 {
-    private static readonly TimeSpan KnockPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(3);
 
     /// <summary>
     /// A silo joins only when every active member answers it, so killed members would hold up a restart until they timed out.
@@ -94,11 +94,11 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
     private static async Task<bool> RefusesAsync(IPEndPoint endpoint, CancellationToken cancel)
     {
         using var socket = new Socket(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        patience.CancelAfter(KnockPatience);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        timeout.CancelAfter(ConnectTimeout);
         try
         {
-            await socket.ConnectAsync(endpoint, patience.Token);
+            await socket.ConnectAsync(endpoint, timeout.Token);
             return false;
         }
         catch (Exception error) when (error is SocketException or OperationCanceledException)

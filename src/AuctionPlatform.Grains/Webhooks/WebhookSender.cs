@@ -21,7 +21,7 @@ internal sealed record Failure(string Cause, TimeSpan? RetryAfter = null, bool I
 /// <summary>Makes one attempt at a delivery, signed as Standard Webhooks says.</summary>
 internal sealed class WebhookSender : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan AttemptTimeout = TimeSpan.FromSeconds(15);
 
     private static readonly Counter<long> Attempts = Telemetry.Meter.CreateCounter<long>(
         "auction.webhook.deliveries",
@@ -46,12 +46,12 @@ internal sealed class WebhookSender : IDisposable
             AllowAutoRedirect = false,
             UseCookies = false,
             ActivityHeadersPropagator = null,
-            ConnectTimeout = Patience,
+            ConnectTimeout = AttemptTimeout,
             PooledConnectionLifetime = TimeSpan.FromMinutes(2),
         };
         _http = new(handler)
         {
-            Timeout = Patience,
+            Timeout = AttemptTimeout,
             DefaultRequestHeaders = { UserAgent = { new(nameof(AuctionPlatform), "1") } },
         };
     }
@@ -112,7 +112,7 @@ internal sealed class WebhookSender : IDisposable
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
-            return new($"The receiver did not answer within {Patience.TotalSeconds} s.");
+            return new($"The receiver did not answer within {AttemptTimeout.TotalSeconds} s.");
         }
         catch (Exception failed) when (!stop.IsCancellationRequested)
         {

@@ -14,7 +14,7 @@ public sealed record ReadModelLag(long Position, long Latest, double Seconds)
 /// <summary>Lets a caller read its own writes from the read models.</summary>
 public sealed class ReadModelProgress(Database database)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CatchUpTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
     public async Task<ReadModelLag> LagAsync() =>
@@ -36,7 +36,7 @@ public sealed class ReadModelProgress(Database database)
         var started = Stopwatch.GetTimestamp();
         var lag = await LagAsync();
         var target = lag.Latest;
-        while (lag.Position < target && Stopwatch.GetElapsedTime(started) < Patience)
+        while (lag.Position < target && Stopwatch.GetElapsedTime(started) < CatchUpTimeout)
         {
             await Task.Delay(PollInterval);
             lag = await LagAsync();

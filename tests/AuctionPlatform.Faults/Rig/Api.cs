@@ -44,7 +44,7 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
         new(HttpMethod.Post, $"/v1/rounds/{round}/bids", bidder.Key, new { amount }, idempotencyKey);
 
     /// <summary>One attempt. Null if the connection failed, or no answer came in time.</summary>
-    public async Task<Reply?> TryAsync(Call call, TimeSpan patience, CancellationToken cancel = default)
+    public async Task<Reply?> TryAsync(Call call, TimeSpan timeout, CancellationToken cancel = default)
     {
         using var request = new HttpRequestMessage(call.Method, call.Path)
         {
@@ -56,12 +56,12 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
             request.Headers.Add("Idempotency-Key", call.IdempotencyKey);
         }
 
-        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        timeout.CancelAfter(patience);
+        using var expiry = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        expiry.CancelAfter(timeout);
         try
         {
-            using var response = await _http.SendAsync(request, timeout.Token);
-            return new Reply(response.StatusCode, await response.Content.ReadAsStringAsync(timeout.Token));
+            using var response = await _http.SendAsync(request, expiry.Token);
+            return new Reply(response.StatusCode, await response.Content.ReadAsStringAsync(expiry.Token));
         }
         catch (Exception error)
             when (error is HttpRequestException or OperationCanceledException && !cancel.IsCancellationRequested)
@@ -71,18 +71,18 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
     }
 
     /// <summary>Repeats the call until its answer is final. An attempt that is given up may still be running on the server.</summary>
-    public async Task<Reply> InsistAsync(Call call, TimeSpan attemptPatience, CancellationToken cancel = default)
+    public async Task<Reply> InsistAsync(Call call, TimeSpan attemptTimeout, CancellationToken cancel = default)
     {
         for (var began = Stopwatch.GetTimestamp(); ; await Task.Delay(RetryPause, cancel))
         {
-            var reply = await TryAsync(call, attemptPatience, cancel);
+            var reply = await TryAsync(call, attemptTimeout, cancel);
             if (reply is { AsksForRetry: false })
             {
                 return reply;
             }
 
             Interlocked.Increment(ref _retries);
-            if (Stopwatch.GetElapsedTime(began) > Wait.Patience)
+            if (Stopwatch.GetElapsedTime(began) > Wait.Timeout)
             {
                 throw new TimeoutException(
                     $"{call.Method} {call.Path} got no final answer. The last was: {reply?.Text ?? "none"}"

@@ -8,7 +8,7 @@ namespace AuctionPlatform.Faults.Rig;
 internal sealed class BiddingLoad : IAsyncDisposable
 {
     // Shorter than a failover, so that a retry often races the attempt that it replaces.
-    private static readonly TimeSpan AttemptPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan AttemptTimeout = TimeSpan.FromSeconds(2);
 
     private readonly Api _api;
     private readonly Ledger _ledger;
@@ -63,7 +63,7 @@ internal sealed class BiddingLoad : IAsyncDisposable
 
     private async Task SendAsync(Call call)
     {
-        var reply = await _api.InsistAsync(call, AttemptPatience, _abandoned.Token);
+        var reply = await _api.InsistAsync(call, AttemptTimeout, _abandoned.Token);
         if (reply.Succeeded)
         {
             _ledger.AddReceipt(reply.Json);

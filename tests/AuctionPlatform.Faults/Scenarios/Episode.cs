@@ -162,7 +162,7 @@ internal sealed class Episode(
     private async Task SpringAsync(Trap trap)
     {
         SetOnEveryProxy(proxy => proxy.Set(trap));
-        await trap.Sprung.WaitAsync(Wait.Patience);
+        await trap.Sprung.WaitAsync(Wait.Timeout);
     }
 
     private void SetOnEveryProxy(Action<DatabaseProxy> set)

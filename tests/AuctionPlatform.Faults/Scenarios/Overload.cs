@@ -18,7 +18,7 @@ internal sealed class Overload(Testbed bed, Api api, TextWriter output)
 
     private static readonly TimeSpan CommitDelay = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan StageLength = TimeSpan.FromSeconds(15);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(30);
 
     private Bidder[] _bidders = [];
     private Round[] _rounds = [];
@@ -94,7 +94,7 @@ internal sealed class Overload(Testbed bed, Api api, TextWriter output)
             var began = clock.Elapsed;
             var reply = await api.TryAsync(
                 Api.Bid(_rounds[number % _rounds.Length].Id, _bidders[number % _bidders.Length], "1"),
-                Patience
+                CallTimeout
             );
             answers.Enqueue(
                 (reply is null ? null : reply with { Text = "" }, (clock.Elapsed - began).TotalMilliseconds)

@@ -218,7 +218,7 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
                     LocalCertificateSelectionCallback = (_, _, _, _, _) => certificate!,
                 }
             );
-            return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(Wait.Patience) > 0;
+            return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(Wait.Timeout) > 0;
         }
         catch (Exception error) when (error is IOException or AuthenticationException)
         {
@@ -251,7 +251,7 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
     private async Task<IHost> StartAsync(NodeRole role, byte[] secret)
     {
         var host = Build(role, secret);
-        await host.StartAsync().WaitAsync(Wait.Patience);
+        await host.StartAsync().WaitAsync(Wait.Timeout);
         _hosts.Add(host);
         return host;
     }

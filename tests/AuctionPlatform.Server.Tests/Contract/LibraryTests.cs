@@ -18,9 +18,10 @@ public sealed class LibraryTests(Platform platform)
         ["Audit"] = ["Domain"],
         ["Client"] = ["Domain"],
         ["Storage"] = ["Domain"],
+        ["Embedded"] = ["Storage"],
         ["Grains"] = ["Storage", "Audit"],
         ["Web"] = ["Grains", "Tables"],
-        ["Cli"] = ["Web", "Client", "Tables"],
+        ["Cli"] = ["Web", "Embedded", "Client", "Tables"],
     };
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Testing;
@@ -45,7 +46,7 @@ public sealed class EmbeddedPostgresTests : IDisposable
         Assert.Throws<ArgumentException>(() => Process.GetProcessById(serverId));
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(DataFolder.OwnerOnly, File.GetUnixFileMode(_scratch.Folder));
+            Assert.Equal(PrivateFolder.OwnerOnly, File.GetUnixFileMode(_scratch.Folder));
         }
     }
 
@@ -80,6 +81,56 @@ public sealed class EmbeddedPostgresTests : IDisposable
 
         Assert.Equal(1, await Sql.ScalarAsync(server.ConnectionString, "select 1"));
         Assert.Equal(startedAt, await Sql.ScalarAsync(neighbour.ConnectionString, "select pg_postmaster_start_time()"));
+    }
+
+    [Fact]
+    public async Task With_no_proc_a_leftover_server_is_stopped_and_a_neighbour_is_not()
+    {
+        Assert.SkipUnless(File.Exists("/usr/bin/lsof") || File.Exists("/usr/sbin/lsof"), "There is no lsof.");
+        var cancel = CancellationToken.None;
+        var noProc = _scratch.PathOf("no-proc");
+        var ours = await ServerFolder.OpenAsync(
+            Folder,
+            PostgresBinaries.UsualFolders(),
+            PortablePostgres.Default,
+            cancel
+        );
+        await using var server = await Postmaster.TryStartAsync(ours, FreePort.Next(IPAddress.Loopback), cancel);
+        var serverId = ServerId;
+        var copy = ours with { Path = _scratch.PathOf("copy") };
+        Directory.CreateDirectory(ServerFolder.DataIn(copy.Path));
+        File.Copy(ServerFolder.PidFileIn(ours.Path), ServerFolder.PidFileIn(copy.Path));
+        await copy.Account.GiveAsync(copy.Path, cancel);
+
+        await LeftoverServer.ClearAsync(copy, noProc, cancel);
+        Assert.False(File.Exists(ServerFolder.PidFileIn(copy.Path)));
+        Assert.Equal(serverId, ServerId);
+
+        await LeftoverServer.ClearAsync(ours, noProc, cancel);
+        await server!.WaitForExitAsync(cancel).WaitAsync(Wait.Timeout, cancel);
+        Assert.Contains("shut down", ours.EndOfLog());
+    }
+
+    [Theory]
+    [InlineData("server", 0, true)]
+    [InlineData("server", -60, false)]
+    [InlineData("original", 0, false)]
+    public void On_Windows_a_process_is_ours_only_if_it_wrote_the_pid_file_here(string writtenIn, int shift, bool ours)
+    {
+        using var process = Process.GetCurrentProcess();
+        var server = _scratch.PathOf("server");
+        var writtenAt = new DateTimeOffset(process.StartTime).ToUnixTimeSeconds() + shift;
+        Directory.CreateDirectory(ServerFolder.DataIn(server));
+        File.WriteAllLines(
+            ServerFolder.PidFileIn(server),
+            [
+                $"{process.Id}",
+                ServerFolder.DataIn(WindowsPath.ForPostgres(_scratch.Folder) + "/" + writtenIn),
+                $"{writtenAt}",
+            ]
+        );
+
+        Assert.Equal(ours, WindowsServer.IsRunning(server));
     }
 
     [Fact]

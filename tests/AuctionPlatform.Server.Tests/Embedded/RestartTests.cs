@@ -66,7 +66,7 @@ public sealed class RestartTests : IAsyncDisposable
                 (
                     await after.InsistAsync(
                         new Call(HttpMethod.Get, "/v1/rounds/open/bids/mine", bidder.Key),
-                        Wait.Patience
+                        Wait.Timeout
                     )
                 ).Text
             );
@@ -113,7 +113,7 @@ public sealed class RestartTests : IAsyncDisposable
                 (bidder, place) =>
                     api.InsistAsync(
                         Api.Bid(round.Id, bidder, (place + 1).ToString(CultureInfo.InvariantCulture), "once"),
-                        Wait.Patience
+                        Wait.Timeout
                     )
             )
         );

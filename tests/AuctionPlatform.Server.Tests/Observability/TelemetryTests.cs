@@ -18,6 +18,7 @@ public sealed class TelemetryTests(Platform platform)
     [Fact]
     public async Task A_gateway_and_a_silo_export_one_trace_their_metrics_and_JSON_logs_with_no_amount_or_key()
     {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "The nodes export what is left on SIGTERM, which Windows lacks.");
         await using var receiver = await Receiver.StartAsync();
         receiver.Answer = context => Task.FromResult(context.Request.Path == "/hook" ? 500 : 200);
         var database = await platform.CreateDatabaseAsync();
