@@ -34,7 +34,7 @@ public enum Effort
 /// <param name="Bidder">Who bids.</param>
 /// <param name="Amount">The price, or in procurement the cost, of one unit.</param>
 /// <param name="Quality">A public positive factor on the amount; 1 if absent.</param>
-/// <param name="Weights">Under <c>nash-personal</c>, this bidder's own weight for each good's id.</param>
+/// <param name="Weights">Under a personal mechanism, this bidder's own weight for each good's id.</param>
 public sealed record Bid(
     string Bidder,
     Exact Amount,

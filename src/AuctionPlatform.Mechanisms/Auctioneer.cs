@@ -1,4 +1,5 @@
 using AuctionPlatform.Mechanisms.Pricing;
+using AuctionPlatform.Mechanisms.Version1;
 
 namespace AuctionPlatform.Mechanisms;
 
@@ -11,8 +12,14 @@ public static class Auctioneer
     /// <summary>The mechanism whose partition depends on who bids, though not on what.</summary>
     public const string PersonalMechanism = "nash-personal";
 
-    /// <summary>The names of the mechanisms.</summary>
+    /// <summary>The mechanism that reads the bids. It is not truthful, so only <see cref="Settle"/> takes it.</summary>
+    public const string PersonalEf1Mechanism = "ef1-personal";
+
+    /// <summary>The names of the truthful mechanisms, which a round may use.</summary>
     public static IReadOnlyList<string> Mechanisms => Releases.Names;
+
+    /// <summary>Whether each bidder brings its own weights to this mechanism.</summary>
+    public static bool TakesOwnWeights(string mechanism) => mechanism is PersonalMechanism or PersonalEf1Mechanism;
 
     /// <summary>The version that a new auction gets.</summary>
     public static int CurrentVersion(string mechanism) => Releases.Current(mechanism).Version;
@@ -21,14 +28,17 @@ public static class Auctioneer
     public static bool Knows(string mechanism, int version) => Releases.Find(mechanism, version) is not null;
 
     /// <summary>Why an amount does not stand, or null if it does.</summary>
-    public static string? MissesReserve(Terms terms, Exact amount) =>
-        (terms.Direction, terms.Reserve) switch
+    public static string? MissesReserve(Terms terms, Exact amount)
+    {
+        if (Stands(terms, amount))
         {
-            (Direction.Sale, { } floor) when amount < floor => $"The amount {amount} is below the reserve of {floor}.",
-            (Direction.Procurement, { } ceiling) when amount > ceiling =>
-                $"The amount {amount} is above the reserve of {ceiling}, the highest cost accepted.",
-            _ => null,
-        };
+            return null;
+        }
+
+        return terms.Direction == Direction.Sale
+            ? $"The amount {amount} is below the reserve of {terms.Reserve}."
+            : $"The amount {amount} is above the reserve of {terms.Reserve}, the highest cost accepted.";
+    }
 
     /// <summary>A payment rounded in the bidder's favour, and written with exactly the terms' decimals.</summary>
     public static string Charge(Terms terms, Exact payment) =>
@@ -54,12 +64,8 @@ public static class Auctioneer
             }
         }
 
-        var release = Releases.Current(auction.Mechanism);
-        var profiles = Releases.IsPersonal(auction.Mechanism)
-            ? InOrder(standing.Select(bid => new Profile(bid.Bidder, bid.Weights!)))
-            : [];
-        var partition = release.Partition(Request(auction, standing.Count, profiles, cancel));
-        return Allocation.Settle(auction, release, partition, standing) with { Rejected = rejected };
+        var (version, partition) = PartitionAmong(auction, standing, cancel);
+        return Allocation.Settle(auction, version, partition, standing) with { Rejected = rejected };
     }
 
     /// <summary>
@@ -71,7 +77,7 @@ public static class Auctioneer
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckNumber(bidders, "the number of bidders");
         Validation.CheckCount(bidders, Limits.BiddersPerSolve, "bidders");
-        return Releases.IsPersonal(terms.Mechanism) && bidders > 0
+        return TakesOwnWeights(terms.Mechanism) && bidders > 0
             ? throw new InvalidAuctionException(
                 "Under nash-personal the bundles follow from each bidder's own weights, not from a number of bidders."
             )
@@ -114,13 +120,44 @@ public static class Auctioneer
         }
 
         Invariants.CheckPartition(terms, partition, standing);
-        return Allocation.Settle(terms, Releases.Get(terms.Mechanism, version), partition, standing);
+        return Allocation.Settle(terms, Releases.Get(terms.Mechanism, version).Version, partition, standing);
+    }
+
+    internal static bool Stands(Terms terms, Exact amount)
+    {
+        if (terms.Reserve is not { } reserve)
+        {
+            return true;
+        }
+
+        return terms.Direction == Direction.Sale ? amount >= reserve : amount <= reserve;
+    }
+
+    private static (int Version, Partition Partition) PartitionAmong(
+        Auction auction,
+        List<Bid> standing,
+        CancellationToken cancel
+    )
+    {
+        var profiles = TakesOwnWeights(auction.Mechanism)
+            ? InOrder(standing.Select(bid => new Profile(bid.Bidder, bid.Weights!)))
+            : [];
+        var request = Request(auction, standing.Count, profiles, cancel);
+        if (auction.Mechanism == PersonalEf1Mechanism)
+        {
+            var amountOf = standing.ToDictionary(bid => bid.Bidder, bid => bid.Amount);
+            var amounts = Array.ConvertAll(profiles, profile => amountOf[profile.Bidder]);
+            return (PersonalEf1.Version, PersonalEf1.Partition(request, amounts));
+        }
+
+        var release = Releases.Current(auction.Mechanism);
+        return (release.Version, release.Partition(request));
     }
 
     private static Profile[] InOrder(IEnumerable<Profile> profiles) =>
         [.. profiles.OrderBy(profile => profile.Bidder, StringComparer.Ordinal)];
 
-    private static PartitionRequest Request(Terms terms, int bidders, Profile[] profiles, CancellationToken cancel)
+    internal static PartitionRequest Request(Terms terms, int bidders, Profile[] profiles, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         return new PartitionRequest(

@@ -45,8 +45,6 @@ internal static class Releases
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(release => release.Mechanism).Distinct()];
 
-    public static bool IsPersonal(string mechanism) => mechanism == Auctioneer.PersonalMechanism;
-
     public static Release? Find(string mechanism, int version) =>
         Array.Find(All, release => release.Mechanism == mechanism && release.Version == version);
 
@@ -58,7 +56,16 @@ internal static class Releases
 
     public static Release Current(string mechanism) =>
         Array.FindLast(All, release => release.Mechanism == mechanism)
-        ?? throw new InvalidAuctionException(
-            $"The mechanism {Quote.Text(mechanism)} is unknown; choose one of {string.Join(", ", Names)}."
-        );
+        ?? throw new InvalidAuctionException(WhyNot(mechanism));
+
+    private static string WhyNot(string mechanism)
+    {
+        const string Untruthful =
+            $"{Auctioneer.PersonalEf1Mechanism} reads the bids and is not truthful, so only solve and compare take it.";
+        var choices = $"choose one of {string.Join(", ", Names)}.";
+        return mechanism == Auctioneer.PersonalEf1Mechanism
+            ? $"The mechanism {Untruthful} Here, {choices}"
+            : $"The mechanism {Quote.Text(mechanism)} is unknown; {choices} "
+                + $"Solve and compare also take {Auctioneer.PersonalEf1Mechanism}.";
+    }
 }

@@ -25,31 +25,18 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
                 "auction compare --goods slots.csv --weight-column clicks --bids bids.csv --csv"
             );
 
-    /// <summary>Bidders' own weights are for <c>nash-personal</c> alone, which is left out without them.</summary>
+    /// <summary>The personal mechanisms are left out without bidders' own weights, or with a limit that they refuse.</summary>
     protected override Outcome[] Compute(Auction auction)
     {
+        if (Auctioneer.TakesOwnWeights(auction.Mechanism))
+        {
+            Validation.Check(auction, Limits.GoodsPerSolve, Limits.BiddersPerSolve);
+            return [.. UnderCommonWeights(auction), .. UnderOwnWeights(auction)];
+        }
+
         _ = Auctioneer.CurrentVersion(auction.Mechanism);
-        var isPersonal =
-            auction.Mechanism == Auctioneer.PersonalMechanism || auction.Bids.Any(bid => bid?.Weights is not null);
-        Validation.Check(
-            isPersonal ? auction with { Mechanism = Auctioneer.PersonalMechanism } : auction,
-            Limits.GoodsPerSolve,
-            Limits.BiddersPerSolve
-        );
-        var common = auction with { Bids = [.. auction.Bids.Select(bid => bid with { Weights = null })] };
-        return
-        [
-            .. Auctioneer
-                .Mechanisms.Where(mechanism => isPersonal || mechanism != Auctioneer.PersonalMechanism)
-                .Select(mechanism =>
-                    Auctioneer.Settle(
-                        (mechanism == Auctioneer.PersonalMechanism ? auction : common) with
-                        {
-                            Mechanism = mechanism,
-                        }
-                    )
-                ),
-        ];
+        var personal = HasOwnWeights(auction) && !HasLimits(auction) ? UnderOwnWeights(auction) : [];
+        return [.. UnderCommonWeights(auction), .. personal];
     }
 
     protected override string Describe(Outcome[] result, Auction auction)
@@ -75,11 +62,42 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
             .SelectMany(outcome => outcome.Warnings.Select(warning => (Warning: warning, outcome.Mechanism)))
             .GroupBy(one => one.Warning, one => one.Mechanism)
             .Select(mechanisms => TerminalText.Harmless($"Under {string.Join(", ", mechanisms)}: {mechanisms.Key}"));
-        return string.Join(Environment.NewLine, [$"{table}", "", Legend, .. warnings]);
+        return string.Join(Environment.NewLine, [$"{table}", "", Legend, .. Notes(auction), .. warnings]);
     }
 
     protected override IEnumerable<string?[]> CsvRows(Outcome[] result) =>
         result.Select(outcome => Cells(outcome, "true", "false"));
+
+    private static bool HasOwnWeights(Auction auction) => auction.Bids.Any(bid => bid?.Weights is not null);
+
+    private static bool HasLimits(Auction auction) => auction.MaxWinners is not null || auction.MaxWeight is not null;
+
+    private static Outcome[] UnderCommonWeights(Auction auction)
+    {
+        // A missing bid is left for the auctioneer to name.
+        Bid[] bids = [.. auction.Bids.Select(bid => bid?.Weights is null ? bid! : bid with { Weights = null })];
+        var mechanisms = Auctioneer.Mechanisms.Where(mechanism => !Auctioneer.TakesOwnWeights(mechanism));
+        return Under(mechanisms, auction with { Bids = bids });
+    }
+
+    private static Outcome[] UnderOwnWeights(Auction auction) =>
+        Under([Auctioneer.PersonalMechanism, Auctioneer.PersonalEf1Mechanism], auction);
+
+    private static Outcome[] Under(IEnumerable<string> mechanisms, Auction auction) =>
+        [.. mechanisms.Select(mechanism => Auctioneer.Settle(auction with { Mechanism = mechanism }))];
+
+    private static IEnumerable<string> Notes(Auction auction)
+    {
+        if (auction.MaxWinners is { } winners)
+        {
+            yield return $"Fairness is among the winners alone, of whom there are at most {winners:N0}.";
+        }
+
+        if (HasOwnWeights(auction) && HasLimits(auction))
+        {
+            yield return "The personal mechanisms are left out, as they take neither maxWinners nor maxWeight.";
+        }
+    }
 
     private static string?[] Cells(Outcome outcome, string yes, string no)
     {

@@ -10,7 +10,8 @@ internal sealed class TermFlags
         Flags.Text(
             "--mechanism",
             "name",
-            $"How the goods are split: {string.Join(", ", Auctioneer.Mechanisms)}. The default is ef1."
+            $"How the goods are split: {string.Join(", ", Auctioneer.Mechanisms)}, "
+                + $"or in solve and compare {Auctioneer.PersonalEf1Mechanism}. The default is ef1."
         );
 
     public Option<Exact?> Epsilon { get; } =

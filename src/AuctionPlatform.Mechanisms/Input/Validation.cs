@@ -11,45 +11,20 @@ public static class Validation
     public static void Check(Terms terms, int maxGoods)
     {
         CheckSettings(terms);
-        CheckCount(terms.Goods.Count, maxGoods, "goods");
-        if (terms.Goods.Count == 0)
-        {
-            throw new InvalidAuctionException("There are no goods; an auction needs at least one.");
-        }
-
-        if (Releases.IsPersonal(terms.Mechanism))
-        {
-            GoodIndex.Forget(terms.Goods);
-        }
-
-        using var ids = new Repeats(terms.Goods.Count);
-        for (var i = 0; i < terms.Goods.Count; i++)
-        {
-            var good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
-            if (Faults.OfName(good.Id) is { } idFault)
-            {
-                throw Refusal($"the id of good number {i + 1}", idFault);
-            }
-
-            if (Faults.OfNumber(good.Weight) is { } weightFault)
-            {
-                throw Refusal($"the weight of good {Quote.Text(good.Id)}", weightFault);
-            }
-
-            ids.Add(good.Id);
-        }
-
-        if (ids.First(i => terms.Goods[i].Id) is { } twice)
-        {
-            throw new InvalidAuctionException($"The good {Quote.Text(twice)} is named twice.");
-        }
+        CheckGoods(terms, maxGoods);
     }
 
     /// <summary>Checks the terms, the goods and the bids. A bid that misses the reserve is no fault.</summary>
     public static void Check(Auction auction, int maxGoods, int maxBidders)
     {
         CheckCount(auction.Bids.Count, maxBidders, "bidders");
-        Check(auction, maxGoods);
+        if (auction.Mechanism != Auctioneer.PersonalEf1Mechanism)
+        {
+            _ = Releases.Current(auction.Mechanism);
+        }
+
+        CheckValues(auction);
+        CheckGoods(auction, maxGoods);
         CheckBids(auction, auction.Bids);
     }
 
@@ -75,7 +50,7 @@ public static class Validation
         }
     }
 
-    /// <summary>Checks what is public about a bidder: its quality, and under <c>nash-personal</c> its own weights.</summary>
+    /// <summary>Checks what is public about a bidder: its quality, and its own weights where they count.</summary>
     public static void CheckProfile(
         Terms terms,
         string bidder,
@@ -88,12 +63,12 @@ public static class Validation
             CheckQuality(terms, bidder, factor);
         }
 
-        if (Releases.IsPersonal(terms.Mechanism) != weights is not null)
+        if (Auctioneer.TakesOwnWeights(terms.Mechanism) != weights is not null)
         {
             throw new InvalidAuctionException(
                 weights is null
-                    ? $"Bidder {Quote.Text(bidder)} has no weights, which nash-personal needs."
-                    : $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal takes."
+                    ? $"Bidder {Quote.Text(bidder)} has no weights, which {terms.Mechanism} needs."
+                    : $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal takes, and ef1-personal."
             );
         }
 
@@ -145,9 +120,51 @@ public static class Validation
         }
     }
 
-    private static void CheckSettings(Terms terms)
+    /// <summary>Checks every term but the goods, and that the mechanism is a truthful one.</summary>
+    internal static void CheckSettings(Terms terms)
     {
         _ = Releases.Current(terms.Mechanism);
+        CheckValues(terms);
+    }
+
+    private static void CheckGoods(Terms terms, int maxGoods)
+    {
+        CheckCount(terms.Goods.Count, maxGoods, "goods");
+        if (terms.Goods.Count == 0)
+        {
+            throw new InvalidAuctionException("There are no goods; an auction needs at least one.");
+        }
+
+        if (Auctioneer.TakesOwnWeights(terms.Mechanism))
+        {
+            GoodIndex.Forget(terms.Goods);
+        }
+
+        using var ids = new Repeats(terms.Goods.Count);
+        for (var i = 0; i < terms.Goods.Count; i++)
+        {
+            var good = terms.Goods[i] ?? throw new InvalidAuctionException($"Good number {i + 1} is missing.");
+            if (Faults.OfName(good.Id) is { } idFault)
+            {
+                throw Refusal($"the id of good number {i + 1}", idFault);
+            }
+
+            if (Faults.OfNumber(good.Weight) is { } weightFault)
+            {
+                throw Refusal($"the weight of good {Quote.Text(good.Id)}", weightFault);
+            }
+
+            ids.Add(good.Id);
+        }
+
+        if (ids.First(i => terms.Goods[i].Id) is { } twice)
+        {
+            throw new InvalidAuctionException($"The good {Quote.Text(twice)} is named twice.");
+        }
+    }
+
+    private static void CheckValues(Terms terms)
+    {
         if (terms.Epsilon.Sign <= 0 || terms.Epsilon >= Half)
         {
             throw Refusal("epsilon", $"is {terms.Epsilon}, but must be above 0 and below 0.5");
@@ -162,8 +179,8 @@ public static class Validation
                 $"The field decimals is {(Exact)terms.Decimals}, but must be from 0 to {Limits.DecimalPlaces}.",
             { Direction: not (Direction.Sale or Direction.Procurement) } =>
                 "The direction must be sale or procurement.",
-            { Direction: Direction.Procurement } when Releases.IsPersonal(terms.Mechanism) =>
-                "The direction procurement cannot be used with nash-personal.",
+            { Direction: Direction.Procurement } when Auctioneer.TakesOwnWeights(terms.Mechanism) =>
+                $"The direction procurement cannot be used with {terms.Mechanism}.",
             { Direction: Direction.Procurement, Reserve: null } =>
                 "Procurement needs a reserve: the highest cost for a unit that the buyer accepts.",
             _ => null,
@@ -184,7 +201,7 @@ public static class Validation
             return;
         }
 
-        if (Releases.IsPersonal(terms.Mechanism))
+        if (Auctioneer.TakesOwnWeights(terms.Mechanism))
         {
             throw Refusal(what, $"cannot be used with {terms.Mechanism}");
         }
@@ -201,7 +218,7 @@ public static class Validation
     {
         var fault =
             terms.Direction == Direction.Procurement ? "cannot be used in procurement"
-            : Releases.IsPersonal(terms.Mechanism) ? "cannot be used with nash-personal"
+            : Auctioneer.TakesOwnWeights(terms.Mechanism) ? $"cannot be used with {terms.Mechanism}"
             : quality.Sign <= 0 ? $"is {quality}, but must be above 0"
             : Faults.OfNumber(quality);
         if (fault is not null)

@@ -3,12 +3,11 @@ namespace AuctionPlatform.Mechanisms.Pricing;
 /// <summary>The sorted allocation (Definition 2): the j-th heaviest bundle goes to the j-th best score.</summary>
 internal static class Allocation
 {
-    public static Outcome Settle(Terms terms, Release release, Partition partition, IReadOnlyList<Bid> standing)
+    public static Outcome Settle(Terms terms, int version, Partition partition, IReadOnlyList<Bid> standing)
     {
         var sale = terms.Direction == Direction.Sale;
-        var reserve = terms.Reserve ?? Exact.Zero;
         var (bids, scores) = Rank(standing, sale);
-        var isPersonal = Releases.IsPersonal(terms.Mechanism);
+        var isPersonal = Auctioneer.TakesOwnWeights(terms.Mechanism);
         var bundles = isPersonal ? OwnBundles(partition, bids) : BundlesByRank(partition, bids.Length);
         var payments = Myerson.Payments(terms, Array.ConvertAll(bundles, bundle => bundle.Weight), bids, scores);
 
@@ -20,7 +19,7 @@ internal static class Allocation
             var (bundle, payment) = (bundles[j], payments[j]);
             var value = scores[j] * bundle.Weight;
             Invariants.CheckPayment(terms.Direction, payment, value);
-            welfare += sale ? value : (reserve * bundle.Weight) - value;
+            welfare += WelfareOf(terms, scores[j], bundle.Weight);
             revenue += payment;
             awards[j] = new Award(
                 j + 1,
@@ -34,8 +33,8 @@ internal static class Allocation
         }
 
         return new Outcome(
-            release.Mechanism,
-            release.Version,
+            terms.Mechanism,
+            version,
             awards,
             partition.Unallocated(terms),
             [],
@@ -46,7 +45,11 @@ internal static class Allocation
         );
     }
 
-    private static (Bid[] Bids, Exact[] Scores) Rank(IReadOnlyList<Bid> standing, bool highestFirst)
+    /// <summary>What a bundle is worth to its buyer, or how far its supplier's cost lies under the reserve.</summary>
+    public static Exact WelfareOf(Terms terms, Exact score, Exact weight) =>
+        (terms.Direction == Direction.Sale ? score : terms.Reserve.GetValueOrDefault() - score) * weight;
+
+    public static (Bid[] Bids, Exact[] Scores) Rank(IReadOnlyList<Bid> standing, bool highestFirst)
     {
         var keys = new Exact[standing.Count];
         for (var i = 0; i < keys.Length; i++)

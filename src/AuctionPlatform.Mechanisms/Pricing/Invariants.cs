@@ -8,7 +8,7 @@ internal static class Invariants
     {
         var winners = terms.BundlesFor(standing.Count);
         Require(partition.Bundles.Count == winners, "the bundles and the winning bids differ in number");
-        var personal = Releases.IsPersonal(terms.Mechanism) ? standing.ToDictionary(bid => bid.Bidder) : null;
+        var personal = Auctioneer.TakesOwnWeights(terms.Mechanism) ? standing.ToDictionary(bid => bid.Bidder) : null;
         var unseen = GoodIndex.Build(terms.Goods);
         Exact? previous = null;
         foreach (var bundle in partition.Bundles)

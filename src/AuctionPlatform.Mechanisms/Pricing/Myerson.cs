@@ -7,9 +7,10 @@ internal static class Myerson
     public static Exact[] Payments(Terms terms, Exact[] weights, Bid[] bids, Exact[] scores)
     {
         var reserve = terms.Reserve ?? Exact.Zero;
-        if (Releases.IsPersonal(terms.Mechanism))
+        if (Auctioneer.TakesOwnWeights(terms.Mechanism))
         {
             // No amount moves a bundle of nash-personal, so its only step is at the reserve.
+            // ef1-personal is priced alike, though for it that is not Lemma 1.
             return Array.ConvertAll(weights, weight => reserve * weight);
         }
 

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary><c>nash-personal</c> (Section 7): from each bidder's own weights to its own bundle.</summary>
-internal sealed class PersonalWeights(PartitionRequest request, int[] starts, int[] goodOf) : IIntegerWork
+internal sealed class PersonalWeights(PartitionRequest request, PersonalEntries entries) : IIntegerWork
 {
     /// <summary>1 / 1.45, rounded up.</summary>
     private const int PromisedRatio = 6_897;
@@ -18,47 +18,20 @@ internal sealed class PersonalWeights(PartitionRequest request, int[] starts, in
             return new Partition([], Certify(new Envy(true, true), Ratio.One), []);
         }
 
-        var places = GoodIndex.Of(request.Goods);
-        var entries = request.Profiles.Sum(profile => profile.Weights.Count(pair => pair.Value.Sign > 0));
-        var (starts, goodOf, weights) = (new int[request.Bidders + 1], new int[entries], new Exact[entries]);
-        for (int bidder = 0, entry = 0; bidder < request.Bidders; bidder++)
-        {
-            foreach (var (good, weight) in request.Profiles[bidder].Weights.Where(pair => pair.Value.Sign > 0))
-            {
-                (goodOf[entry], weights[entry]) = (places[good], weight);
-                entry++;
-            }
-
-            // The order in which a map lists its goods must not matter.
-            Array.Sort(goodOf, weights, starts[bidder], entry - starts[bidder]);
-            starts[bidder + 1] = entry;
-        }
-
-        return Unit.Count(entries, entry => weights[entry], new PersonalWeights(request, starts, goodOf));
+        var entries = new PersonalEntries(request);
+        return entries.RunOnWholeNumbers(new PersonalWeights(request, entries));
     }
 
     public Partition Run<T>(T[] weights, Unit unit)
         where T : struct, IBinaryInteger<T>
     {
-        var table = new Valuations<T>(request.Goods.Count, starts, goodOf, weights);
+        var table = entries.Table(weights);
         var (holdings, ratio) = Allocate(table);
-
-        // Goods that nobody values are dealt in turn.
-        var dealt = 0;
-        int[] places = [.. Enumerable.Range(0, table.Goods)];
-        var owners = Array.ConvertAll(places, good =>
-            holdings.Entries[good] == Dealing.Nobody ? dealt++ % table.Bidders : holdings.Holder(good)
+        var holders = Array.ConvertAll(holdings.Entries, entry =>
+            entry == Dealing.Nobody ? Dealing.Nobody : table.BidderOf[entry]
         );
-        var goods = GoodsByBundle.List(request.Goods, places, owners, [.. Enumerable.Range(0, table.Bidders)]);
-        return new Partition(
-            [
-                .. request.Profiles.Select(
-                    (profile, bidder) => new Bundle(goods[bidder], unit.Times(holdings.Values[bidder]), profile.Bidder)
-                ),
-            ],
-            Certify(PersonalCertificate.EnvyOf(table, owners, holdings.Values), ratio),
-            ratio < PromisedRatio ? [StoppedShortWarning] : []
-        );
+        var (bundles, envy) = entries.Finish(table, holders, holdings.Values, unit);
+        return new Partition(bundles, Certify(envy, ratio), ratio < PromisedRatio ? [StoppedShortWarning] : []);
     }
 
     private static Certificate Certify(Envy envy, int ratio) =>
