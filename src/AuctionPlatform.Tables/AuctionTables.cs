@@ -47,7 +47,7 @@ public static class AuctionTables
     private static Bid[] BidsOf(Table table, Terms terms, (int Column, string Noun)[] amount)
     {
         var bidders = table.Names();
-        var goods = terms.Mechanism == Auctioneer.PersonalMechanism ? GoodColumns(table, terms) : [];
+        var goods = Auctioneer.TakesOwnWeights(terms.Mechanism) ? GoodColumns(table, terms) : [];
         var numbers = table.Numbers([
             .. goods.Select(good => (good.Column, $"weight of '{good.Id}'")),
             .. amount,
@@ -91,7 +91,7 @@ public static class AuctionTables
                     ? (good.Id, column)
                     : throw table.Sheet.Fault(
                         table.Header.Row,
-                        $"nash-personal needs one column headed '{good.Id}', with each bidder's weight for that good."
+                        $"{terms.Mechanism} needs one column headed '{good.Id}', with each bidder's weight for that good."
                     )
             ),
         ];

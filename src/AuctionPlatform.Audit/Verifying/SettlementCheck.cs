@@ -108,6 +108,19 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
                 : $"n = {Round.BidCount}";
         yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} "
             + $"gives these bundles and this certificate from the terms and {bidders} alone.";
+        var winners = Round.Terms.BundlesFor(Round.BidCount);
+        if (winners < Round.BidCount)
+        {
+            yield return $"Winners: under maxWinners the best {winners} of {Round.BidCount} bids share the goods, "
+                + "and the certificate speaks of their bundles alone.";
+        }
+
+        if (Round.Terms.MaxWeight is { } limit)
+        {
+            yield return $"Weights: no bundle weighs more than {limit}, "
+                + "and the certificate speaks of the awarded goods alone.";
+        }
+
         yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments "
             + "are opened, and match their commitments.";
         yield return opened.Amounts.Count == Round.BidCount

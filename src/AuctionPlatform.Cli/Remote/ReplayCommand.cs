@@ -23,6 +23,8 @@ internal sealed class ReplayCommand
         terms.Mechanism.Description = "What if the goods had been split by this mechanism?";
         terms.Epsilon.Description = "What if epsilon had been this?";
         terms.Reserve.Description = "What if the reserve had been this?";
+        terms.MaxWinners.Description = "What if only so many of the best bidders had shared the goods?";
+        terms.MaxWeight.Description = "What if no bundle had been allowed to weigh more?";
         var command = new Command(
             "replay",
             "Compute a settled round again from its entries, perhaps on other terms. It stores nothing."
@@ -33,6 +35,8 @@ internal sealed class ReplayCommand
             terms.Mechanism,
             terms.Epsilon,
             terms.Reserve,
+            terms.MaxWinners,
+            terms.MaxWeight,
         };
         return server
             .Bind(command, replay.RunAsync)
@@ -44,7 +48,11 @@ internal sealed class ReplayCommand
 
     private Task RunAsync(ServerCall call)
     {
-        var change = new WhatIf(call.Get(_terms.Mechanism), call.Get(_terms.Epsilon), call.Get(_terms.Reserve));
+        var change = new WhatIf(call.Get(_terms.Mechanism), call.Get(_terms.Epsilon), call.Get(_terms.Reserve))
+        {
+            MaxWinners = call.Get(_terms.MaxWinners),
+            MaxWeight = call.Get(_terms.MaxWeight),
+        };
         return (call.Get(_round), call.Get(_all), IsWhatIf: change != new WhatIf()) switch
         {
             ({ } round, false, false) => CheckAsync(call, round),
@@ -82,7 +90,7 @@ internal sealed class ReplayCommand
         call.Print(replay, () =>
             string.Join(
                 Environment.NewLine,
-                OutcomeReport.Of(replay.Outcome, round with { Reserve = change.Reserve ?? round.Reserve }),
+                OutcomeReport.Of(replay.Outcome, change.ApplyTo(round)),
                 "",
                 TextTable.Of(
                     ["", "Mechanism", ">Welfare", ">Payments"],

@@ -21,11 +21,13 @@ internal static class OutcomeReport
                 "",
                 .. Totals(outcome, terms).Select(TerminalText.Harmless),
             ]);
-            lines.AddRange(["", "Why it is fair", .. PlainWords.Fairness(outcome.Certificate).Select(Bullet)]);
+            lines.AddRange(["", "Why it is fair", .. PlainWords.Fairness(outcome, terms).Select(Bullet)]);
             lines.AddRange([
                 "",
-                "Why it pays to bid the truth",
-                .. PlainWords.Pricing(outcome.Mechanism, terms.Direction).Select(Bullet),
+                outcome.Mechanism == Auctioneer.PersonalEf1Mechanism
+                    ? "Why it is not truthful"
+                    : "Why it pays to bid the truth",
+                .. PlainWords.Pricing(outcome, terms).Select(Bullet),
             ]);
         }
 
@@ -66,7 +68,9 @@ internal static class OutcomeReport
                 ? "with no standing bid"
                 : $"among {PlainWords.Count(outcome.Awards.Count, "bidder")}";
         var reserve = terms.Reserve is { Sign: > 0 } ? $", reserve {Money(terms.Reserve, terms)}" : "";
-        return $"{terms.Direction} of {goods} {bidders} (mechanism {outcome.Mechanism}{reserve})";
+        var winners = terms.MaxWinners is { } most ? $", at most {PlainWords.Count(most, "winner")}" : "";
+        var weight = terms.MaxWeight is { } limit ? $", no bundle over {limit}" : "";
+        return $"{terms.Direction} of {goods} {bidders} (mechanism {outcome.Mechanism}{reserve}{winners}{weight})";
     }
 
     private static string Awards(IReadOnlyList<Award> awards, Terms terms)

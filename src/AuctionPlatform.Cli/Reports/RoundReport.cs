@@ -50,6 +50,8 @@ internal static class RoundReport
             ("Mechanism", $"{round.Mechanism}, version {round.MechanismVersion}, epsilon {round.Epsilon}"),
             ("Direction", JsonText.NameOf(round.Direction)),
             ("Reserve", $"{round.Reserve ?? Exact.Zero} {round.Currency}".TrimEnd()),
+            ("Winners", round.MaxWinners is { } most ? $"at most {most:N0}, and fairness is among them" : null),
+            ("Max weight", round.MaxWeight is { } limit ? $"{limit} in a bundle" : null),
             ("Goods", OutcomeReport.ShortList([.. round.Goods.Select(good => $"{good.Id} ({good.Weight})")])),
             (
                 "Roster",

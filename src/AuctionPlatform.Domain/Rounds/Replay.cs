@@ -5,6 +5,12 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>Terms to change when a round is computed again. With none, it is computed as recorded.</summary>
 public sealed record WhatIf(string? Mechanism = null, Exact? Epsilon = null, Exact? Reserve = null)
 {
+    /// <summary>How many of the best bidders share the goods. To lift a round's own limit, give a large one.</summary>
+    public int? MaxWinners { get; init; }
+
+    /// <summary>The most that a bundle may weigh. To lift a round's own limit, give a large one.</summary>
+    public Exact? MaxWeight { get; init; }
+
     /// <summary>The terms with these changes.</summary>
     public RoundTerms ApplyTo(RoundTerms terms) =>
         terms with
@@ -12,6 +18,8 @@ public sealed record WhatIf(string? Mechanism = null, Exact? Epsilon = null, Exa
             Mechanism = Mechanism ?? terms.Mechanism,
             Epsilon = Epsilon ?? terms.Epsilon,
             Reserve = Reserve ?? terms.Reserve,
+            MaxWinners = MaxWinners ?? terms.MaxWinners,
+            MaxWeight = MaxWeight ?? terms.MaxWeight,
         };
 }
 

@@ -48,12 +48,16 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
 
     public Task<Result<Replay>> ReplayAsync(Caller caller, string id, WhatIf change, CancellationToken cancel) =>
         ReadAsync(caller, id, null, history =>
-            workers.TryRunAsync(
-                Workers.IsLong(change.ApplyTo(history.State.Terms), history.State.BidCount),
+        {
+            // The terms must be ones that a round could have had, which rules out ef1-personal.
+            var terms = change.ApplyTo(history.State.Terms);
+            _ = Auctioneer.CurrentVersion(terms.Mechanism);
+            return workers.TryRunAsync(
+                Workers.IsLong(terms, history.State.BidCount),
                 () => history.Replay(change, cancel),
                 cancel
-            )
-        );
+            );
+        });
 
     public async Task<Result<Partition>> PreviewAsync(Caller caller, string id, int bidders, CancellationToken cancel)
     {

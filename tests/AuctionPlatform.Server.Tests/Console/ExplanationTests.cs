@@ -24,14 +24,13 @@ public sealed class ExplanationTests
     }
 
     [Fact]
-    public void A_good_that_ends_the_envy_is_named_for_every_pair_exactly_when_the_certificate_says_EF1()
+    public void A_good_that_ends_the_envy_is_named_for_every_pair_of_winners_exactly_when_the_certificate_says_EF1()
     {
         var verdicts = new HashSet<bool>();
-        foreach (var (_, outcome, weights) in Auctions())
+        foreach (var (auction, outcome, weights) in Auctions())
         {
-            var pairs = outcome
-                .Awards.SelectMany(own => outcome.Awards.Select(other => Envy.Between(own, other, weights)))
-                .ToList();
+            var winners = outcome.Awards.Take(auction.MaxWinners ?? int.MaxValue).ToList();
+            var pairs = winners.SelectMany(own => winners.Select(other => Envy.Between(own, other, weights))).ToList();
             Assert.Equal(outcome.Certificate.Ef1, pairs.All(envy => !envy.Exists || envy.Removed is not null));
             verdicts.Add(outcome.Certificate.Ef1);
         }
@@ -81,6 +80,8 @@ public sealed class ExplanationTests
                 Bids = bids,
                 Direction = isSale ? Direction.Sale : Direction.Procurement,
                 Reserve = isSale ? random.Next(4) : 6,
+                MaxWinners = !isPersonal && random.Next(3) == 0 ? random.Next(1, 4) : null,
+                MaxWeight = !isPersonal && random.Next(3) == 0 ? random.Next(1, 15) : (Exact?)null,
             };
             yield return (
                 auction,

@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Grains;
+using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -71,15 +72,33 @@ internal sealed class AuditPages(
         form.Default("mechanism", round.Mechanism);
         form.Default("reserve", $"{round.Reserve}");
         form.Default("epsilon", $"{round.Epsilon}");
+        form.Default("winners", $"{round.MaxWinners}");
+        form.Default("largest", $"{round.MaxWeight}");
         var change = new WhatIf(
             form.Text("mechanism", "The mechanism"),
             form.Number("epsilon", "The tolerance"),
             form.Number("reserve", "The reserve")
-        );
+        )
+        {
+            // An emptied field lifts the round's limit, by one that nothing reaches.
+            MaxWinners = form.Whole("winners", 1, int.MaxValue) ?? (round.MaxWinners is null ? null : int.MaxValue),
+            MaxWeight = form.Number("largest", "The largest bundle") ?? LiftedWeightLimit(round),
+        };
         var replay = form.HasFaults
             ? null
             : await form.TryAsync("replay", () => audit.ReplayAsync(visit.Caller, round.Id, change, visit.Cancel));
         return visit.Show(new WhatIfPage.Data(round, recorded.Value, change, replay));
+    }
+
+    private static Exact? LiftedWeightLimit(RoundView round)
+    {
+        if (round.MaxWeight is not { } limit)
+        {
+            return null;
+        }
+
+        var total = Words.Total(round.Goods.Select(good => good.Weight));
+        return total > limit ? total : limit;
     }
 
     private async Task<IResult> VerifyAsync(RoundView round)

@@ -25,7 +25,7 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
 
     public Task<IResult> ShowAsync(RoundView round) =>
         WithOutcomeAsync(round, (outcome, weights) =>
-            visit.Show(new OutcomePage.Data(round, outcome, weights, AskedEnvy(outcome, weights)))
+            visit.Show(new OutcomePage.Data(round, outcome, weights, AskedEnvy(round, outcome, weights)))
         );
 
     private async Task<IResult> AwardAsync(string id, string bidder)
@@ -83,10 +83,11 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
         return profiles.Refused ? visit.Refuse(profiles.Refusal) : show(outcome.Value, new(round, profiles.Value));
     }
 
-    /// <summary>Unless asked otherwise: the visitor, or else the last in rank, looks at the first.</summary>
-    private Envy? AskedEnvy(Outcome outcome, GoodWeights weights)
+    /// <summary>Unless asked otherwise: the visitor, or else the last winner, looks at the first.</summary>
+    private Envy? AskedEnvy(Terms terms, Outcome outcome, GoodWeights weights)
     {
-        if (outcome.Awards is not [var first, _, ..] awards)
+        var awards = outcome.Awards.Take(terms.BundlesFor(outcome.Awards.Count)).ToList();
+        if (awards is not [var first, _, ..])
         {
             return null;
         }
@@ -102,7 +103,7 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
             var bidder = visit.Form[field];
             return visit.Form.Try(field, () =>
                 awards.FirstOrDefault(award => award.Bidder == bidder)
-                ?? throw new InvalidAuctionException("No bidder of this round has that id.")
+                ?? throw new InvalidAuctionException("No winner of this round has that id.")
             );
         }
     }
