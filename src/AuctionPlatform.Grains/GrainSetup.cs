@@ -30,6 +30,7 @@ public static class GrainSetup
         services
             .AddSingleton<RoundQueries>()
             .AddSingleton<AccountQueries>()
+            .AddSingleton<ChargeQueries>()
             .AddSingleton<ReadModelProgress>()
             .AddTransient<ReadModelDaemon>();
         services

@@ -79,6 +79,7 @@ internal static class WebHost
         builder
             .Services.AddSingleton<Authenticator>()
             .AddSingleton<AccountService>()
+            .AddSingleton<ChargeService>()
             .AddSingleton<RoundService>()
             .AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();

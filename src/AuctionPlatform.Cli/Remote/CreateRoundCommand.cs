@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.Json;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
@@ -14,10 +12,18 @@ internal sealed class CreateRoundCommand
         Arity = ArgumentArity.ZeroOrOne,
         Description = "A round in JSON; - is standard input.",
     };
+    private readonly Option<string?> _like = Flags.Text(
+        "--like",
+        "round",
+        "Start from the goods and terms of this round, but not its times."
+    );
     private readonly Option<string?> _id = Flags.Text("--id", "id", "The round's id. The default is a generated one.");
     private readonly Option<string?> _title = Flags.Text("--title", "text", "A name for people.");
-    private readonly Option<DateTimeOffset?> _opensAt = Time("--opens-at", "When bidding starts.");
-    private readonly Option<DateTimeOffset?> _closesAt = Time("--closes-at", "When the round closes by itself.");
+    private readonly Option<DateTimeOffset?> _opensAt = TimeFlags.Future("--opens-at", "When bidding starts.");
+    private readonly Option<DateTimeOffset?> _closesAt = TimeFlags.Future(
+        "--closes-at",
+        "When the round closes by itself."
+    );
     private readonly Option<int?> _minBids = Flags.Count(
         "--min-bids",
         "With fewer standing bids at close, the round is cancelled."
@@ -40,6 +46,7 @@ internal sealed class CreateRoundCommand
         var command = new Command("create", "Open a round. With bids, it is an instant round and settles at once.")
         {
             create._file,
+            create._like,
             create._id,
             create._title,
             create._opensAt,
@@ -52,48 +59,29 @@ internal sealed class CreateRoundCommand
             .Bind(command.With([.. create._terms.All, .. create._tables.All]), create.RunAsync)
             .WithExamples(
                 "auction rounds create --id spring --goods slots.csv --reserve 0.5 --currency EUR --closes-at +2h",
+                "auction rounds create --like spring --id summer --closes-at +7d",
                 "auction rounds create round.json"
             );
     }
 
-    private static Option<DateTimeOffset?> Time(string name, string description)
+    private static async Task NoteSlipsAsync(ServerCall call, RoundView round)
     {
-        const string Forms =
-            "a time with an offset, such as 2030-01-31T12:00:00Z, or from now, such as +90s, +10m, +2h or +7d";
-        return Flags.Parsed(name, "time", $"{description} Give {Forms}.", Forms, text =>
-            FromNow(text) ?? Rfc3339(text)
-        );
-    }
-
-    private static DateTimeOffset? FromNow(string text) =>
-        text is ['+', .. { Length: <= 6 } digits, var unit]
-        && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-            ? DateTimeOffset.UtcNow
-                + unit switch
-                {
-                    's' => TimeSpan.FromSeconds(count),
-                    'm' => TimeSpan.FromMinutes(count),
-                    'h' => TimeSpan.FromHours(count),
-                    'd' => TimeSpan.FromDays(count),
-                    _ => (TimeSpan?)null,
-                }
-            : null;
-
-    private static DateTimeOffset? Rfc3339(string text)
-    {
-        try
+        if (round.BidsFrom == BidSource.Operator || round.Roster is null)
         {
-            return AuctionJson.Read<DateTimeOffset>(JsonSerializer.SerializeToUtf8Bytes(text));
+            return;
         }
-        catch (InvalidAuctionException)
+
+        call.Note(Slips.UnreachableMinBids(round));
+        var invited = round.Roster.Select(line => line.Bidder).ToList();
+        if (await BidderDirectory.NamesAsync(call, invited) is { } names)
         {
-            return null;
+            call.Note(Slips.NoAccount(invited.FindAll(id => !names.ContainsKey(id))));
         }
     }
 
     private async Task RunAsync(ServerCall call)
     {
-        var request = WithFlags(call, Read(call));
+        var request = WithFlags(call, call.Get(_like) is { } like ? await CopyAsync(call, like) : Read(call));
         if (_tables.HasBids(call.Parsed))
         {
             request = request with { Bids = _tables.Bids(call.Parsed, request) };
@@ -101,6 +89,23 @@ internal sealed class CreateRoundCommand
 
         var round = await call.WaitAsync("Creating the round", call.Client.CreateRoundAsync(request, call.Cancel));
         call.Print(round, () => RoundReport.Of(round));
+        await NoteSlipsAsync(call, round);
+    }
+
+    private async Task<NewRound> CopyAsync(ServerCall call, string id)
+    {
+        if (call.Get(_file) is not null)
+        {
+            throw new CommandException("Give either a round's JSON file or --like ROUND, not both.");
+        }
+
+        var original = await call.Client.GetRoundAsync(id, cancel: call.Cancel);
+        return new(original)
+        {
+            Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : original.Goods,
+            OpensAt = null,
+            ClosesAt = null,
+        };
     }
 
     private NewRound Read(ServerCall call) =>
@@ -108,7 +113,9 @@ internal sealed class CreateRoundCommand
         {
             ({ } path, false) => FromJson(InputFiles.Read(path, call.Shell)),
             (null, true) => new NewRound { Goods = _tables.Goods(call.Parsed) },
-            _ => throw new CommandException("Give either a round's JSON file (- for standard input) or --goods FILE."),
+            _ => throw new CommandException(
+                "Give either a round's JSON file (- for standard input), or --goods FILE, or --like ROUND."
+            ),
         };
 
     private static NewRound FromJson(InputFile file)

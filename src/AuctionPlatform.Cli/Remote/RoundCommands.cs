@@ -14,7 +14,7 @@ internal static class RoundCommands
             CreateRoundCommand.Create,
             List,
             Show,
-            Close,
+            CloseRoundCommand.Create,
             Cancel,
             Events,
             Export,
@@ -28,27 +28,38 @@ internal static class RoundCommands
 
     private static Command List(ServerFlags server)
     {
-        var (status, paging) = (
-            Flags.Choice<RoundStatus>("--status", "Only the rounds with this status."),
-            new PageFlags()
+        var status = Flags.Choice<RoundStatus>("--status", "Only the rounds with this status.");
+        var search = Flags.Text("--search", "text", "Only the rounds whose id or title holds this text.");
+        var mine = Flags.Switch("--mine", "Only the rounds in which you have bid.");
+        var period = new PeriodFlags("the rounds created");
+        var paging = new PageFlags();
+        var command = new Command("list", "List the rounds that you may see, oldest first.").With(
+            status,
+            search,
+            period.From,
+            period.To,
+            mine,
+            paging.Limit,
+            paging.After
         );
         return server
-            .Bind(
-                new Command("list", "List the rounds that you may see, oldest first.")
-                {
-                    status,
-                    paging.Limit,
-                    paging.After,
-                },
-                async call =>
-                {
-                    var rounds = await call.ReadAllAsync(paging, (after, limit) =>
-                        call.Client.ListRoundsAsync(call.Get(status), after, limit, call.Cancel)
-                    );
-                    call.Print(rounds, () => RoundReport.List(rounds.Items));
-                }
-            )
-            .WithExamples("auction rounds list --status open");
+            .Bind(command, RunAsync)
+            .WithExamples("auction rounds list --status open", "auction rounds list --mine --from 2030-01-01");
+
+        async Task RunAsync(ServerCall call)
+        {
+            var query = new RoundQuery
+            {
+                Status = call.Get(status),
+                Search = call.Get(search),
+                Period = period.Read(call.Parsed),
+                Mine = call.Get(mine),
+            };
+            var rounds = await call.ReadAllAsync(paging, (after, limit) =>
+                call.Client.FindRoundsAsync(query, after, limit, call.Cancel)
+            );
+            call.Print(rounds, () => RoundReport.List(rounds.Items));
+        }
     }
 
     private static Command Show(ServerFlags server)
@@ -69,19 +80,6 @@ internal static class RoundCommands
                 }
             )
             .WithExamples("auction rounds show spring", "auction rounds show spring --at 3");
-    }
-
-    private static Command Close(ServerFlags server)
-    {
-        var id = RoundArgument();
-        return server
-            .Bind(new Command("close", "End the bidding, and print the outcome.") { id }, async call =>
-            {
-                var outcome = await call.WaitAsync("Settling", call.Client.CloseAsync(call.Get(id), call.Cancel));
-                var terms = call.WantsJson ? null : await call.Client.GetRoundAsync(call.Get(id), cancel: call.Cancel);
-                call.Print(outcome, () => OutcomeReport.Of(outcome, terms!));
-            })
-            .WithExamples("auction rounds close spring");
     }
 
     private static Command Cancel(ServerFlags server)

@@ -20,6 +20,31 @@ internal sealed record ServerCall(ParseResult Parsed, AuctionClient Client, bool
     public void Print<T>(T value, Func<string> text) =>
         Shell.Output.WriteLine(WantsJson ? JsonText.Of(value, Shell.OutputIsTerminal) : text());
 
+    /// <summary>Writes the sentence to standard error, if there is one.</summary>
+    public void Note(string? sentence)
+    {
+        if (sentence is not null)
+        {
+            Shell.Report($"Note: {sentence}");
+        }
+    }
+
+    /// <summary>The reply to a call that the command can do without, or null if it failed.</summary>
+    public async Task<T?> TryAsync<T>(Task<T> reply)
+        where T : class
+    {
+        try
+        {
+            return await reply;
+        }
+        catch (Exception failure)
+            when (failure is AuctionApiException or HttpRequestException or OperationCanceledException)
+        {
+            Cancel.ThrowIfCancellationRequested();
+            return null;
+        }
+    }
+
     public async Task<T> WaitAsync<T>(string label, Task<T> reply)
     {
         using var progress = new ProgressLine(Shell, label);

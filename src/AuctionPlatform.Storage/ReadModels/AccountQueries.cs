@@ -20,6 +20,17 @@ public sealed class AccountQueries(Database database)
         return new([.. rows.Take(limit)], rows.Count > limit ? rows[limit - 1].Id : null);
     }
 
+    /// <summary>The name of each of these bidders that has an account.</summary>
+    public async Task<Dictionary<string, string>> NamesAsync(string[] bidders)
+    {
+        var rows = await database.ListSource.ListAsync(
+            "select id, name from auction.accounts where role = $1 and id = any($2)",
+            [(int)Role.Bidder, bidders],
+            row => KeyValuePair.Create(row.GetString(0), row.GetString(1))
+        );
+        return new(rows);
+    }
+
     public async Task<Statement> StatementAsync(string bidder, Paging paging)
     {
         await using var connection = await database.ListSource.OpenConnectionAsync();
@@ -61,7 +72,7 @@ public sealed class AccountQueries(Database database)
             (Direction)row.GetInt32(11)
         );
 
-    private static StatementTotal Total(NpgsqlDataReader row) =>
+    internal static StatementTotal Total(NpgsqlDataReader row) =>
         new(
             row.TextOrNull(0),
             (Direction)row.GetInt32(1),

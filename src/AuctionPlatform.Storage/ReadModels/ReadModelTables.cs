@@ -6,7 +6,8 @@ namespace AuctionPlatform.Storage.ReadModels;
 internal static class ReadModelTables
 {
     public const string Recreate = """
-        drop table if exists auction.rounds, auction.guests, auction.awards, auction.totals, auction.feed, auction.accounts;
+        drop table if exists auction.rounds, auction.guests, auction.awards, auction.totals, auction.feed, auction.accounts,
+          auction.entrants;
 
         create table auction.rounds (
           position bigint primary key,
@@ -20,11 +21,14 @@ internal static class ReadModelTables
           phase text not null,
           bids int not null,
           entries int not null,
-          reason text);
+          reason text,
+          unit text);
         create index rounds_by_phase on auction.rounds (phase, position);
         create index rounds_for_all on auction.rounds (position) where not has_roster;
 
         create table auction.guests (bidder text collate "C", position bigint, primary key (bidder, position));
+
+        create table auction.entrants (bidder text collate "C", position bigint, primary key (bidder, position));
 
         create table auction.awards (
           bidder text collate "C",
@@ -40,6 +44,7 @@ internal static class ReadModelTables
           currency text,
           direction int not null,
           primary key (bidder, position));
+        create index awards_by_time on auction.awards (settled_at, position, rank);
 
         -- A currency is free text, and may be too long for an index.
         create table auction.totals (
@@ -53,12 +58,13 @@ internal static class ReadModelTables
           primary key (bidder, currency_hash, direction)) with (fillfactor = 70);
 
         create table auction.feed (position bigint primary key, type text not null, round text collate "C" not null, at timestamptz not null);
+        create index creations_by_time on auction.feed (at) include (position) where type = 'round.created';
 
         create table auction.accounts (role int, id text collate "C", name text not null, suspended bool not null, primary key (role, id));
         """;
 
     public static Task<bool> ExistAsync(NpgsqlConnection connection) =>
         connection.ScalarAsync<bool>(
-            "select bool_and(to_regclass('auction.' || name) is not null) from unnest('{rounds,guests,awards,totals,feed,accounts}'::text[]) name"
+            "select bool_and(to_regclass('auction.' || name) is not null) from unnest('{rounds,guests,entrants,awards,totals,feed,accounts}'::text[]) name"
         );
 }

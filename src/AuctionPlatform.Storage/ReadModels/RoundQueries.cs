@@ -9,7 +9,14 @@ namespace AuctionPlatform.Storage.ReadModels;
 /// <param name="Viewer">The bidder that asks, or null for a caller that sees every round.</param>
 /// <param name="Status">Only rounds that stand so now.</param>
 /// <param name="Search">Only rounds whose id or title holds this text.</param>
-public sealed record RoundFilter(string? Viewer, RoundStatus? Status, string? Search);
+public sealed record RoundFilter(string? Viewer, RoundStatus? Status, string? Search)
+{
+    /// <summary>Only rounds created in this period.</summary>
+    public Period Period { get; init; } = Period.Always;
+
+    /// <summary>Only rounds in which the viewer has bid.</summary>
+    public bool Mine { get; init; }
+}
 
 /// <summary>The round list and the feed.</summary>
 public sealed class RoundQueries(Database database)
@@ -18,7 +25,15 @@ public sealed class RoundQueries(Database database)
     {
         var rows = await database.ListSource.ListAsync(
             ListSql(filter, paging),
-            [paging.Bound, paging.Limit + 1, now, filter.Viewer ?? "", Searchable(filter.Search ?? "")],
+            [
+                paging.Bound,
+                paging.Limit + 1,
+                now,
+                filter.Viewer ?? "",
+                Searchable(filter.Search ?? ""),
+                filter.Period.Start(),
+                filter.Period.End(),
+            ],
             row => (Position: row.GetInt64(0), Item: row.IsDBNull(1) ? null : View(row, now))
         );
         var shown = rows.TakeWhile(row => row.Item is not null).Select(row => (row.Position, row.Item!)).ToList();
@@ -57,24 +72,69 @@ public sealed class RoundQueries(Database database)
     /// <summary>Case is folded here, because in the C locale PostgreSQL folds only ASCII.</summary>
     internal static string Searchable(string text) => text.ToUpperInvariant();
 
+    private static string Matches(RoundFilter filter)
+    {
+        List<string> conditions =
+        [
+            filter.Status switch
+            {
+                null => "true",
+                RoundStatus.Scheduled => "phase = 'open' and opens_at > $3",
+                RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false",
+                var status => $"phase = '{status.ToString()!.ToLowerInvariant()}'",
+            },
+        ];
+        if (filter.Search is not null)
+        {
+            conditions.Add("strpos(search, $5) > 0");
+        }
+
+        if (filter.Period != Period.Always)
+        {
+            // A round's item in the feed has the round's own position, and the time of its creation.
+            conditions.Add(
+                "position in (select position from auction.feed where type = 'round.created' and at >= $6 and at < $7)"
+            );
+        }
+
+        return string.Join(" and ", conditions);
+    }
+
+    private static string VisibleSql(RoundFilter filter, Paging paging)
+    {
+        var firstRows = $"order by position {paging.Order} limit $2";
+        var page = $"position {paging.Beyond} $1 and {Matches(filter)} {firstRows}";
+        if (filter.Viewer is null)
+        {
+            return $"select * from auction.rounds where {page}";
+        }
+
+        if (filter.Mine)
+        {
+            // The offset keeps the search for a bid a step of its own, which runs only for open rounds.
+            return $"""
+                (select r.* from auction.rounds r join auction.entrants n using (position)
+                  where n.bidder = $4 and phase <> 'open' and {page})
+                union all
+                (select * from auction.rounds r
+                  where phase = 'open' and exists (
+                    select from auction.mt_events e
+                    where {EntrantRows.IsBidInRound} and {EntrantRows.BidderOfBid} = $4 offset 0)
+                  and {page})
+                {firstRows}
+                """;
+        }
+
+        return $"""
+            (select * from auction.rounds where not has_roster and {page}) union all
+            (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
+            {firstRows}
+            """;
+    }
+
     private static string ListSql(RoundFilter filter, Paging paging)
     {
-        var matches = filter.Status switch
-        {
-            null => "true",
-            RoundStatus.Scheduled => "phase = 'open' and opens_at > $3",
-            RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false",
-            var status => $"phase = '{status.ToString()!.ToLowerInvariant()}'",
-        };
-        matches += filter.Search is null ? "" : " and strpos(search, $5) > 0";
-        var page = $"position {paging.Beyond} $1 and {matches} order by position {paging.Order} limit $2";
-        var visible = filter.Viewer is null
-            ? $"select * from auction.rounds where {page}"
-            : $"""
-                (select * from auction.rounds where not has_roster and {page}) union all
-                (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
-                order by position {paging.Order} limit $2
-                """;
+        var visible = VisibleSql(filter, paging);
 
         // An open round's counts come from its last event, which is why the projection can skip bids. Terms past the page's size come back null.
         return $"""

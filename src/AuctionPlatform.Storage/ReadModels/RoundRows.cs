@@ -11,6 +11,7 @@ internal sealed class RoundRows
     private readonly Dictionary<string, Created> _created = [];
     private readonly Dictionary<string, Standing> _standing = [];
     private readonly List<(long Position, string Type, Entry Entry)> _feed = [];
+    private readonly EntrantRows _entrants = new();
 
     public void Add(long position, Entry entry, StoredEvent stored)
     {
@@ -22,6 +23,7 @@ internal sealed class RoundRows
             _created[entry.Round] = new(position, new RoundState(opened).Opened, stored.Entry);
         }
 
+        _entrants.Add(entry);
         var type = EntryTypes.Of(entry);
         _standing[entry.Round] = new(entry.Round, type.Phase, stored.Bids, entry.Index + 1, reason);
         if (type.FeedType is { } feedType)
@@ -35,6 +37,7 @@ internal sealed class RoundRows
         QueueCreated(operations);
         QueueGuests(operations);
         QueueStanding(operations);
+        _entrants.Queue(operations);
         Rows.Of(_feed)
             .Column("position", item => item.Position)
             .Column("type", item => item.Type)

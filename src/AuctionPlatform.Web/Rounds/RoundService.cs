@@ -21,6 +21,7 @@ internal sealed class RoundService(
     InstantRounds instants,
     RoundQueries queries,
     ReadModelProgress progress,
+    DatabaseFormat format,
     Clock clock
 )
 {
@@ -38,10 +39,28 @@ internal sealed class RoundService(
             : Ask(id, round => round.OpenAsync(request.ToTerms()));
     }
 
-    public async Task<Page<RoundView>> ListAsync(Caller caller, RoundStatus? status, string? search, Paging paging)
+    public Task<Page<RoundView>> ListAsync(Caller caller, RoundStatus? status, string? search, Paging paging) =>
+        ListAsync(caller, new() { Status = status, Search = search }, paging);
+
+    public async Task<Page<RoundView>> ListAsync(Caller caller, RoundQuery query, Paging paging)
     {
-        var current = await progress.CatchUpAsync();
-        return await queries.ListAsync(new(caller.Viewer, status, search), paging, clock.Now) with { Stale = !current };
+        query.Period.Check();
+        if (query.Mine && caller.Viewer is null)
+        {
+            throw new InvalidAuctionException(
+                "'mine' lists the rounds in which you have bid, so it needs a bidder's key."
+            );
+        }
+
+        // The projection of an older node does not record who bid.
+        var isRecorded = !query.Mine || format.IsCurrent;
+        var isCurrent = await progress.CatchUpAsync() && isRecorded;
+        var filter = new RoundFilter(caller.Viewer, query.Status, query.Search)
+        {
+            Period = query.Period,
+            Mine = query.Mine,
+        };
+        return await queries.ListAsync(filter, paging, clock.Now) with { Stale = !isCurrent };
     }
 
     public Task<Result<RoundView>> ViewAsync(Caller caller, string id) =>

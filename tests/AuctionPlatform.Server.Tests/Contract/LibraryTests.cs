@@ -13,7 +13,7 @@ public sealed class LibraryTests(Platform platform)
     private static readonly Dictionary<string, string[]> MayReference = new()
     {
         ["Mechanisms"] = [],
-        ["Tables"] = ["Mechanisms"],
+        ["Tables"] = ["Domain"],
         ["Domain"] = ["Mechanisms"],
         ["Audit"] = ["Domain"],
         ["Client"] = ["Domain"],

@@ -1,0 +1,45 @@
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>Looks bidders up in the node's list, for notes and names. A command goes on if it cannot.</summary>
+internal static class BidderDirectory
+{
+    /// <summary>The name of each of these bidders that has an account, or null if the node cannot say.</summary>
+    public static async Task<Dictionary<string, string>?> NamesAsync(ServerCall call, IEnumerable<string> ids)
+    {
+        Dictionary<string, string> names = [];
+        var wanted = ids.ToHashSet();
+        var readUpTo = "";
+        foreach (var id in wanted.Order(StringComparer.Ordinal))
+        {
+            if (string.CompareOrdinal(id, readUpTo) <= 0)
+            {
+                continue;
+            }
+
+            var page = await call.TryAsync(call.Client.ListBiddersAsync(JustBefore(id), Limits.PageItems, call.Cancel));
+            if (page is null || page.Stale)
+            {
+                return null;
+            }
+
+            foreach (var account in page.Items.Where(account => wanted.Contains(account.Id)))
+            {
+                names[account.Id] = account.Name;
+            }
+
+            if (page.Next is null)
+            {
+                break;
+            }
+
+            readUpTo = page.Next;
+        }
+
+        return names;
+    }
+
+    // The list is in order of id, and '~' comes after every character that an id may have.
+    private static string JustBefore(string id) => $"{id[..^1]}{(char)(id[^1] - 1)}~";
+}
