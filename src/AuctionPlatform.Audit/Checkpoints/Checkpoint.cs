@@ -14,11 +14,7 @@ public sealed record Checkpoint(string Round, int Size, ReadOnlyMemory<byte> Roo
 
     internal static Checkpoint ParseBody(string logName, string body)
     {
-        if (body.Split('\n') is not [var origin, var sizeText, var rootText, ""])
-        {
-            throw new VerificationException("The checkpoint must have three lines: the origin, the size and the root.");
-        }
-
+        var (origin, size, root) = LedgerCheckpoint.ParseBody(body);
         if (!origin.StartsWith(logName + "/", StringComparison.Ordinal))
         {
             throw new VerificationException(
@@ -26,16 +22,8 @@ public sealed record Checkpoint(string Round, int Size, ReadOnlyMemory<byte> Roo
             );
         }
 
-        if (
-            !int.TryParse(sizeText, NumberStyles.None, CultureInfo.InvariantCulture, out var size)
-            || sizeText is ['0', _, ..]
-        )
-        {
-            throw new VerificationException($"The checkpoint's size '{sizeText}' is not a count of entries.");
-        }
-
-        return StrictBase64.Decode(rootText) is { Length: MerkleHash.Bytes } root
-            ? new Checkpoint(origin[(logName.Length + 1)..], size, root)
-            : throw new VerificationException("The checkpoint's root is not 32 bytes in base64.");
+        return size <= int.MaxValue
+            ? new Checkpoint(origin[(logName.Length + 1)..], (int)size, root)
+            : throw new VerificationException($"The checkpoint's size '{size}' is not a count of entries.");
     }
 }

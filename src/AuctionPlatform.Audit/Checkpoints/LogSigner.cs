@@ -36,12 +36,20 @@ public sealed class LogSigner
     public string VerifierKey { get; }
 
     /// <summary>The checkpoint of a round's log at one size.</summary>
-    public string Sign(string round, int size, ReadOnlySpan<byte> root)
+    public string Sign(string round, int size, ReadOnlySpan<byte> root) =>
+        Note(Checkpoint.Body(_verifier.LogName, round, size, root));
+
+    /// <summary>The checkpoint of the ledger at one size. Its origin is the log's name.</summary>
+    public string SignLedger(long size, ReadOnlyMemory<byte> root) =>
+        Note(new LedgerCheckpoint(_verifier.LogName, size, root).Body);
+
+    internal string SignatureLine(string text)
     {
-        var body = Checkpoint.Body(_verifier.LogName, round, size, root);
         Span<byte> signature = stackalloc byte[_verifier.Id.Length + SignatureAlgorithm.Ed25519.SignatureSize];
         _verifier.Id.CopyTo(signature);
-        SignatureAlgorithm.Ed25519.Sign(_key, Encoding.UTF8.GetBytes(body), signature[_verifier.Id.Length..]);
-        return $"{body}\n{Audit.VerifierKey.SignatureMark}{_verifier.LogName} {Convert.ToBase64String(signature)}\n";
+        SignatureAlgorithm.Ed25519.Sign(_key, Encoding.UTF8.GetBytes(text), signature[_verifier.Id.Length..]);
+        return $"{Audit.VerifierKey.SignatureMark}{_verifier.LogName} {Convert.ToBase64String(signature)}\n";
     }
+
+    private string Note(string text) => $"{text}\n{SignatureLine(text)}";
 }

@@ -29,6 +29,9 @@ public sealed class VerifierKey
 
     internal byte[] Id { get; }
 
+    /// <summary>The key's name and id, for a sentence.</summary>
+    internal string Label => $"{LogName}+{Convert.ToHexStringLower(Id)}";
+
     /// <summary>Reads a key as <c>GET /v1/log-key</c> gives it.</summary>
     /// <exception cref="FormatException">The text is not a verifier key.</exception>
     public static VerifierKey Parse(string text)
@@ -56,7 +59,49 @@ public sealed class VerifierKey
 
     /// <summary>Reads a checkpoint that this key signed. Signatures of other keys, such as a witness's, are passed over.</summary>
     /// <exception cref="VerificationException">The checkpoint is malformed, or this key did not sign it.</exception>
-    public Checkpoint Open(string note)
+    public Checkpoint Open(string note) => Checkpoint.ParseBody(LogName, SignedText(note));
+
+    /// <summary>Reads a checkpoint of the ledger that this key signed. Other keys' signatures are passed over.</summary>
+    /// <exception cref="VerificationException">The checkpoint is malformed, or this key did not sign it.</exception>
+    public LedgerCheckpoint OpenLedger(string note)
+    {
+        var checkpoint = LedgerCheckpoint.ParseBody(SignedText(note));
+        return checkpoint.Origin == LogName
+            ? checkpoint
+            : throw new VerificationException(
+                $"The checkpoint's origin '{checkpoint.Origin}' is not the ledger of the log '{LogName}'."
+            );
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Label}+{Convert.ToBase64String(_taggedKey)}";
+
+    internal static bool IsName(string name) =>
+        name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
+
+    internal bool IsSameAs(VerifierKey other) => ToString() == other.ToString();
+
+    /// <summary>Whether a note claims a signature by this key.</summary>
+    internal bool IsNamedIn(string note) => Split(note).Signatures.Count > 0;
+
+    /// <summary>The text of a note that this key signed.</summary>
+    internal string SignedText(string note)
+    {
+        var (text, signatures) = Split(note);
+        if (signatures.Count == 0)
+        {
+            throw new VerificationException($"The checkpoint has no signature by the key {Label}.");
+        }
+
+        var isAuthentic =
+            signatures is [var signature]
+            && SignatureAlgorithm.Ed25519.Verify(_key, Encoding.UTF8.GetBytes(text), signature);
+        return isAuthentic
+            ? text
+            : throw new VerificationException("The checkpoint's signature does not match its text.");
+    }
+
+    private (string Text, List<byte[]> Signatures) Split(string note)
     {
         var blankLine = note.LastIndexOf("\n\n", StringComparison.Ordinal);
         if (blankLine < 0 || !note[(blankLine + 2)..].EndsWith('\n'))
@@ -66,28 +111,9 @@ public sealed class VerifierKey
             );
         }
 
-        var body = note[..(blankLine + 1)];
-        var signatures = note[(blankLine + 2)..^1].Split('\n').Select(OwnSignature).OfType<byte[]>().ToList();
-        if (signatures.Count == 0)
-        {
-            throw new VerificationException(
-                $"The checkpoint has no signature by the key {LogName}+{Convert.ToHexStringLower(Id)}."
-            );
-        }
-
-        return
-            signatures is [var signature]
-            && SignatureAlgorithm.Ed25519.Verify(_key, Encoding.UTF8.GetBytes(body), signature)
-            ? Checkpoint.ParseBody(LogName, body)
-            : throw new VerificationException("The checkpoint's signature does not match its text.");
+        var lines = note[(blankLine + 2)..^1].Split('\n');
+        return (note[..(blankLine + 1)], [.. lines.Select(OwnSignature).OfType<byte[]>()]);
     }
-
-    /// <inheritdoc/>
-    public override string ToString() =>
-        $"{LogName}+{Convert.ToHexStringLower(Id)}+{Convert.ToBase64String(_taggedKey)}";
-
-    internal static bool IsName(string name) =>
-        name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
 
     private byte[]? OwnSignature(string line)
     {
