@@ -5,7 +5,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>Walks a document beside its record's contract: names the first fault, or copies it without its optional nulls.</summary>
+/// <summary>
+/// Walks a document beside its record's contract: names the first fault, or copies it without its optional nulls.
+/// </summary>
 internal sealed class JsonInspector(Utf8JsonWriter output)
 {
     public static ReadOnlySpan<byte> Clean(ReadOnlySpan<byte> utf8, Type type)
@@ -33,10 +35,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         }
         catch (JsonException fault)
         {
-            throw new InvalidAuctionException(
-                $"The JSON is malformed, cut short or nested too deeply at line {fault.LineNumber + 1}, byte {fault.BytePositionInLine + 1}.",
-                fault
-            );
+            throw new InvalidAuctionException(JsonSyntax.Explain(utf8, fault), fault);
         }
     }
 
@@ -107,10 +106,8 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
             }
         }
 
-        if (
-            contract.Properties.FirstOrDefault(known => known.IsRequired && !fields.ContainsKey(known.Name)) is
-            { } missing
-        )
+        var missing = contract.Properties.FirstOrDefault(known => known.IsRequired && !fields.ContainsKey(known.Name));
+        if (missing is not null)
         {
             throw Missing(missing.Name, place);
         }
@@ -237,9 +234,8 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
             field.Set is not null || field.AssociatedParameter is not null
         );
         var known = string.Join(", ", settable.Select(field => field.Name));
-        return new(
-            $"The field {new Place(place, name)} is unknown; {(known.Length == 0 ? "no field belongs there" : $"the known ones are {known}")}."
-        );
+        var advice = known.Length == 0 ? "no field belongs there" : $"the known ones are {known}";
+        return new($"The field {new Place(place, name)} is unknown; {advice}.");
     }
 
     /// <summary>A JSON path, spelled out only when a message needs it.</summary>
@@ -249,10 +245,20 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
 
         public string Subject => Parent is null ? "The JSON" : $"The field {this}";
 
-        public override string ToString() =>
-            Parent is null ? "$"
-            : Name is null ? $"{Parent}[{Index}]"
-            : Name.Length > 0 && Name.All(char.IsLetterOrDigit) ? $"{Parent}.{Quote.Excerpt(Name)}"
-            : $"{Parent}[{Quote.Text(Name)}]";
+        public override string ToString()
+        {
+            if (Parent is null)
+            {
+                return "$";
+            }
+
+            if (Name is null)
+            {
+                return $"{Parent}[{Index}]";
+            }
+
+            var isPlain = Name.Length > 0 && Name.All(char.IsLetterOrDigit);
+            return isPlain ? $"{Parent}.{Quote.Excerpt(Name)}" : $"{Parent}[{Quote.Text(Name)}]";
+        }
     }
 }

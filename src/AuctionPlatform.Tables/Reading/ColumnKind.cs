@@ -88,7 +88,7 @@ internal sealed partial record ColumnKind(
             .. Word()
                 .Matches(Bracketed().Replace(Table.Composed(header), " "))
                 .Select(word => word.Value)
-                .Where(word => !WrittenNumber.IsCurrencyCode(word.ToUpperInvariant()))
+                .Where(word => !CurrencyCodes.IsUnmistakable(word))
                 .Select(word => word.ToLowerInvariant()),
         ];
 

@@ -23,7 +23,7 @@ internal sealed class NumberColumn
             "have different decimal marks. Write all numbers one way."
         );
         RequireAlike(
-            number => number.Unit is "" ? null : number.Unit,
+            number => number.IsPercentage ? "%" : number.Currency?.Likeliest,
             "are in different currencies or units. Convert them to one."
         );
     }
@@ -49,7 +49,7 @@ internal sealed class NumberColumn
             : WrittenNumber.Parse(row[_column]) switch
             {
                 null => throw _table.Sheet.Fault(row, $"the {_noun} {row[_column]} is not a number."),
-                { Unit: "%" } when _noun == ColumnKind.Amount.Name => throw _table.Sheet.Fault(
+                { IsPercentage: true } when _noun == ColumnKind.Amount.Name => throw _table.Sheet.Fault(
                     row,
                     $"the amount {row[_column]} is a percentage, not money."
                 ),

@@ -34,6 +34,9 @@ internal readonly record struct Cell(string Text, bool IsStoredNumber = false)
 
     public static Cell Failed { get; } = new("#ERROR (a formula with no result)");
 
+    /// <summary>The currency that a workbook shows beside a stored number.</summary>
+    public Currency? FormattedAs { get; init; }
+
     public bool IsBlank => Text.Length == 0;
 
     public static Cell OfText(string text) => new(text.Trim().Trim(Invisible).Trim());

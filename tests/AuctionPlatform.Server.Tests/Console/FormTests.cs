@@ -72,7 +72,8 @@ public sealed class FormTests(Platform platform)
     [Theory]
     [InlineData("", "Write your bid as a number.")]
     [InlineData("1,234", "1,234 could mean 1234 or 1.234.")]
-    [InlineData("1.234,5", "must be a plain number")]
+    [InlineData("1.200", "1.200 could mean 1200 or 1.2.")]
+    [InlineData("1.23,5", "must be a plain number")]
     [InlineData("€3", "must be a plain number")]
     [InlineData("-1", "negative")]
     public async Task A_doubtful_amount_is_refused_and_kept(string amount, string words)

@@ -4,6 +4,7 @@ using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -70,14 +71,14 @@ internal sealed class AuditPages(
 
         var form = visit.Form;
         form.Default("mechanism", round.Mechanism);
-        form.Default("reserve", $"{round.Reserve}");
+        form.Default("reserve", TypedNumber.Write(round.Reserve));
         form.Default("epsilon", $"{round.Epsilon}");
         form.Default("winners", $"{round.MaxWinners}");
         form.Default("largest", $"{round.MaxWeight}");
         var change = new WhatIf(
             form.Text("mechanism", "The mechanism"),
             form.Number("epsilon", "The tolerance"),
-            form.Number("reserve", "The reserve")
+            form.Number("reserve", "The reserve", round.Currency)
         )
         {
             // An emptied field lifts the round's limit, by one that nothing reaches.

@@ -1,7 +1,7 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
@@ -9,7 +9,7 @@ using Microsoft.Extensions.Primitives;
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
 /// <summary>What the visitor typed and what is wrong with it, so that a page can show each fault beside its field.</summary>
-internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues>> fields)
+internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> fields)
 {
     private static readonly Refusal SiloAway = Refusal.Unavailable(
         "A server did not answer, so this may or may not have taken effect. Reload the page to see."
@@ -102,25 +102,7 @@ internal sealed partial class Form(IEnumerable<KeyValuePair<string, StringValues
                 )
         );
 
-    /// <summary>A decimal comma is read too, as many phones offer no point, unless it could part thousands.</summary>
-    public Exact? Number(string field, string what) => Read<Exact?>(field, text =>
-        {
-            if (CommaOrThousands().IsMatch(text))
-            {
-                throw new InvalidAuctionException(
-                    $"{text} could mean {text.Replace(",", "")} or {text.Replace(',', '.')}. Write the one that you mean."
-                );
-            }
-
-            var number = Exact.TryParse(text.Replace(',', '.'), out var parsed)
-                ? parsed
-                : throw new InvalidAuctionException(
-                    $"{what} must be a plain number such as 12.5, with no currency sign or thousands separator."
-                );
-            Validation.CheckNumber(number, what);
-            return number;
-        });
-
-    [GeneratedRegex("^[+]?[1-9][0-9]{0,2},[0-9]{3}$")]
-    private static partial Regex CommaOrThousands();
+    /// <summary>With either decimal mark. Given the round's currency, that may be typed beside the number.</summary>
+    public Exact? Number(string field, string what, string? currency = null) =>
+        Read<Exact?>(field, text => TypedNumber.Read(text, what, currency));
 }
