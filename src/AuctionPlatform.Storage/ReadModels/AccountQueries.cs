@@ -49,12 +49,12 @@ public sealed class AccountQueries(Database database)
             paging.Limit + 1
         );
         await using var totals = connection.Command(
-            """select currency, direction, awards, payment::text, charge::text from auction.totals where bidder = $1 order by currency collate "C", direction""",
+            "select currency, direction, awards, payment::text, charge::text from auction.totals where bidder = $1",
             bidder
         );
 
         var page = paging.Cut(await lines.ListAsync(row => (row.GetInt64(0), Line(row))));
-        return new(bidder, page.Items, await totals.ListAsync(Total), page.Next);
+        return new(bidder, page.Items, StatementTotals.Join(await totals.ListAsync(Total)), page.Next);
     }
 
     private static StatementLine Line(NpgsqlDataReader row) =>
