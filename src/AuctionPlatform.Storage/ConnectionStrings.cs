@@ -23,11 +23,6 @@ internal static class ConnectionStrings
             // Kerberos is rarely installed, and looking for it prints an error.
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
-        if (given.Host?.Contains(',') == true)
-        {
-            settings.TargetSessionAttributes = "read-write";
-        }
-
         foreach (var keyword in given.Keys)
         {
             settings[keyword] = given[keyword];
@@ -36,55 +31,51 @@ internal static class ConnectionStrings
         // A reset would undo the settings that each connection is given when it opens.
         settings.NoResetOnClose = true;
         settings.ApplicationName += Upgrade.Mark;
-        return string.IsNullOrEmpty(settings.Host) ? throw Malformed("it names no host") : settings;
+        settings.TargetSessionAttributes = KindOfHost(settings);
+        return settings;
     }
+
+    public static StartupException Malformed(string cause) =>
+        new(
+            $"The database connection cannot be read: {cause}. "
+                + "Write it as Host=NAME;Database=NAME;Username=NAME;Password=SECRET or as a postgres:// URL."
+        );
+
+    public static bool IsParseError(Exception error) =>
+        error is ArgumentException or FormatException or OverflowException or KeyNotFoundException or DbException;
 
     private static NpgsqlConnectionStringBuilder Read(string text)
     {
         try
         {
-            return
-                text.StartsWith("postgres://", StringComparison.Ordinal)
-                || text.StartsWith("postgresql://", StringComparison.Ordinal)
-                ? FromUrl(new(text))
-                : new(text);
+            return PostgresUrl.Matches(text) ? PostgresUrl.Read(text) : new(text);
         }
-        catch (Exception malformed)
-            when (malformed is ArgumentException or FormatException or KeyNotFoundException or DbException)
+        catch (Exception malformed) when (IsParseError(malformed))
         {
             // The parser's own message may quote the password.
             throw Malformed("it has an unknown keyword or a value of the wrong kind");
         }
     }
 
-    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
+    /// <summary>Which of several hosts to use. Npgsql takes no such setting for a single host.</summary>
+    private static string? KindOfHost(NpgsqlConnectionStringBuilder settings)
     {
-        var user = url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToArray();
-        var settings = new NpgsqlConnectionStringBuilder
+        if (string.IsNullOrEmpty(settings.Host))
         {
-            Host = url.IdnHost,
-            Port = url.Port > 0 ? url.Port : NpgsqlConnection.DefaultPort,
-            Username = user[0].Length > 0 ? user[0] : null,
-            Password = user.ElementAtOrDefault(1),
-            Database = url.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(url.AbsolutePath[1..]) : null,
-        };
-        foreach (
-            var pair in url
-                .Query.TrimStart('?')
-                .Split('&', StringSplitOptions.RemoveEmptyEntries)
-                .Select(pair => pair.Split('=', 2))
-        )
-        {
-            var value = Uri.UnescapeDataString(pair[^1]);
-            settings[pair[0].Replace('_', ' ')] =
-                pair[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            throw Malformed("it names no host");
         }
 
-        return settings;
-    }
+        var asked = settings.TargetSessionAttributes;
+        if (asked is "read-only" or "standby" or "prefer-standby")
+        {
+            throw Malformed("target_session_attrs asks for a standby, and a node must write");
+        }
 
-    private static StartupException Malformed(string cause) =>
-        new(
-            $"The database connection cannot be read: {cause}. Write it as Host=NAME;Database=NAME;Username=NAME;Password=SECRET or as a postgres:// URL."
-        );
+        if (!settings.Host.Contains(','))
+        {
+            return null;
+        }
+
+        return asked is null or "any" ? "read-write" : asked;
+    }
 }
