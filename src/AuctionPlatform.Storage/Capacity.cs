@@ -18,8 +18,11 @@ public static class Capacity
     /// <summary>Solves, previews and replays waiting for a thread.</summary>
     public const int WaitingComputations = 256;
 
-    /// <summary>Events waiting for a commit.</summary>
+    /// <summary>Events waiting for a commit, in each of the journal's two lanes.</summary>
     public const int JournalQueueBytes = 64 * 1024 * 1024;
+
+    /// <summary>An append above this size commits in the journal's second lane, where no bid waits for it.</summary>
+    public const int SmallAppendBytes = 128 * 1024;
 
     /// <summary>A batch takes no further stream once it is this large.</summary>
     public const int JournalBatchBytes = 2 * 1024 * 1024;

@@ -55,6 +55,7 @@ public sealed class Database : IAsyncDisposable
         CommandTimeout = TimeSpan.FromSeconds(seconds > 0 ? seconds : ProjectionPageSeconds);
         Projection = new(key, loggers.CreateLogger<ReadModelProjection>());
         Marten = DocumentStore.For(Configure);
+        CommitCheck = new(this);
     }
 
     public MasterKey Key { get; }
@@ -62,6 +63,8 @@ public sealed class Database : IAsyncDisposable
     public NpgsqlDataSource Source { get; }
 
     public DocumentStore Marten { get; }
+
+    public CommitCheck CommitCheck { get; }
 
     /// <summary>A pool apart, so that commits never queue behind reads.</summary>
     internal NpgsqlDataSource JournalSource { get; }
@@ -92,6 +95,14 @@ public sealed class Database : IAsyncDisposable
         await JournalSource.DisposeAsync();
         await ListSource.DisposeAsync();
         await Source.DisposeAsync();
+    }
+
+    /// <summary>Replaces every connection, each as soon as it is idle.</summary>
+    internal void Reconnect()
+    {
+        JournalSource.Clear();
+        ListSource.Clear();
+        Source.Clear();
     }
 
     private static NpgsqlDataSource Connect(string connectionString, string name, string moreSettings = "")
@@ -138,9 +149,6 @@ public sealed class Database : IAsyncDisposable
         SkipNothing(options.Projections.Errors);
         SkipNothing(options.Projections.RebuildErrors);
         options.Projections.FastPollingTime = options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(100);
-
-        // Marten passes a gap in the sequence after this long, unless pg_stat_activity shows a transaction that could fill it.
-        options.Projections.StaleSequenceThreshold = TimeSpan.FromSeconds(3);
         options.Projections.Add(Projection, ProjectionLifecycle.Async);
     }
 }

@@ -34,13 +34,6 @@ public static class Schema
     public static Task<Identity> OpenAsync(Database database, string moreTables) =>
         WhileLockedAsync(database, async connection =>
         {
-            if (!await connection.ScalarAsync<bool>("select current_setting('track_activities')::bool"))
-            {
-                throw new StartupException(
-                    "PostgreSQL runs with track_activities off, so lists and statements could miss a slow commit. Turn it on."
-                );
-            }
-
             var identity = await FindIdentityAsync(connection);
             if (identity is null)
             {

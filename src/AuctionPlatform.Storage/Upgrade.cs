@@ -16,6 +16,7 @@ public static class Upgrade
     // Format 2's tables, other than read models. Each statement must be safe to run again.
     private const string NewTables = $"""
         {RefuseOlderNodeFunction}
+        {Events.CommitCheck.Schema}
         """;
 
     // The table is there from preparing until finishing, so that a node that starts meanwhile does not prepare again.

@@ -6,9 +6,12 @@ namespace AuctionPlatform.Storage.Events;
 /// <summary>
 /// Group commit. One transaction is in flight at a time, and the next takes whatever has gathered from every stream
 /// meanwhile. Nothing waits for a batch to fill, so a lone write costs one commit and a busy node shares each among many.
+/// Large appends do the same in a lane of their own, so that no bid waits for one. A stream is never in flight in both.
 /// </summary>
 public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, TaskScheduler? scheduler = null)
 {
+    private const int RowOverheadBytes = 200;
+
     private static readonly Histogram<int> BatchEvents = Telemetry.Meter.CreateHistogram<int>(
         "auction.journal.batch_size",
         "{event}",
@@ -17,19 +20,53 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
     );
 
     private readonly Lock _gate = new();
-    private readonly Queue<Appender> _waiting = new();
-    private long _waitingBytes;
-    private bool _committing;
+    private readonly Lane _small = new();
+    private readonly Lane _large = new();
+    private readonly HashSet<string> _streamsInFlight = [];
 
     /// <summary>Callers check this before they decide, and refuse work while it holds.</summary>
-    public bool IsFull => Volatile.Read(ref _waitingBytes) >= Capacity.JournalQueueBytes;
+    public bool IsFull => _small.IsFull;
+
+    private TaskScheduler Scheduler => scheduler ?? TaskScheduler.Default;
+
+    /// <summary>For a caller whose append may be large: whether the lane that it would take has room.</summary>
+    public bool HasRoomFor(ReadOnlySpan<StoredEvent> events) => !LaneFor(SizeOf(events)).IsFull;
 
     /// <summary>A way to add to a stream that is believed to have <paramref name="size"/> events.</summary>
     public Appender AppendTo(string stream, int size) => new(this, stream, size);
 
-    private async Task CommitUntilIdleAsync()
+    private static long SizeOf(ReadOnlySpan<StoredEvent> events)
     {
-        while (TakeBatch() is { Count: > 0 } batch)
+        var bytes = 0L;
+        foreach (var stored in events)
+        {
+            bytes += stored.Entry.Length + (stored.Secret?.Length ?? 0) + RowOverheadBytes;
+        }
+
+        return bytes;
+    }
+
+    private Lane LaneFor(long bytes) => bytes > Capacity.SmallAppendBytes ? _large : _small;
+
+    private void Wake(Lane lane)
+    {
+        if (lane.IsCommitting || lane.IsEmpty)
+        {
+            return;
+        }
+
+        lane.IsCommitting = true;
+        _ = Task.Factory.StartNew(
+            () => CommitUntilIdleAsync(lane),
+            CancellationToken.None,
+            TaskCreationOptions.None,
+            Scheduler
+        );
+    }
+
+    private async Task CommitUntilIdleAsync(Lane lane)
+    {
+        while (TakeBatch(lane) is { Count: > 0 } batch)
         {
             IReadOnlySet<string>? stored = null;
             try
@@ -42,42 +79,45 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
                 LogCommitFailed(batch.Count, failure.Message);
             }
 
-            foreach (var pending in batch)
-            {
-                pending.Owner.Complete(
-                    pending,
-                    stored is null ? Commit.Unknown
-                        : stored.Contains(pending.Write.Stream) ? Commit.Stored
-                        : Commit.Conflict
-                );
-            }
+            Complete(batch, stored);
         }
     }
 
-    private List<Pending> TakeBatch()
+    private List<Pending> TakeBatch(Lane lane)
     {
         lock (_gate)
         {
-            List<Pending> batch = [];
-            HashSet<string> streams = [];
-            var bytes = 0L;
+            var batch = lane.TakeBatch(_streamsInFlight);
+            batch.ForEach(pending => pending.Owner.NoteSent());
+            lane.IsCommitting = batch.Count > 0;
+            return batch;
+        }
+    }
 
-            // Two appenders of one stream are rivals. The second waits for the next batch, where the fence judges it.
-            while (bytes < Capacity.JournalBatchBytes && _waiting.TryPeek(out var next) && streams.Add(next.Stream))
+    private void Complete(List<Pending> batch, IReadOnlySet<string>? stored)
+    {
+        lock (_gate)
+        {
+            foreach (var pending in batch)
             {
-                if (_waiting.Dequeue().TakePending() is { } pending)
+                _streamsInFlight.Remove(pending.Write.Stream);
+                if (stored is null)
                 {
-                    batch.Add(pending);
-                    bytes += pending.Bytes;
+                    pending.Owner.Fail(pending, Commit.Unknown);
+                }
+                else if (stored.Contains(pending.Write.Stream))
+                {
+                    pending.Fate.SetResult(Commit.Stored);
                 }
                 else
                 {
-                    streams.Remove(next.Stream);
+                    pending.Owner.Fail(pending, Commit.Conflict);
                 }
             }
 
-            _committing = batch.Count > 0;
-            return batch;
+            // The other lane may have been waiting for one of these streams.
+            Wake(_small);
+            Wake(_large);
         }
     }
 
@@ -111,75 +151,44 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
                     return Flushed;
                 }
 
+                var bytes = SizeOf(events);
+                var lane = _journal.LaneFor(bytes);
                 if (_pending is null)
                 {
                     _pending = new(this, new(Stream, _size));
                     Flushed = _pending.Fate.Task;
-                    _journal._waiting.Enqueue(this);
+                    lane.Add(_pending);
+                }
+                else if (lane == _journal._large && _pending.Lane != lane)
+                {
+                    // The stream's earlier events go with it, to keep their order.
+                    _pending.Lane.Remove(_pending);
+                    lane.Add(_pending);
                 }
 
                 _size += events.Length;
-                _journal._waitingBytes += _pending.Add(events, alarm);
-                if (!_journal._committing)
+                _pending.Write.Events.AddRange(events);
+                if (alarm != default)
                 {
-                    _journal._committing = true;
-                    _ = Task.Factory.StartNew(
-                        _journal.CommitUntilIdleAsync,
-                        CancellationToken.None,
-                        TaskCreationOptions.None,
-                        _journal.Scheduler
-                    );
+                    _pending.Write.Alarm = alarm;
                 }
 
+                _pending.Lane.Grow(_pending, bytes);
+                _journal.Wake(_pending.Lane);
                 return Flushed;
             }
         }
 
-        internal Pending? TakePending()
+        internal void NoteSent() => _pending = null;
+
+        internal void Fail(Pending sent, Commit fate)
         {
-            var pending = _pending;
+            // Later events would pass the fence if a rival had just brought the stream to the size that they expect.
+            HasFailed = true;
+            _pending?.Lane.Remove(_pending);
+            _pending?.Fate.SetResult(fate);
             _pending = null;
-            _journal._waitingBytes -= pending?.Bytes ?? 0;
-            return pending;
-        }
-
-        internal void Complete(Pending pending, Commit fate)
-        {
-            if (fate != Commit.Stored)
-            {
-                lock (_journal._gate)
-                {
-                    // Later events would pass the fence if a rival had just brought the stream to the size that they expect.
-                    HasFailed = true;
-                    TakePending()?.Fate.SetResult(fate);
-                }
-            }
-
-            pending.Fate.SetResult(fate);
-        }
-    }
-
-    private TaskScheduler Scheduler => scheduler ?? TaskScheduler.Default;
-
-    internal sealed record Pending(Appender Owner, StreamWrite Write)
-    {
-        private const int RowOverheadBytes = 200;
-
-        public TaskCompletionSource<Commit> Fate { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public long Bytes { get; private set; }
-
-        public long Add(ReadOnlySpan<StoredEvent> events, Alarm alarm)
-        {
-            var before = Bytes;
-            foreach (var stored in events)
-            {
-                Write.Events.Add(stored);
-                Bytes += stored.Entry.Length + (stored.Secret?.Length ?? 0) + RowOverheadBytes;
-            }
-
-            Write.Alarm = alarm == default ? Write.Alarm : alarm;
-            return Bytes - before;
+            sent.Fate.SetResult(fate);
         }
     }
 }

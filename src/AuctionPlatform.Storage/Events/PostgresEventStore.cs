@@ -75,12 +75,37 @@ public sealed class PostgresEventStore(Database database) : IEventStore
 
     private async Task<IReadOnlySet<string>> CommitAsync(IReadOnlyList<StreamWrite> writes)
     {
+        var buffer = Interlocked.Exchange(ref _spareBuffer, null) ?? new();
+        try
+        {
+            await using var connection = await database.JournalSource.OpenConnectionAsync();
+            var stored = await AppendAsync(connection, writes, buffer);
+            buffer.ResetWrittenCount();
+            if (buffer.Capacity <= Capacity.JournalBatchBytes)
+            {
+                _spareBuffer = buffer;
+            }
+
+            database.CommitCheck.NoteStored();
+            return stored.ToHashSet();
+        }
+        catch (PostgresException refusal)
+        {
+            await database.CommitCheck.NoteRefusedAsync(refusal);
+            throw;
+        }
+    }
+
+    /// <summary>Runs the append, and returns the streams that passed the fence.</summary>
+    internal static async Task<List<string>> AppendAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<StreamWrite> writes,
+        ArrayBufferWriter<byte> buffer
+    )
+    {
         // Every node locks streams in one order, so that two batches do not deadlock.
         var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
         var events = ordered.SelectMany(write => write.Events).ToArray();
-        var buffer = Interlocked.Exchange(ref _spareBuffer, null) ?? new();
-
-        await using var connection = await database.JournalSource.OpenConnectionAsync();
         await using var command = connection.Command(
             Append,
             Array.ConvertAll(ordered, write => write.Stream),
@@ -97,10 +122,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         );
         command.CommandTimeout = 0;
         await command.PrepareAsync();
-        var stored = await command.ListAsync(row => row.GetString(0));
-        buffer.ResetWrittenCount();
-        _spareBuffer = buffer.Capacity <= Capacity.JournalBatchBytes ? buffer : null;
-        return stored.ToHashSet();
+        return await command.ListAsync(row => row.GetString(0));
     }
 
     private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(

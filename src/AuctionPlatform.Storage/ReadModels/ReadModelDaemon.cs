@@ -1,5 +1,7 @@
 using JasperFx;
 using JasperFx.Events.Daemon;
+using Marten.Events.Daemon;
+using Marten.Storage;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Storage.ReadModels;
@@ -24,7 +26,9 @@ public sealed partial class ReadModelDaemon(Database database, ILogger<ReadModel
         try
         {
             await DisposeAsync();
-            _daemon = await database.Marten.BuildProjectionDaemonAsync(logger: logger);
+            var store = (MartenDatabase)database.Marten.Storage.Database;
+            var prefix = new CommittedPrefix(database.Source, store.Describe().DatabaseUri());
+            _daemon = new ProjectionDaemon(database.Marten, store, logger, prefix);
             await _daemon.StartAllAsync();
             return fault;
         }

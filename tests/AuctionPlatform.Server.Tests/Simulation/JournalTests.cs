@@ -95,12 +95,76 @@ public sealed class JournalTests
         _scheduler.RunUntilIdle();
         Assert.False(_journal.IsFull);
 
-        appender.Append([new RoundEvent<BidPlaced> { Entry = new byte[Capacity.JournalQueueBytes] }]);
+        var bid = new RoundEvent<BidPlaced> { Entry = new byte[Capacity.SmallAppendBytes / 2] };
+        for (var bytes = 0; bytes < Capacity.JournalQueueBytes; bytes += bid.Entry.Length)
+        {
+            appender.Append([bid]);
+        }
+
         Assert.True(_journal.IsFull);
 
         Finish(Fate.Succeeds, Fate.Succeeds);
         Assert.False(_journal.IsFull);
     }
+
+    [Fact]
+    public void Large_appends_neither_delay_a_bid_nor_take_its_room()
+    {
+        var first = _journal.AppendTo("first", 0).Append([Large()]);
+        _scheduler.RunUntilIdle();
+        _journal.AppendTo("second", 0).Append([Large(Capacity.JournalQueueBytes)]);
+        Assert.False(_journal.HasRoomFor([Large()]));
+        Assert.False(_journal.IsFull);
+
+        var bid = _journal.AppendTo("other", 0).Append([new RoundEvent<BidPlaced>()]);
+        _scheduler.RunUntilIdle();
+        _store.Resolve(1, Fate.Succeeds);
+        _scheduler.RunUntilIdle();
+
+        Assert.Equal((true, false), (bid.IsCompleted, first.IsCompleted));
+        Finish(Fate.Succeeds, Fate.Succeeds);
+        Assert.True(_journal.HasRoomFor([Large()]));
+    }
+
+    [Fact]
+    public async Task Across_both_lanes_a_stream_holds_what_its_writer_appended_in_order_and_all_that_was_acknowledged()
+    {
+        var random = new Random(1);
+        var large = new byte[Capacity.SmallAppendBytes];
+        for (var run = 0; run < 300; run++)
+        {
+            var writers = Enumerable.Range(0, 3).Select(place => _journal.AppendTo($"{run}/{place}", 0)).ToList();
+            List<(string Stream, StoredEvent Event, Task<Commit> Fate)> appended = [];
+            for (var step = 0; step < 30 || _store.Calls.Count > 0; step++)
+            {
+                if (step < 30 && random.Next(3) > 0)
+                {
+                    var writer = writers[random.Next(writers.Count)];
+                    var stored = new RoundEvent<BidPlaced> { Entry = random.Next(4) == 0 ? large : [], Bids = step };
+                    appended.Add((writer.Stream, stored, writer.Append([stored])));
+                }
+                else if (_store.Calls.Count > 0)
+                {
+                    var fate = random.Next(12) == 0 ? Fate.CommitsButReportsFailure : Fate.Succeeds;
+                    _store.Resolve(random.Next(_store.Calls.Count), fate);
+                }
+
+                _scheduler.RunUntilIdle();
+            }
+
+            Assert.All(appended, append => Assert.True(append.Fate.IsCompleted));
+            foreach (var stream in appended.GroupBy(append => append.Stream))
+            {
+                var fates = await Task.WhenAll(stream.Select(append => append.Fate));
+                var kept = _store[stream.Key];
+                Assert.DoesNotContain(Commit.Conflict, fates);
+                Assert.Equal(stream.Take(kept.Count).Select(append => append.Event), kept);
+                Assert.DoesNotContain(Commit.Stored, fates.Skip(kept.Count));
+            }
+        }
+    }
+
+    private static RoundEvent<Opened> Large(int bytes = Capacity.SmallAppendBytes) => new() { Entry = new byte[bytes] };
 
     private void Finish(params Fate[] fates)
     {

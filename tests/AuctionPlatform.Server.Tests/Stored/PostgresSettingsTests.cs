@@ -104,18 +104,6 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
         Assert.Equal(1L, await Sql.ScalarAsync(Admin, "select count(*) from auction.mt_events"));
     }
 
-    [Fact]
-    public async Task A_server_that_hides_running_transactions_from_the_daemon_is_refused()
-    {
-        await SetAsync("track_activities", "off");
-
-        Assert.Contains(
-            "track_activities",
-            (await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(Admin))).Message,
-            StringComparison.Ordinal
-        );
-    }
-
     private static Database Open(string connectionString) =>
         new(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
 

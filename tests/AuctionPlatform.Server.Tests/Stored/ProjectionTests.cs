@@ -1,5 +1,8 @@
+using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Testing;
 using Npgsql;
 
@@ -25,23 +28,66 @@ public sealed class ProjectionTests(Platform platform)
     [Fact]
     public async Task A_slow_commit_is_not_skipped_when_a_later_one_overtakes_it()
     {
-        await using var slow = await platform.StartNodeAsync();
-        await using var quick = await TestNode.StartAsync(slow.ConnectionString);
-        await DelayAsync(
-            slow,
-            "before insert on auction.mt_events for each row when (new.stream_id = 'round/slow' and new.version = 1)",
-            seconds: 8
+        await using var node = await platform.StartNodeAsync();
+        await node.SqlAsync(
+            """
+            create function hold() returns trigger language plpgsql as
+              'begin perform pg_advisory_xact_lock(1); return new; end';
+            create trigger hold before insert on auction.mt_events
+              for each row when (new.stream_id = 'round/slow' and new.version = 1) execute function hold()
+            """
         );
+        await using var holder = await BeginAsync(node, "select pg_advisory_xact_lock(1)");
 
-        var overtaken = slow.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "slow", Bids = [] });
-        await Wait.UntilAsync("the commit is under way", async () => await WaitingAsync(slow, "PgSleep") == 1);
-        await quick.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "quick", Bids = [] });
+        // It is large, so the quick one passes it in the journal's other lane.
+        var bids = Enumerable.Range(0, 1000).Select(place => new Bid($"b{place}", 1)).ToList();
+        var overtaken = node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "slow", Bids = bids });
+        await Wait.UntilAsync("the commit is under way", async () => await WaitingAsync(node, "advisory") == 1);
+        await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "quick", Bids = [] });
+        Assert.True((await node.Operator.ListRoundsAsync()).Stale);
+        await holder.CloseAsync();
         await overtaken;
 
         await Wait.UntilAsync("the read models are current", async () =>
-            !(await quick.Operator.ListRoundsAsync()).Stale
+            !(await node.Operator.ListRoundsAsync()).Stale
         );
-        Assert.Equal(["slow", "quick"], (await quick.Operator.ListRoundsAsync()).Items.Select(round => round.Id));
+        Assert.Equal(["slow", "quick"], (await node.Operator.ListRoundsAsync()).Items.Select(round => round.Id));
+    }
+
+    [Fact]
+    public async Task A_hole_is_passed_exactly_when_its_writer_has_ended_whoever_else_is_at_work()
+    {
+        var node = await platform.StartNodeAsync();
+        await node.DisposeAsync();
+        await using var source = Database.Connect(node.ConnectionString);
+        var prefix = new CommittedPrefix(source, new("postgresql://test"));
+        const string Draw = "select nextval('auction.mt_events_sequence')";
+        await using var backup = await BeginAsync(node, "select count(*), pg_current_xact_id() from auction.mt_events");
+
+        var first = await AppendAsync();
+        Assert.Equal(first, await MarkAsync());
+
+        await using var writer = await BeginAsync(node, Draw);
+        var second = await AppendAsync();
+        Assert.Equal([first, first], [await MarkAsync(), await MarkAsync()]);
+
+        await using var laterWriter = await BeginAsync(node, Draw);
+        var third = await AppendAsync();
+        await writer.ExecuteAsync("rollback");
+        Assert.Equal([second, second], [await MarkAsync(), await MarkAsync()]);
+
+        await laterWriter.ExecuteAsync("rollback");
+        Assert.Equal(third, await MarkAsync());
+
+        async Task<long> MarkAsync() => (await prefix.Detect(CancellationToken.None)).CurrentMark;
+
+        async Task<long> AppendAsync()
+        {
+            await using var connection = await source.OpenConnectionAsync();
+            var write = new StreamWrite(TestNode.NewId("stream"), 0) { Events = { new WebhookChanged() } };
+            await PostgresEventStore.AppendAsync(connection, [write], new());
+            return await connection.ScalarAsync<long>("select max(seq_id) from auction.mt_events");
+        }
     }
 
     [Fact]
@@ -50,10 +96,7 @@ public sealed class ProjectionTests(Platform platform)
         await using var node = await platform.StartNodeAsync();
         var id = (await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Bids = [] })).Id;
         await node.Operator.ListRoundsAsync();
-        await using var rebuild = new NpgsqlConnection($"{node.ConnectionString};Pooling=false");
-        await rebuild.OpenAsync();
-        await using var hold = new NpgsqlCommand("begin; lock table auction.rounds", rebuild);
-        await hold.ExecuteNonQueryAsync();
+        await using var rebuild = await BeginAsync(node, "lock table auction.rounds");
 
         var lists = Task.WhenAll(
             Enumerable.Range(0, Capacity.DatabaseConnections).Select(_ => node.Operator.ListRoundsAsync())
@@ -66,6 +109,14 @@ public sealed class ProjectionTests(Platform platform)
         Assert.Equal(200, (await node.SendAsync("GET", "/health/ready", null)).Status);
         await rebuild.CloseAsync();
         Assert.All(await lists, page => Assert.Single(page.Items));
+    }
+
+    private static async Task<NpgsqlConnection> BeginAsync(TestNode node, string sql)
+    {
+        var connection = new NpgsqlConnection($"{node.ConnectionString};Pooling=false");
+        await connection.OpenAsync();
+        await connection.ExecuteAsync($"begin; {sql}");
+        return connection;
     }
 
     private static Task<List<string>> DelayAsync(TestNode node, string when, int seconds) =>
