@@ -1,7 +1,7 @@
 using System.Net;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Grains.Webhooks;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Web.Access;
@@ -63,7 +63,7 @@ internal static class WebHost
                 kestrel.AddServerHeader = false;
 
                 // Above our own limit, so that an oversized body is drained and its sender gets to read the 413.
-                kestrel.Limits.MaxRequestBodySize = 4L * Limits.RequestBytes;
+                kestrel.Limits.MaxRequestBodySize = 4L * ApiLimits.RequestBytes;
             });
         builder
             .Services.AddSingleton(settings)
@@ -76,6 +76,7 @@ internal static class WebHost
     public static WebApplication Build(WebApplicationBuilder builder, NodeSettings settings)
     {
         builder.Services.AddRouting();
+        builder.Services.AddApiDocument();
         builder
             .Services.AddSingleton<Authenticator>()
             .AddSingleton<AccountService>()
@@ -103,7 +104,7 @@ internal static class WebHost
             api.MapFeed();
             app.MapWebConsole();
             api.MapWebhooks();
-            app.MapOpenApi();
+            app.MapApiDocument();
         }
 
         return app;

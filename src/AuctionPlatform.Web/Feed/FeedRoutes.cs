@@ -1,97 +1,47 @@
-using System.Diagnostics;
-using System.Text.Json;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
+using System.Reflection;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Feed;
 
 internal static class FeedRoutes
 {
     public static void MapFeed(this IEndpointRouteBuilder api) =>
-        api.MapGet("/feed", (HttpContext context, FeedStreamer feed) =>
-                feed.StreamAsync(context, AdmissionMiddleware.BearerKey(context.Request)!)
+        api.MapGet("/feed", Follow)
+            .WithTags("Feed")
+            .Named(
+                "followFeed",
+                "Follow the feed",
+                "Server-sent events without end, from now unless a position is given. Each one's data is a FeedItem."
             )
             .ForEveryRole()
-            .WithMetadata(new AlwaysAdmitted());
+            .Costs(Cost.Stream)
+            .Writes(typeof(string), "text/event-stream")
+            .Answers("The stream.", "Feed");
+
+    private static Task Follow(FeedStart start, HttpContext context, FeedStreamer feed) =>
+        feed.StreamAsync(context, AdmissionMiddleware.BearerKey(context.Request)!, start);
 }
 
-/// <summary>The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, and otherwise from now.</summary>
-internal sealed class FeedStreamer(
-    RoundQueries queries,
-    ReadModelProgress progress,
-    Authenticator authenticator,
-    IHostApplicationLifetime lifetime
-)
+/// <summary>The item after which a feed starts, or null for one that starts from now.</summary>
+internal sealed record FeedStart(long? Position) : IEndpointParameterMetadataProvider
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(15);
+    private const string LastId = "Last-Event-ID";
 
-    private readonly Slots _feeds = new(Capacity.Feeds);
+    public static ValueTask<FeedStart?> BindAsync(HttpContext context) => new(Of(context.Request));
 
-    /// <summary>Streams until the caller leaves, its key stops working or the node stops.</summary>
-    public async Task StreamAsync(HttpContext context, string key)
+    public static FeedStart Of(HttpRequest request) =>
+        request.Header(LastId) is { } lastId
+            ? new(Parameters.Number(lastId, Parameters.InHeader(LastId)))
+            : new(request.Number("after"));
+
+    public static void PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder)
     {
-        using var slot = _feeds.TryTake();
-        if (!slot.IsTaken)
-        {
-            await Replies
-                .Problem(Refusal.Unavailable("This node has as many feeds open as it can."))
-                .ExecuteAsync(context);
-            return;
-        }
-
-        var lastId = context.Request.Headers["Last-Event-ID"].ToString();
-        var asked =
-            lastId.Length > 0 ? Parameters.Number(lastId, "The header Last-Event-ID") : context.Request.Number("after");
-        var position = asked ?? (await progress.LagAsync()).Latest;
-
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(
-            context.RequestAborted,
-            lifetime.ApplicationStopping
-        );
-        context.Response.ContentType = "text/event-stream";
-        context.Response.Headers.CacheControl = "no-store";
-        try
-        {
-            // An id with no data is no event. It tells a reader that starts from now where to resume, should it be cut off before its first item.
-            await context.Response.WriteAsync(asked is null ? $"id: {position}\n\n" : ": open\n\n", stop.Token);
-            await FollowAsync(context.Response, key, position, stop.Token);
-        }
-        catch (Exception failure) when (ErrorMiddleware.Explain(failure) is not null)
-        {
-            // The stream just ends, and the reader resumes from its last id.
-        }
-    }
-
-    private async Task FollowAsync(HttpResponse response, string key, long position, CancellationToken stop)
-    {
-        var wroteAt = Stopwatch.GetTimestamp();
-        while ((await authenticator.AuthenticateAsync(key)).Value is { } caller)
-        {
-            var (items, next) = await queries.FeedAsync(caller.Viewer, position, Limits.PageItems);
-
-            // JSON escapes every line break, so no title can start a field of its own.
-            var text = string.Concat(
-                items.Select(item =>
-                    $"id: {item.Id}\nevent: {item.Type}\ndata: {JsonSerializer.Serialize(item, AuctionJson.Options)}\n\n"
-                )
-            );
-            if (text.Length > 0 || Stopwatch.GetElapsedTime(wroteAt) > KeepAliveInterval)
-            {
-                await response.WriteAsync(text.Length > 0 ? text : ": alive\n\n", stop);
-                wroteAt = Stopwatch.GetTimestamp();
-            }
-
-            await Task.Delay(next - position < Limits.PageItems ? PollInterval : TimeSpan.Zero, stop);
-            position = next;
-        }
+        builder.Metadata.Add(new ParameterShape("after", typeof(string), "Start after this item's id; 0 for all."));
+        builder.Metadata.Add(new ParameterShape(LastId, typeof(string), "The same, and it wins.", InHeader: true));
     }
 }

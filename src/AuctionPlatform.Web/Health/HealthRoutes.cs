@@ -21,17 +21,26 @@ internal static class HealthRoutes
 {
     private const double TolerableLagSeconds = 30;
 
-    private static readonly TimeSpan DatabasePatience = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan GrainPatience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan DatabaseTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan GrainTimeout = TimeSpan.FromSeconds(1);
 
     public static void MapHealth(this IEndpointRouteBuilder app)
     {
-        var health = app.MapGroup("/health").WithMetadata(new AlwaysAdmitted());
-        health.MapGet("/live", () => Results.Text("""{"status":"live"}""", "application/json"));
-        health.MapGet("/ready", Ready);
+        var health = app.MapGroup("/health").WithTags("Node").ForAnyone().Costs(Cost.Probe);
+        health
+            .MapGet("/live", Live)
+            .Named("getLiveness", "Whether the process answers")
+            .Answers("It does.", "Liveness");
+        health
+            .MapGet("/ready", Ready)
+            .Named("getReadiness", "Whether the node can take bids")
+            .Answers("It can.")
+            .Refuses(ErrorCodes.NotReady);
     }
 
-    private static async Task<IResult> Ready(
+    private static Ok<Dictionary<string, string>> Live() => new Dictionary<string, string> { ["status"] = "live" };
+
+    private static async Task<Ok<Readiness>> Ready(
         ClusterStatus cluster,
         ReadModelProgress progress,
         IGrainFactory grains,
@@ -43,30 +52,28 @@ internal static class HealthRoutes
             return NotReady(cluster.Ready ? "The node is draining." : "The node is not part of a running cluster.");
         }
 
-        var lag = await OrNull(progress.LagAsync, DatabasePatience);
+        var lag = await OrNull(progress.LagAsync, DatabaseTimeout);
         if (lag is null)
         {
             return NotReady("The database is not answering.");
         }
 
         // While the daemon's grain moves it cannot be asked, and the lag tells the story.
-        var fault = await OrNull(() => grains.Projection().FaultAsync(), GrainPatience);
-        return Replies.Json(
-            new Readiness(
-                fault is null && lag.Seconds < TolerableLagSeconds ? "ready" : "degraded",
-                new(lag.Events, Math.Round(lag.Seconds, 3), fault)
-            )
+        var fault = await OrNull(() => grains.Projection().FaultAsync(), GrainTimeout);
+        return new Readiness(
+            fault is null && lag.Seconds < TolerableLagSeconds ? "ready" : "degraded",
+            new(lag.Events, Math.Round(lag.Seconds, 3), fault)
         );
     }
 
-    private static IResult NotReady(string detail) => Replies.Problem(ErrorCodes.NotReady.Refuse(detail));
+    private static Refusal NotReady(string detail) => ErrorCodes.NotReady.Refuse(detail);
 
-    private static async Task<T?> OrNull<T>(Func<Task<T>> ask, TimeSpan patience)
+    private static async Task<T?> OrNull<T>(Func<Task<T>> ask, TimeSpan timeout)
         where T : class?
     {
         try
         {
-            return await ask().WaitAsync(patience);
+            return await ask().WaitAsync(timeout);
         }
         catch (Exception failure) when (ErrorMiddleware.Explain(failure) is not null)
         {

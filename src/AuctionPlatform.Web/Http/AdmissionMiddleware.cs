@@ -1,15 +1,10 @@
 using AuctionPlatform.Domain;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>Marks a route that answers however busy the node is: health, and streams that keep a count of their own.</summary>
-internal sealed class AlwaysAdmitted;
-
-/// <summary>The way in: the node's room, then the key, its rate and its role, all before a byte of the body is read.</summary>
+/// <summary>The way in: the node's room, then the key, its rate and its role, all before the body is read.</summary>
 internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator authenticator)
 {
     private const string Scheme = "Bearer ";
@@ -21,25 +16,53 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
         "Send a key in the header 'Authorization: Bearer KEY'."
     );
 
-    private readonly Slots _requests = new(Capacity.RequestsInFlight);
-    private readonly Slots _largeRequests = new(Capacity.LargeRequestsInFlight);
+    private readonly Slots _requests = new(HttpCapacity.RequestsInFlight);
+    private readonly Slots _largeRequests = new(HttpCapacity.LargeRequestsInFlight);
+
+    public static string? BearerKey(HttpRequest request) =>
+        request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
+            ? header[Scheme.Length..].Trim()
+            : null;
 
     public async Task InvokeAsync(HttpContext context)
     {
-        var metadata = context.GetEndpoint()?.Metadata;
-        using var slot = metadata?.GetMetadata<AlwaysAdmitted>() is null ? _requests.TryTake() : Slots.Free;
-        var refusal =
-            !slot.IsTaken ? Overloaded
-            : metadata?.GetMetadata<AllowedRoles>() is { } roles ? await IdentifyAsync(context, roles)
-            : null;
+        if (await ServeAsync(context) is { } refusal)
+        {
+            await Replies.Problem(refusal).ExecuteAsync(context);
+        }
+    }
+
+    private async ValueTask<Refusal?> ServeAsync(HttpContext context)
+    {
+        var route = context.GetEndpoint();
+        var isCounted = RouteBounds.CostOf(route) is not (Cost.Stream or Cost.Probe);
+        using var slot = isCounted ? _requests.TryTake() : Slots.Free;
+        if (!slot.IsAcquired)
+        {
+            return Overloaded;
+        }
+
+        var roles = route?.Metadata.GetMetadata<AllowedRoles>();
+        if (roles is not null && await IdentifyAsync(context, roles) is { } refusal)
+        {
+            return refusal;
+        }
 
         var length = context.Request.ContentLength;
-        refusal ??= length > Limits.RequestBytes ? JsonBody.TooLarge : null;
-        using var largeSlot =
-            refusal is null && length > Capacity.SmallBodyBytes ? _largeRequests.TryTake() : Slots.Free;
-        refusal ??= largeSlot.IsTaken ? null : Overloaded;
+        var limit = roles is null ? ApiLimits.RequestBytes : RouteBounds.BodyLimitOf(route);
+        if (length > limit)
+        {
+            return BodyLimit.Refuse(limit);
+        }
 
-        await (refusal is null ? next(context) : Replies.Problem(refusal).ExecuteAsync(context));
+        using var largeSlot = length > HttpCapacity.LargeBodyBytes ? _largeRequests.TryTake() : Slots.Free;
+        if (!largeSlot.IsAcquired)
+        {
+            return Overloaded;
+        }
+
+        await next(context);
+        return null;
     }
 
     private async ValueTask<Refusal?> IdentifyAsync(HttpContext context, AllowedRoles roles)
@@ -50,12 +73,17 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
         }
 
         var caller = await authenticator.AuthenticateAsync(key);
-        context.Features.Set(caller.Value);
-        return caller.Refused ? caller.Refusal : caller.Value.Spend() ?? roles.Refuse(caller.Value);
-    }
+        if (caller.Refused)
+        {
+            return caller.Refusal;
+        }
 
-    public static string? BearerKey(HttpRequest request) =>
-        request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-            ? header[Scheme.Length..].Trim()
-            : null;
+        if (caller.Value.Spend() is { } tooFast)
+        {
+            return tooFast;
+        }
+
+        context.Features.Set(caller.Value);
+        return roles.Refuse(caller.Value);
+    }
 }

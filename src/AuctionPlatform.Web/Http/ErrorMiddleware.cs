@@ -18,9 +18,12 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
     public static Refusal? Explain(Exception failure) =>
         failure switch
         {
+            RefusalException refused => refused.Refusal,
             InvalidAuctionException { PastLimit: true } => ErrorCodes.PastLimit.Refuse(failure.Message),
             InvalidAuctionException => Refusal.BadInput(failure.Message),
-            BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => JsonBody.TooLarge,
+            BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => BodyLimit.Refuse(
+                ApiLimits.RequestBytes
+            ),
             BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
             OrleansException or TimeoutException or OperationCanceledException => ClusterAway,
             _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,

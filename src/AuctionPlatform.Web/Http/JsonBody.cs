@@ -1,5 +1,4 @@
 using System.Buffers;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Mechanisms;
 using Microsoft.AspNetCore.Http;
 
@@ -8,14 +7,10 @@ namespace AuctionPlatform.Web.Http;
 /// <summary>Reads a request's body as strict JSON, whatever its Content-Type says, with errors in a user's words.</summary>
 internal static class JsonBody
 {
-    public static Refusal TooLarge { get; } =
-        ErrorCodes.RequestTooLarge.Refuse(
-            $"The request is past the limit of {Limits.RequestBytes / (1024 * 1024)} MB."
-        );
-
     /// <summary>Reads the body. An empty one counts as <c>{}</c>, so it passes only where every field is optional.</summary>
     public static async ValueTask<T> ReadJsonAsync<T>(this HttpRequest request)
     {
+        var limit = RouteBounds.BodyLimitOf(request.HttpContext.GetEndpoint());
         var reader = request.BodyReader;
         ArrayBufferWriter<byte>? gathered = null;
         while (true)
@@ -24,6 +19,11 @@ internal static class JsonBody
             var part = read.Buffer;
             try
             {
+                if ((gathered?.WrittenCount ?? 0) + part.Length > limit)
+                {
+                    throw new RefusalException(BodyLimit.Refuse(limit));
+                }
+
                 // A bid arrives in one piece, and is parsed where it lies.
                 if (read.IsCompleted && gathered is null && part.IsSingleSegment)
                 {
@@ -31,11 +31,6 @@ internal static class JsonBody
                 }
 
                 gathered ??= new();
-                if (gathered.WrittenCount + part.Length > Limits.RequestBytes)
-                {
-                    throw new BadHttpRequestException(TooLarge.Message, StatusCodes.Status413PayloadTooLarge);
-                }
-
                 part.CopyTo(gathered.GetSpan((int)part.Length));
                 gathered.Advance((int)part.Length);
             }

@@ -1,55 +1,88 @@
 using System.Globalization;
+using System.Text.Json;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage.ReadModels;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
 
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>Reads query parameters and headers. A bad one throws <see cref="InvalidAuctionException"/> with its name. An empty parameter is absent.</summary>
+/// <summary>
+/// Reads query parameters and headers. A bad one throws <see cref="InvalidAuctionException"/> with its name. An empty
+/// one is absent.
+/// </summary>
 internal static class Parameters
 {
-    private const int DefaultPageItems = 100;
+    public static string? Text(this HttpRequest request, string name) => One(request.Query[name], InQuery(name));
 
-    public static string? Text(this HttpRequest request, string name) =>
-        One(request.Query[name], $"The parameter '{name}'");
-
-    /// <summary>The header's standard puts the key in quotes, and most callers do not.</summary>
-    public static string? IdempotencyKey(this HttpRequest request) =>
-        One(request.Headers["Idempotency-Key"], "The header Idempotency-Key") is var key && key is ['"', _, .., '"']
-            ? key[1..^1]
-            : key;
+    public static string? Header(this HttpRequest request, string name) => One(request.Headers[name], InHeader(name));
 
     public static long? Number(this HttpRequest request, string name, long least = 0) =>
-        Number(request.Text(name), $"The parameter '{name}'", least);
-
-    public static long? Number(string? text, string what, long least = 0) =>
-        text is null ? null
-        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least
-            ? number
-        : throw new InvalidAuctionException($"{what} must be a whole number from {least}, and '{text}' is not.");
-
-    /// <summary>A larger <c>limit</c> than a page holds is no fault: the page ends early and says where the next starts.</summary>
-    public static int Limit(this HttpRequest request) =>
-        (int)Math.Min(request.Number("limit", least: 1) ?? DefaultPageItems, Limits.PageItems);
-
-    public static Paging Paging(this HttpRequest request) =>
-        new(request.Number("after"), request.Limit(), request.Choice<Order>("order") == Order.Newest);
+        request.Text(name) is { } text ? Number(text, InQuery(name), least) : null;
 
     public static T? Choice<T>(this HttpRequest request, string name)
-        where T : struct, Enum
+        where T : struct, Enum => request.Text(name) is { } text ? (T)Choice(typeof(T), text, InQuery(name)) : null;
+
+    public static string InQuery(string name) => $"The parameter '{name}'";
+
+    public static string InHeader(string name) => $"The header {name}";
+
+    public static long Number(string text, string what, long least = 0)
     {
-        if (request.Text(name) is not { } text)
+        if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least)
         {
-            return null;
+            return number;
         }
 
-        var words = Array.ConvertAll(Enum.GetNames<T>(), word => word.ToLowerInvariant());
-        return words.Contains(text)
-            ? Enum.Parse<T>(text, ignoreCase: true)
-            : throw new InvalidAuctionException(
-                $"The parameter '{name}' must be one of {string.Join(", ", words)}, and '{text}' is not."
+        throw new InvalidAuctionException($"{what} must be a whole number from {least}, and '{text}' is not.");
+    }
+
+    /// <summary>A text, whole number, truth value, time or member of an enum, as the type asks.</summary>
+    public static object Parse(Type type, string text, string what, long least) =>
+        type switch
+        {
+            _ when type == typeof(string) => text,
+            _ when type == typeof(long) => Number(text, what, least),
+            _ when type == typeof(bool) => Flag(text, what),
+            _ when type == typeof(DateTimeOffset) => Time(text, what),
+            { IsEnum: true } => Choice(type, text, what),
+            _ => throw new NotSupportedException($"A parameter cannot be a {type}."),
+        };
+
+    private static bool Flag(string text, string what) =>
+        text switch
+        {
+            "true" => true,
+            "false" => false,
+            _ => throw new InvalidAuctionException($"{what} must be true or false, and '{text}' is not."),
+        };
+
+    private static DateTimeOffset Time(string text, string what)
+    {
+        try
+        {
+            // An offset's plus sign arrives as a space unless the caller escaped it.
+            var json = JsonSerializer.Serialize(text.Replace(' ', '+'), AuctionJson.Options);
+            return JsonSerializer.Deserialize<DateTimeOffset>(json, AuctionJson.Options).ToUniversalTime();
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidAuctionException)
+        {
+            throw new InvalidAuctionException(
+                $"{what} must be a time with an offset, such as 2027-01-31T09:00:00Z, and '{text}' is not."
             );
+        }
+    }
+
+    private static object Choice(Type choices, string text, string what)
+    {
+        var words = Array.ConvertAll(Enum.GetNames(choices), word => word.ToLowerInvariant());
+        if (!words.Contains(text))
+        {
+            throw new InvalidAuctionException(
+                $"{what} must be one of {string.Join(", ", words)}, and '{text}' is not."
+            );
+        }
+
+        return Enum.Parse(choices, text, ignoreCase: true);
     }
 
     private static string? One(StringValues values, string what)
@@ -62,11 +95,5 @@ internal static class Parameters
         var text = (string?)values;
         Validation.CheckText(text ?? "", what);
         return string.IsNullOrEmpty(text) ? null : text;
-    }
-
-    private enum Order
-    {
-        Oldest,
-        Newest,
     }
 }

@@ -9,23 +9,21 @@ namespace AuctionPlatform.Web.Http;
 
 internal static class Replies
 {
-    private const string Challenge = "Bearer realm=\"auction\"";
+    public const string ProblemMediaType = "application/problem+json";
 
-    /// <summary>The value as JSON, or the refusal as a problem.</summary>
-    public static IResult ToReply<T>(this Result<T> result, int status = StatusCodes.Status200OK)
-        where T : class => result.Refused ? Problem(result.Refusal) : Json(result.Value, status);
+    private const string Challenge = "Bearer realm=\"auction\"";
 
     public static IResult Json<T>(T value, int status = StatusCodes.Status200OK) =>
         new JsonReply<T>(value, status, "application/json; charset=utf-8");
 
-    public static IResult Problem(Refusal refusal) => Problem((int)refusal.Kind, refusal.Code, refusal.Message);
+    public static IResult Problem(Refusal refusal) =>
+        new JsonReply<Problem>(AsProblem(refusal), (int)refusal.Kind, ProblemMediaType);
 
-    public static IResult Problem(int status, string code, string detail) =>
-        new JsonReply<Problem>(
-            new("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail, code),
-            status,
-            "application/problem+json"
-        );
+    public static Problem AsProblem(Refusal refusal)
+    {
+        var status = (int)refusal.Kind;
+        return new("about:blank", ReasonPhrases.GetReasonPhrase(status), status, refusal.Message, refusal.Code);
+    }
 
     private sealed class JsonReply<T>(T value, int status, string contentType) : IResult
     {
@@ -38,9 +36,10 @@ internal static class Replies
             response.Headers.XContentTypeOptions = "nosniff";
             if (status == StatusCodes.Status401Unauthorized)
             {
-                response.Headers.WWWAuthenticate = value is Problem { Code: "invalid_key" }
-                    ? $"{Challenge}, error=\"invalid_token\""
-                    : Challenge;
+                response.Headers.WWWAuthenticate =
+                    value is Problem problem && problem.Code == ErrorCodes.InvalidKey.Name
+                        ? $"{Challenge}, error=\"invalid_token\""
+                        : Challenge;
             }
             else if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
             {

@@ -6,13 +6,13 @@ internal sealed class Slots(int count)
     private int _taken;
 
     /// <summary>For work that is not counted.</summary>
-    public static Slot Free => new(null, IsTaken: true);
+    public static Slot Free => new(null, IsAcquired: true);
 
     public Slot TryTake()
     {
         if (Interlocked.Increment(ref _taken) <= count)
         {
-            return new(this, IsTaken: true);
+            return new(this, IsAcquired: true);
         }
 
         Release();
@@ -21,7 +21,7 @@ internal sealed class Slots(int count)
 
     private void Release() => Interlocked.Decrement(ref _taken);
 
-    public readonly record struct Slot(Slots? Owner, bool IsTaken) : IDisposable
+    public readonly record struct Slot(Slots? Owner, bool IsAcquired) : IDisposable
     {
         public void Dispose() => Owner?.Release();
     }

@@ -4,6 +4,7 @@ using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -52,7 +53,15 @@ internal static class TelemetrySetup
 
     /// <summary>It needs no key, as health does not: it holds counts and times, and names no round, bidder or amount.</summary>
     public static void MapMetrics(this IEndpointRouteBuilder app) =>
-        app.MapPrometheusScrapingEndpoint("/metrics").WithMetadata(new AlwaysAdmitted());
+        app.MapPrometheusScrapingEndpoint("/metrics")
+            // The document lists only routes that have a verb and a handler, and the exporter gives neither.
+            .WithMetadata(new HttpMethodMetadata([HttpMethods.Get]), new Action(() => { }).Method)
+            .WithTags("Node")
+            .Named("getMetrics", "Scrape the node's metrics")
+            .ForAnyone()
+            .Costs(Cost.Probe)
+            .Writes(typeof(string), "text/plain")
+            .Answers("Prometheus text.", "Metrics");
 
     // The variables come last, so that OTEL_SERVICE_NAME wins.
     public static ResourceBuilder Describe(ResourceBuilder resource, NodeRole role) =>

@@ -1,7 +1,6 @@
+using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.OpenApi;
 
@@ -14,10 +13,16 @@ internal static class OpenApiRoutes
         "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
 
     /// <summary>The document, and at <c>/docs</c> a reference from which each route can be tried.</summary>
-    public static void MapOpenApi(this WebApplication app)
+    public static void MapApiDocument(this WebApplication app)
     {
-        var document = new Lazy<byte[]>(() => ApiDocument.Write(app.Services.GetRequiredService<EndpointDataSource>()));
-        app.MapGet(DocumentPath, () => Results.Bytes(document.Value, "application/json; charset=utf-8"));
+        // The framework's own route would write the document anew for every caller, who needs no key.
+        var document = new Lazy<Task<byte[]>>(() => ApiDocument.WriteAsync(app.Services));
+        app.MapGet(DocumentPath, async () => Results.Bytes(await document.Value, "application/json; charset=utf-8"))
+            .WithTags("Node")
+            .Named("getOpenApi", "This document")
+            .ForAnyone()
+            .Writes(typeof(object), "application/json")
+            .Answers("OpenAPI 3.1.", "OpenApi");
         app.UseWhen(context => context.Request.Path.StartsWithSegments("/docs"), UseReference);
     }
 

@@ -1,73 +1,118 @@
+using System.Collections;
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using AuctionPlatform.Mechanisms;
+using Microsoft.OpenApi;
 
 namespace AuctionPlatform.Web.OpenApi;
 
 /// <summary>
-/// JSON Schemas of our records, from the serializer's own view of them. The framework's exporter sees nothing through our converters
-/// of decimals, times and enums, and would mark as nullable the fields that we leave out.
+/// JSON Schemas of our records, from the serializer's own view of them. The framework's exporter sees nothing through
+/// our converters of decimals, times and enums, and would mark as nullable the fields that we leave out.
 /// </summary>
 internal sealed class Schemas
 {
-    private readonly SortedDictionary<string, JsonNode?> _components = new(StringComparer.Ordinal);
+    private static readonly Dictionary<Type, (JsonSchemaType Type, string? Format)> Simple = new()
+    {
+        [typeof(string)] = (JsonSchemaType.String, null),
+        [typeof(bool)] = (JsonSchemaType.Boolean, null),
+        [typeof(int)] = (JsonSchemaType.Integer, "int32"),
+        [typeof(long)] = (JsonSchemaType.Integer, "int64"),
+        [typeof(double)] = (JsonSchemaType.Number, "double"),
+        [typeof(DateTimeOffset)] = (JsonSchemaType.String, "date-time"),
+        [typeof(byte[])] = (JsonSchemaType.String, "byte"),
+        [typeof(object)] = (JsonSchemaType.Object, null),
+    };
+
+    private readonly Dictionary<string, Type> _named = [];
+    private readonly SortedDictionary<string, IOpenApiSchema> _components = new(StringComparer.Ordinal);
     private readonly XmlDocs _docs = new();
 
-    public static string NameOf(Type type) =>
-        type == typeof(Exact) ? "Decimal"
-        : type.IsGenericType ? NameOf(type.GenericTypeArguments[0]) + type.Name.Split('`')[0]
-        : type.Name;
-
-    public JsonObject ToComponents() => new(_components);
-
-    /// <summary>In a request a field is required if the reader demands it; in a reply, if it is always written.</summary>
-    public JsonObject Of(Type type, bool inRequest = false) =>
-        (type, AuctionJson.Options.GetTypeInfo(type)) switch
+    public static string NameOf(Type type)
+    {
+        if (type == typeof(Exact))
         {
-            _ when Nullable.GetUnderlyingType(type) is { } value => Of(value, inRequest),
-            _ when type == typeof(string) => Simple("string"),
-            _ when type == typeof(bool) => Simple("boolean"),
-            _ when type == typeof(int) => Simple("integer", "int32"),
-            _ when type == typeof(long) => Simple("integer", "int64"),
-            _ when type == typeof(double) => Simple("number", "double"),
-            _ when type == typeof(DateTimeOffset) => Simple("string", "date-time"),
-            _ when type == typeof(object) => Simple("object"),
-            _ when type == typeof(Exact) => Component(type, DecimalText),
-            ({ IsEnum: true }, _) => Component(type, () =>
-                new() { ["type"] = "string", ["enum"] = Json(Enum.GetValues(type)) }
-            ),
-            (_, { Kind: JsonTypeInfoKind.Enumerable, ElementType: { } item }) => new()
-            {
-                ["type"] = "array",
-                ["items"] = Of(item, inRequest),
-            },
-            (_, { Kind: JsonTypeInfoKind.Dictionary, ElementType: { } item }) => new()
-            {
-                ["type"] = "object",
-                ["additionalProperties"] = Of(item, inRequest),
-            },
-            (_, { Kind: JsonTypeInfoKind.Object } record) => Component(type, () => Record(record, inRequest)),
-            _ => throw new NotSupportedException($"{type} has no schema."),
-        };
+            return "Decimal";
+        }
 
-    private static JsonObject Simple(string type) => new() { ["type"] = type };
+        if (type.IsArray)
+        {
+            return NameOf(type.GetElementType()!) + "List";
+        }
 
-    private static JsonObject Simple(string type, string format) => new() { ["type"] = type, ["format"] = format };
+        return type.IsGenericType ? NameOf(type.GenericTypeArguments[0]) + type.Name.Split('`')[0] : type.Name;
+    }
 
-    private static JsonNode? Json(object? value) => JsonSerializer.SerializeToNode(value, AuctionJson.Options);
+    public Dictionary<string, IOpenApiSchema> ToComponents() => new(_components);
 
-    private static JsonObject DecimalText() =>
+    /// <summary>A body's schema, with this example or else the one that is named as the schema is.</summary>
+    public Dictionary<string, OpenApiMediaType> Content(
+        string mediaType,
+        Type body,
+        bool inRequest = false,
+        JsonNode? example = null
+    ) =>
         new()
         {
-            ["type"] = "string",
-            ["description"] =
-                "An exact decimal, as text. A request may give a JSON number instead, and that is read exactly too.",
-            ["pattern"] = @"^-?[0-9]+(\.[0-9]+)?$",
-            ["examples"] = new JsonArray("12.5"),
+            [mediaType] = new() { Schema = Of(body, inRequest), Example = example ?? Examples.Named(NameOf(body)) },
         };
+
+    /// <summary>In a request a field is required if the reader demands it; in a reply, if it is always written.</summary>
+    public IOpenApiSchema Of(Type type, bool inRequest = false)
+    {
+        type = Nullable.GetUnderlyingType(type) ?? type;
+        if (Simple.TryGetValue(type, out var simple))
+        {
+            return new OpenApiSchema { Type = simple.Type, Format = simple.Format };
+        }
+
+        return AuctionJson.Options.GetTypeInfo(type) switch
+        {
+            _ when type == typeof(Exact) => Component(type, DecimalText),
+            _ when type.IsEnum => Component(type, () => OneOfTexts(Enum.GetValues(type))),
+            { Kind: JsonTypeInfoKind.Enumerable, ElementType: { } item } => new OpenApiSchema
+            {
+                Type = JsonSchemaType.Array,
+                Items = Of(item, inRequest),
+            },
+            { Kind: JsonTypeInfoKind.Dictionary, ElementType: { } item } => new OpenApiSchema
+            {
+                Type = JsonSchemaType.Object,
+                AdditionalProperties = Of(item, inRequest),
+            },
+            { Kind: JsonTypeInfoKind.Object } record => Component(type, () => Record(record, inRequest)),
+            _ => throw new NotSupportedException($"{type} has no schema."),
+        };
+    }
+
+    private static JsonNode Json(object value) => JsonSerializer.SerializeToNode(value, AuctionJson.Options)!;
+
+    private static OpenApiSchema OneOfTexts(IEnumerable values) =>
+        new() { Type = JsonSchemaType.String, Enum = [.. values.Cast<object>().Select(Json)] };
+
+    private static OpenApiSchema DecimalText() =>
+        new()
+        {
+            Type = JsonSchemaType.String,
+            Description =
+                "An exact decimal, as text. A request may give a JSON number instead, and that is read exactly too.",
+            Pattern = @"^-?[0-9]+(\.[0-9]+)?$",
+            Examples = ["12.5"],
+        };
+
+    private static OpenApiSchema OrNull(IOpenApiSchema schema)
+    {
+        if (schema is not OpenApiSchema inline)
+        {
+            return new() { OneOf = [schema, new OpenApiSchema { Type = JsonSchemaType.Null }] };
+        }
+
+        inline.Type |= JsonSchemaType.Null;
+        return inline;
+    }
 
     private static JsonIgnoreCondition? IgnoreCondition(JsonPropertyInfo field) =>
         Member(field).GetCustomAttribute<JsonIgnoreAttribute>()?.Condition;
@@ -77,71 +122,56 @@ internal sealed class Schemas
     private static bool IsAlwaysWritten(JsonPropertyInfo field) =>
         IgnoreCondition(field) is { } condition ? condition == JsonIgnoreCondition.Never : !field.IsGetNullable;
 
-    private JsonObject Component(Type type, Func<JsonObject> build)
+    private OpenApiSchemaReference Component(Type type, Func<OpenApiSchema> build)
     {
         var name = NameOf(type);
-        if (_components.TryAdd(name, null))
+        if (_named.TryAdd(name, type))
         {
             var schema = build();
-            if (!schema.ContainsKey("description") && _docs.Of(type) is { } description)
-            {
-                schema.Insert(1, "description", description);
-            }
-
+            schema.Description ??= _docs.Of(type);
             _components[name] = schema;
         }
 
-        return new() { ["$ref"] = $"#/components/schemas/{name}" };
-    }
-
-    private JsonObject Record(JsonTypeInfo record, bool inRequest)
-    {
-        var fields = record.Properties.Where(field => IgnoreCondition(field) != JsonIgnoreCondition.Always).ToList();
-        var defaults = inRequest ? record.CreateObject?.Invoke() : null;
-        var schema = new JsonObject
+        if (_named[name] != type)
         {
-            ["type"] = "object",
-            ["properties"] = new JsonObject(
-                fields.Select(field => KeyValuePair.Create(field.Name, (JsonNode?)Field(field, inRequest, defaults)))
-            ),
-        };
-        if (
-            fields
-                .Where(field => inRequest ? field.IsRequired : IsAlwaysWritten(field))
-                .Select(field => field.Name)
-                .ToArray()
-            is [_, ..] required
-        )
-        {
-            schema["required"] = Json(required);
+            throw new InvalidOperationException($"{type} and {_named[name]} would both be the schema '{name}'.");
         }
 
-        return schema;
+        return new(name);
     }
 
-    private JsonObject Field(JsonPropertyInfo field, bool inRequest, object? defaults)
+    private OpenApiSchema Record(JsonTypeInfo record, bool inRequest)
     {
-        var schema =
-            field.NumberHandling?.HasFlag(JsonNumberHandling.WriteAsString) == true
-                ? Simple("string")
-                : Of(field.PropertyType, inRequest);
-        if (inRequest && field.Name == "mechanism")
+        var fields = record.Properties.Where(field => IgnoreCondition(field) != JsonIgnoreCondition.Always).ToList();
+        var required = fields.Where(field => inRequest ? field.IsRequired : IsAlwaysWritten(field));
+        var defaults = inRequest ? record.CreateObject?.Invoke() : null;
+        return new()
         {
-            schema["enum"] = Json(Auctioneer.Mechanisms);
+            Type = JsonSchemaType.Object,
+            Properties = fields.ToDictionary(field => field.Name, field => Field(field, inRequest, defaults)),
+            Required = required.Select(field => field.Name).ToHashSet(),
+        };
+    }
+
+    private IOpenApiSchema Field(JsonPropertyInfo field, bool inRequest, object? defaults)
+    {
+        var isNumberAsText = field.NumberHandling?.HasFlag(JsonNumberHandling.WriteAsString) == true;
+        var schema = Of(isNumberAsText ? typeof(string) : field.PropertyType, inRequest);
+        if (inRequest && field.Name == "mechanism" && field.PropertyType == typeof(string))
+        {
+            schema = OneOfTexts(Auctioneer.Mechanisms);
         }
 
         if (field.IsGetNullable && IsAlwaysWritten(field))
         {
-            schema = schema["type"] is { } type
-                ? new() { ["type"] = new JsonArray(type.DeepClone(), "null") }
-                : new() { ["oneOf"] = new JsonArray(schema, Simple("null")) };
+            schema = OrNull(schema);
         }
 
         // In words, because some generators take the keyword "default" to mean that a field is always there.
         var fallback = defaults is not null && field.Get!(defaults) is { } value ? $" Default: `{Json(value)}`." : null;
         if ((_docs.Of(Member(field)) + fallback).Trim() is { Length: > 0 } description)
         {
-            schema["description"] = description;
+            schema.Description = description;
         }
 
         return schema;

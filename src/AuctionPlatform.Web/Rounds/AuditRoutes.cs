@@ -1,6 +1,8 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Access;
@@ -15,35 +17,85 @@ internal static class AuditRoutes
 {
     public static void MapAudit(this IEndpointRouteBuilder api)
     {
-        api.MapGet("/rounds/{id}/audit", Bundle).ForEveryRole();
-        api.MapPost("/rounds/{id}/replay", Replay).For(Role.Operator, Role.Auditor);
-        api.MapPost("/rounds/{id}/preview", Preview).ForEveryRole();
-        api.MapPost("/solve", Solve).For(Role.Operator);
-        api.MapGet("/log-key", (LogSigner signer) => Results.Text(signer.VerifierKey));
+        MapComputations(api.MapGroup("").WithTags("Rounds").Costs(Cost.Heavy));
+
+        var audit = api.MapGroup("").WithTags("Audit");
+        audit
+            .MapGet("/rounds/{id}/events", Events)
+            .Named("listEntries", "List a round's log")
+            .For(Role.Operator, Role.Auditor)
+            .Costs(Cost.Heavy)
+            .Answers("A page.")
+            .Refuses(RoundProblems.OfRound);
+        audit
+            .MapGet("/rounds/{id}/audit", Bundle)
+            .Named(
+                "getAuditBundle",
+                "Export a finished round",
+                "Under private disclosure a bidder's copy opens its own bid and payment alone."
+            )
+            .ForEveryRole()
+            .Costs(Cost.Heavy)
+            .Answers("The bundle, for `auction verify`.")
+            .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound]);
+        audit
+            .MapPost("/rounds/{id}/replay", Replay)
+            .Named(
+                "replayRound",
+                "Compute a settled round again",
+                "From its entries, perhaps on other terms. It stores nothing."
+            )
+            .For(Role.Operator, Role.Auditor)
+            .Costs(Cost.Heavy)
+            .Answers("The outcome, and whether it is the recorded one.")
+            .Refuses(RoundProblems.OfOutcome);
+        audit
+            .MapGet("/log-key", (LogSigner signer) => new PlainText(signer.VerifierKey))
+            .Named("getLogKey", "Show the key that verifies receipts and bundles")
+            .ForAnyone()
+            .Answers("The key.", "LogKey");
     }
 
-    private static async Task<IResult> Bundle(string id, Caller caller, AuditService audit, CancellationToken cancel) =>
-        (await audit.BundleAsync(caller, id, cancel)).ToReply();
+    private static void MapComputations(IEndpointRouteBuilder api)
+    {
+        api.MapPost("/rounds/{id}/preview", Preview)
+            .Named("previewRound", "Preview the bundles for a number of bidders")
+            .ForEveryRole()
+            .Answers("The bundles.")
+            .Refuses([ErrorCodes.NeedsWeights, .. RoundProblems.OfRound]);
+        api.MapPost("/solve", Solve)
+            .Named("solve", "Settle an auction without storing it")
+            .For(Role.Operator)
+            .TakesUpTo(ApiLimits.RequestBytes)
+            .Answers("The outcome.");
+    }
 
-    private static async Task<IResult> Replay(
+    private static async Task<Ok<Page<LoggedEntry>>> Events(string id, PageQuery page, RoundService rounds) =>
+        await rounds.EntriesAsync(id, page.AfterNumber, page.Limit);
+
+    private static async Task<Ok<AuditBundle>> Bundle(
         string id,
         Caller caller,
-        HttpRequest request,
         AuditService audit,
         CancellationToken cancel
-    ) => (await audit.ReplayAsync(caller, id, await request.ReadJsonAsync<WhatIf>(), cancel)).ToReply();
+    ) => await audit.BundleAsync(caller, id, cancel);
 
-    private static async Task<IResult> Preview(
+    private static async Task<Ok<Replay>> Replay(
         string id,
         Caller caller,
-        HttpRequest request,
+        Body<WhatIf> body,
         AuditService audit,
         CancellationToken cancel
-    ) =>
-        (
-            await audit.PreviewAsync(caller, id, (await request.ReadJsonAsync<PreviewRequest>()).Bidders, cancel)
-        ).ToReply();
+    ) => await audit.ReplayAsync(caller, id, body.Value, cancel);
 
-    private static async Task<IResult> Solve(HttpRequest request, AuditService audit, CancellationToken cancel) =>
-        (await audit.SolveAsync(await request.ReadJsonAsync<Auction>(), cancel)).ToReply();
+    private static async Task<Ok<Partition>> Preview(
+        string id,
+        Caller caller,
+        Body<PreviewRequest> body,
+        AuditService audit,
+        CancellationToken cancel
+    ) => await audit.PreviewAsync(caller, id, body.Value.Bidders, cancel);
+
+    private static async Task<Ok<Outcome>> Solve(Body<Auction> body, AuditService audit, CancellationToken cancel) =>
+        await audit.SolveAsync(body.Value, cancel);
 }

@@ -1,11 +1,17 @@
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using OkOrCreated = Microsoft.AspNetCore.Http.HttpResults.Results<
+    AuctionPlatform.Web.Http.Ok<AuctionPlatform.Domain.Rounds.RoundView>,
+    AuctionPlatform.Web.Http.Created<AuctionPlatform.Domain.Rounds.RoundView>
+>;
 
 namespace AuctionPlatform.Web.Rounds;
 
@@ -13,78 +19,106 @@ internal static class RoundRoutes
 {
     public static void MapRounds(this IEndpointRouteBuilder api)
     {
-        api.MapPost("/rounds", Create).For(Role.Operator);
-        api.MapGet("/rounds", List).ForEveryRole();
-        api.MapGet("/rounds/{id}", Show).ForEveryRole();
-        api.MapPost("/rounds/{id}/bids", Bid).For(Role.Bidder);
-        api.MapGet("/rounds/{id}/bids/mine", StandingBid).For(Role.Bidder);
-        api.MapDelete("/rounds/{id}/bids/mine", Withdraw).For(Role.Bidder);
-        api.MapPost("/rounds/{id}/close", Close).For(Role.Operator);
-        api.MapPost("/rounds/{id}/cancel", Cancel).For(Role.Operator);
-        api.MapGet("/rounds/{id}/outcome", Outcome).ForEveryRole();
-        api.MapGet("/rounds/{id}/events", Events).For(Role.Operator, Role.Auditor);
+        var rounds = api.MapGroup("").WithTags("Rounds");
+        rounds
+            .MapPost("/rounds", Create)
+            .Named(
+                "createRound",
+                "Create a round",
+                "With `bids` it is an instant round, settled in this reply. Give an `id` to make the call safe to repeat."
+            )
+            .For(Role.Operator)
+            .TakesUpTo(ApiLimits.RequestBytes)
+            .Answers("The new round.", status: StatusCodes.Status201Created)
+            .Answers("This very round existed.", status: StatusCodes.Status200OK)
+            .Refuses(ErrorCodes.RoundExists, ErrorCodes.RoundDamaged, ErrorCodes.DeadlinePassed);
+        rounds
+            .MapGet("/rounds", List)
+            .Named(
+                "listRounds",
+                "List rounds",
+                "A bidder sees the rounds with no roster, and those whose roster names it."
+            )
+            .ForEveryRole()
+            .Costs(Cost.Heavy)
+            .Answers("A page.");
+        rounds
+            .MapGet("/rounds/{id}", Show)
+            .Named("getRound", "Show a round")
+            .ForEveryRole()
+            .Costs(Cost.Heavy)
+            .Answers("The round.")
+            .Refuses(RoundProblems.OfRound);
+        rounds
+            .MapPost("/rounds/{id}/close", Close)
+            .Named(
+                "closeRound",
+                "Close and settle a round",
+                "Every call gives the same outcome. With fewer than `minBids` the round is cancelled."
+            )
+            .For(Role.Operator)
+            .Answers("The outcome.")
+            .Refuses([ErrorCodes.RoundCancelled, .. RoundProblems.OfRound]);
+        rounds
+            .MapPost("/rounds/{id}/cancel", Cancel)
+            .Named("cancelRound", "Cancel a round", "Before close only. Its bids are never opened.")
+            .For(Role.Operator)
+            .Answers("The cancelled round.", "CancelledRound")
+            .Refuses([ErrorCodes.RoundClosed, ErrorCodes.RoundCancelled, .. RoundProblems.OfRound]);
+        rounds
+            .MapGet("/rounds/{id}/outcome", Outcome)
+            .Named(
+                "getOutcome",
+                "Show a round's outcome",
+                "Under private disclosure a bidder gets no totals, and no money but its own."
+            )
+            .ForEveryRole()
+            .Costs(Cost.Heavy)
+            .Answers("The outcome.")
+            .Refuses(RoundProblems.OfOutcome);
+        api.MapBids();
     }
 
-    private static async Task<IResult> Create(HttpRequest request, RoundService rounds, CancellationToken cancel)
+    private static async Task<OkOrCreated> Create(
+        Body<NewRound> body,
+        HttpResponse response,
+        RoundService rounds,
+        CancellationToken cancel
+    )
     {
-        var created = await rounds.CreateAsync(await request.ReadJsonAsync<NewRound>(), cancel);
+        var created = await rounds.CreateAsync(body.Value, cancel);
         if (created.Refused)
         {
-            return created.ToReply();
+            return new Ok<RoundView>(created.Refusal);
         }
 
-        request.HttpContext.Response.Headers.Location = $"/v1/rounds/{created.Value.Round.Id}";
-        return Replies.Json(
-            created.Value.Round,
-            created.Value.IsNew ? StatusCodes.Status201Created : StatusCodes.Status200OK
-        );
+        var round = created.Value.Round;
+        response.Headers.Location = $"/v1/rounds/{round.Id}";
+        return created.Value.IsNew ? new Created<RoundView>(round) : new Ok<RoundView>(round);
     }
 
-    private static async Task<IResult> List(Caller caller, HttpRequest request, RoundService rounds) =>
-        Replies.Json(
-            await rounds.ListAsync(
-                caller,
-                request.Choice<RoundStatus>("status"),
-                request.Text("search"),
-                request.Paging()
-            )
-        );
+    private static async Task<Ok<Page<RoundView>>> List(
+        Caller caller,
+        [About("Only rounds that stand so.")] Query<RoundStatus?> status,
+        [About("Text in the id or title.")] Query<string> search,
+        OrderedPageQuery page,
+        RoundService rounds
+    ) => await rounds.ListAsync(caller, status.Value, search.Value, page.Paging);
 
-    private static async Task<IResult> Show(
+    private static async Task<Ok<RoundView>> Show(
         string id,
         Caller caller,
-        HttpRequest request,
+        [About("Show it as it stood after this many entries.", Least = 1)] Query<long?> at,
         RoundService rounds,
         AuditService audit
-    ) =>
-        (
-            await (
-                request.Number("at", least: 1) is { } entries
-                    ? audit.ViewAtAsync(caller, id, entries)
-                    : rounds.ViewAsync(caller, id)
-            )
-        ).ToReply();
+    ) => at.Value is { } entries ? await audit.ViewAtAsync(caller, id, entries) : await rounds.ViewAsync(caller, id);
 
-    private static async Task<IResult> Bid(string id, Caller caller, HttpRequest request, RoundService rounds) =>
-        (
-            await rounds.BidAsync(caller, id, (await request.ReadJsonAsync<NewBid>()).Amount, request.IdempotencyKey())
-        ).ToReply(StatusCodes.Status201Created);
+    private static async Task<Ok<Outcome>> Close(string id, RoundService rounds, CancellationToken cancel) =>
+        await rounds.CloseAsync(id, cancel);
 
-    private static async Task<IResult> StandingBid(string id, Caller caller, RoundService rounds) =>
-        (await rounds.StandingBidAsync(caller, id)).ToReply();
+    private static async Task<Ok<RoundView>> Cancel(string id, Body<Cancellation> body, RoundService rounds) =>
+        await rounds.CancelAsync(id, body.Value.Reason);
 
-    private static async Task<IResult> Withdraw(string id, Caller caller, HttpRequest request, RoundService rounds) =>
-        (await rounds.WithdrawAsync(caller, id, request.IdempotencyKey())).ToReply();
-
-    private static async Task<IResult> Close(string id, RoundService rounds, CancellationToken cancel) =>
-        (await rounds.CloseAsync(id, cancel)).ToReply();
-
-    private static async Task<IResult> Cancel(string id, HttpRequest request, RoundService rounds) =>
-        (await rounds.CancelAsync(id, (await request.ReadJsonAsync<Cancellation>()).Reason)).ToReply();
-
-    private static async Task<IResult> Outcome(string id, Caller caller, RoundService rounds) =>
-        (await rounds.OutcomeAsync(caller, id)).ToReply();
-
-    private static async Task<IResult> Events(string id, HttpRequest request, RoundService rounds) =>
-        (await rounds.EntriesAsync(id, request.Number("after"), request.Limit())).ToReply();
+    private static async Task<Ok<Outcome>> Outcome(string id, Caller caller, RoundService rounds) =>
+        await rounds.OutcomeAsync(caller, id);
 }

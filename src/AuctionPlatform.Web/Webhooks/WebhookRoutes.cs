@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Grains;
@@ -14,30 +15,47 @@ internal static class WebhookRoutes
 {
     public static void MapWebhooks(this IEndpointRouteBuilder api)
     {
-        api.MapPost("/webhooks", Add).For(Role.Operator);
-        api.MapGet("/webhooks", List).For(Role.Operator, Role.Auditor);
-        api.MapDelete("/webhooks/{id}", Remove).For(Role.Operator);
+        var webhooks = api.MapGroup("").WithTags("Feed");
+        webhooks
+            .MapPost("/webhooks", Add)
+            .Named("createWebhook", "Have the feed pushed to a URL", "From now on, in order, and at least once.")
+            .For(Role.Operator)
+            .Answers("The webhook, with its secret, which is shown once.")
+            .Refuses(
+                ErrorCodes.InternalDestination,
+                ErrorCodes.TooManyWebhooks,
+                ErrorCodes.IdempotencyKeyReused,
+                ErrorCodes.WebhooksDamaged
+            );
+        webhooks
+            .MapGet("/webhooks", List)
+            .Named("listWebhooks", "List webhooks, with the state of their deliveries")
+            .For(Role.Operator, Role.Auditor)
+            .Answers("A page, in order of id.")
+            .Refuses(ErrorCodes.WebhooksDamaged);
+        webhooks
+            .MapDelete("/webhooks/{id}", Remove)
+            .Named("deleteWebhook", "Remove a webhook")
+            .For(Role.Operator)
+            .Answers("It is sent nothing more.")
+            .Refuses(ErrorCodes.WebhookNotFound, ErrorCodes.WebhooksDamaged);
     }
 
-    private static async Task<IResult> Add(HttpRequest request, IGrainFactory grains)
+    private static async Task<Created<WebhookView>> Add(Body<NewWebhook> body, IdempotencyKey key, IGrainFactory grains)
     {
-        var webhook = await request.ReadJsonAsync<NewWebhook>();
+        var webhook = body.Value;
         Validation.CheckText(webhook.Url, "The URL");
         foreach (var type in webhook.Types ?? [])
         {
             Validation.CheckText(type, "A type");
         }
 
-        return (await grains.Webhooks().AddAsync(webhook, request.IdempotencyKey())).ToReply(
-            StatusCodes.Status201Created
-        );
+        return await grains.Webhooks().AddAsync(webhook, key.Value);
     }
 
-    private static async Task<IResult> List(HttpRequest request, IGrainFactory grains) =>
-        (await grains.Webhooks().ListAsync(request.Text("after"), request.Limit())).ToReply();
+    private static async Task<Ok<Page<WebhookView>>> List(PageQuery page, IGrainFactory grains) =>
+        await grains.Webhooks().ListAsync(page.After, page.Limit);
 
-    private static async Task<IResult> Remove(string id, HttpRequest request, IGrainFactory grains) =>
-        await grains.Webhooks().RemoveAsync(id, request.IdempotencyKey()) is { } refusal
-            ? Replies.Problem(refusal)
-            : Results.NoContent();
+    private static async Task<NoContent> Remove(string id, IdempotencyKey key, IGrainFactory grains) =>
+        new(await grains.Webhooks().RemoveAsync(id, key.Value));
 }

@@ -8,7 +8,10 @@ using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
-using AuctionPlatform.Web.OpenApi;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Schemas::Json.Schema;
@@ -17,17 +20,24 @@ namespace AuctionPlatform.Server.Tests.Contract;
 
 public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 {
-    private static readonly Operation[] Described = [.. Operations.ByTag.SelectMany(group => group.Operations)];
-
     private TestNode _node = null!;
     private RawReply _served = null!;
     private JsonNode _document = null!;
+    private Route[] _routes = null!;
 
     public async ValueTask InitializeAsync()
     {
         _node = await platform.SharedNodeAsync();
         _served = await _node.SendAsync("GET", "/openapi/v1.json", key: null);
         _document = _served.Json;
+        _routes =
+        [
+            .. _node
+                .Node.Services.GetRequiredService<EndpointDataSource>()
+                .Endpoints.OfType<RouteEndpoint>()
+                .Where(endpoint => ApiPath().IsMatch(endpoint.RoutePattern.RawText!))
+                .Select(endpoint => new Route(endpoint.RoutePattern.RawText!, endpoint.Metadata)),
+        ];
     }
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
@@ -37,19 +47,26 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
         Snapshot.Matches("docs/openapi.json", _served.Text);
 
     [Fact]
-    public void Every_mapped_route_is_described_in_the_document_and_the_manual()
-    {
-        var mapped = ApiDocument
-            .ByRoute(_node.Node.Services.GetRequiredService<EndpointDataSource>())
-            .Select(route => route.Key)
-            .Where(route => ApiRoute().IsMatch(route));
+    public void Every_route_is_named_says_who_may_call_it_and_has_a_typed_reply() => Assert.All(_routes, route =>
+        {
+            Assert.True(route.Id is not null, $"{route} needs .Named(…).");
+            Assert.True(route.All<ITagsMetadata>().Count > 0, $"{route} needs .WithTags(…).");
+            Assert.True(
+                route.All<AllowedRoles>().Count + route.All<NeedsNoKey>().Count == 1,
+                $"{route} needs either .For(…) or .ForAnyone()."
+            );
+            Assert.True(route.All<ReplyShape>().Count > 0, $"{route} must return Ok<T> or its like.");
+            Assert.Equal(route.Id, (string?)Find(route)["operationId"]);
+        });
 
-        Assert.Equal(mapped.Order(), Described.Select(operation => operation.Route).Order());
-        Assert.Distinct(Described.Select(operation => (string)Find(operation)["operationId"]!));
-        Assert.All(Described, operation =>
-            Assert.Contains($"`{operation.Route}`", Snapshot.Read("docs/api.md"), StringComparison.Ordinal)
+    [Fact]
+    public void The_manual_gives_every_route() =>
+        Assert.All(_routes, route =>
+            Assert.True(
+                Snapshot.Read("docs/api.md").Contains($"`{route}`", StringComparison.Ordinal),
+                $"docs/api.md lacks `{route}`."
+            )
         );
-    }
 
     [Fact]
     public void The_manual_gives_every_error_code_under_its_status()
@@ -68,11 +85,11 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     [Fact]
     public void Every_example_fits_its_schema_and_is_read_by_the_strict_reader()
     {
-        foreach (var operation in Described)
+        foreach (var operation in _routes)
         {
-            if (operation.Request is { } request)
+            if (operation.All<RequestShape>() is [var request])
             {
-                CheckExample(Find(operation)["requestBody"]!, request);
+                CheckExample(Find(operation)["requestBody"]!, request.Body);
             }
 
             foreach (
@@ -83,7 +100,8 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
             {
                 CheckExample(
                     Resolve(response!),
-                    Array.Find(operation.Replies, reply => $"{reply.Status}" == status)?.Body ?? typeof(Client.Problem)
+                    operation.All<ReplyShape>().FirstOrDefault(reply => $"{reply.Status}" == status)?.Body
+                        ?? typeof(Client.Problem)
                 );
             }
         }
@@ -143,14 +161,13 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
         );
     }
 
-    [GeneratedRegex("^[A-Z,]+ /(v1/|health/|metrics|openapi/)")]
-    private static partial Regex ApiRoute();
+    [GeneratedRegex("^/(v1/|health/|metrics|openapi/)")]
+    private static partial Regex ApiPath();
 
     [GeneratedRegex("(?:src|href)=\"([^\"]+)\"")]
     private static partial Regex Link();
 
-    private JsonNode Find(Operation operation) =>
-        _document["paths"]![operation.Route.Split(' ')[1]]![operation.Route.Split(' ')[0].ToLowerInvariant()]!;
+    private JsonNode Find(Route route) => _document["paths"]![route.Path]![route.Method.ToLowerInvariant()]!;
 
     private JsonNode Resolve(JsonNode response) =>
         (string?)response["$ref"] is { } shared
@@ -159,9 +176,10 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 
     private async Task<RawReply> CallAsync(TestNode node, string id, int status, string key = TestNode.OperatorKey)
     {
-        var operation = Described.Single(operation => operation.Id == id);
+        var operation = _routes.Single(operation => operation.Id == id);
         var route = operation
-            .Route.Replace("rounds/{id}", "rounds/spring", StringComparison.Ordinal)
+            .ToString()
+            .Replace("rounds/{id}", "rounds/spring", StringComparison.Ordinal)
             .Replace("{id}", "acme", StringComparison.Ordinal)
             .Split(' ');
         var reply = await node.SendAsync(
@@ -185,6 +203,7 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     private void CheckExample(JsonNode body, Type type)
     {
         var content = Assert.Single(body["content"]!.AsObject()).Value!;
+        Assert.True(content["example"] is not null, $"No examples.json has one for {type}.");
         Check(content["example"], content["schema"]!);
         Assert.NotNull(
             JsonSerializer.Deserialize(
@@ -217,5 +236,17 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
             results.IsValid,
             $"{value} does not fit {schema}: {string.Join("; ", results.Details.Where(part => part.HasErrors).Select(part => part.InstanceLocation))}"
         );
+    }
+
+    private sealed record Route(string Path, EndpointMetadataCollection Metadata)
+    {
+        public string Method => Metadata.GetRequiredMetadata<IHttpMethodMetadata>().HttpMethods.Single();
+
+        public string? Id => Metadata.GetMetadata<IEndpointNameMetadata>()?.EndpointName;
+
+        public IReadOnlyList<T> All<T>()
+            where T : class => Metadata.GetOrderedMetadata<T>();
+
+        public override string ToString() => $"{Method} {Path}";
     }
 }

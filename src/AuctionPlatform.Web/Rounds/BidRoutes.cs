@@ -1,0 +1,56 @@
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.Rounds;
+
+internal static class BidRoutes
+{
+    public static void MapBids(this IEndpointRouteBuilder api)
+    {
+        var bids = api.MapGroup("").WithTags("Bids").Costs(Cost.Bid);
+        bids.MapPost("/rounds/{id}/bids", Bid)
+            .Named(
+                "placeBid",
+                "Place or replace your bid",
+                "The reply comes once the bid is durable. Keep the receipt: it is your proof."
+            )
+            .For(Role.Bidder)
+            .Answers("The receipt.")
+            .Refuses([ErrorCodes.MissesReserve, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
+        bids.MapGet("/rounds/{id}/bids/mine", StandingBid)
+            .Named("getMyBid", "Show your standing bid")
+            .For(Role.Bidder)
+            .Answers("Its receipt.")
+            .Refuses([ErrorCodes.BidNotFound, .. RoundProblems.OfRound]);
+        bids.MapDelete("/rounds/{id}/bids/mine", Withdraw)
+            .Named("withdrawBid", "Withdraw your standing bid")
+            .For(Role.Bidder)
+            .Answers("The withdrawal's receipt.", "Withdrawal")
+            .Refuses([ErrorCodes.BidNotFound, .. RoundProblems.OfTurn]);
+    }
+
+    private static async Task<Created<Receipt>> Bid(
+        string id,
+        Caller caller,
+        Body<NewBid> body,
+        IdempotencyKey key,
+        RoundService rounds
+    ) => await rounds.BidAsync(caller, id, body.Value.Amount, key.Value);
+
+    private static async Task<Ok<Receipt>> StandingBid(string id, Caller caller, RoundService rounds) =>
+        await rounds.StandingBidAsync(caller, id);
+
+    private static async Task<Ok<Receipt>> Withdraw(
+        string id,
+        Caller caller,
+        IdempotencyKey key,
+        RoundService rounds
+    ) => await rounds.WithdrawAsync(caller, id, key.Value);
+}
