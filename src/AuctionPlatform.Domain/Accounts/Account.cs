@@ -12,6 +12,9 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
     /// <summary>When the key became the account's, or null if it never had another.</summary>
     public DateTimeOffset? KeySince { get; init; }
 
+    /// <summary>Whether the key came by invitation or by its holder's own request, and so was shown to no operator.</summary>
+    public bool IsKeyPrivate { get; init; }
+
     /// <summary>The invitation that waits to be redeemed.</summary>
     public Invitation? Invitation { get; init; }
 
@@ -29,11 +32,9 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
         (account, entry) switch
         {
             (_, Registered registered) => Start(registered),
-            (not null, KeyRotated rotated) => account.WithKey(rotated.KeyHash, entry.At),
-            (not null, Invited invited) => account
-                .WithKey(NoKey, entry.At)
-                .WithInvitation(invited.Invitation, entry.At),
-            (not null, Redeemed redeemed) => account.WithKey(redeemed.KeyHash, entry.At),
+            (not null, KeyRotated rotated) => account.WithKey(rotated.KeyHash, entry),
+            (not null, Invited invited) => account.WithKey(NoKey, entry).WithInvitation(invited.Invitation, entry.At),
+            (not null, Redeemed redeemed) => account.WithKey(redeemed.KeyHash, entry),
             (not null, EmailChanged changed) => account with { HasEmail = changed.HasEmail },
             (not null, Suspended) => account with { IsSuspended = true },
             (not null, Resumed) => account with { IsSuspended = false },
@@ -93,13 +94,14 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
         return entry.Invitation is null ? account : account.WithInvitation(entry.Invitation, entry.At);
     }
 
-    private Account WithKey(string keyHash, DateTimeOffset at)
+    private Account WithKey(string keyHash, AccountEntry entry)
     {
         var hasHadKey = KeyHash != NoKey || KeySince is not null;
         return this with
         {
             KeyHash = keyHash,
-            KeySince = hasHadKey ? at : null,
+            KeySince = hasHadKey ? entry.At : null,
+            IsKeyPrivate = entry is Redeemed || entry.ByOwnKey is not null,
             Invitation = null,
             InvitationExpiresAt = null,
         };

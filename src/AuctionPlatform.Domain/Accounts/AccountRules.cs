@@ -5,6 +5,9 @@ namespace AuctionPlatform.Domain.Accounts;
 /// <summary>Which changes an account takes, given all that has happened to it.</summary>
 public static class AccountRules
 {
+    /// <summary>How often in a day a bidder may replace its own key or address. Each stays in its log for good.</summary>
+    public const int OwnChangesPerDay = 100;
+
     /// <summary>The refusal for a key that is not, or is no longer, an account's.</summary>
     public static Refusal InvalidKey { get; } =
         ErrorCodes.InvalidKey.Refuse("The key is not valid. It may have been replaced or removed.");
@@ -48,7 +51,7 @@ public static class AccountRules
             );
         }
 
-        return null;
+        return change.ByOwnKey is null ? null : RefuseTooManyOwnChanges(history, change.At);
     }
 
     /// <summary>Why the invitation of this hash cannot be redeemed now, or null if it can.</summary>
@@ -96,6 +99,16 @@ public static class AccountRules
         }
 
         return account.IsSuspended ? IsSuspended(id) : null;
+    }
+
+    private static Refusal? RefuseTooManyOwnChanges(IReadOnlyList<AccountEntry> history, DateTimeOffset now)
+    {
+        var recent = history.Count(entry => entry.ByOwnKey is not null && now - entry.At < TimeSpan.FromDays(1));
+        return recent < OwnChangesPerDay
+            ? null
+            : ErrorCodes.TooManyChanges.Refuse(
+                $"You have changed your key or address {OwnChangesPerDay} times in a day. Wait, or ask the operator."
+            );
     }
 
     private static Account? Fold(IReadOnlyList<AccountEntry> history) =>

@@ -46,6 +46,14 @@ public static partial class ErrorCodes
     public static ErrorCode InvitationExpired { get; } =
         new(RefusalKind.WrongState, "invitation_expired", "The invitation is more than 7 days old.");
 
+    /// <summary><c>too_many_changes</c></summary>
+    public static ErrorCode TooManyChanges { get; } =
+        new(
+            RefusalKind.AgainstRule,
+            "too_many_changes",
+            "You have changed your own account as often today as you may."
+        );
+
     /// <summary>The codes for the accounts of a role.</summary>
     public static RoleErrorCodes OfRole(Role role) =>
         role switch

@@ -52,7 +52,7 @@ internal sealed class AccountLog(MasterKey key, string stream)
         }
 
         using var cipher = new StreamCipher(key, stream);
-        return AuctionJson.Read<AccountSecrets>(cipher.Open(index, Streams.IdOf(stream), box));
+        return AuctionJson.Read<AccountSecrets>(cipher.Open(index, owner: "", box));
     }
 
     /// <summary>Whether the entry is known to be stored.</summary>
@@ -74,7 +74,7 @@ internal sealed class AccountLog(MasterKey key, string stream)
         }
 
         using var cipher = new StreamCipher(key, stream);
-        return cipher.Seal(_chain.Size, Streams.IdOf(stream), Json(secrets));
+        return cipher.Seal(_chain.Size, owner: "", Json(secrets));
     }
 
     private void Evolve(AccountEntry entry, StoredEvent stored)

@@ -7,7 +7,7 @@ namespace AuctionPlatform.Grains.Webhooks;
 /// <summary>The running couriers of one activation of the grain.</summary>
 internal sealed class Couriers(Deliveries deliveries, IServiceProvider services)
 {
-    private readonly Dictionary<string, Courier> _running = [];
+    private readonly Dictionary<string, WebhookCourier> _running = [];
 
     public Delivery this[string webhook] => _running[webhook].Delivery;
 
@@ -24,8 +24,8 @@ internal sealed class Couriers(Deliveries deliveries, IServiceProvider services)
         var saved = await deliveries.ReadAsync();
         foreach (var webhook in webhooks.Values.Where(webhook => !_running.ContainsKey(webhook.Id)))
         {
-            var courier = _running[webhook.Id] = ActivatorUtilities.CreateInstance<Courier>(services);
-            courier.Start(webhook, saved.GetValueOrDefault(webhook.Id) ?? new(DeliveryState.Active, webhook.Position));
+            var courier = _running[webhook.Id] = ActivatorUtilities.CreateInstance<WebhookCourier>(services, webhook);
+            courier.Start(saved.GetValueOrDefault(webhook.Id) ?? new(DeliveryState.Active, webhook.Position));
         }
     }
 

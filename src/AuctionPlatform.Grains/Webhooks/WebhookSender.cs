@@ -9,14 +9,12 @@ using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Webhooks;
+using AuctionPlatform.Grains.Sending;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Webhooks;
-
-/// <summary>Why an attempt failed, and what the receiver asked for.</summary>
-internal sealed record Failure(string Cause, TimeSpan? RetryAfter = null, bool IsGone = false);
 
 /// <summary>Makes one attempt at a delivery, signed as Standard Webhooks says.</summary>
 internal sealed class WebhookSender : IDisposable

@@ -92,7 +92,11 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
 
         var account = found.Value;
         allowance ??= new(owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator);
-        var caller = new Caller(owner.Role, owner.Id, account.KeyHash, account.KeySince, allowance);
+        var caller = new Caller(owner.Role, owner.Id, account.KeyHash, account.KeySince, allowance)
+        {
+            Name = account.Name,
+            IsKeyPrivate = account.IsKeyPrivate,
+        };
         return _known[owner] = new(caller, account.IsSuspended, askedAt);
     }
 

@@ -9,7 +9,13 @@ internal sealed class Caller(Role role, string id, string keyHash, DateTimeOffse
 {
     public Role Role => role;
 
-    public string Id => id;
+    public string Id { get; } = id;
+
+    /// <summary>Its name for people.</summary>
+    public string Name { get; init; } = id;
+
+    /// <summary>Whether its key was shown to no operator.</summary>
+    public bool IsKeyPrivate { get; init; }
 
     /// <summary>The hash of the key that this request came with.</summary>
     public string KeyHash => keyHash;
@@ -23,10 +29,10 @@ internal sealed class Caller(Role role, string id, string keyHash, DateTimeOffse
     public bool IsStaff => role is Role.Operator or Role.Auditor;
 
     /// <summary>Whether it is the operator whose key is in the node's settings, who alone manages the others.</summary>
-    public bool IsRoot => role == Role.Operator && id == Account.RootOperator;
+    public bool IsRoot => role == Role.Operator && Id == Account.RootOperator;
 
     /// <summary>The <c>by</c> of an entry that it causes: a named operator's id, else null.</summary>
-    public string? By => role == Role.Operator && !IsRoot ? id : null;
+    public string? By => role == Role.Operator && !IsRoot ? Id : null;
 
     /// <summary>
     /// Null for staff, who see every round and all opened money, and a bidder's id. A trustee gets a text that is no
@@ -36,15 +42,15 @@ internal sealed class Caller(Role role, string id, string keyHash, DateTimeOffse
         role switch
         {
             Role.Operator or Role.Auditor => null,
-            Role.Bidder => id,
-            _ => $"{Account.Noun(role)}/{id}",
+            Role.Bidder => Id,
+            _ => $"{Account.Noun(role)}/{Id}",
         };
 
     /// <summary>Lets a handler take the caller as a parameter.</summary>
     public static ValueTask<Caller?> BindAsync(HttpContext context) => new(context.Features.Get<Caller>());
 
     /// <summary>Whether it is this account.</summary>
-    public bool Is(Role otherRole, string otherId) => role == otherRole && id == otherId;
+    public bool Is(Role otherRole, string otherId) => role == otherRole && Id == otherId;
 
     /// <summary>Counts a request, and refuses it if the key sends too fast.</summary>
     public Refusal? Spend() => allowance.Spend();

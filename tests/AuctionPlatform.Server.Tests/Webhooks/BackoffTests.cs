@@ -1,5 +1,5 @@
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.Grains.Webhooks;
+using AuctionPlatform.Grains.Sending;
 
 namespace AuctionPlatform.Server.Tests.Webhooks;
 

@@ -1,0 +1,78 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+
+namespace AuctionPlatform.Client;
+
+public sealed partial class AuctionClient
+{
+    /// <summary>Registers a bidder, auditor or operator. The reply holds its key or invitation, unless that is mailed.</summary>
+    public Task<AccountView> CreateAccountAsync(Role role, NewAccount account, CancellationToken cancel = default) =>
+        _transport.CallAsync<AccountView>(HttpMethod.Post, Accounts(role), account, NewKey(), cancel);
+
+    /// <summary>A page of the accounts of a role, in order of id.</summary>
+    public Task<Page<AccountView>> ListAccountsAsync(
+        Role role,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Page<AccountView>>(Accounts(role) + Query(("after", after), ("limit", limit)), cancel);
+
+    /// <summary>One account, with its address.</summary>
+    public Task<AccountView> GetAccountAsync(Role role, string id, CancellationToken cancel = default) =>
+        GetAsync<AccountView>(OneAccount(role, id), cancel);
+
+    /// <summary>
+    /// Ends an account's key, and gives it a new one or an invitation. A bidder may replace its own; if that reply is
+    /// lost, it needs an invitation from an operator.
+    /// </summary>
+    public Task<AccountView> ReplaceKeyAsync(
+        Role role,
+        string id,
+        bool invite = false,
+        CancellationToken cancel = default
+    ) => PostAsync<AccountView>($"{OneAccount(role, id)}/key", invite ? new KeyReplacement(invite) : null, cancel);
+
+    /// <summary>Sets where an account's notices go. Null stops them.</summary>
+    public Task<AccountView> SetEmailAsync(Role role, string id, string? email, CancellationToken cancel = default) =>
+        PostAsync<AccountView>($"{OneAccount(role, id)}/email", new NewEmail(email), cancel);
+
+    /// <summary>Exchanges an invitation, or its link, for the account's key. It works once, and needs no key.</summary>
+    public Task<RedeemedKey> RedeemInvitationAsync(string invitation, CancellationToken cancel = default) =>
+        PostAsync<RedeemedKey>("v1/invitations/redeem", new Redemption(invitation), cancel);
+
+    /// <summary>Registers a named operator, and returns its key. Only the operator called <c>operator</c> may.</summary>
+    public Task<AccountView> CreateOperatorAsync(string id, string? name = null, CancellationToken cancel = default) =>
+        CreateAccountAsync(Role.Operator, new(id, name), cancel);
+
+    /// <summary>A page of the named operators, in order of id.</summary>
+    public Task<Page<AccountView>> ListOperatorsAsync(
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => ListAccountsAsync(Role.Operator, after, limit, cancel);
+
+    /// <summary>Ends a named operator's key. What it did stays in the activity.</summary>
+    public Task DeleteOperatorAsync(string id, CancellationToken cancel = default) =>
+        DeleteAsync(OneAccount(Role.Operator, id), cancel);
+
+    /// <summary>A page of who did what, oldest first. A bidder gets the changes to its own account.</summary>
+    public Task<Page<ActivityItem>> GetActivityAsync(
+        string? subject = null,
+        string? action = null,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) =>
+        GetAsync<Page<ActivityItem>>(
+            "v1/activity" + Query(("subject", subject), ("action", action), ("after", after), ("limit", limit)),
+            cancel
+        );
+
+    /// <summary>Whether mail is on, how much waits, and what was refused.</summary>
+    public Task<MailStatus> GetMailStatusAsync(CancellationToken cancel = default) =>
+        GetAsync<MailStatus>("v1/mail", cancel);
+
+    private static string Accounts(Role role) => $"v1/{Account.Noun(role)}s";
+
+    private static string OneAccount(Role role, string id) => $"{Accounts(role)}/{Segment(id)}";
+}
