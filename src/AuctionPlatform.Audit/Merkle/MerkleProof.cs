@@ -67,7 +67,9 @@ public static class MerkleProof
         byte[][] siblings
     )
     {
-        var (root, prefixRoot, used) = (start.ToArray(), start.ToArray(), 0);
+        var root = start.ToArray();
+        var prefixRoot = start.ToArray();
+        var used = 0;
         for (; lastNode > 0; node >>= 1, lastNode >>= 1)
         {
             var isRightChild = long.IsOddInteger(node);

@@ -33,18 +33,24 @@ internal static class JsonDifference
     {
         foreach (var field in due.EnumerateObject())
         {
-            if (
-                (found.TryGetProperty(field.Name, out var value) ? Between(value, field.Value) : " is missing") is
-                { } difference
-            )
+            if (!found.TryGetProperty(field.Name, out var value))
+            {
+                return $".{field.Name} is missing";
+            }
+
+            if (Between(value, field.Value) is { } difference)
             {
                 return $".{field.Name}{difference}";
             }
         }
 
-        return found.GetPropertyCount() == due.GetPropertyCount()
-            ? null
-            : $".{found.EnumerateObject().First(field => !due.TryGetProperty(field.Name, out _)).Name} is there with nothing to back it";
+        if (found.GetPropertyCount() == due.GetPropertyCount())
+        {
+            return null;
+        }
+
+        var extra = found.EnumerateObject().First(field => !due.TryGetProperty(field.Name, out _));
+        return $".{extra.Name} is there with nothing to back it";
     }
 
     private static string? BetweenLists(JsonElement found, JsonElement due)

@@ -49,9 +49,12 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
 
             RequireAfter(ref previous, opening.Index, subject, "the log");
             var amount = Open(bid.Commitment, opening.Amount, opening.Salt, subject);
-            amounts[bid.Bidder] = Auctioneer.MissesReserve(log.State.Terms, amount) is { } reason
-                ? throw new VerificationException($"{subject} shows a bid that should have been refused. {reason}")
-                : amount;
+            if (Auctioneer.MissesReserve(log.State.Terms, amount) is { } reason)
+            {
+                throw new VerificationException($"{subject} shows a bid that should have been refused. {reason}");
+            }
+
+            amounts[bid.Bidder] = amount;
         }
 
         return amounts;
@@ -77,9 +80,13 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
         return payments;
     }
 
-    private static void RequireAfter(ref int previous, int place, string subject, string order) =>
-        previous =
-            place > previous
-                ? place
-                : throw new VerificationException($"{subject} is repeated, or is not in the order of {order}.");
+    private static void RequireAfter(ref int previous, int place, string subject, string order)
+    {
+        if (place <= previous)
+        {
+            throw new VerificationException($"{subject} is repeated, or is not in the order of {order}.");
+        }
+
+        previous = place;
+    }
 }

@@ -35,11 +35,14 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         var due = ranked
             .OrderBy(bidder => IsSale ? -Score(bidder) : Score(bidder))
             .ThenBy(bidder => round.StandingBidOf(bidder)!.Index);
-        if (ranked.Zip(due).FirstOrDefault(pair => pair.First != pair.Second) is ({ } above, { } below))
+        foreach (var (above, below) in ranked.Zip(due))
         {
-            throw new VerificationException(
-                $"The settlement ranks '{above}' above '{below}', against their opened bids."
-            );
+            if (above != below)
+            {
+                throw new VerificationException(
+                    $"The settlement ranks '{above}' above '{below}', against their opened bids."
+                );
+            }
         }
     }
 

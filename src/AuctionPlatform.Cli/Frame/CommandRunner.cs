@@ -14,7 +14,8 @@ internal static class CommandRunner
 
     public static async Task<int> RunAsync(RootCommand root, IReadOnlyList<string> args, Shell shell)
     {
-        CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         try
         {
             Examples.AddToHelp(root.Options.OfType<HelpOption>().Single());
@@ -71,16 +72,23 @@ internal static class CommandRunner
             .CommandResult.Children.OfType<ArgumentResult>()
             .SelectMany(argument => argument.Tokens)
             .Select(token => token.Value);
-        var unknown = positional.FirstOrDefault(word => word is ['-', '-', ..])
-            ?? (invocation.UnmatchedTokens is [var first, ..] ? first : null);
-        var subcommands = invocation.CommandResult.Command.Subcommands;
-        return (invocation.Action is ParseErrorAction, unknown) switch
+        var unknown = positional
+            .Where(word => word is ['-', '-', ..])
+            .Concat(invocation.UnmatchedTokens)
+            .FirstOrDefault();
+        if (unknown is not null)
         {
-            (_, not null) => $"'{unknown}' is not a command, option or argument that belongs here.",
-            (true, _) when subcommands.Count > 0 =>
-                $"Give one of the commands {string.Join(", ", subcommands.Select(command => command.Name))}.",
-            (true, _) => invocation.Errors[0].Message,
-            _ => null,
-        };
+            return $"'{unknown}' is not a command, option or argument that belongs here.";
+        }
+
+        if (invocation.Action is not ParseErrorAction)
+        {
+            return null;
+        }
+
+        var subcommands = invocation.CommandResult.Command.Subcommands;
+        return subcommands.Count > 0
+            ? $"Give one of the commands {string.Join(", ", subcommands.Select(command => command.Name))}."
+            : invocation.Errors[0].Message;
     }
 }

@@ -23,7 +23,9 @@ internal sealed class ProgressLine : IDisposable
 
     public ProgressLine(Shell shell, string label, long? total = null)
     {
-        (_shell, _label, _total) = (shell, TerminalText.Harmless(label), total);
+        _shell = shell;
+        _label = TerminalText.Harmless(label);
+        _total = total;
         _timer = _shell.ErrorIsTerminal ? new Timer(_ => Draw(), null, FirstShown, Refresh) : null;
     }
 
@@ -64,12 +66,7 @@ internal sealed class ProgressLine : IDisposable
 
     private void Draw()
     {
-        var steps = Interlocked.Read(ref _done);
-        var count =
-            _total is { } all ? $": {steps:N0} of {all:N0}"
-            : steps > 0 ? $": {steps:N0}"
-            : "";
-        var line = $"{_label}{count} ({Stopwatch.GetElapsedTime(_started).TotalSeconds:N0} s)";
+        var line = $"{_label}{Count()} ({Stopwatch.GetElapsedTime(_started).TotalSeconds:N0} s)";
         lock (_gate)
         {
             if (!_ended)
@@ -78,6 +75,17 @@ internal sealed class ProgressLine : IDisposable
                 _shownLength = line.Length;
             }
         }
+    }
+
+    private string Count()
+    {
+        var steps = Interlocked.Read(ref _done);
+        if (_total is { } all)
+        {
+            return $": {steps:N0} of {all:N0}";
+        }
+
+        return steps > 0 ? $": {steps:N0}" : "";
     }
 
     private void Wipe()

@@ -17,15 +17,14 @@ internal static class TerminalText
         var harmless = new StringBuilder(text.Length);
         foreach (var c in text)
         {
-            _ = c switch
+            if (char.IsControl(c) || ReordersOrBreaks(c))
             {
-                '\n' => harmless.Append("\\n"),
-                '\t' => harmless.Append("\\t"),
-                _ when char.IsControl(c) || ReordersOrBreaks(c) => harmless
-                    .Append("\\u")
-                    .Append(((int)c).ToString("x4", null)),
-                _ => harmless.Append(c),
-            };
+                harmless.Append(SpellOut(c));
+            }
+            else
+            {
+                harmless.Append(c);
+            }
         }
 
         return harmless.ToString();
@@ -36,6 +35,14 @@ internal static class TerminalText
 
     /// <summary>The columns that harmless text takes up.</summary>
     public static int Width(string text) => IsPlainAscii(text) ? text.Length : text.GetCellWidth();
+
+    private static string SpellOut(char c) =>
+        c switch
+        {
+            '\n' => "\\n",
+            '\t' => "\\t",
+            _ => $"\\u{(int)c:x4}",
+        };
 
     private static bool IsPlainAscii(string text) => !text.AsSpan().ContainsAnyExceptInRange(' ', '~');
 

@@ -34,7 +34,11 @@ public static class ClusterSetup
             AddSilo(services, settings, clusterSecret);
         }
 
-        services.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = ClusterName);
+        services.Configure<ClusterOptions>(options =>
+        {
+            options.ClusterId = ClusterName;
+            options.ServiceId = ClusterName;
+        });
         services.Configure<ConnectionOptions>(ClusterTimings.Apply);
     }
 
@@ -55,15 +59,13 @@ public static class ClusterSetup
             silo.UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
                 .Configure<SiloOptions>(options => options.SiloName = $"silo-{siloPort}{Upgrade.Mark}")
                 .Configure<ClusterMembershipOptions>(ClusterTimings.Apply)
-                .Configure<SiloMessagingOptions>(Bound)
+                .Configure<SiloMessagingOptions>(LimitMessages)
                 .Configure<SiloMessagingOptions>(options => options.SystemResponseTimeout = ClusterTimings.Response)
                 .Configure<EndpointOptions>(options =>
                 {
-                    (options.AdvertisedIPAddress, options.SiloPort, options.GatewayPort) = (
-                        advertised,
-                        siloPort,
-                        gatewayPort
-                    );
+                    options.AdvertisedIPAddress = advertised;
+                    options.SiloPort = siloPort;
+                    options.GatewayPort = gatewayPort;
                     options.SiloListeningEndpoint = new IPEndPoint(listening, siloPort);
                     options.GatewayListeningEndpoint = new IPEndPoint(listening, gatewayPort);
                 })
@@ -84,7 +86,7 @@ public static class ClusterSetup
             client
                 .UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
                 .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = ClusterTimings.GatewayRefresh)
-                .Configure<ClientMessagingOptions>(Bound)
+                .Configure<ClientMessagingOptions>(LimitMessages)
         );
 
         // GatewayConnection starts the client instead.
@@ -106,8 +108,11 @@ public static class ClusterSetup
     }
 
     // A message past Orleans's limit closes its connection, and a gateway then sends it again without end.
-    private static void Bound(MessagingOptions options) =>
-        (options.ResponseTimeout, options.MaxMessageBodySize) = (ClusterTimings.Response, Capacity.MessageBytes);
+    private static void LimitMessages(MessagingOptions options)
+    {
+        options.ResponseTimeout = ClusterTimings.Response;
+        options.MaxMessageBodySize = Capacity.MessageBytes;
+    }
 
     // Behind address translation the advertised address is not this machine's own, and the silo must listen on all of those.
     private static IPAddress ListeningAddress(IPAddress advertised)
@@ -123,17 +128,25 @@ public static class ClusterSetup
         return IPAddress.IsLoopback(advertised) || FreePort.WhyNotFree(advertised, port: 0) is null ? advertised : any;
     }
 
-    private static int Port(string flag, int? given, IPAddress address) =>
-        given switch
+    private static int Port(string flag, int? given, IPAddress address)
+    {
+        if (given is not { } port || port == 0)
         {
-            null or 0 => FreePort.Next(address),
-            < 0 or > IPEndPoint.MaxPort => throw new StartupException(
-                $"{flag} {given} is not a port: it must be from 1 to {IPEndPoint.MaxPort}."
-            ),
-            { } port => FreePort.WhyNotFree(address, port) is { } reason
-                ? throw new StartupException(
-                    $"{flag} {port} cannot be used on {address}: {reason.TrimEnd('.')}. Choose another, or leave it out."
-                )
-                : port,
-        };
+            return FreePort.Next(address);
+        }
+
+        if (port is < 0 or > IPEndPoint.MaxPort)
+        {
+            throw new StartupException($"{flag} {port} is not a port: it must be from 1 to {IPEndPoint.MaxPort}.");
+        }
+
+        if (FreePort.WhyNotFree(address, port) is { } reason)
+        {
+            throw new StartupException(
+                $"{flag} {port} cannot be used on {address}: {reason.TrimEnd('.')}. Choose another, or leave it out."
+            );
+        }
+
+        return port;
+    }
 }

@@ -15,7 +15,8 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
     /// <summary>Waits out a short outage of the database.</summary>
     public async Task<MembershipTableData> ReadAsync(CancellationToken cancel)
     {
-        for (var began = Stopwatch.GetTimestamp(); ; await Task.Delay(ReadPause, cancel))
+        var began = Stopwatch.GetTimestamp();
+        while (true)
         {
             try
             {
@@ -23,7 +24,7 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
             }
             catch (NpgsqlException error) when (error.IsTransient && Stopwatch.GetElapsedTime(began) < ReadTimeout)
             {
-                // Try again.
+                await Task.Delay(ReadPause, cancel);
             }
         }
     }
@@ -62,7 +63,16 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
             member.SiloAddress.ToParsableString(),
             member.IAmAliveTime
         );
-        await command.ExecuteNonQueryAsync(cancel);
+        try
+        {
+            await command.ExecuteNonQueryAsync(cancel);
+        }
+        catch (PostgresException refusal) when (refusal.SqlState == PostgresErrorCodes.ReadOnlySqlTransaction)
+        {
+            // A connection that opened while the database was read-only stays so.
+            database.Clear();
+            throw;
+        }
     }
 
     public async Task DeleteDeadAsync(DateTimeOffset before, CancellationToken cancel)

@@ -116,10 +116,8 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
         }
 
         await Task.Delay(ClusterTimings.Heartbeat * 1.5, cancel);
-        if (
-            (await store.ReadAsync(cancel)).TryGet(member.SiloAddress)?.Item1 is { Status: not SiloStatus.Dead } later
-            && later.IAmAliveTime > member.IAmAliveTime
-        )
+        var later = (await store.ReadAsync(cancel)).TryGet(member.SiloAddress)?.Item1;
+        if (later is { Status: not SiloStatus.Dead } && later.IAmAliveTime > member.IAmAliveTime)
         {
             throw new StartupException(
                 $"The silo on {member.HostName} is alive, but cannot be reached from here at {member.SiloAddress.Endpoint}. "
@@ -131,11 +129,14 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
     private async Task DeclareDeadAsync(SiloAddress silo, CancellationToken cancel)
     {
         // A lost write means that another one won, so the loop ends when the other nodes' changes do.
-        while (
-            await store.ReadAsync(cancel) is var table
-            && table.TryGet(silo)?.Item1 is { Status: not SiloStatus.Dead } member
-        )
+        while (true)
         {
+            var table = await store.ReadAsync(cancel);
+            if (table.TryGet(silo)?.Item1 is not { Status: not SiloStatus.Dead } member)
+            {
+                return;
+            }
+
             member.Status = SiloStatus.Dead;
             member.AddSuspector(self.SiloAddress, DateTime.UtcNow);
             await store.TryWriteAsync(member, table.Version.Next(), cancel);

@@ -57,7 +57,8 @@ internal static class Dealing
         {
             if (owners[good] == Nobody)
             {
-                var bundle = owners[good] = int.CreateTruncating(tree[1] & mask);
+                var bundle = int.CreateTruncating(tree[1] & mask);
+                owners[good] = bundle;
                 loads[bundle] += weights[good];
                 Replay(tree, loads.Length + bundle, (T.Min(loads[bundle], cap) << bits) | T.CreateTruncating(bundle));
             }

@@ -22,17 +22,18 @@ internal sealed class Instance<T>
             _sums[count + 1] = _sums[count] + weights[count];
         }
 
-        (Count, Bundles) = (count, bundles);
+        Count = count;
+        Bundles = bundles;
     }
 
-    private Instance(Instance<T> whole, int dropped) =>
-        (_weights, _sums, _first, Count, Bundles) = (
-            whole._weights,
-            whole._sums,
-            whole._first + dropped,
-            whole.Count - dropped,
-            whole.Bundles - dropped
-        );
+    private Instance(Instance<T> whole, int dropped)
+    {
+        _weights = whole._weights;
+        _sums = whole._sums;
+        _first = whole._first + dropped;
+        Count = whole.Count - dropped;
+        Bundles = whole.Bundles - dropped;
+    }
 
     public int Count { get; }
 

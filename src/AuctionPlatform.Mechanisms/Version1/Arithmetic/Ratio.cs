@@ -21,7 +21,14 @@ internal static class Ratio
         while (high - low > 1)
         {
             var middle = (low + high) / 2;
-            (low, high) = logGap <= GapFor(middle, factors) ? (middle, high) : (low, middle);
+            if (logGap <= GapFor(middle, factors))
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return logGap <= 0 ? One : low;

@@ -31,8 +31,13 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
         BigInteger[] wide = [.. Enumerable.Range(0, count).Select(i => weightAt(i).UnitsAt(scale))];
         var unit = new Unit(DivideByCommonFactor(wide), scale);
         var total = wide.Aggregate(BigInteger.Add);
-        return total < NarrowTotal ? work.Run(Array.ConvertAll(wide, weight => (long)weight), unit)
-            : total < MiddleTotal ? work.Run(Array.ConvertAll(wide, weight => (Int128)weight), unit)
+        if (total < NarrowTotal)
+        {
+            return work.Run(Array.ConvertAll(wide, weight => (long)weight), unit);
+        }
+
+        return total < MiddleTotal
+            ? work.Run(Array.ConvertAll(wide, weight => (Int128)weight), unit)
             : work.Run(wide, unit);
     }
 

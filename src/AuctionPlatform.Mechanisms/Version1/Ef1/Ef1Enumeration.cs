@@ -22,14 +22,12 @@ internal sealed class Ef1Enumeration<T>
     public Ef1Enumeration(Instance<T> instance)
     {
         var n = instance.Bundles;
-        (_instance, _owners, _loads, _heads, _sorted, _tops) = (
-            instance,
-            new int[instance.Count],
-            new T[n],
-            new T[n],
-            new T[n],
-            new T[n]
-        );
+        _instance = instance;
+        _owners = new int[instance.Count];
+        _loads = new T[n];
+        _heads = new T[n];
+        _sorted = new T[n];
+        _tops = new T[n];
         Visit(0, 0, T.Zero);
         Ceiling = new WelfareCeiling<T>(_tops);
     }
@@ -95,7 +93,8 @@ internal sealed class Ef1Enumeration<T>
         {
             if (load < level || T.IsZero(load))
             {
-                (shortfall, shortBundles) = (shortfall + level - load, shortBundles + 1);
+                shortfall += level - load;
+                shortBundles++;
             }
         }
 

@@ -12,8 +12,12 @@ internal sealed class FreeGoods<T>
     private readonly int[] _lighter;
     private readonly int[] _heavier;
 
-    public FreeGoods(Instance<T> instance) =>
-        (_instance, _lighter, _heavier) = (instance, new int[instance.Count + 1], new int[instance.Count + 1]);
+    public FreeGoods(Instance<T> instance)
+    {
+        _instance = instance;
+        _lighter = new int[instance.Count + 1];
+        _heavier = new int[instance.Count + 1];
+    }
 
     /// <summary>The weight of the lightest free good, or of the first head when none is left.</summary>
     public T LightestWeight => _instance[Follow(_heavier, _instance.Count - 1)];
@@ -23,11 +27,17 @@ internal sealed class FreeGoods<T>
     {
         for (var good = 0; good < _lighter.Length; good++)
         {
-            (_lighter[good], _heavier[good]) = good < heads ? (heads, 0) : (good, good);
+            var isHead = good < heads;
+            _lighter[good] = isHead ? heads : good;
+            _heavier[good] = isHead ? 0 : good;
         }
     }
 
-    public void Take(int good) => (_lighter[good], _heavier[good]) = (good + 1, good - 1);
+    public void Take(int good)
+    {
+        _lighter[good] = good + 1;
+        _heavier[good] = good - 1;
+    }
 
     /// <summary>The heaviest free good of at most this weight, or <see cref="Dealing.Nobody"/>.</summary>
     public int HeaviestUpTo(T weight)
@@ -55,7 +65,14 @@ internal sealed class FreeGoods<T>
         while (low < high)
         {
             var middle = (low + high) >>> 1;
-            (low, high) = weights[middle] > weight ? (middle + 1, high) : (low, middle);
+            if (weights[middle] > weight)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

@@ -50,14 +50,15 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     /// <summary>Fills a bundle as far as the level beside its head.</summary>
     private void Pour(Split<T> split, int bundle, T level)
     {
-        for (
-            T room;
-            _free.HeaviestUpTo(room = instance[bundle] + level - split.Loads[bundle])
-                is int good
-                    and not Dealing.Nobody;
-
-        )
+        while (true)
         {
+            var room = instance[bundle] + level - split.Loads[bundle];
+            var good = _free.HeaviestUpTo(room);
+            if (good == Dealing.Nobody)
+            {
+                return;
+            }
+
             // Where nothing would fit beside this good, two lighter ones may fill the room better.
             var lightest = _free.LightestWeight;
             if (room - instance[good] < lightest && room >= lightest + lightest)
@@ -76,8 +77,9 @@ internal sealed class LevelFill<T>(Instance<T> instance)
     /// </summary>
     private bool Raise(Split<T> split, int bundle, T level)
     {
-        for (T need; (need = level - split.Loads[bundle]) > T.Zero; )
+        while (split.Loads[bundle] < level)
         {
+            var need = level - split.Loads[bundle];
             var good = _free.HeaviestUpTo(need);
             if (good == Dealing.Nobody || (instance[good] < need && need - instance[good] < _free.LightestWeight))
             {

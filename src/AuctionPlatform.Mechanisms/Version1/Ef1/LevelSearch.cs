@@ -44,8 +44,12 @@ internal sealed class LevelSearch<T>(
             foreach (var next in (ReadOnlySpan<T>)[T.Max(centre - step, lowest), T.Min(centre + step, maximinUpper)])
             {
                 var there = tried.Count < _levels && tried.Add(next) ? Try(next) : -1;
-                (level, here) =
-                    there > here || (there == 0 && here == 0 && next < level) ? (next, there) : (level, here);
+                var bothFail = there == 0 && here == 0;
+                if (there > here || (bothFail && next < level))
+                {
+                    level = next;
+                    here = there;
+                }
             }
 
             step = level == centre ? step >> 1 : step;
@@ -60,8 +64,14 @@ internal sealed class LevelSearch<T>(
         for (var round = 0; round < FluidRounds && high - low > T.One + T.One; round++)
         {
             var third = (high - low).Over(3);
-            (low, high) =
-                FluidShare(low + third) < FluidShare(high - third) ? (low + third, high) : (low, high - third);
+            if (FluidShare(low + third) < FluidShare(high - third))
+            {
+                low += third;
+            }
+            else
+            {
+                high -= third;
+            }
         }
 
         return (low + high) >> 1;
@@ -86,7 +96,8 @@ internal sealed class LevelSearch<T>(
         for (; wet < _fluid.Length && water > T.Zero; wet++)
         {
             var poured = T.Min(water, instance[wet] + level - _fluid[wet]);
-            (_fluid[wet], water) = (_fluid[wet] + poured, water - poured);
+            _fluid[wet] += poured;
+            water -= poured;
         }
 
         return wet;
@@ -125,7 +136,12 @@ internal sealed class LevelSearch<T>(
     private double Offer(Split<T> split)
     {
         var merit = ceiling.Merit(split.HeaviestFirst());
-        (_best, _merit) = merit.CompareTo(_merit) > 0 ? (split, merit) : (_best, _merit);
+        if (merit.CompareTo(_merit) > 0)
+        {
+            _best = split;
+            _merit = merit;
+        }
+
         return merit.Least;
     }
 }

@@ -47,13 +47,17 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// <summary>The proven share, for loads that come heaviest first.</summary>
     public int RatioOf(ReadOnlySpan<T> loads)
     {
-        var (sum, worstSum, worstTop) = (T.Zero, T.One, T.One);
+        var sum = T.Zero;
+        var worstSum = T.One;
+        var worstTop = T.One;
         for (var k = 0; k < loads.Length; k++)
         {
             sum += loads[k];
-            (worstSum, worstTop) = Whole.IsLess(sum, tops[k], worstSum, worstTop)
-                ? (sum, tops[k])
-                : (worstSum, worstTop);
+            if (Whole.IsLess(sum, tops[k], worstSum, worstTop))
+            {
+                worstSum = sum;
+                worstTop = tops[k];
+            }
         }
 
         return Ratio.Of(worstSum, worstTop);
@@ -62,12 +66,15 @@ internal sealed class WelfareCeiling<T>(T[] tops)
     /// <summary>The least share and then the sum of the shares, unrounded, to guide a search.</summary>
     public (double Least, double Sum) Merit(ReadOnlySpan<T> loads)
     {
-        var (sum, least, shares) = (T.Zero, 1.0, 0.0);
+        var sum = T.Zero;
+        var least = 1.0;
+        var shares = 0.0;
         for (var k = 0; k < loads.Length; k++)
         {
             sum += loads[k];
             var share = (double)long.CreateTruncating(sum >> _shift) / long.CreateTruncating(tops[k] >> _shift);
-            (least, shares) = (share < least ? share : least, shares + share);
+            least = share < least ? share : least;
+            shares += share;
         }
 
         return (least, shares);

@@ -27,7 +27,9 @@ internal sealed class CoverSearch<T>
 
     public CoverSearch(Instance<T> instance, T target, StepBudget budget)
     {
-        (_instance, _target, _budget) = (instance, target, budget);
+        _instance = instance;
+        _target = target;
+        _budget = budget;
         for (var end = 1; end <= instance.Count; end++)
         {
             if (end == instance.Count || instance[end] != instance[end - 1])
@@ -36,13 +38,12 @@ internal sealed class CoverSearch<T>
             }
         }
 
-        (_left, _weights) = (new int[_ends.Count], new T[_ends.Count]);
+        _left = new int[_ends.Count];
+        _weights = new T[_ends.Count];
         for (var kind = 0; kind < _left.Length; kind++)
         {
-            (_left[kind], _weights[kind]) = (
-                _ends[kind] - (kind == 0 ? 0 : _ends[kind - 1]),
-                instance[_ends[kind] - 1]
-            );
+            _left[kind] = _ends[kind] - (kind == 0 ? 0 : _ends[kind - 1]);
+            _weights[kind] = instance[_ends[kind] - 1];
         }
     }
 
@@ -67,9 +68,13 @@ internal sealed class CoverSearch<T>
             choice.Kind = T.IsZero(choice.Load) ? NextHead(ref choice) : NextFiller(ref choice);
             if (choice.Kind != None)
             {
-                path[++depth] = Take(ref choice);
+                depth++;
+                path[depth] = Take(ref choice);
+                continue;
             }
-            else if (--depth >= 0)
+
+            depth--;
+            if (depth >= 0)
             {
                 _left[path[depth].Kind]++;
                 _taken ^= 1UL << path[depth].Good;
@@ -85,7 +90,11 @@ internal sealed class CoverSearch<T>
         var remembers = _instance.Count <= 64;
         if (choice.Started)
         {
-            _ = remembers && _failed.Count < MaxRemembered && _failed.Add((_taken, choice.Bundle));
+            if (remembers && _failed.Count < MaxRemembered)
+            {
+                _failed.Add((_taken, choice.Bundle));
+            }
+
             return None;
         }
 
@@ -96,18 +105,27 @@ internal sealed class CoverSearch<T>
         }
 
         choice.Next = _left.AsSpan().IndexOfAnyExcept(0);
-        (choice.Started, choice.Limit, choice.Ahead) = (true, _target + spare + T.One, choice.Free);
+        choice.Started = true;
+        choice.Limit = _target + spare + T.One;
+        choice.Ahead = choice.Free;
         _budget.Spend(20 + (choice.Next / 8));
         return choice.Next;
     }
 
     private int NextFiller(ref Choice choice)
     {
-        var (need, from, closer) = (_target - choice.Load, choice.Next, None);
-        for (; choice.Next < _left.Length && (_left[choice.Next] == 0 || _weights[choice.Next] >= need); choice.Next++)
+        var need = _target - choice.Load;
+        var from = choice.Next;
+        var closer = None;
+        while (choice.Next < _left.Length && IsGoneOrCovers(choice.Next, need))
         {
-            closer = _left[choice.Next] > 0 ? choice.Next : closer;
+            if (_left[choice.Next] > 0)
+            {
+                closer = choice.Next;
+            }
+
             choice.Ahead -= _weights[choice.Next].Times(_left[choice.Next]);
+            choice.Next++;
         }
 
         _budget.Spend(choice.Next - from);
@@ -119,6 +137,8 @@ internal sealed class CoverSearch<T>
 
         return choice.Limit > _target && choice.Ahead >= need ? choice.Next : None;
     }
+
+    private bool IsGoneOrCovers(int kind, T need) => _left[kind] == 0 || _weights[kind] >= need;
 
     private Choice Take(ref Choice choice)
     {
@@ -138,7 +158,8 @@ internal sealed class CoverSearch<T>
             choice.Next++;
         }
 
-        choice.Good = _ends[kind] - _left[kind]--;
+        choice.Good = _ends[kind] - _left[kind];
+        _left[kind]--;
         _taken ^= 1UL << choice.Good;
         return next;
     }

@@ -125,16 +125,15 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
 
         budget.StartTurn(schedule.RelaxationSteps);
         Relaxation<T>? highest = null;
-        for (
-            allowed = T.Max(allowed, Lower);
-            !IsMet && budget.HasSteps && Upper - allowed > Upper.Over(schedule.Resolution);
-
-        )
+        allowed = T.Max(allowed, Lower);
+        while (!IsMet && budget.HasSteps && Upper - allowed > Upper.Over(schedule.Resolution))
         {
             var target = (allowed + Upper + T.One) >> 1;
-            (allowed, highest) = Examine(target, schedule) is { } relaxation
-                ? (target, relaxation)
-                : (allowed, highest);
+            if (Examine(target, schedule) is { } relaxation)
+            {
+                allowed = target;
+                highest = relaxation;
+            }
         }
 
         budget.StartTurn(schedule.RelaxationSteps);
@@ -183,7 +182,8 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
     {
         if (split.Lightest > Lower)
         {
-            (Best, Lower) = (split, split.Lightest);
+            Best = split;
+            Lower = split.Lightest;
         }
     }
 }

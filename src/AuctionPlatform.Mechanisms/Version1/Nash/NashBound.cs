@@ -21,7 +21,8 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
         {
             if (left[i] != right[i])
             {
-                (leftProduct, rightProduct) = (leftProduct * Whole.Wide(left[i]), rightProduct * Whole.Wide(right[i]));
+                leftProduct *= Whole.Wide(left[i]);
+                rightProduct *= Whole.Wide(right[i]);
             }
         }
 

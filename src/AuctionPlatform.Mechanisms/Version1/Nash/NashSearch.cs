@@ -70,13 +70,20 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         var rebalancer = new Rebalancer<T>(core, from, budget, _random);
         var average = core.Total.Over(core.Bundles);
         budget.StartTurn(steps);
-        for (var (idle, last) = (0, long.MaxValue); !IsMet && budget.Spend(4L * core.Bundles); )
+        var idle = 0;
+        var last = long.MaxValue;
+        while (!IsMet && budget.Spend(4L * core.Bundles))
         {
             var shake = idle > SweepsBetweenShakes + core.Bundles;
             rebalancer.Sweep(shake ? average >> (2 + _random.Below(6)) : T.Zero);
             var gap = Bound.Gap(rebalancer.Loads);
-            (idle, last) = (shake || gap < last ? 0 : idle + 1, gap);
-            (Best, _gap) = gap < _gap ? (rebalancer.Snapshot(), gap) : (Best, _gap);
+            idle = shake || gap < last ? 0 : idle + 1;
+            last = gap;
+            if (gap < _gap)
+            {
+                Best = rebalancer.Snapshot();
+                _gap = gap;
+            }
         }
     }
 

@@ -43,10 +43,18 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
             }
         }
 
+        if (good >= 0)
+        {
+            return null;
+        }
+
         var reached = NashBound<T>.Of(_bestLoads);
-        return good >= 0 ? null
-            : _highestCut <= _bestLog ? reached
-            : known with { Log = Math.Min(known.Log, Math.Max(_highestCut, reached.Log)) };
+        return _highestCut <= _bestLog
+            ? reached
+            : known with
+            {
+                Log = Math.Min(known.Log, Math.Max(_highestCut, reached.Log)),
+            };
     }
 
     private bool TryPlace(int good)
@@ -74,7 +82,10 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
             to++;
         }
 
-        (placing.Next, placing.To, placing.LoadBefore, _owners[good]) = (from + 1, to, _loads[from], _bundles[from]);
+        placing.Next = from + 1;
+        placing.To = to;
+        placing.LoadBefore = _loads[from];
+        _owners[good] = _bundles[from];
         Move(from, to, _loads[from] + core[good]);
         return true;
     }
@@ -85,10 +96,12 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
             step = Math.Sign(to - from);
         for (var place = from; place != to; place += step)
         {
-            (_loads[place], _bundles[place]) = (_loads[place + step], _bundles[place + step]);
+            _loads[place] = _loads[place + step];
+            _bundles[place] = _bundles[place + step];
         }
 
-        (_loads[to], _bundles[to]) = (load, bundle);
+        _loads[to] = load;
+        _bundles[to] = bundle;
     }
 
     /// <summary>Whether the branch with so many goods placed is worth entering. A better leaf is kept.</summary>
@@ -126,7 +139,9 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
 
         if (leaf)
         {
-            (Best, _bestLoads, _bestLog) = (Split<T>.Of(core, [.. _owners]), [.. _loads], log);
+            Best = Split<T>.Of(core, [.. _owners]);
+            _bestLoads = [.. _loads];
+            _bestLog = log;
             budget.Spend(core.Count);
         }
 
@@ -148,10 +163,13 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
         var (level, spare) = T.DivRem(water, T.CreateTruncating(wet));
         for (int i = 0, low = wet - int.CreateTruncating(spare); i < _poured.Length; i++)
         {
-            _poured[i] =
-                i < low ? level
-                : i < wet ? level + T.One
-                : _loads[i];
+            if (i >= wet)
+            {
+                _poured[i] = _loads[i];
+                continue;
+            }
+
+            _poured[i] = i < low ? level : level + T.One;
         }
     }
 

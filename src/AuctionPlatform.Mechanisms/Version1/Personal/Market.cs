@@ -39,9 +39,14 @@ internal sealed class Market<T>
     /// <summary>The holdings and rates are changed in place.</summary>
     public Market(Valuations<T> table, Holdings<T> holdings, long[] rates, StepBudget budget)
     {
-        (_table, _holdings, _rates, _budget) = (table, holdings, rates, budget);
-        (_books, _retired) = (new (long, long)[table.Bidders], new bool[table.Bidders]);
-        (_reachedIn, _sighted) = (new long[table.Bidders], new (long, long)[table.Goods]);
+        _table = table;
+        _holdings = holdings;
+        _rates = rates;
+        _budget = budget;
+        _books = new (long, long)[table.Bidders];
+        _retired = new bool[table.Bidders];
+        _reachedIn = new long[table.Bidders];
+        _sighted = new (long, long)[table.Goods];
     }
 
     /// <summary>Whether some bidders value fewer goods than their number, so that every Nash welfare is 0.</summary>
@@ -81,7 +86,8 @@ internal sealed class Market<T>
     /// </summary>
     private (int Entry, long Rise) Search()
     {
-        (_search, _order) = (_search + 1, 0);
+        _search++;
+        _order = 0;
         _reached.Clear();
         _inSight.Clear();
         using var spenders = _bySpending.GetEnumerator();

@@ -61,7 +61,8 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
                 }
                 else if (roots[holder] == Dealing.Nobody)
                 {
-                    (roots[holder], wantedBy[holder]) = (root, entry);
+                    roots[holder] = root;
+                    wantedBy[holder] = entry;
                     queue.Enqueue(holder);
                 }
             }
@@ -79,10 +80,11 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
         foreach (var entry in table.EntriesFor(good))
         {
             var value = holdings.Values[table.BidderOf[entry]];
-            (best, rest) =
-                entry != held && Whole.IsLess(table.Weights[best], rest, table.Weights[entry], value)
-                    ? (entry, value)
-                    : (best, rest);
+            if (entry != held && Whole.IsLess(table.Weights[best], rest, table.Weights[entry], value))
+            {
+                best = entry;
+                rest = value;
+            }
         }
 
         holdings.Give(best);

@@ -15,7 +15,10 @@ internal sealed class Valuations<T>
 
     public Valuations(int goods, int[] starts, int[] goodOf, T[] weights)
     {
-        (Goods, _starts, GoodOf, Weights) = (goods, starts, goodOf, weights);
+        Goods = goods;
+        _starts = starts;
+        GoodOf = goodOf;
+        Weights = weights;
         Logs = Array.ConvertAll(weights, Logarithm.Below);
         BidderOf = new int[weights.Length];
         for (var bidder = 0; bidder < Bidders; bidder++)
@@ -23,7 +26,8 @@ internal sealed class Valuations<T>
             BidderOf.AsSpan(First(bidder)..End(bidder)).Fill(bidder);
         }
 
-        (_byGood, _goodStarts) = (new int[weights.Length], new int[goods + 1]);
+        _byGood = new int[weights.Length];
+        _goodStarts = new int[goods + 1];
         Array.ForEach(goodOf, good => _goodStarts[good]++);
         for (var good = 1; good <= goods; good++)
         {

@@ -29,8 +29,12 @@ internal sealed class ConfigurationLp
         StepBudget budget
     )
     {
-        (_counts, _bundles, _budget, _known) = (counts, bundles, budget, [.. seeds]);
-        (_knapsack, _simplex) = (new Knapsack(sizes, counts, scores), new Simplex(counts, bundles, budget));
+        _counts = counts;
+        _bundles = bundles;
+        _budget = budget;
+        _known = [.. seeds];
+        _knapsack = new Knapsack(sizes, counts, scores);
+        _simplex = new Simplex(counts, bundles, budget);
         Bound = (long)bundles * scores[^1];
 
         // The first prices are in proportion to size, at about the slope of the score.
@@ -57,11 +61,16 @@ internal sealed class ConfigurationLp
 
     private Configuration? BestKnown()
     {
-        (Configuration? best, var most) = (null, 1e-4);
+        Configuration? best = null;
+        var most = 1e-4;
         foreach (var configuration in _known)
         {
             var gain = _simplex.Gain(configuration);
-            (best, most) = gain > most ? (configuration, gain) : (best, most);
+            if (gain > most)
+            {
+                best = configuration;
+                most = gain;
+            }
         }
 
         _budget.Spend(3L * _known.Count);
@@ -84,7 +93,12 @@ internal sealed class ConfigurationLp
             var (best, profit) = _knapsack.Solve(prices);
             _budget.Spend(_knapsack.Steps);
             bound += (long)_bundles * profit;
-            (Bound, _anchor) = bound < Bound ? (bound, prices) : (Bound, _anchor);
+            if (bound < Bound)
+            {
+                Bound = bound;
+                _anchor = prices;
+            }
+
             if (_simplex.Gain(best) > 100 * Simplex.Tolerance)
             {
                 return best;

@@ -24,7 +24,8 @@ internal sealed class Knapsack
     /// <param name="scores">The score of a bundle by its cells, never falling. The last holds for any more.</param>
     public Knapsack(int[] sizes, int[] counts, int[] scores)
     {
-        (_sizes, _scores) = (sizes, scores);
+        _sizes = sizes;
+        _scores = scores;
         for (var kind = 0; kind < sizes.Length; kind++)
         {
             for (

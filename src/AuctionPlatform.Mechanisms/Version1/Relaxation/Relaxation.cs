@@ -20,7 +20,10 @@ internal sealed class Relaxation<T>
     /// <summary>A bundle of s cells scores <paramref name="scores"/>[s], from 0 to <see cref="ConfigurationLp.FullScore"/>.</summary>
     public Relaxation(Grid<T> grid, int[] scores, Split<T> known, StepBudget budget)
     {
-        (_grid, _scores, _budget, _left) = (grid, scores, budget, [.. grid.Counts]);
+        _grid = grid;
+        _scores = scores;
+        _budget = budget;
+        _left = [.. grid.Counts];
         budget.Spend(16L * grid.Instance.Count);
         _whole = new ConfigurationLp(
             [.. grid.Sizes],

@@ -21,13 +21,12 @@ internal sealed class Simplex
 
     public Simplex(int[] counts, int bundles, StepBudget budget)
     {
-        (_rows, _budget) = (counts.Length + 1, budget);
-        (_inverse, _amounts, _direction, _basis) = (
-            new double[_rows * _rows],
-            new double[_rows],
-            new double[_rows],
-            new Configuration?[_rows]
-        );
+        _rows = counts.Length + 1;
+        _budget = budget;
+        _inverse = new double[_rows * _rows];
+        _amounts = new double[_rows];
+        _direction = new double[_rows];
+        _basis = new Configuration?[_rows];
         Duals = new double[_rows];
         var random = new FixedRandom();
         for (var row = 0; row < _rows; row++)
@@ -97,7 +96,8 @@ internal sealed class Simplex
         {
             if (_direction[row] > 1e-7 && _amounts[row] < amount * _direction[row])
             {
-                (leaving, amount) = (row, Math.Max(_amounts[row], 0) / _direction[row]);
+                leaving = row;
+                amount = Math.Max(_amounts[row], 0) / _direction[row];
             }
         }
 
@@ -107,7 +107,8 @@ internal sealed class Simplex
         }
 
         AddMultiple(_amounts, _direction, -amount);
-        (_amounts[leaving], _basis[leaving]) = (amount, entering);
+        _amounts[leaving] = amount;
+        _basis[leaving] = entering;
         Objective += gain * amount;
         var touched = 0;
         for (var row = 0; row < _rows; row++)

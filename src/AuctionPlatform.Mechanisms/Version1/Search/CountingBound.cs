@@ -38,7 +38,12 @@ internal static class CountingBound
         caps.AsSpan(1).Fill(total);
         for (int large = 1, q = 0, r = 1; large <= instance.Count; large++, r++)
         {
-            (q, r) = r == n ? (q + 1, 0) : (q, r);
+            if (r == n)
+            {
+                q++;
+                r = 0;
+            }
+
             caps[n - r] = T.Min(caps[n - r], instance.Heaviest(q * (n - r)) + total - instance.Heaviest(large));
         }
 

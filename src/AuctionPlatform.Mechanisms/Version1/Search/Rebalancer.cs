@@ -142,14 +142,20 @@ internal sealed class Rebalancer<T>
             }
         }
 
-        var (least, chosen, ties) = (T.Max(T.Abs(leads[0]), tolerance), 0, 1);
+        var least = T.Max(T.Abs(leads[0]), tolerance);
+        var chosen = 0;
+        var ties = 1;
         for (var subset = 1; subset < leads.Length; subset++)
         {
             if (leads[subset] <= least && -leads[subset] <= least)
             {
                 var gap = T.Max(T.Abs(leads[subset]), tolerance);
-                (least, ties) = (gap, gap < least ? 1 : ties + 1);
-                chosen = ties == 1 || _random.Below(ties) == 0 ? subset : chosen;
+                ties = gap < least ? 1 : ties + 1;
+                least = gap;
+                if (ties == 1 || _random.Below(ties) == 0)
+                {
+                    chosen = subset;
+                }
             }
         }
 

@@ -26,10 +26,12 @@ internal sealed class StepBudget(long limit, CancellationToken cancel)
     public static StepBudget For<T>(Effort effort, CancellationToken cancel)
         where T : struct, IBinaryInteger<T>
     {
-        var slowness =
-            typeof(T) == typeof(long) ? 1
-            : typeof(T) == typeof(Int128) ? 2
-            : 12;
+        var slowness = default(T) switch
+        {
+            long => 1,
+            Int128 => 2,
+            _ => 12,
+        };
         return new StepBudget(effort == Effort.Unbounded ? Endless : RoundLimit / slowness, cancel);
     }
 
