@@ -1,9 +1,10 @@
-using AuctionPlatform.Audit;
 using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Grains.Ledger;
 using AuctionPlatform.Grains.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Storage.ReadModels;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
@@ -25,7 +26,8 @@ public static class GrainSetup
     {
         services.AddSingleton(database).AddSingleton(database.Key).AddSingleton(clock);
         services.AddSingleton(new DatabaseFormat(identity.FormatVersion)).AddHostedService<UpgradeWatch>();
-        services.AddSingleton(new LogSigner(identity.LogName, database.Key.Derive("signing")));
+        services.AddSingleton(database.Key.SignerOf(identity.LogName));
+        services.AddSingleton<LedgerSequencer>().AddSingleton<LedgerReader>().AddSingleton<LedgerInspection>();
         services.AddSingleton<IEventStore, PostgresEventStore>().AddSingleton<Journal>().AddSingleton<Alarms>();
         services
             .AddSingleton<RoundQueries>()
@@ -53,7 +55,7 @@ public static class GrainSetup
             services.Configure<GrainCollectionOptions>(options =>
                 (options.CollectionAge, options.CollectionQuantum) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(5))
             );
-            services.AddHostedService<Sweep>().AddHostedService<Keeper>();
+            services.AddHostedService<Sweep>().AddHostedService<Keeper>().AddHostedService<LedgerLoop>();
         }
     }
 

@@ -58,7 +58,8 @@ public sealed class Database : IAsyncDisposable
         CommitCheck = new(this);
     }
 
-    public MasterKey Key { get; }
+    /// <summary>Once the schema is open, it also knows what earlier keys left to it.</summary>
+    public MasterKey Key { get; internal set; }
 
     public NpgsqlDataSource Source { get; }
 

@@ -49,6 +49,7 @@ public static class Schema
             Check(identity, database.Key, "database");
             await connection.ExecuteAsync(moreTables);
             identity = await Upgrade.AdvanceAsync(database, connection, identity);
+            database.Key = await KeyHistory.AttachAsync(connection, database.Key);
             if (!await ReadModelTables.ExistAsync(connection))
             {
                 await ReadModelRebuild.RunAsync(database);

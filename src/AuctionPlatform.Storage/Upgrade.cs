@@ -1,4 +1,6 @@
+using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Storage.Sealing;
 using Npgsql;
 
 namespace AuctionPlatform.Storage;
@@ -16,6 +18,8 @@ public static class Upgrade
     // Format 2's tables, other than read models. Each statement must be safe to run again.
     private const string NewTables = $"""
         {RefuseOlderNodeFunction}
+        {LedgerTables.Schema}
+        {KeyHistory.Schema}
         {Events.CommitCheck.Schema}
         """;
 
@@ -103,8 +107,8 @@ public static class Upgrade
         Identity identity
     )
     {
-        _ = database;
         var connection = transaction.Connection!;
+        await LedgerMigration.RunAsync(connection, database.Key);
         var upgraded = identity with { FormatVersion = Schema.FormatVersion };
         await Schema.RecordAsync(connection, upgraded);
         await connection.ExecuteAsync($"drop table if exists {Prepared}");

@@ -9,6 +9,7 @@ using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Health;
 using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Ledger;
 using AuctionPlatform.Web.Observability;
 using AuctionPlatform.Web.OpenApi;
 using AuctionPlatform.Web.Rounds;
@@ -82,6 +83,7 @@ internal static class WebHost
             .AddSingleton<AccountService>()
             .AddSingleton<ChargeService>()
             .AddSingleton<RoundService>()
+            .AddSingleton<LedgerService>()
             .AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();
         builder.Services.AddWebConsole(settings.MasterKey);
@@ -101,6 +103,7 @@ internal static class WebHost
             api.MapAccounts();
             api.MapRounds();
             api.MapAudit();
+            api.MapLedger();
             api.MapFeed();
             app.MapWebConsole();
             api.MapWebhooks();

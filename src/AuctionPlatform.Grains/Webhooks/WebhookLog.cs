@@ -70,7 +70,7 @@ internal sealed class WebhookLog(MasterKey key)
 
     /// <summary>A name for a request: the same for a repeat with the same key, and random without one.</summary>
     public string NameOf(string? idempotencyKey) =>
-        Convert.ToHexStringLower(_chain.Digest(Encoding.UTF8.GetBytes(idempotencyKey ?? Guid.NewGuid().ToString())));
+        Convert.ToHexStringLower(_chain.NameOf(Encoding.UTF8.GetBytes(idempotencyKey ?? Guid.NewGuid().ToString())));
 
     /// <summary>Whether the entry is known to be stored.</summary>
     public async Task<bool> AppendAsync(Journal journal, WebhookEntry entry, string? url)

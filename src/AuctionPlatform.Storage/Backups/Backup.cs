@@ -1,3 +1,4 @@
+using System.Data;
 using System.Security.Cryptography;
 using System.Text.Json;
 using AuctionPlatform.Mechanisms;
@@ -11,7 +12,6 @@ public static class Backup
 {
     private const int BufferBytes = 256 * 1024;
 
-    // One statement reads one snapshot, so the copy is consistent while bids arrive.
     private const string Events = """
         select json_build_object('position', seq_id, 'stream', stream_id, 'version', version, 'type', type, 'storedAt', timestamp, 'data', data)::text
         from auction.mt_events order by seq_id
@@ -21,6 +21,10 @@ public static class Backup
     public static async Task<long> WriteAsync(NpgsqlDataSource source, string path, Action<double>? progress = null)
     {
         await using var connection = await Schema.ConnectAsync(source);
+
+        // One snapshot, so that the events and the ledger agree while bids arrive.
+        await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);
+        await connection.ExecuteAsync("set local idle_in_transaction_session_timeout = 0");
         var identity = await Schema.IdentityAsync(connection);
         Schema.CheckFormat(identity, "database");
 
@@ -57,23 +61,32 @@ public static class Backup
     {
         var expected = await connection.ScalarAsync<long>("select coalesce(max(seq_id), 1) from auction.mt_events");
         using var sha256 = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        await WriteLineAsync(
-            JsonSerializer.Serialize(new BackupFile.Header(BackupFile.Format, identity), AuctionJson.Options)
-        );
+        await WriteAsJsonAsync(new BackupFile.Header(BackupFile.FormatOf(identity.FormatVersion), identity));
+        var events = await WriteRowsAsync(Events, count => progress?.Invoke(Math.Min(1, (double)count / expected)));
 
-        await using var command = connection.Command(Events);
-        command.CommandTimeout = 0;
-        await using var rows = await command.ExecuteReaderAsync();
-        var count = 0L;
-        while (await rows.ReadAsync())
+        // Format 1 has no ledger. Restoring it begins one, as the upgrade does.
+        long? rows =
+            identity.FormatVersion == 1 ? null : await WriteRowsAsync(KeptTables.CopyOut, _ => progress?.Invoke(1));
+        await WriteAsJsonAsync(BackupFile.TrailerOf(events, rows, sha256));
+        return events;
+
+        async Task<long> WriteRowsAsync(string query, Action<long> counted)
         {
-            await WriteLineAsync(rows.GetString(0));
-            count++;
-            progress?.Invoke(Math.Min(1, (double)count / expected));
+            await using var command = connection.Command(query);
+            command.CommandTimeout = 0;
+            await using var reader = await command.ExecuteReaderAsync();
+            var count = 0L;
+            while (await reader.ReadAsync())
+            {
+                await WriteLineAsync(reader.GetString(0));
+                count++;
+                counted(count);
+            }
+
+            return count;
         }
 
-        await WriteLineAsync(JsonSerializer.Serialize(BackupFile.TrailerOf(count, sha256), AuctionJson.Options));
-        return count;
+        ValueTask WriteAsJsonAsync<T>(T value) => WriteLineAsync(JsonSerializer.Serialize(value, AuctionJson.Options));
 
         ValueTask WriteLineAsync(string line) => output.WriteAsync(BackupFile.Hash(sha256, line));
     }

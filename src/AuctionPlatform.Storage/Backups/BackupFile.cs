@@ -5,13 +5,11 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Storage.Backups;
 
 /// <summary>
-/// A backup that has been read to its end and found whole. It is JSON Lines: a header, one line for each event as stored,
-/// and a trailer with the SHA-256 of all lines before it.
+/// A backup that has been read to its end and found whole. It is JSON Lines: a header, one line for each
+/// event as stored, one for each row of the <see cref="KeptTables"/>, and a trailer with the SHA-256 of all before it.
 /// </summary>
 public sealed class BackupFile
 {
-    internal const string Format = "auction-backup/1";
-
     private readonly string _path;
 
     private BackupFile(string path, Identity identity, long events) =>
@@ -30,9 +28,8 @@ public sealed class BackupFile
         var lines = 0L;
         foreach (var line in File.ReadLines(path))
         {
-            header ??= Parse<Header>(line) is { Format: Format } first
-                ? first
-                : throw Refused($"it does not start with the header of format {Format}");
+            header ??= ReadHeader(line)
+                ?? throw Refused($"it does not start with the header of format {FormatOf(1)} or {FormatOf(2)}");
             if (last is not null)
             {
                 Hash(sha256, last);
@@ -46,7 +43,7 @@ public sealed class BackupFile
             throw Refused("it is cut off: its last line is not the trailer that ends a backup");
         }
 
-        return trailer == TrailerOf(lines - 2, sha256)
+        return trailer == TrailerOf(lines - 2 - trailer.Rows.GetValueOrDefault(), trailer.Rows, sha256)
             ? new(path, header.Database, trailer.Events)
             : throw Refused("it is damaged: its lines do not match the count and checksum in its trailer");
 
@@ -62,10 +59,18 @@ public sealed class BackupFile
         return bytes;
     }
 
-    internal static Trailer TrailerOf(long events, IncrementalHash sha256) =>
-        new(events, Convert.ToBase64String(sha256.GetCurrentHash()));
+    /// <summary>A backup has the version of its database's format, so an older release can restore its own.</summary>
+    internal static string FormatOf(int databaseFormat) => $"auction-backup/{databaseFormat}";
 
-    internal IEnumerable<string> EventLines() => File.ReadLines(_path).Skip(1).SkipLast(1);
+    internal static Trailer TrailerOf(long events, long? rows, IncrementalHash sha256) =>
+        new(events, Convert.ToBase64String(sha256.GetCurrentHash()), rows);
+
+    /// <summary>The lines of the events, and then those of the rows.</summary>
+    internal IEnumerable<string> Lines() => File.ReadLines(_path).Skip(1).SkipLast(1);
+
+    // One of a newer format is left for the check of its database's version, which says what to do.
+    private static Header? ReadHeader(string line) =>
+        Parse<Header>(line) is { } header && header.Format == FormatOf(header.Database.FormatVersion) ? header : null;
 
     private static T? Parse<T>(string line)
         where T : class
@@ -82,5 +87,5 @@ public sealed class BackupFile
 
     internal sealed record Header(string Format, Identity Database);
 
-    internal sealed record Trailer(long Events, string Sha256);
+    internal sealed record Trailer(long Events, string Sha256, long? Rows);
 }

@@ -12,12 +12,12 @@ public static class Restore
     private const string MoveIn = $"""
         insert into auction.mt_streams (id, version, created, timestamp)
         select line ->> 'stream', max((line ->> 'version')::bigint), min((line ->> 'storedAt')::timestamptz), max((line ->> 'storedAt')::timestamptz)
-        from restored group by 1;
+        from restored where line ? 'position' group by 1;
 
         insert into auction.mt_events (seq_id, id, stream_id, version, type, timestamp, data, mt_dotnet_type)
         select (line ->> 'position')::bigint, gen_random_uuid(), line ->> 'stream', (line ->> 'version')::bigint, line ->> 'type',
           (line ->> 'storedAt')::timestamptz, line -> 'data', ''
-        from restored;
+        from restored where line ? 'position';
 
         select setval('auction.mt_events_sequence', max(seq_id)) from auction.mt_events;
         delete from auction.mt_event_progression;
@@ -51,7 +51,7 @@ public static class Restore
                 "set local idle_in_transaction_session_timeout = 0; create temporary table restored (line jsonb) on commit drop"
             );
             await CopyInAsync(connection, backup, progress);
-            await using (var moveIn = connection.Command(MoveIn))
+            await using (var moveIn = connection.Command(MoveIn + KeptTables.MoveIn(backup.Identity)))
             {
                 moveIn.CommandTimeout = 0;
                 await moveIn.ExecuteNonQueryAsync();
@@ -78,16 +78,7 @@ public static class Restore
         }
 
         // A running node would go on signing under the name that the restore replaces.
-        var isInUse = await connection.ScalarAsync<bool>(
-            """
-            select exists (
-              select from pg_stat_activity
-              where datname = current_database() and application_name in ($1, $1 || $2) and pid <> pg_backend_pid())
-            """,
-            ConnectionStrings.ApplicationName,
-            Upgrade.Mark
-        );
-        if (isInUse)
+        if (await OtherNodes.AreConnectedAsync(connection))
         {
             throw new StartupException("A node is running on this database. Stop it before you restore.");
         }
@@ -97,12 +88,12 @@ public static class Restore
     {
         await using var copy = await connection.BeginBinaryImportAsync("copy restored from stdin (format binary)");
         var copied = 0L;
-        foreach (var line in backup.EventLines())
+        foreach (var line in backup.Lines())
         {
             await copy.StartRowAsync();
             await copy.WriteAsync(line, NpgsqlDbType.Jsonb);
             copied++;
-            progress?.Invoke((double)copied / backup.Events);
+            progress?.Invoke(Math.Min(1, (double)copied / backup.Events));
         }
 
         await copy.CompleteAsync();

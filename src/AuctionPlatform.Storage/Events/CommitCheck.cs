@@ -93,7 +93,7 @@ public sealed class CommitCheck(Database database)
         }
     }
 
-    private static async Task RehearseAsync(NpgsqlConnection connection)
+    private async Task RehearseAsync(NpgsqlConnection connection)
     {
         var write = new StreamWrite($"rehearsal/{Guid.NewGuid():N}", expectedSize: 0);
         while (write.Events.Count < RehearsalEvents)
@@ -103,7 +103,7 @@ public sealed class CommitCheck(Database database)
         }
 
         await using var transaction = await connection.BeginTransactionAsync();
-        await PostgresEventStore.AppendAsync(connection, [write], new());
+        await PostgresEventStore.AppendAsync(connection, database.Key, [write], new());
         await transaction.RollbackAsync();
     }
 

@@ -1,4 +1,7 @@
 using System.Buffers;
+using System.Globalization;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Storage.Sealing;
 using JasperFx.Events;
 using Marten;
@@ -13,21 +16,32 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     // Marten's own append is a statement for each stream, and one stream's conflict fails them all. This is one round trip
     // for any number of streams, leaves out just those that fail the fence, and draws no sequence numbers for them.
     // No class name is stored, so renaming a class orphans nothing. The time is given, as the column's default is the time that it was made.
+    // A node whose master key was rotated away passes no fence, and a stream that the ledger knows is never made again.
     private const string Append = """
         with batch as (
-          select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)),
+          select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)
+          where (select key_fingerprint from auction.identity where only_row) = $9),
         advanced as (
           update auction.mt_streams s set version = b.size, timestamp = now() from batch b
           where b.expected > 0 and s.id = b.stream and s.version = b.expected returning s.id),
         created as (
-          insert into auction.mt_streams (id, version) select stream, size from batch where expected = 0
+          insert into auction.mt_streams (id, version) select stream, size from batch b
+          where expected = 0
+            and (select true from auction.ledger l where l.stream = b.stream limit 1) is null
+            and (select true from auction.ledger_owed o where o.stream = b.stream limit 1) is null
           on conflict do nothing returning id),
         fenced as (select id from advanced union all select id from created),
         appended as (
           insert into auction.mt_events (seq_id, id, stream_id, version, type, data, mt_dotnet_type, timestamp)
           select nextval('auction.mt_events_sequence'), gen_random_uuid(), e.stream, e.version, e.type, e.data, '', now()
-          from unnest($6::varchar[], $7::int[], $8::varchar[], $9::jsonb[]) with ordinality as e (stream, version, type, data, place)
+          from unnest($6::varchar[], $7::int[], $8::varchar[], $15::jsonb[]) with ordinality as e (stream, version, type, data, place)
           where (e.stream in (select id from fenced)) is true order by e.place),
+        owed as (
+          insert into auction.ledger_owed (tag, stream, size, ended_at, entry)
+          select * from unnest($10::bytea[], $11::text[], $12::int[], $13::timestamptz[], $14::text[])
+            as o (tag, stream, size, ended_at, entry)
+          where (o.stream in (select id from fenced)) is true
+          on conflict do nothing),
         armed as (
           insert into auction.alarms (stream, due_at)
           select stream, due_at from batch where due_at is not null and (stream in (select id from fenced)) is true
@@ -46,7 +60,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         await using var session = Session();
         var query = session.CreateBatchQuery();
 
-        // The size is read first: an append between the two reads then only adds events.
+        // The sizes are read first: an append between the reads then only adds events.
+        var inLedger = query.Query<string>(LedgerTables.LeastSizeOfStream, stream, stream);
         var state = query.Events.FetchStreamState(stream);
         var fetched = query.Events.FetchStream(stream);
         var events = await UnwrapAsync(0, async () =>
@@ -54,7 +69,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
             await query.Execute();
             return await fetched;
         });
-        var size = await state is { } found ? Math.Max(1, found.Version) : 0;
+        var fence = await state is { } found ? Math.Max(1, found.Version) : 0;
+        var size = Math.Max(fence, int.Parse((await inLedger).Single(), CultureInfo.InvariantCulture));
         return events.Count >= size ? events : throw new DamagedStreamException($"entry {events.Count} is missing");
     }
 
@@ -79,7 +95,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         try
         {
             await using var connection = await database.JournalSource.OpenConnectionAsync();
-            var stored = await AppendAsync(connection, writes, buffer);
+            var stored = await AppendAsync(connection, database.Key, writes, buffer);
             buffer.ResetWrittenCount();
             if (buffer.Capacity <= Capacity.JournalBatchBytes)
             {
@@ -99,6 +115,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     /// <summary>Runs the append, and returns the streams that passed the fence.</summary>
     internal static async Task<List<string>> AppendAsync(
         NpgsqlConnection connection,
+        MasterKey key,
         IReadOnlyList<StreamWrite> writes,
         ArrayBufferWriter<byte> buffer
     )
@@ -106,16 +123,22 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         // Every node locks streams in one order, so that two batches do not deadlock.
         var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
         var events = ordered.SelectMany(write => write.Events).ToArray();
+        var owed = ordered.SelectMany(write => OwedBy(write, key)).ToArray();
         await using var command = connection.Command(
             Append,
-            Array.ConvertAll(ordered, write => write.Stream),
-            Array.ConvertAll(ordered, write => write.ExpectedSize),
-            Array.ConvertAll(ordered, write => write.ExpectedSize + write.Events.Count),
-            Array.ConvertAll(ordered, write => write.Alarm.DueAt?.ToUniversalTime()),
-            Array.ConvertAll(ordered, write => write.Alarm.Clears),
-            ordered.SelectMany(write => Enumerable.Repeat(write.Stream, write.Events.Count)).ToArray(),
-            ordered.SelectMany(write => Enumerable.Range(write.ExpectedSize + 1, write.Events.Count)).ToArray(),
-            Array.ConvertAll(events, stored => stored.Type)
+            [
+                Array.ConvertAll(ordered, write => write.Stream),
+                Array.ConvertAll(ordered, write => write.ExpectedSize),
+                Array.ConvertAll(ordered, write => write.ExpectedSize + write.Events.Count),
+                Array.ConvertAll(ordered, write => write.Alarm.DueAt?.ToUniversalTime()),
+                Array.ConvertAll(ordered, write => write.Alarm.Clears),
+                ordered.SelectMany(write => Enumerable.Repeat(write.Stream, write.Events.Count)).ToArray(),
+                ordered.SelectMany(write => Enumerable.Range(write.ExpectedSize + 1, write.Events.Count)).ToArray(),
+                Array.ConvertAll(events, stored => stored.Type),
+                key.Fingerprint,
+                OwedLeaf.Tags(owed),
+                .. OwedLeaf.Columns(owed),
+            ]
         );
         command.Parameters.Add(
             new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" }
@@ -124,6 +147,12 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         await command.PrepareAsync();
         return await command.ListAsync(row => row.GetString(0));
     }
+
+    private static IEnumerable<OwedLeaf> OwedBy(StreamWrite write, MasterKey key) =>
+        write
+            .Events.Select(stored => stored.Leaf)
+            .OfType<LedgerLeaf>()
+            .Select(leaf => OwedLeaf.Of(key, write.Stream, leaf));
 
     private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(
         int first,

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Storage.Events;
@@ -24,6 +25,9 @@ public abstract class StoredEvent
     public int Key { get; set; }
 
     public byte[] Tag { get; set; } = [];
+
+    /// <summary>What a new event owes the ledger. It commits with the event, and is not read back.</summary>
+    internal LedgerLeaf? Leaf { get; set; }
 }
 
 /// <summary>The event that holds a round's entry of one type.</summary>

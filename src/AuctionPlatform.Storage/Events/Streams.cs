@@ -8,6 +8,8 @@ public static class Streams
 {
     public static string OfRound(string id) => $"round/{id}";
 
+    public static bool IsRound(string stream) => stream.StartsWith("round/", StringComparison.Ordinal);
+
     public static string OfAccount(Role role, string id) => $"{Account.Noun(role)}/{id}";
 
     public static string IdOf(string stream) => stream[(stream.IndexOf('/', StringComparison.Ordinal) + 1)..];

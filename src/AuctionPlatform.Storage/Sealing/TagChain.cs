@@ -1,51 +1,92 @@
 using System.Buffers.Binary;
+using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using System.Text;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Ledger;
 
 namespace AuctionPlatform.Storage.Sealing;
 
 /// <summary>
 /// Gives each event of a stream a keyed tag over the event and the tag before it.
-/// Without the master key, nobody can edit, move or drop an event and leave the later tags right.
+/// Without the master key, nobody can edit, move or drop an event and leave the later tags right. The last events
+/// could be dropped, which is why some have a leaf in the ledger. They get it here, so that no writer can forget it.
 /// </summary>
 public sealed class TagChain(MasterKey key, string stream)
 {
     private const int DigestBytes = 16;
 
     private readonly byte[] _stream = Encoding.UTF8.GetBytes(stream);
+    private readonly MerkleFrontier _tree = new();
     private byte[] _lastTag = [];
 
-    public int Size { get; private set; }
+    public int Size => (int)_tree.Size;
 
     /// <summary>Tags a new event as the next of the stream.</summary>
     public StoredEvent Extend(StoredEvent next)
     {
         next.Key = MasterKey.Id;
         next.Tag = _lastTag = TagOf(next);
-        Size++;
+        _tree.Append(next.Entry);
+        next.Leaf = LeafOf(next);
         return next;
     }
 
     /// <summary>Checks that a stored event is the next of the stream.</summary>
     public void Accept(StoredEvent next)
     {
-        if (!CryptographicOperations.FixedTimeEquals(TagOf(next), next.Tag))
+        if (!TryAccept(next))
         {
             throw new DamagedStreamException($"entry {Size} is not the one that was written");
         }
-
-        _lastTag = next.Tag;
-        Size++;
     }
 
-    /// <summary>Recognises a repeated request. It is keyed, so that the database gives no way to test a guess at an amount.</summary>
+    /// <summary>
+    /// Recognises a repeated request. It is keyed, so that the database gives no way to test a guess at an amount.
+    /// Each master key digests what the one before it gave, so a rotation can carry a digest without its request.
+    /// </summary>
     public byte[] Digest(ReadOnlySpan<byte> request)
     {
+        foreach (var earlierKey in key.History.DigestKeys)
+        {
+            request = DigestUnder(earlierKey, request);
+        }
+
+        return DigestOnce(request);
+    }
+
+    /// <summary>A public name for a request, which no rotation changes. It must hold no amount.</summary>
+    public byte[] NameOf(ReadOnlySpan<byte> request) =>
+        key.History.DigestKeys is [var firstKey, ..] ? DigestUnder(firstKey, request) : DigestOnce(request);
+
+    internal byte[] DigestOnce(ReadOnlySpan<byte> request)
+    {
         var hmac = key.Hmac;
-        hmac.AppendData([.. "request"u8, .. _stream, 0, .. request]);
+        hmac.AppendData(Labelled(request));
         return hmac.GetHashAndReset()[..DigestBytes];
     }
+
+    internal bool TryAccept([NotNullWhen(true)] StoredEvent? next)
+    {
+        if (next is null || !CryptographicOperations.FixedTimeEquals(TagOf(next), next.Tag))
+        {
+            return false;
+        }
+
+        _lastTag = next.Tag;
+        _tree.Append(next.Entry);
+        return true;
+    }
+
+    /// <summary>The ledger's leaf for the chain's last event, if it has one.</summary>
+    internal LedgerLeaf? LeafOf(StoredEvent last) => StreamLeaves.Of(stream, last, _tree);
+
+    private byte[] DigestUnder(byte[] earlierKey, ReadOnlySpan<byte> request) =>
+        HMACSHA256.HashData(earlierKey, Labelled(request))[..DigestBytes];
+
+    private byte[] Labelled(ReadOnlySpan<byte> request) => [.. "request"u8, .. _stream, 0, .. request];
 
     private byte[] TagOf(StoredEvent next)
     {

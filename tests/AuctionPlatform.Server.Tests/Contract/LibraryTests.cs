@@ -17,7 +17,7 @@ public sealed class LibraryTests(Platform platform)
         ["Domain"] = ["Mechanisms"],
         ["Audit"] = ["Domain"],
         ["Client"] = ["Domain"],
-        ["Storage"] = ["Domain"],
+        ["Storage"] = ["Audit"],
         ["Embedded"] = ["Storage"],
         ["Grains"] = ["Storage", "Audit"],
         ["Web"] = ["Grains", "Tables"],

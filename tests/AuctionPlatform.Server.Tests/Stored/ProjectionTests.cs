@@ -3,6 +3,7 @@ using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Npgsql;
 
@@ -85,7 +86,7 @@ public sealed class ProjectionTests(Platform platform)
         {
             await using var connection = await source.OpenConnectionAsync();
             var write = new StreamWrite(TestNode.NewId("stream"), 0) { Events = { new WebhookChanged() } };
-            await PostgresEventStore.AppendAsync(connection, [write], new());
+            await PostgresEventStore.AppendAsync(connection, MasterKey.Parse(TestNode.MasterKeyText), [write], new());
             return await connection.ScalarAsync<long>("select max(seq_id) from auction.mt_events");
         }
     }

@@ -1,0 +1,83 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Rounds;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.Ledger;
+
+internal static class LedgerRoutes
+{
+    private static ErrorCode[] Problems => [ErrorCodes.LedgerDamaged, ErrorCodes.UpgradePending];
+
+    public static void MapLedger(this IEndpointRouteBuilder api)
+    {
+        var ledger = api.MapGroup("").WithTags("Ledger");
+        ledger
+            .MapGet("/ledger/checkpoint", Checkpoint)
+            .Named("getLedgerCheckpoint", "Show the ledger's signed root", "It covers all that was committed before.")
+            .ForAnyone()
+            .Answers("A C2SP signed note, with any cosignatures.", "LedgerCheckpoint")
+            .Refuses(Problems);
+        ledger
+            .MapGet("/ledger/keys", Keys)
+            .Named("getLogKeys", "Show the log's key, and the handovers that lead to it")
+            .ForAnyone()
+            .Answers("The key, and one note for each rotation.");
+        ledger
+            .MapGet("/ledger/entries", Entries)
+            .Named("listLedgerEntries", "List the ledger's leaves", "The cursor is the index of the last leaf seen.")
+            .For(Role.Operator, Role.Auditor, Role.Trustee)
+            .Answers("A page.")
+            .Refuses(Problems);
+        ledger
+            .MapGet("/ledger/consistency", Consistency)
+            .Named("getConsistencyProof", "Prove that the ledger extends an earlier size")
+            .For(Role.Operator, Role.Auditor, Role.Bidder, Role.Trustee)
+            .Answers("The proof.")
+            .Refuses(Problems);
+        ledger
+            .MapGet("/ledger/faults", Faults)
+            .Named(
+                "listLedgerFaults",
+                "Have the node hold its database against the ledger",
+                "It names streams that are too short, and totals that are not sums. An empty page may have a next."
+            )
+            .For(Role.Operator, Role.Auditor)
+            .Costs(Cost.Heavy)
+            .Answers("A page.")
+            .Refuses(Problems);
+        ledger
+            .MapGet("/rounds/{id}/proof", Proof)
+            .Named("getLedgerProof", "Prove that a round's ending is in the ledger")
+            .ForEveryRole()
+            .Costs(Cost.Heavy)
+            .Answers("The leaf, a checkpoint, and the hashes between them.")
+            .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound, .. Problems]);
+    }
+
+    private static async Task<PlainText> Checkpoint(LedgerService ledger) => new(await ledger.CheckpointAsync());
+
+    private static Ok<LogKeyHistory> Keys(LedgerService ledger) => ledger.Keys;
+
+    private static async Task<Ok<Page<LedgerEntry>>> Entries(PageQuery page, LedgerService ledger) =>
+        await ledger.EntriesAsync(page.AfterNumber, page.Limit);
+
+    private static async Task<Ok<ConsistencyProof>> Consistency(
+        [About("The earlier size. It is required.", Least = 1)] Query<long?> from,
+        [About("The later size. The default is the latest.", Least = 1)] Query<long?> to,
+        LedgerService ledger
+    ) => await ledger.ConsistencyAsync(from.Value, to.Value);
+
+    private static async Task<Ok<Page<LedgerFault>>> Faults(
+        [About("The `next` of the page before.")] Query<string> after,
+        LedgerService ledger
+    ) => await ledger.FaultsAsync(after.Value);
+
+    private static async Task<Ok<LedgerProof>> Proof(string id, Caller caller, LedgerService ledger) =>
+        await ledger.ProofAsync(caller, id);
+}

@@ -1,0 +1,104 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Ledger;
+using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Rounds;
+
+namespace AuctionPlatform.Web.Ledger;
+
+/// <summary>The ledger, for the API and the console alike. Each answer covers all that was committed before it.</summary>
+internal sealed class LedgerService(
+    LedgerSequencer sequencer,
+    LedgerReader reader,
+    LedgerInspection inspection,
+    RoundService rounds,
+    DatabaseFormat format,
+    LogSigner signer,
+    MasterKey key
+)
+{
+    public LogKeyHistory Keys => new(signer.VerifierKey, key.History.Handovers);
+
+    public Task<Result<string>> CheckpointAsync() =>
+        AtHeadAsync<string>(head => Task.FromResult<Result<string>>(signer.SignLedger(head.Size, head.Root)));
+
+    public async Task<Result<Page<LedgerEntry>>> EntriesAsync(long? after, int limit)
+    {
+        // A full page needs no fresh head, so a long read does not wait for one at every step.
+        var page = await reader.EntriesAsync(after ?? -1, limit);
+        return page.Next is not null
+            ? page
+            : await AtHeadAsync<Page<LedgerEntry>>(async _ => await reader.EntriesAsync(after ?? -1, limit));
+    }
+
+    public Task<Result<ConsistencyProof>> ConsistencyAsync(long? from, long? to) =>
+        AtHeadAsync<ConsistencyProof>(async head =>
+        {
+            var later = to ?? head.Size;
+            if (later > head.Size)
+            {
+                return Refusal.BadInput($"The parameter 'to' is {later}, but the ledger has {head.Size} leaves.");
+            }
+
+            if (from is not { } earlier || earlier > later)
+            {
+                return Refusal.BadInput($"The parameter 'from' must be a size of the ledger, from 1 to {later}.");
+            }
+
+            return new ConsistencyProof(earlier, later, await reader.ConsistencyProofAsync(earlier, later, head));
+        });
+
+    public async Task<Result<LedgerProof>> ProofAsync(Caller caller, string id)
+    {
+        var round = await rounds.ViewAsync(caller, id);
+        if (round.Refused)
+        {
+            return round.Refusal;
+        }
+
+        return round.Value.Status is RoundStatus.Settled or RoundStatus.Cancelled
+            ? await AtHeadAsync(head => ProveEndingAsync(round.Value, head))
+            : ErrorCodes.RoundNotSettled.Refuse($"Round '{id}' has not ended, so the ledger has no ending for it.");
+    }
+
+    public Task<Result<Page<LedgerFault>>> FaultsAsync(string? after) =>
+        AtHeadAsync<Page<LedgerFault>>(async head => await inspection.PageAsync(after, head));
+
+    /// <summary>Does work on the latest head, and turns any damage that it meets into a refusal.</summary>
+    public async Task<Result<T>> AtHeadAsync<T>(Func<LedgerHead, Task<Result<T>>> use)
+        where T : class
+    {
+        if (format.RefuseUntilCurrent("The ledger") is { } pending)
+        {
+            return pending;
+        }
+
+        try
+        {
+            return await use(await sequencer.CatchUpAsync());
+        }
+        catch (DamagedLedgerException damage)
+        {
+            return ErrorCodes.LedgerDamaged.Refuse($"The ledger was changed in the database: {damage.Message}.");
+        }
+    }
+
+    private async Task<Result<LedgerProof>> ProveEndingAsync(RoundView round, LedgerHead head)
+    {
+        var last = await reader.LastOfAsync(Streams.OfRound(round.Id), head) ?? throw NoEnding();
+        var proof = await reader.InclusionProofAsync(last, head);
+
+        // The proof vouches for the leaf's text, and not for the column by which it was found.
+        var leaf = LedgerLeaf.Read(last.Entry);
+        return leaf.IsEnding && leaf.Round == round.Id
+            ? new LedgerProof(last.Index, last.Entry, signer.SignLedger(head.Size, head.Root), proof, Keys.Handovers)
+            : throw NoEnding();
+
+        DamagedLedgerException NoEnding() => new($"it has no ending for round '{round.Id}'");
+    }
+}
