@@ -12,6 +12,10 @@ internal static class MaintenanceCommands
 {
     private const int Percent = 100;
 
+    private const string RevivedKeys =
+        "Warning: every account is as it was at the backup. A key that was replaced or revoked since then works again, "
+        + "and so does a suspended bidder's. Replace those keys before you let callers in.";
+
     public static Command Rebuild() =>
         Create(
                 "rebuild",
@@ -99,6 +103,7 @@ internal static class MaintenanceCommands
         await using var database = new Database(await site.StartAsync(cancel), key, loggers);
         using var progress = new ProgressLine(shell, "Restoring", Percent);
         await Backups.Restore.RunAsync(database, backup, Until(progress, cancel));
+        progress.Report(RevivedKeys);
         return $"Restored {PlainWords.Count(backup.Events, "event")}. Start nodes on this database with the same master key.";
     }
 

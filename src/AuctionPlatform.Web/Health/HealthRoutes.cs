@@ -1,6 +1,7 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -42,6 +43,7 @@ internal static class HealthRoutes
 
     private static async Task<Ok<Readiness>> Ready(
         ClusterStatus cluster,
+        Database database,
         ReadModelProgress progress,
         IGrainFactory grains,
         IHostApplicationLifetime lifetime
@@ -50,6 +52,11 @@ internal static class HealthRoutes
         if (lifetime.ApplicationStopping.IsCancellationRequested || !cluster.Ready)
         {
             return NotReady(cluster.Ready ? "The node is draining." : "The node is not part of a running cluster.");
+        }
+
+        if (await FindCommitFaultAsync(database) is { } cause)
+        {
+            return NotReady(cause);
         }
 
         var lag = await OrNull(progress.LagAsync, DatabaseTimeout);
@@ -64,6 +71,18 @@ internal static class HealthRoutes
             fault is null && lag.Seconds < TolerableLagSeconds ? "ready" : "degraded",
             new(lag.Events, Math.Round(lag.Seconds, 3), fault)
         );
+    }
+
+    private static async Task<string?> FindCommitFaultAsync(Database database)
+    {
+        try
+        {
+            return await database.CommitCheck.FindFaultAsync().WaitAsync(DatabaseTimeout);
+        }
+        catch (TimeoutException)
+        {
+            return "The database is not answering, or its commits are waiting for a standby.";
+        }
     }
 
     private static Refusal NotReady(string detail) => ErrorCodes.NotReady.Refuse(detail);
