@@ -55,7 +55,7 @@ public static class GrainSetup
             services.Configure<GrainCollectionOptions>(options =>
                 (options.CollectionAge, options.CollectionQuantum) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(5))
             );
-            services.AddHostedService<Sweep>().AddHostedService<Keeper>().AddHostedService<LedgerLoop>();
+            services.AddHostedService<Sweep>().AddHostedService<GrainWatchdog>().AddHostedService<LedgerLoop>();
         }
     }
 

@@ -18,9 +18,9 @@ public sealed partial class Node : IAsyncDisposable
     private readonly NpgsqlDataSource _membership;
     private WebApplication? _app;
 
-    private Node(NodeSettings settings)
+    private Node(NodeSettings settings, ILoggerProvider? logTo)
     {
-        _loggers = LoggerFactory.Create(logging => NodeLogging.Configure(logging, settings));
+        _loggers = LoggerFactory.Create(logging => NodeLogging.Configure(logging, settings, logTo));
         _database = new(settings.ConnectionString, settings.MasterKey, _loggers);
         _membership = Database.Connect(settings.ConnectionString);
     }
@@ -31,9 +31,13 @@ public sealed partial class Node : IAsyncDisposable
     internal IServiceProvider Services => _app!.Services;
 
     /// <exception cref="StartupException">A setting is wrong, or the database does not fit.</exception>
-    public static async Task<Node> StartAsync(NodeSettings settings, CancellationToken cancel = default)
+    public static Task<Node> StartAsync(NodeSettings settings, CancellationToken cancel = default) =>
+        StartAsync(settings, logTo: null, cancel);
+
+    /// <summary>The same, with the log going somewhere other than standard error.</summary>
+    internal static async Task<Node> StartAsync(NodeSettings settings, ILoggerProvider? logTo, CancellationToken cancel)
     {
-        var node = new Node(settings);
+        var node = new Node(settings, logTo);
         try
         {
             await node.StartAppAsync(settings, cancel);

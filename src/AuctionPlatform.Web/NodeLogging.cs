@@ -18,20 +18,17 @@ internal static class NodeLogging
     private const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
 
     /// <summary>Our own news and the libraries' warnings, on standard error. Variables such as <c>Logging__LogLevel__Orleans</c> override it.</summary>
-    public static void Configure(ILoggingBuilder logging, NodeSettings settings)
+    public static void Configure(ILoggingBuilder logging, NodeSettings settings, ILoggerProvider? logTo)
     {
-        _ =
-            settings.LogFormat == LogFormat.Json
-                ? logging.AddJsonConsole(console =>
-                    (console.UseUtcTimestamp, console.TimestampFormat, console.IncludeScopes) = (true, Timestamp, true)
-                )
-                : logging.AddSimpleConsole(console =>
-                    (console.UseUtcTimestamp, console.TimestampFormat, console.SingleLine) = (
-                        true,
-                        $"{Timestamp} ",
-                        true
-                    )
-                );
+        if (logTo is null)
+        {
+            AddConsole(logging, settings.LogFormat);
+        }
+        else
+        {
+            logging.AddProvider(logTo);
+        }
+
         logging.Configure(factory =>
             factory.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId
         );
@@ -45,7 +42,6 @@ internal static class NodeLogging
             });
         }
 
-        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         logging.SetMinimumLevel(settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning);
         logging.AddFilter(nameof(AuctionPlatform), settings.LogLevel);
         logging.AddFilter(
@@ -71,5 +67,29 @@ internal static class NodeLogging
         // At each start it reports the machine's uptime as a stall. Real stalls are also reported by the silo's health monitor.
         logging.AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error);
         logging.AddConfiguration(new ConfigurationBuilder().AddEnvironmentVariables().Build().GetSection("Logging"));
+    }
+
+    private static void AddConsole(ILoggingBuilder logging, LogFormat format)
+    {
+        if (format == LogFormat.Json)
+        {
+            logging.AddJsonConsole(console =>
+            {
+                console.UseUtcTimestamp = true;
+                console.TimestampFormat = Timestamp;
+                console.IncludeScopes = true;
+            });
+        }
+        else
+        {
+            logging.AddSimpleConsole(console =>
+            {
+                console.UseUtcTimestamp = true;
+                console.TimestampFormat = $"{Timestamp} ";
+                console.SingleLine = true;
+            });
+        }
+
+        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
     }
 }

@@ -85,7 +85,7 @@ internal static class TelemetrySetup
             .AddProcessor<DropHeartbeats>()
             .AddOtlpExporter();
 
-    /// <summary>The keeper calls its grains every second, which would bury the traces of real work.</summary>
+    /// <summary>The watchdog calls its grains every second, which would bury the traces of real work.</summary>
     private sealed class DropHeartbeats : BaseProcessor<Activity>
     {
         public override void OnStart(Activity data)

@@ -48,6 +48,7 @@ public sealed class TamperTests(Platform platform)
             await RefusedAsync(409, "round_damaged", () => node.ClientFor(bidder.Key).BidAsync(id, 9));
             await RefusedAsync(409, "round_damaged", () => node.Operator.CloseAsync(id));
             await RefusedAsync(409, "round_damaged", () => node.Operator.GetAuditBundleAsync(id));
+            Assert.Contains(NodeLogs.Lines, line => line.Contains($"Round {id} was changed", StringComparison.Ordinal));
         }
 
         await ReadModelRebuild.RunAsync(node.Node.Services.GetRequiredService<Database>());

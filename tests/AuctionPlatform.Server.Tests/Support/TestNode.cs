@@ -52,7 +52,7 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
         );
 
     public static async Task<TestNode> StartAsync(NodeSettings settings) =>
-        new(await Node.StartAsync(settings), settings);
+        new(await Node.StartAsync(settings, new NodeLogs(), CancellationToken.None), settings);
 
     public static string NewId(string prefix) => $"{prefix}-{Guid.NewGuid():N}";
 

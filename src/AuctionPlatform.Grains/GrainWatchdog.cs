@@ -5,7 +5,7 @@ using Microsoft.Extensions.Logging;
 namespace AuctionPlatform.Grains;
 
 /// <summary>Every silo keeps calling the grains that run loops of their own, which brings each back wherever it was lost.</summary>
-internal sealed partial class Keeper(IGrainFactory grains, ILogger<Keeper> logger) : BackgroundService
+internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainWatchdog> logger) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
