@@ -24,6 +24,9 @@ public record Terms
     /// <summary>A label for the unit of money.</summary>
     public string? Currency { get; init; }
 
+    /// <summary>What one unit of weight is, such as <c>click</c> or <c>hour</c>.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>The decimal places of a charge.</summary>
     public int Decimals { get; init; } = 2;
 

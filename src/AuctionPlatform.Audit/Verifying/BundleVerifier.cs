@@ -23,12 +23,7 @@ public static class BundleVerifier
         CancellationToken cancel = default
     )
     {
-        if (bundle.Format != AuditBundle.CurrentFormat)
-        {
-            throw new VerificationException(
-                $"The bundle's format is '{bundle.Format}', and this release knows only {AuditBundle.CurrentFormat}."
-            );
-        }
+        AuditFiles.CheckFormat(bundle.Format);
 
         var checkpoint = key.Open(bundle.Checkpoint);
         var tree = TreeOf(bundle.Entries);
@@ -45,6 +40,13 @@ public static class BundleVerifier
             );
         }
 
+        if (bundle.Format != AuditBundle.FormatOf(log.State))
+        {
+            throw new VerificationException(
+                $"The bundle's format is '{bundle.Format}', but its entries are of {AuditBundle.FormatOf(log.State)}."
+            );
+        }
+
         string[] ofReceipt = receipt is null ? [] : [ReceiptCheck.Run(receipt, key, log, tree)];
         var ending = CheckEnding(bundle, log, allowPartial, cancel);
         return ending with
@@ -57,6 +59,7 @@ public static class BundleVerifier
                 .. ending.Checked,
                 .. ofReceipt,
             ],
+            Notes = [.. RoundNotes.Of(log)],
         };
     }
 
@@ -71,12 +74,16 @@ public static class BundleVerifier
         return tree;
     }
 
-    private static string? Mismatch(Checkpoint checkpoint, MerkleTree tree) =>
-        checkpoint.Size != tree.Size
-            ? $"The checkpoint signs {checkpoint.Size} entries, but the bundle has {tree.Size}."
-        : !checkpoint.Root.Span.SequenceEqual(tree.RootAt(tree.Size))
-            ? "The entries do not give the signed root, so one was changed or moved."
-        : null;
+    private static string? Mismatch(Checkpoint checkpoint, MerkleTree tree)
+    {
+        if (checkpoint.Size != tree.Size)
+        {
+            return $"The checkpoint signs {checkpoint.Size} entries, but the bundle has {tree.Size}.";
+        }
+
+        var hasSignedRoot = checkpoint.Root.Span.SequenceEqual(tree.RootAt(tree.Size));
+        return hasSignedRoot ? null : "The entries do not give the signed root, so one was changed or moved.";
+    }
 
     /// <summary>A root does not tell which entry is wrong, but the other checks often do.</summary>
     private static string Clue(AuditBundle bundle, CancellationToken cancel)

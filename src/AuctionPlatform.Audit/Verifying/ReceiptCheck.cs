@@ -11,8 +11,7 @@ internal static class ReceiptCheck
     public static string Run(Receipt receipt, VerifierKey key, FinishedLog log, MerkleTree tree)
     {
         var (checkpoint, entry) = CheckAlone(receipt, key);
-        var what =
-            $"{(entry is BidPlaced ? $"bid of {receipt.Amount}" : "withdrawal")} by '{receipt.Bidder}' at entry {receipt.Index}";
+        var what = $"{Noun(receipt, entry)} by '{receipt.Bidder}' at entry {receipt.Index}";
         Require(
             receipt.Round == log.State.Id,
             $"The receipt is for round '{receipt.Round}', but the bundle is for '{log.State.Id}'."
@@ -36,7 +35,22 @@ internal static class ReceiptCheck
             );
         }
 
+        if (entry is BidPlaced && log.State.HasVoidedBid(receipt.Bidder))
+        {
+            return $"Receipt: the log extends the {what}. A later amendment voided that bid, so it did not stand.";
+        }
+
         return $"Receipt: the log extends the {what}, and has no later entry for that bidder.";
+    }
+
+    private static string Noun(Receipt receipt, Entry entry)
+    {
+        if (entry is not BidPlaced)
+        {
+            return "withdrawal";
+        }
+
+        return receipt.Amount is null ? "sealed bid" : $"bid of {receipt.Amount}";
     }
 
     private static (Checkpoint, Entry) CheckAlone(Receipt receipt, VerifierKey key)
@@ -67,9 +81,10 @@ internal static class ReceiptCheck
         }
         else
         {
+            // A key that is newer than a bid gets its receipt without the opening.
             Require(
-                entry is Withdrawn && receipt is { Amount: null, Salt: null },
-                "The receipt of a bid has an amount and a salt, and that of a withdrawal has neither."
+                receipt is { Amount: null, Salt: null },
+                "The receipt of a bid has an amount and a salt or neither, and that of a withdrawal has neither."
             );
         }
 

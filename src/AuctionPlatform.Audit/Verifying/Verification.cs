@@ -12,4 +12,8 @@ public sealed record Verification(
     RoundStatus Status,
     IReadOnlyList<string> Checked,
     IReadOnlyList<string> LeftOut
-);
+)
+{
+    /// <summary>A sentence for each thing that is legal but worth knowing: an amendment, or an early close.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+}

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
@@ -28,6 +29,11 @@ internal sealed class BidCommand
         "Run again with the same text, the command adds no second entry."
     );
 
+    private readonly Option<int?> _seen = Flags.Count(
+        "--seen",
+        "Refuse if your bid changed after the entry with this index. The default is the latest when the command starts."
+    );
+
     public static Command Create()
     {
         var bid = new BidCommand();
@@ -39,6 +45,7 @@ internal sealed class BidCommand
             bid._show,
             bid._receipt,
             bid._idempotencyKey,
+            bid._seen,
         };
         return new ServerFlags(command)
             .Bind(command, bid.RunAsync)
@@ -55,7 +62,7 @@ internal sealed class BidCommand
     private async Task RunAsync(ServerCall call)
     {
         using var file = OutputFile.Open(call.Get(_receipt));
-        var receipt = await call.WaitAsync("Waiting for the receipt", Send(call));
+        var receipt = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
         var json = JsonText.Of(receipt);
         try
         {
@@ -73,29 +80,60 @@ internal sealed class BidCommand
         call.Print(receipt, () => call.Get(_receipt) == "-" ? json : Describe(receipt, file));
     }
 
-    private Task<Receipt> Send(ServerCall call)
+    private async Task<Receipt> SendAsync(ServerCall call)
     {
-        var (round, idempotencyKey) = (call.Get(_round), call.Get(_idempotencyKey));
+        var id = call.Get(_round);
+        var idempotencyKey = call.Get(_idempotencyKey);
         if (idempotencyKey.AsSpan().ContainsAnyExceptInRange(' ', '~'))
         {
             throw new CommandException("--idempotency-key must be printable ASCII.");
         }
 
-        return (call.Get(_amount), call.Get(_withdraw), call.Get(_show)) switch
+        bool[] actions = [call.Get(_amount) is not null, call.Get(_withdraw), call.Get(_show)];
+        if (actions.Count(isAsked => isAsked) != 1)
         {
-            ({ } amount, false, false) => call.Client.BidAsync(round, Amount(amount), idempotencyKey, call.Cancel),
-            (null, true, false) => call.Client.WithdrawAsync(round, idempotencyKey, call.Cancel),
-            (null, false, true) => call.Client.GetMyBidAsync(round, call.Cancel),
-            _ => throw new CommandException("Give one of an amount, --withdraw and --show."),
-        };
+            throw new CommandException("Give one of an amount, --withdraw and --show.");
+        }
+
+        if (call.Get(_show))
+        {
+            return await call.Client.GetMyBidAsync(id, call.Cancel);
+        }
+
+        Exact? amount = call.Get(_amount) is { } text ? Amount(text) : (Exact?)null;
+        var round = await call.Client.GetRoundAsync(id, cancel: call.Cancel);
+        var seen = call.Get(_seen) ?? round.EntryCount - 1;
+        if (amount is null)
+        {
+            return await call.Client.WithdrawIfUnchangedAsync(id, seen, idempotencyKey, call.Cancel);
+        }
+
+        return await call.Client.BidIfUnchangedAsync(id, amount.Value, seen, idempotencyKey, call.Cancel);
     }
 
-    private static string Describe(Receipt receipt, OutputFile? file) =>
-        TerminalText.Lines([
-            $"The {(receipt.Amount is null ? "withdrawal" : $"bid of {receipt.Amount}")} by '{receipt.Bidder}' "
-                + $"is entry {receipt.Index} of round '{receipt.Round}'.",
-            file is not null ? $"Its receipt is in {file.Name}."
-            : receipt.Amount is null ? "Its receipt was not saved; --receipt FILE does that."
-            : $"To keep its receipt: auction bid {receipt.Round} --show --receipt FILE",
+    private static string Describe(Receipt receipt, OutputFile? file)
+    {
+        var place = $"by '{receipt.Bidder}' is entry {receipt.Index} of round '{receipt.Round}'.";
+        var saved = file is null ? null : $"Its receipt is in {file.Name}.";
+        if (EntryText.Read(receipt.Entry) is Withdrawn)
+        {
+            return TerminalText.Lines([
+                $"The withdrawal {place}",
+                saved ?? "Its receipt was not saved; --receipt FILE does that.",
+            ]);
+        }
+
+        if (receipt.Amount is null)
+        {
+            return TerminalText.Lines([
+                $"The standing bid {place}",
+                "An earlier key placed it, so its amount stays sealed from this one. You can replace or withdraw it.",
+            ]);
+        }
+
+        return TerminalText.Lines([
+            $"The bid of {receipt.Amount} {place}",
+            saved ?? $"To keep its receipt: auction bid {receipt.Round} --show --receipt FILE",
         ]);
+    }
 }

@@ -14,6 +14,7 @@ internal static class RoundCommands
             CreateRoundCommand.Create,
             List,
             Show,
+            AmendRoundCommand.Create,
             CloseRoundCommand.Create,
             Cancel,
             Events,

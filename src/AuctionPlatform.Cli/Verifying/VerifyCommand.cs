@@ -54,6 +54,7 @@ internal sealed class VerifyCommand
             $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}.",
             .. result.Checked.Select(sentence => $"  ok           {sentence}"),
             .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
+            .. result.Notes.Select(sentence => $"  note         {sentence}"),
         ]);
 
     private void Run(ParseResult call)

@@ -1,10 +1,11 @@
 using System.Text.Json.Serialization;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Proofs;
 
 /// <summary>All that is needed to check a finished round with no server.</summary>
-/// <param name="Format">Always <see cref="CurrentFormat"/>.</param>
+/// <param name="Format">The oldest format that has all of the entries: see <see cref="FormatOf"/>.</param>
 /// <param name="Entries">The exact text of each entry.</param>
 /// <param name="Checkpoint">The signed root of all the entries.</param>
 /// <param name="Openings">The amounts behind the standing bids. A private copy has its bidder's alone.</param>
@@ -19,8 +20,14 @@ public sealed record AuditBundle(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] Outcome? Outcome = null
 )
 {
-    /// <summary>The name and version of the format.</summary>
+    /// <summary>The format of a round that uses nothing newer than release 1.0.0.</summary>
     public const string CurrentFormat = "auction-audit/1";
+
+    /// <summary>Every format that this release reads, oldest first.</summary>
+    public static IReadOnlyList<string> Formats { get; } = [CurrentFormat, "auction-audit/2"];
+
+    /// <summary>The format of a round's bundle.</summary>
+    public static string FormatOf(RoundState round) => Formats[round.Format - 1];
 }
 
 /// <summary>The exact text and base64 salt that the bid at an index commits to.</summary>

@@ -13,6 +13,9 @@ public abstract record Entry(
     /// <summary>The entry's <c>type</c> field.</summary>
     [JsonPropertyOrder(-2)]
     public string Type => EntryTypes.Of(this).Name;
+
+    /// <summary>The named operator who caused it. Absent if the operator <c>operator</c> did, or no operator.</summary>
+    public string? By { get; init; }
 }
 
 /// <summary>The round exists, on these terms.</summary>
@@ -38,6 +41,51 @@ public sealed record BidPlaced(
 
 /// <summary>The bidder's bid no longer stands.</summary>
 public sealed record Withdrawn(string Round, int Index, DateTimeOffset At, string Bidder) : Entry(Round, Index, At);
+
+/// <summary>The terms change: each field that is given replaces or, for the roster, extends the one before.</summary>
+public sealed record Amended(
+    string Round,
+    int Index,
+    DateTimeOffset At,
+    string Reason,
+    DateTimeOffset? ClosesAt = null,
+    string? Title = null,
+    string? Description = null,
+    IReadOnlyList<RosterLine>? Invite = null,
+    IReadOnlyList<Good>? Goods = null,
+    Exact? Reserve = null
+) : Entry(Round, Index, At)
+{
+    /// <summary>Whether it changes what was bid on, so that no earlier bid stands.</summary>
+    public bool VoidsBids() => Goods is not null || Reserve is not null;
+
+    /// <summary>The names of the fields that it gives.</summary>
+    public IReadOnlyList<string> Changes()
+    {
+        (string Name, object? Value)[] fields =
+        [
+            ("closesAt", ClosesAt),
+            ("title", Title),
+            ("description", Description),
+            ("invite", Invite),
+            ("goods", Goods),
+            ("reserve", Reserve),
+        ];
+        return [.. fields.Where(field => field.Value is not null).Select(field => field.Name)];
+    }
+
+    /// <summary>The terms after it.</summary>
+    public RoundTerms ApplyTo(RoundTerms terms) =>
+        terms with
+        {
+            ClosesAt = ClosesAt ?? terms.ClosesAt,
+            Title = Title ?? terms.Title,
+            Description = Description ?? terms.Description,
+            Roster = Invite is null ? terms.Roster : [.. terms.Roster ?? [], .. Invite],
+            Goods = Goods ?? terms.Goods,
+            Reserve = Reserve ?? terms.Reserve,
+        };
+}
 
 /// <summary>The standing bids are final.</summary>
 public sealed record Closed(string Round, int Index, DateTimeOffset At, string Reason) : Entry(Round, Index, At)

@@ -65,6 +65,7 @@ public static class EntryText
             At = opened.At;
             MechanismVersion = opened.MechanismVersion;
             BidsFrom = opened.BidsFrom;
+            By = opened.By;
         }
 
         public required string Type { get; init; }
@@ -79,6 +80,8 @@ public static class EntryText
 
         public BidSource BidsFrom { get; init; }
 
-        public Opened ToEntry() => new(Round, Index, At, ToTerms(), MechanismVersion, BidsFrom);
+        public string? By { get; init; }
+
+        public Opened ToEntry() => new(Round, Index, At, ToTerms(), MechanismVersion, BidsFrom) { By = By };
     }
 }

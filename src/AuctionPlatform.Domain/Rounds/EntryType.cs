@@ -27,6 +27,9 @@ public abstract class EntryType
     /// <summary>The type of the feed item that announces it, if there is one.</summary>
     public string? FeedType { get; internal init; }
 
+    /// <summary>The first format of a log that has it.</summary>
+    public int SinceFormat { get; internal init; } = 1;
+
     /// <summary>Its record.</summary>
     public abstract Type Record { get; }
 

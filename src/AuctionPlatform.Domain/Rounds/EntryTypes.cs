@@ -13,16 +13,22 @@ public static class EntryTypes
         new EntryType<BidPlaced>("bid", RoundStatus.Open, bid => $"{bid.Bidder} sealed a bid"),
         new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn => $"{withdrawn.Bidder} withdrew its bid"),
         new EntryType<Closed>("closed", RoundStatus.Closed, Describe) { IsProjected = true },
-        new EntryType<Cancelled>("cancelled", RoundStatus.Cancelled, Describe)
-        {
-            IsProjected = true,
-            FeedType = "round.cancelled",
-        },
         new EntryType<Partitioned>("partitioned", RoundStatus.Closed, Describe),
         new EntryType<Settled>("settled", RoundStatus.Settled, Describe)
         {
             IsProjected = true,
             FeedType = "round.settled",
+        },
+        new EntryType<Cancelled>("cancelled", RoundStatus.Cancelled, Describe)
+        {
+            IsProjected = true,
+            FeedType = "round.cancelled",
+        },
+        new EntryType<Amended>("amended", RoundStatus.Open, Describe)
+        {
+            IsProjected = true,
+            FeedType = "round.amended",
+            SinceFormat = 2,
         },
     ];
 
@@ -44,7 +50,11 @@ public static class EntryTypes
         ?? throw new InvalidOperationException($"{record.Name} is not in the table of entry types.");
 
     /// <summary>An entry in a few words, for people.</summary>
-    public static string Describe(this Entry entry) => Of(entry).Describe(entry);
+    public static string Describe(this Entry entry)
+    {
+        var words = Of(entry).Describe(entry);
+        return entry.By is null ? words : $"{words} (by {entry.By})";
+    }
 
     internal static EntryType? Named(string name) => ByName.GetValueOrDefault(name);
 
@@ -57,6 +67,10 @@ public static class EntryTypes
             Closed.AtDeadline => "Closed at the deadline",
             _ => "Closed at once",
         };
+
+    private static string Describe(Amended amended) =>
+        $"Amended ({string.Join(", ", amended.Changes())}){(amended.VoidsBids() ? ", voiding every bid" : "")}: "
+        + amended.Reason;
 
     private static string Describe(Cancelled cancelled) => $"Cancelled: {cancelled.Reason}";
 

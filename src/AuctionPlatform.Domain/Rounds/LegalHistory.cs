@@ -9,6 +9,8 @@ public sealed class IllegalHistoryException(string message) : Exception(message)
 /// <summary>Which entry may follow which.</summary>
 internal static class LegalHistory
 {
+    private const string TooLate = "its time is not before closesAt";
+
     public static Opened CheckFirst(Entry first)
     {
         if (first is not Opened { Index: 0 } opened)
@@ -18,6 +20,21 @@ internal static class LegalHistory
             );
         }
 
+        var objection = ObjectionToOpening(opened) ?? ObjectionToAuthor(opened);
+        return objection is null ? opened : throw Illegal(0, first, objection);
+    }
+
+    public static void CheckNext(RoundState round, Entry entry)
+    {
+        var objection = ObjectionToPlace(round, entry) ?? ObjectionToContent(round, entry) ?? ObjectionToAuthor(entry);
+        if (objection is not null)
+        {
+            throw Illegal(round.Size, entry, objection);
+        }
+    }
+
+    private static string? ObjectionToOpening(Opened opened)
+    {
         var objection = Objection(() =>
         {
             Ids.Check(opened.Round, "The round's id");
@@ -25,19 +42,19 @@ internal static class LegalHistory
         });
         if (objection is null && !Auctioneer.Knows(opened.Terms.Mechanism, opened.MechanismVersion))
         {
-            objection = $"this release does not know version {opened.MechanismVersion} of {opened.Terms.Mechanism}";
+            return $"this release does not know version {opened.MechanismVersion} of {opened.Terms.Mechanism}";
         }
 
-        return objection is null ? opened : throw Illegal(0, first, objection);
+        return objection;
     }
 
-    public static void CheckNext(RoundState round, Entry entry)
-    {
-        if ((ObjectionToPlace(round, entry) ?? ObjectionToContent(round, entry)) is { } objection)
+    private static string? ObjectionToAuthor(Entry entry) =>
+        entry switch
         {
-            throw Illegal(round.Size, entry, objection);
-        }
-    }
+            { By: null } => null,
+            not (Opened or Amended or Closed or Cancelled) => "no operator causes it, so it has no 'by'",
+            _ => Ids.IsValid(entry.By) ? null : "its 'by' is not a valid id",
+        };
 
     private static string? ObjectionToPlace(RoundState round, Entry entry)
     {
@@ -74,31 +91,85 @@ internal static class LegalHistory
         entry switch
         {
             BidPlaced bid => ObjectionToTurn(round, bid.Bidder, bid.At) ?? ObjectionToBid(round, bid),
-            Withdrawn withdrawn => ObjectionToTurn(round, withdrawn.Bidder, withdrawn.At)
-                ?? (
-                    round.StandingBidOf(withdrawn.Bidder) is null
-                        ? $"bidder '{withdrawn.Bidder}' has no standing bid"
-                        : null
-                ),
-            Closed when round.BidCount < round.Terms.MinBids => $"only {round.BidCount} bids stand, fewer than minBids",
-            Closed { Reason: Closed.AtDeadline } when !(entry.At >= round.Terms.ClosesAt) =>
-                "it claims a deadline that had not passed",
-            Cancelled when entry.At >= round.Terms.ClosesAt && !(round.BidCount < round.Terms.MinBids) =>
-                "the deadline had passed with enough bids, so the round had to close",
-            Partitioned partitioned when partitioned.Bundles.Count != round.BidCount =>
-                $"it has {partitioned.Bundles.Count} bundles for {round.BidCount} standing bids",
+            Withdrawn withdrawn => ObjectionToWithdrawal(round, withdrawn),
+            Amended amended => ObjectionToAmendment(round, amended),
+            Closed closed => ObjectionToClose(round, closed),
+            Cancelled cancelled => ObjectionToCancellation(round, cancelled),
+            Partitioned partitioned => ObjectionToPartition(round, partitioned),
             Settled settled => ObjectionToAwards(round, settled.Awards),
-            _ => null,
+            _ => throw new InvalidOperationException($"No rule is written for an entry of type '{entry.Type}'."),
         };
 
-    private static string? ObjectionToTurn(RoundState round, string bidder, DateTimeOffset at) =>
-        !Ids.IsValid(bidder) ? "its bidder is not a valid id"
-        : at < round.Terms.OpensAt ? "its time is before opensAt"
-        : at >= round.Terms.ClosesAt ? "its time is not before closesAt"
-        : !round.Admits(bidder) ? $"bidder '{bidder}' is not on the roster"
-        : round.EntriesBy(bidder) >= Limits.EntriesPerBidder ? $"bidder '{bidder}' is past its limit of entries"
-        : !round.HasRoomFor(bidder) ? "the round is past its limit of bidders"
-        : null;
+    private static string? ObjectionToTurn(RoundState round, string bidder, DateTimeOffset at)
+    {
+        if (!Ids.IsValid(bidder))
+        {
+            return "its bidder is not a valid id";
+        }
+
+        if (round.IsBeforeOpening(at))
+        {
+            return "its time is before opensAt";
+        }
+
+        if (round.IsPastDeadline(at))
+        {
+            return TooLate;
+        }
+
+        if (!round.Admits(bidder))
+        {
+            return $"bidder '{bidder}' is not on the roster";
+        }
+
+        if (round.EntriesBy(bidder) >= Limits.EntriesPerBidder)
+        {
+            return $"bidder '{bidder}' is past its limit of entries";
+        }
+
+        return round.HasRoomFor(bidder) ? null : "the round is past its limit of bidders";
+    }
+
+    private static string? ObjectionToWithdrawal(RoundState round, Withdrawn withdrawn)
+    {
+        if (ObjectionToTurn(round, withdrawn.Bidder, withdrawn.At) is { } objection)
+        {
+            return objection;
+        }
+
+        return round.StandingBidOf(withdrawn.Bidder) is null
+            ? $"bidder '{withdrawn.Bidder}' has no standing bid"
+            : null;
+    }
+
+    private static string? ObjectionToAmendment(RoundState round, Amended amended) =>
+        round.IsPastDeadline(amended.At) ? TooLate : AmendmentRules.Refuse(round, amended)?.Message.TrimEnd('.');
+
+    private static string? ObjectionToClose(RoundState round, Closed closed)
+    {
+        if (round.HasTooFewBids)
+        {
+            return $"only {round.BidCount} bids stand, fewer than minBids";
+        }
+
+        if (closed.Reason == Closed.AtDeadline && !round.IsPastDeadline(closed.At))
+        {
+            return "it claims a deadline that had not passed";
+        }
+
+        return round.IsHeldOpen(closed.At) ? "the deadline is firm, and had not passed" : null;
+    }
+
+    private static string? ObjectionToCancellation(RoundState round, Cancelled cancelled)
+    {
+        var hadToClose = round.IsPastDeadline(cancelled.At) && !round.HasTooFewBids;
+        return hadToClose ? "the deadline had passed with enough bids, so the round had to close" : null;
+    }
+
+    private static string? ObjectionToPartition(RoundState round, Partitioned partitioned) =>
+        partitioned.Bundles.Count == round.Terms.BundlesFor(round.BidCount)
+            ? null
+            : $"it has {partitioned.Bundles.Count} bundles for {round.BidCount} standing bids";
 
     private static string? ObjectionToBid(RoundState round, BidPlaced bid)
     {

@@ -1,5 +1,5 @@
-using System.Globalization;
 using AuctionPlatform.Mechanisms;
+using static System.FormattableString;
 
 namespace AuctionPlatform.Domain.Rounds;
 
@@ -10,12 +10,15 @@ public static class RoundRules
     public const string NotSettled = "round_not_settled";
 
     /// <summary>Opens a round on terms that <see cref="RoundValidation"/> has passed.</summary>
-    public static Result<Opened> Open(string id, RoundTerms terms, BidSource source, DateTimeOffset now) =>
-        terms.ClosesAt <= now
-            ? ErrorCodes.DeadlinePassed.Refuse(
-                $"closesAt is {Rfc3339(terms.ClosesAt)}, which has passed: it is now {Rfc3339(now)}."
-            )
-            : new Opened(id, 0, now, terms, Auctioneer.CurrentVersion(terms.Mechanism), source);
+    public static Result<Opened> Open(string id, RoundTerms terms, BidSource source, DateTimeOffset now)
+    {
+        if (terms.ClosesAt is { } closesAt && closesAt <= now)
+        {
+            return DeadlinePassed(closesAt, now);
+        }
+
+        return new Opened(id, 0, now, terms, Auctioneer.CurrentVersion(terms.Mechanism), source);
+    }
 
     /// <summary>Places or replaces a bid.</summary>
     public static Result<BidPlaced> Bid(RoundState round, Bid bid, string commitment, DateTimeOffset now)
@@ -31,13 +34,14 @@ public static class RoundRules
             return ErrorCodes.MissesReserve.Refuse(reason);
         }
 
-        return round.HasRoomFor(bid.Bidder)
-            ? new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights)
-            : ErrorCodes.RoundFull.Refuse(
-                FormattableString.Invariant(
-                    $"Round '{round.Id}' has reached the limit of {Limits.BiddersPerRound:N0} bidders."
-                )
+        if (!round.HasRoomFor(bid.Bidder))
+        {
+            return ErrorCodes.RoundFull.Refuse(
+                Invariant($"Round '{round.Id}' has reached the limit of {Limits.BiddersPerRound:N0} bidders.")
             );
+        }
+
+        return new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights);
     }
 
     /// <summary>Withdraws a standing bid.</summary>
@@ -49,50 +53,124 @@ public static class RoundRules
             return refusal;
         }
 
-        return round.StandingBidOf(bidder) is null
-            ? NoStandingBid(round)
-            : new Withdrawn(round.Id, round.Size, at, bidder);
+        if (round.StandingBidOf(bidder) is null)
+        {
+            return NoStandingBid(round, bidder);
+        }
+
+        return new Withdrawn(round.Id, round.Size, at, bidder);
     }
+
+    /// <summary>
+    /// The precondition of a bid or withdrawal: nothing that bears on it has happened after the entry at index
+    /// <paramref name="seen"/>. An index never comes again, so a late request cannot pass for a new one.
+    /// </summary>
+    public static Refusal? RefuseIfChanged(RoundState round, string bidder, int seen)
+    {
+        var latest = round.LatestEntryBy(bidder);
+        if (latest > seen)
+        {
+            var isWithdrawn = round.StandingBidOf(bidder) is null && !round.HasVoidedBid(bidder);
+            return ErrorCodes.BidChanged.Refuse(
+                $"Your bid in round '{round.Id}' changed meanwhile: it was {(isWithdrawn ? "withdrawn" : "placed")} "
+                    + $"at entry {latest}, which this request had not seen. Nothing was stored."
+            );
+        }
+
+        if (LatestVoiding(round) is { } amendment && amendment.Index > seen)
+        {
+            return ErrorCodes.BidChanged.Refuse(
+                $"The goods or the reserve of round '{round.Id}' changed meanwhile, at entry {amendment.Index}. "
+                    + $"Nothing was stored. The reason given: {amendment.Reason}"
+            );
+        }
+
+        return null;
+    }
+
+    /// <summary>Corrects a round that has not closed, by a request that <see cref="RoundValidation"/> has passed.</summary>
+    public static Result<Amended> Amend(RoundState round, Amendment request, DateTimeOffset now)
+    {
+        var entry = AmendmentRules.EntryFor(round, request, round.Stamp(now));
+        var refusal = RefuseEnded(round, entry.At) ?? AmendmentRules.Refuse(round, entry);
+        return refusal is null ? entry : refusal;
+    }
+
+    /// <summary>Whether the request only repeats the latest amendment, whose changes all still hold.</summary>
+    public static bool RepeatsAmendment(RoundState round, Amendment request) =>
+        round.Amendments is [.., var latest]
+        && latest.Reason == request.Reason
+        && AmendmentRules.EntryFor(round, request, round.Last.At).Changes() is [];
 
     /// <summary>Whether the deadline of an open round has passed.</summary>
     public static bool IsOverdue(RoundState round, DateTimeOffset now) =>
-        round.Phase == RoundStatus.Open && round.Stamp(now) >= round.Terms.ClosesAt;
+        round.Phase == RoundStatus.Open && round.IsPastDeadline(round.Stamp(now));
+
+    /// <summary>Why an operator may not close an open round now, or null if it may.</summary>
+    public static Refusal? RefuseClose(RoundState round, DateTimeOffset now) =>
+        round.IsHeldOpen(round.Stamp(now))
+            ? ErrorCodes.DeadlineFirm.Refuse(
+                $"Round '{round.Id}' has a firm deadline, so it cannot be closed before "
+                    + $"{Times.Text(round.Terms.ClosesAt)}. It can still be cancelled."
+            )
+            : null;
 
     /// <summary>Ends the bidding of an open round: it closes, or is cancelled if too few bids stand.</summary>
     public static Entry Close(RoundState round, DateTimeOffset now)
     {
         var at = round.Stamp(now);
-        if (round.BidCount < round.Terms.MinBids)
+        if (round.HasTooFewBids)
         {
-            return new Cancelled(
-                round.Id,
-                round.Size,
-                at,
-                $"Too few bids stood at close: {round.BidCount}, and minBids is {round.Terms.MinBids}."
-            );
+            var reason = $"Too few bids stood at close: {round.BidCount}, and minBids is {round.Terms.MinBids}.";
+            return new Cancelled(round.Id, round.Size, at, reason);
         }
 
-        var reason =
-            round.Opened.BidsFrom == BidSource.Operator ? Closed.Instantly
-            : IsOverdue(round, now) ? Closed.AtDeadline
-            : Closed.OnRequest;
-        return new Closed(round.Id, round.Size, at, reason);
+        if (round.Opened.BidsFrom == BidSource.Operator)
+        {
+            return new Closed(round.Id, round.Size, at, Closed.Instantly);
+        }
+
+        return new Closed(round.Id, round.Size, at, round.IsPastDeadline(at) ? Closed.AtDeadline : Closed.OnRequest);
     }
 
     /// <summary>Cancels a round that has not closed.</summary>
-    public static Result<Cancelled> Cancel(RoundState round, string reason, DateTimeOffset now) =>
-        RefuseEnded(round, round.Stamp(now))
-        ?? (Result<Cancelled>)new Cancelled(round.Id, round.Size, round.Stamp(now), reason);
+    public static Result<Cancelled> Cancel(RoundState round, string reason, DateTimeOffset now)
+    {
+        var at = round.Stamp(now);
+        if (RefuseEnded(round, at) is { } refusal)
+        {
+            return refusal;
+        }
+
+        return new Cancelled(round.Id, round.Size, at, reason);
+    }
 
     /// <summary>The refusal for a bidder that asks about a bid that it does not have.</summary>
     public static Refusal NoStandingBid(RoundState round) =>
         ErrorCodes.BidNotFound.Refuse($"You have no standing bid in round '{round.Id}'.");
+
+    /// <summary>The same, but it tells a bidder whose bid an amendment voided.</summary>
+    public static Refusal NoStandingBid(RoundState round, string bidder) =>
+        round.HasVoidedBid(bidder)
+            ? ErrorCodes.BidNotFound.Refuse(
+                $"You have no standing bid in round '{round.Id}': an amendment voided it. "
+                    + $"The reason given: {LatestVoiding(round)?.Reason}"
+            )
+            : NoStandingBid(round);
 
     /// <summary>The refusal for asking a round for an outcome that it does not have.</summary>
     public static Refusal NoOutcome(RoundState round) =>
         round.Phase == RoundStatus.Cancelled
             ? WasCancelled(round)
             : ErrorCodes.RoundNotSettled.Refuse($"Round '{round.Id}' has not settled yet.");
+
+    internal static Refusal DeadlinePassed(DateTimeOffset closesAt, DateTimeOffset now) =>
+        ErrorCodes.DeadlinePassed.Refuse(
+            $"closesAt is {Times.Text(closesAt)}, which has passed: it is now {Times.Text(now)}."
+        );
+
+    private static AmendmentView? LatestVoiding(RoundState round) =>
+        round.Amendments.LastOrDefault(amendment => amendment.VoidsBids);
 
     private static Refusal? RefuseTurn(RoundState round, string bidder, DateTimeOffset at)
     {
@@ -106,20 +184,20 @@ public static class RoundRules
             return ended;
         }
 
-        if (at < round.Terms.OpensAt)
+        if (round.IsBeforeOpening(at))
         {
             return ErrorCodes.RoundNotOpen.Refuse(
-                $"Round '{round.Id}' is scheduled, and opens at {Rfc3339(round.Terms.OpensAt)}."
+                $"Round '{round.Id}' is scheduled, and opens at {Times.Text(round.Terms.OpensAt)}."
             );
         }
 
-        return round.EntriesBy(bidder) < Limits.EntriesPerBidder
-            ? null
-            : ErrorCodes.TooManyBids.Refuse(
-                FormattableString.Invariant(
-                    $"You have reached the limit of {Limits.EntriesPerBidder:N0} bids and withdrawals in round '{round.Id}'."
-                )
-            );
+        if (round.EntriesBy(bidder) >= Limits.EntriesPerBidder)
+        {
+            var limit = Invariant($"{Limits.EntriesPerBidder:N0} bids and withdrawals");
+            return ErrorCodes.TooManyBids.Refuse($"You have reached the limit of {limit} in round '{round.Id}'.");
+        }
+
+        return null;
     }
 
     private static Refusal? RefuseEnded(RoundState round, DateTimeOffset at)
@@ -129,17 +207,16 @@ public static class RoundRules
             return WasCancelled(round);
         }
 
-        var late = at >= round.Terms.ClosesAt;
-        return round.Phase == RoundStatus.Open && !late
-            ? null
-            : ErrorCodes.RoundClosed.Refuse(
-                $"Round '{round.Id}' is closed{(late ? $": its deadline was {Rfc3339(round.Terms.ClosesAt)}" : "")}."
+        if (round.IsPastDeadline(at))
+        {
+            return ErrorCodes.RoundClosed.Refuse(
+                $"Round '{round.Id}' is closed: its deadline was {Times.Text(round.Terms.ClosesAt)}."
             );
+        }
+
+        return round.Phase == RoundStatus.Open ? null : ErrorCodes.RoundClosed.Refuse($"Round '{round.Id}' is closed.");
     }
 
     private static Refusal WasCancelled(RoundState round) =>
         ErrorCodes.RoundCancelled.Refuse($"Round '{round.Id}' was cancelled: {round.Reason}");
-
-    private static string? Rfc3339(DateTimeOffset? time) =>
-        time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
 }

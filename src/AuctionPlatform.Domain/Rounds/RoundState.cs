@@ -10,6 +10,7 @@ public sealed class RoundState
 {
     private readonly Dictionary<string, Seat> _seats = [];
     private readonly Dictionary<string, RosterLine>? _roster;
+    private readonly List<AmendmentView> _amendments = [];
 
     /// <summary>Starts from a round's first entry.</summary>
     /// <exception cref="IllegalHistoryException">The entry cannot open a round.</exception>
@@ -17,6 +18,8 @@ public sealed class RoundState
     {
         Opened = LegalHistory.CheckFirst(first);
         Last = first;
+        Terms = Opened.Terms;
+        Format = EntryFormat.Of(first);
         _roster = Terms.Roster?.ToDictionary(line => line.Bidder);
     }
 
@@ -29,8 +32,14 @@ public sealed class RoundState
     /// <summary>The round's id.</summary>
     public string Id => Opened.Round;
 
-    /// <summary>Its terms.</summary>
-    public RoundTerms Terms => Opened.Terms;
+    /// <summary>Its terms, as amended.</summary>
+    public RoundTerms Terms { get; private set; }
+
+    /// <summary>Its amendments, oldest first.</summary>
+    public IReadOnlyList<AmendmentView> Amendments => _amendments;
+
+    /// <summary>The oldest format that has all of its entries.</summary>
+    public int Format { get; private set; }
 
     /// <summary>How many entries it has.</summary>
     public int Size => Last.Index + 1;
@@ -58,10 +67,13 @@ public sealed class RoundState
         switch (entry)
         {
             case BidPlaced bid:
-                Reseat(bid.Bidder, bid);
+                Reseat(bid.Bidder, bid, bid.Index);
                 break;
             case Withdrawn withdrawn:
-                Reseat(withdrawn.Bidder, null);
+                Reseat(withdrawn.Bidder, null, withdrawn.Index);
+                break;
+            case Amended amended:
+                Amend(amended);
                 break;
             case Closed closed:
                 Reason = closed.Reason;
@@ -80,6 +92,7 @@ public sealed class RoundState
 
         Last = entry;
         Phase = EntryTypes.Of(entry).Phase;
+        Format = Math.Max(Format, EntryFormat.Of(entry));
     }
 
     /// <summary>Whether the bidder may see the round and bid.</summary>
@@ -88,6 +101,9 @@ public sealed class RoundState
     /// <summary>The bidder's standing bid, if it has one.</summary>
     public BidPlaced? StandingBidOf(string bidder) => _seats.GetValueOrDefault(bidder).Standing;
 
+    /// <summary>Whether an amendment voided the bidder's latest bid.</summary>
+    public bool HasVoidedBid(string bidder) => _seats.GetValueOrDefault(bidder).IsVoided;
+
     /// <summary>The standing bids, earliest first: the order that breaks ties.</summary>
     public IReadOnlyList<BidPlaced> StandingBids() =>
         [.. _seats.Values.Select(seat => seat.Standing).OfType<BidPlaced>().OrderBy(bid => bid.Index)];
@@ -95,33 +111,73 @@ public sealed class RoundState
     /// <summary>The public quality and weights that go with a bid, from the bid itself or from the roster.</summary>
     public RosterLine ProfileOf(BidPlaced bid)
     {
-        var line = _roster?.GetValueOrDefault(bid.Bidder);
+        var line = RosterLineOf(bid.Bidder);
         return new(bid.Bidder, bid.Quality ?? line?.Quality, bid.Weights ?? line?.Weights);
     }
 
     /// <summary>The round as callers see it at a given time.</summary>
     public RoundView ViewAt(DateTimeOffset now) =>
-        new(Opened)
+        new(Opened with { Terms = Terms })
         {
-            Status = Phase == RoundStatus.Open && Stamp(now) < Terms.OpensAt ? RoundStatus.Scheduled : Phase,
+            Status = Phase == RoundStatus.Open && IsBeforeOpening(Stamp(now)) ? RoundStatus.Scheduled : Phase,
             BidCount = BidCount,
             EntryCount = Size,
             Reason = Reason,
+            Amendments = _amendments is [] ? null : [.. _amendments],
         };
 
     /// <summary>The time of the next entry. It never runs backwards, even when the round moves to a node with a slower clock.</summary>
     public DateTimeOffset Stamp(DateTimeOffset now) => now > Last.At ? now : Last.At;
 
+    /// <summary>Whether it has a deadline, and a time is at or after it.</summary>
+    internal bool IsPastDeadline(DateTimeOffset at) => Terms.ClosesAt is { } closesAt && at >= closesAt;
+
+    /// <summary>Whether it has an opening time, and a time is before it.</summary>
+    internal bool IsBeforeOpening(DateTimeOffset at) => Terms.OpensAt is { } opensAt && at < opensAt;
+
+    /// <summary>Whether it has a <c>minBids</c>, and fewer bids stand.</summary>
+    internal bool HasTooFewBids => Terms.MinBids is { } least && BidCount < least;
+
+    /// <summary>Whether a firm deadline forbids closing it at a time.</summary>
+    internal bool IsHeldOpen(DateTimeOffset at) => Terms.FirmDeadline == true && !IsPastDeadline(at);
+
     internal int EntriesBy(string bidder) => _seats.GetValueOrDefault(bidder).Entries;
 
     internal bool HasRoomFor(string bidder) => _seats.Count < Limits.BiddersPerRound || _seats.ContainsKey(bidder);
 
-    private void Reseat(string bidder, BidPlaced? standing)
+    internal RosterLine? RosterLineOf(string bidder) => _roster?.GetValueOrDefault(bidder);
+
+    /// <summary>The index of the bidder's latest bid or withdrawal, or 0 if it has none.</summary>
+    internal int LatestEntryBy(string bidder) => _seats.GetValueOrDefault(bidder).Latest;
+
+    private void Reseat(string bidder, BidPlaced? standing, int index)
     {
         var seat = _seats.GetValueOrDefault(bidder);
         BidCount += (standing is null ? 0 : 1) - (seat.Standing is null ? 0 : 1);
-        _seats[bidder] = new(standing, seat.Entries + 1);
+        _seats[bidder] = new(standing, seat.Entries + 1, index, IsVoided: false);
     }
 
-    private readonly record struct Seat(BidPlaced? Standing, int Entries);
+    private void Amend(Amended amended)
+    {
+        Terms = amended.ApplyTo(Terms);
+        _amendments.Add(AmendmentView.Of(amended));
+        foreach (var line in amended.Invite ?? [])
+        {
+            _roster!.Add(line.Bidder, line);
+        }
+
+        if (!amended.VoidsBids())
+        {
+            return;
+        }
+
+        foreach (var bid in StandingBids())
+        {
+            _seats[bid.Bidder] = _seats[bid.Bidder] with { Standing = null, IsVoided = true };
+        }
+
+        BidCount = 0;
+    }
+
+    private readonly record struct Seat(BidPlaced? Standing, int Entries, int Latest, bool IsVoided);
 }

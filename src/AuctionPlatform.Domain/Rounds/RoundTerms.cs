@@ -8,11 +8,17 @@ public record RoundTerms : Terms
     /// <summary>A name for people.</summary>
     public string? Title { get; init; }
 
+    /// <summary>Plain text for bidders.</summary>
+    public string? Description { get; init; }
+
     /// <summary>No bid stands before this time.</summary>
     public DateTimeOffset? OpensAt { get; init; }
 
     /// <summary>No bid stands from this time on, and the round closes by itself.</summary>
     public DateTimeOffset? ClosesAt { get; init; }
+
+    /// <summary>If true, the round cannot be closed before <see cref="ClosesAt"/>. It can still be cancelled.</summary>
+    public bool? FirmDeadline { get; init; }
 
     /// <summary>With fewer standing bids at close, the round is cancelled.</summary>
     public int? MinBids { get; init; }
@@ -23,9 +29,13 @@ public record RoundTerms : Terms
     /// <summary>What bidders see of each other's money after close.</summary>
     public Disclosure Disclosure { get; init; }
 
-    /// <summary>The terms alone, without what a derived record adds, and with a sale's default reserve spelled out.</summary>
+    /// <summary>The terms alone, without what a derived record adds, and with one spelling of each default.</summary>
     public RoundTerms ToTerms() =>
-        new(this) { Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null) };
+        new(this)
+        {
+            Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null),
+            FirmDeadline = FirmDeadline == true ? true : null,
+        };
 }
 
 /// <summary>An invited bidder, with its public quality and, under <c>nash-personal</c>, its own weights.</summary>

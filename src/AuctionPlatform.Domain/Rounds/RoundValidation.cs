@@ -24,7 +24,24 @@ public static class RoundValidation
             CheckInstantBids(request, bids);
         }
 
-        if (JsonSerializer.SerializeToUtf8Bytes(request, AuctionJson.Options).Length > Limits.StoredRoundBytes)
+        CheckStoredSize(request);
+    }
+
+    /// <summary>Checks what can be told of an amendment without its round.</summary>
+    public static void Check(Amendment amendment)
+    {
+        Require(!string.IsNullOrWhiteSpace(amendment.Reason), "An amendment needs a reason, which bidders will see.");
+        Validation.CheckText(amendment.Reason, "The reason");
+        if (amendment.Invite is { } invite)
+        {
+            CheckBidders(invite.Count, invite.Select(line => line.Bidder), "invite");
+        }
+    }
+
+    internal static void CheckStoredSize<T>(T terms)
+        where T : RoundTerms
+    {
+        if (JsonSerializer.SerializeToUtf8Bytes(terms, AuctionJson.Options).Length > Limits.StoredRoundBytes)
         {
             var message =
                 $"The round is past the limit of {Limits.StoredRoundBytes >> 20} MB once its emoji and control characters are escaped.";
@@ -40,7 +57,13 @@ public static class RoundValidation
             Validation.CheckText(title, "The title");
         }
 
-        Require(!(terms.ClosesAt <= terms.OpensAt), "closesAt must be after opensAt.");
+        Validation.CheckText(terms.Description ?? "", "The description", RoundLimits.DescriptionCharacters);
+        if (terms is { OpensAt: { } opensAt, ClosesAt: { } closesAt })
+        {
+            Require(closesAt > opensAt, "closesAt must be after opensAt.");
+        }
+
+        Require(terms.FirmDeadline != true || terms.ClosesAt is not null, "firmDeadline needs a closesAt.");
         Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), MinBidsRule);
         Require(
             source == BidSource.Bidders || (terms.OpensAt is null && terms.ClosesAt is null),

@@ -48,11 +48,23 @@ public sealed record RoundView : RoundTerms
     /// <summary>Why it closed or was cancelled.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>True if an operator closed it before its deadline; otherwise absent.</summary>
+    public bool? ClosedEarly => WasClosedOnRequest && ClosesAt is not null ? true : null;
+
+    /// <summary>Its amendments, oldest first. Absent if it has none.</summary>
+    public IReadOnlyList<AmendmentView>? Amendments { get; init; }
+
+    /// <summary>Only for a bidder that asks for this one round: true if an amendment voided its latest bid.</summary>
+    public bool? BidVoided { get; init; }
+
     /// <summary>Only in the reply that creates an instant round.</summary>
     public Outcome? Outcome { get; init; }
 
     /// <summary>Only in the reply that creates an instant round: the bids that missed the reserve.</summary>
     public IReadOnlyList<Rejection>? Rejected { get; init; }
+
+    // From the deadline on, the reason is always the deadline. A cancellation's reason is free text.
+    private bool WasClosedOnRequest => Status != RoundStatus.Cancelled && Reason == Closed.OnRequest;
 }
 
 /// <summary>Where a round stands.</summary>

@@ -13,6 +13,7 @@ public sealed class InstantRounds(RoundServices services)
         string id,
         RoundTerms terms,
         IReadOnlyList<Bid> bids,
+        string? by,
         CancellationToken cancel
     )
     {
@@ -23,7 +24,7 @@ public sealed class InstantRounds(RoundServices services)
 
         var played = await services.Workers.TryRunAsync(
             Workers.IsLong(terms, bids.Count),
-            () => Play(id, terms, bids, cancel),
+            () => Play(id, terms, bids, by, cancel),
             cancel
         );
         if (played.Refused)
@@ -40,7 +41,13 @@ public sealed class InstantRounds(RoundServices services)
         };
     }
 
-    private Result<Played> Play(string id, RoundTerms terms, IReadOnlyList<Bid> bids, CancellationToken cancel)
+    private Result<Played> Play(
+        string id,
+        RoundTerms terms,
+        IReadOnlyList<Bid> bids,
+        string? by,
+        CancellationToken cancel
+    )
     {
         var now = services.Clock.Now;
         var opened = RoundRules.Open(id, terms, BidSource.Operator, now);
@@ -50,7 +57,10 @@ public sealed class InstantRounds(RoundServices services)
         }
 
         using var log = new RoundLog(services.Key, id);
-        List<StoredEvent> events = [log.Add(opened.Value, request: RoundRequest.Digest(log.Chain, terms, bids))];
+        List<StoredEvent> events =
+        [
+            log.Add(opened.Value with { By = by }, request: RoundRequest.Digest(log.Chain, terms, bids)),
+        ];
         List<Exact> amounts = [];
         List<Rejection> rejected = [];
         foreach (var bid in bids)
@@ -67,7 +77,7 @@ public sealed class InstantRounds(RoundServices services)
             amounts.Add(bid.Amount);
         }
 
-        events.Add(log.Add(RoundRules.Close(log.State, now)));
+        events.Add(log.Add(RoundRules.Close(log.State, now) with { By = by }));
         var ending = log.State.IsFinished
             ? null
             : Settler.Settle(log, bid => amounts[bid.Index - 1], services.Clock, cancel);

@@ -1,136 +1,166 @@
-using System.Globalization;
-using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Rounds;
 
-// This part holds bids, withdrawals, and the reading back of entries.
+// This part holds bids, withdrawals and their receipts. A call that names no key comes from a node of release 1.0.0.
 internal sealed partial class LiveRound
 {
     private static readonly Refusal KeyReused = ErrorCodes.IdempotencyKeyReused.Refuse(
         "This Idempotency-Key was already used in this round, for another amount or action."
     );
 
-    public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey)
+    private static readonly Refusal KeyReusedAfterReplacement = ErrorCodes.IdempotencyKeyReused.Refuse(
+        "This Idempotency-Key was already used in this round, for a bid that another key of your account placed."
+    );
+
+    public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey, KeyInUse? key = null, int? seen = null)
     {
         var secret = SealedBid.Of(bid.Amount);
-        return WriteAsync(bid.Bidder, idempotencyKey, secret, round =>
+        return WriteAsync(new(bid.Bidder, idempotencyKey, key, seen, secret), round =>
             RoundRules.Bid(round, bid, secret.Commit(), Now).Map<Entry>(entry => entry)
         );
     }
 
-    public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey) =>
-        WriteAsync(bidder, idempotencyKey, null, round =>
+    public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey, int? seen = null) =>
+        WriteAsync(new(bidder, idempotencyKey, Key: null, seen, Secret: null), round =>
             RoundRules.Withdraw(round, bidder, Now).Map<Entry>(entry => entry)
         );
 
-    public async Task<Result<Receipt>> StandingBidAsync(string bidder)
+    public async Task<Result<Receipt>> StandingBidAsync(string bidder, KeyInUse? key = null)
     {
-        var found = await RunAsync<Place>(
-            bidder,
-            session =>
-                session.State.StandingBidOf(bidder) is { } bid
-                    ? new Place(session, bid.Index)
-                    : RoundRules.NoStandingBid(session.State),
-            mustBeCurrent: true
-        );
-        return found.Refused ? found.Refusal : await EarlierReceiptAsync(bidder, found.Value);
-    }
-
-    public async Task<Result<Page<LoggedEntry>>> EntriesAsync(int first, int limit)
-    {
-        var found = await RunAsync<Place>(null, session => new Place(session, session.State.Size));
+        var found = await RunAsync(bidder, session => FindStandingBid(session, bidder), mustBeCurrent: true);
         if (found.Refused)
         {
             return found.Refusal;
         }
 
-        var (session, size, _) = found.Value;
-        return await ReadBackAsync(session, first, Math.Clamp(size - first, 0, limit), rows =>
-            PageOf(rows, first, size)
-        );
+        var place = found.Value;
+        var stored = await ReadBackAsync(place);
+        if (stored.Refused)
+        {
+            return stored.Refusal;
+        }
+
+        var bid = (BidPlaced)EntryText.Read(stored.Value.Entry);
+        var secret = MaySee(key, place, bid, stored.Value) ? place.Session.SecretOf(bid, stored.Value) : null;
+        return ReceiptFor(bidder, place, stored.Value, secret);
     }
 
-    private static Page<LoggedEntry> PageOf(IReadOnlyList<StoredEvent> rows, int first, int size)
+    private static Result<Place> FindStandingBid(RoundSession session, string bidder)
     {
-        var bytes = 0L;
-        var items = rows.TakeWhile(
-                (stored, place) => (bytes += stored.Entry.Length) <= Capacity.PageBytes || place == 0
-            )
-            .Select((stored, place) => new LoggedEntry(first + place, Encoding.UTF8.GetString(stored.Entry)))
-            .ToList();
-        return new(items, first + items.Count < size ? items[^1].Index.ToString(CultureInfo.InvariantCulture) : null);
+        if (session.State.StandingBidOf(bidder) is not { } bid)
+        {
+            return RoundRules.NoStandingBid(session.State, bidder);
+        }
+
+        return Place.Of(session, bidder, bid.Index);
     }
 
-    private async Task<Result<Receipt>> WriteAsync(
-        string bidder,
-        string? idempotencyKey,
-        SealedBid? secret,
-        Func<RoundState, Result<Entry>> decide
-    )
+    private static bool MaySee(KeyInUse? key, Place place, BidPlaced bid, StoredEvent stored) =>
+        key is null || place.IsOpened || key.Placed(bid, stored);
+
+    private async Task<Result<Receipt>> WriteAsync(Turn turn, Func<RoundState, Result<Entry>> decide)
     {
         // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
-        var written = await RunAsync(bidder, Write, mustBeCurrent: secret is null);
+        var isWithdrawal = turn.Secret is null;
+        var written = await RunAsync(turn.Bidder, session => Write(session, turn, decide), mustBeCurrent: isWithdrawal);
         if (written.Refused)
         {
             return written.Refusal;
         }
 
-        if (written.Value is (var writer, var index, { } stored))
+        var place = written.Value;
+        if (place.Written is null)
         {
-            return writer.ReceiptFor(services.Signer, bidder, index, stored, secret);
+            return await RepeatAsync(turn, place);
         }
 
-        var first = await EarlierReceiptAsync(bidder, written.Value);
-        return first.Refused || first.Value.Amount == secret?.Amount ? first : KeyReused;
-
-        Result<Place> Write(RoundSession session)
-        {
-            var request = session.DigestOf(bidder, idempotencyKey);
-            if (session.IndexOf(request) is { } earlier)
-            {
-                return new Place(session, earlier);
-            }
-
-            var decided = services.Journal.IsFull ? Refusals.Busy : decide(session.State);
-            return decided.Refused
-                ? decided.Refusal
-                : new Place(session, decided.Value.Index, session.Append(decided.Value, secret, request));
-        }
+        return ReceiptFor(turn.Bidder, place, place.Written, turn.Secret);
     }
 
-    private Task<Result<Receipt>> EarlierReceiptAsync(string bidder, Place place) =>
-        ReadBackAsync(place.Session, place.Index, 1, rows =>
-            place.Session.ReceiptFor(services.Signer, bidder, place.Index, rows[0], place.Session.SecretOf(rows[0]))
-        );
-
-    // Memory holds only the hashes of past entries. Their text comes from the database, and the hashes vouch for it.
-    private async Task<Result<T>> ReadBackAsync<T>(
-        RoundSession session,
-        int first,
-        int count,
-        Func<IReadOnlyList<StoredEvent>, T> use
-    )
-        where T : class
+    private Result<Place> Write(RoundSession session, Turn turn, Func<RoundState, Result<Entry>> decide)
     {
-        try
+        var digest = session.DigestOf(turn.Bidder, turn.IdempotencyKey);
+        if (session.IndexOf(digest) is { } earlier)
         {
-            var rows = count == 0 ? [] : await services.Store.ReadAsync(session.Appender.Stream, first, count);
-            session.Vouch(rows, first, count);
-            return use(rows);
+            return Place.Of(session, turn.Bidder, earlier);
         }
-        catch (Exception failure) when (services.Archive.Explain(id, failure) is { } refusal)
+
+        if (services.Journal.IsFull)
         {
-            return refusal;
+            return Refusals.Busy;
         }
+
+        var isOpen = session.State.Phase == RoundStatus.Open;
+        if (
+            isOpen
+            && turn.Seen is { } seen
+            && RoundRules.RefuseIfChanged(session.State, turn.Bidder, seen) is { } changed
+        )
+        {
+            return changed;
+        }
+
+        var decided = decide(session.State);
+        if (decided.Refused)
+        {
+            return decided.Refusal;
+        }
+
+        var stored = session.Append(decided.Value, turn.Secret, turn.Key?.Mark(digest) ?? digest);
+        return new Place(session, decided.Value.Index, IsOpened: false, stored);
     }
 
-    /// <summary>A committed index of a session's log, with its event if this call wrote it.</summary>
-    private sealed record Place(RoundSession Session, int Index, StoredEvent? Written = null);
+    /// <summary>The first receipt of a request that came again.</summary>
+    private async Task<Result<Receipt>> RepeatAsync(Turn turn, Place place)
+    {
+        var stored = await ReadBackAsync(place);
+        if (stored.Refused)
+        {
+            return stored.Refusal;
+        }
+
+        if (EntryText.Read(stored.Value.Entry) is not BidPlaced bid)
+        {
+            return turn.Secret is null ? ReceiptFor(turn.Bidder, place, stored.Value, null) : KeyReused;
+        }
+
+        // Before the amounts are compared, or a new key could find the amount by guessing.
+        if (!MaySee(turn.Key, place, bid, stored.Value))
+        {
+            return KeyReusedAfterReplacement;
+        }
+
+        var secret = place.Session.SecretOf(bid, stored.Value);
+        return secret.Amount == turn.Secret?.Amount ? ReceiptFor(turn.Bidder, place, stored.Value, secret) : KeyReused;
+    }
+
+    private Receipt ReceiptFor(string bidder, Place place, StoredEvent stored, SealedBid? secret) =>
+        place.Session.ReceiptFor(services.Signer, bidder, place.Index, stored, secret);
+
+    private async Task<Result<StoredEvent>> ReadBackAsync(Place place) =>
+        (await ReadBackAsync(place.Session, place.Index, 1)).Map(rows => rows[0]);
+
+    /// <summary>A bid or, with no secret, a withdrawal.</summary>
+    private sealed record Turn(string Bidder, string? IdempotencyKey, KeyInUse? Key, int? Seen, SealedBid? Secret);
+
+    /// <summary>A committed index of a session's log.</summary>
+    /// <param name="Session">The session.</param>
+    /// <param name="Index">The index.</param>
+    /// <param name="IsOpened">Whether the round's settlement opened the bid there.</param>
+    /// <param name="Written">Its event, if this call wrote it.</param>
+    private sealed record Place(RoundSession Session, int Index, bool IsOpened, StoredEvent? Written = null)
+    {
+        // Judged with the decision, since a settlement that joins the session later may never be stored.
+        public static Place Of(RoundSession session, string bidder, int index)
+        {
+            var isStanding = session.State.StandingBidOf(bidder)?.Index == index;
+            return new(session, index, isStanding && session.State.Phase == RoundStatus.Settled);
+        }
+    }
 }

@@ -8,32 +8,38 @@ using Orleans.Concurrency;
 
 namespace AuctionPlatform.Grains.Rounds;
 
-/// <summary>One round, keyed by its id. A <c>viewer</c> is the bidder that asks, or null for a caller that sees everything.</summary>
+/// <summary>
+/// One round, keyed by its id. A <c>viewer</c> is the bidder that asks, or null for a caller that sees everything, and
+/// <c>by</c> is a named operator. A new parameter goes last and may be null, since an older node leaves it out.
+/// </summary>
 [Alias("round")]
 [GrainInterfaceType("round")]
 public interface IRoundGrain : IGrainWithStringKey
 {
     [Alias("open")]
-    Task<Result<Creation>> OpenAsync(RoundTerms terms);
+    Task<Result<Creation>> OpenAsync(RoundTerms terms, string? by);
 
     [Alias("view")]
     Task<Result<RoundView>> ViewAsync(string? viewer);
 
+    [Alias("amend")]
+    Task<Result<RoundView>> AmendAsync(Amendment amendment, string? idempotencyKey, string? by);
+
     [Alias("bid")]
-    Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey);
+    Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey, KeyInUse? key, int? seen);
 
     [Alias("withdraw")]
-    Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey);
+    Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey, int? seen);
 
     [Alias("standing-bid")]
-    Task<Result<Receipt>> StandingBidAsync(string bidder);
+    Task<Result<Receipt>> StandingBidAsync(string bidder, KeyInUse? key);
 
     /// <summary>Closes, and waits a while for the outcome. If it says that the round has not settled, ask again.</summary>
     [Alias("close")]
-    Task<Result<Outcome>> CloseAsync();
+    Task<Result<Outcome>> CloseAsync(string? by);
 
     [Alias("cancel")]
-    Task<Result<RoundView>> CancelAsync(string reason);
+    Task<Result<RoundView>> CancelAsync(string reason, string? by);
 
     [Alias("outcome")]
     Task<Result<Outcome>> OutcomeAsync(string? viewer);
@@ -43,12 +49,13 @@ public interface IRoundGrain : IGrainWithStringKey
 
     /// <summary>Lets the round close and settle if that is due by its own clock.</summary>
     [Alias("wake")]
-    Task<Wakening> WakeAsync();
+    Task<WakeResult> WakeAsync();
 }
 
 /// <summary>What the sweep should do with a round's alarm.</summary>
 [GenerateSerializer]
-public enum Wakening
+[Alias("AuctionPlatform.Grains.Rounds.Wakening")] // The name by which release 1.0.0 knows it.
+public enum WakeResult
 {
     /// <summary>Leave it: it is gone, or will ring again.</summary>
     Done,
@@ -65,8 +72,8 @@ public enum Wakening
 internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
 {
     // Both are well within a call's time-out.
-    private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(4);
-    private static readonly TimeSpan WakePatience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan WakeTimeout = TimeSpan.FromSeconds(1);
 
     private static readonly UpDownCounter<int> InMemory = Telemetry.Meter.CreateUpDownCounter<int>(
         "auction.rounds.in_memory",
@@ -85,35 +92,54 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         InMemory.Add(1);
     }
 
-    public Task<Result<Creation>> OpenAsync(RoundTerms terms) => StayWhileOpen(_round.OpenAsync(terms));
+    public Task<Result<Creation>> OpenAsync(RoundTerms terms, string? by) => StayWhileOpen(_round.OpenAsync(terms, by));
 
     public Task<Result<RoundView>> ViewAsync(string? viewer) => _round.ViewAsync(viewer);
 
-    public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey) =>
-        StayWhileOpen(_round.BidAsync(bid, idempotencyKey));
+    public Task<Result<Receipt>> BidAsync(Bid bid, string? idempotencyKey, KeyInUse? key, int? seen) =>
+        StayWhileOpen(_round.BidAsync(bid, idempotencyKey, key, seen));
 
-    public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey) =>
-        _round.WithdrawAsync(bidder, idempotencyKey);
+    public Task<Result<Receipt>> WithdrawAsync(string bidder, string? idempotencyKey, int? seen) =>
+        _round.WithdrawAsync(bidder, idempotencyKey, seen);
 
-    public Task<Result<Receipt>> StandingBidAsync(string bidder) => _round.StandingBidAsync(bidder);
+    public Task<Result<Receipt>> StandingBidAsync(string bidder, KeyInUse? key) => _round.StandingBidAsync(bidder, key);
 
-    public async Task<Result<Outcome>> CloseAsync() =>
-        (await StayWhileOpen(_round.CloseAsync())).Refusal
-        ?? await AwaitSettlementAsync(ClosePatience)
-        ?? await _round.OutcomeAsync(null);
+    public Task<Result<RoundView>> AmendAsync(Amendment amendment, string? idempotencyKey, string? by) =>
+        _round.AmendAsync(amendment, idempotencyKey, by);
 
-    public Task<Result<RoundView>> CancelAsync(string reason) => StayWhileOpen(_round.CancelAsync(reason));
+    public async Task<Result<Outcome>> CloseAsync(string? by)
+    {
+        var closed = await StayWhileOpen(_round.CloseAsync(by));
+        if (closed.Refused)
+        {
+            return closed.Refusal;
+        }
+
+        if (await AwaitSettlementAsync(CloseTimeout) is { } failure)
+        {
+            return failure;
+        }
+
+        return await _round.OutcomeAsync(null);
+    }
+
+    public Task<Result<RoundView>> CancelAsync(string reason, string? by) =>
+        StayWhileOpen(_round.CancelAsync(reason, by));
 
     public Task<Result<Outcome>> OutcomeAsync(string? viewer) => _round.OutcomeAsync(viewer);
 
     public Task<Result<Page<LoggedEntry>>> EntriesAsync(int first, int limit) => _round.EntriesAsync(first, limit);
 
-    public async Task<Wakening> WakeAsync()
+    public async Task<WakeResult> WakeAsync()
     {
-        var refusal = (await StayWhileOpen(_round.ViewAsync(null))).Refusal ?? await AwaitSettlementAsync(WakePatience);
-        return refusal is { Kind: not RefusalKind.Unavailable } ? Wakening.Stuck
-            : _round.IsOpen ? Wakening.Early
-            : Wakening.Done;
+        var view = await StayWhileOpen(_round.ViewAsync(null));
+        var refusal = view.Refusal ?? await AwaitSettlementAsync(WakeTimeout);
+        if (refusal is { Kind: not RefusalKind.Unavailable })
+        {
+            return WakeResult.Stuck;
+        }
+
+        return _round.IsOpen ? WakeResult.Early : WakeResult.Done;
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
@@ -126,11 +152,11 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         _stopping.Dispose();
     }
 
-    private async Task<Refusal?> AwaitSettlementAsync(TimeSpan patience)
+    private async Task<Refusal?> AwaitSettlementAsync(TimeSpan timeout)
     {
         try
         {
-            return await _round.SettlementAsync().WaitAsync(patience);
+            return await _round.SettlementAsync().WaitAsync(timeout);
         }
         catch (TimeoutException)
         {

@@ -36,11 +36,11 @@ public sealed class RoundHistory : IDisposable
         string[] entries = [.. Events.Select(stored => Encoding.UTF8.GetString(stored.Entry))];
         if (Recorded() is not { } recorded)
         {
-            return new(AuditBundle.CurrentFormat, entries, checkpoint, [], []);
+            return new(AuditBundle.FormatOf(State), entries, checkpoint, [], []);
         }
 
         return new(
-            AuditBundle.CurrentFormat,
+            AuditBundle.FormatOf(State),
             entries,
             checkpoint,
             [.. State.StandingBids().Where(bid => (onlyBidder ?? bid.Bidder) == bid.Bidder).Select(Opening)],

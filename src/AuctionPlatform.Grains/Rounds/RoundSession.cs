@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
@@ -23,7 +24,8 @@ internal sealed class RoundSession : IDisposable
     /// <summary>Takes over a round that was read.</summary>
     public RoundSession(RoundHistory history, Journal journal)
     {
-        (_log, _tree) = (history.Log, history.Tree());
+        _log = history.Log;
+        _tree = history.Tree();
         Appender = journal.AppendTo(_log.Name, history.Events.Count);
         Outcome = history.Recorded()?.Outcome;
         for (var index = 0; index < history.Events.Count; index++)
@@ -35,7 +37,8 @@ internal sealed class RoundSession : IDisposable
     /// <summary>Starts a round that is believed not to exist.</summary>
     public RoundSession(Opened opened, MasterKey key, Journal journal)
     {
-        (_log, _tree) = (new(key, opened.Round), new());
+        _log = new(key, opened.Round);
+        _tree = new();
         Appender = journal.AppendTo(_log.Name, 0);
         Append(opened, null, RoundRequest.Digest(_log.Chain, opened.Terms, null), new(opened.Terms.ClosesAt));
     }
@@ -53,6 +56,12 @@ internal sealed class RoundSession : IDisposable
 
     public byte[]? DigestOf(string bidder, string? idempotencyKey) =>
         idempotencyKey is null ? null : _log.Chain.Digest(Encoding.UTF8.GetBytes($"{bidder}\n{idempotencyKey}"));
+
+    // No bidder's id has a space, so this cannot be a bidder's digest.
+    public byte[]? DigestOf(Amendment amendment, string? idempotencyKey) =>
+        idempotencyKey is null
+            ? null
+            : DigestOf($"amend {JsonSerializer.Serialize(amendment, AuctionJson.Options)}", idempotencyKey);
 
     /// <summary>The entry that an earlier request with this digest made.</summary>
     public int? IndexOf(byte[]? request) =>
@@ -80,7 +89,7 @@ internal sealed class RoundSession : IDisposable
     public bool Holds(int index, StoredEvent stored) => index < _tree.Size && _tree.Holds(index, stored.Entry);
 
     /// <summary>Throws unless rows read from the database are this log's entries from <paramref name="first"/> on.</summary>
-    public void Vouch(IReadOnlyList<StoredEvent> rows, int first, int count)
+    public void CheckRows(IReadOnlyList<StoredEvent> rows, int first, int count)
     {
         for (var place = 0; place < count; place++)
         {
@@ -91,8 +100,7 @@ internal sealed class RoundSession : IDisposable
         }
     }
 
-    public SealedBid? SecretOf(StoredEvent stored) =>
-        EntryText.Read(stored.Entry) is BidPlaced bid ? SealedBid.Open(_log.Cipher, bid, stored) : null;
+    public SealedBid SecretOf(BidPlaced bid, StoredEvent stored) => SealedBid.Open(_log.Cipher, bid, stored);
 
     /// <summary>Signs the receipt of an entry that is committed. Ed25519 is deterministic, so every copy of it is the same.</summary>
     public Receipt ReceiptFor(LogSigner signer, string bidder, int index, StoredEvent stored, SealedBid? secret) =>

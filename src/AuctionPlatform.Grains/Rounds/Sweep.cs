@@ -23,8 +23,9 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
         {
             waking.RemoveAll(task => task.IsCompleted);
             var room = Capacity.RoundsWaking - waking.Count;
-            var due = await TakeDueAsync(room);
-            waking.AddRange(due.Select(WakeAsync));
+            var leasedUntil = clock.Now + Lease;
+            var due = await TakeDueAsync(leasedUntil, room);
+            waking.AddRange(due.Select(stream => WakeAsync(stream, leasedUntil)));
 
             // A full helping means that more are due, so the next is taken as soon as this one is done.
             var pause = Task.Delay(Interval, stoppingToken);
@@ -32,11 +33,11 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
         }
     }
 
-    private async Task<List<string>> TakeDueAsync(int count)
+    private async Task<List<string>> TakeDueAsync(DateTimeOffset leasedUntil, int count)
     {
         try
         {
-            return await alarms.TakeDueAsync(clock.Now, clock.Now + Lease, count);
+            return await alarms.TakeDueAsync(clock.Now, leasedUntil, count);
         }
         catch (Exception outage) when (Database.IsOutage(outage))
         {
@@ -45,14 +46,15 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
         }
     }
 
-    private async Task WakeAsync(string stream)
+    private async Task WakeAsync(string stream, DateTimeOffset leasedUntil)
     {
         try
         {
-            var wakening = await grains.Round(Streams.IdOf(stream)).WakeAsync();
-            if (wakening != Wakening.Done)
+            var result = await grains.Round(Streams.IdOf(stream)).WakeAsync();
+            if (result != WakeResult.Done)
             {
-                await alarms.SnoozeAsync(stream, clock.Now + (wakening == Wakening.Early ? Interval : StuckInterval));
+                var pause = result == WakeResult.Early ? Interval : StuckInterval;
+                await alarms.SnoozeAsync(stream, leasedUntil, clock.Now + pause);
             }
         }
         catch (Exception failure)

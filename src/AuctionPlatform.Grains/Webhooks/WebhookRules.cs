@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
 
@@ -7,7 +8,7 @@ namespace AuctionPlatform.Grains.Webhooks;
 /// <summary>Which registrations are refused.</summary>
 internal static class WebhookRules
 {
-    private static readonly string[] AllTypes = ["round.created", "round.settled", "round.cancelled"];
+    private static readonly string[] AllTypes = [.. EntryTypes.FeedTypes];
 
     public static Refusal TooMany { get; } =
         ErrorCodes.TooManyWebhooks.Refuse($"The limit of {Limits.Webhooks} webhooks is reached. Delete one first.");

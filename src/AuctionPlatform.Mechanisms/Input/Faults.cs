@@ -16,10 +16,10 @@ internal static class Faults
 
     public static string? OfName(string? name) => string.IsNullOrEmpty(name) ? "is empty" : OfText(name);
 
-    public static string? OfText(string text)
+    public static string? OfText(string text, int limit = Limits.TextCharacters)
     {
-        var usual = text.Length <= Limits.TextCharacters && !text.AsSpan().ContainsAnyExceptInRange('\u0001', '\uD7FF');
-        return usual ? null : OfUnusualText(text);
+        var usual = text.Length <= limit && !text.AsSpan().ContainsAnyExceptInRange('\u0001', '\uD7FF');
+        return usual ? null : OfUnusualText(text, limit);
     }
 
     private static string? OfUnusualNumber(Exact value) =>
@@ -30,15 +30,15 @@ internal static class Faults
             ? $"is {value}, past the limit of {Limits.SignificantDigits} significant digits"
         : null;
 
-    private static string? OfUnusualText(ReadOnlySpan<char> text)
+    private static string? OfUnusualText(ReadOnlySpan<char> text, int limit)
     {
         for (var characters = 1; !text.IsEmpty; characters++)
         {
-            if (characters > Limits.TextCharacters)
+            if (characters > limit)
             {
                 return string.Create(
                     CultureInfo.InvariantCulture,
-                    $"is longer than the limit of {Limits.TextCharacters:N0} characters"
+                    $"is longer than the limit of {limit:N0} characters"
                 );
             }
 

@@ -42,9 +42,12 @@ public static class Validation
     /// <summary>Checks that a text is within its limit and has no U+0000 or lone surrogate.</summary>
     /// <param name="text">The text.</param>
     /// <param name="what">The subject of the message, such as "the title".</param>
-    public static void CheckText(string text, string what)
+    public static void CheckText(string text, string what) => CheckText(text, what, Limits.TextCharacters);
+
+    /// <summary>The same, for a text with a limit of its own.</summary>
+    public static void CheckText(string text, string what, int maxCharacters)
     {
-        if (Faults.OfText(text) is { } fault)
+        if (Faults.OfText(text, maxCharacters) is { } fault)
         {
             throw Refusal(what, fault);
         }
@@ -165,6 +168,11 @@ public static class Validation
 
     private static void CheckValues(Terms terms)
     {
+        if (terms.Unit is not null && Faults.OfName(terms.Unit.Trim()) is { } unitFault)
+        {
+            throw Refusal("the unit", unitFault);
+        }
+
         if (terms.Epsilon.Sign <= 0 || terms.Epsilon >= Half)
         {
             throw Refusal("epsilon", $"is {terms.Epsilon}, but must be above 0 and below 0.5");

@@ -20,6 +20,12 @@ public sealed class Alarms(Database database)
             row => row.GetString(0)
         );
 
-    public Task SnoozeAsync(string stream, DateTimeOffset until) =>
-        database.Source.ExecuteAsync("update auction.alarms set due_at = $2 where stream = $1", stream, until);
+    /// <summary>Moves an alarm that was taken, unless its round has set it anew meanwhile, as an amendment does.</summary>
+    public Task SnoozeAsync(string stream, DateTimeOffset leasedUntil, DateTimeOffset until) =>
+        database.Source.ExecuteAsync(
+            "update auction.alarms set due_at = $3 where stream = $1 and due_at = $2",
+            stream,
+            leasedUntil,
+            until
+        );
 }

@@ -39,7 +39,11 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
 
     public static string[] EventTypes => [.. Events.EventTypes.Projected.Select(type => type.Name)];
 
-    public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
+    public async Task ApplyAsync(
+        IDocumentOperations operations,
+        IReadOnlyList<IEvent> events,
+        CancellationToken cancellation
+    )
     {
         var rounds = new RoundRows();
         var awards = new AwardRows();
@@ -50,10 +54,8 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
             {
                 Apply(row, rounds, awards, accounts);
             }
-            catch (Exception unreadable)
-                when (unreadable is DamagedStreamException or InvalidAuctionException or IllegalHistoryException)
+            catch (Exception unreadable) when (IsDamage(unreadable))
             {
-                // The stream itself refuses to load, which is how its users learn. Halting here would stop every other round's lists.
                 LogUnreadable(_logger, row.StreamKey, row.Version - 1, unreadable.Message);
             }
         }
@@ -61,8 +63,22 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         rounds.Queue(operations);
         awards.Queue(operations);
         accounts.Queue(operations);
-        return Task.CompletedTask;
+        foreach (var amended in rounds.Amendments)
+        {
+            try
+            {
+                await AmendmentRows.QueueAsync(operations, amended);
+            }
+            catch (Exception unreadable) when (IsDamage(unreadable))
+            {
+                LogUnreadable(_logger, Streams.OfRound(amended.Round), amended.Index, unreadable.Message);
+            }
+        }
     }
+
+    // The stream itself refuses to load, which is how its users learn. Halting would stop every other round's lists.
+    private static bool IsDamage(Exception failure) =>
+        failure is DamagedStreamException or InvalidAuctionException or IllegalHistoryException;
 
     [LoggerMessage(
         LogLevel.Error,

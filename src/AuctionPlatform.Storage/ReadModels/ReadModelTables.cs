@@ -22,7 +22,8 @@ internal static class ReadModelTables
           bids int not null,
           entries int not null,
           reason text,
-          unit text);
+          unit text,
+          amendments bytea);
         create index rounds_by_phase on auction.rounds (phase, position);
         create index rounds_for_all on auction.rounds (position) where not has_roster;
 

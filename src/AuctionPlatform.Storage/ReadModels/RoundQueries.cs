@@ -1,6 +1,7 @@
 using System.Globalization;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
 using Npgsql;
 
 namespace AuctionPlatform.Storage.ReadModels;
@@ -140,7 +141,7 @@ public sealed class RoundQueries(Database database)
         return $"""
             select r.position,
               case when sum(length(r.opened)) over (order by r.position {paging.Order}) - length(r.opened) < {Capacity.PageBytes} then r.opened end,
-              r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.version::int, r.entries)
+              r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.version::int, r.entries), r.amendments
             from ({visible}) r left join lateral (
               select version, data ->> 'bids' as bids from auction.mt_events
               where r.phase = 'open' and stream_id = 'round/' || r.id collate "default" and version > 1 order by version desc limit 1) e on true
@@ -158,6 +159,7 @@ public sealed class RoundQueries(Database database)
             Reason = row.TextOrNull(3),
             BidCount = int.TryParse(row.GetString(4), CultureInfo.InvariantCulture, out var bids) ? bids : 0,
             EntryCount = row.GetInt32(5),
+            Amendments = row.IsDBNull(6) ? null : AuctionJson.Read<AmendmentView[]>(row.GetFieldValue<byte[]>(6)),
         };
     }
 }

@@ -11,7 +11,11 @@ internal sealed class RoundRows
     private readonly Dictionary<string, Created> _created = [];
     private readonly Dictionary<string, Standing> _standing = [];
     private readonly List<(long Position, string Type, Entry Entry)> _feed = [];
+    private readonly Dictionary<string, Amended> _amended = [];
     private readonly EntrantRows _entrants = new();
+
+    /// <summary>The page's last amendment of each round.</summary>
+    public IEnumerable<Amended> Amendments => _amended.Values;
 
     public void Add(long position, Entry entry, StoredEvent stored)
     {
@@ -21,6 +25,11 @@ internal sealed class RoundRows
         if (entry is Opened opened)
         {
             _created[entry.Round] = new(position, new RoundState(opened).Opened, stored.Entry);
+        }
+
+        if (entry is Amended amended)
+        {
+            _amended[entry.Round] = amended;
         }
 
         _entrants.Add(entry);
@@ -68,6 +77,7 @@ internal sealed class RoundRows
             .Column("bids", round => _standing[round.Id].Bids)
             .Column("entries", round => _standing[round.Id].Entries)
             .Column("reason", round => _standing[round.Id].Reason)
+            .Column("unit", round => round.Terms.Unit)
             .QueueInsert(operations, "auction.rounds");
 
     private void QueueGuests(IDocumentOperations operations) =>

@@ -12,6 +12,10 @@ namespace AuctionPlatform.Web.Rounds;
 
 internal static class BidRoutes
 {
+    private const string Seen =
+        "The index of the last entry that you know of: your latest receipt's `index`, or the round's `entryCount` "
+        + "less 1. If your bid, the goods or the reserve changed after it, nothing is stored.";
+
     public static void MapBids(this IEndpointRouteBuilder api)
     {
         var bids = api.MapGroup("").WithTags("Bids").Costs(Cost.Bid);
@@ -23,9 +27,13 @@ internal static class BidRoutes
             )
             .For(Role.Bidder)
             .Answers("The receipt.")
-            .Refuses([ErrorCodes.MissesReserve, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
+            .Refuses([ErrorCodes.BidChanged, ErrorCodes.MissesReserve, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
         bids.MapGet("/rounds/{id}/bids/mine", StandingBid)
-            .Named("getMyBid", "Show your standing bid")
+            .Named(
+                "getMyBid",
+                "Show your standing bid",
+                "Until the round settles, only the key that placed the bid gets its `amount` and `salt`."
+            )
             .For(Role.Bidder)
             .Answers("Its receipt.")
             .Refuses([ErrorCodes.BidNotFound, .. RoundProblems.OfRound]);
@@ -33,7 +41,7 @@ internal static class BidRoutes
             .Named("withdrawBid", "Withdraw your standing bid")
             .For(Role.Bidder)
             .Answers("The withdrawal's receipt.", "Withdrawal")
-            .Refuses([ErrorCodes.BidNotFound, .. RoundProblems.OfTurn]);
+            .Refuses([ErrorCodes.BidChanged, ErrorCodes.BidNotFound, .. RoundProblems.OfTurn]);
     }
 
     private static async Task<Created<Receipt>> Bid(
@@ -41,8 +49,9 @@ internal static class BidRoutes
         Caller caller,
         Body<NewBid> body,
         IdempotencyKey key,
+        [About(Seen)] Query<long?> seen,
         RoundService rounds
-    ) => await rounds.BidAsync(caller, id, body.Value.Amount, key.Value);
+    ) => await rounds.BidAsync(caller, id, body.Value.Amount, key.Value, IndexOf(seen));
 
     private static async Task<Ok<Receipt>> StandingBid(string id, Caller caller, RoundService rounds) =>
         await rounds.StandingBidAsync(caller, id);
@@ -51,6 +60,10 @@ internal static class BidRoutes
         string id,
         Caller caller,
         IdempotencyKey key,
+        [About(Seen)] Query<long?> seen,
         RoundService rounds
-    ) => await rounds.WithdrawAsync(caller, id, key.Value);
+    ) => await rounds.WithdrawAsync(caller, id, key.Value, IndexOf(seen));
+
+    private static int? IndexOf(Query<long?> seen) =>
+        seen.Value is { } index ? (int)Math.Min(index, int.MaxValue) : null;
 }

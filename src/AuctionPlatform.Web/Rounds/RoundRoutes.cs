@@ -31,7 +31,12 @@ internal static class RoundRoutes
             .TakesUpTo(ApiLimits.RequestBytes)
             .Answers("The new round.", status: StatusCodes.Status201Created)
             .Answers("This very round existed.", status: StatusCodes.Status200OK)
-            .Refuses(ErrorCodes.RoundExists, ErrorCodes.RoundDamaged, ErrorCodes.DeadlinePassed);
+            .Refuses(
+                ErrorCodes.RoundExists,
+                ErrorCodes.RoundDamaged,
+                ErrorCodes.DeadlinePassed,
+                ErrorCodes.UpgradePending
+            );
         rounds
             .MapGet("/rounds", List)
             .Named(
@@ -50,6 +55,26 @@ internal static class RoundRoutes
             .Answers("The round.")
             .Refuses(RoundProblems.OfRound);
         rounds
+            .MapPost("/rounds/{id}/amend", Amend)
+            .Named(
+                "amendRound",
+                "Amend a round",
+                "While it is scheduled or open. New `goods` or a new `reserve` void every standing bid."
+            )
+            .For(Role.Operator)
+            .TakesUpTo(ApiLimits.RequestBytes)
+            .Answers("The round, on its new terms.")
+            .Refuses([
+                ErrorCodes.RoundClosed,
+                ErrorCodes.RoundCancelled,
+                ErrorCodes.NotAmendable,
+                ErrorCodes.UpgradePending,
+                ErrorCodes.DeadlineEarlier,
+                ErrorCodes.DeadlinePassed,
+                ErrorCodes.NoRoster,
+                .. RoundProblems.OfRound,
+            ]);
+        rounds
             .MapPost("/rounds/{id}/close", Close)
             .Named(
                 "closeRound",
@@ -58,7 +83,7 @@ internal static class RoundRoutes
             )
             .For(Role.Operator)
             .Answers("The outcome.")
-            .Refuses([ErrorCodes.RoundCancelled, .. RoundProblems.OfRound]);
+            .Refuses([ErrorCodes.RoundCancelled, ErrorCodes.DeadlineFirm, .. RoundProblems.OfRound]);
         rounds
             .MapPost("/rounds/{id}/cancel", Cancel)
             .Named("cancelRound", "Cancel a round", "Before close only. Its bids are never opened.")
@@ -80,13 +105,14 @@ internal static class RoundRoutes
     }
 
     private static async Task<OkOrCreated> Create(
+        Caller caller,
         Body<NewRound> body,
         HttpResponse response,
         RoundService rounds,
         CancellationToken cancel
     )
     {
-        var created = await rounds.CreateAsync(body.Value, cancel);
+        var created = await rounds.CreateAsync(caller, body.Value, cancel);
         if (created.Refused)
         {
             return new Ok<RoundView>(created.Refusal);
@@ -113,11 +139,27 @@ internal static class RoundRoutes
         AuditService audit
     ) => at.Value is { } entries ? await audit.ViewAtAsync(caller, id, entries) : await rounds.ViewAsync(caller, id);
 
-    private static async Task<Ok<Outcome>> Close(string id, RoundService rounds, CancellationToken cancel) =>
-        await rounds.CloseAsync(id, cancel);
+    private static async Task<Ok<RoundView>> Amend(
+        string id,
+        Caller caller,
+        Body<Amendment> body,
+        IdempotencyKey key,
+        RoundService rounds
+    ) => await rounds.AmendAsync(caller, id, body.Value, key.Value);
 
-    private static async Task<Ok<RoundView>> Cancel(string id, Body<Cancellation> body, RoundService rounds) =>
-        await rounds.CancelAsync(id, body.Value.Reason);
+    private static async Task<Ok<Outcome>> Close(
+        string id,
+        Caller caller,
+        RoundService rounds,
+        CancellationToken cancel
+    ) => await rounds.CloseAsync(caller, id, cancel);
+
+    private static async Task<Ok<RoundView>> Cancel(
+        string id,
+        Caller caller,
+        Body<Cancellation> body,
+        RoundService rounds
+    ) => await rounds.CancelAsync(caller, id, body.Value.Reason);
 
     private static async Task<Ok<Outcome>> Outcome(string id, Caller caller, RoundService rounds) =>
         await rounds.OutcomeAsync(caller, id);

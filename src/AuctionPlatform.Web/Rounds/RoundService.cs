@@ -30,13 +30,38 @@ internal sealed class RoundService(
         "Time from a bid's arrival to its durable receipt."
     );
 
-    public Task<Result<Creation>> CreateAsync(NewRound request, CancellationToken cancel)
+    public async Task<Result<Creation>> CreateAsync(Caller caller, NewRound request, CancellationToken cancel)
     {
         RoundValidation.Check(request);
+        var terms = request.ToTerms();
+        if (EntryFormat.NewerTerm(terms) is { } term && format.RefuseUntilCurrent($"The term {term}") is { } tooEarly)
+        {
+            return tooEarly;
+        }
+
         var id = request.Id ?? Guid.CreateVersion7().ToString("N");
-        return request.Bids is { } bids
-            ? instants.RunAsync(id, request.ToTerms(), bids, cancel)
-            : Ask(id, round => round.OpenAsync(request.ToTerms()));
+        if (request.Bids is { } bids)
+        {
+            return await instants.RunAsync(id, terms, bids, caller.By, cancel);
+        }
+
+        return await Ask(id, round => round.OpenAsync(terms, caller.By));
+    }
+
+    public async Task<Result<RoundView>> AmendAsync(
+        Caller caller,
+        string id,
+        Amendment amendment,
+        string? idempotencyKey
+    )
+    {
+        RoundValidation.Check(amendment);
+        if (format.RefuseUntilCurrent("Amending a round") is { } tooEarly)
+        {
+            return tooEarly;
+        }
+
+        return await Ask(id, round => round.AmendAsync(amendment, idempotencyKey, caller.By));
     }
 
     public Task<Page<RoundView>> ListAsync(Caller caller, RoundStatus? status, string? search, Paging paging) =>
@@ -66,11 +91,20 @@ internal sealed class RoundService(
     public Task<Result<RoundView>> ViewAsync(Caller caller, string id) =>
         Ask(id, round => round.ViewAsync(caller.Viewer));
 
-    public async Task<Result<Receipt>> BidAsync(Caller caller, string id, Exact amount, string? idempotencyKey)
+    /// <summary>With <paramref name="seen"/>, it is refused if the bid changed after the entry at that index.</summary>
+    public async Task<Result<Receipt>> BidAsync(
+        Caller caller,
+        string id,
+        Exact amount,
+        string? idempotencyKey,
+        int? seen = null
+    )
     {
         Validation.CheckNumber(amount, "The amount");
         var started = Stopwatch.GetTimestamp();
-        var receipt = await Ask(id, round => round.BidAsync(new(caller.Id, amount), idempotencyKey));
+        var receipt = await Ask(id, round =>
+            round.BidAsync(new(caller.Id, amount), idempotencyKey, KeyOf(caller), seen)
+        );
         if (!receipt.Refused)
         {
             BidDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
@@ -79,18 +113,18 @@ internal sealed class RoundService(
         return receipt;
     }
 
-    public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey) =>
-        Ask(id, round => round.WithdrawAsync(caller.Id, idempotencyKey));
+    public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey, int? seen = null) =>
+        Ask(id, round => round.WithdrawAsync(caller.Id, idempotencyKey, seen));
 
     public Task<Result<Receipt>> StandingBidAsync(Caller caller, string id) =>
-        Ask(id, round => round.StandingBidAsync(caller.Id));
+        Ask(id, round => round.StandingBidAsync(caller.Id, KeyOf(caller)));
 
-    public async Task<Result<Outcome>> CloseAsync(string id, CancellationToken cancel)
+    public async Task<Result<Outcome>> CloseAsync(Caller caller, string id, CancellationToken cancel)
     {
         while (true)
         {
             // Each call waits a few seconds, and a hard partition may need several.
-            var outcome = await Ask(id, round => round.CloseAsync());
+            var outcome = await Ask(id, round => round.CloseAsync(caller.By));
             if (outcome.Refusal?.Code != RoundRules.NotSettled)
             {
                 return outcome;
@@ -100,12 +134,11 @@ internal sealed class RoundService(
         }
     }
 
-    public Task<Result<RoundView>> CancelAsync(string id, string? reason)
+    public Task<Result<RoundView>> CancelAsync(Caller caller, string id, string? reason)
     {
         Validation.CheckText(reason ?? "", "The reason");
-        return Ask(id, round =>
-            round.CancelAsync(string.IsNullOrWhiteSpace(reason) ? "The operator gave no reason." : reason)
-        );
+        var given = string.IsNullOrWhiteSpace(reason) ? "The operator gave no reason." : reason;
+        return Ask(id, round => round.CancelAsync(given, caller.By));
     }
 
     public Task<Result<Outcome>> OutcomeAsync(Caller caller, string id) =>
@@ -113,6 +146,8 @@ internal sealed class RoundService(
 
     public Task<Result<Page<LoggedEntry>>> EntriesAsync(string id, long? after, int limit) =>
         Ask(id, round => round.EntriesAsync((int)Math.Min(after ?? -1, int.MaxValue - 1) + 1, limit));
+
+    private static KeyInUse KeyOf(Caller caller) => new(caller.KeyHash, caller.KeySince);
 
     private Task<Result<T>> Ask<T>(string id, Func<IRoundGrain, Task<Result<T>>> call)
         where T : class =>

@@ -64,7 +64,9 @@ internal sealed class DraftPages(Visit visit, RoundService rounds, AuditService 
         Partition? preview = null;
         if (draft is not null && Form["step"] == "create" && sawNotes)
         {
-            if (await Form.TryAsync("draft", () => rounds.CreateAsync(draft, visit.Cancel)) is { } created)
+            if (
+                await Form.TryAsync("draft", () => rounds.CreateAsync(visit.Caller, draft, visit.Cancel)) is { } created
+            )
             {
                 return visit.GoTo($"/rounds/{created.Round.Id}?done=created");
             }

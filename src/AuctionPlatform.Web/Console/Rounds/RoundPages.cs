@@ -137,12 +137,12 @@ internal sealed class RoundPages(Visit visit, RoundService rounds, AuditService 
         visit.Download(await rounds.StandingBidAsync(visit.Caller, id), $"{id}-receipt.json");
 
     private async Task<IResult> CloseAsync(string id) =>
-        await Form.TryAsync("action", () => rounds.CloseAsync(id, visit.Cancel)) is null
+        await Form.TryAsync("action", () => rounds.CloseAsync(visit.Caller, id, visit.Cancel)) is null
             ? await ShowAsync(id)
             : visit.GoTo($"/rounds/{id}");
 
     private async Task<IResult> CancelAsync(string id) =>
-        await Form.TryAsync("reason", () => rounds.CancelAsync(id, Form["reason"])) is null
+        await Form.TryAsync("reason", () => rounds.CancelAsync(visit.Caller, id, Form["reason"])) is null
             ? await ShowAsync(id)
             : visit.GoTo($"/rounds/{id}");
 }

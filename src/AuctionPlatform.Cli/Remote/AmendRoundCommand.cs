@@ -1,0 +1,73 @@
+using System.CommandLine;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+internal sealed class AmendRoundCommand
+{
+    private readonly Argument<string> _round = RoundCommands.RoundArgument();
+    private readonly Option<string?> _reason = Flags.Text("--reason", "text", "Why, for the bidders and the log.");
+    private readonly Option<DateTimeOffset?> _closesAt = TimeFlags.Future("--closes-at", "A later deadline.");
+    private readonly Option<string?> _title = Flags.Text("--title", "text", "A new title.");
+    private readonly Option<string?> _description = Flags.Text("--description", "text", "A new description.");
+    private readonly Option<string?> _invite = Flags.Text(
+        "--invite",
+        "ids",
+        "Bidders to add to the roster, separated by commas."
+    );
+    private readonly Option<Exact?> _reserve = Flags.Number("--reserve", "A new reserve. It voids every standing bid.");
+    private readonly TableFlags _tables = new();
+
+    public static Command Create(ServerFlags server)
+    {
+        var amend = new AmendRoundCommand();
+        var command = new Command("amend", "Correct an open round. New goods or a new reserve void every standing bid.")
+        {
+            amend._round,
+            amend._reason,
+            amend._closesAt,
+            amend._title,
+            amend._description,
+            amend._invite,
+            amend._reserve,
+        };
+        return server
+            .Bind(command.With(amend._tables.All), amend.RunAsync)
+            .WithExamples(
+                "auction rounds amend spring --reason \"A supplier asked for more time.\" --closes-at +3d",
+                "auction rounds amend spring --reason \"A weight had a typo.\" --goods slots.csv"
+            );
+    }
+
+    private async Task RunAsync(ServerCall call)
+    {
+        var amendment = Read(call);
+        var round = await call.WaitAsync("Amending", call.Client.AmendAsync(call.Get(_round), amendment, call.Cancel));
+        call.Print(round, () => RoundReport.Of(round));
+        if (round.Amendments is [.., { VoidsBids: true }])
+        {
+            call.Note("Every bid from before this amendment is void, and its bidder must bid again.");
+        }
+    }
+
+    private Amendment Read(ServerCall call)
+    {
+        if (_tables.HasBids(call.Parsed))
+        {
+            throw new CommandException("An amendment takes no --bids.");
+        }
+
+        var reason = call.Get(_reason) ?? throw new CommandException("Give --reason TEXT, which bidders will see.");
+        var invited = call.Get(_invite)?.Split(',', StringSplitOptions.TrimEntries);
+        return new(reason)
+        {
+            ClosesAt = call.Get(_closesAt),
+            Title = call.Get(_title),
+            Description = call.Get(_description),
+            Invite = invited?.Select(bidder => new RosterLine(bidder)).ToList(),
+            Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : null,
+            Reserve = call.Get(_reserve),
+        };
+    }
+}

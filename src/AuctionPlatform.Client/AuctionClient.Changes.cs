@@ -1,0 +1,51 @@
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Client;
+
+// This part holds amendments, and the bids and withdrawals that cannot undo a newer one.
+public sealed partial class AuctionClient
+{
+    /// <summary>Corrects a round that is scheduled or open. New goods or a new reserve void every standing bid.</summary>
+    public Task<RoundView> AmendAsync(string round, Amendment amendment, CancellationToken cancel = default) =>
+        _transport.CallAsync<RoundView>(HttpMethod.Post, Round(round, "amend"), amendment, NewKey(), cancel);
+
+    /// <summary>
+    /// Bids, unless the caller's bid, the goods or the reserve changed meanwhile: that is the error <c>bid_changed</c>.
+    /// </summary>
+    /// <param name="round">The round's id.</param>
+    /// <param name="amount">The price for one unit of weight.</param>
+    /// <param name="seen">The last entry known to the caller: its latest receipt's index, or the round's entry count less 1.</param>
+    /// <param name="idempotencyKey">Makes the call safe to repeat after your own restart too.</param>
+    /// <param name="cancel">Stops the wait.</param>
+    public Task<Receipt> BidIfUnchangedAsync(
+        string round,
+        Exact amount,
+        int seen,
+        string? idempotencyKey = null,
+        CancellationToken cancel = default
+    ) =>
+        _transport.CallAsync<Receipt>(
+            HttpMethod.Post,
+            Round(round, "bids") + Query(("seen", seen)),
+            new NewBid(amount),
+            idempotencyKey ?? NewKey(),
+            cancel
+        );
+
+    /// <summary>Withdraws, on the same condition as <see cref="BidIfUnchangedAsync"/>.</summary>
+    public Task<Receipt> WithdrawIfUnchangedAsync(
+        string round,
+        int seen,
+        string? idempotencyKey = null,
+        CancellationToken cancel = default
+    ) =>
+        _transport.CallAsync<Receipt>(
+            HttpMethod.Delete,
+            Round(round, "bids/mine") + Query(("seen", seen)),
+            null,
+            idempotencyKey ?? NewKey(),
+            cancel
+        );
+}
