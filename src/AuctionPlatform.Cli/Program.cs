@@ -20,6 +20,7 @@ internal static class Program
             // The HTTP API from a shell
             RoundCommands.Create(),
             BidCommand.Create(),
+            BacktestCommand.Create(),
             ChargesCommand.Create(),
             AccountCommands.Bidders(),
             AccountCommands.Auditors(),

@@ -36,12 +36,6 @@ public static class Limits
     /// <summary>Webhooks of one deployment.</summary>
     public const int Webhooks = 50;
 
-    /// <summary>Combinations of terms in one backtest.</summary>
-    public const int BacktestCombinations = 1_000;
-
-    /// <summary>Rows of one backtest: its combinations times its pairs of currency and direction.</summary>
-    public const int BacktestRows = 100_000;
-
     /// <summary>Digits before the point of an input number.</summary>
     public const int IntegerDigits = 15;
 

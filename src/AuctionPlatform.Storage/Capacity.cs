@@ -18,6 +18,12 @@ public static class Capacity
     /// <summary>Solves, previews and replays waiting for a thread.</summary>
     public const int WaitingComputations = 256;
 
+    /// <summary>Backtests running at once.</summary>
+    public const int Backtests = 8;
+
+    /// <summary>Those of them that one account may have.</summary>
+    public const int BacktestsOfOneCaller = 2;
+
     /// <summary>Events waiting for a commit, in each of the journal's two lanes.</summary>
     public const int JournalQueueBytes = 64 * 1024 * 1024;
 

@@ -6,6 +6,7 @@ using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
+using AuctionPlatform.Web.Backtests;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Health;
 using AuctionPlatform.Web.Http;
@@ -86,6 +87,7 @@ internal static class WebHost
             .AddSingleton<LedgerService>()
             .AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();
+        builder.Services.AddBacktests();
         builder.Services.AddWebConsole(settings.MasterKey);
         builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);
         builder.Services.AddTelemetry(settings.Cluster.Role);
@@ -103,6 +105,7 @@ internal static class WebHost
             api.MapAccounts();
             api.MapRounds();
             api.MapAudit();
+            api.MapBacktests();
             api.MapLedger();
             api.MapFeed();
             app.MapWebConsole();

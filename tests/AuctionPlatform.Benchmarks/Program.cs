@@ -5,6 +5,7 @@ var sections = new OrderedDictionary<string, Func<Task>>
 {
     ["bids"] = BidsSection.RunAsync,
     ["history"] = HistorySection.RunAsync,
+    ["backtest"] = BacktestSection.RunAsync,
     ["large-round"] = ScaleSection.LargeRoundAsync,
     ["hard-partition"] = ScaleSection.HardPartitionAsync,
     ["many-rounds"] = ScaleSection.ManyRoundsAsync,

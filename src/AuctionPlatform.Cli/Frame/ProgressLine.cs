@@ -15,8 +15,8 @@ internal sealed class ProgressLine : IDisposable
     private readonly long _started = Stopwatch.GetTimestamp();
     private readonly Shell _shell;
     private readonly string _label;
-    private readonly long? _total;
     private readonly Timer? _timer;
+    private long? _total;
     private long _done;
     private int _shownLength;
     private bool _ended;
@@ -33,6 +33,13 @@ internal sealed class ProgressLine : IDisposable
 
     /// <summary>Shows a share from 0 to 1 of the total.</summary>
     public void Reach(double share) => Interlocked.Exchange(ref _done, (long)(share * (_total ?? 0)));
+
+    /// <summary>Shows counts that are kept elsewhere. A total of 0 is not known yet.</summary>
+    public void Show(long done, long total)
+    {
+        _total = total > 0 ? total : null;
+        Interlocked.Exchange(ref _done, done);
+    }
 
     /// <summary>Writes output without tearing the progress line, which returns at the next refresh.</summary>
     public void Print(string text)

@@ -7,7 +7,7 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A publisher that sells its ad slots to four advertisers, using nothing but the typed client and the verifier.</summary>
+/// <summary>A publisher that sells its ad slots to six advertisers, using nothing but the typed client and the verifier.</summary>
 internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter output, CancellationToken cancel)
 {
     private const int Rounds = 120;
@@ -32,6 +32,8 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
         ("bolt", 0.85m),
         ("cobalt", 0.40m),
         ("delta", 0.27m),
+        ("ember", 0.51m),
+        ("flint", 0.18m),
     ];
     private static readonly string[] MechanismsInTurn = ["ef1", "round-robin", "efx", "mms", "maximin", "nash"];
 
@@ -66,6 +68,9 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
             $"\nIts audit bundle, checked with the public key and the receipt of '{receipts[0][0].Bidder}' alone:\n"
         );
         output.WriteLine(VerifyCommand.Describe(BundleVerifier.Verify(bundle, logKey, receipts[0][0])));
+
+        output.WriteLine();
+        output.WriteLine(await DemoBacktest.RunAsync(_operator, Advertisers.Length, cancel));
     }
 
     /// <summary>Leaves a round to bid in, and returns a key for each role.</summary>

@@ -1,6 +1,7 @@
 using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Web.WebConsole.Accounts;
 using AuctionPlatform.Web.WebConsole.Audits;
+using AuctionPlatform.Web.WebConsole.Backtests;
 using AuctionPlatform.Web.WebConsole.Drafts;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Outcomes;
@@ -24,6 +25,7 @@ internal static class ConsoleSetup
             .AddScoped<DraftPages>()
             .AddScoped<OutcomePages>()
             .AddScoped<AuditPages>()
+            .AddScoped<BacktestPages>()
             .AddScoped<AccountPages>();
         DerivedKeyRing.AddTo(services, masterKey);
         services.AddAntiforgery(forms =>
@@ -44,6 +46,7 @@ internal static class ConsoleSetup
         DraftPages.Map(pages);
         OutcomePages.Map(pages);
         AuditPages.Map(pages);
+        BacktestPages.Map(pages);
         AccountPages.Map(pages);
     }
 }

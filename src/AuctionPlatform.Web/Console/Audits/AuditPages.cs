@@ -74,7 +74,7 @@ internal sealed class AuditPages(
         form.Default("reserve", TypedNumber.Write(round.Reserve));
         form.Default("epsilon", $"{round.Epsilon}");
         form.Default("winners", $"{round.MaxWinners}");
-        form.Default("largest", $"{round.MaxWeight}");
+        form.Default("largest", TypedNumber.Write(round.MaxWeight));
         var change = new WhatIf(
             form.Text("mechanism", "The mechanism"),
             form.Number("epsilon", "The tolerance"),

@@ -50,6 +50,10 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
     public IResult Show<TView>(IDataOf<TView> data)
         where TView : IComponent => new Html(typeof(TView), data, Form.Status, loggers);
 
+    /// <summary>A page as text, for a reply that is sent in parts.</summary>
+    public Task<string> RenderAsync<TView>(IDataOf<TView> data)
+        where TView : IComponent => new Html(typeof(TView), data, Form.Status, loggers).RenderAsync(Context);
+
     public IResult Refuse(Refusal refusal) =>
         new Html(typeof(RefusalPage), new RefusalPage.Data(refusal), (int)refusal.Kind, loggers);
 
@@ -72,16 +76,20 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
 
     private sealed class Html(Type view, object data, int status, ILoggerFactory loggers) : IResult
     {
-        public async Task ExecuteAsync(HttpContext httpContext)
+        public async Task ExecuteAsync(HttpContext httpContext) =>
+            await Results
+                .Text(await RenderAsync(httpContext), "text/html", Encoding.UTF8, status)
+                .ExecuteAsync(httpContext);
+
+        public async Task<string> RenderAsync(HttpContext httpContext)
         {
             await using var renderer = new HtmlRenderer(httpContext.RequestServices, loggers);
             var parameters = ParameterView.FromDictionary(
                 new Dictionary<string, object?> { [nameof(View<>.Model)] = data }
             );
-            var html = await renderer.Dispatcher.InvokeAsync(async () =>
+            return await renderer.Dispatcher.InvokeAsync(async () =>
                 (await renderer.RenderComponentAsync(view, parameters)).ToHtmlString()
             );
-            await Results.Text(html, "text/html", Encoding.UTF8, status).ExecuteAsync(httpContext);
         }
     }
 }

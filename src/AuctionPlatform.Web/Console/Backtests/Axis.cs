@@ -1,0 +1,47 @@
+using System.Globalization;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+
+namespace AuctionPlatform.Web.WebConsole.Backtests;
+
+/// <summary>A stretch of a chart between round figures, a step of 1, 2 or 5 times a power of ten apart.</summary>
+internal sealed class Axis
+{
+    private static readonly Exact FinestStep = Exact.Parse("0.00000000000000000001");
+
+    private Axis(IReadOnlyList<Exact> ticks) => Ticks = ticks;
+
+    /// <summary>At least two, rising.</summary>
+    public IReadOnlyList<Exact> Ticks { get; }
+
+    /// <summary>From 0 to the top or just past it, in at most so many steps.</summary>
+    public static Axis UpTo(Exact top, int mostSteps)
+    {
+        var reach = top.Sign > 0 ? top : Exact.One;
+        var step = Steps().First(step => step * mostSteps >= reach);
+        List<Exact> ticks = [Exact.Zero];
+        while (ticks[^1] < reach)
+        {
+            ticks.Add(ticks[^1] + step);
+        }
+
+        return new Axis(ticks);
+    }
+
+    /// <summary>How far along the axis a value lies, as an SVG length. A vertical axis is measured from its top.</summary>
+    public string Place(Exact value, bool fromEnd = false)
+    {
+        var share = BacktestWords.Roughly(value) / BacktestWords.Roughly(Ticks[^1]);
+        return string.Create(CultureInfo.InvariantCulture, $"{(fromEnd ? 1 - share : share) * 100:0.##}%");
+    }
+
+    private static IEnumerable<Exact> Steps()
+    {
+        for (var power = FinestStep; ; power *= 10)
+        {
+            yield return power;
+            yield return power * 2;
+            yield return power * 5;
+        }
+    }
+}

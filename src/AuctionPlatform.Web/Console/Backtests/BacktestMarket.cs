@@ -1,0 +1,45 @@
+using AuctionPlatform.Domain.Backtests;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+using AuctionPlatform.Web.WebConsole.Frame;
+
+namespace AuctionPlatform.Web.WebConsole.Backtests;
+
+/// <summary>A backtest's rows of one currency and direction: one chart.</summary>
+/// <param name="Rows">The first is as recorded. Each other has a reserve.</param>
+/// <param name="LatestRound">The round whose goods and other terms a new one starts from.</param>
+public sealed record BacktestMarket(IReadOnlyList<BacktestRow> Rows, string LatestRound)
+{
+    public BacktestRow Recorded => Rows[0];
+
+    public bool IsSale => Recorded.Direction == Direction.Sale;
+
+    public IEnumerable<BacktestRow> Tried => Rows.Skip(1);
+
+    /// <summary>One for each number of winners, each by rising reserve.</summary>
+    public IReadOnlyList<BacktestRow[]> Lines =>
+        [.. Tried.GroupBy(row => row.MaxWinners).Select(line => line.ToArray())];
+
+    public static string WinnersOf(BacktestRow row) =>
+        row.MaxWinners switch
+        {
+            null => "Winners as recorded",
+            BacktestPages.AllWinners => "All share",
+            var winners => PlainWords.Count(winners.Value, "winner"),
+        };
+
+    /// <summary>The form of a new round on a row's terms.</summary>
+    public string LinkTo(BacktestRow row) =>
+        Links.With(
+            "/new-round",
+            ("like", LatestRound),
+            ("reserve", TypedNumber.Write(row.Reserve)),
+            ("maxWinners", row.MaxWinners == BacktestPages.AllWinners ? "all" : row.MaxWinners),
+            ("mechanism", row.Mechanism)
+        );
+
+    public string Describe(BacktestRow row) =>
+        $"{WinnersOf(row)}, reserve {Words.Number(row.Reserve)}: "
+        + $"{Words.Charge($"{row.Revenue}", row.Currency)}, welfare {Words.Number(row.Welfare)}"
+        + (row.Rounds == Recorded.Rounds ? "" : $", in only {PlainWords.Count(row.Rounds, "round")}");
+}

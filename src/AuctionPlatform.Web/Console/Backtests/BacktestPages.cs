@@ -1,0 +1,161 @@
+using System.Globalization;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Backtests;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Grains.Backtests;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Backtests;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.Backtests;
+
+/// <summary>Past rounds under other terms. A long backtest sends its page in parts, so progress needs no script.</summary>
+internal sealed class BacktestPages(Visit visit, BacktestService backtests, RoundService rounds)
+{
+    /// <summary>Where the page is cut: all before it is known before the backtest runs.</summary>
+    public const string ResultStart = """<div id="result">""";
+
+    /// <summary>A number of winners that no round can exceed.</summary>
+    public const int AllWinners = Limits.BiddersPerRound;
+
+    private const int MostReserves = 30;
+    private const int MostLines = 6;
+    private const int SuggestedSteps = 10;
+
+    private Form Form => visit.Form;
+
+    private HttpResponse Response => visit.Context.Response;
+
+    public static void Map(IEndpointRouteBuilder pages) =>
+        pages
+            .MapGet("/backtest", (BacktestPages page) => page.ShowAsync())
+            .OnlyFor(Role.Operator, Role.Auditor)
+            .Costs(Cost.Heavy);
+
+    private static int Winners(string text)
+    {
+        if (text.Equals("all", StringComparison.OrdinalIgnoreCase))
+        {
+            return AllWinners;
+        }
+
+        return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var winners) && winners > 0
+            ? Math.Min(winners, AllWinners)
+            : throw new InvalidAuctionException("Write whole numbers above 0, or 'all', with spaces between them.");
+    }
+
+    private async Task<IResult> ShowAsync()
+    {
+        Form.Default("winners", "1 2 3 5 all");
+        var request = visit.Context.Request.Query.Count == 0 ? null : await ReadAsync();
+        if (request is null)
+        {
+            return visit.Show(new BacktestPage.Data(null));
+        }
+
+        BacktestTally? tally = null;
+        var rows = await Form.TryAsync("backtest", () =>
+        {
+            tally = new BacktestTally(request);
+            return backtests.RunAsync(visit.Caller, tally, ShowProgressAsync, visit.Cancel);
+        });
+        var markets = rows
+            ?.GroupBy(row => (row.Currency, row.Direction))
+            .Select(market => new BacktestMarket([.. market], tally!.LatestRoundOf(market.First())));
+        var page = new BacktestPage.Data(markets?.ToList());
+        if (!Response.HasStarted)
+        {
+            return visit.Show(page);
+        }
+
+        await Response.WriteAsync((await visit.RenderAsync(page)).Split(ResultStart, 2)[1], visit.Cancel);
+        return Results.Empty;
+    }
+
+    // The style sheet hides each of these once anything follows it.
+    private async Task ShowProgressAsync(BacktestProgress progress)
+    {
+        if (!Response.HasStarted)
+        {
+            Response.ContentType = "text/html; charset=utf-8";
+            var waiting = await visit.RenderAsync(new BacktestPage.Data(null));
+            await Response.WriteAsync(waiting.Split(ResultStart, 2)[0] + ResultStart, visit.Cancel);
+        }
+
+        var bar = FormattableString.Invariant(
+            $"""
+            <label class="card progress">Replayed {progress.Done:N0} of {progress.Total:N0} rounds. Leaving stops it.
+            <progress value="{progress.Done}" max="{Math.Max(1, progress.Total)}"></progress></label>
+            """
+        );
+        await Response.WriteAsync(bar, visit.Cancel);
+    }
+
+    /// <summary>The request of the form, or null if a field has a fault.</summary>
+    private async Task<BacktestRequest?> ReadAsync()
+    {
+        var request = new BacktestRequest
+        {
+            From = Day("from"),
+            To = Day("through")?.AddDays(1),
+            Search = Form.Text("search", "The search"),
+            Reserve = List("reserves", MostReserves, text => TypedNumber.Read(text, "A reserve")),
+            MaxWinners = List("winners", MostLines, Winners),
+            Mechanism = Form.Text("mechanism", "The mechanism") is { } mechanism ? [mechanism] : null,
+        };
+        if (request.To <= request.From)
+        {
+            Form.Fault("through", "The last day is before the first.");
+        }
+
+        if (Form.HasFaults)
+        {
+            return null;
+        }
+
+        return request.Reserve is null ? request with { Reserve = await SuggestReservesAsync(request) } : request;
+    }
+
+    private DateTimeOffset? Day(string field) =>
+        Form.Read<DateTimeOffset?>(field, text =>
+            DateOnly.TryParseExact(text, "yyyy-MM-dd", out var day) && day < DateOnly.MaxValue
+                ? new DateTimeOffset(day, TimeOnly.MinValue, TimeSpan.Zero)
+                : throw new InvalidAuctionException("Write a date such as 2030-01-31.")
+        );
+
+    // A comma inside a value is its decimal mark, so only one before a space parts two values.
+    private T[]? List<T>(string field, int most, Func<string, T> read) => Form.Read<T[]>(field, text =>
+        {
+            var values = text.Split([", ", ";", " "], StringSplitOptions.RemoveEmptyEntries);
+            return values.Length > 0 && values.Length <= most
+                ? [.. values.Select(read).Order()]
+                : throw new InvalidAuctionException($"Write from 1 to {most} values, with spaces between them.");
+        });
+
+    /// <summary>Round figures from 0 to the top of the latest chosen round: its highest bid, or its ceiling.</summary>
+    private async Task<Exact[]> SuggestReservesAsync(BacktestRequest request)
+    {
+        var query = new RoundQuery
+        {
+            Status = RoundStatus.Settled,
+            Search = request.Search,
+            Period = new(request.From, request.To),
+        };
+        var latest = await rounds.ListAsync(visit.Caller, query, new(null, 1, NewestFirst: true));
+        var top = Exact.Zero;
+        foreach (var round in latest.Items)
+        {
+            var awards = (await rounds.OutcomeAsync(visit.Caller, round.Id)).Value?.Awards ?? [];
+            top = awards.Select(award => award.Amount).Append(round.Reserve).Max() ?? Exact.Zero;
+        }
+
+        return [.. Axis.UpTo(top, SuggestedSteps).Ticks.Where(reserve => reserve <= top)];
+    }
+}
