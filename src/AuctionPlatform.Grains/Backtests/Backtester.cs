@@ -48,6 +48,7 @@ public sealed class Backtester(
         {
             Period = new(request.From, request.To),
         };
+        tally.Expect(await queries.CountAsync(filter, clock.Now));
 
         var partitions = new PartitionCache();
         var options = new ParallelOptions { MaxDegreeOfParallelism = BatchesAtOnce, CancellationToken = cancel };

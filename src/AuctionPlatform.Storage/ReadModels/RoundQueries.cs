@@ -41,6 +41,18 @@ public sealed class RoundQueries(Database database)
         return paging.Cut(shown, more: shown.Count < rows.Count);
     }
 
+    /// <summary>How many rounds the list would show a caller that sees every round.</summary>
+    public async Task<long> CountAsync(RoundFilter filter, DateTimeOffset now)
+    {
+        // The parameters are numbered as in the list, whose conditions these are.
+        var counts = await database.ListSource.ListAsync(
+            $"select count(*) from auction.rounds where {Matches(filter)}",
+            [0L, 0, now, "", Searchable(filter.Search ?? ""), filter.Period.Start(), filter.Period.End()],
+            row => row.GetInt64(0)
+        );
+        return counts.Single();
+    }
+
     /// <summary>The feed after a position, oldest first, and the position to ask from next.</summary>
     /// <param name="viewer">The bidder that asks, or null for a caller that sees every round.</param>
     /// <param name="after">A position.</param>
