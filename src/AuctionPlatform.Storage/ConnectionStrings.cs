@@ -20,6 +20,9 @@ internal static class ConnectionStrings
             TcpKeepAliveTime = 10,
             TcpKeepAliveInterval = 2,
 
+            // Of several hosts, Npgsql shuns one for this long after a grave error, such as a full disk.
+            HostRecheckSeconds = 1,
+
             // Kerberos is rarely installed, and looking for it prints an error.
             GssEncryptionMode = GssEncryptionMode.Disable,
         };

@@ -32,6 +32,7 @@ public sealed class CommitCheck(Database database)
     private Task<string?> _latest = Task.FromResult<string?>(null);
     private long _latestBegan;
     private volatile bool _sawReadOnly;
+    private volatile bool _sawRefusal;
 
     /// <summary>Why the database takes no commit, or null if it does. Callers share one check.</summary>
     /// <exception cref="TimeoutException">The commit did not end.</exception>
@@ -53,6 +54,7 @@ public sealed class CommitCheck(Database database)
 
     internal async Task NoteRefusedAsync(PostgresException refusal)
     {
+        _sawRefusal = true;
         NoteIfReadOnly(refusal);
         try
         {
@@ -60,7 +62,7 @@ public sealed class CommitCheck(Database database)
         }
         catch (Exception failure) when (Database.IsOutage(failure))
         {
-            // Then every node's check fails at this same statement.
+            // This node's next check tells the others.
         }
     }
 
@@ -69,13 +71,14 @@ public sealed class CommitCheck(Database database)
         try
         {
             await using var connection = await database.JournalSource.OpenConnectionAsync();
-            await using var touch = connection.Command(Touch, false);
+            await using var touch = connection.Command(Touch, _sawRefusal);
 
             // PostgreSQL reports success for a commit that is cancelled while it waits for a standby.
             touch.CommandTimeout = 0;
             if (await touch.ListAsync(row => row.GetBoolean(0)) is [true])
             {
                 await RehearseAsync(connection);
+                _sawRefusal = false;
                 await connection.ExecuteAsync("update auction.commit_check set append_refused = false");
             }
 
@@ -89,7 +92,7 @@ public sealed class CommitCheck(Database database)
         }
         catch (Exception failure) when (Database.IsOutage(failure))
         {
-            return "The database is not answering.";
+            return "The database is not answering, or none of its hosts takes writes.";
         }
     }
 
