@@ -24,6 +24,10 @@ internal static class Program
             ChargesCommand.Create(),
             AccountCommands.Bidders(),
             AccountCommands.Auditors(),
+            AccountCommands.Operators(),
+            JoinCommand.Create(),
+            ActivityCommand.Create(),
+            MailCommand.Create(),
             LogKeyCommand.Create(),
         }.WithExamples("auction demo", "auction solve --help");
 

@@ -1,4 +1,5 @@
 using AuctionPlatform.Grains.Accounts;
+using AuctionPlatform.Grains.Mail;
 using AuctionPlatform.Grains.Projections;
 using AuctionPlatform.Grains.Rounds;
 using AuctionPlatform.Grains.Webhooks;
@@ -21,6 +22,8 @@ public static class GrainReferences
 
     public static IWebhooksGrain Webhooks(this IGrainFactory grains) =>
         (IWebhooksGrain)Named(grains, "webhooks", "all");
+
+    public static IMailGrain Mail(this IGrainFactory grains) => (IMailGrain)Named(grains, "mail", "all");
 
     private static IAddressable Named(IGrainFactory grains, string type, string key) =>
         grains.GetGrain(GrainId.Create(type, key), GrainInterfaceType.Create(type));

@@ -1,11 +1,13 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Grains.Mail;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Grains;
 
 /// <summary>Every silo keeps calling the grains that run loops of their own, which brings each back wherever it was lost.</summary>
-internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainWatchdog> logger) : BackgroundService
+internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainWatchdog> logger, MailStart? mail = null)
+    : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
@@ -14,7 +16,8 @@ internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainW
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(
             KeepAsync("the projection", () => grains.Projection().KeepRunningAsync(), stoppingToken),
-            KeepAsync("the webhooks", RunWebhooksAsync, stoppingToken)
+            KeepAsync("the webhooks", RunWebhooksAsync, stoppingToken),
+            KeepAsync("the mail", RunMailAsync, stoppingToken)
         );
 
     private async Task KeepAsync(string work, Func<Task> call, CancellationToken stop)
@@ -33,6 +36,9 @@ internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainW
             await Task.Delay(Interval, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
+
+    private Task RunMailAsync() =>
+        mail is { IsListening: true } ? grains.Mail().KeepRunningAsync() : Task.CompletedTask;
 
     private async Task RunWebhooksAsync()
     {

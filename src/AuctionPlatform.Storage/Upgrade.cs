@@ -20,6 +20,7 @@ public static class Upgrade
         {RefuseOlderNodeFunction}
         {LedgerTables.Schema}
         {KeyHistory.Schema}
+        {Mail.Outbox.Schema}
         {Events.CommitCheck.Schema}
         """;
 

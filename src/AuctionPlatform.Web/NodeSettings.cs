@@ -1,5 +1,6 @@
 using System.Net;
 using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Grains.Mail;
 using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.Logging;
 
@@ -29,6 +30,12 @@ public sealed class NodeSettings
 
     /// <summary>The internal networks that webhooks may reach.</summary>
     public IReadOnlyList<IPNetwork> WebhookAllow { get; init; } = [];
+
+    /// <summary>Null while mail is off.</summary>
+    public MailSettings? Mail { get; init; }
+
+    /// <summary>Where people reach the console, if not at the node's own address.</summary>
+    public Uri? PublicUrl { get; init; }
 
     /// <summary>The clock of entries and deadlines.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;

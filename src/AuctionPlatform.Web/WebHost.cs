@@ -81,13 +81,13 @@ internal static class WebHost
         builder.Services.AddApiDocument();
         builder
             .Services.AddSingleton<Authenticator>()
-            .AddSingleton<AccountService>()
             .AddSingleton<ChargeService>()
             .AddSingleton<RoundService>()
             .AddSingleton<LedgerService>()
             .AddSingleton<AuditService>();
         builder.Services.AddSingleton<FeedStreamer>();
         builder.Services.AddBacktests();
+        builder.Services.AddAccounts(settings);
         builder.Services.AddWebConsole(settings.MasterKey);
         builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);
         builder.Services.AddTelemetry(settings.Cluster.Role);

@@ -45,6 +45,7 @@ internal sealed class ServeCommand
         "The form of the log on standard error. Default: text"
     );
     private readonly WebhookAllowFlag _webhookAllow = new();
+    private readonly MailFlags _mail = new();
 
     public static Command Create()
     {
@@ -60,7 +61,8 @@ internal sealed class ServeCommand
                 serve._operatorRate,
                 serve._bidderRate
             )
-            .With(serve._logFormat, serve._webhookAllow.Option);
+            .With(serve._logFormat, serve._webhookAllow.Option)
+            .With(serve._mail.Options);
         command.SetAction(serve.RunAsync);
         return command.WithExamples(
             "auction serve",
@@ -78,6 +80,7 @@ internal sealed class ServeCommand
             Advertised(call)
         );
         var webhookAllow = _webhookAllow.Read(call);
+        var (mail, publicUrl) = _mail.Read(call, cluster.Role);
         await using var site = _storage.Read(call);
         if (site.Folder is not null && cluster.Role != NodeRole.All)
         {
@@ -97,6 +100,8 @@ internal sealed class ServeCommand
                 Cluster = cluster,
                 LogFormat = call.GetValue(_logFormat) ?? LogFormat.Text,
                 WebhookAllow = webhookAllow,
+                Mail = mail,
+                PublicUrl = publicUrl,
                 Rates = new(
                     call.GetValue(_operatorRate) ?? DefaultRates.Operator,
                     call.GetValue(_bidderRate) ?? DefaultRates.Bidder

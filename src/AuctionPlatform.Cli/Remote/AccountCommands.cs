@@ -7,39 +7,40 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary><c>auction bidders</c> and <c>auction auditors</c>.</summary>
+/// <summary><c>auction bidders</c>, <c>auction auditors</c> and <c>auction operators</c>.</summary>
 internal sealed class AccountCommands
 {
+    private readonly Role _role;
     private readonly Command _group;
     private readonly ServerFlags _server;
 
-    private AccountCommands(string name, string description)
+    private AccountCommands(Role role, string description)
     {
-        _group = new Command(name, description);
+        _role = role;
+        _group = new Command($"{Account.Noun(role)}s", description);
         _server = new ServerFlags(_group);
+        AddCreate();
+        AddList();
+        AddChange("show", "Show an account and its address.", (call, id) =>
+            call.Client.GetAccountAsync(role, id, call.Cancel)
+        );
+        AddRotate();
+        AddEmail();
     }
 
     public static Command Bidders()
     {
-        var bidders = new AccountCommands("bidders", "Register bidders, and manage their keys.");
-        bidders.AddCreateBidder();
-        bidders.AddList((call, after, limit) => call.Client.ListBiddersAsync(after, limit, call.Cancel));
-        bidders.AddChange(
-            "rotate",
-            "Give a bidder a new key, and end the old one.",
-            (client, id, cancel) => client.RotateKeyAsync(id, cancel),
-            "has a new key"
-        );
+        var bidders = new AccountCommands(Role.Bidder, "Register bidders, and manage their keys.");
         bidders.AddChange(
             "suspend",
             "Refuse a bidder's key. Its standing bids stay.",
-            (client, id, cancel) => client.SuspendAsync(id, cancel),
+            (call, id) => call.Client.SuspendAsync(id, call.Cancel),
             "is suspended"
         );
         bidders.AddChange(
             "resume",
             "End a suspension.",
-            (client, id, cancel) => client.ResumeAsync(id, cancel),
+            (call, id) => call.Client.ResumeAsync(id, call.Cancel),
             "may bid again"
         );
         bidders.AddStatement();
@@ -48,82 +49,107 @@ internal sealed class AccountCommands
 
     public static Command Auditors()
     {
-        var auditors = new AccountCommands("auditors", "Manage the keys that read all and write nothing.");
-        auditors.AddChange(
-            "create",
-            "Register an auditor, and print its key.",
-            (client, id, cancel) => client.CreateAuditorAsync(id, cancel),
-            "is registered"
-        );
-        auditors.AddList((call, after, limit) => call.Client.ListAuditorsAsync(after, limit, call.Cancel));
-        auditors.AddDeleteAuditor();
+        var auditors = new AccountCommands(Role.Auditor, "Manage the keys that read all and write nothing.");
+        auditors.AddDelete((call, id) => call.Client.DeleteAuditorAsync(id, call.Cancel));
         return auditors._group;
+    }
+
+    public static Command Operators()
+    {
+        var operators = new AccountCommands(Role.Operator, "Give each member of staff a key in their own name.");
+        operators.AddDelete((call, id) => call.Client.DeleteOperatorAsync(id, call.Cancel));
+        return operators._group;
     }
 
     private static Argument<string> Id() => new("id") { Description = "Letters, digits, '.', '_' and '-'." };
 
-    private static void Print(ServerCall call, AccountView account, string state) =>
-        call.Print(account, () =>
-            TerminalText.Lines([
-                $"'{account.Id}' {state}.",
-                .. account.Key is { } key
-                    ? ["Keep this key, which cannot be shown again:", key]
-                    : Array.Empty<string>(),
-            ])
-        );
+    private static Option<bool> Invite() =>
+        Flags.Switch("--invite", "Make a one-time invitation in place of a key, so that you never see the key.");
 
     private void Add(Command command, string arguments, Func<ServerCall, Task> run) =>
         _group.Add(
             _server.Bind(command, run).WithExamples($"auction {_group.Name} {command.Name} {arguments}".TrimEnd())
         );
 
-    private void AddCreateBidder()
+    private void AddCreate()
     {
-        var (id, name) = (Id(), Flags.Text("--name", "text", "A name for people."));
-        Add(
-            new Command("create", "Register a bidder, and print its key.") { id, name },
-            "acme --name \"Acme Ltd\"",
-            async call =>
-                Print(
-                    call,
-                    await call.Client.CreateBidderAsync(call.Get(id), call.Get(name), call.Cancel),
-                    "is registered"
-                )
-        );
+        var (id, invite) = (Id(), Invite());
+        var name = Flags.Text("--name", "text", "A name for people.");
+        var email = Flags.Text("--email", "address", "Where its notices go, if the node has a mail server.");
+        var command = new Command("create", "Register an account, and print its key or invitation.") { id };
+        Add(command.With(name, email, invite), "acme --name \"Acme Ltd\" --invite", async call =>
+        {
+            var account = new NewAccount(call.Get(id), call.Get(name))
+            {
+                Email = call.Get(email),
+                Invite = call.Get(invite),
+            };
+            AccountReport.Print(
+                call,
+                await call.Client.CreateAccountAsync(_role, account, call.Cancel),
+                "is registered"
+            );
+        });
     }
 
+    private void AddRotate()
+    {
+        var (id, invite) = (Id(), Invite());
+        var command = new Command("rotate", "End an account's key, and print a new key or invitation.") { id, invite };
+        Add(command, "acme --invite", async call =>
+        {
+            var account = await call.Client.ReplaceKeyAsync(_role, call.Get(id), call.Get(invite), call.Cancel);
+            AccountReport.Print(call, account, call.Get(invite) ? "has no key until it joins again" : "has a new key");
+        });
+    }
+
+    private void AddEmail()
+    {
+        var id = Id();
+        var address = new Argument<string>("address") { Description = "Where its notices go, or 'none'." };
+        Add(new Command("email", "Set an account's address.") { id, address }, "acme bids@example.com", async call =>
+        {
+            var email = call.Get(address) == "none" ? null : call.Get(address);
+            var account = await call.Client.SetEmailAsync(_role, call.Get(id), email, call.Cancel);
+            AccountReport.Print(call, account, email is null ? "has no address" : "has a new address");
+        });
+    }
+
+    /// <param name="state">The end of a sentence about the account, or null to describe it.</param>
     private void AddChange(
         string name,
         string description,
-        Func<AuctionClient, string, CancellationToken, Task<AccountView>> change,
-        string state
+        Func<ServerCall, string, Task<AccountView>> change,
+        string? state = null
     )
     {
         var id = Id();
         Add(new Command(name, description) { id }, "acme", async call =>
-            Print(call, await change(call.Client, call.Get(id), call.Cancel), state)
+            AccountReport.Print(call, await change(call, call.Get(id)), state)
         );
     }
 
-    private void AddDeleteAuditor()
+    private void AddDelete(Func<ServerCall, string, Task> delete)
     {
         var id = Id();
-        Add(new Command("delete", "End an auditor's key.") { id }, "acme", async call =>
+        Add(new Command("delete", $"End an {Account.Noun(_role)}'s key.") { id }, "acme", async call =>
         {
-            await call.Client.DeleteAuditorAsync(call.Get(id), call.Cancel);
+            await delete(call, call.Get(id));
             call.Print(new { id = call.Get(id), deleted = true }, () => $"'{call.Get(id)}' is deleted.");
         });
     }
 
-    private void AddList(Func<ServerCall, string?, int, Task<Page<AccountView>>> read)
+    private void AddList()
     {
         var paging = new PageFlags();
         Add(new Command("list", $"List the {_group.Name}.") { paging.Limit, paging.After }, "", async call =>
         {
-            var accounts = await call.ReadAllAsync(paging, (after, limit) => read(call, after, limit));
+            var accounts = await call.ReadAllAsync(paging, (after, limit) =>
+                call.Client.ListAccountsAsync(_role, after, limit, call.Cancel)
+            );
             call.Print(accounts, () =>
                 TextTable.Of(["Id", "Status", "Name"], accounts.Items, account =>
-                    [account.Id, account.Suspended ? "suspended" : "active", account.Name]
+                    [account.Id, AccountReport.Status(account), account.Name]
                 )
             );
         });

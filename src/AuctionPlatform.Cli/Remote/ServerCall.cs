@@ -6,7 +6,13 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Cli;
 
 /// <summary>One run of a command that calls a node.</summary>
-internal sealed record ServerCall(ParseResult Parsed, AuctionClient Client, bool WantsJson, CancellationToken Cancel)
+internal sealed record ServerCall(
+    ParseResult Parsed,
+    AuctionClient Client,
+    Uri Url,
+    bool WantsJson,
+    CancellationToken Cancel
+)
 {
     public const string StaleNote = "The node's lists are catching up, so the latest changes may be missing.";
 

@@ -41,6 +41,9 @@ internal sealed class ServerFlags
         }
     }
 
+    /// <summary>An address that the command's own arguments name. Only <c>--url</c> goes ahead of it.</summary>
+    public Func<ParseResult, string?>? ImpliedUrl { get; init; }
+
     /// <summary>Makes a command call the node.</summary>
     public Command Bind(Command command, Func<ServerCall, Task> run, bool needsKey = true)
     {
@@ -55,7 +58,7 @@ internal sealed class ServerFlags
                 };
                 try
                 {
-                    await run(new ServerCall(parsed, client, parsed.GetValue(_json), cancel));
+                    await run(new ServerCall(parsed, client, url, parsed.GetValue(_json), cancel));
                 }
                 catch (AuctionApiException refusal)
                     when (refusal.Problem.Code == "invalid_key" && GivenKey(parsed) is null)
@@ -96,6 +99,7 @@ internal sealed class ServerFlags
     {
         var variable = parsed.GetValue(_data) is null ? Shell.Of(parsed).Variable("AUCTION_URL") : null;
         var text = parsed.GetValue(_url)
+            ?? ImpliedUrl?.Invoke(parsed)
             ?? variable
             ?? folder.FindUrl()
             ?? throw new CommandException(

@@ -7,15 +7,23 @@ using Npgsql;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>The lists of bidders and auditors, and statements.</summary>
+/// <summary>The lists of accounts, and statements.</summary>
 public sealed class AccountQueries(Database database)
 {
     public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit)
     {
         var rows = await database.ListSource.ListAsync(
-            "select id, name, suspended from auction.accounts where role = $1 and id > $2 order by id limit $3",
+            """
+            select id, name, suspended, has_email, invited_at, public_key from auction.accounts
+            where role = $1 and id > $2 order by id limit $3
+            """,
             [(int)role, after ?? "", limit + 1],
             row => new AccountView(row.GetString(0), row.GetString(1), row.GetBoolean(2))
+            {
+                HasEmail = row.GetBoolean(3),
+                InvitationExpiresAt = row.GetFieldValue<DateTimeOffset?>(4) + Invitation.Lifetime,
+                PublicKey = row.TextOrNull(5),
+            }
         );
         return new([.. rows.Take(limit)], rows.Count > limit ? rows[limit - 1].Id : null);
     }

@@ -45,14 +45,12 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         CancellationToken cancellation
     )
     {
-        var rounds = new RoundRows();
-        var awards = new AwardRows();
-        var accounts = new AccountRows();
+        var rows = new PageRows();
         foreach (var row in events)
         {
             try
             {
-                Apply(row, rounds, awards, accounts);
+                Apply(row, rows);
             }
             catch (Exception unreadable) when (IsDamage(unreadable))
             {
@@ -60,10 +58,11 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
             }
         }
 
-        rounds.Queue(operations);
-        awards.Queue(operations);
-        accounts.Queue(operations);
-        foreach (var amended in rounds.Amendments)
+        rows.Rounds.Queue(operations);
+        rows.Awards.Queue(operations);
+        rows.Accounts.Queue(operations);
+        rows.Notices.Queue(operations);
+        foreach (var amended in rows.Rounds.Amendments)
         {
             try
             {
@@ -74,6 +73,8 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
                 LogUnreadable(_logger, Streams.OfRound(amended.Round), amended.Index, unreadable.Message);
             }
         }
+
+        rows.Activity.Queue(operations);
     }
 
     // The stream itself refuses to load, which is how its users learn. Halting would stop every other round's lists.
@@ -86,13 +87,16 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
     )]
     private static partial void LogUnreadable(ILogger logger, string? stream, long index, string cause);
 
-    private void Apply(IEvent row, RoundRows rounds, AwardRows awards, AccountRows accounts)
+    private void Apply(IEvent row, PageRows rows)
     {
         var stream = row.StreamKey!;
         var stored = (StoredEvent)row.Data;
         if (stored is AccountChanged)
         {
-            accounts.Add(stream, AuctionJson.Read<AccountEntry>(stored.Entry));
+            var change = AuctionJson.Read<AccountEntry>(stored.Entry);
+            rows.Accounts.Add(stream, change);
+            rows.Activity.Add(row.Sequence, stream, change);
+            rows.Notices.Add(row.Sequence, stream, (int)row.Version - 1, change);
             return;
         }
 
@@ -106,9 +110,24 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         if (entry is Settled)
         {
             using var cipher = new StreamCipher(_key, stream);
-            awards.Add(row.Sequence, entry, SealedOutcome.Open(cipher, entry.Index, stored));
+            rows.Awards.Add(row.Sequence, entry, SealedOutcome.Open(cipher, entry.Index, stored));
         }
 
-        rounds.Add(row.Sequence, entry, stored);
+        rows.Rounds.Add(row.Sequence, entry, stored);
+        rows.Activity.Add(row.Sequence, entry);
+        rows.Notices.Add(row.Sequence, stream, entry);
+    }
+
+    private sealed class PageRows
+    {
+        public RoundRows Rounds { get; } = new();
+
+        public AwardRows Awards { get; } = new();
+
+        public AccountRows Accounts { get; } = new();
+
+        public ActivityRows Activity { get; } = new();
+
+        public NoticeRows Notices { get; } = new();
     }
 }

@@ -5,9 +5,9 @@ namespace AuctionPlatform.Storage.ReadModels;
 /// <summary>The tables that the projection fills. They hold nothing that the events do not. A position is an event's global sequence number.</summary>
 internal static class ReadModelTables
 {
-    public const string Recreate = """
+    public const string Recreate = $"""
         drop table if exists auction.rounds, auction.guests, auction.awards, auction.totals, auction.feed, auction.accounts,
-          auction.entrants;
+          auction.entrants, auction.activity, auction.notices;
 
         create table auction.rounds (
           position bigint primary key,
@@ -61,11 +61,26 @@ internal static class ReadModelTables
         create table auction.feed (position bigint primary key, type text not null, round text collate "C" not null, at timestamptz not null);
         create index creations_by_time on auction.feed (at) include (position) where type = 'round.created';
 
-        create table auction.accounts (role int, id text collate "C", name text not null, suspended bool not null, primary key (role, id));
+        create table auction.accounts (
+          role int,
+          id text collate "C",
+          name text not null,
+          suspended bool not null,
+          has_email bool not null default false,
+          invited_at timestamptz,
+          public_key text,
+          primary key (role, id));
+
+        {ActivityRows.Table}
+
+        {NoticeRows.Table}
         """;
 
     public static Task<bool> ExistAsync(NpgsqlConnection connection) =>
         connection.ScalarAsync<bool>(
-            "select bool_and(to_regclass('auction.' || name) is not null) from unnest('{rounds,guests,entrants,awards,totals,feed,accounts}'::text[]) name"
+            """
+            select bool_and(to_regclass('auction.' || name) is not null)
+            from unnest('{rounds,guests,entrants,awards,totals,feed,accounts,activity,notices}'::text[]) name
+            """
         );
 }

@@ -1,4 +1,3 @@
-using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Web.Access;
@@ -13,28 +12,36 @@ internal static class AccountRoutes
 {
     private static readonly ErrorCode[] OfBidder = [ErrorCodes.BidderNotFound, ErrorCodes.BidderDamaged];
 
-    public static void MapAccounts(this IEndpointRouteBuilder api)
+    public static void MapAccounts(this IEndpointRouteBuilder root)
     {
-        MapBidders(api.MapGroup("").WithTags("Accounts"));
-        MapAuditors(api.MapGroup("").WithTags("Accounts"));
+        var api = root.MapGroup("").WithTags("Accounts");
+        MapBidders(api);
+        MapStaff(new(api, Role.Auditor), "Its key reads all and writes nothing.", "AuditorWithKey");
+        MapStaff(
+            new(api, Role.Operator),
+            "Only the operator called `operator` may. Entries that the new one causes carry its id as `by`.",
+            "OperatorWithKey"
+        );
+        api.MapPost("/invitations/redeem", Redeem)
+            .Named("redeemInvitation", "Exchange an invitation for a key", "It works once, within 7 days.")
+            .ForAnyone()
+            .Answers("The account's key, which is shown once.")
+            .Refuses(ErrorCodes.InvitationNotFound, ErrorCodes.InvitationUsed, ErrorCodes.InvitationExpired);
+        api.MapGet("/activity", Activity)
+            .Named("listActivity", "List who did what", "A bidder gets the changes to its own account.")
+            .ForEveryRole()
+            .Answers("A page of changes to accounts, and of what people did to rounds.");
+        api.MapGet("/mail", Mail)
+            .Named("getMailStatus", "See how the mail is doing")
+            .For(Role.Operator, Role.Auditor)
+            .Answers("What waits, and what was refused.");
     }
 
     private static void MapBidders(IEndpointRouteBuilder api)
     {
-        api.MapPost("/bidders", CreateBidder)
-            .Named("createBidder", "Register a bidder")
-            .For(Role.Operator)
-            .Answers("The bidder, with its key, which is shown once.", "AccountWithKey")
-            .Refuses(ErrorCodes.BidderExists, ErrorCodes.BidderDamaged);
-        api.MapGet("/bidders", ListBidders)
-            .Named("listBidders", "List bidders")
-            .For(Role.Operator, Role.Auditor)
-            .Answers("A page, in order of id.");
-        api.MapPost("/bidders/{id}/key", RotateKey)
-            .Named("rotateKey", "Replace a bidder's key", "The old key ends on every node within 2 s.")
-            .For(Role.Operator)
-            .Answers("The bidder, with its new key.", "AccountWithKey")
-            .Refuses(OfBidder);
+        var bidders = new RoleRoutes(api, Role.Bidder);
+        bidders.MapCreateAndList("With `invite`, no operator ever sees its key.", "AccountWithKey");
+        bidders.MapOneAccount();
         api.MapPost("/bidders/{id}/suspend", Suspend)
             .Named(
                 "suspendBidder",
@@ -57,41 +64,18 @@ internal static class AccountRoutes
             .Refuses(OfBidder);
     }
 
-    private static void MapAuditors(IEndpointRouteBuilder api)
+    private static void MapStaff(RoleRoutes routes, string description, string example)
     {
-        api.MapPost("/auditors", CreateAuditor)
-            .Named("createAuditor", "Register an auditor", "Its key reads all and writes nothing.")
-            .For(Role.Operator)
-            .Answers("The auditor, with its key, which is shown once.", "AuditorWithKey")
-            .Refuses(ErrorCodes.AuditorExists, ErrorCodes.IdempotencyKeyReused, ErrorCodes.AuditorDamaged);
-        api.MapGet("/auditors", ListAuditors)
-            .Named("listAuditors", "List auditors")
-            .For(Role.Operator, Role.Auditor)
-            .Answers("A page, in order of id.");
-        api.MapDelete("/auditors/{id}", RemoveAuditor)
-            .Named("deleteAuditor", "Remove an auditor")
-            .For(Role.Operator)
-            .Answers("Its key has ended.")
-            .Refuses(ErrorCodes.AuditorNotFound, ErrorCodes.AuditorDamaged);
+        routes.MapCreateAndList(description, example);
+        routes.MapOneAccount();
+        routes.MapRemove();
     }
 
-    private static async Task<Created<AccountView>> CreateBidder(
-        Body<NewAccount> body,
-        IdempotencyKey key,
-        AccountService accounts
-    ) => await accounts.RegisterAsync(Role.Bidder, body.Value, key.Value);
+    private static async Task<Ok<AccountView>> Suspend(string id, Caller caller, AccountService accounts) =>
+        await accounts.SuspendAsync(caller, id);
 
-    private static async Task<Ok<Page<AccountView>>> ListBidders(PageQuery page, AccountService accounts) =>
-        await accounts.ListAsync(Role.Bidder, page.After, page.Limit);
-
-    private static async Task<Ok<AccountView>> RotateKey(string id, AccountService accounts) =>
-        await accounts.RotateKeyAsync(id);
-
-    private static async Task<Ok<AccountView>> Suspend(string id, AccountService accounts) =>
-        await accounts.SuspendAsync(id);
-
-    private static async Task<Ok<AccountView>> Resume(string id, AccountService accounts) =>
-        await accounts.ResumeAsync(id);
+    private static async Task<Ok<AccountView>> Resume(string id, Caller caller, AccountService accounts) =>
+        await accounts.ResumeAsync(caller, id);
 
     private static async Task<Ok<Statement>> Statement(
         string id,
@@ -100,15 +84,16 @@ internal static class AccountRoutes
         AccountService accounts
     ) => await accounts.StatementAsync(caller, id, page.Paging);
 
-    private static async Task<Created<AccountView>> CreateAuditor(
-        Body<NewAccount> body,
-        IdempotencyKey key,
-        AccountService accounts
-    ) => await accounts.RegisterAsync(Role.Auditor, body.Value, key.Value);
+    private static async Task<Ok<RedeemedKey>> Redeem(Body<Redemption> body, KeyService keys) =>
+        await keys.RedeemAsync(body.Value.Invitation);
 
-    private static async Task<Ok<Page<AccountView>>> ListAuditors(PageQuery page, AccountService accounts) =>
-        await accounts.ListAsync(Role.Auditor, page.After, page.Limit);
+    private static async Task<Ok<Page<ActivityItem>>> Activity(
+        [About("Only what was done to the rounds and accounts of this id.")] Query<string> subject,
+        [About("Only this action, such as `round.cancelled`.")] Query<string> action,
+        OrderedPageQuery page,
+        Caller caller,
+        ActivityService activity
+    ) => await activity.ListAsync(caller, new(subject.Value, action.Value), page.Paging);
 
-    private static async Task<NoContent> RemoveAuditor(string id, AccountService accounts) =>
-        new((await accounts.RemoveAuditorAsync(id)).Refusal);
+    private static async Task<Ok<MailStatus>> Mail(AccountService accounts) => await accounts.MailStatusAsync();
 }

@@ -26,7 +26,7 @@ internal static class ConsoleSetup
             .AddScoped<OutcomePages>()
             .AddScoped<AuditPages>()
             .AddScoped<BacktestPages>()
-            .AddScoped<AccountPages>();
+            .AddAccountPages();
         DerivedKeyRing.AddTo(services, masterKey);
         services.AddAntiforgery(forms =>
         {

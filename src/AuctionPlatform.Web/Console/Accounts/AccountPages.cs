@@ -1,52 +1,81 @@
+using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
+using AuctionPlatform.Web.WebConsole.SignIn;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 
-/// <summary>Bidders, auditors and statements. A new key is shown in the reply that makes it, and never put in an address.</summary>
-internal sealed class AccountPages(Visit visit, AccountService accounts)
+/// <summary>Accounts and statements. A new key is shown in the reply that makes it, and never put in an address.</summary>
+internal sealed class AccountPages(
+    Visit visit,
+    AccountService accounts,
+    KeyService keys,
+    ActivityService activity,
+    SignInCookie cookie
+)
 {
     private const int PerPage = 50;
 
     private Form Form => visit.Form;
 
+    /// <summary>A form invites unless it asks for the key.</summary>
+    private bool Invites => Form["handover"] != "key";
+
     public static void Map(IEndpointRouteBuilder pages)
     {
-        foreach (var role in (Role[])[Role.Bidder, Role.Auditor])
+        foreach (var role in (Role[])[Role.Bidder, Role.Auditor, Role.Operator])
         {
-            pages
-                .MapGet($"/{Account.Noun(role)}s", (AccountPages page) => page.ListAsync(role))
-                .OnlyFor(Role.Operator, Role.Auditor);
-            pages
-                .MapPost($"/{Account.Noun(role)}s", (AccountPages page) => page.RegisterAsync(role))
-                .OnlyFor(Role.Operator);
+            MapRole(pages.MapGroup(PathOf(role)), role);
         }
 
         pages
-            .MapPost("/bidders/{id}/key", (string id, AccountPages page) => page.RotateAsync(id))
-            .OnlyFor(Role.Operator);
-        pages
             .MapPost("/bidders/{id}/suspend", (string id, Visit visit, AccountService accounts) =>
-                ThenAsync(visit, accounts.SuspendAsync(id), "/bidders?done=suspended")
+                ThenAsync(visit, accounts.SuspendAsync(visit.Caller, id), "/bidders?done=suspended")
             )
             .OnlyFor(Role.Operator);
         pages
             .MapPost("/bidders/{id}/resume", (string id, Visit visit, AccountService accounts) =>
-                ThenAsync(visit, accounts.ResumeAsync(id), "/bidders?done=resumed")
+                ThenAsync(visit, accounts.ResumeAsync(visit.Caller, id), "/bidders?done=resumed")
             )
             .OnlyFor(Role.Operator);
         pages
-            .MapPost("/auditors/{id}/remove", (string id, Visit visit, AccountService accounts) =>
-                ThenAsync(visit, accounts.RemoveAuditorAsync(id), "/auditors?done=removed")
-            )
-            .OnlyFor(Role.Operator);
-        pages.MapGet("/bidders/{id}/statement", (string id, AccountPages page) => page.StatementAsync(id));
+            .MapGet("/bidders/{id}/statement", (string id, AccountPages page) => page.StatementAsync(id))
+            .Costs(Cost.Heavy);
+        ActivityPages.Map(pages);
+    }
+
+    public static string PathOf(Role role) => $"/{Account.Noun(role)}s";
+
+    public async Task<IResult> ListAsync(Role role, AccountView? issued = null)
+    {
+        var page = await accounts.ListAsync(role, visit.Context.Request.Text("after"), PerPage);
+        var mail = accounts.CanMail ? await accounts.MailStatusAsync() : null;
+        return visit.Show(new AccountsPage.Data(role, page, issued, mail));
+    }
+
+    private static void MapRole(IEndpointRouteBuilder pages, Role role)
+    {
+        Role[] changers = role == Role.Bidder ? [Role.Operator, Role.Bidder] : [Role.Operator];
+        pages.MapGet("", (AccountPages page) => page.ListAsync(role)).OnlyFor(Role.Operator, Role.Auditor);
+        pages.MapPost("", (AccountPages page) => page.RegisterAsync(role)).OnlyFor(Role.Operator);
+        pages.MapGet("/{id}", (string id, AccountPages page) => page.ShowAsync(role, id));
+        pages.MapPost("/{id}/key", (string id, AccountPages page) => page.ReplaceKeyAsync(role, id)).OnlyFor(changers);
+        pages.MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id)).OnlyFor(changers);
+        if (role != Role.Bidder)
+        {
+            pages
+                .MapPost("/{id}/remove", (string id, Visit visit, AccountService accounts) =>
+                    ThenAsync(visit, accounts.RemoveAsync(visit.Caller, role, id), $"{PathOf(role)}?done=removed")
+                )
+                .OnlyFor(Role.Operator);
+        }
     }
 
     private static async Task<IResult> ThenAsync(Visit visit, Task<Result<AccountView>> change, string list) =>
@@ -54,21 +83,32 @@ internal sealed class AccountPages(Visit visit, AccountService accounts)
             ? visit.Refuse(refusal)
             : visit.GoTo(Links.With(list, ("after", visit.Form["after"])));
 
-    private async Task<IResult> ListAsync(Role role, AccountView? withKey = null) =>
-        visit.Show(
-            new AccountsPage.Data(
-                role,
-                await accounts.ListAsync(role, visit.Context.Request.Text("after"), PerPage),
-                withKey
-            )
-        );
+    private async Task<IResult> ShowAsync(Role role, string id)
+    {
+        var account = await accounts.ReadAsync(visit.Caller, role, id);
+        if (account.Refused)
+        {
+            return visit.Refuse(account.Refusal);
+        }
+
+        var paging = new Paging(visit.Context.Request.Number("after"), PerPage, NewestFirst: true);
+        var changes = await activity.ListAsync(visit.Caller, new(Subject: id, Role: role), paging);
+        Form.Default("email", account.Value.Email ?? "");
+        return visit.Show(new AccountPage.Data(role, account.Value, changes, accounts.CanMail));
+    }
 
     private async Task<IResult> RegisterAsync(Role role)
     {
-        var (name, once) = (Form.Text("name", "The name"), Form.Text("once", "The form's key"));
+        if (AccountWriter.RefuseCaller(visit.Caller, role, Form["id"]) is { } refusal)
+        {
+            return visit.Refuse(refusal);
+        }
+
+        var request = new NewAccount(Form["id"], Form.Text("name", "The name")) { Email = Email(), Invite = Invites };
+        var once = Form.Text("once", "The form's key");
         var account = Form.HasFaults
             ? null
-            : await Form.TryAsync("id", () => accounts.RegisterAsync(role, new(Form["id"], name), once));
+            : await Form.TryAsync("id", () => accounts.RegisterAsync(role, request, once, visit.Caller));
         if (account is not null)
         {
             visit.Form = new([]);
@@ -77,10 +117,43 @@ internal sealed class AccountPages(Visit visit, AccountService accounts)
         return await ListAsync(role, account);
     }
 
-    private async Task<IResult> RotateAsync(string id) =>
-        await accounts.RotateKeyAsync(id) is var account && account.Refused
-            ? visit.Refuse(account.Refusal)
-            : await ListAsync(Role.Bidder, account.Value);
+    private async Task<IResult> ReplaceKeyAsync(Role role, string id)
+    {
+        var isOwn = visit.Caller.Is(role, id);
+        var account = await keys.ReplaceAsync(visit.Caller, role, id, new(Invite: Invites && !isOwn));
+        if (account.Refused)
+        {
+            return visit.Refuse(account.Refusal);
+        }
+
+        if (isOwn)
+        {
+            cookie.Write(visit.Context, account.Value.Key!);
+        }
+
+        // No other call comes first, as its failure would lose the key.
+        return visit.Show(new IssuedPage.Data(role, account.Value));
+    }
+
+    private async Task<IResult> SetEmailAsync(Role role, string id)
+    {
+        if (AccountWriter.RefuseCaller(visit.Caller, role, id) is { } refusal)
+        {
+            return visit.Refuse(refusal);
+        }
+
+        var email = Email();
+        var account = Form.HasFaults
+            ? null
+            : await Form.TryAsync("email", () => accounts.SetEmailAsync(visit.Caller, role, id, email));
+        return account is null ? await ShowAsync(role, id) : visit.GoTo($"{PathOf(role)}/{id}?done=email");
+    }
+
+    private string? Email() => Form.Read("email", text =>
+        {
+            Emails.Check(text, "The email");
+            return text;
+        });
 
     private async Task<IResult> StatementAsync(string id)
     {
@@ -89,8 +162,12 @@ internal sealed class AccountPages(Visit visit, AccountService accounts)
             id,
             new(visit.Context.Request.Number("after"), PerPage, NewestFirst: true)
         );
-        return statement.Refused
-            ? visit.Refuse(statement.Refusal)
-            : visit.Show(new StatementPage.Data(statement.Value));
+        if (statement.Refused)
+        {
+            return visit.Refuse(statement.Refusal);
+        }
+
+        var name = (await accounts.ReadAsync(visit.Caller, Role.Bidder, id)).Value?.Name;
+        return visit.Show(new StatementPage.Data(statement.Value, name ?? id));
     }
 }

@@ -1,3 +1,5 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.Builder;
@@ -9,29 +11,44 @@ namespace AuctionPlatform.Web.WebConsole.SignIn;
 
 internal static class SignInPages
 {
+    private static readonly Refusal NoPagesForTrustees = ErrorCodes.WrongRole.Refuse(
+        "A trustee's key is for 'auction trustee run', and opens no page."
+    );
+
     public static void Map(IEndpointRouteBuilder pages)
     {
         pages.MapGet("/sign-in", (Visit visit) => visit.Show(new SignInPage.Data())).AllowAnonymous();
         pages.MapPost("/sign-in", SignInAsync).AllowAnonymous();
         pages.MapPost("/sign-out", SignOut);
+        JoinPages.Map(pages);
     }
 
-    private static async Task<IResult> SignInAsync(Visit visit, Authenticator authenticator, SignInCookie cookie)
+    private static async Task<IResult> SignInAsync(
+        Visit visit,
+        Authenticator authenticator,
+        SignInCookie cookie,
+        Landing landing
+    )
     {
         var key = visit.Form["key"];
-        if (await visit.Form.TryAsync("key", () => authenticator.AuthenticateAsync(key).AsTask()) is null)
+        var caller = await visit.Form.TryAsync("key", () => authenticator.AuthenticateAsync(key).AsTask());
+        if (caller is null)
         {
             return visit.Show(new SignInPage.Data());
         }
 
+        if (caller.Role == Role.Trustee)
+        {
+            return visit.Refuse(NoPagesForTrustees);
+        }
+
         cookie.Write(visit.Context, key);
         var next = visit.Form["next"];
-        return visit.GoTo(
-            RedirectHttpResult.IsLocalUrl(next) && next[0] == '/' && !next.AsSpan().ContainsAnyExceptInRange('!', '~')
-                ? next
-                : "/"
-        );
+        return visit.GoTo(IsOwnPage(next) ? next : await landing.PathAsync(caller));
     }
+
+    private static bool IsOwnPage(string path) =>
+        RedirectHttpResult.IsLocalUrl(path) && path[0] == '/' && !path.AsSpan().ContainsAnyExceptInRange('!', '~');
 
     private static IResult SignOut(Visit visit, SignInCookie cookie)
     {

@@ -1,0 +1,112 @@
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.Accounts;
+
+/// <summary>The routes of one role's accounts.</summary>
+internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
+{
+    private string Noun => Account.Noun(role);
+
+    private string OneOf => role is Role.Auditor or Role.Operator ? $"an {Noun}" : $"a {Noun}";
+
+    private string Path => $"/{Noun}s";
+
+    private RoleErrorCodes Codes => ErrorCodes.OfRole(role);
+
+    private Role[] Changers => role == Role.Bidder ? [Role.Operator, Role.Bidder] : [Role.Operator];
+
+    private string WhoChanges =>
+        role switch
+        {
+            Role.Bidder => " A bidder may do this for itself.",
+            Role.Operator => " Only the operator called `operator` may.",
+            _ => "",
+        };
+
+    private ErrorCode[] ChangeProblems =>
+        role == Role.Bidder
+            ? [Codes.NotFound, Codes.Damaged, ErrorCodes.UpgradePending, ErrorCodes.TooManyChanges]
+            : [Codes.NotFound, Codes.Damaged, ErrorCodes.UpgradePending];
+
+    public void MapCreateAndList(string description, string example)
+    {
+        api.MapPost(Path, Create)
+            .Named($"create{role}", $"Register {OneOf}", description)
+            .For(Role.Operator)
+            .Answers($"The {Noun}, with its key or invitation, which is shown once.", example)
+            .Refuses(Codes.Exists, Codes.Damaged, ErrorCodes.IdempotencyKeyReused, ErrorCodes.UpgradePending);
+        api.MapGet(Path, List)
+            .Named($"list{role}s", $"List {Noun}s")
+            .For(Role.Operator, Role.Auditor)
+            .Answers("A page, in order of id.");
+    }
+
+    /// <summary>Reading one account, replacing its key and setting its address.</summary>
+    public void MapOneAccount()
+    {
+        Role[] readers = [Role.Operator, Role.Auditor];
+        api.MapGet($"{Path}/{{id}}", Read)
+            .Named($"get{role}", $"Read {OneOf}, with its address")
+            .For(role == Role.Bidder ? [.. readers, Role.Bidder] : readers)
+            .Answers($"The {Noun}.", "AccountWithEmail")
+            .Refuses(Codes.NotFound, Codes.Damaged);
+        api.MapPost($"{Path}/{{id}}/key", ReplaceKey)
+            .Named(
+                role == Role.Bidder ? "rotateKey" : $"rotate{role}Key",
+                $"Replace {OneOf}'s key",
+                $"The old key ends on every node within 2 s.{WhoChanges}"
+            )
+            .For(Changers)
+            .Answers($"The {Noun}, with its new key or invitation.", "AccountWithKey")
+            .Refuses(ChangeProblems);
+        api.MapPost($"{Path}/{{id}}/email", SetEmail)
+            .Named($"set{role}Email", $"Set {OneOf}'s address", $"The old address is told.{WhoChanges}")
+            .For(Changers)
+            .Answers($"The {Noun}.")
+            .Refuses(ChangeProblems);
+    }
+
+    public void MapRemove() =>
+        api.MapDelete($"{Path}/{{id}}", Remove)
+            .Named($"delete{role}", $"Remove {OneOf}", WhoChanges.Trim())
+            .For(Role.Operator)
+            .Answers("Its key has ended.")
+            .Refuses(ChangeProblems);
+
+    private async Task<Created<AccountView>> Create(
+        Body<NewAccount> body,
+        IdempotencyKey key,
+        Caller caller,
+        AccountService accounts
+    ) => await accounts.RegisterAsync(role, body.Value, key.Value, caller);
+
+    private async Task<Ok<Page<AccountView>>> List(PageQuery page, AccountService accounts) =>
+        await accounts.ListAsync(role, page.After, page.Limit);
+
+    private async Task<Ok<AccountView>> Read(string id, Caller caller, AccountService accounts) =>
+        await accounts.ReadAsync(caller, role, id);
+
+    private async Task<Ok<AccountView>> ReplaceKey(
+        string id,
+        Body<KeyReplacement> body,
+        Caller caller,
+        KeyService keys
+    ) => await keys.ReplaceAsync(caller, role, id, body.Value);
+
+    private async Task<Ok<AccountView>> SetEmail(
+        string id,
+        Body<NewEmail> body,
+        Caller caller,
+        AccountService accounts
+    ) => await accounts.SetEmailAsync(caller, role, id, body.Value.Email);
+
+    private async Task<NoContent> Remove(string id, Caller caller, AccountService accounts) =>
+        new((await accounts.RemoveAsync(caller, role, id)).Refusal);
+}

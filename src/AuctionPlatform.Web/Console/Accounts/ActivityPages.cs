@@ -1,0 +1,23 @@
+using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Web.Accounts;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.Accounts;
+
+internal static class ActivityPages
+{
+    private const int PerPage = 50;
+
+    public static void Map(IEndpointRouteBuilder pages) => pages.MapGet("/activity", ListAsync);
+
+    private static async Task<IResult> ListAsync(Visit visit, ActivityService activity)
+    {
+        var filter = new ActivityFilter(visit.Form.Text("subject", "The id"), visit.Form.Text("action", "The action"));
+        var paging = new Paging(visit.Context.Request.Number("after"), PerPage, NewestFirst: true);
+        return visit.Show(new ActivityPage.Data(await activity.ListAsync(visit.Caller, filter, paging)));
+    }
+}

@@ -1,0 +1,48 @@
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Web.Accounts;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.SignIn;
+
+/// <summary>Where an invitation's link leads. Mail scanners open links, so only the page's button uses it up.</summary>
+internal static class JoinPages
+{
+    public static void Map(IEndpointRouteBuilder pages)
+    {
+        pages.MapGet("/join", ShowAsync).AllowAnonymous();
+        pages.MapPost("/join", JoinAsync).AllowAnonymous();
+    }
+
+    private static async Task<IResult> ShowAsync(Visit visit, KeyService keys, SignInCookie cookie)
+    {
+        var open = await keys.InspectAsync(visit.Form["invitation"]);
+        if (open.Refused)
+        {
+            return visit.Refuse(open.Refusal);
+        }
+
+        var (role, account, hadKey) = open.Value;
+        var isSignedIn = cookie.Read(visit.Context) is not null;
+        return visit.Show(new JoinPage.Data(role, account, hadKey, isSignedIn));
+    }
+
+    private static async Task<IResult> JoinAsync(Visit visit, KeyService keys, SignInCookie cookie)
+    {
+        var joined = await keys.RedeemAsync(visit.Form["invitation"]);
+        if (joined.Refused)
+        {
+            return visit.Refuse(joined.Refusal);
+        }
+
+        // A trustee's key is for its own program, and opens no page.
+        if (joined.Value.Role != Role.Trustee)
+        {
+            cookie.Write(visit.Context, joined.Value.Key);
+        }
+
+        return visit.Show(new JoinedPage.Data(joined.Value));
+    }
+}
