@@ -39,6 +39,9 @@ public static class Capacity
     /// <summary>A page of a list ends early once its items are this large.</summary>
     public const int PageBytes = 8 * 1024 * 1024;
 
+    /// <summary>The text of the large rounds whose terms a node keeps for its lists.</summary>
+    public const int ListedTermsBytes = 32 * 1024 * 1024;
+
     /// <summary>A message between nodes. The largest is one entry of the largest round, escaped once more.</summary>
     public const int MessageBytes = 3 * Mechanisms.Limits.StoredRoundBytes;
 

@@ -33,6 +33,11 @@ public sealed class InstantRounds(RoundServices services)
         }
 
         var (events, reply) = played.Value;
+        if (!services.Journal.HasRoomFor(events))
+        {
+            return Refusals.Busy;
+        }
+
         return await services.Journal.AppendTo(Streams.OfRound(id), 0).Append(events) switch
         {
             Commit.Stored => new Creation(reply, IsNew: true),

@@ -1,7 +1,6 @@
 using System.Globalization;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using Npgsql;
 
 namespace AuctionPlatform.Storage.ReadModels;
@@ -20,8 +19,15 @@ public sealed record RoundFilter(string? Viewer, RoundStatus? Status, string? Se
 }
 
 /// <summary>The round list and the feed.</summary>
-public sealed class RoundQueries(Database database)
+public sealed class RoundQueries(Database database) : IDisposable
 {
+    // Terms up to this size come with their row.
+    private const int SmallTermsBytes = 4 * 1024;
+
+    private readonly LargeTermsCache _largeTerms = new(database.ListSource);
+
+    public void Dispose() => _largeTerms.Dispose();
+
     public async Task<Page<RoundView>> ListAsync(RoundFilter filter, Paging paging, DateTimeOffset now)
     {
         var rows = await database.ListSource.ListAsync(
@@ -35,10 +41,22 @@ public sealed class RoundQueries(Database database)
                 filter.Period.Start(),
                 filter.Period.End(),
             ],
-            row => (Position: row.GetInt64(0), Item: row.IsDBNull(1) ? null : View(row, now))
+            ReadRow
         );
-        var shown = rows.TakeWhile(row => row.Item is not null).Select(row => (row.Position, row.Item!)).ToList();
-        return paging.Cut(shown, more: shown.Count < rows.Count);
+        var page = rows.Take(paging.Limit).TakeWhile(row => row.FitsPage).ToList();
+        var large = await _largeTerms.GetAsync([
+            .. page.Where(row => row.SmallTerms is null).Select(row => row.Version),
+        ]);
+        List<(long, RoundView)> shown = [];
+        foreach (var row in page)
+        {
+            if ((row.SmallTerms ?? large.GetValueOrDefault(row.Version.Position)) is { } terms)
+            {
+                shown.Add((row.Version.Position, View(row, terms, now)));
+            }
+        }
+
+        return paging.Cut(shown, more: page.Count < rows.Count && shown.Count > 0);
     }
 
     /// <summary>How many rounds the list would show a caller that sees every round.</summary>
@@ -149,11 +167,14 @@ public sealed class RoundQueries(Database database)
     {
         var visible = VisibleSql(filter, paging);
 
-        // An open round's counts come from its last event, which is why the projection can skip bids. Terms past the page's size come back null.
+        // An open round's counts come from its last event, which is why the projection can skip bids.
+        const string Bytes = "(length(r.opened) + coalesce(length(r.amendments), 0))";
         return $"""
-            select r.position,
-              case when sum(length(r.opened)) over (order by r.position {paging.Order}) - length(r.opened) < {Capacity.PageBytes} then r.opened end,
-              r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.version::int, r.entries), r.amendments
+            select r.position, (select xmin::text from auction.rounds where position = r.position),
+              sum({Bytes}) over (order by r.position {paging.Order}) - {Bytes} < {Capacity.PageBytes},
+              r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.version::int, r.entries),
+              case when {Bytes} <= {SmallTermsBytes} then r.opened end,
+              case when {Bytes} <= {SmallTermsBytes} then r.amendments end
             from ({visible}) r left join lateral (
               select version, data ->> 'bids' as bids from auction.mt_events
               where r.phase = 'open' and stream_id = 'round/' || r.id collate "default" and version > 1 order by version desc limit 1) e on true
@@ -161,17 +182,37 @@ public sealed class RoundQueries(Database database)
             """;
     }
 
-    private static RoundView View(NpgsqlDataReader row, DateTimeOffset now)
+    private static ListedRow ReadRow(NpgsqlDataReader row) =>
+        new(
+            new(row.GetInt64(0), row.GetString(1)),
+            FitsPage: row.GetBoolean(2),
+            Phase: Enum.Parse<RoundStatus>(row.GetString(3), ignoreCase: true),
+            Reason: row.TextOrNull(4),
+            Bids: int.TryParse(row.GetString(5), CultureInfo.InvariantCulture, out var bids) ? bids : 0,
+            Entries: row.GetInt32(6),
+            SmallTerms: row.IsDBNull(7) ? null : ListedTerms.Read(row, 7)
+        );
+
+    private static RoundView View(ListedRow row, ListedTerms terms, DateTimeOffset now)
     {
-        var opened = (Opened)EntryText.Read(row.GetFieldValue<byte[]>(1));
-        var phase = Enum.Parse<RoundStatus>(row.GetString(2), ignoreCase: true);
-        return new(opened)
+        var isScheduled = row.Phase == RoundStatus.Open && now < terms.Opened.Terms.OpensAt;
+        return new(terms.Opened)
         {
-            Status = phase == RoundStatus.Open && now < opened.Terms.OpensAt ? RoundStatus.Scheduled : phase,
-            Reason = row.TextOrNull(3),
-            BidCount = int.TryParse(row.GetString(4), CultureInfo.InvariantCulture, out var bids) ? bids : 0,
-            EntryCount = row.GetInt32(5),
-            Amendments = row.IsDBNull(6) ? null : AuctionJson.Read<AmendmentView[]>(row.GetFieldValue<byte[]>(6)),
+            Status = isScheduled ? RoundStatus.Scheduled : row.Phase,
+            Reason = row.Reason,
+            BidCount = row.Bids,
+            EntryCount = row.Entries,
+            Amendments = terms.Amendments,
         };
     }
+
+    private sealed record ListedRow(
+        RowVersion Version,
+        bool FitsPage,
+        RoundStatus Phase,
+        string? Reason,
+        int Bids,
+        int Entries,
+        ListedTerms? SmallTerms
+    );
 }
