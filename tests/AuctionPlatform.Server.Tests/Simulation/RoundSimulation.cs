@@ -16,12 +16,14 @@ namespace AuctionPlatform.Server.Tests.Simulation;
 
 /// <summary>
 /// One round, alive on two silos at once whose clocks differ, over a store that stalls, fails and lies.
-/// Callers pick a silo at random and retry until they get an answer. The seed decides every step.
+/// Callers pick a silo at random and retry until they get an answer. Some requests arrive twice, and some late.
+/// The seed decides every step.
 /// </summary>
 internal sealed class RoundSimulation
 {
     private const string Id = "r";
     private const int Requests = 30;
+    private const int RequestsOfCarefulBidder = 8;
     private const int StepLimit = 100_000;
 
     private static readonly MasterKey Key = MasterKey.Parse(TestNode.MasterKeyText);
@@ -31,9 +33,14 @@ internal sealed class RoundSimulation
     private readonly StepScheduler _scheduler = new();
     private readonly FakeTimeProvider[] _clocks = [new(Start), new(Start.AddSeconds(20))];
     private readonly LiveRound[] _silos;
+    private readonly List<Func<Task<bool>>> _delayed = [];
+    private readonly FaultCounts _faults;
+    private readonly bool _sendsPreconditions;
 
-    public RoundSimulation(int seed)
+    public RoundSimulation(int seed, FaultCounts faults, bool sendsPreconditions = true)
     {
+        _faults = faults;
+        _sendsPreconditions = sendsPreconditions;
         _random = new(seed);
         _silos = [NewSilo(0), NewSilo(1)];
     }
@@ -45,8 +52,11 @@ internal sealed class RoundSimulation
 
     public UnreliableStore Store { get; } = new();
 
-    /// <summary>Every answer that a bid or withdrawal got. Each request is sent twice, as after a lost reply.</summary>
+    /// <summary>Every answer that a bid or withdrawal got.</summary>
     public List<(int Request, Result<Receipt> Answer)> Answers { get; } = [];
+
+    /// <summary>The bidders whose requests are numbered in the order in which they must take effect.</summary>
+    public static string[] CarefulBidders { get; } = ["careful0", "careful1"];
 
     public List<Outcome> Outcomes { get; } = [];
 
@@ -62,7 +72,53 @@ internal sealed class RoundSimulation
             .ToList();
         callers.Insert(_random.Next(Requests / 2, Requests + 1), CloseAsync);
         callers.Add(CloseAsync);
+        foreach (var (place, name) in CarefulBidders.Index())
+        {
+            var bidder = new CarefulBidder(this, _random, name, _sendsPreconditions);
+            var requests = Enumerable.Range(Requests + (place * RequestsOfCarefulBidder), RequestsOfCarefulBidder);
+            callers.Insert(0, () => bidder.RunAsync(requests));
+        }
+
         Drive([], new(callers));
+    }
+
+    /// <summary>Has a copy of a request arrive at some later step.</summary>
+    public void Delay(int request, Func<LiveRound, Task<Result<Receipt>>> call)
+    {
+        _faults.Add("delayed requests");
+        _delayed.Add(async () =>
+        {
+            await SendAsync(request, call);
+            return true;
+        });
+    }
+
+    public async Task<Result<Receipt>> SendAsync(int request, Func<LiveRound, Task<Result<Receipt>>> call)
+    {
+        var answer = await UntilAnsweredAsync(call);
+        Assert.True(
+            answer.Refused || Entries.ElementAtOrDefault(answer.Value.Index) == answer.Value.Entry,
+            "A receipt was signed before its commit."
+        );
+        Assert.True(
+            answer.Refusal?.Code != "round_closed" || Entries.Exists(entry => EntryText.Read(entry) is Closed),
+            "A close was shown before its commit."
+        );
+        Answers.Add((request, answer));
+        return answer;
+    }
+
+    public async Task<Result<T>> UntilAnsweredAsync<T>(Func<LiveRound, Task<Result<T>>> call)
+        where T : class
+    {
+        while (true)
+        {
+            var answer = await call(_silos[_random.Next(2)]);
+            if (answer.Refusal?.Kind != RefusalKind.Unavailable)
+            {
+                return answer;
+            }
+        }
     }
 
     public AuditBundle Bundle()
@@ -85,30 +141,30 @@ internal sealed class RoundSimulation
 
     private void Drive(List<Task> running, Queue<Func<Task<bool>>> toStart)
     {
-        for (
-            var step = 0;
-            toStart.Count > 0 || Store.Calls.Count > 0 || running.Exists(task => !task.IsCompleted);
-            step++
-        )
+        for (var step = 0; HasWork(); step++)
         {
             Assert.True(step < StepLimit, "The callers never got their answers.");
-            var dice = _random.Next(100);
-            if (dice < 3 && toStart.TryDequeue(out var caller))
+            var roll = _random.Next(100);
+            if (roll < 3 && toStart.TryDequeue(out var caller))
             {
                 running.Add(_scheduler.Start(caller));
                 Array.ForEach(_clocks, clock => clock.Advance(TimeSpan.FromSeconds(_random.Next(4))));
             }
-            else if (dice < 25 && Store.Calls.Count > 0)
+            else if (roll < 25 && Store.Calls.Count > 0)
             {
-                Store.Resolve(
-                    _random.Next(Store.Calls.Count),
-                    _random.Next(4) > 0 ? Fate.Succeeds : (Fate)_random.Next(1, 4)
-                );
+                AnswerStoreCall();
             }
-            else if (dice == 25 && _random.Next(4) == 0)
+            else if (roll == 25 && _random.Next(4) == 0)
             {
+                _faults.Add("restarts");
                 var restarted = _random.Next(2);
                 _silos[restarted] = NewSilo(restarted);
+            }
+            else if (roll == 26 && _delayed.Count > 0)
+            {
+                var place = _random.Next(_delayed.Count);
+                running.Add(_scheduler.Start(_delayed[place]));
+                _delayed.RemoveAt(place);
             }
             else
             {
@@ -117,28 +173,33 @@ internal sealed class RoundSimulation
         }
 
         running.ForEach(task => task.GetAwaiter().GetResult());
+
+        bool HasWork() =>
+            toStart.Count + Store.Calls.Count + _delayed.Count > 0 || running.Exists(task => !task.IsCompleted);
     }
 
+    private void AnswerStoreCall()
+    {
+        var fate = _random.Next(4) > 0 ? Fate.Succeeds : (Fate)_random.Next(1, 4);
+        if (fate != Fate.Succeeds)
+        {
+            _faults.Add("failed calls of the store");
+        }
+
+        Store.Resolve(_random.Next(Store.Calls.Count), fate);
+    }
+
+    /// <summary>With no precondition, and sent again after its answer, as after a lost reply.</summary>
     private async Task<bool> BidAsync(int request)
     {
         var (bidder, key) = ($"b{request % 4}", $"k{request}");
-        for (var copy = 0; copy < 2; copy++)
-        {
-            var answer = await UntilAnsweredAsync(silo =>
-                request % 7 == 6 ? silo.WithdrawAsync(bidder, key) : silo.BidAsync(new(bidder, request), key)
-            );
-            Assert.True(
-                answer.Refused || Entries.ElementAtOrDefault(answer.Value.Index) == answer.Value.Entry,
-                "A receipt was signed before its commit."
-            );
-            Assert.True(
-                answer.Refusal?.Code != "round_closed" || Entries.Exists(entry => EntryText.Read(entry) is Closed),
-                "A close was shown before its commit."
-            );
-            Answers.Add((request, answer));
-        }
-
+        await SendAsync(request, Call);
+        _faults.Add("repeated requests");
+        await SendAsync(request, Call);
         return true;
+
+        Task<Result<Receipt>> Call(LiveRound silo) =>
+            request % 7 == 6 ? silo.WithdrawAsync(bidder, key) : silo.BidAsync(new(bidder, request), key);
     }
 
     private async Task<bool> CloseAsync()
@@ -153,19 +214,5 @@ internal sealed class RoundSimulation
 
         Outcomes.Add(outcome.Value!);
         return true;
-    }
-
-    private async Task<Result<T>> UntilAnsweredAsync<T>(Func<LiveRound, Task<Result<T>>> call)
-        where T : class
-    {
-        while (true)
-        {
-            if (
-                await call(_silos[_random.Next(2)]) is { Refusal: null or { Kind: not RefusalKind.Unavailable } } answer
-            )
-            {
-                return answer;
-            }
-        }
     }
 }
