@@ -28,10 +28,13 @@ internal sealed class Axis
         return new Axis(ticks);
     }
 
-    /// <summary>How far along the axis a value lies, as an SVG length. A vertical axis is measured from its top.</summary>
+    /// <summary>How far along the axis a value lies, from 0 to 1.</summary>
+    public double Share(Exact value) => BacktestWords.Roughly(value) / BacktestWords.Roughly(Ticks[^1]);
+
+    /// <summary>The same as an SVG length. A vertical axis is measured from its top.</summary>
     public string Place(Exact value, bool fromEnd = false)
     {
-        var share = BacktestWords.Roughly(value) / BacktestWords.Roughly(Ticks[^1]);
+        var share = Share(value);
         return string.Create(CultureInfo.InvariantCulture, $"{(fromEnd ? 1 - share : share) * 100:0.##}%");
     }
 
