@@ -25,14 +25,7 @@ public sealed partial class AuctionClient
         int seen,
         string? idempotencyKey = null,
         CancellationToken cancel = default
-    ) =>
-        _transport.CallAsync<Receipt>(
-            HttpMethod.Post,
-            Round(round, "bids") + Query(("seen", seen)),
-            new NewBid(amount),
-            idempotencyKey ?? NewKey(),
-            cancel
-        );
+    ) => PlaceAsync(round, amount, seen, idempotencyKey, cancel);
 
     /// <summary>Withdraws, on the same condition as <see cref="BidIfUnchangedAsync"/>.</summary>
     public Task<Receipt> WithdrawIfUnchangedAsync(

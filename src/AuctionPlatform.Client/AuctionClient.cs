@@ -109,20 +109,16 @@ public sealed partial class AuctionClient
     public Task<RoundView> GetRoundAsync(string round, int? at = null, CancellationToken cancel = default) =>
         GetAsync<RoundView>($"v1/rounds/{Segment(round)}" + Query(("at", at)), cancel);
 
-    /// <summary>Places or replaces the caller's bid. Pass an idempotency key to make the call safe to repeat after your own restart too.</summary>
+    /// <summary>
+    /// Places or replaces the caller's bid, sealed on this machine if the round has trustees. Pass an idempotency key
+    /// to make the call safe to repeat after your own restart too; with trustees, see <see cref="SealingOptions"/>.
+    /// </summary>
     public Task<Receipt> BidAsync(
         string round,
         Exact amount,
         string? idempotencyKey = null,
         CancellationToken cancel = default
-    ) =>
-        _transport.CallAsync<Receipt>(
-            HttpMethod.Post,
-            Round(round, "bids"),
-            new NewBid(amount),
-            idempotencyKey ?? NewKey(),
-            cancel
-        );
+    ) => PlaceAsync(round, amount, seen: null, idempotencyKey, cancel);
 
     /// <summary>The receipt of the caller's standing bid.</summary>
     public Task<Receipt> GetMyBidAsync(string round, CancellationToken cancel = default) =>

@@ -21,11 +21,21 @@ public static class BundleVerifier
         Receipt? receipt = null,
         bool allowPartial = false,
         CancellationToken cancel = default
+    ) => Check(bundle, key, receipt, allowPartial, cancel).Result;
+
+    /// <summary>The same, and also what it read on the way.</summary>
+    internal static (Verification Result, FinishedLog Log, MerkleTree Tree) Check(
+        AuditBundle bundle,
+        VerifierKey key,
+        Receipt? receipt,
+        bool allowPartial,
+        CancellationToken cancel
     )
     {
         AuditFiles.CheckFormat(bundle.Format);
 
-        var checkpoint = key.Open(bundle.Checkpoint);
+        var keys = LogKeys.Follow(key, bundle.Handovers);
+        var checkpoint = keys.Current.Open(bundle.Checkpoint);
         var tree = TreeOf(bundle.Entries);
         if (Mismatch(checkpoint, tree) is { } mismatch)
         {
@@ -40,16 +50,19 @@ public static class BundleVerifier
             );
         }
 
-        if (bundle.Format != AuditBundle.FormatOf(log.State))
+        var format = bundle.Handovers is null ? AuditBundle.FormatOf(log.State) : AuditBundle.Formats[1];
+        if (bundle.Format != format)
         {
             throw new VerificationException(
-                $"The bundle's format is '{bundle.Format}', but its entries are of {AuditBundle.FormatOf(log.State)}."
+                $"The bundle's format is '{bundle.Format}', but its entries are of {format}."
             );
         }
 
-        string[] ofReceipt = receipt is null ? [] : [ReceiptCheck.Run(receipt, key, log, tree)];
+        string[] ofReceipt = receipt is null
+            ? []
+            : [ReceiptCheck.Run(receipt, keys.SignerOf(receipt.Checkpoint), log, tree)];
         var ending = CheckEnding(bundle, log, allowPartial, cancel);
-        return ending with
+        var result = ending with
         {
             Checked =
             [
@@ -61,6 +74,7 @@ public static class BundleVerifier
             ],
             Notes = [.. RoundNotes.Of(log)],
         };
+        return (TrusteeCheck.Extend(result, (bundle, log, tree), key, receipt, allowPartial, cancel), log, tree);
     }
 
     private static MerkleTree TreeOf(IReadOnlyList<string> entries)

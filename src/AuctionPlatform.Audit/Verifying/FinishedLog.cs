@@ -8,6 +8,17 @@ internal sealed record FinishedLog(IReadOnlyList<Entry> Entries, RoundState Stat
 {
     public static FinishedLog Read(IReadOnlyList<string> texts)
     {
+        var (entries, state) = Fold(texts);
+        return state.IsFinished
+            ? new(entries, state)
+            : throw new VerificationException(
+                $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."
+            );
+    }
+
+    /// <summary>Reads a legal history, which need not have ended.</summary>
+    public static (IReadOnlyList<Entry> Entries, RoundState State) Fold(IReadOnlyList<string> texts)
+    {
         try
         {
             var entries = new List<Entry>(texts.Count);
@@ -20,14 +31,7 @@ internal sealed record FinishedLog(IReadOnlyList<Entry> Entries, RoundState Stat
                 entries.Add(entry);
             }
 
-            return state switch
-            {
-                null => throw new VerificationException("The bundle has no entries."),
-                { IsFinished: false } => throw new VerificationException(
-                    $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."
-                ),
-                _ => new FinishedLog(entries, state),
-            };
+            return (entries, state ?? throw new VerificationException("The bundle has no entries."));
         }
         catch (IllegalHistoryException error)
         {

@@ -16,4 +16,7 @@ public sealed record Verification(
 {
     /// <summary>A sentence for each thing that is legal but worth knowing: an amendment, or an early close.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>If trustees opened the round, the ids of those whose confirmation the bundle holds.</summary>
+    public IReadOnlyList<string>? ConfirmedBy { get; init; }
 }

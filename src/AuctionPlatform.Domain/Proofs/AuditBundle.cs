@@ -26,12 +26,25 @@ public sealed record AuditBundle(
     /// <summary>Every format that this release reads, oldest first.</summary>
     public static IReadOnlyList<string> Formats { get; } = [CurrentFormat, "auction-audit/2"];
 
+    /// <summary>After a rotation of the log's key, the notes that lead to the key that signed.</summary>
+    public IReadOnlyList<string>? Handovers { get; init; }
+
+    /// <summary>If trustees opened the round, what shows each void bid to be void. A private copy has its own alone.</summary>
+    public IReadOnlyList<VoidEvidence>? VoidBids { get; init; }
+
+    /// <summary>If trustees opened the round, the signatures of those who have confirmed it so far.</summary>
+    public IReadOnlyList<Confirmation>? Confirmations { get; init; }
+
     /// <summary>The format of a round's bundle.</summary>
     public static string FormatOf(RoundState round) => Formats[round.Format - 1];
 }
 
 /// <summary>The exact text and base64 salt that the bid at an index commits to.</summary>
-public sealed record Opening(int Index, string Amount, string Salt);
+public sealed record Opening(int Index, string Amount, string Salt)
+{
+    /// <summary>In a round with trustees, the seed that gives the bid's envelope, in base64.</summary>
+    public string? Seed { get; init; }
+}
 
 /// <summary>The exact text and base64 salt that a bidder's award commits to.</summary>
 public sealed record PaymentOpening(string Bidder, string Payment, string Salt);

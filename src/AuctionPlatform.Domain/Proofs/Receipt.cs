@@ -18,4 +18,8 @@ public sealed record Receipt(
     IReadOnlyList<string> Proof,
     string? Amount = null,
     string? Salt = null
-);
+)
+{
+    /// <summary>In a round with trustees, the envelope's seed. The bidder's machine adds it, with the amount and salt.</summary>
+    public string? Seed { get; init; }
+}

@@ -30,6 +30,13 @@ internal static class AmendmentRules
             return ErrorCodes.NotAmendable.Refuse("An instant round cannot be amended.");
         }
 
+        if (round.Terms.Trustees is not null)
+        {
+            return ErrorCodes.NotAmendable.Refuse(
+                $"Round '{round.Id}' has trustees, and its bids are sealed to its terms, so it cannot be amended."
+            );
+        }
+
         if (round.Amendments.Count >= RoundLimits.Amendments)
         {
             return ErrorCodes.NotAmendable.Refuse(

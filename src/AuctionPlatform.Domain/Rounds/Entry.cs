@@ -37,7 +37,11 @@ public sealed record BidPlaced(
     string Commitment,
     Exact? Quality = null,
     IReadOnlyDictionary<string, Exact>? Weights = null
-) : Entry(Round, Index, At);
+) : Entry(Round, Index, At)
+{
+    /// <summary>In a round with trustees, the SHA-256 of the bid's envelope, in base64.</summary>
+    public string? Envelope { get; init; }
+}
 
 /// <summary>The bidder's bid no longer stands.</summary>
 public sealed record Withdrawn(string Round, int Index, DateTimeOffset At, string Bidder) : Entry(Round, Index, At);

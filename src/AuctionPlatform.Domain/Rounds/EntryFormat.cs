@@ -7,6 +7,7 @@ public static class EntryFormat
     public static string? NewerTerm(RoundTerms terms) =>
         terms switch
         {
+            { Trustees: not null } => "trustees",
             { MaxWinners: not null } => "maxWinners",
             { MaxWeight: not null } => "maxWeight",
             { Unit: not null } => "unit",

@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using System.Globalization;
+using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Domain.Rounds;
 
@@ -30,6 +31,7 @@ public static class EntryTypes
             FeedType = "round.amended",
             SinceFormat = 2,
         },
+        new EntryType<Unsealed>("unsealed", RoundStatus.Closed, Describe) { IsProjected = true, SinceFormat = 2 },
     ];
 
     /// <summary>The types of item in the feed.</summary>
@@ -71,6 +73,10 @@ public static class EntryTypes
     private static string Describe(Amended amended) =>
         $"Amended ({string.Join(", ", amended.Changes())}){(amended.VoidsBids() ? ", voiding every bid" : "")}: "
         + amended.Reason;
+
+    private static string Describe(Unsealed unsealed) =>
+        $"Opened by the trustees {string.Join(", ", unsealed.Releases.Select(release => release.Trustee))}, "
+        + $"with {Count(unsealed.VoidBids.Count, "void bid")}";
 
     private static string Describe(Cancelled cancelled) => $"Cancelled: {cancelled.Reason}";
 

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
@@ -20,7 +21,9 @@ internal static class LegalHistory
             );
         }
 
-        var objection = ObjectionToOpening(opened) ?? ObjectionToAuthor(opened);
+        var objection = ObjectionToOpening(opened)
+            ?? TrusteeHistory.ObjectionToTerms(opened.Terms)
+            ?? ObjectionToAuthor(opened);
         return objection is null ? opened : throw Illegal(0, first, objection);
     }
 
@@ -73,8 +76,14 @@ internal static class LegalHistory
             return "its time is before that of the entry before it";
         }
 
+        if (TrusteeHistory.Governs(round))
+        {
+            return TrusteeHistory.ObjectionToPlace(round, entry);
+        }
+
         return entry switch
         {
+            Unsealed => "only the close of a round with trustees is followed by it",
             Opened => "the round has already opened",
             Partitioned => round.Last is Closed ? null : "a partition must directly follow the close",
             Settled => round.Last is Partitioned ? null : "a settlement must directly follow the partition",
@@ -94,6 +103,11 @@ internal static class LegalHistory
             Withdrawn withdrawn => ObjectionToWithdrawal(round, withdrawn),
             Amended amended => ObjectionToAmendment(round, amended),
             Closed closed => ObjectionToClose(round, closed),
+            Unsealed unsealed => TrusteeHistory.ObjectionToUnsealing(round, unsealed),
+            Cancelled cancelled when TrusteeHistory.Governs(round) => TrusteeHistory.ObjectionToCancellation(
+                round,
+                cancelled
+            ),
             Cancelled cancelled => ObjectionToCancellation(round, cancelled),
             Partitioned partitioned => ObjectionToPartition(round, partitioned),
             Settled settled => ObjectionToAwards(round, settled.Awards),
@@ -176,6 +190,11 @@ internal static class LegalHistory
         if (!Commitment.IsWellFormed(bid.Commitment))
         {
             return "its commitment is not 32 bytes in base64";
+        }
+
+        if (TrusteeHistory.ObjectionToEnvelope(round, bid) is { } objection)
+        {
+            return objection;
         }
 
         if (round.Opened.BidsFrom == BidSource.Bidders)

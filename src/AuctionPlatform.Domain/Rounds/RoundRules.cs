@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 using static System.FormattableString;
 
@@ -29,6 +30,11 @@ public static class RoundRules
             return refusal;
         }
 
+        if (round.Terms.Trustees is not null)
+        {
+            return TrusteeRules.NeedsSealing(round.Id);
+        }
+
         if (Auctioneer.MissesReserve(round.Terms, bid.Amount) is { } reason)
         {
             return ErrorCodes.MissesReserve.Refuse(reason);
@@ -36,9 +42,7 @@ public static class RoundRules
 
         if (!round.HasRoomFor(bid.Bidder))
         {
-            return ErrorCodes.RoundFull.Refuse(
-                Invariant($"Round '{round.Id}' has reached the limit of {Limits.BiddersPerRound:N0} bidders.")
-            );
+            return Full(round);
         }
 
         return new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights);
@@ -149,14 +153,23 @@ public static class RoundRules
     public static Refusal NoStandingBid(RoundState round) =>
         ErrorCodes.BidNotFound.Refuse($"You have no standing bid in round '{round.Id}'.");
 
-    /// <summary>The same, but it tells a bidder whose bid an amendment voided.</summary>
-    public static Refusal NoStandingBid(RoundState round, string bidder) =>
-        round.HasVoidedBid(bidder)
+    /// <summary>The same, but it tells a bidder whose bid was voided.</summary>
+    public static Refusal NoStandingBid(RoundState round, string bidder)
+    {
+        if (round.Unsealed?.VoidBids.FirstOrDefault(bid => bid.Bidder == bidder) is { } voided)
+        {
+            return ErrorCodes.BidNotFound.Refuse(
+                $"Your bid in round '{round.Id}' is void, as {voided.Reason.Explain()}."
+            );
+        }
+
+        return round.HasVoidedBid(bidder)
             ? ErrorCodes.BidNotFound.Refuse(
                 $"You have no standing bid in round '{round.Id}': an amendment voided it. "
                     + $"The reason given: {LatestVoiding(round)?.Reason}"
             )
             : NoStandingBid(round);
+    }
 
     /// <summary>The refusal for asking a round for an outcome that it does not have.</summary>
     public static Refusal NoOutcome(RoundState round) =>
@@ -169,10 +182,15 @@ public static class RoundRules
             $"closesAt is {Times.Text(closesAt)}, which has passed: it is now {Times.Text(now)}."
         );
 
+    internal static Refusal Full(RoundState round) =>
+        ErrorCodes.RoundFull.Refuse(
+            Invariant($"Round '{round.Id}' has reached the limit of {round.MostBidders:N0} bidders.")
+        );
+
     private static AmendmentView? LatestVoiding(RoundState round) =>
         round.Amendments.LastOrDefault(amendment => amendment.VoidsBids);
 
-    private static Refusal? RefuseTurn(RoundState round, string bidder, DateTimeOffset at)
+    internal static Refusal? RefuseTurn(RoundState round, string bidder, DateTimeOffset at)
     {
         if (!round.Admits(bidder))
         {

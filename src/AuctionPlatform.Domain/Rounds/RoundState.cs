@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
@@ -50,6 +51,9 @@ public sealed class RoundState
     /// <summary>Why it closed or was cancelled.</summary>
     public string? Reason { get; private set; }
 
+    /// <summary>How its trustees opened it, once they have.</summary>
+    public Unsealed? Unsealed { get; private set; }
+
     /// <summary>The recorded partition, once there is one.</summary>
     public Partition? Partition { get; private set; }
 
@@ -80,6 +84,9 @@ public sealed class RoundState
                 break;
             case Cancelled cancelled:
                 Reason = cancelled.Reason;
+                break;
+            case Unsealed unsealed:
+                Unseal(unsealed);
                 break;
             case Partitioned partitioned:
                 Partition = new(partitioned.Bundles, partitioned.Certificate, partitioned.Warnings);
@@ -143,7 +150,9 @@ public sealed class RoundState
 
     internal int EntriesBy(string bidder) => _seats.GetValueOrDefault(bidder).Entries;
 
-    internal bool HasRoomFor(string bidder) => _seats.Count < Limits.BiddersPerRound || _seats.ContainsKey(bidder);
+    internal int MostBidders => Terms.Trustees is null ? Limits.BiddersPerRound : TrusteeTerms.MostBidders;
+
+    internal bool HasRoomFor(string bidder) => _seats.Count < MostBidders || _seats.ContainsKey(bidder);
 
     internal RosterLine? RosterLineOf(string bidder) => _roster?.GetValueOrDefault(bidder);
 
@@ -155,6 +164,16 @@ public sealed class RoundState
         var seat = _seats.GetValueOrDefault(bidder);
         BidCount += (standing is null ? 0 : 1) - (seat.Standing is null ? 0 : 1);
         _seats[bidder] = new(standing, seat.Entries + 1, index, IsVoided: false);
+    }
+
+    private void Unseal(Unsealed unsealed)
+    {
+        Unsealed = unsealed;
+        BidCount -= unsealed.VoidBids.Count;
+        foreach (var bid in unsealed.VoidBids)
+        {
+            _seats[bid.Bidder] = _seats[bid.Bidder] with { Standing = null };
+        }
     }
 
     private void Amend(Amended amended)

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
@@ -20,6 +21,9 @@ public record RoundTerms : Terms
     /// <summary>If true, the round cannot be closed before <see cref="ClosesAt"/>. It can still be cancelled.</summary>
     public bool? FirmDeadline { get; init; }
 
+    /// <summary>Who opens the bids, if not the node. It needs <see cref="ClosesAt"/>, and makes that firm.</summary>
+    public TrusteeTerms? Trustees { get; init; }
+
     /// <summary>With fewer standing bids at close, the round is cancelled.</summary>
     public int? MinBids { get; init; }
 
@@ -34,7 +38,7 @@ public record RoundTerms : Terms
         new(this)
         {
             Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null),
-            FirmDeadline = FirmDeadline == true ? true : null,
+            FirmDeadline = FirmDeadline == true || Trustees is not null ? true : null,
         };
 }
 

@@ -1,3 +1,4 @@
+using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
@@ -47,7 +48,8 @@ internal sealed partial class LiveRound
         }
 
         var bid = (BidPlaced)EntryText.Read(stored.Value.Entry);
-        var secret = MaySee(key, place, bid, stored.Value) ? place.Session.SecretOf(bid, stored.Value) : null;
+        var isShown = bid.Envelope is null && MaySee(key, place, bid, stored.Value);
+        var secret = isShown ? place.Session.SecretOf(bid, stored.Value) : null;
         return ReceiptFor(bidder, place, stored.Value, secret);
     }
 
@@ -67,8 +69,11 @@ internal sealed partial class LiveRound
     private async Task<Result<Receipt>> WriteAsync(Turn turn, Func<RoundState, Result<Entry>> decide)
     {
         // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
-        var isWithdrawal = turn.Secret is null;
-        var written = await RunAsync(turn.Bidder, session => Write(session, turn, decide), mustBeCurrent: isWithdrawal);
+        var written = await RunAsync(
+            turn.Bidder,
+            session => Write(session, turn, decide),
+            mustBeCurrent: turn.IsWithdrawal
+        );
         if (written.Refused)
         {
             return written.Refusal;
@@ -112,7 +117,9 @@ internal sealed partial class LiveRound
             return decided.Refusal;
         }
 
-        var stored = session.Append(decided.Value, turn.Secret, turn.Key?.Mark(digest) ?? digest);
+        var stored = turn.Envelope is { } envelope
+            ? session.Append((BidPlaced)decided.Value, envelope, digest)
+            : session.Append(decided.Value, turn.Secret, turn.Key?.Mark(digest) ?? digest);
         return new Place(session, decided.Value.Index, IsOpened: false, stored);
     }
 
@@ -127,7 +134,12 @@ internal sealed partial class LiveRound
 
         if (EntryText.Read(stored.Value.Entry) is not BidPlaced bid)
         {
-            return turn.Secret is null ? ReceiptFor(turn.Bidder, place, stored.Value, null) : KeyReused;
+            return turn.IsWithdrawal ? ReceiptFor(turn.Bidder, place, stored.Value, null) : KeyReused;
+        }
+
+        if (bid.Envelope is { } hash)
+        {
+            return hash == turn.Envelope?.Hash ? ReceiptFor(turn.Bidder, place, stored.Value, null) : KeyReused;
         }
 
         // Before the amounts are compared, or a new key could find the amount by guessing.
@@ -146,8 +158,13 @@ internal sealed partial class LiveRound
     private async Task<Result<StoredEvent>> ReadBackAsync(Place place) =>
         (await ReadBackAsync(place.Session, place.Index, 1)).Map(rows => rows[0]);
 
-    /// <summary>A bid or, with no secret, a withdrawal.</summary>
-    private sealed record Turn(string Bidder, string? IdempotencyKey, KeyInUse? Key, int? Seen, SealedBid? Secret);
+    /// <summary>A bid, with its secret or its envelope, or else a withdrawal.</summary>
+    private sealed record Turn(string Bidder, string? IdempotencyKey, KeyInUse? Key, int? Seen, SealedBid? Secret)
+    {
+        public Envelope? Envelope { get; init; }
+
+        public bool IsWithdrawal => Secret is null && Envelope is null;
+    }
 
     /// <summary>A committed index of a session's log.</summary>
     /// <param name="Session">The session.</param>

@@ -105,8 +105,13 @@ internal sealed partial class LiveRound
         session.Settling = SettleAsync(session);
     }
 
+    private Task<Refusal?> SettleAsync(RoundSession session) =>
+        session.State.Terms.Trustees is null
+            ? SettleAsync(session, history => Settler.Settle(history.Log, history.AmountOf, services.Clock, stopping))
+            : SettleWithTrusteesAsync(session);
+
     // It reads the stream again, so the outcome follows from what is stored, and an edited row is found first.
-    private async Task<Refusal?> SettleAsync(RoundSession session)
+    private async Task<Refusal?> SettleAsync(RoundSession session, Func<RoundHistory, Ending> settle)
     {
         if (await session.Appender.Flushed != Commit.Stored)
         {
@@ -127,16 +132,20 @@ internal sealed partial class LiveRound
             return Refusals.NotConfirmed;
         }
 
-        return await SettleStoredAsync(session, history);
+        return await SettleStoredAsync(session, history, settle);
     }
 
-    private async Task<Refusal?> SettleStoredAsync(RoundSession session, RoundHistory history)
+    private async Task<Refusal?> SettleStoredAsync(
+        RoundSession session,
+        RoundHistory history,
+        Func<RoundHistory, Ending> settle
+    )
     {
         try
         {
             var ending = await services.Workers.RunAsync(
-                Workers.IsLong(history.State.Terms, history.State.BidCount),
-                () => Settler.Settle(history.Log, history.AmountOf, services.Clock, stopping),
+                history.State.Terms.Trustees is not null || Workers.IsLong(history.State.Terms, history.State.BidCount),
+                () => settle(history),
                 stopping
             );
             session.Finish(ending);

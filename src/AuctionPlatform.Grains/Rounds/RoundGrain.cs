@@ -2,6 +2,7 @@ using System.Diagnostics.Metrics;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using Orleans.Concurrency;
@@ -47,6 +48,19 @@ public interface IRoundGrain : IGrainWithStringKey
     [Alias("entries")]
     Task<Result<Page<LoggedEntry>>> EntriesAsync(int first, int limit);
 
+    [Alias("sealing-terms")]
+    Task<Result<SealingTerms>> SealingTermsAsync(string bidder);
+
+    [Alias("sealed-bid")]
+    Task<Result<Receipt>> SealedBidAsync(string bidder, string envelope, string? idempotencyKey, int? seen);
+
+    [Alias("trustee-progress")]
+    Task<Result<TrusteeProgress>> ProgressAsync();
+
+    /// <summary>Looks at the trustees' answers after one was stored, and waits a while if they let it settle.</summary>
+    [Alias("go-on")]
+    Task<Result<TrusteeProgress>> GoOnAsync();
+
     /// <summary>Lets the round close and settle if that is due by its own clock.</summary>
     [Alias("wake")]
     Task<WakeResult> WakeAsync();
@@ -65,6 +79,9 @@ public enum WakeResult
 
     /// <summary>The round cannot go on until someone mends the database.</summary>
     Stuck,
+
+    /// <summary>The round is closed, and waits for its trustees.</summary>
+    Waiting,
 }
 
 [Reentrant]
@@ -120,6 +137,11 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
             return failure;
         }
 
+        if (_round.AwaitsTrustees && _round.SettlementAsync().IsCompleted)
+        {
+            return TrusteeRules.Waiting(this.GetPrimaryKeyString());
+        }
+
         return await _round.OutcomeAsync(null);
     }
 
@@ -130,6 +152,22 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
 
     public Task<Result<Page<LoggedEntry>>> EntriesAsync(int first, int limit) => _round.EntriesAsync(first, limit);
 
+    public Task<Result<SealingTerms>> SealingTermsAsync(string bidder) => _round.SealingTermsAsync(bidder);
+
+    public Task<Result<Receipt>> SealedBidAsync(string bidder, string envelope, string? idempotencyKey, int? seen) =>
+        StayWhileOpen(_round.SealedBidAsync(bidder, envelope, idempotencyKey, seen));
+
+    public Task<Result<TrusteeProgress>> ProgressAsync() => _round.ProgressAsync();
+
+    public async Task<Result<TrusteeProgress>> GoOnAsync()
+    {
+        // A look that is under way may have missed the new answer, so it must end before the next begins.
+        await AwaitSettlementAsync(WakeTimeout);
+        await StayWhileOpen(_round.ViewAsync(null));
+        await AwaitSettlementAsync(CloseTimeout);
+        return await _round.ProgressAsync();
+    }
+
     public async Task<WakeResult> WakeAsync()
     {
         var view = await StayWhileOpen(_round.ViewAsync(null));
@@ -137,6 +175,11 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         if (refusal is { Kind: not RefusalKind.Unavailable })
         {
             return WakeResult.Stuck;
+        }
+
+        if (_round.AwaitsTrustees)
+        {
+            return WakeResult.Waiting;
         }
 
         return _round.IsOpen ? WakeResult.Early : WakeResult.Done;

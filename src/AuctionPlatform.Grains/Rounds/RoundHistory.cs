@@ -11,7 +11,7 @@ using AuctionPlatform.Storage.Sealing;
 namespace AuctionPlatform.Grains.Rounds;
 
 /// <summary>A round as read from the database, every tag checked, and what can be computed from it.</summary>
-public sealed class RoundHistory : IDisposable
+public sealed partial class RoundHistory : IDisposable
 {
     internal RoundHistory(MasterKey key, string id, IReadOnlyList<StoredEvent> events)
     {
@@ -32,11 +32,14 @@ public sealed class RoundHistory : IDisposable
     /// <summary>The bundle of a finished round: whole, or with the money of <paramref name="onlyBidder"/> alone.</summary>
     public AuditBundle Bundle(LogSigner signer, string? onlyBidder)
     {
-        var checkpoint = signer.Sign(State.Id, Events.Count, Tree().RootAt(Events.Count));
+        var checkpoint = Checkpoint(signer);
         string[] entries = [.. Events.Select(stored => Encoding.UTF8.GetString(stored.Entry))];
         if (Recorded() is not { } recorded)
         {
-            return new(AuditBundle.FormatOf(State), entries, checkpoint, [], []);
+            return new(AuditBundle.FormatOf(State), entries, checkpoint, [], [])
+            {
+                VoidBids = VoidEvidence(onlyBidder),
+            };
         }
 
         return new(
@@ -46,7 +49,10 @@ public sealed class RoundHistory : IDisposable
             [.. State.StandingBids().Where(bid => (onlyBidder ?? bid.Bidder) == bid.Bidder).Select(Opening)],
             [.. recorded.Openings().Where(payment => (onlyBidder ?? payment.Bidder) == payment.Bidder)],
             onlyBidder is null ? recorded.Outcome : Settlement.PrivateCopy(recorded.Outcome, onlyBidder)
-        );
+        )
+        {
+            VoidBids = VoidEvidence(onlyBidder),
+        };
     }
 
     /// <summary>Computes a settled round again from its terms and bids, perhaps with some terms changed.</summary>
@@ -85,10 +91,15 @@ public sealed class RoundHistory : IDisposable
     internal SealedOutcome? Recorded() =>
         State.Last is Settled settled ? SealedOutcome.Open(Log.Cipher, settled.Index, Events[settled.Index]) : null;
 
-    internal Exact AmountOf(BidPlaced bid) => Exact.Parse(SealedBid.Open(Log.Cipher, bid, Events[bid.Index]).Amount);
+    internal Exact AmountOf(BidPlaced bid) => Exact.Parse(Opening(bid).Amount);
 
     private Opening Opening(BidPlaced bid)
     {
+        if (bid.Envelope is not null)
+        {
+            return UnsealedOpening(bid);
+        }
+
         var secret = SealedBid.Open(Log.Cipher, bid, Events[bid.Index]);
         return new(bid.Index, secret.Amount, Convert.ToBase64String(secret.Salt));
     }

@@ -28,6 +28,7 @@ internal sealed class RoundSession : IDisposable
         _tree = history.Tree();
         Appender = journal.AppendTo(_log.Name, history.Events.Count);
         Outcome = history.Recorded()?.Outcome;
+        OpenedWithTrustees = TextIfTrustees(history.Events[0]);
         for (var index = 0; index < history.Events.Count; index++)
         {
             Remember(history.Events[index].Request, index);
@@ -40,12 +41,21 @@ internal sealed class RoundSession : IDisposable
         _log = new(key, opened.Round);
         _tree = new();
         Appender = journal.AppendTo(_log.Name, 0);
-        Append(opened, null, RoundRequest.Digest(_log.Chain, opened.Terms, null), new(opened.Terms.ClosesAt));
+        var stored = Append(
+            opened,
+            null,
+            RoundRequest.Digest(_log.Chain, opened.Terms, null),
+            new(opened.Terms.ClosesAt)
+        );
+        OpenedWithTrustees = TextIfTrustees(stored);
     }
 
     public RoundState State => _log.State;
 
     public Journal.Appender Appender { get; }
+
+    /// <summary>In a round with trustees, the text of the first entry, to which bidders seal.</summary>
+    public string? OpenedWithTrustees { get; }
 
     public Outcome? Outcome { get; private set; }
 
@@ -67,20 +77,16 @@ internal sealed class RoundSession : IDisposable
     public int? IndexOf(byte[]? request) =>
         request is not null && _indexByRequest.TryGetValue(KeyOf(request), out var index) ? index : null;
 
-    public StoredEvent Append(Entry entry, SealedBid? secret = null, byte[]? request = null, Alarm alarm = default)
-    {
-        var stored = _log.Add(entry, secret?.Seal(_log.Cipher, (BidPlaced)entry), request);
-        _tree.Append(stored.Entry);
-        Remember(request, entry.Index);
-        Appender.Append([stored], alarm);
-        return stored;
-    }
+    public StoredEvent Append(Entry entry, SealedBid? secret = null, byte[]? request = null, Alarm alarm = default) =>
+        Store(entry, secret?.Seal(_log.Cipher, (BidPlaced)entry), request, alarm);
+
+    public StoredEvent Append(BidPlaced bid, Envelope envelope, byte[]? request) =>
+        Store(bid, _log.Cipher.Seal(bid.Index, bid.Bidder, envelope.Bytes), request, alarm: default);
 
     /// <summary>Appends a settlement that was made on a copy of this closed round.</summary>
     public void Finish(Ending ending)
     {
-        State.Evolve(ending.Partitioned);
-        State.Evolve(ending.Settled);
+        Array.ForEach(ending.Entries, State.Evolve);
         Array.ForEach(ending.Events, stored => _tree.Append(stored.Entry));
         Outcome = ending.Outcome;
         Appender.Append(ending.Events, Alarm.Off);
@@ -118,6 +124,18 @@ internal sealed class RoundSession : IDisposable
     public void Dispose() => _log.Dispose();
 
     private static UInt128 KeyOf(byte[] request) => BinaryPrimitives.ReadUInt128LittleEndian(request);
+
+    private StoredEvent Store(Entry entry, byte[]? secret, byte[]? request, Alarm alarm)
+    {
+        var stored = _log.Add(entry, secret, request);
+        _tree.Append(stored.Entry);
+        Remember(request, entry.Index);
+        Appender.Append([stored], alarm);
+        return stored;
+    }
+
+    private string? TextIfTrustees(StoredEvent opened) =>
+        State.Terms.Trustees is null ? null : Encoding.UTF8.GetString(opened.Entry);
 
     private void Remember(byte[]? request, int index)
     {

@@ -8,8 +8,8 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Rounds;
 
-/// <summary>The last two entries of a round, the events that store them, and its outcome.</summary>
-internal sealed record Ending(Partitioned Partitioned, Settled Settled, StoredEvent[] Events, Outcome Outcome);
+/// <summary>The entries that follow a close, the events that store them, and the outcome if there is one.</summary>
+internal sealed record Ending(Entry[] Entries, StoredEvent[] Events, Outcome? Outcome);
 
 internal static class Settler
 {
@@ -44,6 +44,6 @@ internal static class Settler
             Stopwatch.GetElapsedTime(started).TotalSeconds,
             new KeyValuePair<string, object?>("mechanism", round.Terms.Mechanism)
         );
-        return new(partitioned, settled, [first, second], secret.Outcome);
+        return new([partitioned, settled], [first, second], secret.Outcome);
     }
 }

@@ -14,6 +14,7 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan WaitingInterval = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan StuckInterval = TimeSpan.FromMinutes(5);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -53,7 +54,12 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
             var result = await grains.Round(Streams.IdOf(stream)).WakeAsync();
             if (result != WakeResult.Done)
             {
-                var pause = result == WakeResult.Early ? Interval : StuckInterval;
+                var pause = result switch
+                {
+                    WakeResult.Early => Interval,
+                    WakeResult.Waiting => WaitingInterval,
+                    _ => StuckInterval,
+                };
                 await alarms.SnoozeAsync(stream, leasedUntil, clock.Now + pause);
             }
         }

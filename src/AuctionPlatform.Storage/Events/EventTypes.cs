@@ -16,6 +16,7 @@ internal static class EventTypes
     [
         .. OfEntries.Values,
         new(typeof(AccountChanged), IsProjected: true),
+        new(typeof(Trustees.TrusteeAnswered), IsProjected: true),
         new(typeof(WebhookChanged), IsProjected: false),
     ];
 

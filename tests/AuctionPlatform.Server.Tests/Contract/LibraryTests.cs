@@ -16,7 +16,7 @@ public sealed class LibraryTests(Platform platform)
         ["Tables"] = ["Domain"],
         ["Domain"] = ["Mechanisms"],
         ["Audit"] = ["Domain"],
-        ["Client"] = ["Domain"],
+        ["Client"] = ["Domain", "Audit"],
         ["Storage"] = ["Audit"],
         ["Embedded"] = ["Storage"],
         ["Grains"] = ["Storage", "Audit"],
