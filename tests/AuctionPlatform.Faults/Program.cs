@@ -35,6 +35,11 @@ internal static class Program
         AllowMultipleArgumentsPerToken = true,
     };
 
+    private static readonly Option<bool> SilosFirst = new("--silos-first")
+    {
+        Description = "Upgrade the gateway last, and not between the silos.",
+    };
+
     private static Task<int> Main(string[] args) =>
         new RootCommand("Runs real nodes through failures, and checks that they keep their promises.")
         {
@@ -56,6 +61,11 @@ internal static class Program
                 new("rolling-restart", "Restarts each node in turn under the typed client's load."),
                 (_, logs) => Testbed.StartClusterAsync(logs),
                 (_, bed, _) => new RollingRestart(bed, Console.Out).RunAsync()
+            ),
+            Scenario(
+                new("upgrade", "Moves a loaded cluster from release 1.0.0 to this code, node by node.") { SilosFirst },
+                async (_, logs) => await Testbed.StartClusterAsync(logs, await FirstRelease.BuildAsync()),
+                (given, bed, api) => new UpgradeRun(bed, api, Console.Out).RunAsync(given.GetValue(SilosFirst))
             ),
             Scenario(
                 new("deadlines", "Leaves rounds alone until their deadlines.") { Rounds },

@@ -55,13 +55,14 @@ public sealed class NodeProcess : IAsyncDisposable
     /// <summary>Starts <c>auction serve</c> with these arguments, on a free port unless they hold --urls. It inherits no AUCTION_ variable.</summary>
     public static NodeProcess Start(
         IReadOnlyList<string> arguments,
-        IReadOnlyDictionary<string, string>? environment = null
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? program = null
     )
     {
         string[] urls = arguments.Contains("--urls") ? [] : ["--urls", "http://127.0.0.1:0"];
         var command = new ProcessStartInfo(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Program, "serve", .. urls, .. arguments]
+            [program ?? Program, "serve", .. urls, .. arguments]
         )
         {
             RedirectStandardOutput = true,

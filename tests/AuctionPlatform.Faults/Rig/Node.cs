@@ -29,6 +29,9 @@ internal sealed class Node : IAsyncDisposable
 
     public DatabaseProxy Proxy { get; }
 
+    /// <summary>The auction.dll that the next process runs, or null for the one under test.</summary>
+    public string? Program { get; set; }
+
     public int SiloPort { get; private set; }
 
     public NodeProcess Process => _process ?? throw new InvalidOperationException("The node has not been started.");
@@ -73,7 +76,7 @@ internal sealed class Node : IAsyncDisposable
         await RetireAsync();
         SiloPort = FreePort.Next(IPAddress.Loopback);
         string[] port = _role == "gateway" ? [] : ["--silo-port", SiloPort.ToString(CultureInfo.InvariantCulture)];
-        _process = NodeProcess.Start(["--role", _role, "--urls", Url.OriginalString, .. port], _environment);
+        _process = NodeProcess.Start(["--role", _role, "--urls", Url.OriginalString, .. port], _environment, Program);
         await _process.WaitUntilReadyAsync();
     }
 

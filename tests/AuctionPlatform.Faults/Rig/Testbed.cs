@@ -30,9 +30,13 @@ internal sealed class Testbed : IAsyncDisposable
 
     /// <summary>Two silos and a gateway, started together on an empty database. With a skew, one silo's clock is ahead and the gateway's behind.</summary>
     public static Task<Testbed> StartClusterAsync(string logFolder, int skewSeconds = 0) =>
-        StartAsync(logFolder, ("silo", 0), ("silo", skewSeconds), ("gateway", -skewSeconds));
+        StartAsync(logFolder, null, ("silo", 0), ("silo", skewSeconds), ("gateway", -skewSeconds));
 
-    public static Task<Testbed> StartSingleNodeAsync(string logFolder) => StartAsync(logFolder, ("all", 0));
+    /// <summary>The same cluster, running another build.</summary>
+    public static Task<Testbed> StartClusterAsync(string logFolder, string program) =>
+        StartAsync(logFolder, program, ("silo", 0), ("silo", 0), ("gateway", 0));
+
+    public static Task<Testbed> StartSingleNodeAsync(string logFolder) => StartAsync(logFolder, null, ("all", 0));
 
     public async Task<T> QueryAsync<T>(string sql)
     {
@@ -70,7 +74,11 @@ internal sealed class Testbed : IAsyncDisposable
         Directory.Delete(_folder.Path, recursive: true);
     }
 
-    private static async Task<Testbed> StartAsync(string logFolder, params (string Role, int SkewSeconds)[] nodes)
+    private static async Task<Testbed> StartAsync(
+        string logFolder,
+        string? program,
+        params (string Role, int SkewSeconds)[] nodes
+    )
     {
         Directory.CreateDirectory(logFolder);
         var folder = new DataFolder(DataFolder.NewTemporaryPath());
@@ -83,7 +91,12 @@ internal sealed class Testbed : IAsyncDisposable
             foreach (var (role, skewSeconds) in nodes)
             {
                 var log = Path.Combine(logFolder, $"{role}-{bed._nodes.Count + 1}.log");
-                bed._nodes.Add(new Node(role, log, bed._postgres.ConnectionString, bed.Variables(skewSeconds)));
+                bed._nodes.Add(
+                    new Node(role, log, bed._postgres.ConnectionString, bed.Variables(skewSeconds))
+                    {
+                        Program = program,
+                    }
+                );
             }
 
             await Task.WhenAll(bed._nodes.Select(node => node.StartAsync()));

@@ -4,12 +4,12 @@ using AuctionPlatform.Storage;
 namespace AuctionPlatform.Server.Tests.Contract;
 
 /// <summary>
-/// A node never alters an existing table, while every other test starts on a new database. So this is what notices a change of ours,
-/// or of Marten's, that users' databases would lack. Such a change needs a new format version and a migration, not a new snapshot.
+/// Nearly every other test starts on a new database. So this is what notices a change of ours, or of Marten's, that
+/// users' databases would lack. Once a format is released, such a change needs a new version and a migration.
 /// </summary>
 public sealed class DatabaseFormatTests(Platform platform)
 {
-    private const string Shape = """
+    internal const string Shape = """
         select line from (
           select table_name || ' (' || string_agg(column_name || ' ' || udt_name, ', ' order by ordinal_position) || ')' as line
           from information_schema.columns where table_schema = 'auction' group by table_name

@@ -94,18 +94,13 @@ public sealed class ReleaseTests(Platform platform)
         var backups = string.Concat(
             releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup")))
         );
-        var types = typeof(StoredEvent).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(StoredEvent)));
+        var unreleased = EntryTypes.All.Where(type => type.SinceFormat > 1).Select(type => type.StoredName);
+        var types = EventTypes.All.Select(type => type.Name).Except(unreleased);
         var opened = releases.SelectMany(Rounds, (release, round) =>
             (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0])
         );
 
-        Assert.All(types, type =>
-            Assert.Contains(
-                $"\"{((StoredEvent)Activator.CreateInstance(type)!).Type}\"",
-                backups,
-                StringComparison.Ordinal
-            )
-        );
+        Assert.All(types, type => Assert.Contains($"\"{type}\"", backups, StringComparison.Ordinal));
         Assert.Superset(
             Auctioneer.Mechanisms.Select(name => (name, Auctioneer.CurrentVersion(name))).ToHashSet(),
             opened.Select(entry => (entry.Terms.Mechanism, entry.MechanismVersion)).ToHashSet()

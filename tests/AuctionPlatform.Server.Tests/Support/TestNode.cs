@@ -106,10 +106,12 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
     }
 
     /// <summary>Runs SQL behind the node's back, and returns the first column as text.</summary>
-    public async Task<List<string>> SqlAsync(string sql)
+    public Task<List<string>> SqlAsync(string sql) => SqlAsync(ConnectionString, sql);
+
+    public static async Task<List<string>> SqlAsync(string connectionString, string sql)
     {
         await using var connection = new NpgsqlConnection(
-            new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString
+            new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ConnectionString
         );
         await connection.OpenAsync();
         await using var command = new NpgsqlCommand(sql, connection) { AllResultTypesAreUnknown = true };

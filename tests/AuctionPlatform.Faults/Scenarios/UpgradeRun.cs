@@ -1,0 +1,152 @@
+using System.Globalization;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Faults.Rig;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Testing;
+
+namespace AuctionPlatform.Faults.Scenarios;
+
+/// <summary>Replaces each node of a loaded cluster of release 1.0.0 with one of this code.</summary>
+internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
+{
+    private const string LongRound = "across-the-upgrade";
+
+    // Longer than a node takes to notice that no older one is left.
+    private static readonly TimeSpan Stage = TimeSpan.FromSeconds(6);
+    private static readonly NewRound Terms = new() { Goods = [new Good("top", 3), new Good("side", 1)] };
+
+    private readonly AuctionClient _operator = new(bed.Front.Url, bed.OperatorKey);
+    private readonly RollingRestart _restart = new(bed, output);
+
+    /// <summary>With the gateway between the silos, calls go both ways between the releases.</summary>
+    public async Task<IReadOnlyCollection<string>> RunAsync(bool silosFirst)
+    {
+        var bidder = new AuctionClient(bed.Front.Url, (await _operator.CreateBidderAsync("early")).Key);
+        await _operator.CreateRoundAsync(Terms with { Id = LongRound });
+        var receipt = await bidder.BidAsync(LongRound, 7);
+
+        var load = new SellingLoad(bed, _restart.Violations);
+        await load.RunDuringAsync(() => ReplaceAsync(silosFirst ? bed.Nodes : [bed.Silos[0], bed.Front, bed.Silos[1]]));
+        await output.WriteLineAsync(load.Summary);
+
+        Require((await bidder.GetMyBidAsync(LongRound)).Amount == "7", "A bid from before the upgrade has changed.");
+        await _operator.AmendAsync(LongRound, new("The upgrade has ended.") { Title = "Amended" });
+        await _operator.CloseAsync(LongRound);
+        load.Sold[LongRound] = [receipt];
+        await CheckNothingIsLostAsync(load);
+        await CheckOlderExecutableAsync();
+        return _restart.Violations;
+    }
+
+    private async Task ReplaceAsync(IReadOnlyList<Node> order)
+    {
+        foreach (var node in order)
+        {
+            await Task.Delay(Stage);
+            await CheckNothingNewIsWrittenAsync();
+            node.Program = null;
+            await _restart.RestartAsync(node);
+        }
+
+        await Wait.UntilAsync("the upgrade has finished", async () => await FormatAsync() == Schema.FormatVersion);
+        await Task.Delay(Stage);
+    }
+
+    private Task<int> FormatAsync() => bed.QueryAsync<int>("select format_version from auction.identity");
+
+    private async Task CheckNothingNewIsWrittenAsync()
+    {
+        Require(await FormatAsync() == 1, "The format was raised while a node of 1.0.0 was running.");
+        if (bed.Front.Program is not null)
+        {
+            return;
+        }
+
+        await RequirePendingAsync("A new term", () => _operator.CreateRoundAsync(Terms with { Unit = "click" }));
+        await RequirePendingAsync("An amendment", () => _operator.AmendAsync(LongRound, new("Early.") { Title = "X" }));
+    }
+
+    private async Task RequirePendingAsync(string feature, Func<Task> use)
+    {
+        try
+        {
+            await use();
+            Require(false, $"{feature} was stored while a node of 1.0.0 was running.");
+        }
+        catch (AuctionApiException refused)
+        {
+            Require(refused.Problem.Code == ErrorCodes.UpgradePending.Name, $"{feature} got: {refused.Message}");
+        }
+    }
+
+    private async Task CheckNothingIsLostAsync(SellingLoad load)
+    {
+        var key = VerifierKey.Parse(await _operator.GetLogKeyAsync());
+        foreach (var (round, receipts) in load.Sold)
+        {
+            var bundle = await _operator.GetAuditBundleAsync(round);
+            BundleVerifier.Verify(bundle, key);
+            Array.ForEach(receipts, receipt => BundleVerifier.Verify(bundle, key, receipt));
+        }
+
+        await _operator.ListRoundsAsync(limit: 1);
+        var listed = await bed.QueryAsync<long>("select count(*) from auction.rounds where phase = 'settled'");
+        Require(listed == load.Sold.Count, $"{load.Sold.Count} rounds settled, and {listed} are listed.");
+        await output.WriteLineAsync($"{load.Sold.Count} rounds verify.");
+        _ = api;
+    }
+
+    private async Task CheckOlderExecutableAsync()
+    {
+        using var files = new Scratch();
+        var goods = files.Write("goods.csv", "slot,clicks\ntop,3\nside,1\n");
+        var logKey = await OldAsync(bed.OperatorKey, "log-key");
+        await OldAsync(bed.OperatorKey, "rounds", "create", "--id", "plain", "--goods", goods);
+        for (var amount = 1; amount <= 2; amount++)
+        {
+            var key = (await OldAsync(bed.OperatorKey, "bidders", "create", $"plain-{amount}")).Split('\n')[^1];
+            var text = amount.ToString(CultureInfo.InvariantCulture);
+            await OldAsync(key, "bid", "plain", text, "--receipt", files.PathOf("receipt.json"));
+        }
+
+        await OldAsync(bed.OperatorKey, "rounds", "close", "plain");
+        await OldAsync(bed.OperatorKey, "rounds", "list");
+        await OldAsync(bed.OperatorKey, "rounds", "replay", "plain");
+        await OldAsync(bed.OperatorKey, "rounds", "export", "plain", "--output", files.PathOf("plain.json"));
+        await OldAsync(bed.OperatorKey, "rounds", "export", LongRound, "--output", files.PathOf("amended.json"));
+
+        var plain = await FirstRelease.RunAsync(
+            "verify",
+            files.PathOf("plain.json"),
+            "--key",
+            logKey,
+            "--receipt",
+            files.PathOf("receipt.json")
+        );
+        Require(plain.Code == 0, $"Release 1.0.0 does not verify a plain round: {plain.Output}");
+
+        var amended = await FirstRelease.RunAsync("verify", files.PathOf("amended.json"), "--key", logKey);
+        var namesFormat = amended.Output.Contains("auction-audit/2", StringComparison.Ordinal);
+        Require(amended.Code == 1 && namesFormat, $"Release 1.0.0 does not name a newer format: {amended.Output}");
+        await output.WriteLineAsync("The executable of 1.0.0 has run a round on the new nodes.");
+    }
+
+    private async Task<string> OldAsync(string key, params string[] arguments)
+    {
+        var ran = await FirstRelease.RunAsync([.. arguments, "--url", bed.Front.Url.OriginalString, "--key", key]);
+        Require(ran.Code == 0, $"Release 1.0.0's '{string.Join(' ', arguments)}' failed: {ran.Output}");
+        return ran.Output.Trim();
+    }
+
+    private void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            _restart.Violations.Enqueue(otherwise);
+        }
+    }
+}
