@@ -103,6 +103,7 @@ internal static class WebHost
         {
             var api = app.MapGroup("/v1");
             api.MapAccounts();
+            api.MapCharges();
             api.MapRounds();
             api.MapAudit();
             api.MapBacktests();

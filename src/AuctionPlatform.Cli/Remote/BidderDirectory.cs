@@ -1,10 +1,19 @@
-using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Cli;
 
 /// <summary>Looks bidders up in the node's list, for notes and names. A command goes on if it cannot.</summary>
 internal static class BidderDirectory
 {
+    /// <summary>The names that a report of the round would show. JSON has none, and only staff may read them.</summary>
+    public static async Task<Dictionary<string, string>?> NamesInAsync(ServerCall call, RoundView round)
+    {
+        var invited = round.Roster?.Select(line => line.Bidder) ?? [];
+        var awarded = round.Outcome?.Awards.Select(award => award.Bidder) ?? [];
+        return call.WantsJson ? null : await NamesAsync(call, [.. invited, .. awarded]);
+    }
+
     /// <summary>The name of each of these bidders that has an account, or null if the node cannot say.</summary>
     public static async Task<Dictionary<string, string>?> NamesAsync(ServerCall call, IEnumerable<string> ids)
     {
@@ -18,7 +27,9 @@ internal static class BidderDirectory
                 continue;
             }
 
-            var page = await call.TryAsync(call.Client.ListBiddersAsync(JustBefore(id), Limits.PageItems, call.Cancel));
+            var page = await call.TryAsync(
+                call.Client.ListBiddersAsync(JustBefore(id), ApiLimits.PageItems, call.Cancel)
+            );
             if (page is null || page.Stale)
             {
                 return null;

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -31,13 +31,15 @@ internal static class CloseRoundCommand
         }
 
         var round = await call.Client.GetRoundAsync(id, cancel: call.Cancel);
-        call.Print(outcome, () => OutcomeReport.Of(outcome, round));
+        var names = await BidderDirectory.NamesInAsync(call, round with { Outcome = outcome });
+        call.Print(outcome, () => OutcomeReport.Of(outcome, round, names));
     }
 
     private static async Task WarnAsync(ServerCall call, RoundView round)
     {
         var takesBids = round.Status is RoundStatus.Open or RoundStatus.Scheduled;
-        if (!takesBids || Slips.ClosingEarly(round, DateTimeOffset.UtcNow) is not { } early)
+        var mayClose = takesBids && round.FirmDeadline != true;
+        if (!mayClose || Slips.ClosingEarly(round, DateTimeOffset.UtcNow) is not { } early)
         {
             return;
         }
@@ -62,7 +64,7 @@ internal static class CloseRoundCommand
         string? after = null;
         do
         {
-            var page = await call.Client.GetEventsAsync(round.Id, after, Limits.PageItems, call.Cancel);
+            var page = await call.Client.GetEventsAsync(round.Id, after, ApiLimits.PageItems, call.Cancel);
             entries.AddRange(page.Items.Select(logged => EntryText.Read(logged.Entry)));
             after = page.Next;
         } while (after is not null);

@@ -19,11 +19,16 @@ internal sealed class CreateRoundCommand
     );
     private readonly Option<string?> _id = Flags.Text("--id", "id", "The round's id. The default is a generated one.");
     private readonly Option<string?> _title = Flags.Text("--title", "text", "A name for people.");
+    private readonly Option<string?> _description = Flags.Text("--description", "text", "Plain text for bidders.");
     private readonly Option<DateTimeOffset?> _opensAt = TimeFlags.Future("--opens-at", "When bidding starts.");
     private readonly Option<DateTimeOffset?> _closesAt = TimeFlags.Future(
         "--closes-at",
         "When the round closes by itself."
     );
+    private readonly Option<bool?> _firmDeadline = new("--firm-deadline")
+    {
+        Description = "Nobody can close the round before --closes-at. With false, a copy's deadline is not firm.",
+    };
     private readonly Option<int?> _minBids = Flags.Count(
         "--min-bids",
         "With fewer standing bids at close, the round is cancelled."
@@ -49,8 +54,10 @@ internal sealed class CreateRoundCommand
             create._like,
             create._id,
             create._title,
+            create._description,
             create._opensAt,
             create._closesAt,
+            create._firmDeadline,
             create._minBids,
             create._roster,
             create._disclosure,
@@ -100,11 +107,18 @@ internal sealed class CreateRoundCommand
         }
 
         var original = await call.Client.GetRoundAsync(id, cancel: call.Cancel);
+        var hasDeadline = call.Get(_closesAt) is not null;
+        if (original.ClosesAt is not null && !hasDeadline)
+        {
+            call.Note($"Round '{id}' had a deadline, but times are not copied. --closes-at gives one.");
+        }
+
         return new(original)
         {
             Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : original.Goods,
             OpensAt = null,
             ClosesAt = null,
+            FirmDeadline = hasDeadline ? original.FirmDeadline : null,
         };
     }
 
@@ -135,6 +149,8 @@ internal sealed class CreateRoundCommand
         {
             Id = call.Get(_id) ?? round.Id,
             Title = call.Get(_title) ?? round.Title,
+            Description = call.Get(_description) ?? round.Description,
+            FirmDeadline = call.Get(_firmDeadline) ?? round.FirmDeadline,
             OpensAt = call.Get(_opensAt) ?? round.OpensAt,
             ClosesAt = call.Get(_closesAt) ?? round.ClosesAt,
             MinBids = call.Get(_minBids) ?? round.MinBids,

@@ -77,7 +77,8 @@ internal static class RoundCommands
                         round = round with { Outcome = await call.Client.GetOutcomeAsync(round.Id, call.Cancel) };
                     }
 
-                    call.Print(round, () => RoundReport.Of(round));
+                    var names = await BidderDirectory.NamesInAsync(call, round);
+                    call.Print(round, () => RoundReport.Of(round, names));
                 }
             )
             .WithExamples("auction rounds show spring", "auction rounds show spring --at 3");

@@ -29,7 +29,10 @@ internal static class ChargesReport
     public static IReadOnlyList<StatementTotal> Totals(IEnumerable<ChargeLine> lines) =>
         [
             .. lines
-                .GroupBy(line => (line.Currency, line.Direction), (_, alike) => Sum([.. alike]))
+                .GroupBy(
+                    line => (CurrencyLabel.Normalize(line.Currency), line.Direction),
+                    (_, alike) => Sum([.. alike])
+                )
                 .OrderBy(total => total.Currency is null)
                 .ThenBy(total => total.Currency, StringComparer.Ordinal)
                 .ThenBy(total => total.Direction),
@@ -38,10 +41,8 @@ internal static class ChargesReport
     private static StatementTotal Sum(IReadOnlyList<ChargeLine> alike)
     {
         var payment = alike.Aggregate(Exact.Zero, (sum, line) => sum + line.Payment);
-        var charge = alike.Aggregate(Exact.Zero, (sum, line) => sum + Exact.Parse(line.Charge));
-        var places = alike.Max(line => line.Charge.Split('.') is [_, var fraction] ? fraction.Length : 0);
-        var written = Auctioneer.Charge(new() { Goods = [], Decimals = places }, charge);
-        return new(alike[0].Currency, alike[0].Direction, alike.Count, payment, written);
+        var charge = CurrencyLabel.SumCharges(alike.Select(line => line.Charge));
+        return new(CurrencyLabel.Normalize(alike[0].Currency), alike[0].Direction, alike.Count, payment, charge);
     }
 
     private static string Lines(IEnumerable<ChargeLine> lines) =>

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
@@ -9,19 +10,31 @@ internal static class OutcomeReport
     private const int ListedNames = 12;
     private const int SampledNames = 3;
 
-    /// <summary>Harmless text, with no line break at its end.</summary>
-    public static string Of(Outcome outcome, Terms terms)
+    /// <summary>Harmless text, with no line break at its end. Names, by bidder, are shown where there are any.</summary>
+    public static string Of(Outcome outcome, Terms terms, IReadOnlyDictionary<string, string>? names = null)
     {
         List<string> lines = [TerminalText.Harmless(Heading(outcome, terms))];
+        if (terms is RoundView { ClosedEarly: true } round)
+        {
+            lines.Add(
+                $"Closed early: the operator ended it before its deadline of {RoundReport.Time(round.ClosesAt)}."
+            );
+        }
+
         if (outcome.Awards.Count > 0)
         {
             lines.AddRange([
                 "",
-                Awards(outcome.Awards, terms),
+                Awards(outcome.Awards, terms, names),
                 "",
                 .. Totals(outcome, terms).Select(TerminalText.Harmless),
             ]);
-            lines.AddRange(["", "Why it is fair", .. PlainWords.Fairness(outcome, terms).Select(Bullet)]);
+            lines.AddRange([
+                "",
+                "Why it is fair",
+                $"  {PlainWords.FairnessInShort(outcome, terms)}",
+                .. PlainWords.Fairness(outcome, terms).Select(Bullet),
+            ]);
             lines.AddRange([
                 "",
                 outcome.Mechanism == Auctioneer.PersonalEf1Mechanism
@@ -67,21 +80,24 @@ internal static class OutcomeReport
             outcome.Awards.Count == 0
                 ? "with no standing bid"
                 : $"among {PlainWords.Count(outcome.Awards.Count, "bidder")}";
-        var reserve = terms.Reserve is { Sign: > 0 } ? $", reserve {Money(terms.Reserve, terms)}" : "";
+        var reserve = terms.Reserve is { Sign: > 0 } ? $", reserve {Price(terms.Reserve, terms)}" : "";
         var winners = terms.MaxWinners is { } most ? $", at most {PlainWords.Count(most, "winner")}" : "";
-        var weight = terms.MaxWeight is { } limit ? $", no bundle over {limit}" : "";
+        var weight = terms.MaxWeight is { } limit ? $", no bundle over {Size(limit, terms.Unit)}" : "";
         return $"{terms.Direction} of {goods} {bidders} (mechanism {outcome.Mechanism}{reserve}{winners}{weight})";
     }
 
-    private static string Awards(IReadOnlyList<Award> awards, Terms terms)
+    private static string Awards(IReadOnlyList<Award> awards, Terms terms, IReadOnlyDictionary<string, string>? names)
     {
+        var anyNamed = names?.Any(account => account.Value != account.Key) == true;
+        string[] named = anyNamed ? ["Name"] : [];
         var anyRounded = awards.Any(award => award.Charge is { } charge && Exact.Parse(charge) != award.Payment);
         string[] exact = anyRounded ? [">Unrounded"] : [];
         var table = new TextTable([
             ">Rank",
             "Bidder",
+            .. named,
             ">Bid",
-            ">Weight",
+            $">{TerminalText.Harmless(UnitWords.Heading(terms.Unit))}",
             terms.Direction == Direction.Sale ? ">Pays" : ">Is paid",
             .. exact,
             "Goods",
@@ -91,6 +107,7 @@ internal static class OutcomeReport
             table.Add([
                 $"{award.Rank}",
                 award.Bidder,
+                .. named.Select(_ => names!.GetValueOrDefault(award.Bidder)),
                 award.Amount?.ToString() ?? "sealed",
                 $"{award.Weight}",
                 award.Charge ?? "sealed",
@@ -105,7 +122,9 @@ internal static class OutcomeReport
     private static IEnumerable<string> Totals(Outcome outcome, Terms terms)
     {
         var isSale = terms.Direction == Direction.Sale;
-        yield return $"A bid is a {(isSale ? "price" : "cost")}{(terms.Currency is { Length: > 0 } currency ? $" in {currency}" : "")} for one unit of weight.";
+        var currency = terms.Currency is { Length: > 0 } ? $" in {terms.Currency}" : "";
+        var per = terms.Unit is null ? "for one unit of weight" : UnitWords.Per(terms.Unit);
+        yield return $"A bid is a {(isSale ? "price" : "cost")}{currency} {per}.";
         if (outcome is { Revenue: { } revenue, Welfare: { } welfare })
         {
             yield return isSale
@@ -119,7 +138,14 @@ internal static class OutcomeReport
         }
     }
 
+    /// <summary>A weight with its unit, or bare if there is none.</summary>
+    public static string Size(Exact weight, string? unit) =>
+        unit is null ? $"{weight}" : UnitWords.Units($"{weight}", unit);
+
     private static string Bullet(string sentence) => $"  - {sentence}";
+
+    public static string Price(Exact? amount, Terms terms) =>
+        terms.Unit is null ? Money(amount, terms) : $"{Money(amount, terms)} {UnitWords.Per(terms.Unit)}";
 
     private static string Money(Exact? amount, Terms terms) => $"{amount} {terms.Currency}".TrimEnd();
 }

@@ -8,20 +8,28 @@ namespace AuctionPlatform.Cli;
 /// <summary>Rounds and their logs as harmless text, with no line break at the end.</summary>
 internal static class RoundReport
 {
-    public static string Of(RoundView round)
+    public static string Of(RoundView round, IReadOnlyDictionary<string, string>? names = null)
     {
-        var facts = Facts(round)
+        var facts = Facts(round, names)
             .Where(fact => fact.Value is not null)
             .Select(fact => $"  {fact.Name, -12}{fact.Value}");
-        var text = TerminalText.Lines([$"Round '{round.Id}' is {JsonText.NameOf(round.Status)}.", .. facts]);
-        return round.Outcome is { } outcome
-            ? string.Join(
-                Environment.NewLine,
-                text,
-                "",
-                OutcomeReport.Of(outcome with { Rejected = round.Rejected ?? [] }, round)
-            )
-            : text;
+        string[] voided = round.BidVoided == true ? ["Your bid no longer stands: an amendment voided it."] : [];
+        string[] description = round.Description is { Length: > 0 } words
+            ? ["", .. words.ReplaceLineEndings("\n").Split('\n')]
+            : [];
+        var text = TerminalText.Lines([
+            .. voided,
+            $"Round '{round.Id}' is {JsonText.NameOf(round.Status)}.",
+            .. facts,
+            .. description,
+        ]);
+        if (round.Outcome is not { } outcome)
+        {
+            return text;
+        }
+
+        var report = OutcomeReport.Of(outcome with { Rejected = round.Rejected ?? [] }, round, names);
+        return string.Join(Environment.NewLine, text, "", report);
     }
 
     public static string List(IEnumerable<RoundView> rounds) =>
@@ -44,28 +52,40 @@ internal static class RoundReport
     public static string? Time(DateTimeOffset? time) =>
         time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
-    private static (string Name, string? Value)[] Facts(RoundView round) =>
-        [
-            ("Title", round.Title),
-            ("Mechanism", $"{round.Mechanism}, version {round.MechanismVersion}, epsilon {round.Epsilon}"),
-            ("Direction", JsonText.NameOf(round.Direction)),
-            ("Reserve", $"{round.Reserve ?? Exact.Zero} {round.Currency}".TrimEnd()),
-            ("Winners", round.MaxWinners is { } most ? $"at most {most:N0}, and fairness is among them" : null),
-            ("Max weight", round.MaxWeight is { } limit ? $"{limit} in a bundle" : null),
-            ("Goods", OutcomeReport.ShortList([.. round.Goods.Select(good => $"{good.Id} ({good.Weight})")])),
-            (
-                "Roster",
-                round.Roster is { } roster ? OutcomeReport.ShortList([.. roster.Select(line => line.Bidder)]) : null
-            ),
-            ("Opens", Time(round.OpensAt)),
-            ("Closes", Time(round.ClosesAt)),
-            (
-                "Bids",
-                $"{round.BidCount:N0} standing{(round.MinBids is > 0 and var least ? $", and it needs {least:N0}" : "")}"
-            ),
-            ("Disclosure", JsonText.NameOf(round.Disclosure)),
-            ("Ended by", round.Reason),
-        ];
+    private static IEnumerable<(string Name, string? Value)> Facts(
+        RoundView round,
+        IReadOnlyDictionary<string, string>? names
+    )
+    {
+        var needs = round.MinBids is > 0 and var least ? $", and it needs {least:N0}" : "";
+        var roster = round.Roster?.Select(line => Named(line.Bidder, names)).ToList();
+        yield return ("Title", round.Title);
+        yield return ("Mechanism", $"{round.Mechanism}, version {round.MechanismVersion}, epsilon {round.Epsilon}");
+        yield return ("Direction", JsonText.NameOf(round.Direction));
+        yield return ("Unit", round.Unit);
+        yield return ("Reserve", OutcomeReport.Price(round.Reserve ?? Exact.Zero, round));
+        yield return ("Goods", OutcomeReport.ShortList([.. round.Goods.Select(good => $"{good.Id} ({good.Weight})")]));
+        yield return ("Winners", round.MaxWinners is { } winners ? $"at most {winners:N0}" : null);
+        yield return (
+            "Bundles",
+            round.MaxWeight is { } limit ? $"at most {OutcomeReport.Size(limit, round.Unit)}" : null
+        );
+        yield return ("Roster", roster is null ? null : OutcomeReport.ShortList(roster));
+        yield return ("Opens", Time(round.OpensAt));
+        yield return ("Closes", round.FirmDeadline == true ? $"{Time(round.ClosesAt)}, firm" : Time(round.ClosesAt));
+        yield return ("Bids", $"{round.BidCount:N0} standing{needs}");
+        yield return ("Disclosure", JsonText.NameOf(round.Disclosure));
+        foreach (var amendment in round.Amendments ?? [])
+        {
+            var changes = string.Join(", ", amendment.Changes) + (amendment.VoidsBids ? ", voiding all bids" : "");
+            yield return ("Amended", $"{Time(amendment.At)} ({changes}): {amendment.Reason}");
+        }
+
+        yield return ("Ended by", round.Reason);
+    }
+
+    private static string Named(string id, IReadOnlyDictionary<string, string>? names) =>
+        names?.GetValueOrDefault(id) is { } name && name != id ? $"{id} ({name})" : id;
 
     private static string Detail(Entry entry) =>
         entry switch
@@ -77,6 +97,6 @@ internal static class RoundReport
             Cancelled cancelled => cancelled.Reason,
             Partitioned partitioned => PlainWords.Count(partitioned.Bundles.Count, "bundle"),
             Settled settled => $"ranking: {OutcomeReport.ShortList([.. settled.Awards.Select(award => award.Bidder)])}",
-            _ => "",
+            _ => entry.Describe(),
         };
 }

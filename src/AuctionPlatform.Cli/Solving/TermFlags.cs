@@ -27,12 +27,15 @@ internal sealed class TermFlags
         Flags.Number("--max-weight", "The most that one bundle may weigh. Goods that do not fit are unallocated.");
 
     public IEnumerable<Option> All =>
-        [Mechanism, Epsilon, Direction, Reserve, MaxWinners, MaxWeight, Currency, Decimals];
+        [Mechanism, Epsilon, Direction, Reserve, MaxWinners, MaxWeight, Currency, Unit, Decimals];
 
     private Option<Direction?> Direction { get; } =
         Flags.Choice<Direction>("--direction", "Whether bidders pay (the default) or are paid.");
 
     private Option<string?> Currency { get; } = Flags.Text("--currency", "label", "The unit of money, such as EUR.");
+
+    private Option<string?> Unit { get; } =
+        Flags.Text("--unit", "label", "What one unit of weight is, such as click or hour.");
 
     private Option<int?> Decimals { get; } =
         Flags.Count("--decimals", "The decimal places of a charge. The default is 2.");
@@ -49,6 +52,7 @@ internal sealed class TermFlags
                 MaxWinners = call.GetValue(MaxWinners) ?? terms.MaxWinners,
                 MaxWeight = call.GetValue(MaxWeight) ?? terms.MaxWeight,
                 Currency = call.GetValue(Currency) ?? terms.Currency,
+                Unit = call.GetValue(Unit) ?? terms.Unit,
                 Decimals = call.GetValue(Decimals) ?? terms.Decimals,
             }
         );

@@ -52,6 +52,7 @@ internal sealed class VerifyCommand
     public static string Describe(Verification result) =>
         TerminalText.Lines([
             $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}.",
+            PlainWords.Verified(result.Status, isPartial: result.LeftOut.Count > 0),
             .. result.Checked.Select(sentence => $"  ok           {sentence}"),
             .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
             .. result.Notes.Select(sentence => $"  note         {sentence}"),

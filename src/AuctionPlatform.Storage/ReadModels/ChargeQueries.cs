@@ -49,15 +49,23 @@ public sealed class ChargeQueries(Database database)
     }
 
     /// <summary>The first so many bidders' totals, in order of id.</summary>
-    public Task<List<BidderTotal>> ByBidderAsync(ChargeQuery query, int limit) =>
-        database.ListSource.ListAsync(
+    public async Task<List<BidderTotal>> ByBidderAsync(ChargeQuery query, int limit)
+    {
+        var rows = await database.ListSource.ListAsync(
             $"""
-            select {Sums}, a.bidder, {NameOfBidder} from auction.awards a where {Matches(query)}
-            group by a.bidder, a.currency, a.direction order by a.bidder, a.currency collate "C", a.direction limit $4
+            select {Sums}, a.bidder, {NameOfBidder} from auction.awards a
+            where {Matches(query)} and a.bidder in (
+              select distinct a.bidder from auction.awards a where {Matches(query)} order by a.bidder limit $4)
+            group by a.bidder, a.currency, a.direction order by a.bidder
             """,
             [.. Values(query), limit],
             row => new BidderTotal(row.GetString(5), row.GetString(6), AccountQueries.Total(row))
         );
+        return [.. rows.GroupBy(row => row.Bidder).SelectMany(Joined)];
+
+        static IEnumerable<BidderTotal> Joined(IEnumerable<BidderTotal> own) =>
+            StatementTotals.Join(own.Select(row => row.Total)).Select(total => own.First() with { Total = total });
+    }
 
     /// <summary>What the bidder bid in the latest settled round like this one, or null if it was in none.</summary>
     public async Task<Exact?> LastAmountAsync(string bidder, Terms like, string? unit, CancellationToken cancel)
@@ -67,7 +75,7 @@ public sealed class ChargeQueries(Database database)
             """
             select a.amount from auction.rounds r
             join (select * from auction.awards where bidder = $1 order by position desc limit 100) a on a.round = r.id
-            where coalesce(a.currency, '') = $2 and a.direction = $3 and coalesce(r.unit, '') = $4
+            where upper(trim(coalesce(a.currency, ''))) = upper(trim($2)) and a.direction = $3 and coalesce(r.unit, '') = $4
             order by a.position desc limit 1
             """,
             bidder,
@@ -83,11 +91,11 @@ public sealed class ChargeQueries(Database database)
         await using var totals = connection.Command(
             $"""
             select {Sums} from auction.awards a where {Matches(query)}
-            group by a.currency, a.direction order by a.currency collate "C", a.direction
+            group by a.currency, a.direction
             """,
             Values(query)
         );
-        return await totals.ListAsync(AccountQueries.Total);
+        return StatementTotals.Join(await totals.ListAsync(AccountQueries.Total));
     }
 
     private static string Matches(ChargeQuery query) =>

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
@@ -7,6 +8,37 @@ public static class PlainWords
 {
     public static string Count(long count, string noun) =>
         FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>The fairness of an outcome in a sentence or two, with no term of art.</summary>
+    public static string FairnessInShort(Outcome outcome, Terms terms)
+    {
+        var winners = terms.BundlesFor(outcome.Awards.Count);
+        if (winners <= 1)
+        {
+            return "There is one winner, so nothing was shared, and there is no fairness to claim.";
+        }
+
+        var blind =
+            outcome.Mechanism == Auctioneer.PersonalEf1Mechanism
+                ? ""
+                : "The goods were split into bundles without looking at any bid's amount. ";
+        var who = winners < outcome.Awards.Count ? "winner" : "bidder";
+        return outcome.Certificate.Ef1
+            ? $"{blind}No {who} trails another by more than a single good."
+            : $"{blind}The split is uneven: at least one {who} trails another by more than a single good.";
+    }
+
+    /// <summary>What a passed verification means, for someone who will not read its checks.</summary>
+    public static string Verified(RoundStatus status, bool isPartial) =>
+        (status, isPartial) switch
+        {
+            (RoundStatus.Cancelled, _) =>
+                "The record is as it was signed, and shows that the round was cancelled with no bid opened.",
+            (_, true) => "The record is as it was signed, and all that this copy shows follows the round's rules. "
+                + "The ranking and the payments also rest on bids that it does not show.",
+            _ => "The record is as it was signed, and every award and payment follows from the recorded bids "
+                + "by the round's rules.",
+        };
 
     /// <summary>Among whom an outcome is fair, and what its certificate proves.</summary>
     public static IEnumerable<string> Fairness(Outcome outcome, Terms terms)
@@ -20,6 +52,12 @@ public static class PlainWords
         if (winners == 1 && bidders > 1)
         {
             yield return $"Only the best of the {Count(bidders, "bid")} wins, so nothing is shared, fairly or otherwise.";
+            yield break;
+        }
+
+        if (bidders == 1)
+        {
+            yield return "Only one bid stood, so there is no other bundle to compare.";
             yield break;
         }
 
@@ -55,15 +93,19 @@ public static class PlainWords
         {
             yield return "Each bundle follows from its bidder's public weights, and costs the reserve for each unit.";
         }
+        else if (outcome.Awards.Count == 1)
+        {
+            yield return "With no rival, the reserve is the price of each unit, whatever the bid.";
+        }
         else if (terms.Direction == Direction.Sale)
         {
             yield return "A higher bid (times the bidder's quality, if it has one) gets a heavier bundle.";
-            yield return "Each unit costs the lowest bid that would still have won it, which rivals and the reserve set.";
+            yield return "Each unit costs the lowest bid that would still have won it: a rival's, or else the reserve.";
         }
         else
         {
             yield return "A lower bid gets a heavier bundle.";
-            yield return "Each unit earns the highest bid that would still have won it, which rivals and the reserve set.";
+            yield return "Each unit earns the highest bid that would still have won it: a rival's, or else the reserve.";
         }
 
         if (outcome.Awards.Count > terms.MaxWinners)

@@ -25,6 +25,10 @@ internal sealed class ChargeService(ChargeQueries queries, AccountService accoun
         return await queries.PageAsync(Narrowed(caller, query), after, limit) with { Stale = !isCurrent };
     }
 
+    /// <summary>A later page of a list that <see cref="ListAsync"/> has begun.</summary>
+    public Task<Charges> ReadOnAsync(Caller caller, ChargeQuery query, string after, int limit) =>
+        queries.PageAsync(Narrowed(caller, query), after, limit);
+
     public Task<List<BidderTotal>> ByBidderAsync(Caller caller, ChargeQuery query, int limit) =>
         queries.ByBidderAsync(Narrowed(caller, query), limit);
 

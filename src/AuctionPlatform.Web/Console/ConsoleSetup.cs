@@ -1,7 +1,10 @@
 using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Web.WebConsole.Accounts;
+using AuctionPlatform.Web.WebConsole.Amending;
 using AuctionPlatform.Web.WebConsole.Audits;
 using AuctionPlatform.Web.WebConsole.Backtests;
+using AuctionPlatform.Web.WebConsole.Bids;
+using AuctionPlatform.Web.WebConsole.Billing;
 using AuctionPlatform.Web.WebConsole.Drafts;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Outcomes;
@@ -20,8 +23,14 @@ internal static class ConsoleSetup
     public static void AddWebConsole(this IServiceCollection services, MasterKey masterKey)
     {
         services.AddSingleton<SignInCookie>().AddScoped<Visit>();
+        services.AddSingleton<Stakes>().AddScoped<Names>().AddScoped<LastCreated>();
         services
+            .AddScoped<RoundListPages>()
             .AddScoped<RoundPages>()
+            .AddScoped<RosterPages>()
+            .AddScoped<BidPages>()
+            .AddScoped<AmendPages>()
+            .AddScoped<ChargePages>()
             .AddScoped<DraftPages>()
             .AddScoped<OutcomePages>()
             .AddScoped<AuditPages>()
@@ -42,7 +51,12 @@ internal static class ConsoleSetup
 
         var pages = app.MapGroup("").ExcludeFromDescription().AddEndpointFilter<RouteGroupBuilder, Gate>();
         SignInPages.Map(pages);
+        RoundListPages.Map(pages);
         RoundPages.Map(pages);
+        RosterPages.Map(pages);
+        BidPages.Map(pages);
+        AmendPages.Map(pages);
+        ChargePages.Map(pages);
         DraftPages.Map(pages);
         OutcomePages.Map(pages);
         AuditPages.Map(pages);

@@ -127,9 +127,22 @@ internal static class RoundRoutes
         Caller caller,
         [About("Only rounds that stand so.")] Query<RoundStatus?> status,
         [About("Text in the id or title.")] Query<string> search,
+        [About("Only rounds created at or after this time.")] Query<DateTimeOffset?> from,
+        [About("Only rounds created before this time.")] Query<DateTimeOffset?> to,
+        [About("For a bidder: only rounds in which it has bid, even if that bid is gone.")] Query<bool?> mine,
         OrderedPageQuery page,
         RoundService rounds
-    ) => await rounds.ListAsync(caller, status.Value, search.Value, page.Paging);
+    )
+    {
+        var query = new RoundQuery
+        {
+            Status = status.Value,
+            Search = search.Value,
+            Period = new(from.Value, to.Value),
+            Mine = mine.Value ?? false,
+        };
+        return await rounds.ListAsync(caller, query, page.Paging);
+    }
 
     private static async Task<Ok<RoundView>> Show(
         string id,

@@ -7,7 +7,7 @@ using Npgsql;
 
 namespace AuctionPlatform.Cli.Tests;
 
-public sealed class ClientCommandTests(RunningNode node) : IClassFixture<RunningNode>, IDisposable
+public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture<RunningNode>, IDisposable
 {
     private readonly Scratch _scratch = new();
 

@@ -121,7 +121,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await host.PressAsync(section);
         Assert.Equal(0, await host.Locator("#new-key").CountAsync());
         await host.TypeByKeyboardAsync("#id", id);
-        await host.EnterAsync();
+        await host.PressAsync("Register and show me the key");
         await host.ShowsAsync($"The key of {id}");
         return await host.InnerTextAsync("#new-key");
     }
@@ -134,6 +134,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await host.TypeByKeyboardAsync("#title", "Spring");
         await host.TypeByKeyboardAsync("#reserve", "1");
         await host.FillAsync("#closes", "2099-01-31T17:00");
+        await host.UncheckAsync("#firm");
         await host.PressAsync("Preview the bundles");
         await host.ShowsAsync("Read 3 goods of total weight 10.");
         await host.IsUsableAsync();
@@ -153,6 +154,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await bolt.PressAsync("Spring");
         await SendAsync(bolt, "9,5", "Your sealed bid of 9.5 a unit stands.");
         await bolt.PressAsync("Withdraw");
+        await bolt.PressAsync("Withdraw my bid");
         await bolt.ShowsAsync("Your bid is withdrawn.");
         Assert.Null(AuditFiles.ReadReceipt(await bolt.DownloadAsync("Download the receipt")).Amount);
         await SendAsync(bolt, "2", "Your sealed bid of 2 a unit stands.");

@@ -54,8 +54,16 @@ internal sealed record Reply(int Status, string Html, Dictionary<string, string>
 {
     public string Decoded => WebUtility.HtmlDecode(Html);
 
-    public string Field(string name) =>
-        WebUtility.HtmlDecode(Regex.Match(Html, $"name=\"{name}\" value=\"([^\"]*)\"").Groups[1].Value);
+    /// <summary>What a field of the page's forms holds; empty if it is absent.</summary>
+    public string Field(string name)
+    {
+        var input = Regex.Match(Html, $"<input [^>]*name=\"{name}\"[^>]*>").Value;
+        var value =
+            input.Length > 0
+                ? Regex.Match(input, " value=\"([^\"]*)\"")
+                : Regex.Match(Html, $"<textarea [^>]*name=\"{name}\"[^>]*>([^<]*)");
+        return WebUtility.HtmlDecode(value.Groups[1].Value);
+    }
 
     public void Has(int status, string words)
     {

@@ -20,6 +20,7 @@ internal sealed class AuditPages(
     RoundService rounds,
     AuditService audit,
     Workers workers,
+    Names names,
     LogSigner signer
 )
 {
@@ -56,10 +57,22 @@ internal sealed class AuditPages(
         var at = Math.Clamp((int)asked, slice.Start + 1, slice.End);
         var entries = await rounds.EntriesAsync(round.Id, slice.Start - 1, slice.End - slice.Start);
         var then = await audit.ViewAtAsync(visit.Caller, round.Id, at);
-        return (entries.Refusal ?? then.Refusal) is { } refusal
-            ? visit.Refuse(refusal)
-            : visit.Show(new TimelinePage.Data(round, slice, entries.Value!.Items, then.Value!));
+        if (entries.Refused || then.Refused)
+        {
+            return visit.Refuse(entries.Refusal ?? then.Refusal!);
+        }
+
+        await names.LoadAsync(entries.Value.Items.Select(BidderOf).OfType<string>());
+        return visit.Show(new TimelinePage.Data(round, slice, entries.Value.Items, then.Value));
     }
+
+    private static string? BidderOf(LoggedEntry logged) =>
+        EntryText.Read(logged.Entry) switch
+        {
+            BidPlaced bid => bid.Bidder,
+            Withdrawn withdrawn => withdrawn.Bidder,
+            _ => null,
+        };
 
     private async Task<IResult> WhatIfAsync(RoundView round)
     {
@@ -88,6 +101,9 @@ internal sealed class AuditPages(
         var replay = form.HasFaults
             ? null
             : await form.TryAsync("replay", () => audit.ReplayAsync(visit.Caller, round.Id, change, visit.Cancel));
+        var slice = Slice.Asked(form, WhatIfPage.RanksPerPage, recorded.Value.Awards.Count);
+        Award[] shown = [.. slice.Cut(recorded.Value.Awards), .. slice.Cut(replay?.Outcome.Awards ?? [])];
+        await names.LoadAsync(shown.Select(award => award.Bidder));
         return visit.Show(new WhatIfPage.Data(round, recorded.Value, change, replay));
     }
 

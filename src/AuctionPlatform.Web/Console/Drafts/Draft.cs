@@ -1,4 +1,3 @@
-using System.Globalization;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -7,33 +6,56 @@ using AuctionPlatform.Web.WebConsole.Frame;
 namespace AuctionPlatform.Web.WebConsole.Drafts;
 
 /// <summary>Turns the form into a request for a round. It reads every field, so that all faults show at once.</summary>
-internal sealed class Draft(Form form, DraftTables tables, DateTimeOffset now)
+/// <param name="form">The form.</param>
+/// <param name="tables">The reader of its tables.</param>
+/// <param name="original">The round that the form copies, if any.</param>
+/// <param name="now">The time.</param>
+internal sealed class Draft(Form form, DraftTables tables, RoundView? original, DateTimeOffset now)
 {
     private static readonly NewRound Defaults = new() { Goods = [] };
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss"];
+
+    /// <summary>The field <c>description</c>, or null if it is empty.</summary>
+    public static string? Description(Form form)
+    {
+        var text = form["description"].ReplaceLineEndings("\n");
+        if (text.EnumerateRunes().Count() > RoundLimits.DescriptionCharacters)
+        {
+            form.Fault("description", $"Keep it to {Words.Number(RoundLimits.DescriptionCharacters)} characters.");
+        }
+
+        return text.Length == 0 ? null : text;
+    }
 
     /// <summary>The request, or null if the form now has faults.</summary>
     public NewRound? Read()
     {
+        var currency = form.Text("currency", "The currency");
+        var closesAt = form.Time("closes");
         var round = new NewRound
         {
             // The form's own id makes a second submit find the first one's round.
             Id = form.Read("id", CheckedId) ?? form.Read("draft", CheckedId),
             Title = form.Text("title", "The title"),
-            Goods = tables.Goods() ?? [],
-            Mechanism = form.Text("mechanism", "The mechanism") ?? Defaults.Mechanism,
+            Description = Description(form),
             Direction = form["direction"] == "procurement" ? Direction.Procurement : Direction.Sale,
-            Reserve = form.Number("reserve", "The reserve"),
-            Currency = form.Text("currency", "The currency"),
+            Goods = TermsText.ReadGoods(form, tables, original) ?? [],
+            Unit = form.Text("unit", "The unit"),
+            Mechanism = form.Text("mechanism", "The mechanism") ?? Defaults.Mechanism,
+            MaxWinners = form.Whole("maxWinners", 1, Limits.BiddersPerRound),
+            MaxWeight = form.Number("maxWeight", "The largest bundle"),
+            Reserve = form.Number("reserve", "The reserve", currency),
+            Currency = currency,
             Epsilon = form.Number("epsilon", "The tolerance") ?? Defaults.Epsilon,
             Decimals = form.Whole("decimals", 0, Limits.DecimalPlaces) ?? Defaults.Decimals,
-            OpensAt = Time("opens"),
-            ClosesAt = Time("closes"),
+            OpensAt = form.Time("opens"),
+            ClosesAt = closesAt,
+            FirmDeadline = closesAt is not null && form["firm"].Length > 0 ? true : null,
             MinBids = form.Whole("least", 0, Limits.BiddersPerRound),
             Disclosure = form["disclosure"] == "public" ? Disclosure.Public : Disclosure.Private,
         };
-        round = round with { Roster = round.Goods.Count > 0 ? tables.Roster(round) : null };
-        CheckTogether(round);
+        round = round with { Roster = Roster(round) };
+        CheckMoneyAndTimes(round);
+        CheckPersonal(round);
         return form.HasFaults ? null : round;
     }
 
@@ -43,49 +65,58 @@ internal sealed class Draft(Form form, DraftTables tables, DateTimeOffset now)
         return id;
     }
 
+    private IReadOnlyList<RosterLine>? Roster(NewRound round)
+    {
+        if (original is not null && TermsText.IsUntouched(form, "roster", TermsText.Roster(original)))
+        {
+            return original.Roster;
+        }
+
+        return round.Goods.Count > 0 ? tables.Roster(round) : null;
+    }
+
     // The service refuses these too, but in the API's words and with no field to point at.
-    private void CheckTogether(NewRound round)
+    private void CheckMoneyAndTimes(NewRound round)
     {
         if (round is { Direction: Direction.Procurement, Reserve: null })
         {
             form.Fault("reserve", "When bidders are paid, give the most that you will pay for a unit.");
         }
 
-        if (round.ClosesAt <= now || round.ClosesAt <= round.OpensAt)
+        if (round.MaxWeight is { Sign: 0 })
         {
-            form.Fault(
-                "closes",
-                round.ClosesAt <= now ? "That time has passed." : "The deadline must be after the opening."
-            );
+            form.Fault("maxWeight", "Write a weight above 0, or leave it empty.");
         }
 
-        if (round.Mechanism == Auctioneer.PersonalMechanism && form["roster"].Length == 0)
+        if (round.ClosesAt <= now)
+        {
+            form.Fault("closes", "That time has passed.");
+        }
+
+        if (round.ClosesAt <= round.OpensAt)
+        {
+            form.Fault("closes", "The deadline must be after the opening.");
+        }
+    }
+
+    private void CheckPersonal(NewRound round)
+    {
+        if (round.Mechanism != Auctioneer.PersonalMechanism)
+        {
+            return;
+        }
+
+        if (form["roster"].Length == 0)
         {
             form.Fault(
                 "roster",
                 "This way to split needs the invited bidders, each with its own weight for every good."
             );
         }
-    }
 
-    /// <summary>The script sends the browser's offset on that date beside the time. Without it the time is UTC, as the label then says.</summary>
-    private DateTimeOffset? Time(string field) => form.Read<DateTimeOffset?>(field, text =>
+        foreach (var field in ((string[])["maxWinners", "maxWeight"]).Where(field => form[field].Length > 0))
         {
-            const int widestMinutes = 14 * 60;
-            var minutes = int.TryParse(form[$"{field}-offset"], CultureInfo.InvariantCulture, out var offset)
-                ? offset
-                : 0;
-            return
-                DateTime.TryParseExact(
-                    text,
-                    TimeFormats,
-                    CultureInfo.InvariantCulture,
-                    DateTimeStyles.None,
-                    out var local
-                )
-                && local.Year is > 1 and < 9999
-                && minutes is >= -widestMinutes and <= widestMinutes
-                ? new DateTimeOffset(local, TimeSpan.FromMinutes(minutes)).ToUniversalTime()
-                : throw new InvalidAuctionException("Write a date and a time, such as 2030-01-31T17:00.");
-        });
+            form.Fault(field, "This way to split takes no such limit. Leave it empty.");
+        }
+    }
 }

@@ -3,6 +3,8 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.Builder;
@@ -12,83 +14,177 @@ using Microsoft.AspNetCore.Routing;
 namespace AuctionPlatform.Web.WebConsole.Drafts;
 
 /// <summary>The form for a new round. A draft lives in the form alone, so any node can take its next step.</summary>
-internal sealed class DraftPages(Visit visit, RoundService rounds, AuditService audit, Clock clock)
+internal sealed class DraftPages(
+    Visit visit,
+    RoundService rounds,
+    AuditService audit,
+    LastCreated lastCreated,
+    Names names,
+    Clock clock
+)
 {
     private const int PreviewBidders = 3;
-    private const string ExampleGoods =
-        "Front banner, 900\nFront side, 420\nArticle top, 380\nNewsletter, 260\nArticle side, 210\nSearch, 150\nVideo, 120\nFooter, 30";
+    private const string ExampleGoods = """
+        Front banner, 900
+        Front side, 420
+        Article top, 380
+        Newsletter, 260
+        Article side, 210
+        Search, 150
+        Video, 120
+        Footer, 30
+        """;
+
+    private static readonly TimeSpan Week = TimeSpan.FromDays(7);
 
     private Form Form => visit.Form;
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/new-round", (DraftPages page) => page.Start()).OnlyFor(Role.Operator);
-        pages.MapPost("/new-round", (DraftPages page) => page.SubmitAsync()).OnlyFor(Role.Operator);
+        pages.MapGet("/new-round", (DraftPages page) => page.StartAsync()).OnlyFor(Role.Operator);
+        pages
+            .MapPost("/new-round", (DraftPages page) => page.SubmitAsync())
+            .OnlyFor(Role.Operator)
+            .TakesUpTo(ApiLimits.RequestBytes);
     }
 
     private static string NewId() => Guid.CreateVersion7().ToString("N");
 
-    private IResult Start()
+    private async Task<Result<RoundView>?> OriginalAsync() =>
+        Form["like"].Length > 0 ? await rounds.ViewAsync(visit.Caller, Form["like"]) : null;
+
+    private async Task<IResult> StartAsync()
     {
-        var wantsExample = Form["example"].Length > 0;
-        visit.Form = new([])
+        var original = await OriginalAsync();
+        if (original?.Refusal is { } refusal)
         {
-            ["mechanism"] = "ef1",
-            ["bidders"] = $"{PreviewBidders}",
-            ["draft"] = NewId(),
-        };
-        if (wantsExample)
-        {
-            (Form["title"], Form["goods"], Form["reserve"], Form["currency"]) = (
-                "Ad slots for next week",
-                ExampleGoods,
-                "0.10",
-                "EUR"
-            );
+            return visit.Refuse(refusal);
         }
 
-        return visit.Show(new DraftPage.Data(null, null, [], false));
+        var link = Form;
+        visit.Form = new([])
+        {
+            ["direction"] = "sale",
+            ["mechanism"] = "ef1",
+            ["firm"] = "true",
+            ["draft"] = NewId(),
+        };
+        if (original?.Value is { } round)
+        {
+            TermsText.Fill(Form, round);
+            FillNextWeek(round, link["next"] == "week");
+        }
+        else if (link["example"].Length > 0)
+        {
+            FillExample();
+        }
+
+        FillChanges(link);
+        return visit.Show(new DraftPage.Data { Original = original?.Value, HasTimesInUtc = true });
+    }
+
+    private void FillExample()
+    {
+        Form["title"] = "Ad slots for next week";
+        Form["goods"] = ExampleGoods;
+        Form["unit"] = "click";
+        Form["reserve"] = "0.10";
+        Form["currency"] = "EUR";
+    }
+
+    /// <summary>Moves the round's times on by as many whole weeks as it takes to reach the future, and at least one.</summary>
+    private void FillNextWeek(RoundView round, bool isWanted)
+    {
+        if (!isWanted || round.ClosesAt is not { Year: < 9999 } closesAt)
+        {
+            return;
+        }
+
+        var weeks = Math.Max(0, Math.Floor((clock.Now - closesAt) / Week)) + 1;
+        Form["closes"] = (closesAt + (weeks * Week)).AsTimeField();
+        Form["opens"] = (round.OpensAt + (weeks * Week))?.AsTimeField() ?? "";
+    }
+
+    /// <summary>The terms that a link may change, as a backtest's does.</summary>
+    private void FillChanges(Form link)
+    {
+        if (Exact.TryParse(link["reserve"], out var reserve))
+        {
+            Form["reserve"] = TermsText.Number(reserve);
+        }
+
+        if (Auctioneer.Mechanisms.Contains(link["mechanism"]))
+        {
+            Form["mechanism"] = link["mechanism"];
+        }
+
+        if (link["maxWinners"] is { Length: > 0 } winners)
+        {
+            Form["maxWinners"] = winners == "all" ? "" : winners;
+        }
     }
 
     private async Task<IResult> SubmitAsync()
     {
+        var original = (await OriginalAsync())?.Value;
         var tables = new DraftTables(Form);
         await tables.KeepAsync(visit.Context.Request.Form.Files["file"], visit.Cancel);
-        var draft = new Draft(Form, tables, clock.Now).Read();
-
-        // Where a reader chose for the operator, nothing is created until the operator has seen that choice.
-        var notes = string.Join(' ', tables.Notes).Trim();
-        var sawNotes = notes.Length == 0 || Form["noted"] == notes;
-        Form["noted"] = notes;
-
-        Partition? preview = null;
-        if (draft is not null && Form["step"] == "create" && sawNotes)
+        var draft = new Draft(Form, tables, original, clock.Now).Read();
+        var page = new DraftPage.Data
         {
-            if (
-                await Form.TryAsync("draft", () => rounds.CreateAsync(visit.Caller, draft, visit.Cancel)) is { } created
-            )
-            {
-                return visit.GoTo($"/rounds/{created.Round.Id}?done=created");
-            }
-
-            // This form has already made a round on other terms. Now that the operator is told, it may make another.
-            Form["draft"] = Form.Status == StatusCodes.Status409Conflict ? NewId() : Form["draft"];
-        }
-        else if (draft is not null)
+            Original = original,
+            Round = draft,
+            Reading = TableReading.Of(tables),
+        };
+        if (draft is null)
         {
-            preview = await Form.TryAsync("draft", () => PreviewAsync(draft));
+            return visit.Show(page);
         }
 
-        return visit.Show(new DraftPage.Data(draft, preview, tables.Notes, tables.NeedsHelp));
+        page = page with { Twin = await lastCreated.TwinOfAsync(draft, original) };
+        var hasSeenWarnings = MarkSeen([.. tables.Notes, Slips.UnreachableMinBids(draft), page.Twin?.Id]);
+        if (Form["step"] == "create" && hasSeenWarnings)
+        {
+            return await CreateAsync(draft) ?? visit.Show(page);
+        }
+
+        await names.LoadAsync(draft.Roster?.Select(line => line.Bidder) ?? []);
+        return visit.Show(page with { Preview = await Form.TryAsync("draft", () => PreviewAsync(draft)) });
+    }
+
+    /// <summary>Whether the operator was shown these warnings last time. The next form will say that it was.</summary>
+    private bool MarkSeen(string?[] warnings)
+    {
+        var text = string.Join(' ', warnings).ReplaceLineEndings(" ").Trim();
+        var wasShown = text.Length == 0 || Form["noted"] == text;
+        Form["noted"] = text;
+        return wasShown;
+    }
+
+    private async Task<IResult?> CreateAsync(NewRound draft)
+    {
+        if (await Form.TryAsync("draft", () => rounds.CreateAsync(visit.Caller, draft, visit.Cancel)) is { } created)
+        {
+            lastCreated.Remember(created.Round.Id);
+            return visit.GoTo($"/rounds/{created.Round.Id}?done=created");
+        }
+
+        // This form has already made a round on other terms. Now that the operator is told, it may make another.
+        if (Form.Status == StatusCodes.Status409Conflict)
+        {
+            Form["draft"] = NewId();
+        }
+
+        return null;
     }
 
     private Task<Result<Partition>> PreviewAsync(NewRound draft)
     {
         RoundValidation.Check(draft);
-        var bidders =
-            draft.Mechanism == Auctioneer.PersonalMechanism
-                ? draft.Roster!.Count
-                : Form.Whole("bidders", 1, Limits.BiddersPerRound) ?? PreviewBidders;
-        return audit.PreviewAsync(draft, Auctioneer.CurrentVersion(draft.Mechanism), bidders, visit.Cancel);
+        var isPersonal = draft.Mechanism == Auctioneer.PersonalMechanism;
+        var asked = isPersonal ? null : Form.Whole("bidders", 1, Limits.BiddersPerRound);
+        var likely = draft.Roster?.Count
+            ?? Math.Max(PreviewBidders, Math.Max(draft.MinBids ?? 0, draft.MaxWinners ?? 0));
+        return audit.PreviewAsync(draft, Auctioneer.CurrentVersion(draft.Mechanism), asked ?? likely, visit.Cancel);
     }
 }

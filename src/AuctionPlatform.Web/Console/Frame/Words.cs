@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
@@ -11,14 +12,40 @@ internal static class Words
     public static string Number(Exact? value) => Grouped(value?.ToString());
 
     /// <summary>With a currency, at least as many decimal places as a charge has.</summary>
-    public static string Figure(Exact? amount, Terms terms) =>
-        Number(amount).Split('.') is var parts && amount is not null && terms is { Currency.Length: > 0, Decimals: > 0 }
-            ? $"{parts[0]}.{parts.ElementAtOrDefault(1)}".PadRight(parts[0].Length + 1 + terms.Decimals, '0')
-            : Number(amount);
+    public static string Figure(Exact? amount, Terms terms)
+    {
+        var written = Number(amount);
+        if (amount is null || string.IsNullOrEmpty(terms.Currency) || terms.Decimals == 0)
+        {
+            return written;
+        }
+
+        var parts = written.Split('.');
+        var fraction = parts.ElementAtOrDefault(1) ?? "";
+        return $"{parts[0]}.{fraction.PadRight(terms.Decimals, '0')}";
+    }
 
     public static string Money(Exact? amount, Terms terms) => $"{Figure(amount, terms)} {terms.Currency}".TrimEnd();
 
     public static string Charge(string? charge, string? currency) => $"{Grouped(charge)} {currency}".TrimEnd();
+
+    /// <inheritdoc cref="UnitWords.Per"/>
+    public static string Per(Terms terms) => UnitWords.Per(terms.Unit);
+
+    /// <inheritdoc cref="UnitWords.One"/>
+    public static string One(Terms terms) => UnitWords.One(terms.Unit);
+
+    /// <summary>"1,280 clicks", or "1,280 units".</summary>
+    public static string Units(Exact weight, string? unit) => UnitWords.Units(Number(weight), unit);
+
+    /// <summary>"1,280 clicks", or "weight 1,280".</summary>
+    public static string Weight(Exact weight, string? unit) => UnitWords.Weight(Number(weight), unit);
+
+    /// <inheritdoc cref="UnitWords.Heading"/>
+    public static string WeightHeading(Terms terms) => UnitWords.Heading(terms.Unit);
+
+    /// <summary>For drawing and for rough ratios, never for money.</summary>
+    public static double Roughly(Exact value) => double.Parse(value.ToString(), CultureInfo.InvariantCulture);
 
     public static string Percent(Exact? ratio) => ratio is { } known ? $"{known * 100}%" : "–";
 

@@ -1,10 +1,11 @@
 using System.Text;
-using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
+using AuctionPlatform.Web.WebConsole.Rounds;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -12,8 +13,11 @@ using Microsoft.AspNetCore.Routing;
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
 /// <summary>A settled round. Every page is made from the caller's own copy of the outcome, so it cannot show money that the API withholds.</summary>
-internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditService audit)
+internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditService audit, Names names)
 {
+    private const int AwardsPerPage = 25;
+    private const int GoodsPerPage = 25;
+
     public static void Map(IEndpointRouteBuilder pages)
     {
         pages.MapGet("/rounds/{id}/awards/{bidder}", (string id, string bidder, OutcomePages page) =>
@@ -23,55 +27,83 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
         pages.MapGet("/rounds/{id}/outcome.csv", (string id, OutcomePages page) => page.CsvAsync(id));
     }
 
-    public Task<IResult> ShowAsync(RoundView round) =>
-        WithOutcomeAsync(round, (outcome, weights) =>
-            visit.Show(new OutcomePage.Data(round, outcome, weights, AskedEnvy(round, outcome, weights)))
-        );
+    public Task<IResult> ShowAsync(RoundView round) => WithOutcomeAsync(round, async (outcome, weights) =>
+        {
+            var slice = Slice.Asked(visit.Form, AwardsPerPage, outcome.Awards.Count);
+            var envy = AskedEnvy(round, outcome, weights);
+            Award[] compared = envy is null ? [] : [envy.Own, envy.Other];
+            Award[] shown = [.. slice.Cut(outcome.Awards), .. outcome.Awards.Take(EnvyCard.LongestList), .. compared];
+            var invited = (round.Roster ?? []).Take(TermsCard.NamedInvitees).Select(line => line.Bidder);
+            await names.LoadAsync([.. shown.Select(award => award.Bidder), .. invited]);
+            return visit.Show(new OutcomePage.Data(round, outcome, slice, weights, envy));
+        });
 
     private async Task<IResult> AwardAsync(string id, string bidder)
     {
         var found = await rounds.ViewAsync(visit.Caller, id);
-        return found.Refused
-            ? visit.Refuse(found.Refusal)
-            : await WithOutcomeAsync(found.Value, (outcome, weights) =>
-                outcome.Awards.FirstOrDefault(award => award.Bidder == bidder) is { } award
-                    ? visit.Show(
-                        new AwardPage.Data(
-                            found.Value,
-                            award,
-                            weights,
-                            PaymentStep.Of(award, outcome, found.Value, weights)
-                        )
-                    )
-                    : visit.Refuse(
-                        Account.Unknown(Role.Bidder, bidder) with
-                        {
-                            Message = $"Bidder '{bidder}' has no award in this round.",
-                        }
-                    )
-            );
+        if (found.Refused)
+        {
+            return visit.Refuse(found.Refusal);
+        }
+
+        var round = found.Value;
+        return await WithOutcomeAsync(round, async (outcome, weights) =>
+        {
+            if (outcome.Awards.FirstOrDefault(award => award.Bidder == bidder) is not { } award)
+            {
+                return visit.Refuse(ErrorCodes.BidderNotFound.Refuse($"Bidder '{bidder}' has no award in this round."));
+            }
+
+            var steps = PaymentStep.Of(award, outcome, round, weights);
+            var rivals = (steps ?? []).Take(AwardPage.ShownSteps).Select(step => step.SetBy?.Bidder).OfType<string>();
+            await names.LoadAsync([bidder, .. rivals]);
+            return visit.Show(new AwardPage.Data(round, award, weights, steps));
+        });
     }
 
     private async Task<IResult> GoodsAsync(string id)
     {
         var found = await rounds.ViewAsync(visit.Caller, id);
-        var outcome = found.Value?.Status == RoundStatus.Settled ? await rounds.OutcomeAsync(visit.Caller, id) : null;
-        return (found.Refusal ?? outcome?.Refusal) is { } refusal
-            ? visit.Refuse(refusal)
-            : visit.Show(new GoodsPage.Data(found.Value!, outcome?.Value));
+        if (found.Refused)
+        {
+            return visit.Refuse(found.Refusal);
+        }
+
+        var (round, search) = (found.Value, visit.Form["search"]);
+        var goods = round.Goods.Where(good => good.Id.Contains(search, StringComparison.OrdinalIgnoreCase)).ToList();
+        var page = new GoodsPage.Data(round, search, goods, Slice.Asked(visit.Form, GoodsPerPage, goods.Count), null);
+        if (round.Status != RoundStatus.Settled)
+        {
+            return visit.Show(page);
+        }
+
+        var outcome = await rounds.OutcomeAsync(visit.Caller, id);
+        if (outcome.Refused)
+        {
+            return visit.Refuse(outcome.Refusal);
+        }
+
+        var owners = outcome
+            .Value.Awards.SelectMany(award => award.Goods, (award, good) => (good, award.Bidder))
+            .ToDictionary();
+        await names.LoadAsync(page.Slice.Cut(goods).Select(good => owners.GetValueOrDefault(good.Id)).OfType<string>());
+        return visit.Show(page with { Owners = owners });
     }
 
-    // The byte-order mark makes Excel read it as UTF-8.
-    private async Task<IResult> CsvAsync(string id) =>
-        await rounds.OutcomeAsync(visit.Caller, id) is var outcome && outcome.Refused
-            ? visit.Refuse(outcome.Refusal)
-            : Results.File(
-                Encoding.UTF8.GetBytes($"\uFEFF{OutcomeCsv.Of(outcome.Value)}\n"),
-                "text/csv; charset=utf-8",
-                $"{id}-outcome.csv"
-            );
+    private async Task<IResult> CsvAsync(string id)
+    {
+        var outcome = await rounds.OutcomeAsync(visit.Caller, id);
+        if (outcome.Refused)
+        {
+            return visit.Refuse(outcome.Refusal);
+        }
 
-    private async Task<IResult> WithOutcomeAsync(RoundView round, Func<Outcome, GoodWeights, IResult> show)
+        // The byte-order mark makes Excel read it as UTF-8.
+        var bytes = Encoding.UTF8.GetBytes($"\uFEFF{OutcomeCsv.Of(outcome.Value)}\n");
+        return Results.File(bytes, "text/csv; charset=utf-8", $"{id}-outcome.csv");
+    }
+
+    private async Task<IResult> WithOutcomeAsync(RoundView round, Func<Outcome, GoodWeights, Task<IResult>> show)
     {
         var outcome = await rounds.OutcomeAsync(visit.Caller, round.Id);
         if (outcome.Refused)
@@ -80,7 +112,9 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
         }
 
         var profiles = await audit.ProfilesAsync(visit.Caller, round);
-        return profiles.Refused ? visit.Refuse(profiles.Refusal) : show(outcome.Value, new(round, profiles.Value));
+        return profiles.Refused
+            ? visit.Refuse(profiles.Refusal)
+            : await show(outcome.Value, new(round, profiles.Value));
     }
 
     /// <summary>Unless asked otherwise: the visitor, or else the last winner, looks at the first.</summary>

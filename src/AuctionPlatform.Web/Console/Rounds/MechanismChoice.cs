@@ -9,8 +9,8 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
     [
         new(
             "ef1",
-            "Fair, and rewards high bids",
-            "No bundle leads another by more than one good, and the top bidders get as much as that allows. If unsure, take this."
+            "Fair, and rewards the best bids",
+            "No bundle leads another by more than one good, and the best bidders get as much as that allows. If unsure, take this."
         ),
         new(
             "round-robin",
@@ -20,27 +20,27 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
         new(
             "efx",
             "Nearly equal",
-            "No bundle leads another by more than its lightest good. Close bundles earn little above the reserve."
+            "No bundle leads another by more than its lightest good. With bundles so close, prices stay near the reserve."
         ),
         new(
             "mms",
-            "A floor for all, the rest to the top",
-            "Everyone gets about half of a fair share or more, and the top bidder gets what is left."
+            "A floor for all, the rest to the best bid",
+            "Everyone gets about half of a fair share or more, and the best bidder gets what is left."
         ),
         new(
             "maximin",
             "Best for the last",
-            "The lightest bundle is made as heavy as it can be. Earns little above the reserve."
+            "The lightest bundle is made as heavy as it can be. Prices stay near the reserve."
         ),
         new(
             "nash",
             "Balanced overall",
-            "The product of the bundles' weights is made as large as it can be. Earns little above the reserve."
+            "The product of the bundles' weights is made as large as it can be. Prices stay near the reserve."
         ),
         new(
             Auctioneer.PersonalMechanism,
             "By each bidder's own weights",
-            "Bundles follow the weights in the list of invited bidders. Bids move nothing, and all pay the reserve."
+            "Bundles follow the weights in the list of invited bidders. Bids move nothing, and every price is the reserve."
         ),
     ];
 

@@ -1,11 +1,13 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.WebConsole.Bids;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Outcomes;
 using AuctionPlatform.Web.WebConsole.SignIn;
@@ -15,134 +17,120 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Rounds;
 
-/// <summary>The list of rounds, and a round until it settles: bidding, closing and cancelling.</summary>
-internal sealed class RoundPages(Visit visit, RoundService rounds, AuditService audit, OutcomePages outcomes)
+/// <summary>A round until it settles, and closing and cancelling it.</summary>
+internal sealed class RoundPages(
+    Visit visit,
+    RoundService rounds,
+    AuditService audit,
+    OutcomePages outcomes,
+    RosterPages roster,
+    Stakes stakes,
+    Clock clock
+)
 {
-    private const int RoundsPerPage = 25;
-
     // Past this many goods and bidders, a preview waits to be asked for.
     private const int LargestUnaskedPreview = 20_000;
 
     private Form Form => visit.Form;
 
-    private string? IdempotencyKey => Form.Text("once", "The form's key");
-
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/", (RoundPages page) => page.ListAsync());
         pages
             .MapGet("/feed", (HttpContext context, FeedStreamer feed, SignInCookie cookie) =>
                 feed.StreamAsync(context, cookie.Read(context) ?? "")
             )
             .WithMetadata(new AlwaysAdmitted());
-        pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id));
+        pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id)).Costs(Cost.Heavy);
         pages.MapGet("/rounds/{id}/standing", (string id, RoundPages page) => page.StandingAsync(id));
-        pages.MapPost("/rounds/{id}/bid", (string id, RoundPages page) => page.BidAsync(id)).OnlyFor(Role.Bidder);
-        pages
-            .MapPost("/rounds/{id}/withdraw", (string id, RoundPages page) => page.WithdrawAsync(id))
-            .OnlyFor(Role.Bidder);
-        pages
-            .MapGet("/rounds/{id}/receipt.json", (string id, RoundPages page) => page.ReceiptAsync(id))
-            .OnlyFor(Role.Bidder);
         pages.MapPost("/rounds/{id}/close", (string id, RoundPages page) => page.CloseAsync(id)).OnlyFor(Role.Operator);
         pages
             .MapPost("/rounds/{id}/cancel", (string id, RoundPages page) => page.CancelAsync(id))
             .OnlyFor(Role.Operator);
     }
 
-    private async Task<IResult> ListAsync()
+    public async Task<IResult> ShowAsync(string id, Bidding? bidding = null)
     {
-        var request = visit.Context.Request;
-        var (status, search, after) = (
-            request.Choice<RoundStatus>("status"),
-            request.Text("search")?.Trim(),
-            request.Number("after")
-        );
-        var page = await rounds.ListAsync(visit.Caller, status, search, new(after, RoundsPerPage, NewestFirst: true));
-
-        // What a bidder can act on comes first, however many rounds have settled since it opened.
-        var open =
-            visit.Is(Role.Bidder) && (status, search, after) is (null, null, null)
-                ? await rounds.ListAsync(visit.Caller, RoundStatus.Open, null, new(null, 6, NewestFirst: true))
-                : null;
-        return visit.Show(new RoundListPage.Data(page, open));
+        var round = await rounds.ViewAsync(visit.Caller, id);
+        return round.Refused ? visit.Refuse(round.Refusal) : await ShowAsync(round.Value, bidding);
     }
 
-    private async Task<IResult> ShowAsync(string id, Receipt? withdrawal = null)
+    public async Task<IResult> ShowAsync(RoundView round, Bidding? bidding = null)
     {
-        var found = await rounds.ViewAsync(visit.Caller, id);
-        if (found.Refused)
-        {
-            return visit.Refuse(found.Refusal);
-        }
-
-        var round = found.Value;
         if (round.Status == RoundStatus.Settled)
         {
             return await outcomes.ShowAsync(round);
         }
 
-        var mine = visit.Is(Role.Bidder) ? await rounds.StandingBidAsync(visit.Caller, id) : null;
-        if (mine?.Refusal is { Kind: not RefusalKind.NotFound } refusal)
+        var page = new RoundPage.Data(round, clock.Now, await roster.AttendanceAsync(round));
+        if (round.Status is not (RoundStatus.Open or RoundStatus.Scheduled))
+        {
+            return visit.Show(page);
+        }
+
+        if (!visit.Is(Role.Bidder))
+        {
+            return visit.Show(page with { Preview = await PreviewAsync(round, round.BidCount) });
+        }
+
+        var standing = await rounds.StandingBidAsync(visit.Caller, round.Id);
+        if (standing.Refusal is { Kind: not RefusalKind.NotFound } refusal)
         {
             return visit.Refuse(refusal);
         }
 
-        var takesBids = round.Status is RoundStatus.Open or RoundStatus.Scheduled;
-        var preview = takesBids ? await PreviewAsync(round, joining: mine is { Refused: true }) : null;
-        return visit.Show(new RoundPage.Data(round, mine?.Value, withdrawal, preview));
+        var stake = await stakes.OfAsync(round, visit.Caller.Id, visit.Cancel);
+        var preview = await PreviewAsync(round, standing.Refused ? round.BidCount + 1 : round.BidCount);
+        bidding = (bidding ?? new()) with { Stake = stake, Standing = standing.Value };
+        return visit.Show(page with { Bidding = bidding, Preview = preview });
     }
 
-    private async Task<Partition?> PreviewAsync(RoundView round, bool joining)
+    /// <summary>The number of bidders to preview unless asked: all who are invited, or else those who have bid.</summary>
+    private static int LikelyBidders(RoundTerms terms, int standing) =>
+        terms.Roster?.Count ?? Math.Clamp(standing, Math.Max(2, terms.MinBids ?? 0), Limits.BiddersPerRound);
+
+    private async Task<Partition?> PreviewAsync(RoundView round, int standing)
     {
         var asked = Form.Whole("bidders", 1, Limits.BiddersPerRound);
-        var likely =
-            round.Mechanism == Auctioneer.PersonalMechanism
-                ? round.Roster?.Count ?? 1
-                : Math.Max(round.BidCount + (joining ? 1 : 0), 2);
-        Form.Default("bidders", $"{Math.Min(likely, Limits.BiddersPerRound)}");
-        return asked is null && round.Goods.Count + likely > LargestUnaskedPreview
-            ? null
-            : await Form.TryAsync("bidders", () =>
-                audit.PreviewAsync(round, round.MechanismVersion, asked ?? likely, visit.Cancel)
-            );
+        var likely = LikelyBidders(round, standing);
+        Form.Default("bidders", $"{likely}");
+        if (asked is null && round.Goods.Count + likely > LargestUnaskedPreview)
+        {
+            return null;
+        }
+
+        return await Form.TryAsync("bidders", () =>
+            audit.PreviewAsync(round, round.MechanismVersion, asked ?? likely, visit.Cancel)
+        );
     }
 
-    private async Task<IResult> StandingAsync(string id) =>
-        await rounds.ViewAsync(visit.Caller, id) is var found && found.Refused
-            ? visit.Refuse(found.Refusal)
-            : visit.Show(new RoundStanding.Data(found.Value));
-
-    private async Task<IResult> BidAsync(string id)
+    private async Task<IResult> StandingAsync(string id)
     {
-        if (Form.Number("amount", "Your bid") is not { } amount)
+        var round = await rounds.ViewAsync(visit.Caller, id);
+        return round.Refused ? visit.Refuse(round.Refusal) : visit.Show(new RoundStanding.Data(round.Value));
+    }
+
+    private async Task<IResult> CloseAsync(string id)
+    {
+        // The form may be from before the round had a deadline, and so may have given no warning.
+        var round = (await rounds.ViewAsync(visit.Caller, id)).Value;
+        var mayClose = round is { Status: RoundStatus.Open or RoundStatus.Scheduled, FirmDeadline: not true };
+        if (
+            mayClose
+            && Slips.ClosingEarly(round!, clock.Now) is not null
+            && Form["warned"] != OperatorPanel.Warning(round!)
+        )
         {
-            Form.Fault("amount", "Write your bid as a number.");
+            Form.Fault("close", "The round is not closed yet. Read this first.");
             return await ShowAsync(id);
         }
 
-        return await Form.TryAsync("amount", () => rounds.BidAsync(visit.Caller, id, amount, IdempotencyKey)) is null
-            ? await ShowAsync(id)
-            : visit.GoTo($"/rounds/{id}");
+        var outcome = await Form.TryAsync("action", () => rounds.CloseAsync(visit.Caller, id, visit.Cancel));
+        return outcome is null ? await ShowAsync(id) : visit.GoTo($"/rounds/{id}");
     }
 
-    // No redirect: a withdrawal's receipt is given only in this reply.
-    private async Task<IResult> WithdrawAsync(string id) =>
-        await ShowAsync(
-            id,
-            await Form.TryAsync("action", () => rounds.WithdrawAsync(visit.Caller, id, IdempotencyKey))
-        );
-
-    private async Task<IResult> ReceiptAsync(string id) =>
-        visit.Download(await rounds.StandingBidAsync(visit.Caller, id), $"{id}-receipt.json");
-
-    private async Task<IResult> CloseAsync(string id) =>
-        await Form.TryAsync("action", () => rounds.CloseAsync(visit.Caller, id, visit.Cancel)) is null
-            ? await ShowAsync(id)
-            : visit.GoTo($"/rounds/{id}");
-
-    private async Task<IResult> CancelAsync(string id) =>
-        await Form.TryAsync("reason", () => rounds.CancelAsync(visit.Caller, id, Form["reason"])) is null
-            ? await ShowAsync(id)
-            : visit.GoTo($"/rounds/{id}");
+    private async Task<IResult> CancelAsync(string id)
+    {
+        var round = await Form.TryAsync("reason", () => rounds.CancelAsync(visit.Caller, id, Form["reason"]));
+        return round is null ? await ShowAsync(id) : visit.GoTo($"/rounds/{id}");
+    }
 }

@@ -1,0 +1,136 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.WebConsole.Frame;
+using AuctionPlatform.Web.WebConsole.Rounds;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.Bids;
+
+/// <summary>A bidder's forms. Each says which entry its page had seen, so that an old tab cannot undo a newer bid.</summary>
+internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page, ChargeQueries awards)
+{
+    // The read models may be locked by a rebuild, and a bid must not wait for that.
+    private static readonly TimeSpan LastBidTimeout = TimeSpan.FromMilliseconds(500);
+
+    private Form Form => visit.Form;
+
+    private string? IdempotencyKey => Form.Text("once", "The form's key");
+
+    public static void Map(IEndpointRouteBuilder pages)
+    {
+        pages
+            .MapPost("/rounds/{id}/bid", (string id, BidPages bids) => bids.BidAsync(id))
+            .OnlyFor(Role.Bidder)
+            .Costs(Cost.Bid);
+        pages
+            .MapPost("/rounds/{id}/withdraw", (string id, BidPages bids) => bids.WithdrawAsync(id))
+            .OnlyFor(Role.Bidder)
+            .Costs(Cost.Bid);
+        pages
+            .MapGet("/rounds/{id}/receipt.json", (string id, BidPages bids) => bids.ReceiptAsync(id))
+            .OnlyFor(Role.Bidder);
+    }
+
+    /// <summary>The API's sentence speaks of entries and requests.</summary>
+    private static async Task<Result<T>> PlainlyAsync<T>(Task<Result<T>> call, string nothingDone)
+        where T : class
+    {
+        var result = await call;
+        if (result.Refusal?.Code != ErrorCodes.BidChanged.Name)
+        {
+            return result;
+        }
+
+        return ErrorCodes.BidChanged.Refuse(
+            $"Your bid, or the round, changed after you loaded this page, so {nothingDone}. "
+                + "The page now shows how things stand. Look, and send it again if you still mean it."
+        );
+    }
+
+    private int? Seen() => Form.Whole("seen", 0, int.MaxValue);
+
+    private async Task<IResult> BidAsync(string id)
+    {
+        var found = await rounds.ViewAsync(visit.Caller, id);
+        if (found.Refused)
+        {
+            return visit.Refuse(found.Refusal);
+        }
+
+        var round = found.Value;
+        var (typed, seen) = (Form.Number("amount", "Your bid", round.Currency), Seen());
+        if (typed is not { } amount || Form.HasFaults)
+        {
+            Form.Fault("amount", Form.FaultOf("seen") is null ? "Write your bid as a number." : "Send it again.");
+            return await page.ShowAsync(round);
+        }
+
+        if (Form["step"] == "reckon")
+        {
+            return await page.ShowAsync(round, new() { Typed = amount });
+        }
+
+        if (Form["confirmed"] != $"{amount}" && await QuestionAsync(round, amount) is { } question)
+        {
+            return await page.ShowAsync(round, new() { Typed = amount, Question = question });
+        }
+
+        var receipt = await Form.TryAsync("amount", () =>
+            PlainlyAsync(rounds.BidAsync(visit.Caller, id, amount, IdempotencyKey, seen), "this bid was not placed")
+        );
+        return receipt is null ? await page.ShowAsync(id, new() { Typed = amount }) : visit.GoTo($"/rounds/{id}");
+    }
+
+    private async Task<OddAmount?> QuestionAsync(RoundView round, Exact amount)
+    {
+        // A bid that will be refused anyway needs no question.
+        if (round.Status != RoundStatus.Open || Auctioneer.MissesReserve(round, amount) is not null)
+        {
+            return null;
+        }
+
+        var written = (await rounds.StandingBidAsync(visit.Caller, round.Id)).Value?.Amount;
+        return written is null
+            ? OddAmount.Find(amount, standing: null, await LastAmountAsync(round), round.Reserve)
+            : OddAmount.Find(amount, Exact.Parse(written), last: null, round.Reserve);
+    }
+
+    private async Task<Exact?> LastAmountAsync(RoundView round)
+    {
+        using var timeout = new CancellationTokenSource(LastBidTimeout);
+        try
+        {
+            return await awards.LastAmountAsync(visit.Caller.Id, round, round.Unit, timeout.Token);
+        }
+        catch (Exception failure) when (failure is OperationCanceledException || Database.IsOutage(failure))
+        {
+            return null;
+        }
+    }
+
+    // No redirect: a withdrawal's receipt is given only in this reply.
+    private async Task<IResult> WithdrawAsync(string id)
+    {
+        var seen = Seen();
+        if (Form.FaultOf("seen") is { } fault)
+        {
+            return visit.Refuse(Refusal.BadInput($"The form is damaged. {fault}"));
+        }
+
+        var receipt = await Form.TryAsync("action", () =>
+            PlainlyAsync(rounds.WithdrawAsync(visit.Caller, id, IdempotencyKey, seen), "nothing was withdrawn")
+        );
+        return await page.ShowAsync(id, new() { Withdrawal = receipt });
+    }
+
+    private async Task<IResult> ReceiptAsync(string id) =>
+        visit.Download(await rounds.StandingBidAsync(visit.Caller, id), $"{id}-receipt.json");
+}

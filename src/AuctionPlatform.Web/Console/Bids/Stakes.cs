@@ -1,0 +1,43 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Grains;
+using AuctionPlatform.Mechanisms;
+using Microsoft.Extensions.Caching.Memory;
+
+namespace AuctionPlatform.Web.WebConsole.Bids;
+
+/// <summary>Works out a bidder's stake. All bidders of a round share the part that takes partitions.</summary>
+internal sealed class Stakes(Workers workers) : IDisposable
+{
+    private const int RememberedRounds = 1_000;
+
+    private readonly MemoryCache _weights = new(new MemoryCacheOptions { SizeLimit = RememberedRounds });
+
+    public async Task<Stake> OfAsync(RoundView round, string bidder, CancellationToken cancel)
+    {
+        var own = round.Roster?.FirstOrDefault(line => line.Bidder == bidder);
+        var exact = MostWeight.NeedsPartitions(round) ? await PartitionedAsync(round, cancel) : null;
+        return new(round, exact?.Weight ?? MostWeight.Bound(round, own), own?.Quality ?? Exact.One);
+    }
+
+    public void Dispose() => _weights.Dispose();
+
+    /// <summary>Null when the node is too busy, as nothing may keep a bidder from its form.</summary>
+    private async Task<Heaviest?> PartitionedAsync(RoundView round, CancellationToken cancel)
+    {
+        // Only an amendment changes the terms.
+        var key = (round.Id, round.Amendments?.Count);
+        if (_weights.TryGetValue(key, out Heaviest? known))
+        {
+            return known;
+        }
+
+        var found = await workers.TryRunAsync<Heaviest>(
+            Workers.IsLong(round, bidders: 2),
+            () => new Heaviest(MostWeight.Of(round, round.MechanismVersion, cancel)),
+            cancel
+        );
+        return found.Refused ? null : _weights.Set(key, found.Value, new MemoryCacheEntryOptions { Size = 1 });
+    }
+
+    private sealed record Heaviest(Exact Weight);
+}

@@ -1,0 +1,93 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+using AuctionPlatform.Web.WebConsole.Frame;
+
+namespace AuctionPlatform.Web.WebConsole.Drafts;
+
+/// <summary>A round's terms as a form holds them, for a copy or an amendment.</summary>
+internal static class TermsText
+{
+    /// <summary>Fills in a draft with every term but the times.</summary>
+    public static void Fill(Form form, RoundView round)
+    {
+        form["like"] = round.Id;
+        form["direction"] = round.Direction == Direction.Procurement ? "procurement" : "sale";
+        form["goods"] = Goods(round);
+        form["title"] = round.Title ?? "";
+        form["unit"] = round.Unit ?? "";
+        form["description"] = round.Description ?? "";
+        form["mechanism"] = round.Mechanism;
+        form["maxWinners"] = FormattableString.Invariant($"{round.MaxWinners}");
+        form["maxWeight"] = Number(round.MaxWeight);
+        form["reserve"] = Number(round.Reserve);
+        form["currency"] = round.Currency ?? "";
+        form["roster"] = Roster(round);
+        form["disclosure"] = round.Disclosure == Disclosure.Public ? "public" : "";
+        form["least"] = FormattableString.Invariant($"{round.MinBids}");
+
+        // Left empty, these keep "More terms" folded.
+        var defaults = new Terms { Goods = [] };
+        form["epsilon"] = round.Epsilon == defaults.Epsilon ? "" : Number(round.Epsilon);
+        form["decimals"] = round.Decimals == defaults.Decimals ? "" : FormattableString.Invariant($"{round.Decimals}");
+        if (round.ClosesAt is not null && round.FirmDeadline != true)
+        {
+            form["firm"] = "";
+        }
+    }
+
+    public static string Number(Exact? number) => number is { } known ? TypedNumber.Write(known) : "";
+
+    public static string Goods(Terms terms) =>
+        CsvText.Of([
+            ["good", "weight"],
+            .. terms.Goods.Select(string?[] (good) => [good.Id, Number(good.Weight)]),
+        ]);
+
+    public static string Roster(RoundTerms terms)
+    {
+        if (terms.Roster is not { } roster)
+        {
+            return "";
+        }
+
+        string[] quality = roster.Any(line => line.Quality is not null) ? ["quality"] : [];
+        string[] goods = roster.Any(line => line.Weights is not null) ? [.. terms.Goods.Select(good => good.Id)] : [];
+        return CsvText.Of([
+            ["bidder", .. quality, .. goods],
+            .. roster.Select(Row),
+        ]);
+
+        string?[] Row(RosterLine line) =>
+            [
+                line.Bidder,
+                .. quality.Select(_ => Number(line.Quality)),
+                .. goods.Select(good => Number(line.Weights?.GetValueOrDefault(good))),
+            ];
+    }
+
+    /// <summary>
+    /// The original's own goods if the form still holds them untouched, and otherwise what the form holds. Reading them
+    /// back would trim their names, and take a good named Total for a sum.
+    /// </summary>
+    public static IReadOnlyList<Good>? ReadGoods(Form form, DraftTables tables, Terms? original)
+    {
+        if (original is null || !IsUntouched(form, "goods", Goods(original)))
+        {
+            return tables.Goods();
+        }
+
+        if (form["kept-name"].Length == 0)
+        {
+            return original.Goods;
+        }
+
+        // A file takes the place of goods that nobody typed.
+        form["goods"] = "";
+        return tables.Goods();
+    }
+
+    /// <summary>Whether a field holds what it was filled with. A browser rewrites line breaks.</summary>
+    public static bool IsUntouched(Form form, string field, string? filled) =>
+        form[field].ReplaceLineEndings("\n") == (filled ?? "").Trim().ReplaceLineEndings("\n");
+}

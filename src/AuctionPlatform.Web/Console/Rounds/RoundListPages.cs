@@ -1,0 +1,60 @@
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.Rounds;
+
+/// <summary>The list of rounds.</summary>
+internal sealed class RoundListPages(Visit visit, RoundService rounds)
+{
+    private const int RoundsPerPage = 25;
+    private const int OpenTiles = 6;
+
+    public static void Map(IEndpointRouteBuilder pages) =>
+        pages.MapGet("/", (RoundListPages page) => page.ListAsync()).Costs(Cost.Heavy);
+
+    private async Task<IResult> ListAsync()
+    {
+        var request = visit.Context.Request;
+        var after = request.Number("after");
+        var query = new RoundQuery
+        {
+            Status = request.Choice<RoundStatus>("status"),
+            Search = request.Text("search")?.Trim(),
+            Period = visit.Form.Period(),
+            Mine = visit.Is(Role.Bidder) && visit.Form["mine"] == "true",
+        };
+        if (visit.Form.HasFaults)
+        {
+            return visit.Show(new RoundListPage.Data(new([], null), null, []));
+        }
+
+        var page = await rounds.ListAsync(visit.Caller, query, new(after, RoundsPerPage, NewestFirst: true));
+        var isFrontPage = query == new RoundQuery() && after is null;
+        if (!isFrontPage || !visit.Is(Role.Bidder))
+        {
+            return visit.Show(new RoundListPage.Data(page, null, []));
+        }
+
+        // What a bidder can act on comes first, however many rounds have settled since it opened.
+        var isOpen = new RoundQuery { Status = RoundStatus.Open };
+        var open = await rounds.ListAsync(visit.Caller, isOpen, new(null, OpenTiles, NewestFirst: true));
+        return visit.Show(new RoundListPage.Data(page, open, await VoidedAsync([.. open.Items, .. page.Items])));
+    }
+
+    /// <summary>Those open rounds in which an amendment voided the visitor's bid. Only the round itself knows that.</summary>
+    private async Task<List<RoundView>> VoidedAsync(IEnumerable<RoundView> listed)
+    {
+        var candidates = listed
+            .Where(round => round.Status == RoundStatus.Open && round.Amendments?.Any(one => one.VoidsBids) == true)
+            .Select(round => round.Id)
+            .Distinct();
+        var views = await Task.WhenAll(candidates.Select(id => rounds.ViewAsync(visit.Caller, id)));
+        return [.. views.Select(view => view.Value).OfType<RoundView>().Where(round => round.BidVoided == true)];
+    }
+}
