@@ -10,6 +10,9 @@ namespace AuctionPlatform.Tables;
 /// <param name="Note">Tells the user of a choice that was made for them.</param>
 public sealed record TableOptions(Func<TableSetting, string?, string> Spell, Action<string> Note)
 {
+    /// <summary>Gets one line that says what was read: how many rows, and from which columns.</summary>
+    public Action<string> Summarize { get; init; } = _ => { };
+
     /// <summary>The most goods or bids.</summary>
     public int MaxRows { get; init; } = Limits.GoodsPerSolve;
 
@@ -22,12 +25,18 @@ public sealed record TableOptions(Func<TableSetting, string?, string> Spell, Act
     /// <summary>The name or number of a code page, for text that is not Unicode.</summary>
     public string? Encoding { get; init; }
 
+    /// <summary>The rows to leave out, such as <c>4,9-12</c>.</summary>
+    public string? SkipRows { get; init; }
+
     public DecimalMark? DecimalMark { get; init; }
 
     public TotalRows? TotalRows { get; init; }
 
-    /// <summary>What the rows are, in the plural.</summary>
-    internal string Contents { get; init; } = "";
+    public IncompleteRows? IncompleteRows { get; init; }
+
+    public RepeatedIds? Repeats { get; init; }
+
+    public ZeroWeights? ZeroWeights { get; init; }
 
     internal string NameOf(TableSetting setting, string? value = null) => Spell(setting, value);
 }
@@ -40,10 +49,17 @@ public enum TableSetting
     BidderColumn,
     AmountColumn,
     QualityColumn,
+    CurrencyColumn,
+    NameColumn,
+    EmailColumn,
     Sheet,
     Encoding,
     DecimalMark,
     TotalRows,
+    IncompleteRows,
+    SkipRows,
+    Repeats,
+    ZeroWeights,
 }
 
 public enum DecimalMark
@@ -52,9 +68,30 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>What to do with a row that has a name such as "Total".</summary>
+/// <summary>What to do with a row that may be a total.</summary>
 public enum TotalRows
 {
     Skip,
     Keep,
+}
+
+/// <summary>What to do with a row that has no name, or no number.</summary>
+public enum IncompleteRows
+{
+    Refuse,
+    Skip,
+}
+
+/// <summary>What to do with goods that have one id.</summary>
+public enum RepeatedIds
+{
+    Refuse,
+    Sum,
+}
+
+/// <summary>What to do with goods of weight 0.</summary>
+public enum ZeroWeights
+{
+    Keep,
+    Drop,
 }

@@ -59,7 +59,7 @@ internal sealed class AuctionSource
         var isLines = file.HasExtension(".jsonl", ".ndjson");
         var documents = JsonDocuments.Split(utf8, isLines);
         PendingAuction Pending(string place, ReadOnlyMemory<byte> json) =>
-            new(place, () => WithFlags(call, AuctionJson.Read<Auction>(json.Span)));
+            new(place, () => WithFlags(call, _tables.Tidied(call, AuctionJson.Read<Auction>(json.Span))));
         return documents.Count switch
         {
             0 => throw new CommandException($"{file.Name} is empty: it holds no auction."),

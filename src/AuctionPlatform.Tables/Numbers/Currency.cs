@@ -127,7 +127,8 @@ internal sealed partial class Currency
         var before = header.AsSpan(0, word.Index).TrimEnd();
         var after = header.AsSpan(word.Index + word.Length).TrimStart();
         var isBracketed = before is [.., '(' or '['] && after is [')' or ']', ..];
-        var endsPhrase = after is [] or [')' or ']', ..] && before.EndsWith("in", StringComparison.OrdinalIgnoreCase);
+        var standsOut = header.Any(char.IsLower) || before.EndsWith(" IN", StringComparison.Ordinal);
+        var endsPhrase = after is [] or [')' or ']', ..] && standsOut;
         if (CurrencyCodes.Contains(word.Value))
         {
             var isSetOff = (isBracketed || endsPhrase) && !word.Value.Any(char.IsLower);

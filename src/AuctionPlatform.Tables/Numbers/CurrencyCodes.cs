@@ -28,7 +28,7 @@ internal static class CurrencyCodes
 
     // Also words, units, countries or the names of things that are sold.
     private static readonly WordList AlsoWords = new(
-        "ALL BAM BOB CHE COP CUP GEL KGS MAD MKD MOP PEN SOS SSP TOP TRY XXX"
+        "ALL BAM BOB CHE COP CUP GEL KGS MAD MKD MOP PEN RON SOS SSP TOP TRY XXX"
     );
 
     public static bool Contains(string word) => Current.Contains(word) || Withdrawn.Contains(word);

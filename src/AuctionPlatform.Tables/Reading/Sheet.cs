@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
@@ -8,7 +9,27 @@ namespace AuctionPlatform.Tables;
 /// <param name="Rows">Read anew on each pass. Blank rows are left out.</param>
 internal sealed record Sheet(string Name, char? Separator, IEnumerable<Row> Rows)
 {
-    public InvalidAuctionException Fault(Row row, string cause) => new($"{Name}, row {row.Number}: {cause}");
+    public bool IsWorksheet => Separator is null;
+
+    /// <summary>In an xls file, a formula that failed cannot be told from a blank cell.</summary>
+    public bool HidesErrors { get; init; }
+
+    public string At(Row row, string sentence) => $"{Name}, row {Math.Max(row.Number, 1)}: {sentence}";
+
+    public InvalidAuctionException Fault(Row row, string cause) => new(At(row, cause));
+
+    /// <summary>Runs one of the platform's checks, and adds the place to its refusal.</summary>
+    public void Check(Row row, Action check)
+    {
+        try
+        {
+            check();
+        }
+        catch (InvalidAuctionException error)
+        {
+            throw Fault(row, $"{char.ToLowerInvariant(error.Message[0])}{error.Message[1..]}");
+        }
+    }
 }
 
 /// <param name="Number">From 1, as a spreadsheet shows it.</param>
@@ -20,12 +41,21 @@ internal sealed record Row(int Number, Cell[] Cells)
     public Cell this[int column] => column < Cells.Length ? Cells[column] : Cell.Blank;
 
     public bool IsBlank => Array.TrueForAll(Cells, cell => cell.IsBlank);
+
+    public int FilledCount => Cells.Count(cell => !cell.IsBlank);
+
+    /// <summary>The column of the first cell that says something, or -1.</summary>
+    public int FirstFilled => Array.FindIndex(Cells, cell => !cell.IsEmpty);
+
+    /// <summary>The text of its cells, parted by spaces.</summary>
+    public string Text => string.Join(' ', Cells.Where(cell => !cell.IsBlank).Select(cell => cell.Text));
 }
 
-/// <param name="IsStoredNumber">A workbook holds it as a number, so its text is plain whatever the author's locale.</param>
-internal readonly record struct Cell(string Text, bool IsStoredNumber = false)
+/// <param name="IsStoredNumber">A workbook holds it as a number, so its text is plain in any locale.</param>
+internal readonly partial record struct Cell(string Text, bool IsStoredNumber = false)
 {
     private const int QuotedCharacters = 60;
+    private const int LongestDash = 12;
 
     // A zero-width space, a byte-order mark and the end-of-file mark of DOS.
     private static readonly char[] Invisible = ['\u200B', '\uFEFF', '\u001A'];
@@ -39,9 +69,29 @@ internal readonly record struct Cell(string Text, bool IsStoredNumber = false)
 
     public bool IsBlank => Text.Length == 0;
 
+    /// <summary>Reports write "--" for nothing, and accountants "$ -".</summary>
+    public bool IsDash => Text.Length <= LongestDash && Dash().IsMatch(Text);
+
+    public bool IsEmpty => IsBlank || IsDash;
+
+    public bool HasDigit => Text.Any(char.IsDigit);
+
+    public bool IsNumber => HasDigit && WrittenNumber.Parse(this) is not null;
+
     public static Cell OfText(string text) => new(text.Trim().Trim(Invisible).Trim());
 
     /// <summary>For a message.</summary>
-    public override string ToString() =>
-        Text.Length <= QuotedCharacters ? $"'{Text}'" : $"'{Text[..QuotedCharacters]}…'";
+    public override string ToString()
+    {
+        if (Text.Length <= QuotedCharacters)
+        {
+            return $"'{Phrases.OneLine(Text)}'";
+        }
+
+        var end = char.IsLowSurrogate(Text[QuotedCharacters]) ? QuotedCharacters - 1 : QuotedCharacters;
+        return $"'{Phrases.OneLine(Text[..end])}…'";
+    }
+
+    [GeneratedRegex(@"\A[\p{Sc}\s]*[-–—−]{1,3}[\p{Sc}\s]*\z")]
+    private static partial Regex Dash();
 }

@@ -8,13 +8,16 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.Drafts;
 
-/// <summary>A draft's goods and roster, read by the command line's readers. Where those would name a flag, they name a field.</summary>
+/// <summary>
+/// A draft's goods and roster, read by the command line's readers. Where those would name a flag, they name a field.
+/// </summary>
 internal sealed class DraftTables(Form form)
 {
     // As base64 in the next submit, a larger file would pass the limit on a request.
     private const int LargestFileBytes = Limits.RequestBytes / 8 * 5;
 
     private readonly List<string> _notes = [];
+    private readonly List<string> _summaries = [];
 
     /// <summary>The label of each field that settles what a table leaves open.</summary>
     public static IReadOnlyDictionary<TableSetting, string> Labels { get; } =
@@ -26,13 +29,43 @@ internal sealed class DraftTables(Form form)
             [TableSetting.Encoding] = "Encoding",
             [TableSetting.DecimalMark] = "Decimal mark",
             [TableSetting.TotalRows] = "Total rows",
+            [TableSetting.IncompleteRows] = "Incomplete rows",
+            [TableSetting.SkipRows] = "Rows to leave out",
+            [TableSetting.Repeats] = "Repeated names",
+            [TableSetting.ZeroWeights] = "Goods of weight 0",
+            [TableSetting.CurrencyColumn] = "Currency column",
         };
 
     /// <summary>Choices that a reader made for the operator.</summary>
     public IReadOnlyList<string> Notes => _notes;
 
+    /// <summary>A line for each table, which says what was read.</summary>
+    public IReadOnlyList<string> Summaries => _summaries;
+
     /// <summary>Whether a message has named one of those fields.</summary>
     public bool NeedsHelp { get; private set; }
+
+    /// <summary>The values and labels of a setting's field, or null if it takes text.</summary>
+    public static (string, string)[]? Choices(TableSetting setting) =>
+        setting switch
+        {
+            TableSetting.DecimalMark =>
+            [
+                ("", "Automatic"),
+                ("point", "point, as in 1,234.5"),
+                ("comma", "comma, as in 1.234,5"),
+            ],
+            TableSetting.TotalRows =>
+            [
+                ("", "Automatic"),
+                ("skip", "skip: they are sums"),
+                ("keep", "keep: they are goods"),
+            ],
+            TableSetting.IncompleteRows => [("", "Refuse them"), ("skip", "skip: leave them out")],
+            TableSetting.Repeats => [("", "Refuse them"), ("sum", "sum: add up their weights")],
+            TableSetting.ZeroWeights => [("", "Tell me"), ("keep", "keep them"), ("drop", "drop: leave them out")],
+            _ => null,
+        };
 
     /// <summary>A browser sends a file once, so it is carried on in a hidden field.</summary>
     public async Task KeepAsync(IFormFile? upload, CancellationToken cancel)
@@ -41,17 +74,16 @@ internal sealed class DraftTables(Form form)
         {
             form.Fault(
                 "file",
-                $"The file is past the console's limit of {LargestFileBytes >> 20} MB. The command 'auction rounds create' takes larger ones."
+                $"The file is past the console's limit of {LargestFileBytes >> 20} MB. "
+                    + "The command 'auction rounds create' takes larger ones."
             );
         }
         else if (upload is { FileName.Length: > 0 })
         {
             using var bytes = new MemoryStream();
             await upload.CopyToAsync(bytes, cancel);
-            (form["kept"], form["kept-name"]) = (
-                Convert.ToBase64String(bytes.ToArray()),
-                Words.Shorten(upload.FileName, 100)
-            );
+            form["kept"] = Convert.ToBase64String(bytes.ToArray());
+            form["kept-name"] = Words.Shorten(upload.FileName, 100);
         }
     }
 
@@ -64,15 +96,8 @@ internal sealed class DraftTables(Form form)
         }
         else if (fileName.Length > 0)
         {
-            return form.Try("file", () =>
-                AuctionTables.Goods(
-                    KeptFile(fileName),
-                    GoodsOptions() with
-                    {
-                        Encoding = Setting(TableSetting.Encoding),
-                    }
-                )
-            );
+            var options = GoodsOptions() with { Encoding = Setting(TableSetting.Encoding) };
+            return form.Try("file", () => AuctionTables.Goods(KeptFile(fileName), options));
         }
         else if (!string.IsNullOrWhiteSpace(text))
         {
@@ -91,13 +116,14 @@ internal sealed class DraftTables(Form form)
             var first = FirstLine(text);
             if (!first.Contains(SeparatorOf(text)) && !first.Equals("bidder", StringComparison.OrdinalIgnoreCase))
             {
-                form["roster"] = text = $"bidder\n{text}";
+                text = $"bidder\n{text}";
+                form["roster"] = text;
             }
 
             return
             [
                 .. AuctionTables
-                    .Roster(Typed(text), Options(), terms)
+                    .Roster(Typed(text) with { Name = "The list of bidders" }, RosterOptions(), terms)
                     .Select(line => new RosterLine(line.Bidder, line.Quality, line.Weights)),
             ];
         });
@@ -109,19 +135,22 @@ internal sealed class DraftTables(Form form)
     // A comma comes last, as it may be a decimal mark.
     private static char SeparatorOf(string text) => "\t;".FirstOrDefault(FirstLine(text).Contains, ',');
 
-    /// <summary>People type no headings. They are added in the form too, so that a message's row is the line that the operator sees.</summary>
+    /// <summary>
+    /// People type no headings. They are added in the form too, so that a message's row is the line that is seen.
+    /// </summary>
     private string WithHeadings(string text)
     {
         var separator = SeparatorOf(text);
-        var isHeadless =
-            FirstLine(text).Split(separator) is [_, .., var last]
-            && last.Any(char.IsAsciiDigit)
-            && !last.Any(char.IsLetter);
-        var namesColumns = Setting(TableSetting.WeightColumn) is not null;
-        return form["goods"] =
-            isHeadless && !namesColumns
-                ? $"good{separator}{(separator == '\t' ? "" : " ")}weight\n{text.TrimStart()}"
-                : text;
+        var cells = FirstLine(text).Split(separator);
+        var endsInNumber = cells[^1].Any(char.IsAsciiDigit) && !cells[^1].Any(char.IsLetter);
+        if (cells.Length < 2 || !endsInNumber || Setting(TableSetting.WeightColumn) is not null)
+        {
+            return text;
+        }
+
+        var headings = separator == '\t' ? "good\tweight" : $"good{separator} weight";
+        form["goods"] = $"{headings}\n{text.TrimStart()}";
+        return form.Raw("goods");
     }
 
     private InputFile KeptFile(string name) =>
@@ -131,38 +160,47 @@ internal sealed class DraftTables(Form form)
 
     private string? Setting(TableSetting setting) => form.Text($"{setting}", Labels[setting]);
 
-    private TableOptions Options() =>
-        new(Spell, _notes.Add)
+    private T? Choice<T>(TableSetting setting)
+        where T : struct, Enum =>
+        Enum.TryParse<T>(Setting(setting), ignoreCase: true, out var choice) && Enum.IsDefined(choice) ? choice : null;
+
+    private TableOptions Options(Func<TableSetting, string?, string> spell) =>
+        new(spell, _notes.Add)
         {
+            Summarize = _summaries.Add,
             MaxRows = Limits.GoodsPerRound,
-            DecimalMark = Setting(TableSetting.DecimalMark) switch
-            {
-                "point" => DecimalMark.Point,
-                "comma" => DecimalMark.Comma,
-                _ => null,
-            },
-            TotalRows = Setting(TableSetting.TotalRows) switch
-            {
-                "skip" => TotalRows.Skip,
-                "keep" => TotalRows.Keep,
-                _ => null,
-            },
+            DecimalMark = Choice<DecimalMark>(TableSetting.DecimalMark),
         };
 
     private TableOptions GoodsOptions() =>
-        Options() with
+        Options(FieldOf) with
         {
-            Sheet = Setting(TableSetting.Sheet),
-            Columns = new[] { TableSetting.IdColumn, TableSetting.WeightColumn }
+            Columns = new[] { TableSetting.IdColumn, TableSetting.WeightColumn, TableSetting.CurrencyColumn }
                 .Where(column => Setting(column) is not null)
                 .ToDictionary(column => column, column => Setting(column)!),
+            Sheet = Setting(TableSetting.Sheet),
+            SkipRows = Setting(TableSetting.SkipRows),
+            TotalRows = Choice<TotalRows>(TableSetting.TotalRows),
+            IncompleteRows = Choice<IncompleteRows>(TableSetting.IncompleteRows),
+            Repeats = Choice<RepeatedIds>(TableSetting.Repeats),
+            ZeroWeights = Choice<ZeroWeights>(TableSetting.ZeroWeights),
         };
 
-    private string Spell(TableSetting setting, string? value)
+    /// <summary>The other fields are about the goods. A roster is typed, so it is mended where it stands.</summary>
+    private TableOptions RosterOptions() =>
+        Options(
+            (setting, value) =>
+                setting switch
+                {
+                    TableSetting.DecimalMark => FieldOf(setting, value),
+                    TableSetting.SkipRows or TableSetting.IncompleteRows => "the delete key",
+                    _ => "a first line of headings",
+                }
+        );
+
+    private string FieldOf(TableSetting setting, string? value)
     {
         NeedsHelp = true;
-        return !Labels.TryGetValue(setting, out var label) ? "a first line of headings"
-            : value is null ? $"“{label}” below"
-            : $"“{label}: {value}”";
+        return value is null ? $"“{Labels[setting]}” below" : $"“{Labels[setting]}: {value}”";
     }
 }

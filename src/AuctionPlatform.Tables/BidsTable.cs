@@ -1,0 +1,122 @@
+using System.Text.RegularExpressions;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Tables;
+
+/// <summary>Bids, or the lines of a roster, which are bids of no amount.</summary>
+internal sealed partial class BidsTable(Table table, Terms terms)
+{
+    private bool HasAmounts => table.Layout.Kind == TableKind.Bids;
+
+    public Bid[] Read()
+    {
+        var bidders = table.Names();
+        table.RequireDistinct(bidders, table.MendOrSkip);
+
+        var amountColumn = HasAmounts ? table.Layout.NumberColumn : Header.AbsentColumn;
+        var amounts = new NumberColumn(table, amountColumn, ColumnKind.Amount.Name);
+        var qualityColumn = table.Header.Optional(ColumnKind.Quality) ?? Header.AbsentColumn;
+        var qualities = new NumberColumn(table, qualityColumn, ColumnKind.Quality.Name);
+        var ownWeights = Auctioneer.TakesOwnWeights(terms.Mechanism) ? OwnWeightColumns() : [];
+        var currency = HasAmounts ? new CurrencyCheck(table, amounts).Run(terms.Currency) : null;
+
+        NumberColumn[] columns = [amounts, qualities, .. ownWeights];
+        var marks = new MarkChoice(table, columns);
+        var values = Array.ConvertAll(columns, column => column.Values(marks.For(column)));
+        var bids = new Bid[bidders.Length];
+        for (var index = 0; index < bids.Length; index++)
+        {
+            var weights = ownWeights.Count == 0 ? null : WeightsAt(values[2..], index);
+            var bid = new Bid(bidders[index], values[0][index].GetValueOrDefault(), values[1][index], weights);
+            table.Sheet.Check(table.Rows[index], () =>
+                Validation.CheckProfile(terms, bid.Bidder, bid.Quality, weights)
+            );
+            bids[index] = bid;
+        }
+
+        NoteBlankQualities(qualityColumn);
+        if (HasAmounts)
+        {
+            NoteScale();
+            NoteBidsSetAside();
+        }
+
+        var read = table.Header.Summary(
+            PlainWords.Count(bids.Length, table.Layout.Kind.Noun),
+            table.Rows,
+            [table.Layout.NameColumn, .. columns.Select(column => column.Column)]
+        );
+        table.Options.Summarize(currency is null ? $"{read}." : $"{read}, in {currency.Written}.");
+        return bids;
+    }
+
+    private Dictionary<string, Exact> WeightsAt(Exact?[][] weightsOfGoods, int index)
+    {
+        var weights = new Dictionary<string, Exact>();
+        foreach (var (position, good) in terms.Goods.Index())
+        {
+            weights[good.Id] = weightsOfGoods[position][index].GetValueOrDefault();
+        }
+
+        return weights;
+    }
+
+    private List<NumberColumn> OwnWeightColumns()
+    {
+        var columnsByTitle = table.Header.Columns.ToLookup(column => Phrases.Composed(table.Header.Row[column].Text));
+        var columns = new List<NumberColumn>();
+        foreach (var good in terms.Goods)
+        {
+            if (columnsByTitle[good.Id].ToList() is not [var column])
+            {
+                throw table.Sheet.Fault(
+                    table.Header.Row,
+                    $"{terms.Mechanism} needs one column headed '{good.Id}', with each bidder's weight for that good."
+                );
+            }
+
+            columns.Add(new NumberColumn(table, column, $"weight of '{good.Id}'"));
+        }
+
+        return columns;
+    }
+
+    private void NoteBlankQualities(int column)
+    {
+        if (table.Sheet.HidesErrors && column != Header.AbsentColumn)
+        {
+            table.Header.NoteEach(table.Rows.FindAll(row => row[column].IsBlank), _ =>
+                "the quality is blank or a failed formula, which an xls file does not tell apart. It was read as 1."
+            );
+        }
+    }
+
+    private void NoteScale()
+    {
+        var title = table.Layout.NumberIn(table.Header.Row);
+        if (Scale().IsMatch(title.Text))
+        {
+            table.Options.Note(
+                table.Sheet.At(table.Header.Row, $"the amounts under {title} were read as written, and not multiplied.")
+            );
+        }
+    }
+
+    /// <summary>Whether such a bid stands is the operator's decision.</summary>
+    private void NoteBidsSetAside()
+    {
+        var columns = table.Layout.OtherColumns.ToList();
+        Cell RemarkIn(Row row) =>
+            columns.Select(column => row[column]).FirstOrDefault(MissingValues.IsSetAside, Cell.Blank);
+        table.Header.NoteEach(table.Rows.FindAll(row => !RemarkIn(row).IsBlank), row =>
+            $"the bid of {table.Layout.NameIn(row)} is marked {RemarkIn(row)}, and was read like any other. "
+            + $"Leave it out with {table.Options.NameOf(TableSetting.SkipRows, $"{row.Number}")}."
+        );
+    }
+
+    [GeneratedRegex(
+        @"\b(thousands?|millions?|mio|tsd|lakhs?|crores?|cents|[kmt]eur|[km]usd|000s?)\b",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Scale();
+}

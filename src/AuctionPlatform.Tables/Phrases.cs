@@ -1,0 +1,51 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace AuctionPlatform.Tables;
+
+/// <summary>Takes the text of cells apart, and puts that of messages together.</summary>
+internal static partial class Phrases
+{
+    /// <summary>Joins letters with their accents, which macOS saves apart, so that names that look equal are.</summary>
+    public static string Composed(string text)
+    {
+        try
+        {
+            return Ascii.IsValid(text) ? text : text.Normalize();
+        }
+        catch (ArgumentException)
+        {
+            // It is not Unicode. Where that matters, the check of the name says so.
+            return text;
+        }
+    }
+
+    /// <summary>With one space for each run of white space, such as the line break in a wrapped header.</summary>
+    public static string OneLine(string text) => WhiteSpace().Replace(text, " ").Trim();
+
+    public static string WithoutBrackets(string text) => Bracketed().Replace(text, " ");
+
+    /// <summary>The runs of letters, and of digits.</summary>
+    public static string[] Words(string text) => [.. Word().Matches(Composed(text)).Select(word => word.Value)];
+
+    /// <summary>"a", "a and b" or "a, b and c", cut short after so many.</summary>
+    public static string List<T>(IReadOnlyCollection<T> items, int most = 10)
+    {
+        var shown = items.Take(most).Select(item => $"{item}").ToList();
+        if (items.Count > most)
+        {
+            shown.Add($"{items.Count - most} more");
+        }
+
+        return shown.Count < 2 ? string.Concat(shown) : $"{string.Join(", ", shown[..^1])} and {shown[^1]}";
+    }
+
+    [GeneratedRegex(@"\s+")]
+    private static partial Regex WhiteSpace();
+
+    [GeneratedRegex(@"\([^()]*\)|\[[^\[\]]*\]")]
+    private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"[\p{L}\p{M}]+|\d+")]
+    private static partial Regex Word();
+}

@@ -1,0 +1,93 @@
+using System.Text.RegularExpressions;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Tables;
+
+/// <summary>The rows below a header, less those that are no part of any table: comments and the breaks of pages.</summary>
+internal static partial class TableBody
+{
+    // Room past the limit for totals and footnotes, which are told only once all rows are in.
+    private const int RowsBesideData = 100;
+
+    /// <param name="contents">What the rows are, in the plural.</param>
+    /// <param name="isPassedOver">Further rows that do not count.</param>
+    public static List<Row> Read(Header header, string contents, Func<Row, bool> isPassedOver)
+    {
+        var skipped = new RowRanges(header.Options);
+        var titles = header.RowsAbove.Where(IsLineOfText).Select(row => row.Text).ToHashSet();
+        var rows = new List<Row>();
+        foreach (var row in header.Sheet.Rows.Where(row => row.Number > header.Row.Number))
+        {
+            if (row.HasBrokenQuote)
+            {
+                throw header.Sheet.Fault(
+                    row,
+                    "a quotation mark opens a field and does not close it at the field's end."
+                );
+            }
+
+            if (skipped.Contains(row.Number) || IsComment(header.Sheet, row) || IsPageBreak(row, titles))
+            {
+                continue;
+            }
+
+            if (!isPassedOver(row))
+            {
+                rows.Add(row);
+                RequireWithinLimit(header, contents, rows.Count - RowsBesideData);
+            }
+        }
+
+        return rows;
+    }
+
+    public static void RequireWithinLimit(Header header, string contents, int count)
+    {
+        var limit = header.Options.MaxRows;
+        if (count > limit)
+        {
+            var sentence = FormattableString.Invariant(
+                $"{header.Sheet.Name} is past the limit of {limit:N0} {contents}."
+            );
+            throw new InvalidAuctionException(sentence) { PastLimit = true };
+        }
+    }
+
+    /// <summary>An unquoted 1,234 falls into two cells, and would read as 1.</summary>
+    public static void RequireAligned(Header header, List<Row> rows, int numberColumn)
+    {
+        if (header.Sheet.Separator is not { } separator || rows.Count == 0)
+        {
+            return;
+        }
+
+        var width = header.Row.Cells.Length;
+        var usualWidth = Math.Max(width, rows.Min(row => row.Cells.Length));
+        foreach (var row in rows.Where(row => row.Cells.Length > width))
+        {
+            // Some reports label their total in a cell past the last column.
+            var spills = row.Cells[width..].Any(cell => !cell.IsBlank && TotalLabels.KindOf(cell) < TotalLabel.Word);
+            var splitsNumber = separator == ',' && row[numberColumn + 1].Text is [>= '0' and <= '9', ..];
+            if (spills || (splitsNumber && row.Cells.Length > usualWidth && row.Cells[^1].IsBlank))
+            {
+                throw header.Sheet.Fault(
+                    row,
+                    $"there are {row.Cells.Length} cells, but the header has {width}. "
+                        + $"Put a name or number that holds '{separator}' in double quotes."
+                );
+            }
+        }
+    }
+
+    private static bool IsComment(Sheet sheet, Row row) =>
+        !sheet.IsWorksheet && row.Cells is [{ Text: ['#', ' ', ..] or "#" or "```" }];
+
+    private static bool IsLineOfText(Row row) => row.FilledCount == 1 && row.Text.Contains(' ');
+
+    /// <summary>A printed table repeats its titles on each page.</summary>
+    private static bool IsPageBreak(Row row, HashSet<string> titles) =>
+        IsLineOfText(row) && (titles.Contains(row.Text) || PageNumber().IsMatch(row.Text));
+
+    [GeneratedRegex(@"\A(page|seite|página|pagina) \d+ ?(of|von|sur|de|di|van|/) ?\d+\z", RegexOptions.IgnoreCase)]
+    private static partial Regex PageNumber();
+}
