@@ -25,6 +25,8 @@ internal static class Program
             AccountCommands.Bidders(),
             AccountCommands.Auditors(),
             AccountCommands.Operators(),
+            TrusteesCommand.Create(),
+            TrusteeCommand.Create(),
             JoinCommand.Create(),
             ActivityCommand.Create(),
             MailCommand.Create(),

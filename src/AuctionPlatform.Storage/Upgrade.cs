@@ -21,6 +21,7 @@ public static class Upgrade
         {LedgerTables.Schema}
         {KeyHistory.Schema}
         {Mail.Outbox.Schema}
+        {Trustees.Cosignatures.Schema}
         {Events.CommitCheck.Schema}
         """;
 

@@ -14,6 +14,7 @@ using AuctionPlatform.Web.Ledger;
 using AuctionPlatform.Web.Observability;
 using AuctionPlatform.Web.OpenApi;
 using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.Trustees;
 using AuctionPlatform.Web.WebConsole;
 using AuctionPlatform.Web.Webhooks;
 using Microsoft.AspNetCore.Builder;
@@ -88,6 +89,7 @@ internal static class WebHost
         builder.Services.AddSingleton<FeedStreamer>();
         builder.Services.AddBacktests();
         builder.Services.AddAccounts(settings);
+        builder.Services.AddTrustees();
         builder.Services.AddWebConsole(settings.MasterKey);
         builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);
         builder.Services.AddTelemetry(settings.Cluster.Role);
@@ -108,6 +110,7 @@ internal static class WebHost
             api.MapAudit();
             api.MapBacktests();
             api.MapLedger();
+            api.MapTrustees();
             api.MapFeed();
             app.MapWebConsole();
             api.MapWebhooks();

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -34,6 +35,8 @@ internal sealed class BidCommand
         "Refuse if your bid changed after the entry with this index. The default is the latest when the command starts."
     );
 
+    private readonly TrusteeFlag _trustees = new("A round that names any other, or none, is refused.");
+
     public static Command Create()
     {
         var bid = new BidCommand();
@@ -46,6 +49,7 @@ internal sealed class BidCommand
             bid._receipt,
             bid._idempotencyKey,
             bid._seen,
+            bid._trustees.Option,
         };
         return new ServerFlags(command)
             .Bind(command, bid.RunAsync)
@@ -61,8 +65,12 @@ internal sealed class BidCommand
 
     private async Task RunAsync(ServerCall call)
     {
+        var saved = call.Get(_show) ? SealedBidding.SavedReceipt(call.Get(_receipt)) : null;
         using var file = OutputFile.Open(call.Get(_receipt));
-        var receipt = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
+        var sent = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
+
+        // The node's copy has no amount or seed, so it must not take the place of a saved one that has.
+        var receipt = saved?.Entry == sent.Entry ? saved : sent;
         var json = JsonText.Of(receipt);
         try
         {
@@ -77,7 +85,13 @@ internal sealed class BidCommand
             );
         }
 
-        call.Print(receipt, () => call.Get(_receipt) == "-" ? json : Describe(receipt, file));
+        var panel = receipt.Seed is null ? null : await call.Client.GetTrusteePanelAsync(receipt.Round, call.Cancel);
+        var trustees = panel is null
+            ? []
+            : SealedBidding.Describe(panel, isPinned: _trustees.Read(call.Parsed) is not null);
+        call.Print(receipt, () =>
+            call.Get(_receipt) == "-" ? json : TerminalText.Lines([.. Describe(receipt, file), .. trustees])
+        );
     }
 
     private async Task<Receipt> SendAsync(ServerCall call)
@@ -100,6 +114,7 @@ internal sealed class BidCommand
             return await call.Client.GetMyBidAsync(id, call.Cancel);
         }
 
+        var trustees = _trustees.Read(call.Parsed);
         Exact? amount = call.Get(_amount) is { } text ? Amount(text) : (Exact?)null;
         var round = await call.Client.GetRoundAsync(id, cancel: call.Cancel);
         var seen = call.Get(_seen) ?? round.EntryCount - 1;
@@ -108,32 +123,40 @@ internal sealed class BidCommand
             return await call.Client.WithdrawIfUnchangedAsync(id, seen, idempotencyKey, call.Cancel);
         }
 
+        if (round.Trustees is not null || trustees is not null)
+        {
+            var options = new SealingOptions
+            {
+                Trustees = trustees,
+                Seen = seen,
+                IdempotencyKey = idempotencyKey,
+            };
+            return await SealedBidding.PlaceAsync(call, id, amount.Value, options);
+        }
+
         return await call.Client.BidIfUnchangedAsync(id, amount.Value, seen, idempotencyKey, call.Cancel);
     }
 
-    private static string Describe(Receipt receipt, OutputFile? file)
+    private static string[] Describe(Receipt receipt, OutputFile? file)
     {
         var place = $"by '{receipt.Bidder}' is entry {receipt.Index} of round '{receipt.Round}'.";
         var saved = file is null ? null : $"Its receipt is in {file.Name}.";
-        if (EntryText.Read(receipt.Entry) is Withdrawn)
+        if (EntryText.Read(receipt.Entry) is not BidPlaced bid)
         {
-            return TerminalText.Lines([
-                $"The withdrawal {place}",
-                saved ?? "Its receipt was not saved; --receipt FILE does that.",
-            ]);
+            return [$"The withdrawal {place}", saved ?? "Its receipt was not saved; --receipt FILE does that."];
         }
 
         if (receipt.Amount is null)
         {
-            return TerminalText.Lines([
-                $"The standing bid {place}",
-                "An earlier key placed it, so its amount stays sealed from this one. You can replace or withdraw it.",
-            ]);
+            var reason = bid.Envelope is null
+                ? "An earlier key placed it, so its amount stays sealed from this one."
+                : "It is sealed to trustees, so only the receipt that you saved then has its amount.";
+            return [$"The standing bid {place}", $"{reason} You can replace or withdraw it."];
         }
 
-        return TerminalText.Lines([
-            $"The bid of {receipt.Amount} {place}",
-            saved ?? $"To keep its receipt: auction bid {receipt.Round} --show --receipt FILE",
-        ]);
+        var unsaved = bid.Envelope is null
+            ? $"To keep its receipt: auction bid {receipt.Round} --show --receipt FILE"
+            : "Its receipt was not saved, and the node does not know its seed. For one, bid again with --receipt FILE.";
+        return [$"The bid of {receipt.Amount} {place}", saved ?? unsaved];
     }
 }

@@ -43,6 +43,7 @@ internal sealed class CreateRoundCommand
         "Whether bidders see each other's money after close."
     );
     private readonly TermFlags _terms = new();
+    private readonly TrusteeTermFlags _trustees = new();
     private readonly TableFlags _tables = new();
 
     public static Command Create(ServerFlags server)
@@ -63,7 +64,7 @@ internal sealed class CreateRoundCommand
             create._disclosure,
         };
         return server
-            .Bind(command.With([.. create._terms.All, .. create._tables.All]), create.RunAsync)
+            .Bind(command.With([.. create._terms.All, .. create._trustees.All, .. create._tables.All]), create.RunAsync)
             .WithExamples(
                 "auction rounds create --id spring --goods slots.csv --reserve 0.5 --currency EUR --closes-at +2h",
                 "auction rounds create --like spring --id summer --closes-at +7d",
@@ -160,5 +161,6 @@ internal sealed class CreateRoundCommand
                 .ToList()
                 ?? round.Roster,
             Disclosure = call.Get(_disclosure) ?? round.Disclosure,
+            Trustees = _trustees.Apply(call.Parsed, round.Trustees),
         };
 }

@@ -32,9 +32,12 @@ internal sealed class ServerFlags
     );
     private readonly Option<bool> _json = Flags.Switch("--json", "Print JSON.");
 
-    public ServerFlags(Command group)
+    /// <param name="group">The command, or group of commands, that takes the flags.</param>
+    /// <param name="findsLocalNode">False for a command whose <c>--data</c> is not a node's folder.</param>
+    public ServerFlags(Command group, bool findsLocalNode = true)
     {
-        foreach (var option in new Option[] { _json, _url, _key, _data, _retryFor })
+        Option[] options = findsLocalNode ? [_json, _url, _key, _data, _retryFor] : [_json, _url, _key, _retryFor];
+        foreach (var option in options)
         {
             option.Recursive = true;
             group.Add(option);

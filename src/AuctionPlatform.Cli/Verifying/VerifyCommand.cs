@@ -28,6 +28,9 @@ internal sealed class VerifyCommand
         "--partial",
         "Accept missing openings, as in a bidder's private copy, and say what that leaves out."
     );
+    private readonly TrusteeFlag _trustees = new(
+        "The round may name no other, and a threshold must have confirmed it."
+    );
     private readonly Option<bool> _json = Flags.Switch("--json", "Print what was checked as JSON.");
 
     public static Command Create()
@@ -39,6 +42,7 @@ internal sealed class VerifyCommand
             verify._key,
             verify._receipt,
             verify._partial,
+            verify._trustees.Option,
             verify._json,
         };
         command.SetAction(verify.Run);
@@ -64,13 +68,20 @@ internal sealed class VerifyCommand
         var logKey = ReadKey(call.GetRequiredValue(_key), shell);
         var bundleFile = InputFiles.Read(call.GetRequiredValue(_bundle), shell);
         var receiptFile = call.GetValue(_receipt) is { } path ? InputFiles.Read(path, shell) : null;
+        var trustees = _trustees.Read(call);
         using var progress = new ProgressLine(shell, "Verifying");
+        var bundle = Read(bundleFile, AuditFiles.ReadBundle);
         var result = BundleVerifier.Verify(
-            Read(bundleFile, AuditFiles.ReadBundle),
+            bundle,
             logKey,
             receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt),
             call.GetValue(_partial)
         );
+        if (trustees is not null)
+        {
+            result = result.RequireTrustees(bundle, trustees);
+        }
+
         progress.Print(call.GetValue(_json) ? JsonText.Of(result, shell.OutputIsTerminal) : Describe(result));
     }
 
@@ -86,7 +97,7 @@ internal sealed class VerifyCommand
         }
     }
 
-    private static VerifierKey ReadKey(string given, Shell shell)
+    public static VerifierKey ReadKey(string given, Shell shell)
     {
         var isFile = given == InputFiles.StandardInput || File.Exists(given);
         try

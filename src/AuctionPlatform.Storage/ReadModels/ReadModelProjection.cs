@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Storage.Trustees;
 using JasperFx.Events;
 using JasperFx.Events.Projections;
 using Marten;
@@ -62,6 +63,7 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         rows.Awards.Queue(operations);
         rows.Accounts.Queue(operations);
         rows.Notices.Queue(operations);
+        rows.Duties.Queue(operations);
         foreach (var amended in rows.Rounds.Amendments)
         {
             try
@@ -100,6 +102,12 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
             return;
         }
 
+        if (stored is TrusteeAnswered)
+        {
+            rows.Duties.Add(Streams.IdOf(stream), AuctionJson.Read<Answer>(stored.Entry));
+            return;
+        }
+
         var entry = EntryText.Read(stored.Entry);
         var isInPlace = entry.Round == Streams.IdOf(stream) && entry.Index == row.Version - 1;
         if (!isInPlace || stored.Type != EntryTypes.Of(entry).StoredName)
@@ -114,6 +122,7 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
         }
 
         rows.Rounds.Add(row.Sequence, entry, stored);
+        rows.Duties.Add(entry);
         rows.Activity.Add(row.Sequence, entry);
         rows.Notices.Add(row.Sequence, stream, entry);
     }
@@ -121,6 +130,8 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
     private sealed class PageRows
     {
         public RoundRows Rounds { get; } = new();
+
+        public DutyRows Duties { get; } = new();
 
         public AwardRows Awards { get; } = new();
 

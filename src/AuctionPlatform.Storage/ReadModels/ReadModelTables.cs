@@ -7,7 +7,7 @@ internal static class ReadModelTables
 {
     public const string Recreate = $"""
         drop table if exists auction.rounds, auction.guests, auction.awards, auction.totals, auction.feed, auction.accounts,
-          auction.entrants, auction.activity, auction.notices;
+          auction.entrants, auction.activity, auction.notices, auction.duties;
 
         create table auction.rounds (
           position bigint primary key,
@@ -30,6 +30,14 @@ internal static class ReadModelTables
         create table auction.guests (bidder text collate "C", position bigint, primary key (bidder, position));
 
         create table auction.entrants (bidder text collate "C", position bigint, primary key (bidder, position));
+
+        create table auction.duties (
+          trustee text collate "C",
+          round text collate "C",
+          due_at timestamptz not null,
+          stage text not null,
+          primary key (trustee, round));
+        create index duties_by_round on auction.duties (round);
 
         create table auction.awards (
           bidder text collate "C",
@@ -80,7 +88,7 @@ internal static class ReadModelTables
         connection.ScalarAsync<bool>(
             """
             select bool_and(to_regclass('auction.' || name) is not null)
-            from unnest('{rounds,guests,entrants,awards,totals,feed,accounts,activity,notices}'::text[]) name
+            from unnest('{rounds,duties,guests,entrants,awards,totals,feed,accounts,activity,notices}'::text[]) name
             """
         );
 }

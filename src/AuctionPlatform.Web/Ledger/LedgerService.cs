@@ -6,6 +6,7 @@ using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Storage.Trustees;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Rounds;
 
@@ -18,6 +19,7 @@ internal sealed class LedgerService(
     LedgerInspection inspection,
     RoundService rounds,
     DatabaseFormat format,
+    Cosignatures cosignatures,
     LogSigner signer,
     MasterKey key
 )
@@ -25,7 +27,7 @@ internal sealed class LedgerService(
     public LogKeyHistory Keys => new(signer.VerifierKey, key.History.Handovers);
 
     public Task<Result<string>> CheckpointAsync() =>
-        AtHeadAsync<string>(head => Task.FromResult<Result<string>>(signer.SignLedger(head.Size, head.Root)));
+        AtHeadAsync<string>(async head => await cosignatures.AddToAsync(signer.SignLedger(head.Size, head.Root)));
 
     public async Task<Result<Page<LedgerEntry>>> EntriesAsync(long? after, int limit)
     {
@@ -56,15 +58,16 @@ internal sealed class LedgerService(
     public async Task<Result<LedgerProof>> ProofAsync(Caller caller, string id)
     {
         var round = await rounds.ViewAsync(caller, id);
-        if (round.Refused)
-        {
-            return round.Refusal;
-        }
-
-        return round.Value.Status is RoundStatus.Settled or RoundStatus.Cancelled
-            ? await AtHeadAsync(head => ProveEndingAsync(round.Value, head))
-            : ErrorCodes.RoundNotSettled.Refuse($"Round '{id}' has not ended, so the ledger has no ending for it.");
+        return round.Refused ? round.Refusal : await ProofAsync(round.Value);
     }
+
+    /// <summary>The same, for a round that the caller is known to be allowed to see.</summary>
+    public async Task<Result<LedgerProof>> ProofAsync(RoundView round) =>
+        round.Status is RoundStatus.Settled or RoundStatus.Cancelled
+            ? await AtHeadAsync(head => ProveEndingAsync(round, head))
+            : ErrorCodes.RoundNotSettled.Refuse(
+                $"Round '{round.Id}' has not ended, so the ledger has no ending for it."
+            );
 
     public Task<Result<Page<LedgerFault>>> FaultsAsync(string? after) =>
         AtHeadAsync<Page<LedgerFault>>(async head => await inspection.PageAsync(after, head));

@@ -2,6 +2,7 @@ using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -27,7 +28,31 @@ internal static class BidRoutes
             )
             .For(Role.Bidder)
             .Answers("The receipt.")
-            .Refuses([ErrorCodes.BidChanged, ErrorCodes.MissesReserve, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
+            .Refuses([
+                ErrorCodes.BidChanged,
+                ErrorCodes.MissesReserve,
+                ErrorCodes.NeedsSealing,
+                ErrorCodes.RoundFull,
+                .. RoundProblems.OfTurn,
+            ]);
+        bids.MapGet("/rounds/{id}/sealing", Sealing)
+            .Named(
+                "getSealingTerms",
+                "Learn whether, and to whom, your bid must be sealed",
+                "Ask before you send an amount."
+            )
+            .For(Role.Bidder)
+            .Answers("Your id and, if the round has trustees, its first entry.")
+            .Refuses(RoundProblems.OfRound);
+        bids.MapPost("/rounds/{id}/sealed-bids", SealedBid)
+            .Named(
+                "placeSealedBid",
+                "Place or replace your bid in a round with trustees",
+                "The receipt has no amount, salt or seed: add your own before you keep it."
+            )
+            .For(Role.Bidder)
+            .Answers("The receipt.", "SealedReceipt")
+            .Refuses([ErrorCodes.BidChanged, ErrorCodes.NoTrustees, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
         bids.MapGet("/rounds/{id}/bids/mine", StandingBid)
             .Named(
                 "getMyBid",
@@ -52,6 +77,18 @@ internal static class BidRoutes
         [About(Seen)] Query<long?> seen,
         RoundService rounds
     ) => await rounds.BidAsync(caller, id, body.Value.Amount, key.Value, IndexOf(seen));
+
+    private static async Task<Ok<SealingTerms>> Sealing(string id, Caller caller, RoundService rounds) =>
+        await rounds.SealingTermsAsync(caller, id);
+
+    private static async Task<Created<Receipt>> SealedBid(
+        string id,
+        Caller caller,
+        Body<NewSealedBid> body,
+        IdempotencyKey key,
+        [About(Seen)] Query<long?> seen,
+        RoundService rounds
+    ) => await rounds.SealedBidAsync(caller, id, body.Value.Envelope, key.Value, IndexOf(seen));
 
     private static async Task<Ok<Receipt>> StandingBid(string id, Caller caller, RoundService rounds) =>
         await rounds.StandingBidAsync(caller, id);

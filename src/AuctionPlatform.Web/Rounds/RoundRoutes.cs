@@ -35,6 +35,8 @@ internal static class RoundRoutes
                 ErrorCodes.RoundExists,
                 ErrorCodes.RoundDamaged,
                 ErrorCodes.DeadlinePassed,
+                ErrorCodes.UnknownTrustee,
+                ErrorCodes.TrusteeDamaged,
                 ErrorCodes.UpgradePending
             );
         rounds
@@ -83,7 +85,12 @@ internal static class RoundRoutes
             )
             .For(Role.Operator)
             .Answers("The outcome.")
-            .Refuses([ErrorCodes.RoundCancelled, ErrorCodes.DeadlineFirm, .. RoundProblems.OfRound]);
+            .Refuses([
+                ErrorCodes.RoundCancelled,
+                ErrorCodes.DeadlineFirm,
+                ErrorCodes.AwaitingTrustees,
+                .. RoundProblems.OfRound,
+            ]);
         rounds
             .MapPost("/rounds/{id}/cancel", Cancel)
             .Named("cancelRound", "Cancel a round", "Before close only. Its bids are never opened.")

@@ -3,12 +3,14 @@ using System.Diagnostics.Metrics;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Trustees;
 
 namespace AuctionPlatform.Web.Rounds;
 
@@ -21,6 +23,7 @@ internal sealed class RoundService(
     InstantRounds instants,
     RoundQueries queries,
     ReadModelProgress progress,
+    TrusteeService trustees,
     DatabaseFormat format,
     Clock clock
 )
@@ -45,7 +48,8 @@ internal sealed class RoundService(
             return await instants.RunAsync(id, terms, bids, caller.By, cancel);
         }
 
-        return await Ask(id, round => round.OpenAsync(terms, caller.By));
+        var withKeys = await trustees.WithKeysAsync(terms);
+        return withKeys.Refused ? withKeys.Refusal : await Ask(id, round => round.OpenAsync(withKeys.Value, caller.By));
     }
 
     public async Task<Result<RoundView>> AmendAsync(
@@ -92,7 +96,7 @@ internal sealed class RoundService(
         Ask(id, round => round.ViewAsync(caller.Viewer));
 
     /// <summary>With <paramref name="seen"/>, it is refused if the bid changed after the entry at that index.</summary>
-    public async Task<Result<Receipt>> BidAsync(
+    public Task<Result<Receipt>> BidAsync(
         Caller caller,
         string id,
         Exact amount,
@@ -101,17 +105,24 @@ internal sealed class RoundService(
     )
     {
         Validation.CheckNumber(amount, "The amount");
-        var started = Stopwatch.GetTimestamp();
-        var receipt = await Ask(id, round =>
-            round.BidAsync(new(caller.Id, amount), idempotencyKey, KeyOf(caller), seen)
-        );
-        if (!receipt.Refused)
-        {
-            BidDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
-        }
-
-        return receipt;
+        return TimeBidAsync(id, round => round.BidAsync(new(caller.Id, amount), idempotencyKey, KeyOf(caller), seen));
     }
+
+    public async Task<Result<SealingTerms>> SealingTermsAsync(Caller caller, string id) =>
+        await KnownPlainAsync(caller, id) is { } plain
+            ? plain.Map(_ => new SealingTerms(caller.Id))
+            : await Ask(id, round => round.SealingTermsAsync(caller.Id));
+
+    public async Task<Result<Receipt>> SealedBidAsync(
+        Caller caller,
+        string id,
+        string envelope,
+        string? idempotencyKey,
+        int? seen
+    ) =>
+        await KnownPlainAsync(caller, id) is { } plain
+            ? plain.Refusal ?? TrusteeRules.NoTrustees(id)
+            : await TimeBidAsync(id, round => round.SealedBidAsync(caller.Id, envelope, idempotencyKey, seen));
 
     public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey, int? seen = null) =>
         Ask(id, round => round.WithdrawAsync(caller.Id, idempotencyKey, seen));
@@ -148,6 +159,30 @@ internal sealed class RoundService(
         Ask(id, round => round.EntriesAsync((int)Math.Min(after ?? -1, int.MaxValue - 1) + 1, limit));
 
     private static KeyInUse KeyOf(Caller caller) => new(caller.KeyHash, caller.KeySince);
+
+    /// <summary>During an upgrade a plain round may be on a node that knows no call about sealing. Null if it is not.</summary>
+    private async Task<Result<RoundView>?> KnownPlainAsync(Caller caller, string id)
+    {
+        if (format.IsCurrent)
+        {
+            return null;
+        }
+
+        var round = await ViewAsync(caller, id);
+        return round.Value?.Trustees is null ? round : null;
+    }
+
+    private async Task<Result<Receipt>> TimeBidAsync(string id, Func<IRoundGrain, Task<Result<Receipt>>> bid)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var receipt = await Ask(id, bid);
+        if (!receipt.Refused)
+        {
+            BidDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+
+        return receipt;
+    }
 
     private Task<Result<T>> Ask<T>(string id, Func<IRoundGrain, Task<Result<T>>> call)
         where T : class =>

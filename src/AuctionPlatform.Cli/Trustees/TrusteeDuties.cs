@@ -1,0 +1,145 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.Tables;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>
+/// A trustee's work on one round. Each step trusts nothing that the node sends, and returns a sentence about what it
+/// did, or null. A refusal is a <see cref="VerificationException"/> that says where the evidence is.
+/// </summary>
+internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, LedgerWitness ledger, TimeProvider time)
+{
+    // A node's clock that is ahead by no more than this is waited for, and not accused.
+    private static readonly TimeSpan ClockSlack = TimeSpan.FromSeconds(5);
+
+    // For a node that is down, or still computing, when its last wait ends.
+    private static readonly TimeSpan EndingSlack = TimeSpan.FromHours(1);
+
+    public async Task<string?> ReleaseAsync(string round, CancellationToken cancel)
+    {
+        try
+        {
+            var release = await DecideReleaseAsync(round, await node.GetClosingAsync(round, cancel), cancel);
+            var progress = await node.ReleaseAsync(round, release, cancel);
+            var complaints = release.Complaints is []
+                ? ""
+                : $", and complained of {PlainWords.Count(release.Complaints.Count, "bid")}";
+            var waiting = progress.WaitingFor is [] ? "" : $" It waits for {string.Join(", ", progress.WaitingFor)}.";
+            return $"Round '{round}': released the shares of {PlainWords.Count(release.Shares.Count, "bid")}{complaints}.{waiting}";
+        }
+        catch (AuctionApiException late) when (late.Problem.Code == ErrorCodes.NotDue.Name)
+        {
+            // Other trustees were quicker. What is left is to confirm it.
+            return null;
+        }
+    }
+
+    public async Task<string?> ConfirmAsync(string round, CancellationToken cancel)
+    {
+        var bundle = await node.GetBundleToConfirmAsync(round, cancel);
+        var recorded = folder.Find(round)?.Closing;
+        string signature;
+        try
+        {
+            var ending = ledger.LogKey.Open(bundle.Checkpoint);
+            RequireRound(round, ending.Round);
+            (signature, var closing) = folder.Trustee.Confirm(
+                bundle,
+                ledger.LogKey,
+                recorded,
+                time.GetUtcNow(),
+                cancel
+            );
+            await ledger.RequireEndingAsync(ending, cancel);
+
+            // One that was away has no record yet, and must never open another closing either.
+            folder.Record(new(round, closing, time.GetUtcNow()));
+        }
+        catch (VerificationException fault)
+        {
+            var refusal = Refuse(round, "confirm", fault, new { opened = recorded, bundle });
+            folder.Finish(round);
+            throw refusal;
+        }
+
+        await node.ConfirmAsync(round, signature, cancel);
+        folder.Finish(round);
+        return $"Round '{round}': verified the full bundle, and confirmed it.";
+    }
+
+    /// <summary>Looks after a round that this trustee opened, whether or not the node mentions it again.</summary>
+    public async Task<string?> WatchAsync(RoundRecord record, CancellationToken cancel)
+    {
+        var status = await StatusOfAsync(record.Round, cancel);
+        if (status is RoundStatus.Settled or RoundStatus.Cancelled)
+        {
+            return await ConfirmAsync(record.Round, cancel);
+        }
+
+        if (status is RoundStatus.Closed && time.GetUtcNow() - EndingSlack < record.EndsBy)
+        {
+            return null;
+        }
+
+        var state = status is RoundStatus.Closed ? "has not ended in time" : "is no longer closed on the node";
+        throw new VerificationException(
+            $"Round '{record.Round}' was opened by this trustee, and {state}. "
+                + $"Its signed closing is in {folder.KeepEvidence($"round-{record.Round}", record)}."
+        );
+    }
+
+    private static void RequireRound(string asked, string given)
+    {
+        if (asked != given)
+        {
+            throw new VerificationException($"The node sent round '{given}' in its place.");
+        }
+    }
+
+    private async Task<RoundStatus?> StatusOfAsync(string round, CancellationToken cancel)
+    {
+        try
+        {
+            return (await node.GetTrusteeProgressAsync(round, cancel)).Status;
+        }
+        catch (AuctionApiException gone) when (gone.Problem.Code == ErrorCodes.RoundNotFound.Name)
+        {
+            return null;
+        }
+    }
+
+    private async Task<Release> DecideReleaseAsync(string round, Closing closing, CancellationToken cancel)
+    {
+        var recorded = folder.Find(round)?.Closing;
+        try
+        {
+            var closed = ClosedRound.Verify(closing, ledger.LogKey);
+            RequireRound(round, closed.Closed.Round);
+            var early = closed.Closed.At - time.GetUtcNow();
+            if (early > TimeSpan.Zero && early <= ClockSlack)
+            {
+                await Task.Delay(early + TimeSpan.FromMilliseconds(50), time, cancel);
+            }
+
+            var release = folder.Trustee.Release(closed, recorded, time.GetUtcNow());
+            var terms = closed.Panel.Terms;
+            folder.Record(new(round, closing.Checkpoint, terms.WaitEnds(terms.TimesOut(closed.Closed.At))));
+            return release;
+        }
+        catch (VerificationException fault)
+        {
+            throw Refuse(round, "open", fault, new { opened = recorded, closing });
+        }
+    }
+
+    private VerificationException Refuse<T>(string round, string verb, VerificationException fault, T evidence) =>
+        new(
+            $"Refused to {verb} round '{round}'. {fault.Message} "
+                + $"The evidence is in {folder.KeepEvidence($"round-{round}", evidence)}.",
+            fault
+        );
+}

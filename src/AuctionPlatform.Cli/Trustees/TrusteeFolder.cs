@@ -1,0 +1,157 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage.Embedded;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>The last checkpoint of the ledger that a trustee accepted, and the log's key at that time.</summary>
+internal sealed record LedgerRecord(string LogKey, string Checkpoint);
+
+/// <summary>The one closing of a round that a trustee opens, and when the round must have ended.</summary>
+internal sealed record RoundRecord(string Round, string Closing, DateTimeOffset EndsBy);
+
+/// <summary>
+/// All that a trustee knows. Each file is replaced whole and flushed before anything that rests on it is sent, so a
+/// kill at any point loses nothing. One process uses the folder at a time.
+/// </summary>
+internal sealed class TrusteeFolder : IDisposable
+{
+    private const string KeyFile = "trustee.key";
+    private const string LedgerFile = "ledger.json";
+
+    // A round's record moves from the first to the second once its ending has been judged.
+    private const string Unfinished = "unfinished";
+    private const string Finished = "finished";
+    private const string Evidence = "evidence";
+
+    private readonly string _path;
+    private readonly FileStream _lock;
+
+    private TrusteeFolder(string path)
+    {
+        _path = path;
+        var key = Read<KeyRecord>(KeyFile)
+            ?? throw new CommandException($"{path} holds no trustee. Make one with 'auction trustee init'.");
+        _lock = Lock(path);
+        Trustee = new(key.Name, key.Secret);
+    }
+
+    public Trustee Trustee { get; }
+
+    public LedgerRecord? Ledger
+    {
+        get => Read<LedgerRecord>(LedgerFile);
+        set => Write(LedgerFile, value);
+    }
+
+    public static TrusteeFolder Open(string path) => new(Path.GetFullPath(path));
+
+    /// <summary>Makes the keys, unless the folder has them. It never replaces any, as bids may be sealed to them.</summary>
+    public static (TrusteeKey Key, bool IsNew) Create(string path, string name)
+    {
+        path = Path.GetFullPath(path);
+        var keyPath = Path.Combine(path, KeyFile);
+        var isNew = false;
+        PrivateFolder.Create(path);
+        using (Lock(path))
+        {
+            foreach (var part in new[] { Unfinished, Finished, Evidence })
+            {
+                PrivateFolder.Create(Path.Combine(path, part));
+            }
+
+            if (!File.Exists(keyPath))
+            {
+                var key = new KeyRecord(name, RandomNumberGenerator.GetBytes(Trustee.SecretBytes));
+                PrivateFile.Write(keyPath, JsonSerializer.Serialize(key, AuctionJson.Options));
+                isNew = true;
+            }
+        }
+
+        using var folder = Open(path);
+        return (folder.Trustee.PublicKey, isNew);
+    }
+
+    public RoundRecord? Find(string round) =>
+        Read<RoundRecord>(FileOf(Unfinished, round)) ?? Read<RoundRecord>(FileOf(Finished, round));
+
+    public IReadOnlyList<RoundRecord> UnfinishedRounds() =>
+        [.. Directory.GetFiles(Path.Combine(_path, Unfinished), "*.json").Select(file => Read<RoundRecord>(file)!)];
+
+    public void Record(RoundRecord record)
+    {
+        if (Find(record.Round) is null)
+        {
+            Write(FileOf(Unfinished, record.Round), record);
+        }
+    }
+
+    public void Finish(string round)
+    {
+        if (Read<RoundRecord>(FileOf(Unfinished, round)) is { } record)
+        {
+            Write(FileOf(Finished, round), record);
+            File.Delete(Path.Combine(_path, FileOf(Unfinished, round)));
+        }
+    }
+
+    /// <summary>Saves what the node signed, under a name that follows from it, so a repeat adds no file.</summary>
+    /// <returns>The file's path.</returns>
+    public string KeepEvidence<T>(string subject, T evidence)
+    {
+        var hash = SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(evidence, AuctionJson.Options));
+        var file = Path.Combine(Evidence, $"{subject}-{Convert.ToHexStringLower(hash, 0, 8)}.json");
+        Write(file, evidence);
+        return Path.Combine(_path, file);
+    }
+
+    public void Dispose()
+    {
+        Trustee.Dispose();
+        _lock.Dispose();
+    }
+
+    private static FileStream Lock(string path)
+    {
+        try
+        {
+            return PrivateFile.Open(Path.Combine(path, "lock"), FileMode.OpenOrCreate);
+        }
+        catch (IOException error)
+        {
+            throw new CommandException($"Another trustee is running in {path}.", ExitCodes.Refused, error);
+        }
+    }
+
+    // By hash, since two ids may differ only in case, and some file systems ignore that.
+    private static string FileOf(string part, string round) =>
+        Path.Combine(part, $"{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(round)))}.json");
+
+    // A damaged or missing record must never pass for "no record", which would let a second closing through.
+    private T? Read<T>(string file)
+        where T : class
+    {
+        var path = Path.Combine(_path, file);
+        if (file != KeyFile && !Directory.Exists(Path.GetDirectoryName(path)))
+        {
+            throw new CommandException($"{Path.GetDirectoryName(path)} is missing. Put the whole folder back.");
+        }
+
+        try
+        {
+            return PrivateFile.Read(path) is { } text ? JsonSerializer.Deserialize<T>(text, AuctionJson.Options) : null;
+        }
+        catch (JsonException damage)
+        {
+            throw new CommandException($"{path} is damaged. Put it back from a copy.", ExitCodes.BadInput, damage);
+        }
+    }
+
+    private void Write<T>(string file, T value) =>
+        PrivateFile.Write(Path.Combine(_path, file), JsonSerializer.Serialize(value, AuctionJson.Options));
+
+    private sealed record KeyRecord(string Name, byte[] Secret);
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using AuctionPlatform.Domain.Trustees;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>The flags of a round's <c>trustees</c> term.</summary>
+internal sealed class TrusteeTermFlags
+{
+    private readonly Option<string?> _ids = Flags.Text(
+        "--trustees",
+        "ids",
+        "Who opens the bids, separated by commas. The node then cannot read them early. It needs --closes-at."
+    );
+    private readonly Option<int?> _threshold = Flags.Count(
+        "--threshold",
+        "How many trustees open a bid. The default is the smallest majority."
+    );
+
+    public IEnumerable<Option> All => [_ids, _threshold];
+
+    /// <summary>The term with these flags on top.</summary>
+    public TrusteeTerms? Apply(ParseResult call, TrusteeTerms? terms)
+    {
+        if (call.GetValue(_ids)?.Split(',', StringSplitOptions.TrimEntries) is { } ids)
+        {
+            var majority = (ids.Length / 2) + 1;
+            terms = new(ids, majority) { WaitSeconds = terms?.WaitSeconds, TimeoutSeconds = terms?.TimeoutSeconds };
+        }
+
+        if (call.GetValue(_threshold) is not { } threshold)
+        {
+            return terms;
+        }
+
+        return terms is null
+            ? throw new CommandException("--threshold needs --trustees.")
+            : terms with
+            {
+                Threshold = threshold,
+            };
+    }
+}
