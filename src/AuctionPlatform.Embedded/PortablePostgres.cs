@@ -3,7 +3,10 @@ using MysticMind.PostgresEmbed;
 
 namespace AuctionPlatform.Storage.Embedded;
 
-/// <summary>Fetches PostgreSQL, once for each user, where none is installed. The library only fetches: its own start-up turns fsync off.</summary>
+/// <summary>
+/// Fetches PostgreSQL, once for each user, where none is installed. The library only fetches: its own start-up turns
+/// fsync off.
+/// </summary>
 internal sealed record PortablePostgres(string CachePath, string MavenRepository)
 {
     private const int DefaultMajor = 18;
@@ -23,7 +26,7 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
 
     private static string RuntimeAdvice =>
         OperatingSystem.IsWindows()
-            ? "It needs the Microsoft Visual C++ runtime (the x64 Redistributable, 2015 or later), which may be missing. "
+            ? "It needs the Microsoft Visual C++ runtime (the x64 Redistributable), which may be missing. "
             : "";
 
     public async Task<PostgresBinaries> GetAsync(int? major, ServerAccount account, CancellationToken cancel)

@@ -3,12 +3,16 @@ using System.Text;
 
 namespace AuctionPlatform.Storage.Embedded;
 
-/// <summary>On Windows, PostgreSQL reads paths in the system's old code page, which garbles letters beyond ASCII.</summary>
+/// <summary>
+/// On Windows, PostgreSQL reads paths in the system's old code page, which garbles letters beyond ASCII.
+/// </summary>
 internal static class WindowsPath
 {
     private const int MaxLength = 32_767;
 
-    /// <summary>The ASCII short name of a folder that needs one, if its volume keeps them. Else the path itself.</summary>
+    /// <summary>
+    /// The ASCII short name of a folder that needs one, if its volume keeps them. Else the path itself.
+    /// </summary>
     public static string ForPostgres(string folder)
     {
         if (!OperatingSystem.IsWindows() || Ascii.IsValid(folder))
@@ -32,7 +36,7 @@ internal static class WindowsPath
         var garbled = folders.FirstOrDefault(folder => !Ascii.IsValid(ForPostgres(folder)));
         return garbled is null
             ? ""
-            : $" PostgreSQL may not be able to read the path {garbled}. Keep it, and --data, in folders with ASCII names.";
+            : $" PostgreSQL may misread the path {garbled}. Keep it, and --data, in folders with ASCII names.";
     }
 
     [DllImport("kernel32", EntryPoint = "GetShortPathNameW", CharSet = CharSet.Unicode)]

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace AuctionPlatform.Storage.Embedded;
 
-/// <summary>Starts and stops PostgreSQL on Windows, where only pg_ctl can shed an administrator's rights, or signal.</summary>
+/// <summary>
+/// Starts and stops PostgreSQL on Windows, where only pg_ctl can shed an administrator's rights, or signal.
+/// </summary>
 internal static class WindowsServer
 {
     // PostgreSQL notes the time once its program has loaded, and in whole seconds.
@@ -27,7 +29,9 @@ internal static class WindowsServer
         return Process.GetProcessById(server.ProcessId);
     }
 
-    /// <summary>pg_ctl signals whichever process postmaster.pid names, so it is called only if that one is ours.</summary>
+    /// <summary>
+    /// pg_ctl signals whichever process postmaster.pid names, so it is called only if that one is ours.
+    /// </summary>
     public static async Task StopAsync(ServerFolder folder)
     {
         if (!IsRunning(folder.Path))

@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace AuctionPlatform.Storage;
 
-/// <summary>Turns the parameters of a libpq URL into Npgsql's settings. One that has no equal there is refused by name.</summary>
+/// <summary>
+/// Turns the parameters of a libpq URL into Npgsql's settings. One that has no equal there is refused by name.
+/// </summary>
 internal static partial class LibpqParameters
 {
     private const int LongestConnectSeconds = 1024;

@@ -4,8 +4,9 @@ using Npgsql;
 namespace AuctionPlatform.Storage;
 
 /// <summary>
-/// Reads libpq's URL, <c>postgres://user:password@host:port,host:port/database?name=value</c>. <see cref="Uri"/> cannot,
-/// as it knows only one host. No error quotes a value, since a badly escaped password can end up anywhere.
+/// Reads libpq's URL, <c>postgres://user:password@host:port,host:port/database?name=value</c>.
+/// <see cref="Uri"/> knows only one host. No error quotes a value, since a badly escaped password
+/// can end up anywhere.
 /// </summary>
 internal static class PostgresUrl
 {

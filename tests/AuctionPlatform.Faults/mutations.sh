@@ -37,7 +37,7 @@ expect_failure 'version fence' $store "$@"
 
 # No request is ever recognised as a repeat.
 bids=src/AuctionPlatform.Grains/Rounds/LiveRound.Bids.cs
-replace $bids 'session.IndexOf(request)' 'session.IndexOf(null)'
+replace $bids 'session.IndexOf(digest)' 'session.IndexOf(null)'
 expect_failure 'idempotency check' $bids "$@"
 
 echo "The harness caught both."

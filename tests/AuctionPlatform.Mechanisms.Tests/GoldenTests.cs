@@ -13,7 +13,8 @@ public sealed class GoldenTests
 {
     private static readonly string[] Pinned = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "golden.txt"));
 
-    // Between them these reach the enumeration, the level search, local search, the LP, the exact searches, each width of number, and the step limit.
+    // Between them these reach the enumeration, the level search, local search, the LP, the exact searches, each width
+    // of number, and the step limit.
     private static readonly Family[] Quick =
     [
         new("tiny", Count: 300, MostGoods: 9, MostBidders: 5, Low: 0, High: 12, 0.05m),
@@ -136,7 +137,10 @@ public sealed class GoldenTests
     private static string Digest(IEnumerable<string> texts) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(texts))), 0, 16);
 
-    /// <summary>The first auction of a family has its most goods and bidders. Numbers come from a generator that no runtime can change.</summary>
+    /// <summary>
+    /// The first auction of a family has its most goods and bidders. Numbers come from a generator that no runtime can
+    /// change.
+    /// </summary>
     private sealed record Family(
         string Name,
         int Count,

@@ -124,7 +124,10 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
     [LoggerMessage(LogLevel.Warning, "A commit for {Streams} streams failed, and they will be read again: {Cause}")]
     private partial void LogCommitFailed(int streams, string cause);
 
-    /// <summary>One writer's place in one stream. After its first failure it writes nothing more: the owner must read the stream again.</summary>
+    /// <summary>
+    /// One writer's place in one stream. After its first failure it writes nothing more: the owner must read the stream
+    /// again.
+    /// </summary>
     public sealed class Appender
     {
         private readonly Journal _journal;
@@ -136,7 +139,9 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
 
         public string Stream { get; }
 
-        /// <summary>The fate of the latest append. It is <see cref="Commit.Stored"/> only if all before it were.</summary>
+        /// <summary>
+        /// The fate of the latest append. It is <see cref="Commit.Stored"/> only if all before it were.
+        /// </summary>
         public Task<Commit> Flushed { get; private set; } = Task.FromResult(Commit.Stored);
 
         public bool HasFailed { get; private set; }

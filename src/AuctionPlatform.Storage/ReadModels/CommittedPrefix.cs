@@ -16,7 +16,8 @@ internal sealed class CommittedPrefix(NpgsqlDataSource source, Uri databaseUri) 
 {
     private const string ReadPositions = """
         select mark, coalesce(latest, mark), events, now()
-        from (select coalesce(max(last_seq_id), 0) as mark from auction.mt_event_progression where name = 'HighWaterMark') m,
+        from (select coalesce(max(last_seq_id), 0) as mark
+            from auction.mt_event_progression where name = 'HighWaterMark') m,
           lateral (select max(seq_id) as latest, count(*) as events from auction.mt_events where seq_id > mark) e
         """;
 
@@ -27,7 +28,8 @@ internal sealed class CommittedPrefix(NpgsqlDataSource source, Uri databaseUri) 
         """;
 
     private const string RaiseMark = """
-        insert into auction.mt_event_progression as p (name, last_seq_id, last_updated) values ('HighWaterMark', $1, now())
+        insert into auction.mt_event_progression as p (name, last_seq_id, last_updated)
+        values ('HighWaterMark', $1, now())
         on conflict (name) do update set last_seq_id = $1, last_updated = now() where p.last_seq_id < $1
         """;
 

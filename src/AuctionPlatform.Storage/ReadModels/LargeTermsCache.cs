@@ -40,7 +40,9 @@ internal sealed class LargeTermsCache(NpgsqlDataSource source) : IDisposable
 
     public void Dispose() => _reading.Dispose();
 
-    /// <summary>Adds those that are kept to <paramref name="found"/>, and returns the positions still missing.</summary>
+    /// <summary>
+    /// Adds those that are kept to <paramref name="found"/>, and returns the positions still missing.
+    /// </summary>
     private List<long> Collect(IReadOnlyCollection<RowVersion> rows, Dictionary<long, ListedTerms> found)
     {
         foreach (var row in rows)
@@ -91,7 +93,9 @@ internal sealed class LargeTermsCache(NpgsqlDataSource source) : IDisposable
     }
 }
 
-/// <summary>A row of the round list, and the transaction that last wrote it. An amendment or a rebuild makes a new one.</summary>
+/// <summary>
+/// A row of the round list, and the transaction that last wrote it. An amendment or a rebuild makes a new one.
+/// </summary>
 internal readonly record struct RowVersion(long Position, string WrittenBy);
 
 /// <summary>The part of a listed round that can be large.</summary>

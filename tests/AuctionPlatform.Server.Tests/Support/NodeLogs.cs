@@ -8,7 +8,9 @@ using Xunit.v3;
 
 namespace AuctionPlatform.Server.Tests.Support;
 
-/// <summary>Keeps the errors of the nodes in this process off the console, since many tests cause some on purpose.</summary>
+/// <summary>
+/// Keeps the errors of the nodes in this process off the console, since many tests cause some on purpose.
+/// </summary>
 internal sealed class NodeLogs : ILoggerProvider
 {
     private static readonly ConcurrentQueue<string> Kept = new();
