@@ -102,7 +102,7 @@ internal sealed class Operator
     private static byte[] Salt(string purpose) => SHA256.HashData(Encoding.UTF8.GetBytes(purpose));
 
     private AuditBundle Bundle(Opening[] amounts, PaymentOpening[] payments, Outcome? outcome) =>
-        new(AuditBundle.CurrentFormat, _entries, Checkpoint(), amounts, payments, outcome);
+        new(AuditBundle.FormatOf(_round), _entries, Checkpoint(), amounts, payments, outcome);
 
     private Receipt ReceiptFor(string bidder) =>
         new(

@@ -31,6 +31,8 @@ internal static class Rounds
         kind switch
         {
             "procurement" => Terms with { Direction = Direction.Procurement, Reserve = 20.0007m },
+            "one winner" => Terms with { MaxWinners = 1 },
+            "two capped" => Terms with { MaxWinners = 2, MaxWeight = 8 },
             "quality" => Terms with
             {
                 Roster = [new("acme", 0.1m), new("bolt"), new("cora", 2), new("dune")],

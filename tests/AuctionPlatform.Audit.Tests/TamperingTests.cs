@@ -9,7 +9,8 @@ public sealed class TamperingTests
 {
     private readonly Random _random = new(7);
 
-    public static TheoryData<string> Kinds => [.. Auctioneer.Mechanisms, "procurement", "quality"];
+    public static TheoryData<string> Kinds =>
+        [.. Auctioneer.Mechanisms, "procurement", "quality", "one winner", "two capped"];
 
     [Theory]
     [MemberData(nameof(Kinds))]

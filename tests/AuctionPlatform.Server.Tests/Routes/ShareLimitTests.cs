@@ -66,7 +66,7 @@ public sealed class ShareLimitTests(Platform platform)
         (await visitor.GetAsync($"{path}/what-if")).Has(200, "exactly the recorded one");
         (await visitor.GetAsync($"{path}/what-if?winners=&largest=")).Has(200, "3 of 3 bidders");
         (await visitor.GetAsync(path)).Has(200, "Fairness is among the 2 winners alone");
-        (await visitor.GetAsync(path)).Has(200, "1 good of weight 4");
+        (await visitor.GetAsync(path)).Has(200, "1 good, weight 4");
         (await visitor.GetAsync($"{path}/awards/{bidders[2].Id}")).Has(200, "only 2 winners, and this rank is below");
     }
 

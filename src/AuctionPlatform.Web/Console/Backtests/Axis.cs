@@ -28,6 +28,22 @@ internal sealed class Axis
         return new Axis(ticks);
     }
 
+    /// <summary>A tick in few characters, such as 0.05, 250k or 1.5M. Ticks are round, so nothing is lost.</summary>
+    public static string Label(Exact tick)
+    {
+        var value = BacktestWords.Roughly(tick);
+        var format = value switch
+        {
+            0 => "0",
+            < 1e-4 or >= 1e12 => "0.#E0",
+            < 1e3 => "0.#####",
+            < 1e6 => "0,.#k",
+            < 1e9 => "0,,.#M",
+            _ => "0,,,.#B",
+        };
+        return value.ToString(format, CultureInfo.InvariantCulture);
+    }
+
     /// <summary>How far along the axis a value lies, from 0 to 1.</summary>
     public double Share(Exact value) => BacktestWords.Roughly(value) / BacktestWords.Roughly(Ticks[^1]);
 

@@ -38,8 +38,13 @@ public sealed record BacktestMarket(IReadOnlyList<BacktestRow> Rows, string Late
             ("mechanism", row.Mechanism)
         );
 
+    /// <summary>An amount with the usual two decimal places, or more if it has them.</summary>
+    public string Figure(Exact? amount) => Words.Figure(amount, new Terms { Goods = [], Currency = Recorded.Currency });
+
+    public string Money(Exact amount) => $"{Figure(amount)} {Recorded.Currency}".TrimEnd();
+
     public string Describe(BacktestRow row) =>
         $"{WinnersOf(row)}, reserve {Words.Number(row.Reserve)}: "
-        + $"{Words.Charge($"{row.Revenue}", row.Currency)}, welfare {Words.Number(row.Welfare)}"
+        + $"{Money(row.Revenue)}, welfare {Figure(row.Welfare)}"
         + (row.Rounds == Recorded.Rounds ? "" : $", in only {PlainWords.Count(row.Rounds, "round")}");
 }

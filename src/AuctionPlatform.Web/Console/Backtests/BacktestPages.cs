@@ -27,7 +27,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
 
     private const int MostReserves = 30;
     private const int MostLines = 6;
-    private const int SuggestedSteps = 10;
+    private const int SuggestedSteps = 16;
 
     private Form Form => visit.Form;
 

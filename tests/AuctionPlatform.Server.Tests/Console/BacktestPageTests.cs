@@ -1,0 +1,72 @@
+using AuctionPlatform.Server.Tests.Routes;
+using AuctionPlatform.Server.Tests.Support;
+using Microsoft.Playwright;
+
+namespace AuctionPlatform.Server.Tests.WebConsole;
+
+public sealed class BacktestPageTests(Platform platform, Browser browser) : IClassFixture<Browser>
+{
+    [Fact]
+    public async Task A_point_of_the_chart_starts_a_round_on_its_terms()
+    {
+        var node = await platform.SharedNodeAsync();
+        var title = await SellAsync(node);
+        var page = await browser.OpenAsync(node, TestNode.OperatorKey);
+
+        await page.PressAsync("Backtest");
+        await page.TypeByKeyboardAsync("#search", title);
+        await page.TypeByKeyboardAsync("#reserves", "0 1,5 4");
+        await page.TypeByKeyboardAsync("#winners", "1, all");
+        await page.EnterAsync();
+
+        await page.ShowsAsync("As recorded, 1 round earned 4.00 EUR");
+        await page.ShowsAsync("were never recorded");
+        await page.ShowsAsync("may shade them");
+        await Assertions.Expect(page.Locator(".chart circle")).ToHaveCountAsync(6);
+        await page.IsUsableAsync();
+        await page.GetByLabel("Start a round. 1 winner, reserve 4: 16.00 EUR").ClickAsync();
+        await Assertions.Expect(page.Locator("[name=reserve]")).ToHaveValueAsync("4");
+        await Assertions.Expect(page.Locator("[name=maxWinners]")).ToHaveValueAsync("1");
+        Assert.Empty(browser.Complaints);
+    }
+
+    [Fact]
+    public async Task A_long_backtest_shows_its_progress_before_its_result()
+    {
+        var node = await platform.SharedNodeAsync();
+        var endless = await BacktestTests.EndlessRequestAsync(node);
+        var page = await browser.OpenAsync(node, (await node.NewAuditorAsync()).Key);
+
+        await page.GotoAsync(
+            $"/backtest?search={endless.Search}&reserves=0&winners=35+36+37+38+39+40&mechanism=nash",
+            new() { WaitUntil = WaitUntilState.Commit }
+        );
+
+        await page.ShowsAsync("Replayed 0 of 1 rounds");
+        await page.Context.CloseAsync();
+    }
+
+    [Fact]
+    public async Task An_auditor_gets_the_chart_with_no_links_a_bidder_gets_none_and_a_fault_is_named()
+    {
+        var node = await platform.SharedNodeAsync();
+        var path = $"/backtest?search={await SellAsync(node)}";
+        using var auditor = await Visitor.SignInAsync(node, (await node.NewAuditorAsync()).Key);
+        using var bidder = await Visitor.SignInAsync(node, (await node.NewBidderAsync()).Key);
+
+        var chart = await auditor.GetAsync(path);
+
+        chart.Has(200, "1 winner, reserve 4.5: 18.00 EUR");
+        Assert.DoesNotContain("/new-round", chart.Html, StringComparison.Ordinal);
+        Assert.Equal(403, (await bidder.GetAsync(path)).Status);
+        (await auditor.GetAsync($"{path}&winners=0")).Has(400, "whole numbers above 0");
+        (await auditor.GetAsync($"{path}&from=2030-01-02&through=2030-01-01")).Has(400, "before the first");
+        (await auditor.GetAsync($"{path}-other")).Has(200, "No settled round matches");
+    }
+
+    private static async Task<string> SellAsync(TestNode node)
+    {
+        var round = TestNode.Round(3, 1) with { Currency = "EUR", Bids = [new("a", 5), new("b", 2)] };
+        return (await node.Operator.CreateRoundAsync(round)).Id;
+    }
+}
