@@ -126,7 +126,7 @@ internal sealed class CreateRoundCommand
     private NewRound Read(ServerCall call) =>
         (call.Get(_file), _tables.HasGoods(call.Parsed)) switch
         {
-            ({ } path, false) => FromJson(InputFiles.Read(path, call.Shell)),
+            ({ } path, false) => _tables.Tidied(call.Parsed, FromJson(InputFiles.Read(path, call.Shell))),
             (null, true) => new NewRound { Goods = _tables.Goods(call.Parsed) },
             _ => throw new CommandException(
                 "Give either a round's JSON file (- for standard input), or --goods FILE, or --like ROUND."

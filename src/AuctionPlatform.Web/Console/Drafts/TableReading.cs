@@ -8,5 +8,5 @@ public sealed record TableReading(IReadOnlyList<string> Notes, IReadOnlyList<str
 {
     public static TableReading None { get; } = new([], [], false);
 
-    internal static TableReading Of(DraftTables tables) => new(tables.Notes, [], tables.NeedsHelp);
+    internal static TableReading Of(DraftTables tables) => new(tables.Notes, tables.Summaries, tables.NeedsHelp);
 }
