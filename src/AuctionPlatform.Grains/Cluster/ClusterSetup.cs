@@ -55,6 +55,8 @@ public static class ClusterSetup
             );
         }
 
+        // Before Orleans, so that it answers the roll call for as long as the silo is active.
+        services.AddHostedService<KilledSiloWatch>();
         services.AddOrleans(silo =>
             silo.UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
                 .Configure<SiloOptions>(options => options.SiloName = $"silo-{siloPort}{Upgrade.Mark}")

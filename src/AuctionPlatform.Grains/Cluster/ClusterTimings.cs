@@ -2,12 +2,19 @@ using Orleans.Configuration;
 
 namespace AuctionPlatform.Grains.Cluster;
 
-/// <summary>How long the cluster waits. A dead or frozen silo is declared dead after 6 to 10 s, and gateways know a second later.</summary>
+/// <summary>
+/// How long the cluster waits. A killed silo is declared dead at the next roll call, and a frozen or cut-off one after
+/// 6 to 10 s. Gateways know a second later at most.
+/// </summary>
 internal static class ClusterTimings
 {
     public static readonly TimeSpan Response = TimeSpan.FromSeconds(10);
 
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
+
+    public static readonly TimeSpan RollCall = TimeSpan.FromMilliseconds(250);
+
+    public static readonly TimeSpan RollCallAfterDoubt = TimeSpan.FromSeconds(1);
 
     public static readonly TimeSpan GatewayRefresh = TimeSpan.FromSeconds(1);
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AuctionPlatform.Storage;
 using Npgsql;
 
 namespace AuctionPlatform.Grains.Cluster;
@@ -54,6 +55,50 @@ internal sealed class MembershipStore(NpgsqlDataSource database)
             member.IAmAliveTime
         );
         return await command.ExecuteNonQueryAsync(cancel) == 1;
+    }
+
+    public async Task DeclareDeadAsync(SiloAddress silo, SiloAddress witness, CancellationToken cancel)
+    {
+        // A lost write means that another one won, so the loop ends when the other nodes' changes do.
+        while (true)
+        {
+            var table = await ReadAsync(cancel);
+            if (table.TryGet(silo)?.Item1 is not { Status: not SiloStatus.Dead } member)
+            {
+                return;
+            }
+
+            member.Status = SiloStatus.Dead;
+            member.AddSuspector(witness, DateTime.UtcNow);
+            await TryWriteAsync(member, table.Version.Next(), cancel);
+        }
+    }
+
+    /// <summary>
+    /// Shows that this silo is connected, by a lock that ends with its connections, and finds the active silos that
+    /// hold no such lock. Those of release 1.0.0 never do, and are left out.
+    /// </summary>
+    public async Task<(int Version, SiloAddress[] Disconnected)> CallRollAsync(
+        SiloAddress self,
+        CancellationToken cancel
+    )
+    {
+        await using var command = Command(
+            $"""
+            select version,
+              array(
+                select address from auction.cluster_members
+                where case when status = 'Active' and address <> $1 and name like '%{Upgrade.Mark}'
+                  then pg_try_advisory_xact_lock(hashtext('auction.silo'), hashtext(address)) end),
+              pg_try_advisory_lock_shared(hashtext('auction.silo'), hashtext($1))
+            from auction.cluster_version
+            """,
+            self.ToParsableString()
+        );
+        await using var row = await command.ExecuteReaderAsync(cancel);
+        await row.ReadAsync(cancel);
+        var disconnected = await row.GetFieldValueAsync<string[]>(1, cancel);
+        return (row.GetInt32(0), Array.ConvertAll(disconnected, SiloAddress.FromParsableString));
     }
 
     public async Task MarkAliveAsync(MembershipEntry member, CancellationToken cancel)

@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using AuctionPlatform.Storage;
 
 namespace AuctionPlatform.Grains.Cluster;
@@ -7,8 +5,6 @@ namespace AuctionPlatform.Grains.Cluster;
 /// <summary>What a silo asks of the store.</summary>
 internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails self) : IMembershipTable
 {
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(3);
-
     /// <summary>
     /// A silo joins only when every active member answers it, so killed members would hold up a restart until they timed out.
     /// One whose port refuses connections is gone, unless its heart still beats. One that is merely silent is left to Orleans's probes.
@@ -25,10 +21,13 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
             listed.Select(async member =>
             {
                 var endpoint = member.SiloAddress.Endpoint;
-                if (endpoint.Equals(self.SiloAddress.Endpoint) || await RefusesAsync(endpoint, cancellationToken))
+                if (
+                    endpoint.Equals(self.SiloAddress.Endpoint)
+                    || await SiloPort.RefusesAsync(endpoint, cancellationToken)
+                )
                 {
                     await RequireNoHeartbeatAsync(member, cancellationToken);
-                    await DeclareDeadAsync(member.SiloAddress, cancellationToken);
+                    await store.DeclareDeadAsync(member.SiloAddress, self.SiloAddress, cancellationToken);
                 }
             })
         );
@@ -91,22 +90,6 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
     Task IMembershipTable.DeleteMembershipTableEntries(string clusterId) =>
         DeleteMembershipTableEntriesAsync(clusterId);
 
-    private static async Task<bool> RefusesAsync(IPEndPoint endpoint, CancellationToken cancel)
-    {
-        using var socket = new Socket(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        timeout.CancelAfter(ConnectTimeout);
-        try
-        {
-            await socket.ConnectAsync(endpoint, timeout.Token);
-            return false;
-        }
-        catch (Exception error) when (error is SocketException or OperationCanceledException)
-        {
-            return error is SocketException { SocketErrorCode: SocketError.ConnectionRefused };
-        }
-    }
-
     // Another machine's silo may refuse only us: it advertises its own loopback, or a firewall stands between.
     private async Task RequireNoHeartbeatAsync(MembershipEntry member, CancellationToken cancel)
     {
@@ -123,23 +106,6 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
                 $"The silo on {member.HostName} is alive, but cannot be reached from here at {member.SiloAddress.Endpoint}. "
                     + "Give each silo its machine's address with --advertise, and let the others through to its --silo-port."
             );
-        }
-    }
-
-    private async Task DeclareDeadAsync(SiloAddress silo, CancellationToken cancel)
-    {
-        // A lost write means that another one won, so the loop ends when the other nodes' changes do.
-        while (true)
-        {
-            var table = await store.ReadAsync(cancel);
-            if (table.TryGet(silo)?.Item1 is not { Status: not SiloStatus.Dead } member)
-            {
-                return;
-            }
-
-            member.Status = SiloStatus.Dead;
-            member.AddSuspector(self.SiloAddress, DateTime.UtcNow);
-            await store.TryWriteAsync(member, table.Version.Next(), cancel);
         }
     }
 }
