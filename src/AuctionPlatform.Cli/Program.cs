@@ -13,6 +13,7 @@ internal static class Program
             MaintenanceCommands.Rebuild(),
             MaintenanceCommands.Backup(),
             MaintenanceCommands.Restore(),
+            KeyCommands.Create(),
             // With no server
             SolveCommand.Create(),
             CompareCommand.Create(),
@@ -31,6 +32,8 @@ internal static class Program
             ActivityCommand.Create(),
             MailCommand.Create(),
             LogKeyCommand.Create(),
+            LedgerCommands.Create(),
+            AuditCommand.Create(),
         }.WithExamples("auction demo", "auction solve --help");
 
     private static Task<int> Main(string[] args) => CommandRunner.RunAsync(Commands(), args, Shell.OfThisProcess());

@@ -92,6 +92,23 @@ public sealed class DataFolder
             );
     }
 
+    /// <summary>
+    /// Puts a new master key in the place of the folder's own. Backups may need the old one, so it is kept beside it.
+    /// </summary>
+    /// <returns>The old key's file, or null if the folder holds no key or this one.</returns>
+    public string? ReplaceMasterKey(string key)
+    {
+        if (PrivateFile.Read(MasterKeyPath) is not { } old || old == key)
+        {
+            return null;
+        }
+
+        var retired = $"{MasterKeyPath}.{Sealing.MasterKey.Parse(old).Fingerprint}.old";
+        PrivateFile.Write(retired, old);
+        PrivateFile.Write(MasterKeyPath, key);
+        return retired;
+    }
+
     /// <summary>Tells client commands on this machine where the node listens.</summary>
     public void PublishUrl(string url)
     {

@@ -10,7 +10,7 @@ namespace AuctionPlatform.Cli;
 /// <summary>The commands that work on a database directly.</summary>
 internal static class MaintenanceCommands
 {
-    private const int Percent = 100;
+    public const int Percent = 100;
 
     private const string RevivedKeys =
         "Warning: every account is as it was at the backup. A key that was replaced or revoked since then works again, "
@@ -43,7 +43,7 @@ internal static class MaintenanceCommands
             )
             .WithExamples("auction restore auction.backup --data ./restored");
 
-    private static Command Create(
+    public static Command Create(
         string name,
         string description,
         string? fileDescription,
@@ -108,14 +108,14 @@ internal static class MaintenanceCommands
     }
 
     // Each report is also where an interrupted command stops, and rolls back.
-    private static Action<double> Until(ProgressLine progress, CancellationToken cancel) =>
+    public static Action<double> Until(ProgressLine progress, CancellationToken cancel) =>
         share =>
         {
             cancel.ThrowIfCancellationRequested();
             progress.Reach(share);
         };
 
-    private static ILoggerFactory Warnings() =>
+    public static ILoggerFactory Warnings() =>
         LoggerFactory.Create(logging =>
             logging
                 .SetMinimumLevel(LogLevel.Warning)

@@ -1,5 +1,6 @@
 using AuctionPlatform.Client;
-using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -24,7 +25,7 @@ internal sealed class HistoryCheck(ServerCall call)
                 MaxDegreeOfParallelism = CallsInFlight,
                 CancellationToken = call.Cancel,
             };
-            await Parallel.ForEachAsync(RoundIdsAsync(), options, async (id, cancel) =>
+            await Parallel.ForEachAsync(await RoundIdsAsync(), options, async (id, cancel) =>
             {
                 if (await FaultOfAsync(id, cancel) is { } fault)
                 {
@@ -38,12 +39,55 @@ internal sealed class HistoryCheck(ServerCall call)
         Conclude();
     }
 
-    private async IAsyncEnumerable<string> RoundIdsAsync()
+    /// <summary>The list would lack a round that was deleted, so it serves only a node that has no ledger yet.</summary>
+    private async Task<IAsyncEnumerable<string>> RoundIdsAsync()
+    {
+        try
+        {
+            await call.Client.GetLedgerCheckpointAsync(call.Cancel);
+            return IdsInLedgerAsync();
+        }
+        catch (AuctionApiException refusal) when (refusal.Problem.Code is "upgrade_pending" or "route_not_found")
+        {
+            call.Note("The node has no ledger yet, so a round that was deleted is not missed.");
+            return IdsInListAsync();
+        }
+    }
+
+    private async IAsyncEnumerable<string> IdsInLedgerAsync()
+    {
+        HashSet<string> unfinished = [];
+        var expected = 0L;
+        string? next = null;
+        do
+        {
+            var page = await call.Client.GetLedgerEntriesAsync(next, ApiLimits.PageItems, call.Cancel);
+            next = page.Next;
+            foreach (var (index, text) in page.Items)
+            {
+                if (index != expected)
+                {
+                    throw new CommandException($"The ledger's leaf {expected} is missing.", ExitCodes.Refused);
+                }
+
+                expected++;
+                if (LedgerLeaf.Read(text) is { Round: { } round } leaf && IsFirstOfRound(leaf, round, unfinished))
+                {
+                    yield return round;
+                }
+            }
+        } while (next is not null);
+    }
+
+    private static bool IsFirstOfRound(LedgerLeaf leaf, string round, HashSet<string> unfinished) =>
+        leaf.Type == LeafType.Opened ? unfinished.Add(round) : !unfinished.Remove(round);
+
+    private async IAsyncEnumerable<string> IdsInListAsync()
     {
         string? next = null;
         do
         {
-            var page = await call.Client.ListRoundsAsync(after: next, limit: Limits.PageItems, cancel: call.Cancel);
+            var page = await call.Client.ListRoundsAsync(after: next, limit: ApiLimits.PageItems, cancel: call.Cancel);
             (next, _stale) = (page.Next, page.Stale);
             foreach (var round in page.Items)
             {

@@ -84,7 +84,7 @@ internal sealed class TrusteeCommand
 
     private async Task RunAsync(ServerCall call)
     {
-        var logKey = VerifyCommand.ReadKey(call.Get(_logKey)!, call.Shell);
+        var logKey = VerifyCommand.ReadKey(call.Get(_logKey)!, call.Shell, _logKey.Name);
         using var folder = TrusteeFolder.Open(call.Get(_data)!);
         var troubles = 0;
         var worker = new TrusteeWorker(

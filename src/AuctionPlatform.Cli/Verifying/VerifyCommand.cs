@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
@@ -11,7 +12,7 @@ internal sealed class VerifyCommand
 {
     private readonly Argument<string> _bundle = new("bundle")
     {
-        Description = "A round's audit bundle; - is standard input.",
+        Description = "A round's audit bundle, or an archive from 'auction audit'; - is standard input.",
     };
     private readonly Option<string> _key = new("--key")
     {
@@ -23,6 +24,11 @@ internal sealed class VerifyCommand
         "--receipt",
         "file",
         "A bidder's latest receipt, to prove that the log kept it."
+    );
+    private readonly Option<string?> _proof = Flags.Text(
+        "--proof",
+        "file",
+        "What 'auction ledger proof' printed, to prove that this ending is the one in the ledger."
     );
     private readonly Option<bool> _partial = Flags.Switch(
         "--partial",
@@ -36,19 +42,21 @@ internal sealed class VerifyCommand
     public static Command Create()
     {
         var verify = new VerifyCommand();
-        var command = new Command("verify", "Audit a round with no server.")
+        var command = new Command("verify", "Audit a round, or the archive of a period, with no server.")
         {
             verify._bundle,
             verify._key,
             verify._receipt,
+            verify._proof,
             verify._partial,
             verify._trustees.Option,
             verify._json,
         };
-        command.SetAction(verify.Run);
+        command.SetAction(verify.RunAsync);
         return command.WithExamples(
             "auction verify spring.json --key log.key",
-            "auction verify spring.json --key log.key --receipt receipt.json --partial"
+            "auction verify spring.json --key log.key --receipt receipt.json --partial",
+            "auction verify january.archive --key log.key"
         );
     }
 
@@ -62,11 +70,48 @@ internal sealed class VerifyCommand
             .. result.Notes.Select(sentence => $"  note         {sentence}"),
         ]);
 
-    private void Run(ParseResult call)
+    private async Task RunAsync(ParseResult call, CancellationToken cancel)
     {
         var shell = Shell.Of(call);
-        var logKey = ReadKey(call.GetRequiredValue(_key), shell);
-        var bundleFile = InputFiles.Read(call.GetRequiredValue(_bundle), shell);
+        var logKey = ReadKey(call.GetRequiredValue(_key), shell, _key.Name);
+        var path = call.GetRequiredValue(_bundle);
+        await using var archive = ArchiveCheck.TryOpen(path);
+        if (archive is not null)
+        {
+            await VerifyArchiveAsync(call, archive, logKey, cancel);
+            return;
+        }
+
+        var file = InputFiles.Read(path, shell);
+        if (AuditArchive.IsArchive(file.Bytes.Span))
+        {
+            await VerifyArchiveAsync(call, new MemoryStream(file.Bytes.ToArray()), logKey, cancel);
+            return;
+        }
+
+        VerifyBundle(call, file, logKey, cancel);
+    }
+
+    private async Task VerifyArchiveAsync(
+        ParseResult call,
+        Stream archive,
+        VerifierKey logKey,
+        CancellationToken cancel
+    )
+    {
+        if (call.GetValue(_receipt) is not null || call.GetValue(_proof) is not null || call.GetValue(_partial))
+        {
+            throw new CommandException("--receipt, --proof and --partial are for one round's bundle, not an archive.");
+        }
+
+        using var output = new AuditOutput(Shell.Of(call), call.GetValue(_json));
+        await ArchiveCheck.RunAsync(archive, logKey, output, cancel);
+    }
+
+    private void VerifyBundle(ParseResult call, InputFile bundleFile, VerifierKey logKey, CancellationToken cancel)
+    {
+        var shell = Shell.Of(call);
+        var proofFile = call.GetValue(_proof) is { } proofPath ? InputFiles.Read(proofPath, shell) : null;
         var receiptFile = call.GetValue(_receipt) is { } path ? InputFiles.Read(path, shell) : null;
         var trustees = _trustees.Read(call);
         using var progress = new ProgressLine(shell, "Verifying");
@@ -75,8 +120,16 @@ internal sealed class VerifyCommand
             bundle,
             logKey,
             receiptFile is null ? null : Read(receiptFile, AuditFiles.ReadReceipt),
-            call.GetValue(_partial)
+            call.GetValue(_partial),
+            cancel
         );
+        if (proofFile is not null)
+        {
+            var proof = Read(proofFile, json => AuctionJson.Read<LedgerProof>(json.Span));
+            EndingCheck.Match(bundle, EndingCheck.OpenProof(proof, logKey, result.Round));
+            result = result with { Checked = [.. result.Checked, $"Ledger: this ending is its leaf {proof.Index}."] };
+        }
+
         if (trustees is not null)
         {
             result = result.RequireTrustees(bundle, trustees);
@@ -97,7 +150,7 @@ internal sealed class VerifyCommand
         }
     }
 
-    public static VerifierKey ReadKey(string given, Shell shell)
+    public static VerifierKey ReadKey(string given, Shell shell, string flag)
     {
         var isFile = given == InputFiles.StandardInput || File.Exists(given);
         try
@@ -110,7 +163,7 @@ internal sealed class VerifyCommand
         {
             var fault = isFile
                 ? $"{given} does not hold a verifier key."
-                : "--key is neither a verifier key nor a file.";
+                : $"{flag} is neither a verifier key nor a file.";
             throw new CommandException($"{fault} {error.Message} 'auction log-key' prints it.");
         }
     }

@@ -13,10 +13,13 @@ namespace AuctionPlatform.Grains.Rounds;
 /// <summary>A round as read from the database, every tag checked, and what can be computed from it.</summary>
 public sealed partial class RoundHistory : IDisposable
 {
+    private readonly IReadOnlyList<string> _handovers;
+
     internal RoundHistory(MasterKey key, string id, IReadOnlyList<StoredEvent> events)
     {
         Log = new(key, id);
         Events = events;
+        _handovers = key.History.Handovers;
         foreach (var stored in events)
         {
             Log.Accept(stored);
@@ -32,26 +35,28 @@ public sealed partial class RoundHistory : IDisposable
     /// <summary>The bundle of a finished round: whole, or with the money of <paramref name="onlyBidder"/> alone.</summary>
     public AuditBundle Bundle(LogSigner signer, string? onlyBidder)
     {
-        var checkpoint = Checkpoint(signer);
         string[] entries = [.. Events.Select(stored => Encoding.UTF8.GetString(stored.Entry))];
-        if (Recorded() is not { } recorded)
-        {
-            return new(AuditBundle.FormatOf(State), entries, checkpoint, [], [])
-            {
-                VoidBids = VoidEvidence(onlyBidder),
-            };
-        }
-
-        return new(
-            AuditBundle.FormatOf(State),
-            entries,
-            checkpoint,
-            [.. State.StandingBids().Where(bid => (onlyBidder ?? bid.Bidder) == bid.Bidder).Select(Opening)],
-            [.. recorded.Openings().Where(payment => (onlyBidder ?? payment.Bidder) == payment.Bidder)],
-            onlyBidder is null ? recorded.Outcome : Settlement.PrivateCopy(recorded.Outcome, onlyBidder)
-        )
+        var bundle = new AuditBundle(AuditBundle.FormatOf(State), entries, Checkpoint(signer), [], [])
         {
             VoidBids = VoidEvidence(onlyBidder),
+        };
+
+        // Whoever holds an earlier key, or a receipt that one signed, needs the way from it to this one.
+        if (_handovers.Count > 0)
+        {
+            bundle = bundle with { Format = AuditBundle.Formats[1], Handovers = _handovers };
+        }
+
+        if (Recorded() is not { } recorded)
+        {
+            return bundle;
+        }
+
+        return bundle with
+        {
+            Openings = [.. State.StandingBids().Where(bid => (onlyBidder ?? bid.Bidder) == bid.Bidder).Select(Opening)],
+            Payments = [.. recorded.Openings().Where(payment => (onlyBidder ?? payment.Bidder) == payment.Bidder)],
+            Outcome = onlyBidder is null ? recorded.Outcome : Settlement.PrivateCopy(recorded.Outcome, onlyBidder),
         };
     }
 

@@ -12,12 +12,15 @@ public sealed class BackupFile
 {
     private readonly string _path;
 
-    private BackupFile(string path, Identity identity, long events) =>
-        (_path, Identity, Events) = (path, identity, events);
+    private BackupFile(string path, Identity identity, Trailer trailer) =>
+        (_path, Identity, Events, Rows) = (path, identity, trailer.Events, trailer.Rows.GetValueOrDefault());
 
     public Identity Identity { get; }
 
     public long Events { get; }
+
+    /// <summary>How many rows of the ledger's tables follow the events.</summary>
+    public long Rows { get; }
 
     /// <exception cref="StartupException">The file is cut off, damaged or not a backup.</exception>
     public static BackupFile Inspect(string path)
@@ -38,13 +41,13 @@ public sealed class BackupFile
             (last, lines) = (line, lines + 1);
         }
 
-        if (header is null || Parse<Trailer>(last!) is not { } trailer)
+        if (header is null || Parse<Trailer>(last!) is not { Events: >= 0, Rows: null or >= 0 } trailer)
         {
             throw Refused("it is cut off: its last line is not the trailer that ends a backup");
         }
 
         return trailer == TrailerOf(lines - 2 - trailer.Rows.GetValueOrDefault(), trailer.Rows, sha256)
-            ? new(path, header.Database, trailer.Events)
+            ? new(path, header.Database, trailer)
             : throw Refused("it is damaged: its lines do not match the count and checksum in its trailer");
 
         StartupException Refused(string cause) =>

@@ -5,6 +5,7 @@ using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Storage.ReadModels;
 using Npgsql;
 
 namespace AuctionPlatform.Storage.Ledger;
@@ -26,6 +27,17 @@ public sealed class LedgerReader(Database database)
         );
         var next = rows.Count > limit ? rows[limit - 1].Index.ToString(CultureInfo.InvariantCulture) : null;
         return new([.. rows.Take(limit)], next);
+    }
+
+    /// <summary>How many of the first so many leaves end a round in the period.</summary>
+    public async Task<long> CountEndingsAsync(Period period, long size)
+    {
+        var counts = await database.Source.ListAsync(
+            "select count(*) from auction.ledger where ended_at >= $1 and ended_at < $2 and index < $3",
+            [period.Start(), period.End(), size],
+            row => row.GetInt64(0)
+        );
+        return counts.Single();
     }
 
     /// <summary>The latest leaf of a stream that a head covers, or null.</summary>

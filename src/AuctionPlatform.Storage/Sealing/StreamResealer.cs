@@ -30,9 +30,10 @@ internal sealed class StreamResealer(MasterKey oldKey, MasterKey newKey, string 
             stored.Secret = Reseal(stored, _newChain.Size);
         }
 
-        if (stored.Request is not null)
+        // A request starts with its digest, or with zeros if it has none. What follows depends on no master key.
+        if (stored.Request is { } request && request.AsSpan(..TagChain.DigestBytes).ContainsAnyExcept((byte)0))
         {
-            stored.Request = _newChain.DigestOnce(stored.Request);
+            _newChain.DigestOnce(request.AsSpan(..TagChain.DigestBytes)).CopyTo(request, 0);
         }
 
         _newChain.Extend(stored);
@@ -62,12 +63,7 @@ internal sealed class StreamResealer(MasterKey oldKey, MasterKey newKey, string 
         }
     }
 
-    /// <summary>For whom each kind of event's secret is sealed.</summary>
-    private string OwnerOf(StoredEvent stored) =>
-        stored switch
-        {
-            AccountChanged => Streams.IdOf(stream),
-            WebhookChanged => EntryField.Text(stored.Entry, "id"u8) ?? "",
-            _ => EntryField.Text(stored.Entry, "bidder"u8) ?? "",
-        };
+    /// <summary>A secret is sealed for its webhook or its bidder. Every other has no owner.</summary>
+    private static string OwnerOf(StoredEvent stored) =>
+        EntryField.Text(stored.Entry, stored is WebhookChanged ? "id"u8 : "bidder"u8) ?? "";
 }

@@ -16,7 +16,7 @@ namespace AuctionPlatform.Storage.Sealing;
 /// </summary>
 public sealed class TagChain(MasterKey key, string stream)
 {
-    private const int DigestBytes = 16;
+    internal const int DigestBytes = 16;
 
     private readonly byte[] _stream = Encoding.UTF8.GetBytes(stream);
     private readonly MerkleFrontier _tree = new();

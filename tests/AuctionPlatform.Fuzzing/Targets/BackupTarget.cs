@@ -41,7 +41,10 @@ internal sealed class BackupTarget : Target
         {
             var backup = BackupFile.Inspect(_path);
             Require(backup.Events >= 0, "A count of events is not negative.");
-            Require(backup.Lines().Count() <= backup.Events, "No line is restored that the trailer did not count.");
+            Require(
+                backup.Lines().Count() <= backup.Events + backup.Rows,
+                "No line is restored that the trailer did not count."
+            );
         });
     }
 }

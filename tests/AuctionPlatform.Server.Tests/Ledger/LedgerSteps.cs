@@ -1,5 +1,7 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Cli.Tests;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 
@@ -56,6 +58,43 @@ internal static class LedgerSteps
         await rival.Client.BidAsync(id, 2);
         await node.Operator.CloseAsync(id);
         return id;
+    }
+
+    /// <summary>A command line, as the node's operator.</summary>
+    public static Task<Run> RunAsync(this TestNode node, params string[] args) =>
+        Run.Auction([.. args, "--url", $"{node.Url}", "--key", TestNode.OperatorKey, "--retry-for", "120"]);
+
+    public static Task<Run> AuditAsync(this TestNode node, VerifierKey key, params string[] args) =>
+        node.RunAsync(["audit", "--log-key", $"{key}", "--json", .. args]);
+
+    /// <summary>What an audit that must have failed names, and why.</summary>
+    public static ILookup<string, string> Faults(this Run audit)
+    {
+        audit.Failed(1, "The audit found");
+        var faults = JsonNode.Parse(audit.Output)!["faults"]!.AsArray();
+        return faults.ToLookup(fault => (string)fault!["subject"]!, fault => (string)fault!["detail"]!);
+    }
+
+    public static void Names(this Run audit, params string[] subjects) =>
+        Assert.Equal(subjects.Order(), audit.Faults().Select(fault => fault.Key).Order());
+
+    /// <summary>A maintenance command, on a database with the tests' master key unless others are given.</summary>
+    public static Task<Run> MaintainAsync(string database, string[] args, string? key = null, string? oldKey = null)
+    {
+        Dictionary<string, string> variables = new() { ["AUCTION_MASTER_KEY"] = key ?? TestNode.MasterKeyText };
+        if (oldKey is not null)
+        {
+            variables["AUCTION_OLD_MASTER_KEY"] = oldKey;
+        }
+
+        return Run.Of(Cli.Program.Commands(), [.. args, "--database", database], variables: variables);
+    }
+
+    public static async Task<string> RestoreAsync(this Platform platform, string backup, string? key = null)
+    {
+        var database = await platform.CreateDatabaseAsync();
+        (await MaintainAsync(database, ["restore", backup], key)).Succeeded();
+        return database;
     }
 
     /// <summary>Drops a stream's last events, and sets its size to match, as a careful forger would.</summary>

@@ -1,0 +1,189 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+
+namespace AuctionPlatform.Audit;
+
+// This part holds what the node says beside the ledger: its unfinished rounds, its bills, and the faults it admits.
+public sealed partial class HistoryAudit
+{
+    private const string Bills = "charges";
+
+    // Longer than a cluster takes to restart, or to settle its largest round.
+    private static readonly TimeSpan LongOverdue = TimeSpan.FromHours(1);
+
+    private DateTimeOffset _earliestBilled = DateTimeOffset.MaxValue;
+    private DateTimeOffset _latestBilled = DateTimeOffset.MinValue;
+
+    private static DateTimeOffset Earlier(DateTimeOffset? one, DateTimeOffset other) => one < other ? one.Value : other;
+
+    private static DateTimeOffset Later(DateTimeOffset? one, DateTimeOffset other) => one > other ? one.Value : other;
+
+    private async Task CheckUnfinishedAsync(IReadOnlyDictionary<string, OpenRound> open)
+    {
+        List<string> saidToHaveEnded = [];
+        var asking = new InFlight<(string Round, Result<RoundStanding> Standing)>(_options.RoundsAtOnce, asked =>
+        {
+            if (asked.Standing.Value?.Status is RoundStatus.Settled or RoundStatus.Cancelled)
+            {
+                saidToHaveEnded.Add(asked.Round);
+            }
+            else if (FaultOfUnfinished(asked.Standing) is { } fault)
+            {
+                _findings.Add(Findings.OfRound(asked.Round), fault);
+            }
+        });
+        foreach (var (round, _) in open.Where(pair => pair.Value.At < (_scope.Period.To ?? DateTimeOffset.MaxValue)))
+        {
+            await asking.StartAsync(() => Pair(round, _source.StandingAsync(round))).ConfigureAwait(false);
+        }
+
+        await asking.FinishAsync().ConfigureAwait(false);
+        foreach (var round in saidToHaveEnded)
+        {
+            if (!await EndsElsewhereAsync(round).ConfigureAwait(false))
+            {
+                _findings.Add(
+                    Findings.OfRound(round),
+                    "The node says that it has ended, but the ledger has no ending."
+                );
+            }
+        }
+
+        static async Task<(string, T)> Pair<T>(string round, Task<T> asked) =>
+            (round, await asked.ConfigureAwait(false));
+    }
+
+    private string? FaultOfUnfinished(Result<RoundStanding> standing)
+    {
+        if (standing.Refused)
+        {
+            return $"The ledger has its opening and no ending, and the node does not show it. {standing.Refusal.Message}";
+        }
+
+        return _scope.At - standing.Value.DueAt > LongOverdue
+            ? FormattableString.Invariant($"It was due to end at {standing.Value.DueAt:u}, and has no ending.")
+            : null;
+    }
+
+    /// <summary>Whether the round provably ends outside the leaves that were read: before them, or since.</summary>
+    private async Task<bool> EndsElsewhereAsync(string round)
+    {
+        if (!Ids.IsValid(round) || (await _source.ProofAsync(round).ConfigureAwait(false)).Value is not { } proof)
+        {
+            return false;
+        }
+
+        try
+        {
+            EndingCheck.OpenProof(proof, _keys.Current, round);
+            return proof.Index < _start.Size || proof.Index >= Checkpoint.Size;
+        }
+        catch (VerificationException)
+        {
+            return false;
+        }
+    }
+
+    private void ExpectCharges(CheckedRound round)
+    {
+        if (round.Charges.Length > 0)
+        {
+            _charges.Expect(round.Charges);
+            _earliestBilled = Earlier(_earliestBilled, round.Ending.Leaf.At);
+            _latestBilled = Later(_latestBilled, round.Ending.Leaf.At);
+        }
+    }
+
+    /// <summary>The period, less what an earlier audit checked, and less what has been settled since this one began.</summary>
+    private Period BilledPeriod()
+    {
+        var from = _scope.Period.From;
+        if (_start.Latest is { } checkedUpTo)
+        {
+            from = Later(from, Earlier(_earliestBilled, JustAfter(checkedUpTo)));
+        }
+
+        var to = Earlier(_scope.Period.To, Later(_scope.At, JustAfter(_latestBilled)));
+        return new(from, Later(from, to));
+
+        static DateTimeOffset JustAfter(DateTimeOffset time) =>
+            time.UtcTicks < DateTimeOffset.MaxValue.UtcTicks ? time.ToUniversalTime().AddTicks(1) : time;
+    }
+
+    private async Task CheckChargesAsync()
+    {
+        if (!await ReadChargesAsync(BilledPeriod()).ConfigureAwait(false))
+        {
+            return;
+        }
+
+        string? excused = null;
+        foreach (var (round, detail, hasAward) in _charges.Compare())
+        {
+            if (round == excused || _findings.Names(Findings.OfRound(round)))
+            {
+                continue;
+            }
+
+            if (!hasAward && await EndsElsewhereAsync(round).ConfigureAwait(false))
+            {
+                excused = round;
+                continue;
+            }
+
+            _findings.Add(Findings.OfRound(round), detail);
+        }
+    }
+
+    private async Task<bool> ReadChargesAsync(Period period)
+    {
+        string? next = null;
+        do
+        {
+            var page = await _source.ChargesAsync(period, next).ConfigureAwait(false);
+            if (page.Refused)
+            {
+                _findings.Add(Bills, $"The node does not list them. {page.Refusal.Message}");
+                return false;
+            }
+
+            foreach (var charge in page.Value.Items)
+            {
+                _charges.Observe(charge);
+            }
+
+            next = page.Value.Next;
+        } while (next is not null);
+
+        return true;
+    }
+
+    // The node's own check covers the whole history at little cost, so it stands in for what is not fetched again.
+    // Its word can only add faults.
+    private async Task HearAdmissionsAsync()
+    {
+        var reachesBack = _scope.Period.From is null || _scope.Period.From <= _start.Latest;
+        if (!reachesBack)
+        {
+            return;
+        }
+
+        string? next = null;
+        do
+        {
+            var page = await _source.AdmissionsAsync(next).ConfigureAwait(false);
+            if (page.Refused)
+            {
+                _findings.Add(Findings.Ledger, page.Refusal.Message);
+                return;
+            }
+
+            foreach (var fault in page.Value.Items)
+            {
+                _findings.Add(fault.Subject, fault.Detail);
+            }
+
+            next = page.Value.Next;
+        } while (next is not null);
+    }
+}

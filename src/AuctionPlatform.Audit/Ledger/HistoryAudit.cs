@@ -1,0 +1,196 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>What an audit does besides the usual.</summary>
+public sealed record AuditOptions
+{
+    /// <summary>Told each fault as it is found.</summary>
+    public Action<LedgerFault>? Found { get; init; }
+
+    /// <summary>Told as each round of the period is dealt with.</summary>
+    public Action? Advanced { get; init; }
+
+    /// <summary>How many rounds are fetched and verified side by side: at least 1.</summary>
+    public int RoundsAtOnce { get; init; } = 8;
+
+    /// <summary>Aborts the work.</summary>
+    public CancellationToken Cancel { get; init; }
+}
+
+/// <summary>
+/// Audits a period, trusting nothing but a key of the log. Its memory grows with the rounds that are open at one time
+/// and with its faults, and not with the history. Use each object for one audit.
+/// </summary>
+public sealed partial class HistoryAudit : IDisposable
+{
+    private readonly IAuditSource _source;
+    private readonly AuditScope _scope;
+    private readonly AuditOptions _options;
+    private readonly LogKeys _keys;
+    private readonly Findings _findings;
+    private readonly SortedLines _names = new();
+    private readonly ChargeCheck _charges = new();
+    private Bookmark _start = Bookmark.Start;
+    private Bookmark? _reached;
+    private long _rounds;
+    private long _verified;
+    private long _migrated;
+
+    /// <summary>Checks the scope's signatures.</summary>
+    /// <param name="source">Whom to ask.</param>
+    /// <param name="scope">The period and the checkpoint.</param>
+    /// <param name="key">Any key that the log has had, from a source that you trust.</param>
+    /// <param name="options">More to do.</param>
+    /// <exception cref="VerificationException">The key does not lead to the one that signed the checkpoint.</exception>
+    public HistoryAudit(IAuditSource source, AuditScope scope, VerifierKey key, AuditOptions? options = null)
+    {
+        (_source, _scope) = (source, scope);
+        _options = options ?? new();
+        _findings = new(_options.Found);
+        _keys = LogKeys.Follow(key, scope.Handovers);
+        Checkpoint = _keys.Current.OpenLedger(scope.Checkpoint);
+    }
+
+    /// <summary>The ledger that is audited.</summary>
+    public LedgerCheckpoint Checkpoint { get; }
+
+    /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>
+    public async Task<AuditReport> RunAsync()
+    {
+        var walk = new LedgerWalk(_start, _scope, _findings, Name);
+        if (await ReadLedgerAsync(walk).ConfigureAwait(false))
+        {
+            CheckNames();
+            await CheckUnfinishedAsync(walk.Open).ConfigureAwait(false);
+            await CheckChargesAsync().ConfigureAwait(false);
+            _reached = walk.Bookmark;
+        }
+
+        await HearAdmissionsAsync().ConfigureAwait(false);
+        return new()
+        {
+            Period = _scope.Period,
+            LogKey = _keys.Current.ToString(),
+            Checkpoint = _scope.Checkpoint,
+            Leaves = Checkpoint.Size,
+            LeavesAuditedBefore = _start.Size,
+            Rounds = _rounds,
+            Verified = _verified,
+            Migrated = _migrated,
+            Unfinished = walk.Open.Count,
+            Charges = _charges.Agreeing,
+            Faults = _findings.Faults,
+        };
+    }
+
+    /// <summary>Deletes its temporary files.</summary>
+    public void Dispose()
+    {
+        _names.Dispose();
+        _charges.Dispose();
+    }
+
+    /// <summary>Verifies the period's rounds as their leaves go by. False if those are not the signed ledger.</summary>
+    private async Task<bool> ReadLedgerAsync(LedgerWalk walk)
+    {
+        var rounds = new InFlight<CheckedRound>(_options.RoundsAtOnce, Record);
+        while (walk.Size < Checkpoint.Size)
+        {
+            var first = walk.Size;
+            var page = await _source.LeavesAsync(first).ConfigureAwait(false);
+            foreach (var entry in page.Value?.Items ?? [])
+            {
+                if (entry.Index != walk.Size || walk.Size == Checkpoint.Size)
+                {
+                    break;
+                }
+
+                if (walk.Take(entry.Entry) is { } ending)
+                {
+                    await rounds.StartAsync(() => CheckAsync(ending), ending.Leaf.Size).ConfigureAwait(false);
+                }
+            }
+
+            if (walk.Size == first)
+            {
+                await rounds.FinishAsync().ConfigureAwait(false);
+                var missing = $"The checkpoint signs {Checkpoint.Size} leaves, but leaf {first} is missing.";
+                _findings.Add(Findings.Ledger, $"{missing} {page.Refusal?.Message}".TrimEnd());
+                return false;
+            }
+        }
+
+        await rounds.FinishAsync().ConfigureAwait(false);
+        if (!Checkpoint.Root.Span.SequenceEqual(walk.Root()))
+        {
+            _findings.Add(Findings.Ledger, "Its leaves do not give the signed root, so one was changed or moved.");
+            return false;
+        }
+
+        if (_scope.Handovers is [.., var last] && KeyHandover.Open(last).Ledger.Size >= Checkpoint.Size)
+        {
+            _findings.Add(Findings.Ledger, "It ends before the leaf that announces its key.");
+            return false;
+        }
+
+        return true;
+    }
+
+    private Task<CheckedRound> CheckAsync(Ending ending) =>
+        ending.Leaf.Type == LeafType.Damaged
+            ? Task.FromResult(new CheckedRound(ending, "It was already damaged when the ledger began.", []))
+            : VerifyAsync(ending, _source.BundleAsync(ending.Round));
+
+    private async Task<CheckedRound> VerifyAsync(Ending ending, Task<Result<AuditBundle>> asked)
+    {
+        // An archive answers at once, and its rounds too should be verified side by side.
+        var answer = await asked.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        if (answer.Refused)
+        {
+            return new(
+                ending,
+                $"The ledger has its ending, but the node gives no bundle. {answer.Refusal.Message}",
+                []
+            );
+        }
+
+        try
+        {
+            var bundle = answer.Value;
+            BundleVerifier.Verify(bundle, _keys.Current, cancel: _options.Cancel);
+            EndingCheck.Match(bundle, ending.Leaf);
+            var terms = EndingCheck.MatchOpening(bundle, ending.OpenedRoot);
+            var isBilled = bundle.Outcome is not null && _scope.Period.Holds(ending.Leaf.At);
+            return new(
+                ending,
+                null,
+                isBilled ? ChargeCheck.LinesOf(ending.Round, ending.Leaf.At, terms, bundle.Outcome!) : []
+            );
+        }
+        catch (VerificationException fault)
+        {
+            return new(ending, fault.Message, []);
+        }
+    }
+
+    private void Record(CheckedRound round)
+    {
+        _rounds++;
+        _options.Advanced?.Invoke();
+        if (round.Fault is not null)
+        {
+            _findings.Add(Findings.OfRound(round.Ending.Round), round.Fault);
+            return;
+        }
+
+        _verified++;
+        _migrated += round.Ending.Leaf.Migrated ? 1 : 0;
+        ExpectCharges(round);
+    }
+
+    private sealed record CheckedRound(Ending Ending, string? Fault, string[] Charges);
+}

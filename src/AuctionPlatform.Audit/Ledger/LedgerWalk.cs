@@ -1,0 +1,159 @@
+using System.Text;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>A round's last leaf, with the root in its first one if it has two.</summary>
+internal sealed record Ending(LedgerLeaf Leaf, string? OpenedRoot)
+{
+    public string Round => Leaf.Round!;
+}
+
+/// <summary>A round's leaf <c>opened</c>, while it has no ending.</summary>
+internal sealed record OpenRound(string Root, DateTimeOffset At);
+
+/// <summary>A place in the ledger from which a later audit can go on.</summary>
+/// <param name="Size">How many leaves are before it.</param>
+/// <param name="Frontier">Their tree.</param>
+/// <param name="Open">The rounds that they leave unfinished.</param>
+/// <param name="Latest">The latest time of an ending among them.</param>
+/// <param name="LatestPassedOver">The latest time of one that was not verified, as it was before the period.</param>
+internal sealed record Bookmark(
+    long Size,
+    byte[] Frontier,
+    IReadOnlyDictionary<string, OpenRound> Open,
+    DateTimeOffset? Latest,
+    DateTimeOffset? LatestPassedOver
+)
+{
+    public static Bookmark Start { get; } = new(0, [], new Dictionary<string, OpenRound>(), null, null);
+
+    /// <summary>Whether every round of the period before this place was verified, and the period goes on past it.</summary>
+    public bool Suits(Period period)
+    {
+        var hasMissedNone = LatestPassedOver is null || period.From > LatestPassedOver;
+        var isOver = period.To <= Latest;
+        return hasMissedNone && !isOver;
+    }
+}
+
+/// <summary>Takes the ledger's leaves in order, checks what they alone can show, and picks the period's endings.</summary>
+internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings findings, Action<long, string> named)
+{
+    // Clocks differ and commits overtake one another, but not by this much.
+    private static readonly TimeSpan MostDisorder = TimeSpan.FromHours(1);
+
+    private readonly MerkleFrontier _tree = new(start.Size, start.Frontier);
+    private readonly SortedDictionary<string, OpenRound> _open = new(start.Open.ToDictionary(), StringComparer.Ordinal);
+    private readonly Dictionary<long, string> _handovers = scope.Handovers.ToDictionary(note =>
+        KeyHandover.Open(note).Ledger.Size
+    );
+    private DateTimeOffset? _latest = start.Latest;
+    private DateTimeOffset? _latestPassedOver = start.LatestPassedOver;
+    private Bookmark? _periodEnd;
+
+    public long Size => _tree.Size;
+
+    public IReadOnlyDictionary<string, OpenRound> Open => _open;
+
+    /// <summary>Just before the first ending that is later than the period, or else here.</summary>
+    public Bookmark Bookmark =>
+        _periodEnd ?? new(Size, _tree.Hashes.ToArray(), _open.ToDictionary(), _latest, _latestPassedOver);
+
+    public byte[] Root() => _tree.Root();
+
+    /// <summary>Takes the next leaf, and returns it if it ends a round that this audit must verify.</summary>
+    public Ending? Take(string text)
+    {
+        var ending = Read(text) is { } leaf ? Take(leaf) : null;
+        _tree.Append(Encoding.UTF8.GetBytes(text));
+        return ending;
+    }
+
+    private static DateTimeOffset Later(DateTimeOffset? one, DateTimeOffset other) => one > other ? one.Value : other;
+
+    private LedgerLeaf? Read(string text)
+    {
+        try
+        {
+            return LedgerLeaf.Read(text);
+        }
+        catch (InvalidAuctionException unreadable)
+        {
+            findings.Add(Findings.Ledger, $"Leaf {Size} cannot be read. {unreadable.Message}");
+            return null;
+        }
+    }
+
+    private Ending? Take(LedgerLeaf leaf)
+    {
+        if (leaf.Handover != _handovers.GetValueOrDefault(Size))
+        {
+            findings.Add(Findings.Ledger, $"Leaf {Size} and the log's handovers disagree about a change of its key.");
+        }
+
+        switch (leaf.Type)
+        {
+            case LeafType.Key:
+                CheckHandover();
+                return null;
+            case LeafType.Account:
+                named(Size, $"{leaf.Account} {leaf.Size}");
+                return null;
+            case LeafType.Opened:
+                named(Size, Findings.OfRound(leaf.Round!));
+                _open[leaf.Round!] = new(leaf.Root ?? "", leaf.At);
+                return null;
+            default:
+                return End(leaf);
+        }
+    }
+
+    private void CheckHandover()
+    {
+        if (
+            _handovers.TryGetValue(Size, out var note) && !KeyHandover.Open(note).Ledger.Root.Span.SequenceEqual(Root())
+        )
+        {
+            findings.Add(Findings.Ledger, $"The {Size} leaves before a change of key are not those that it signed.");
+        }
+    }
+
+    private Ending? End(LedgerLeaf leaf)
+    {
+        if (leaf.At >= scope.Period.To)
+        {
+            _periodEnd ??= Bookmark;
+        }
+
+        // A round is named where it begins. So one that ends a second time is named twice, as is one that reopens.
+        if (!_open.Remove(leaf.Round!, out var opened))
+        {
+            named(Size, Findings.OfRound(leaf.Round!));
+        }
+
+        // A round with a false, early date would otherwise escape: its own period was audited before it was entered.
+        var latest = Later(_latest, leaf.At);
+        var wasEnteredLate = latest - leaf.At > MostDisorder;
+        _latest = latest;
+        if (scope.Period.Holds(leaf.At) || (wasEnteredLate && scope.Period.Holds(latest)))
+        {
+            return new(leaf, opened?.Root);
+        }
+
+        _latestPassedOver = Later(_latestPassedOver, leaf.At);
+        return null;
+    }
+}
+
+internal static class PeriodTimes
+{
+    public static bool Holds(this Period period, DateTimeOffset time)
+    {
+        var isEarly = time < period.From;
+        var isLate = time >= period.To;
+        return !isEarly && !isLate;
+    }
+}

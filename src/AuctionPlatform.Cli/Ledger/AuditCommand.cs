@@ -1,0 +1,102 @@
+using System.CommandLine;
+using AuctionPlatform.Audit;
+
+namespace AuctionPlatform.Cli;
+
+internal sealed class AuditCommand
+{
+    private readonly Option<string> _logKey = new("--log-key")
+    {
+        HelpName = "vkey",
+        Required = true,
+        Description = "A verifier key that the log has or had, or a file that holds it.",
+    };
+    private readonly PeriodFlags _period = new("the rounds that ended");
+    private readonly Option<string?> _state = Flags.Text(
+        "--state",
+        "file",
+        "Your record of earlier audits, which the ledger must extend. It is created or updated, "
+            + "and what it has verified is not fetched again."
+    );
+    private readonly Option<string?> _output = Flags.Text(
+        "--output",
+        "archive",
+        "Write all that the audit reads to a file, which 'auction verify' checks with no server."
+    );
+
+    public static Command Create()
+    {
+        var audit = new AuditCommand();
+        var command = new Command("audit", "Verify every round of a period, and that none is missing or misbilled.")
+        {
+            audit._logKey,
+            audit._period.From,
+            audit._period.To,
+            audit._state,
+            audit._output,
+        };
+        return new ServerFlags(command)
+            .Bind(command, audit.RunAsync)
+            .WithExamples(
+                "auction audit --log-key log.key --state audit.state",
+                "auction audit --log-key log.key --from 2030-01-01 --to 2030-02-01 --output january.archive"
+            );
+    }
+
+    private static AuditState? ReadState(string path)
+    {
+        try
+        {
+            return AuditState.Read(path);
+        }
+        catch (FormatException fault)
+        {
+            throw new CommandException($"{path} is not the state of an audit, and is left as it is. {fault.Message}");
+        }
+    }
+
+    private async Task RunAsync(ServerCall call)
+    {
+        var key = VerifyCommand.ReadKey(call.Parsed.GetRequiredValue(_logKey), call.Shell, _logKey.Name);
+        var period = _period.Read(call.Parsed);
+        var (statePath, archivePath) = (call.Get(_state), call.Get(_output));
+        using var stateFile = statePath is null ? null : new DraftFile(statePath);
+        using var archiveFile = archivePath is null ? null : new DraftFile(archivePath);
+        if (
+            statePath is not null
+            && archivePath is not null
+            && Path.GetFullPath(statePath) == Path.GetFullPath(archivePath)
+        )
+        {
+            throw new CommandException("--state and --output must be two files.");
+        }
+
+        var state = statePath is null ? null : ReadState(statePath);
+        var node = new NodeAuditSource(call.Client, call.Cancel);
+        var scope = await node.ScopeAsync(period);
+        using var archive = archiveFile is null ? null : new ArchiveWriter(node, scope, archiveFile.Stream);
+        using var output = new AuditOutput(call.Shell, call.WantsJson);
+        using var audit = new HistoryAudit((IAuditSource?)archive ?? node, scope, key, output.Options(call.Cancel));
+        if (state is not null)
+        {
+            // An archive must stand alone, so it leaves nothing out.
+            var proof = await node.ConsistencyAsync(state.Checkpoint.Size, audit.Checkpoint.Size);
+            audit.Continue(state, proof, skipVerified: archive is null);
+        }
+
+        var report = await audit.RunAsync();
+        archive?.End();
+        archiveFile?.Commit();
+        if (stateFile is not null && audit.HasState)
+        {
+            audit.WriteState(stateFile.Stream);
+            stateFile.Commit();
+        }
+        else if (state is not null)
+        {
+            call.Note($"{statePath} is left as it was. Keep it: its signed checkpoint is your evidence.");
+        }
+
+        output.Conclude(report, key);
+    }
+}

@@ -1,0 +1,70 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Tables;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>What an audit prints, whether of a node or of an archive: each fault as it is found, and then the sum.</summary>
+internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
+{
+    private readonly ProgressLine _progress = new(shell, "Rounds audited");
+
+    public AuditOptions Options(CancellationToken cancel) =>
+        new()
+        {
+            Found = wantsJson ? null : fault => _progress.Print(TerminalText.Harmless(Describe(fault))),
+            Advanced = () => _progress.Advance(),
+            Cancel = cancel,
+        };
+
+    /// <exception cref="CommandException">Something is at fault.</exception>
+    public void Conclude(AuditReport report, VerifierKey trusted)
+    {
+        _progress.Print(wantsJson ? JsonText.Of(report, shell.OutputIsTerminal) : TerminalText.Lines(Summary(report)));
+        if (report.LogKey != trusted.ToString())
+        {
+            _progress.Report(
+                $"Note: Your key has handed the log over to another. Use that from now on: {report.LogKey}"
+            );
+        }
+
+        if (report.Faults.Count > 0)
+        {
+            var count = PlainWords.Count(report.Faults.Count, "fault");
+            throw new CommandException($"The audit found {count}.", ExitCodes.Refused);
+        }
+    }
+
+    public void Dispose() => _progress.Dispose();
+
+    public static string Describe(LedgerFault fault) => $"{fault.Subject}: {fault.Detail}";
+
+    private static IEnumerable<string> Summary(AuditReport report)
+    {
+        yield return $"Audited {PlainWords.Count(report.Rounds, "round")} that ended {Describe(report.Period)}: "
+            + $"{report.Verified:N0} verified, {PlainWords.Count(report.Faults.Count, "fault")}.";
+        yield return $"  ledger      {report.Leaves:N0} leaves, with the root {report.Checkpoint.Split('\n')[2]}";
+        if (report.LeavesAuditedBefore > 0)
+        {
+            yield return $"  earlier     the first {report.LeavesAuditedBefore:N0} were audited before, and not again";
+        }
+
+        yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
+        yield return $"  unfinished  {PlainWords.Count(report.Unfinished, "round")}";
+        if (report.Migrated > 0)
+        {
+            yield return $"  migrated    {PlainWords.Count(report.Migrated, "round")} ended before the ledger began, "
+                + "so it cannot show that none from then is missing";
+        }
+    }
+
+    private static string Describe(Period period) =>
+        (period.From, period.To) switch
+        {
+            (null, null) => "at any time",
+            ({ } from, null) => $"from {from:u} on",
+            (null, { } to) => $"before {to:u}",
+            _ => $"from {period.From:u} to {period.To:u}",
+        };
+}

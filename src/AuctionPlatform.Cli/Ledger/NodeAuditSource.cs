@@ -1,0 +1,85 @@
+using System.Globalization;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Proofs;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>Puts an audit's questions to a node.</summary>
+internal sealed class NodeAuditSource(AuctionClient client, CancellationToken cancel) : IAuditSource
+{
+    // Each waits five seconds on the node.
+    private const int TriesWhileStale = 12;
+
+    private bool _chargesAreCurrent;
+
+    public async Task<AuditScope> ScopeAsync(Period period)
+    {
+        var at = DateTimeOffset.UtcNow;
+        var checkpoint = await client.GetLedgerCheckpointAsync(cancel);
+        return new(period, at, checkpoint, (await client.GetLogKeysAsync(cancel)).Handovers);
+    }
+
+    /// <summary>The proof that one size extends another; empty if the node has none.</summary>
+    public async Task<IReadOnlyList<string>> ConsistencyAsync(long from, long to)
+    {
+        if (from == 0 || from >= to)
+        {
+            return [];
+        }
+
+        return (await AnswerAsync(client.GetConsistencyProofAsync(from, to, cancel))).Value?.Proof ?? [];
+    }
+
+    public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first)
+    {
+        var after = first == 0 ? null : (first - 1).ToString(CultureInfo.InvariantCulture);
+        return AnswerAsync(client.GetLedgerEntriesAsync(after, ApiLimits.PageItems, cancel));
+    }
+
+    public Task<Result<AuditBundle>> BundleAsync(string round) =>
+        AnswerAsync(client.GetAuditBundleAsync(round, cancel));
+
+    public async Task<Result<RoundStanding>> StandingAsync(string round) =>
+        (await AnswerAsync(client.GetRoundAsync(round, cancel: cancel))).Map(RoundStanding.Of);
+
+    public Task<Result<LedgerProof>> ProofAsync(string round) => AnswerAsync(client.GetLedgerProofAsync(round, cancel));
+
+    public async Task<Result<Charges>> ChargesAsync(Period period, string? after)
+    {
+        var query = new ChargeQuery { Period = period, Totals = false };
+        for (var tries = 0; tries < TriesWhileStale; tries++)
+        {
+            var page = await AnswerAsync(client.GetChargesAsync(query, after, ApiLimits.PageItems, cancel));
+
+            // Once the list has been current, it covers the checkpoint.
+            _chargesAreCurrent |= page.Value?.Stale == false;
+            if (page.Refused || _chargesAreCurrent)
+            {
+                return page;
+            }
+        }
+
+        return Refusal.Unavailable("Its lists have not caught up with its rounds for a minute.");
+    }
+
+    public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) =>
+        AnswerAsync(client.GetLedgerFaultsAsync(after, cancel));
+
+    /// <summary>A wrong key or a busy node says nothing of the history, and so ends the audit.</summary>
+    private static async Task<Result<T>> AnswerAsync<T>(Task<T> call)
+        where T : class
+    {
+        try
+        {
+            return await call;
+        }
+        catch (AuctionApiException refusal) when (refusal.Problem.Status is 400 or 404 or 409 or 422 or 500)
+        {
+            return new Refusal((RefusalKind)refusal.Problem.Status, refusal.Problem.Code, refusal.Problem.Detail);
+        }
+    }
+}

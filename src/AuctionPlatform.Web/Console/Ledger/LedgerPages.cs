@@ -1,0 +1,81 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Storage.Ledger;
+using AuctionPlatform.Web.Accounts;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Ledger;
+using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.Ledger;
+
+/// <summary>The node's audit of itself, as far as it gets while a person waits.</summary>
+internal sealed class LedgerPages(
+    Visit visit,
+    LedgerService ledger,
+    LedgerReader reader,
+    AuditService audits,
+    RoundService rounds,
+    ChargeService charges
+)
+{
+    private static readonly TimeSpan AuditTime = TimeSpan.FromSeconds(10);
+
+    public static void Map(IEndpointRouteBuilder pages) =>
+        pages
+            .MapGet("/audit", (LedgerPages page) => page.ShowAsync())
+            .OnlyFor(Role.Operator, Role.Auditor)
+            .Costs(Cost.Heavy);
+
+    private async Task<IResult> ShowAsync()
+    {
+        var period = visit.Form.Period();
+        var page = new LedgerPage.Data(period, ledger.Keys.Key);
+        if (visit.Form.HasFaults)
+        {
+            return visit.Show(page);
+        }
+
+        var at = DateTimeOffset.UtcNow;
+        var checkpoint = await visit.Form.TryAsync("ledger", ledger.CheckpointAsync);
+        return visit.Show(
+            checkpoint is null ? page : await AuditAsync(page, new(period, at, checkpoint, ledger.Keys.Handovers))
+        );
+    }
+
+    private async Task<LedgerPage.Data> AuditAsync(LedgerPage.Data page, AuditScope scope)
+    {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(visit.Cancel);
+        timeout.CancelAfter(AuditTime);
+        List<LedgerFault> faults = [];
+        var roundsChecked = 0L;
+
+        // One round at a time, so that the page leaves the node's other cores to bidders.
+        var options = new AuditOptions
+        {
+            Found = faults.Add,
+            Advanced = () => roundsChecked++,
+            RoundsAtOnce = 1,
+            Cancel = timeout.Token,
+        };
+        var source = new OwnAuditSource(ledger, audits, rounds, charges, visit.Caller, timeout.Token);
+        using var audit = new HistoryAudit(source, scope, VerifierKey.Parse(page.LogKey), options);
+        AuditReport? report = null;
+        try
+        {
+            report = await audit.RunAsync();
+        }
+        catch (OperationCanceledException) when (!visit.Cancel.IsCancellationRequested)
+        {
+            var admitted = (await ledger.FaultsAsync(null)).Value?.Items ?? [];
+            faults.AddRange([.. admitted.ExceptBy(faults.Select(fault => fault.Subject), fault => fault.Subject)]);
+        }
+
+        var ended = await reader.CountEndingsAsync(scope.Period, audit.Checkpoint.Size);
+        return page with { Found = new(scope.Checkpoint, audit.Checkpoint.Size, ended, roundsChecked, faults, report) };
+    }
+}
