@@ -31,6 +31,8 @@ internal sealed class AccountCommands
     public static Command Bidders()
     {
         var bidders = new AccountCommands(Role.Bidder, "Register bidders, and manage their keys.");
+        var import = new ImportCommand();
+        bidders.Add(import.Command, "bidders.csv", import.RunAsync);
         bidders.AddChange(
             "suspend",
             "Refuse a bidder's key. Its standing bids stay.",

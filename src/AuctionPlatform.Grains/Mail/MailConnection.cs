@@ -18,6 +18,8 @@ internal sealed record MailFailure(Failure Failure, bool IsServerWide);
 /// </summary>
 internal sealed class MailConnection(MailSettings settings) : IAsyncDisposable
 {
+    private const SmtpStatusCode FirstLastingStatus = (SmtpStatusCode)500;
+
     private static readonly TimeSpan AttemptTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
 
@@ -28,21 +30,21 @@ internal sealed class MailConnection(MailSettings settings) : IAsyncDisposable
     {
         using var attempt = CancellationTokenSource.CreateLinkedTokenSource(stop);
         attempt.CancelAfter(AttemptTimeout);
+        var isOpen = false;
         try
         {
             await OpenAsync(attempt.Token);
+            isOpen = true;
             await _client.SendAsync(message, attempt.Token);
             return null;
         }
-        catch (SmtpCommandException refusal) when (IsAboutThisMail(refusal))
-        {
-            var status = (int)refusal.StatusCode;
-            var failure = new Failure($"The mail server answered {status}.", IsGone: status >= 500);
-            return new(failure, IsServerWide: false);
-        }
         catch (Exception failure) when (!stop.IsCancellationRequested)
         {
-            return new(new(Explain(failure)), IsServerWide: true);
+            // A session that breaks off counts against its mail alone, or one odd address could hold up all the rest.
+            // If the server has gone, the next mail finds that out.
+            var isServerWide = !isOpen || ConcernsEveryMail(failure);
+            var isGone = !isServerWide && failure is SmtpCommandException { StatusCode: >= FirstLastingStatus };
+            return new(new(Explain(failure), IsGone: isGone), isServerWide);
         }
     }
 
@@ -54,9 +56,11 @@ internal sealed class MailConnection(MailSettings settings) : IAsyncDisposable
         _client.Dispose();
     }
 
-    private static bool IsAboutThisMail(SmtpCommandException refusal) =>
-        refusal.ErrorCode is SmtpErrorCode.RecipientNotAccepted or SmtpErrorCode.MessageNotAccepted
-        && refusal.StatusCode != SmtpStatusCode.ServiceNotAvailable;
+    private static bool ConcernsEveryMail(Exception failure) =>
+        failure
+            is ServiceNotAuthenticatedException
+                or SmtpCommandException { ErrorCode: SmtpErrorCode.SenderNotAccepted }
+                or SmtpCommandException { StatusCode: SmtpStatusCode.ServiceNotAvailable };
 
     private static string Explain(Exception failure) =>
         failure switch

@@ -1,11 +1,15 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Server.Tests.Releases;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
+using AuctionPlatform.Storage.Backups;
 using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -29,7 +33,7 @@ public sealed class ActivityTests(Platform platform)
         await desk.Client.CreateRoundAsync(timed with { Id = "due" });
         await desk.Client.CreateRoundAsync(TestNode.Round(1) with { Id = "instant", Bids = [new("acme", 1)] });
 
-        time.Advance(TimeSpan.FromHours(1));
+        time.Advance(TimeSpan.FromHours(2));
         await Wait.UntilAsync("the deadlines have acted", async () =>
             (await node.Operator.ListRoundsAsync()).Items.All(round =>
                 round.Status is RoundStatus.Settled or RoundStatus.Cancelled
@@ -49,6 +53,34 @@ public sealed class ActivityTests(Platform platform)
 
         var cancellations = await node.Operator.GetActivityAsync(action: "round.cancelled");
         Assert.Equal("disguised", Assert.Single(cancellations.Items).Subject);
+    }
+
+    [Fact]
+    public async Task It_covers_what_the_first_release_stored_whose_bids_a_new_key_cannot_read()
+    {
+        var connection = await platform.CreateDatabaseAsync();
+        var masterKey = MasterKey.Parse(TestNode.MasterKeyText);
+        await using (var database = new Database(connection, masterKey, NullLoggerFactory.Instance))
+        {
+            var backup = Path.Combine(ReleaseTests.Root, "1.0.0", "auction.backup");
+            await Restore.RunAsync(database, BackupFile.Inspect(backup));
+        }
+
+        await using var node = await TestNode.StartAsync(connection);
+        var bidder = node.ClientFor((await node.Operator.RotateKeyAsync("acme")).Key!);
+
+        Assert.Equal(["operator round.created", "operator round.closed"], await node.Operator.DeedsAsync("ef1"));
+        Assert.Equal(
+            ["operator round.created", "operator round.cancelled"],
+            await node.Operator.DeedsAsync("cancelled")
+        );
+        var own = (await bidder.GetActivityAsync()).Items;
+        Assert.Equal(
+            ["registered", "key-replaced", "suspended", "resumed", "key-replaced"],
+            own.Select(item => item.Action["bidder.".Length..])
+        );
+        Assert.Equal(["open"], own[^1].StandingBids);
+        Assert.Null((await bidder.GetMyBidAsync("open")).Amount);
     }
 
     [Fact]

@@ -111,7 +111,10 @@ public sealed class AccessTests(Platform platform)
             $"/rounds/{id}/cancel",
             "/bidders",
             "/auditors",
-            "/bidders/x/key",
+            "/operators",
+            "/auditors/x/key",
+            "/auditors/x/email",
+            "/operators/x/remove",
             "/bidders/x/suspend",
             "/bidders/x/resume",
             "/auditors/x/remove",
@@ -128,6 +131,8 @@ public sealed class AccessTests(Platform platform)
             Assert.Equal("/sign-in", (await stranger.SendAsync(path)).Headers["Location"]);
         }
 
+        (await bidder.PostAsync("/bidders/x/key")).Has(403, "may only replace its own");
+        (await bidder.PostAsync("/bidders/x/email")).Has(403, "may only replace its own");
         (await bidder.GetAsync("/bidders")).Has(403, "This needs the key of");
         (await stranger.SendAsync("/sign-in", ("key", TestNode.OperatorKey))).Has(400, "nothing was changed");
         Assert.Equal(1, (await node.Operator.GetRoundAsync(id)).EntryCount);

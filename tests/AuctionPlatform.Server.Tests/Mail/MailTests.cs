@@ -91,6 +91,7 @@ public sealed partial class MailTests(Platform platform)
         await using var mailbox = new Mailbox();
         mailbox.Refusals["gone@example.com"] = SmtpReplyCode.MailboxUnavailable;
         mailbox.Refusals["full@example.com"] = SmtpReplyCode.InsufficientStorage;
+        mailbox.HangsUpAt.Add("odd@example.com");
         mailbox.Start();
         var database = await platform.CreateDatabaseAsync();
         await using var doomed = await NodeProcess.StartAsync(
@@ -103,12 +104,12 @@ public sealed partial class MailTests(Platform platform)
             }
         );
         var host = new AuctionClient(doomed.Url, TestNode.OperatorKey);
-        foreach (var id in (string[])["gone", "full", "early"])
+        foreach (var id in (string[])["gone", "full", "odd", "early"])
         {
             await host.CreateAccountAsync(Role.Bidder, Guest(id));
         }
 
-        // The two mailboxes ahead of it do not hold it up.
+        // The three mailboxes ahead of it do not hold it up.
         var early = await mailbox.WaitForAsync("early@example.com", 1);
         Assert.Contains($"{doomed.Url}join?", early[0].TextBody, StringComparison.Ordinal);
         await mailbox.StopAsync();
@@ -119,8 +120,9 @@ public sealed partial class MailTests(Platform platform)
 
         await using var heir = await StartAsync(database, mailbox);
         mailbox.Refusals.Clear();
+        mailbox.HangsUpAt.Clear();
         mailbox.Start();
-        foreach (var id in (string[])["queued", "last", "full", "early"])
+        foreach (var id in (string[])["queued", "last", "full", "odd", "early"])
         {
             await JoinAsync(heir, Assert.Single(await mailbox.WaitForAsync($"{id}@example.com", 1)));
         }

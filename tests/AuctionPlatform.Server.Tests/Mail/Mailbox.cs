@@ -28,6 +28,9 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
     /// <summary>What the server answers to these recipients, in place of taking their mail.</summary>
     public ConcurrentDictionary<string, SmtpReplyCode> Refusals { get; } = new();
 
+    /// <summary>The recipients at which the server hangs up.</summary>
+    public ConcurrentBag<string> HangsUpAt { get; } = [];
+
     public void Start()
     {
         var options = new SmtpServerOptionsBuilder()
@@ -90,10 +93,17 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
         IMailbox to,
         IMailbox from,
         CancellationToken cancellationToken
-    ) =>
-        Refusals.TryGetValue(to.AsAddress(), out var code)
+    )
+    {
+        if (HangsUpAt.Contains(to.AsAddress()))
+        {
+            context.Pipe.Dispose();
+        }
+
+        return Refusals.TryGetValue(to.AsAddress(), out var code)
             ? throw new SmtpResponseException(new(code, $"No mail for {to.AsAddress()}"))
             : Task.FromResult(true);
+    }
 
     public Task<bool> AuthenticateAsync(
         ISessionContext context,

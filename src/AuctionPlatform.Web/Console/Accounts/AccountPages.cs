@@ -48,6 +48,7 @@ internal sealed class AccountPages(
         pages
             .MapGet("/bidders/{id}/statement", (string id, AccountPages page) => page.StatementAsync(id))
             .Costs(Cost.Heavy);
+        ImportPages.Map(pages);
         ActivityPages.Map(pages);
     }
 

@@ -6,5 +6,5 @@ namespace AuctionPlatform.Web.WebConsole.Accounts;
 internal static class AccountPagesSetup
 {
     public static IServiceCollection AddAccountPages(this IServiceCollection services) =>
-        services.AddScoped<AccountPages>().AddScoped<JoinLinks>().AddSingleton<Landing>();
+        services.AddScoped<AccountPages>().AddScoped<ImportPages>().AddScoped<JoinLinks>().AddSingleton<Landing>();
 }

@@ -1,0 +1,113 @@
+using System.Text;
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Accounts;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.WebConsole.Accounts;
+
+/// <summary>Invites a table of bidders. If the table left a choice open, the operator first sees how it was read.</summary>
+internal sealed class ImportPages(Visit visit, AccountService accounts, AccountPages lists)
+{
+    /// <summary>All their links must fit on the one page that shows them.</summary>
+    private const int MostRows = 1_000;
+
+    private const int MostBytes = 4 * 1024 * 1024;
+    private const int AtOnce = 16;
+
+    private readonly List<string> _notes = [];
+
+    private Form Form => visit.Form;
+
+    public static void Map(IEndpointRouteBuilder pages) =>
+        pages
+            .MapPost("/import-bidders", (ImportPages page) => page.ImportAsync())
+            .OnlyFor(Role.Operator)
+            .TakesUpTo(MostBytes)
+            .Costs(Cost.Heavy);
+
+    // The form has no settings, so a doubt is settled in the file itself.
+    private static string Remedy(TableSetting setting, string? value) =>
+        setting switch
+        {
+            TableSetting.Sheet => "a file that has only that sheet",
+            TableSetting.Encoding => "a file saved as CSV UTF-8",
+            TableSetting.SkipRows => "a file without that row",
+            _ => "a first line of headings: id, name, email",
+        };
+
+    private static string Csv(NewAccount[] bidders) =>
+        CsvText.Of([
+            ["id", "name", "email"],
+            .. bidders.Select(one => new[] { one.Id, one.Name, one.Email }),
+        ]);
+
+    private async Task<IResult> ImportAsync()
+    {
+        var upload = await UploadAsync();
+        var file = upload ?? new("The list", Encoding.UTF8.GetBytes(Form.Raw("people")));
+        var bidders = Form.Try(upload is null ? "people" : "file", () => Read(file));
+        if (bidders is null)
+        {
+            return await lists.ListAsync(Role.Bidder);
+        }
+
+        // Rows that the operator has just checked get no second look.
+        if (_notes.Count > 0 && Form["checked"] == "")
+        {
+            Form["people"] = Csv(bidders);
+            return visit.Show(new ImportCheckPage.Data(_notes));
+        }
+
+        List<ImportedPage.Row> rows = [];
+        foreach (var some in bidders.Chunk(AtOnce))
+        {
+            rows.AddRange(await Task.WhenAll(some.Select(InviteAsync)));
+        }
+
+        return visit.Show(new ImportedPage.Data(rows));
+    }
+
+    private async Task<InputFile?> UploadAsync()
+    {
+        if (visit.Context.Request.Form.Files["file"] is not { FileName.Length: > 0 } upload)
+        {
+            return null;
+        }
+
+        using var bytes = new MemoryStream();
+        await upload.CopyToAsync(bytes, visit.Cancel);
+        return new(Words.Shorten(upload.FileName, 100), bytes.ToArray());
+    }
+
+    private NewAccount[] Read(InputFile file)
+    {
+        if (file.Bytes.IsEmpty)
+        {
+            throw new InvalidAuctionException("Choose a file with bidders in it, or paste its rows.");
+        }
+
+        var options = new TableOptions(Remedy, _notes.Add) { MaxRows = MostRows };
+        return Invitees.Of(PeopleTable.Read(file, options), file.Name);
+    }
+
+    /// <summary>A failure stays in its row, so that the links of the others are still shown.</summary>
+    private async Task<ImportedPage.Row> InviteAsync(NewAccount bidder)
+    {
+        try
+        {
+            var account = await accounts.RegisterAsync(Role.Bidder, bidder, Form["once"], visit.Caller);
+            return new(bidder.Id, account.Value, account.Refusal?.Message);
+        }
+        catch (Exception failure) when (Form.Explain(failure) is { } refusal)
+        {
+            return new(bidder.Id, null, refusal.Message);
+        }
+    }
+}
