@@ -1,6 +1,8 @@
+using System.ComponentModel;
+
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>Every limit on what a user may send. Input past one is refused at once.</summary>
+/// <summary>The limits of an auction and a round. Input past one is refused at once.</summary>
 public static class Limits
 {
     /// <summary>Goods in a round.</summary>
@@ -18,23 +20,14 @@ public static class Limits
     /// <summary>Bids and withdrawals by one bidder in one round.</summary>
     public const int EntriesPerBidder = 1_000;
 
-    /// <summary>Bytes in an HTTP request's body.</summary>
-    public const int RequestBytes = 32 * 1024 * 1024;
-
     /// <summary>Bytes in a round's terms and bids as they are stored. An emoji or a control character takes up to six times as many as it came in.</summary>
-    public const int StoredRoundBytes = 2 * RequestBytes;
+    public const int StoredRoundBytes = 64 * 1024 * 1024;
 
     /// <summary>Characters in a name, title, reason or good's id.</summary>
     public const int TextCharacters = 1_000;
 
     /// <summary>Characters in the id of a round, bidder or auditor.</summary>
     public const int IdCharacters = 100;
-
-    /// <summary>Items in one page of a list.</summary>
-    public const int PageItems = 1_000;
-
-    /// <summary>Webhooks of one deployment.</summary>
-    public const int Webhooks = 50;
 
     /// <summary>Digits before the point of an input number.</summary>
     public const int IntegerDigits = 15;
@@ -44,4 +37,18 @@ public static class Limits
 
     /// <summary>Significant digits of an input number.</summary>
     public const int SignificantDigits = 28;
+
+    // Release 1.0.0 had these here. They are hidden rather than obsolete, which would fail a build that allows no warning.
+
+    /// <summary>Use <c>ApiLimits.RequestBytes</c>, in AuctionPlatform.Domain.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public const int RequestBytes = 32 * 1024 * 1024;
+
+    /// <summary>Use <c>ApiLimits.PageItems</c>, in AuctionPlatform.Domain.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public const int PageItems = 1_000;
+
+    /// <summary>Use <c>ApiLimits.Webhooks</c>, in AuctionPlatform.Domain.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public const int Webhooks = 50;
 }

@@ -3,19 +3,7 @@ namespace AuctionPlatform.Storage;
 /// <summary>The bound on each of a node's queues. Work past one is refused with 503. Limits on input are in <see cref="Mechanisms.Limits"/>.</summary>
 public static class Capacity
 {
-    /// <summary>HTTP requests being served at once.</summary>
-    public const int RequestsInFlight = 1_024;
-
-    /// <summary>A request body above this size counts as large.</summary>
-    public const int SmallBodyBytes = 256 * 1024;
-
-    /// <summary>Requests with a large body being served at once.</summary>
-    public const int LargeRequestsInFlight = 16;
-
-    /// <summary>Open feeds.</summary>
-    public const int Feeds = 1_000;
-
-    /// <summary>Solves, previews and replays waiting for a thread.</summary>
+    /// <summary>Computations of one kind that wait for a thread.</summary>
     public const int WaitingComputations = 256;
 
     /// <summary>Backtests running at once.</summary>

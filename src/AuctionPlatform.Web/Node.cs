@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Storage;
+using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Logging;
 using Npgsql;
@@ -73,6 +74,12 @@ public sealed partial class Node : IAsyncDisposable
     [LoggerMessage(LogLevel.Warning, "PostgreSQL runs with fsync off, so a power cut can lose acknowledged bids")]
     private static partial void LogNotDurable(ILogger logger);
 
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The operator's key is easy to guess. Set AUCTION_OPERATOR_KEY to a random one, as from 'openssl rand -hex 32'"
+    )]
+    private static partial void LogGuessableKey(ILogger logger);
+
     private async Task StartAppAsync(NodeSettings settings, CancellationToken cancel)
     {
         WebHost.RequireFreePorts(settings.Urls);
@@ -84,6 +91,12 @@ public sealed partial class Node : IAsyncDisposable
         {
             var logger = _loggers.CreateLogger<Node>();
             LogNotDurable(logger);
+        }
+
+        if (KeyStrength.IsGuessable(settings.OperatorKey))
+        {
+            var logger = _loggers.CreateLogger<Node>();
+            LogGuessableKey(logger);
         }
 
         builder.Services.AddGrains(settings.Cluster.Role, _database, identity, new Clock(settings.Time));

@@ -1,5 +1,4 @@
 using System.Net;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Grains.Webhooks;
 using AuctionPlatform.Storage;
@@ -14,6 +13,7 @@ using AuctionPlatform.Web.Ledger;
 using AuctionPlatform.Web.Observability;
 using AuctionPlatform.Web.OpenApi;
 using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.Sharing;
 using AuctionPlatform.Web.Trustees;
 using AuctionPlatform.Web.WebConsole;
 using AuctionPlatform.Web.Webhooks;
@@ -64,9 +64,6 @@ internal static class WebHost
             {
                 kestrel.Configure(builder.Configuration.GetSection("Kestrel"));
                 kestrel.AddServerHeader = false;
-
-                // Above our own limit, so that an oversized body is drained and its sender gets to read the 413.
-                kestrel.Limits.MaxRequestBodySize = 4L * ApiLimits.RequestBytes;
             });
         builder
             .Services.AddSingleton(settings)
@@ -80,6 +77,7 @@ internal static class WebHost
     {
         builder.Services.AddRouting();
         builder.Services.AddApiDocument();
+        builder.Services.AddSharing();
         builder
             .Services.AddSingleton<Authenticator>()
             .AddSingleton<ChargeService>()

@@ -164,7 +164,7 @@ public static partial class ErrorCodes
 
     /// <summary><c>rate_limited</c></summary>
     public static ErrorCode RateLimited { get; } =
-        new(RefusalKind.RateLimited, "rate_limited", "The key is sending too fast.");
+        new(RefusalKind.RateLimited, "rate_limited", "The key is past its rate, or its share of the node.");
 
     /// <summary><c>internal_error</c></summary>
     public static ErrorCode InternalError { get; } =

@@ -34,6 +34,9 @@ public enum RefusalKind
     /// <summary>The path does not take that method.</summary>
     WrongMethod = 405,
 
+    /// <summary>The body did not arrive in time.</summary>
+    TooSlow = 408,
+
     /// <summary>The thing is in the wrong state.</summary>
     WrongState = 409,
 

@@ -22,7 +22,7 @@ public sealed class InstantRounds(RoundServices services)
             return Refusals.Busy;
         }
 
-        var played = await services.Workers.TryRunAsync(
+        var played = await services.Workers.TryPlayAsync(
             Workers.IsLong(terms, bids.Count),
             () => Play(id, terms, bids, by, cancel),
             cancel

@@ -33,6 +33,11 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
     )
         where T : class
     {
+        if (_session is null && await services.Archive.IsHiddenAsync(id, viewer))
+        {
+            return Refusal.UnknownRound(id);
+        }
+
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
             var loaded = await SessionAsync();

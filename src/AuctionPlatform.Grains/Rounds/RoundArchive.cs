@@ -1,6 +1,7 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.Logging;
 
@@ -11,27 +12,21 @@ public sealed partial class RoundArchive(
     IEventStore store,
     MasterKey key,
     Workers workers,
-    ILogger<RoundArchive> logger
+    ILogger<RoundArchive> logger,
+    HiddenRounds? hidden = null
 )
 {
     /// <summary>A round, or only its first <paramref name="size"/> entries. The caller disposes it.</summary>
-    public async Task<Result<RoundHistory>> LoadAsync(string id, int? size = null)
-    {
-        try
-        {
-            var stream = Streams.OfRound(id);
-            var events = await (size is { } count ? store.ReadAsync(stream, 0, count) : store.ReadAsync(stream));
-            return events.Count == 0
-                ? Refusal.UnknownRound(id)
-                : await workers.RunAsync(Workers.IsLong(events.Count + (events[0].Entry.Length / 100)), () =>
-                    new RoundHistory(key, id, events)
-                );
-        }
-        catch (Exception failure) when (Explain(id, failure) is { } refusal)
-        {
-            return refusal;
-        }
-    }
+    public Task<Result<RoundHistory>> LoadAsync(string id, int? size = null) =>
+        LoadAsync(id, size, (isLong, check) => workers.RunAsync(isLong, check));
+
+    /// <summary>The same for a caller's request, which must not take a thread from a settlement.</summary>
+    public Task<Result<RoundHistory>> LoadForRequestAsync(string id, int? size, CancellationToken cancel) =>
+        LoadAsync(id, size, (isLong, check) => workers.TryRunAsync(isLong, check, cancel));
+
+    /// <summary>Whether it is known, without reading the round, that the viewer may not see it.</summary>
+    internal async Task<bool> IsHiddenAsync(string id, string? viewer) =>
+        viewer is not null && hidden is not null && await hidden.IsHiddenAsync(id, viewer);
 
     /// <summary>The refusal for a failure to read a round, or null if the failure is a fault of ours.</summary>
     internal Refusal? Explain(string id, Exception failure)
@@ -43,6 +38,30 @@ public sealed partial class RoundArchive(
 
         LogDamaged(id, damage.Message);
         return Refusals.Damaged(ErrorCodes.RoundDamaged, $"round '{id}'", damage);
+    }
+
+    private async Task<Result<RoundHistory>> LoadAsync(
+        string id,
+        int? size,
+        Func<bool, Func<Result<RoundHistory>>, Task<Result<RoundHistory>>> run
+    )
+    {
+        try
+        {
+            var stream = Streams.OfRound(id);
+            var events = await (size is { } count ? store.ReadAsync(stream, 0, count) : store.ReadAsync(stream));
+            if (events.Count == 0)
+            {
+                return Refusal.UnknownRound(id);
+            }
+
+            var isLong = Workers.IsLong(events.Count + (events[0].Entry.Length / 100));
+            return await run(isLong, () => new RoundHistory(key, id, events));
+        }
+        catch (Exception failure) when (Explain(id, failure) is { } refusal)
+        {
+            return refusal;
+        }
     }
 
     [LoggerMessage(LogLevel.Error, "Round {Round} was changed in the database: {Cause}")]

@@ -1,16 +1,23 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Net;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Web.Sharing;
 
 namespace AuctionPlatform.Web.Access;
 
 /// <summary>Turns a key into a caller. The account's grain is the authority, and is trusted for a moment.</summary>
-internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
+internal sealed class Authenticator(
+    NodeSettings settings,
+    IGrainFactory grains,
+    AccountNames names,
+    WrongKeys wrongKeys
+)
 {
     // Counted from when the grain was asked, so a change holds on every node within two seconds.
     private static readonly TimeSpan Trust = TimeSpan.FromSeconds(1.8);
@@ -31,32 +38,19 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
     private readonly ConcurrentDictionary<(Role Role, string Id), Known> _known = new();
     private readonly ConcurrentDictionary<(Role Role, string Id), long> _changedAt = new();
 
-    public async ValueTask<Result<Caller>> AuthenticateAsync(string key)
+    // So a flood of wrong keys that name an account puts one call at a time before its grain.
+    private readonly ConcurrentDictionary<(Role Role, string Id), SharedCall<Result<Known>>> _questions = new();
+
+    /// <summary>The sender is only for the log of wrong keys.</summary>
+    public async ValueTask<Result<Caller>> AuthenticateAsync(string key, IPAddress? sender = null)
     {
-        var hash = Keys.Hash(key);
-        if (Same(hash, _root.KeyHash))
+        var judged = await JudgeAsync(key);
+        if (judged.Refusal is { Kind: RefusalKind.Unauthenticated } wrong)
         {
-            return _root;
+            return await wrongKeys.RefuseAsync(wrong, sender);
         }
 
-        if (Keys.OwnerOf(key) is not { } owner)
-        {
-            return Keys.OwnerOfInvitation(key) is null ? AccountRules.InvalidKey : NotAKey;
-        }
-
-        // A mismatch is asked about again, so that a key made on another node works at once.
-        if (_known.TryGetValue(owner, out var known) && IsFresh(owner, known) && Refuse(known, hash) is null)
-        {
-            return known.Caller;
-        }
-
-        var asked = await AskAsync(owner, known?.Caller.Allowance);
-        if (asked.Refused)
-        {
-            return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
-        }
-
-        return Refuse(asked.Value, hash) is { } refusal ? refusal : asked.Value.Caller;
+        return judged;
     }
 
     /// <summary>Makes a change to an account through this node hold here at once.</summary>
@@ -78,10 +72,46 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
             MemoryMarshal.AsBytes(right.AsSpan())
         );
 
+    private async ValueTask<Result<Caller>> JudgeAsync(string key)
+    {
+        var hash = Keys.Hash(key);
+        if (Same(hash, _root.KeyHash))
+        {
+            return _root;
+        }
+
+        if (Keys.OwnerOf(key) is not { } owner)
+        {
+            return Keys.OwnerOfInvitation(key) is null ? AccountRules.InvalidKey : NotAKey;
+        }
+
+        // A mismatch is asked about again, so that a key made on another node works at once.
+        if (_known.TryGetValue(owner, out var known) && IsFresh(owner, known) && Refuse(known, hash) is null)
+        {
+            return known.Caller;
+        }
+
+        if (!_questions.ContainsKey(owner) && !await names.ExistsAsync(owner.Role, owner.Id))
+        {
+            return AccountRules.InvalidKey;
+        }
+
+        var asked = await QuestionAbout(owner).JoinAsync();
+        if (asked.Refused)
+        {
+            return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
+        }
+
+        return Refuse(asked.Value, hash) is { } refusal ? refusal : asked.Value.Caller;
+    }
+
+    private SharedCall<Result<Known>> QuestionAbout((Role Role, string Id) owner) =>
+        _questions.GetOrAdd(owner, _ => new(() => AskAsync(owner)));
+
     private bool IsFresh((Role Role, string Id) owner, Known known) =>
         known.AskedAt > _changedAt.GetValueOrDefault(owner) && Stopwatch.GetElapsedTime(known.AskedAt) < Trust;
 
-    private async Task<Result<Known>> AskAsync((Role Role, string Id) owner, Allowance? allowance)
+    private async Task<Result<Known>> AskAsync((Role Role, string Id) owner)
     {
         var askedAt = Stopwatch.GetTimestamp();
         var found = await grains.Account(Streams.OfAccount(owner.Role, owner.Id)).FindAsync();
@@ -91,7 +121,8 @@ internal sealed class Authenticator(NodeSettings settings, IGrainFactory grains)
         }
 
         var account = found.Value;
-        allowance ??= new(owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator);
+        var rate = owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator;
+        var allowance = _known.GetValueOrDefault(owner)?.Caller.Allowance ?? new(rate);
         var caller = new Caller(owner.Role, owner.Id, account.KeyHash, account.KeySince, allowance)
         {
             Name = account.Name,

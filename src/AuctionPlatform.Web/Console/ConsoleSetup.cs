@@ -1,4 +1,6 @@
 using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Sharing;
 using AuctionPlatform.Web.WebConsole.Accounts;
 using AuctionPlatform.Web.WebConsole.Amending;
 using AuctionPlatform.Web.WebConsole.Audits;
@@ -50,6 +52,7 @@ internal static class ConsoleSetup
         app.MapGet("/assets/{name}", EmbeddedFiles.Serve).ExcludeFromDescription();
 
         var pages = app.MapGroup("").ExcludeFromDescription().AddEndpointFilter<RouteGroupBuilder, Gate>();
+        pages.WithMetadata(new ConsolePage()).Costs(Cost.Heavy);
         SignInPages.Map(pages);
         RoundListPages.Map(pages);
         RoundPages.Map(pages);

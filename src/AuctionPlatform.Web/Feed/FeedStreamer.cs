@@ -1,42 +1,43 @@
 using System.Diagnostics;
 using System.Text.Json;
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Sharing;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Feed;
 
-/// <summary>The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, and otherwise from now.</summary>
+/// <summary>The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, or else from now.</summary>
 internal sealed class FeedStreamer(
     RoundQueries queries,
     ReadModelProgress progress,
+    FeedPoll poll,
+    Lanes lanes,
     Authenticator authenticator,
     IHostApplicationLifetime lifetime
 )
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(15);
-
-    private readonly Slots _feeds = new(HttpCapacity.Feeds);
 
     /// <summary>Streams until the caller leaves, its key stops working or the node stops.</summary>
     public async Task StreamAsync(HttpContext context, string key, FeedStart? start = null)
     {
-        using var slot = _feeds.TryTake();
-        if (!slot.IsAcquired)
+        var caller = context.Features.Get<Caller>();
+        var entered = await lanes.Feeds.EnterAsync(caller, context.RequestAborted);
+        if (entered.Refused)
         {
-            await Replies
-                .Problem(Refusal.Unavailable("This node has as many feeds open as it can."))
-                .ExecuteAsync(context);
+            await Replies.Problem(entered.Refusal).ExecuteAsync(context);
             return;
         }
 
+        using var place = entered.Value;
         var asked = (start ?? FeedStart.Of(context.Request)).Position;
-        var position = asked ?? (await progress.LagAsync()).Latest;
+        var position = asked ?? (await InTurnAsync(caller, progress.LagAsync, context.RequestAborted)).Latest;
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(
             context.RequestAborted,
@@ -46,7 +47,8 @@ internal sealed class FeedStreamer(
         context.Response.Headers.CacheControl = "no-store";
         try
         {
-            // An id with no data is no event. It tells a reader that starts from now where to resume, should it be cut off before its first item.
+            // An id with no data is no event. It tells a reader that starts from now where to resume, should it be
+            // cut off before its first item.
             await context.Response.WriteAsync(asked is null ? $"id: {position}\n\n" : ": open\n\n", stop.Token);
             await FollowAsync(context.Response, key, position, stop.Token);
         }
@@ -56,27 +58,51 @@ internal sealed class FeedStreamer(
         }
     }
 
+    // JSON escapes every line break, so no title can start a field of its own.
+    private static string EventOf(FeedItem item) =>
+        $"id: {item.Id}\nevent: {item.Type}\ndata: {JsonSerializer.Serialize(item, AuctionJson.Options)}\n\n";
+
     private async Task FollowAsync(HttpResponse response, string key, long position, CancellationToken stop)
     {
         var wroteAt = Stopwatch.GetTimestamp();
+        var window = await poll.NextAsync().WaitAsync(stop);
         while ((await authenticator.AuthenticateAsync(key)).Value is { } caller)
         {
-            var (items, next) = await queries.FeedAsync(caller.Viewer, position, ApiLimits.PageItems);
-
-            // JSON escapes every line break, so no title can start a field of its own.
-            var text = string.Concat(
-                items.Select(item =>
-                    $"id: {item.Id}\nevent: {item.Type}\ndata: {JsonSerializer.Serialize(item, AuctionJson.Options)}\n\n"
-                )
-            );
-            if (text.Length > 0 || Stopwatch.GetElapsedTime(wroteAt) > KeepAliveInterval)
+            var (items, next) = await ReadAsync(window, caller, position, stop);
+            if (items.Count > 0 || Stopwatch.GetElapsedTime(wroteAt) > KeepAliveInterval)
             {
-                await response.WriteAsync(text.Length > 0 ? text : ": alive\n\n", stop);
+                await response.WriteAsync(items.Count > 0 ? string.Concat(items.Select(EventOf)) : ": alive\n\n", stop);
                 wroteAt = Stopwatch.GetTimestamp();
             }
 
-            await Task.Delay(next - position < ApiLimits.PageItems ? PollInterval : TimeSpan.Zero, stop);
+            var isCatchingUp = next > position && next < window.End;
             position = next;
+            if (!isCatchingUp)
+            {
+                window = await poll.NextAsync().WaitAsync(stop);
+            }
         }
+    }
+
+    private async ValueTask<(IReadOnlyList<FeedItem> Items, long Next)> ReadAsync(
+        FeedWindow window,
+        Caller caller,
+        long position,
+        CancellationToken stop
+    )
+    {
+        if (window.After(position, caller.Viewer) is { } items)
+        {
+            return (items, Math.Max(position, window.End));
+        }
+
+        return await InTurnAsync(caller, () => queries.FeedAsync(caller.Viewer, position, ApiLimits.PageItems), stop);
+    }
+
+    private async Task<T> InTurnAsync<T>(Caller? caller, Func<Task<T>> query, CancellationToken stop)
+    {
+        var entered = await lanes.FeedQueries.EnterAsync(caller, stop);
+        using var place = entered.Value ?? throw new RefusalException(entered.Refusal!);
+        return await query();
     }
 }

@@ -4,9 +4,11 @@ using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Sharing;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Health;
@@ -27,13 +29,25 @@ internal static class HealthRoutes
 
     public static void MapHealth(this IEndpointRouteBuilder app)
     {
+        // Anyone may ask, so all who ask at once share one look at the database.
+        var services = app.ServiceProvider;
+        var readiness = new SharedCall<Ok<Readiness>>(() =>
+            CheckAsync(
+                services.GetRequiredService<ClusterStatus>(),
+                services.GetRequiredService<Database>(),
+                services.GetRequiredService<ReadModelProgress>(),
+                services.GetRequiredService<IGrainFactory>(),
+                services.GetRequiredService<IHostApplicationLifetime>()
+            )
+        );
+
         var health = app.MapGroup("/health").WithTags("Node").ForAnyone().Costs(Cost.Probe);
         health
             .MapGet("/live", Live)
             .Named("getLiveness", "Whether the process answers")
             .Answers("It does.", "Liveness");
         health
-            .MapGet("/ready", Ready)
+            .MapGet("/ready", readiness.JoinAsync)
             .Named("getReadiness", "Whether the node can take bids")
             .Answers("It can.")
             .Refuses(ErrorCodes.NotReady);
@@ -41,7 +55,7 @@ internal static class HealthRoutes
 
     private static Ok<Dictionary<string, string>> Live() => new Dictionary<string, string> { ["status"] = "live" };
 
-    private static async Task<Ok<Readiness>> Ready(
+    private static async Task<Ok<Readiness>> CheckAsync(
         ClusterStatus cluster,
         Database database,
         ReadModelProgress progress,

@@ -1,23 +1,18 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Sharing;
 using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>The way in: the node's room, then the key, its rate and its role, all before the body is read.</summary>
-internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator authenticator)
+/// <summary>The way into the API: the key, its rate and its role, before the body is read or any room is taken.</summary>
+internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator authenticator, Admission admission)
 {
     private const string Scheme = "Bearer ";
 
-    private static readonly Refusal Overloaded = ErrorCodes.Overloaded.Refuse(
-        "This node is serving as many requests as it can. Nothing was stored."
-    );
     private static readonly Refusal NoKey = ErrorCodes.MissingKey.Refuse(
         "Send a key in the header 'Authorization: Bearer KEY'."
     );
-
-    private readonly Slots _requests = new(HttpCapacity.RequestsInFlight);
-    private readonly Slots _largeRequests = new(HttpCapacity.LargeRequestsInFlight);
 
     public static string? BearerKey(HttpRequest request) =>
         request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
@@ -26,6 +21,12 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
 
     public async Task InvokeAsync(HttpContext context)
     {
+        if (context.GetEndpoint()?.Metadata.GetMetadata<ConsolePage>() is not null)
+        {
+            await next(context);
+            return;
+        }
+
         if (await ServeAsync(context) is { } refusal)
         {
             await Replies.Problem(refusal).ExecuteAsync(context);
@@ -34,56 +35,34 @@ internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator au
 
     private async ValueTask<Refusal?> ServeAsync(HttpContext context)
     {
-        var route = context.GetEndpoint();
-        var isCounted = RouteBounds.CostOf(route) is not (Cost.Stream or Cost.Probe);
-        using var slot = isCounted ? _requests.TryTake() : Slots.Free;
-        if (!slot.IsAcquired)
+        if (context.GetEndpoint()?.Metadata.GetMetadata<AllowedRoles>() is not { } roles)
         {
-            return Overloaded;
+            return await admission.ServeAsync(context, caller: null, next);
         }
 
-        var roles = route?.Metadata.GetMetadata<AllowedRoles>();
-        if (roles is not null && await IdentifyAsync(context, roles) is { } refusal)
-        {
-            return refusal;
-        }
-
-        var length = context.Request.ContentLength;
-        var limit = roles is null ? ApiLimits.RequestBytes : RouteBounds.BodyLimitOf(route);
-        if (length > limit)
-        {
-            return BodyLimit.Refuse(limit);
-        }
-
-        using var largeSlot = length > HttpCapacity.LargeBodyBytes ? _largeRequests.TryTake() : Slots.Free;
-        if (!largeSlot.IsAcquired)
-        {
-            return Overloaded;
-        }
-
-        await next(context);
-        return null;
-    }
-
-    private async ValueTask<Refusal?> IdentifyAsync(HttpContext context, AllowedRoles roles)
-    {
         if (BearerKey(context.Request) is not { } key)
         {
             return NoKey;
         }
 
-        var caller = await authenticator.AuthenticateAsync(key);
-        if (caller.Refused)
+        var identified = await authenticator.AuthenticateAsync(key, context.Connection.RemoteIpAddress);
+        if (identified.Refused)
         {
-            return caller.Refusal;
+            return identified.Refusal;
         }
 
-        if (caller.Value.Spend() is { } tooFast)
+        var caller = identified.Value;
+        if (caller.Spend() is { } tooFast)
         {
             return tooFast;
         }
 
-        context.Features.Set(caller.Value);
-        return roles.Refuse(caller.Value);
+        if (roles.Refuse(caller) is { } wrongRole)
+        {
+            return wrongRole;
+        }
+
+        context.Features.Set(caller);
+        return await admission.ServeAsync(context, caller, next);
     }
 }

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 
@@ -7,13 +8,13 @@ namespace AuctionPlatform.Web.Http;
 /// <summary>What a request asks of the node, which decides the share that it is counted against.</summary>
 internal enum Cost
 {
-    /// <summary>Work of a bounded, small size. A route that says nothing is this.</summary>
+    /// <summary>Work of a bounded, small size. An API route that says nothing is this.</summary>
     Ordinary,
 
     /// <summary>A bid or a withdrawal. Room is kept for these, whatever else the node is asked.</summary>
     Bid,
 
-    /// <summary>Work or a reply that grows with a round or with history: an export, a replay, a search.</summary>
+    /// <summary>Work or a reply that grows with a round or with history: an export, a replay, any page.</summary>
     Heavy,
 
     /// <summary>A reply without end, which keeps a count of its own.</summary>
@@ -23,9 +24,7 @@ internal enum Cost
     Probe,
 }
 
-internal record RouteCost(Cost Cost);
-
-internal sealed record AlwaysAdmitted() : RouteCost(Cost.Stream);
+internal sealed record RouteCost(Cost Cost);
 
 internal sealed record BodyLimit(int Bytes)
 {
@@ -40,7 +39,7 @@ internal sealed record BodyLimit(int Bytes)
     }
 }
 
-/// <summary>The bounds of an API route or a console page. One that declares none is ordinary, with a small body.</summary>
+/// <summary>The bounds of an API route or a console page. One that declares none takes a small body.</summary>
 internal static class RouteBounds
 {
     public static TRoute Costs<TRoute>(this TRoute route, Cost cost)
@@ -51,6 +50,9 @@ internal static class RouteBounds
 
     public static Cost CostOf(Endpoint? route) => route?.Metadata.GetMetadata<RouteCost>()?.Cost ?? Cost.Ordinary;
 
-    public static int BodyLimitOf(Endpoint? route) =>
-        route?.Metadata.GetMetadata<BodyLimit>()?.Bytes ?? HttpCapacity.SmallBodyBytes;
+    public static int BodyLimitOf(Endpoint? route, Caller? caller)
+    {
+        var usual = caller is null ? HttpCapacity.KeylessBodyBytes : HttpCapacity.SmallBodyBytes;
+        return route?.Metadata.GetMetadata<BodyLimit>()?.Bytes ?? usual;
+    }
 }

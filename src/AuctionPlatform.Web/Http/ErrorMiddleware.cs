@@ -14,6 +14,11 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         "A silo did not answer, so this request may or may not have taken effect. Send it again, with the same Idempotency-Key or round id."
     );
 
+    private static readonly Refusal TooSlow = ErrorCodes.RequestTooSlow.Refuse(
+        $"The body came too slowly. After {HttpCapacity.Grace.TotalSeconds} s it must have come at "
+            + $"{HttpCapacity.SlowestBytesPerSecond >> 10} kB a second or more. Nothing was stored."
+    );
+
     /// <summary>The refusal that an exception stands for, or null if it is a fault of ours.</summary>
     public static Refusal? Explain(Exception failure) =>
         failure switch
@@ -24,6 +29,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
             BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => BodyLimit.Refuse(
                 ApiLimits.RequestBytes
             ),
+            BadHttpRequestException { StatusCode: StatusCodes.Status408RequestTimeout } => TooSlow,
             BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
             OrleansException or TimeoutException or OperationCanceledException => ClusterAway,
             _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,

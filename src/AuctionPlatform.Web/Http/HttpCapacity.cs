@@ -1,20 +1,20 @@
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>The bounds on what a node's HTTP server holds at once.</summary>
+/// <summary>The bounds on a request and its connection. Those on requests at once are in <see cref="Sharing.Lanes"/>.</summary>
 internal static class HttpCapacity
 {
-    /// <summary>Requests being served at once.</summary>
-    public const int RequestsInFlight = 1_024;
-
     /// <summary>The body of a route that declares no limit of its own.</summary>
     public const int SmallBodyBytes = 64 * 1024;
 
-    /// <summary>Requests with a large body being served at once.</summary>
-    public const int LargeRequestsInFlight = 16;
+    /// <summary>The same, for a caller with no key.</summary>
+    public const int KeylessBodyBytes = 16 * 1024;
 
-    /// <summary>A body above this size counts as large.</summary>
-    public const int LargeBodyBytes = 256 * 1024;
+    /// <summary>What a connection may send ahead of the node's reading.</summary>
+    public const int UnreadBytes = 2 * SmallBodyBytes;
 
-    /// <summary>Open feeds.</summary>
-    public const int Feeds = 1_000;
+    /// <summary>The least speed of a body or a reply, once its grace is over.</summary>
+    public const int SlowestBytesPerSecond = 16 * 1024;
+
+    /// <summary>So a small body must arrive within this time.</summary>
+    public static TimeSpan Grace { get; } = TimeSpan.FromSeconds(5);
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Http;
@@ -10,7 +11,8 @@ internal static class JsonBody
     /// <summary>Reads the body. An empty one counts as <c>{}</c>, so it passes only where every field is optional.</summary>
     public static async ValueTask<T> ReadJsonAsync<T>(this HttpRequest request)
     {
-        var limit = RouteBounds.BodyLimitOf(request.HttpContext.GetEndpoint());
+        var context = request.HttpContext;
+        var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), context.Features.Get<Caller>());
         var reader = request.BodyReader;
         ArrayBufferWriter<byte>? gathered = null;
         while (true)
@@ -30,7 +32,7 @@ internal static class JsonBody
                     return Parse<T>(part.FirstSpan);
                 }
 
-                gathered ??= new();
+                gathered ??= new((int)Math.Max(1, request.ContentLength ?? part.Length));
                 part.CopyTo(gathered.GetSpan((int)part.Length));
                 gathered.Advance((int)part.Length);
             }

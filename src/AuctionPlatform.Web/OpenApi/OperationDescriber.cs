@@ -79,7 +79,7 @@ internal sealed class OperationDescriber(Schemas schemas) : IOpenApiOperationTra
 
         if (request is not null)
         {
-            codes.Add(ErrorCodes.RequestTooLarge);
+            codes.AddRange(ErrorCodes.RequestTooLarge, ErrorCodes.RequestTooSlow);
         }
 
         if (request is not null && request.Body.IsAssignableTo(typeof(Terms)))

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
@@ -6,58 +8,105 @@ using AuctionPlatform.Grains;
 using AuctionPlatform.Grains.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Sharing;
 
 namespace AuctionPlatform.Web.Rounds;
 
 /// <summary>Computations that store nothing: bundles, replays and past states from the database, and previews and solves from terms.</summary>
-internal sealed class AuditService(RoundArchive archive, RoundService rounds, Workers workers, LogSigner signer)
+internal sealed class AuditService(
+    HistoryReader histories,
+    RoundService rounds,
+    Workers workers,
+    LogSigner signer,
+    AnswerBook answers
+)
 {
-    /// <summary>The round as it stood after so many entries.</summary>
-    public Task<Result<RoundView>> ViewAtAsync(Caller caller, string id, long entries) =>
-        ReadAsync(caller, id, (int)Math.Min(entries, int.MaxValue), history =>
-            Task.FromResult<Result<RoundView>>(
-                history.State.Size == entries
-                    ? history.State.ViewAt(history.State.Last.At)
-                    : Refusal.BadInput(
-                        $"The parameter 'at' is {entries}, but round '{id}' has only {history.State.Size} entries."
-                    )
-            )
-        );
+    private readonly SharedWork<Partition> _previews = new(mostKept: 16);
 
-    public Task<Result<AuditBundle>> BundleAsync(Caller caller, string id, CancellationToken cancel) =>
-        ReadAsync(caller, id, null, history =>
+    /// <summary>The round as it stood after so many entries.</summary>
+    public Task<Result<RoundView>> ViewAtAsync(
+        Caller caller,
+        string id,
+        long entries,
+        CancellationToken cancel = default
+    )
+    {
+        var question = new HistoryQuestion(id, entries, (int)Math.Min(entries, int.MaxValue));
+        return histories.AnswerAsync(caller, question, (history, _) => Task.FromResult(ViewOf(history.State)), cancel);
+
+        Result<RoundView> ViewOf(RoundState round) =>
+            round.Size == entries
+                ? round.ViewAt(round.Last.At)
+                : Refusal.BadInput($"The parameter 'at' is {entries}, but round '{id}' has only {round.Size} entries.");
+    }
+
+    public async Task<Result<AuditBundle>> BundleAsync(Caller caller, string id, CancellationToken cancel)
+    {
+        var onlyBidder = caller.Viewer;
+        if (onlyBidder is not null)
+        {
+            var view = await rounds.ViewAsync(caller, id);
+            if (view.Refused)
+            {
+                return view.Refusal;
+            }
+
+            var isFinished = view.Value.Status is RoundStatus.Settled or RoundStatus.Cancelled;
+            if (!isFinished && (await rounds.OutcomeAsync(caller, id)).Refusal is { } tooEarly)
+            {
+                return tooEarly;
+            }
+
+            onlyBidder = view.Value.Disclosure == Disclosure.Public ? null : onlyBidder;
+        }
+
+        var bundle = await histories.AnswerAsync(caller, new(id, onlyBidder), Export, cancel);
+        return await answers.AddConfirmationsAsync(id, bundle);
+
+        Task<Result<AuditBundle>> Export(RoundHistory history, CancellationToken stop)
         {
             var round = history.State;
-            var onlyBidder = round.Terms.Disclosure == Disclosure.Public ? null : caller.Viewer;
             return workers.TryRunAsync<AuditBundle>(
                 Workers.IsLong((long)round.Size + round.Terms.Goods.Count),
                 () => round.IsFinished ? history.Bundle(signer, onlyBidder) : RoundRules.NoOutcome(round),
-                cancel
+                stop
             );
-        });
+        }
+    }
 
     /// <summary>Each bidder's public quality and weights. An instant round's bids may bring their own, which only its log holds.</summary>
-    public async Task<Result<RosterLine[]>> ProfilesAsync(Caller caller, RoundView round) =>
-        round.BidsFrom == BidSource.Bidders
-            ? round.Roster?.ToArray() ?? []
-            : await ReadAsync(caller, round.Id, null, history =>
-                Task.FromResult<Result<RosterLine[]>>(
-                    history.State.StandingBids().Select(history.State.ProfileOf).ToArray()
-                )
-            );
+    public async Task<Result<RosterLine[]>> ProfilesAsync(
+        Caller caller,
+        RoundView round,
+        CancellationToken cancel = default
+    )
+    {
+        if (round.BidsFrom == BidSource.Bidders)
+        {
+            return round.Roster?.ToArray() ?? [];
+        }
 
-    public Task<Result<Replay>> ReplayAsync(Caller caller, string id, WhatIf change, CancellationToken cancel) =>
-        ReadAsync(caller, id, null, history =>
+        return await histories.AnswerAsync(caller, new(round.Id, null), ProfilesOf, cancel);
+
+        static Task<Result<RosterLine[]>> ProfilesOf(RoundHistory history, CancellationToken stop) =>
+            Task.FromResult<Result<RosterLine[]>>(
+                history.State.StandingBids().Select(history.State.ProfileOf).ToArray()
+            );
+    }
+
+    public Task<Result<Replay>> ReplayAsync(Caller caller, string id, WhatIf change, CancellationToken cancel)
+    {
+        return histories.AnswerAsync(caller, new(id, change), Replay, cancel);
+
+        Task<Result<Replay>> Replay(RoundHistory history, CancellationToken stop)
         {
             // The terms must be ones that a round could have had, which rules out ef1-personal.
             var terms = change.ApplyTo(history.State.Terms);
             _ = Auctioneer.CurrentVersion(terms.Mechanism);
-            return workers.TryRunAsync(
-                Workers.IsLong(terms, history.State.BidCount),
-                () => history.Replay(change, cancel),
-                cancel
-            );
-        });
+            var isLong = Workers.IsLong(terms, history.State.BidCount);
+            return workers.TryRunAsync(isLong, () => history.Replay(change, stop), stop);
+        }
+    }
 
     public async Task<Result<Partition>> PreviewAsync(Caller caller, string id, int bidders, CancellationToken cancel)
     {
@@ -79,9 +128,17 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
             );
         }
 
-        return workers.TryRunAsync(
-            Workers.IsLong(terms, bidders),
-            () => Preview(terms, version, bidders, cancel),
+        if (!Workers.IsLong(terms, bidders))
+        {
+            return Task.FromResult(Preview(terms, version, bidders, cancel));
+        }
+
+        // Every bidder's page of a round asks for the same preview, and an amendment changes the terms under one id.
+        var digest = SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(terms, AuctionJson.Options));
+        return _previews.RunAsync(
+            (Convert.ToHexString(digest), version, bidders),
+            stop => workers.TryRunAsync(isLong: true, () => Preview(terms, version, bidders, stop), stop),
+            keep: true,
             cancel
         );
     }
@@ -109,25 +166,5 @@ internal sealed class AuditService(RoundArchive archive, RoundService rounds, Wo
             : ErrorCodes.NeedsWeights.Refuse(
                 $"Under nash-personal a preview needs the weights of {bidders} bidders, and the roster has fewer."
             );
-    }
-
-    private async Task<Result<T>> ReadAsync<T>(
-        Caller caller,
-        string id,
-        int? size,
-        Func<RoundHistory, Task<Result<T>>> use
-    )
-        where T : class
-    {
-        var loaded = Ids.IsValid(id) ? await archive.LoadAsync(id, size) : Refusal.UnknownRound(id);
-        if (loaded.Refused)
-        {
-            return loaded.Refusal;
-        }
-
-        using var history = loaded.Value;
-        return caller.Viewer is { } bidder && !history.State.Admits(bidder)
-            ? Refusal.UnknownRound(id)
-            : await use(history);
     }
 }

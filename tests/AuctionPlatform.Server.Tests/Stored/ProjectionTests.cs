@@ -97,10 +97,16 @@ public sealed class ProjectionTests(Platform platform)
         await using var node = await platform.StartNodeAsync();
         var id = (await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Bids = [] })).Id;
         await node.Operator.ListRoundsAsync();
+
+        // No one caller may fill a pool.
+        TestAccount[] auditors = [await node.NewAuditorAsync(), await node.NewAuditorAsync()];
+        await auditors[0].Client.ListRoundsAsync();
         await using var rebuild = await BeginAsync(node, "lock table auction.rounds");
 
         var lists = Task.WhenAll(
-            Enumerable.Range(0, Capacity.DatabaseConnections).Select(_ => node.Operator.ListRoundsAsync())
+            Enumerable
+                .Range(0, Capacity.DatabaseConnections)
+                .Select(place => auditors[place % 2].Client.ListRoundsAsync())
         );
         await Wait.UntilAsync("the lists fill a pool", async () =>
             await WaitingAsync(node, "relation") == Capacity.DatabaseConnections

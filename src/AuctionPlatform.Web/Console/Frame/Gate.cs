@@ -1,8 +1,8 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
 using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using AuctionPlatform.Web.Sharing;
 using AuctionPlatform.Web.WebConsole.SignIn;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Authorization;
@@ -14,8 +14,13 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
-/// <summary>The way into every page: the cookie's key, its rate and its role as the API checks them, then a form's token.</summary>
-internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAntiforgery antiforgery) : IEndpointFilter
+/// <summary>The way into every page: the cookie's key, rate, role and share as in the API, then a form's token.</summary>
+internal sealed class Gate(
+    Authenticator authenticator,
+    SignInCookie cookie,
+    IAntiforgery antiforgery,
+    Admission admission
+) : IEndpointFilter
 {
     private const string Policy =
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -23,8 +28,8 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
 
     private static readonly FormOptions InMemory = new()
     {
-        ValueLengthLimit = Limits.RequestBytes,
-        MemoryBufferThreshold = Limits.RequestBytes,
+        ValueLengthLimit = ApiLimits.RequestBytes,
+        MemoryBufferThreshold = ApiLimits.RequestBytes,
     };
 
     private static readonly Refusal StaleForm = Refusal.BadInput(
@@ -40,7 +45,15 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         try
         {
             var isOpen = http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
-            return (isOpen ? null : await IdentifyAsync(visit)) ?? await ReadFormAsync(visit) ?? await next(context);
+            if (!isOpen && await IdentifyAsync(visit) is { } turnedAway)
+            {
+                return turnedAway;
+            }
+
+            var caller = http.Features.Get<Caller>();
+            LimitChunkedForm(http, caller);
+            var refusal = await admission.ServeAsync(http, caller, _ => ServeAsync(visit, context, next));
+            return refusal is null ? Results.Empty : visit.Refuse(refusal);
         }
         catch (Exception failure)
             when (!http.Response.HasStarted
@@ -49,6 +62,16 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
             )
         {
             return visit.Refuse(refusal);
+        }
+    }
+
+    // Admission judges a form that says its length. The server must count one that does not.
+    private static void LimitChunkedForm(HttpContext http, Caller? caller)
+    {
+        var limit = RouteBounds.BodyLimitOf(http.GetEndpoint(), caller);
+        if (http.Request.ContentLength is null && limit > HttpCapacity.SmallBodyBytes)
+        {
+            http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limit;
         }
     }
 
@@ -81,6 +104,13 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
             );
     }
 
+    // The page is rendered here, so that this too is within the caller's share.
+    private async Task ServeAsync(Visit visit, EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    {
+        var page = await ReadFormAsync(visit) ?? (IResult)(await next(context))!;
+        await page.ExecuteAsync(visit.Context);
+    }
+
     private async Task<IResult?> IdentifyAsync(Visit visit)
     {
         if (cookie.Read(visit.Context) is not { } key)
@@ -88,7 +118,7 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
             return AskToSignIn(visit, wasSignedIn: false);
         }
 
-        var caller = await authenticator.AuthenticateAsync(key);
+        var caller = await authenticator.AuthenticateAsync(key, visit.Context.Connection.RemoteIpAddress);
         if (caller.Refusal?.Kind is RefusalKind.Unauthenticated or RefusalKind.Forbidden)
         {
             // A feed cannot tell the visitor why, so it leaves the cookie for the next page to judge.
@@ -106,6 +136,7 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
         }
 
         visit.Admit(caller.Value);
+        visit.Context.Features.Set(caller.Value);
         var roles = visit.Context.GetEndpoint()?.Metadata.GetMetadata<PageRoles>()?.Allowed ?? AllowedRoles.People;
         var refusal = caller.Value.Spend() ?? roles.Refuse(caller.Value);
         return refusal is null ? null : visit.Refuse(refusal);
@@ -119,9 +150,6 @@ internal sealed class Gate(Authenticator authenticator, SignInCookie cookie, IAn
             return null;
         }
 
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = visit.Is(Role.Operator)
-            ? Limits.RequestBytes
-            : Capacity.SmallBodyBytes;
         try
         {
             visit.Form = new(

@@ -39,7 +39,7 @@ internal sealed class RoundPages(
             .MapGet("/feed", (HttpContext context, FeedStreamer feed, SignInCookie cookie) =>
                 feed.StreamAsync(context, cookie.Read(context) ?? "")
             )
-            .WithMetadata(new AlwaysAdmitted());
+            .Costs(Cost.Stream);
         pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id)).Costs(Cost.Heavy);
         pages.MapGet("/rounds/{id}/standing", (string id, RoundPages page) => page.StandingAsync(id));
         pages.MapPost("/rounds/{id}/close", (string id, RoundPages page) => page.CloseAsync(id)).OnlyFor(Role.Operator);

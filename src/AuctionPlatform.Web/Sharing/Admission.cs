@@ -1,0 +1,95 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.Http;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace AuctionPlatform.Web.Sharing;
+
+/// <summary>Marks the console's pages, which find their caller in a cookie and then ask for admission themselves.</summary>
+internal sealed record ConsolePage;
+
+/// <summary>Serves a request within its caller's shares, once the caller is known and allowed.</summary>
+internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
+{
+    private const int Megabyte = 1024 * 1024;
+
+    /// <summary>Null if the request was served, or else why it was not.</summary>
+    public async ValueTask<Refusal?> ServeAsync(HttpContext context, Caller? caller, RequestDelegate serve)
+    {
+        var route = context.GetEndpoint();
+        var cost = RouteBounds.CostOf(route);
+        if (cost is Cost.Probe or Cost.Stream)
+        {
+            await serve(context);
+            return null;
+        }
+
+        // A small body is waited for before any room is taken, so one that never ends keeps nobody out.
+        if (route is RouteEndpoint && !await HasSmallBodyAsync(context, caller))
+        {
+            return await ServeLargeAsync(context, caller, serve);
+        }
+
+        var isPage = route?.Metadata.GetMetadata<ConsolePage>() is not null;
+        var lane = LaneOf(cost, caller, isPage);
+        return await ServeInAsync(lane, isPage || cost == Cost.Heavy, context, caller, serve);
+    }
+
+    private static ValueTask<bool> HasSmallBodyAsync(HttpContext context, Caller? caller)
+    {
+        var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), caller);
+        return context.Request.ArrivesWithinAsync(Math.Min(limit, HttpCapacity.SmallBodyBytes));
+    }
+
+    private Lane LaneOf(Cost cost, Caller? caller, bool isPage) =>
+        cost switch
+        {
+            Cost.Bid => isPage ? lanes.FormBids : lanes.Bids,
+
+            // The pages that need no key show nothing of a round.
+            Cost.Heavy when isPage && caller is null => lanes.Ordinary,
+            Cost.Heavy => lanes.Heavy,
+            _ => lanes.Ordinary,
+        };
+
+    private async ValueTask<Refusal?> ServeLargeAsync(HttpContext context, Caller? caller, RequestDelegate serve)
+    {
+        var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), caller);
+        var length = context.Request.ContentLength;
+        if (limit <= HttpCapacity.SmallBodyBytes || length > limit)
+        {
+            return BodyLimit.Refuse(limit);
+        }
+
+        // A body that does not say its length is counted as the largest that it may be.
+        var megabytes = (int)Math.Ceiling((double)(length ?? limit) / Megabyte);
+        var entered = await lanes.LargeBodies.EnterAsync(caller, context.RequestAborted, megabytes);
+        if (entered.Refused)
+        {
+            return entered.Refusal;
+        }
+
+        using var place = entered.Value;
+        return await ServeInAsync(lanes.Heavy, onSideThreads: true, context, caller, serve);
+    }
+
+    private async ValueTask<Refusal?> ServeInAsync(
+        Lane lane,
+        bool onSideThreads,
+        HttpContext context,
+        Caller? caller,
+        RequestDelegate serve
+    )
+    {
+        var entered = await lane.EnterAsync(caller, context.RequestAborted);
+        if (entered.Refused)
+        {
+            return entered.Refusal;
+        }
+
+        using var place = entered.Value;
+        await (onSideThreads ? sideThreads.RunAsync(caller, () => serve(context)) : serve(context));
+        return null;
+    }
+}
