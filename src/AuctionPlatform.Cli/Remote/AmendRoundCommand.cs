@@ -49,6 +49,8 @@ internal sealed class AmendRoundCommand
         {
             call.Note("Every bid from before this amendment is void, and its bidder must bid again.");
         }
+
+        await BidderDirectory.NoteRosterSlipsAsync(call, round);
     }
 
     private Amendment Read(ServerCall call)

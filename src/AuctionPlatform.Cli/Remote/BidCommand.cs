@@ -12,7 +12,7 @@ internal sealed class BidCommand
     private readonly Argument<string?> _amount = new("amount")
     {
         Arity = ArgumentArity.ZeroOrOne,
-        Description = "Your price for one unit of weight.",
+        Description = "Your price for one of the round's units, such as a click or an hour.",
     };
     private readonly Option<bool> _withdraw = Flags.Switch("--withdraw", "Withdraw your standing bid.");
     private readonly Option<bool> _show = Flags.Switch(
@@ -67,7 +67,7 @@ internal sealed class BidCommand
     {
         var saved = call.Get(_show) ? SealedBidding.SavedReceipt(call.Get(_receipt)) : null;
         using var file = OutputFile.Open(call.Get(_receipt));
-        var sent = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
+        var (sent, round) = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
 
         // The node's copy has no amount or seed, so it must not take the place of a saved one that has.
         var receipt = saved?.Entry == sent.Entry ? saved : sent;
@@ -89,12 +89,14 @@ internal sealed class BidCommand
         var trustees = panel is null
             ? []
             : SealedBidding.Describe(panel, isPinned: _trustees.Read(call.Parsed) is not null);
+        var stake = Stake(call, round, receipt);
         call.Print(receipt, () =>
-            call.Get(_receipt) == "-" ? json : TerminalText.Lines([.. Describe(receipt, file), .. trustees])
+            call.Get(_receipt) == "-" ? json : TerminalText.Lines([.. Describe(receipt, file), .. stake, .. trustees])
         );
     }
 
-    private async Task<Receipt> SendAsync(ServerCall call)
+    /// <summary>The receipt and, if this placed a bid, the round that it is in.</summary>
+    private async Task<(Receipt, RoundView?)> SendAsync(ServerCall call)
     {
         var id = call.Get(_round);
         var idempotencyKey = call.Get(_idempotencyKey);
@@ -111,7 +113,7 @@ internal sealed class BidCommand
 
         if (call.Get(_show))
         {
-            return await call.Client.GetMyBidAsync(id, call.Cancel);
+            return (await call.Client.GetMyBidAsync(id, call.Cancel), null);
         }
 
         var trustees = _trustees.Read(call.Parsed);
@@ -120,7 +122,7 @@ internal sealed class BidCommand
         var seen = call.Get(_seen) ?? round.EntryCount - 1;
         if (amount is null)
         {
-            return await call.Client.WithdrawIfUnchangedAsync(id, seen, idempotencyKey, call.Cancel);
+            return (await call.Client.WithdrawIfUnchangedAsync(id, seen, idempotencyKey, call.Cancel), null);
         }
 
         if (round.Trustees is not null || trustees is not null)
@@ -131,10 +133,21 @@ internal sealed class BidCommand
                 Seen = seen,
                 IdempotencyKey = idempotencyKey,
             };
-            return await SealedBidding.PlaceAsync(call, id, amount.Value, options);
+            return (await SealedBidding.PlaceAsync(call, id, amount.Value, options), round);
         }
 
-        return await call.Client.BidIfUnchangedAsync(id, amount.Value, seen, idempotencyKey, call.Cancel);
+        return (await call.Client.BidIfUnchangedAsync(id, amount.Value, seen, idempotencyKey, call.Cancel), round);
+    }
+
+    private static string[] Stake(ServerCall call, RoundView? round, Receipt receipt)
+    {
+        if (round is null || !Exact.TryParse(receipt.Amount, out var amount))
+        {
+            return [];
+        }
+
+        call.Note(StakeReport.Doubt(round, amount));
+        return [StakeReport.Of(round, receipt.Bidder, amount)];
     }
 
     private static string[] Describe(Receipt receipt, OutputFile? file)

@@ -1,11 +1,28 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
 /// <summary>Looks bidders up in the node's list, for notes and names. A command goes on if it cannot.</summary>
 internal static class BidderDirectory
 {
+    /// <summary>Notes invited ids that have no account, and a roster too short for <c>minBids</c>.</summary>
+    public static async Task NoteRosterSlipsAsync(ServerCall call, RoundView round)
+    {
+        if (round.BidsFrom == BidSource.Operator || round.Roster is null)
+        {
+            return;
+        }
+
+        call.Note(Slips.UnreachableMinBids(round));
+        var invited = round.Roster.Select(line => line.Bidder).ToList();
+        if (await NamesAsync(call, invited) is { } names)
+        {
+            call.Note(Slips.NoAccount(invited.FindAll(id => !names.ContainsKey(id))));
+        }
+    }
+
     /// <summary>The names that a report of the round would show. JSON has none, and only staff may read them.</summary>
     public static async Task<Dictionary<string, string>?> NamesInAsync(ServerCall call, RoundView round)
     {

@@ -72,21 +72,6 @@ internal sealed class CreateRoundCommand
             );
     }
 
-    private static async Task NoteSlipsAsync(ServerCall call, RoundView round)
-    {
-        if (round.BidsFrom == BidSource.Operator || round.Roster is null)
-        {
-            return;
-        }
-
-        call.Note(Slips.UnreachableMinBids(round));
-        var invited = round.Roster.Select(line => line.Bidder).ToList();
-        if (await BidderDirectory.NamesAsync(call, invited) is { } names)
-        {
-            call.Note(Slips.NoAccount(invited.FindAll(id => !names.ContainsKey(id))));
-        }
-    }
-
     private async Task RunAsync(ServerCall call)
     {
         var request = WithFlags(call, call.Get(_like) is { } like ? await CopyAsync(call, like) : Read(call));
@@ -97,7 +82,7 @@ internal sealed class CreateRoundCommand
 
         var round = await call.WaitAsync("Creating the round", call.Client.CreateRoundAsync(request, call.Cancel));
         call.Print(round, () => RoundReport.Of(round));
-        await NoteSlipsAsync(call, round);
+        await BidderDirectory.NoteRosterSlipsAsync(call, round);
     }
 
     private async Task<NewRound> CopyAsync(ServerCall call, string id)

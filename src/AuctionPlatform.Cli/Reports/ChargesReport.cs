@@ -46,14 +46,13 @@ internal static class ChargesReport
     }
 
     private static string Lines(IEnumerable<ChargeLine> lines) =>
-        TextTable.Of(["Round", "Settled", "Bidder", "Name", ">Weight", "", "", ">Charge", ""], lines, line =>
+        TextTable.Of(["Round", "Settled", "Bidder", "Name", ">Weight", "", ">Charge", ""], lines, line =>
             [
                 line.Round,
                 RoundReport.Time(line.At),
                 line.Bidder,
                 line.Name,
-                $"{line.Weight}",
-                line.Unit,
+                OutcomeReport.Size(line.Weight, line.Unit),
                 Verb(line.Direction),
                 line.Charge,
                 line.Currency,

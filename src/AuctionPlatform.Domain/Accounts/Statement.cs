@@ -33,7 +33,11 @@ public sealed record StatementLine(
     string Charge,
     string? Currency,
     Direction Direction
-);
+)
+{
+    /// <summary>What one unit of the weight is, if the round says.</summary>
+    public string? Unit { get; init; }
+}
 
 /// <summary>The sum of a bidder's awards in one currency and direction. Money owed is never netted against money due.</summary>
 public sealed record StatementTotal(string? Currency, Direction Direction, long Awards, Exact Payment, string Charge);

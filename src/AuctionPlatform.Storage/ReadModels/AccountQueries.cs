@@ -49,7 +49,8 @@ public sealed class AccountQueries(Database database)
         await using var lines = connection.Command(
             $"""
             select a.position, a.round, (select title from auction.rounds where id = a.round),
-              a.settled_at, a.rank, a.goods, a.weight, a.amount, a.payment, a.charge, a.currency, a.direction
+              a.settled_at, a.rank, a.goods, a.weight, a.amount, a.payment, a.charge, a.currency, a.direction,
+              (select unit from auction.rounds where id = a.round)
             from auction.awards a where a.bidder = $1 and a.position {paging.Beyond} $2 order by a.position {paging.Order} limit $3
             """,
             bidder,
@@ -78,7 +79,10 @@ public sealed class AccountQueries(Database database)
             row.GetString(9),
             row.TextOrNull(10),
             (Direction)row.GetInt32(11)
-        );
+        )
+        {
+            Unit = row.TextOrNull(12),
+        };
 
     internal static StatementTotal Total(NpgsqlDataReader row) =>
         new(

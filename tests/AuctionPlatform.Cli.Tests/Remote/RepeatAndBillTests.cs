@@ -49,7 +49,10 @@ public sealed partial class ClientCommandTests
         foreach (var id in (string[])["bill-1", "bill-2"])
         {
             await Create(id, "--reserve", "0.333", "--currency", "EUR", "--unit", "click");
-            (await node.As(key, "bid", id, "2")).Succeeded();
+            var slip = (await node.As(key, "bid", id, "200")).Succeeded();
+            Assert.Contains("At 200 EUR per click, you get at most 4 clicks and owe at most 800.00 EUR.", slip.Output);
+            Assert.StartsWith("Note: 200 is 601 times the reserve", slip.Error);
+            Assert.Empty((await node.As(key, "bid", id, "2")).Succeeded().Error);
             Assert.Matches(
                 @"Clicks[\s\S]*billed +=Billed, Ltd +2 +4 +1\.33",
                 (await node.Operator("rounds", "close", id)).Output

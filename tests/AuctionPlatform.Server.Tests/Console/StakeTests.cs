@@ -1,7 +1,6 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.WebConsole.Bids;
 
 namespace AuctionPlatform.Server.Tests.WebConsole;
 

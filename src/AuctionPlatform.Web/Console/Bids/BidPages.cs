@@ -4,6 +4,7 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Web.WebConsole.Bids;
 

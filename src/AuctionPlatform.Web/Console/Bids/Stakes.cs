@@ -1,6 +1,7 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 using Microsoft.Extensions.Caching.Memory;
 
 namespace AuctionPlatform.Web.WebConsole.Bids;

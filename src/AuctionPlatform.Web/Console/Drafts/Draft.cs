@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.WebConsole.Frame;
 
@@ -51,6 +52,7 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
             ClosesAt = closesAt,
             FirmDeadline = closesAt is not null && form["firm"].Length > 0 ? true : null,
             MinBids = form.Whole("least", 0, Limits.BiddersPerRound),
+            Trustees = Trustees(),
             Disclosure = form["disclosure"] == "public" ? Disclosure.Public : Disclosure.Private,
         };
         round = round with { Roster = Roster(round) };
@@ -63,6 +65,32 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
     {
         Ids.Check(id, "The id");
         return id;
+    }
+
+    private TrusteeTerms? Trustees()
+    {
+        var ids = form["trustees"].Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
+        if (ids.Length == 0)
+        {
+            if (form["threshold"].Length > 0)
+            {
+                form.Fault("trustees", "Name the trustees, or empty the number that is needed.");
+            }
+
+            return null;
+        }
+
+        if (form["closes"].Length == 0)
+        {
+            form.Fault("closes", "A round with trustees needs a deadline.");
+        }
+
+        var majority = (ids.Length / 2) + 1;
+        return new(ids, form.Whole("threshold", majority, ids.Length) ?? majority)
+        {
+            WaitSeconds = original?.Trustees?.WaitSeconds,
+            TimeoutSeconds = original?.Trustees?.TimeoutSeconds,
+        };
     }
 
     private IReadOnlyList<RosterLine>? Roster(NewRound round)

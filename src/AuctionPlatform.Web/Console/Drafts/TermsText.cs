@@ -25,6 +25,8 @@ internal static class TermsText
         form["roster"] = Roster(round);
         form["disclosure"] = round.Disclosure == Disclosure.Public ? "public" : "";
         form["least"] = FormattableString.Invariant($"{round.MinBids}");
+        form["trustees"] = string.Join(", ", round.Trustees?.Ids ?? []);
+        form["threshold"] = FormattableString.Invariant($"{round.Trustees?.Threshold}");
 
         // Left empty, these keep "More terms" folded.
         var defaults = new Terms { Goods = [] };

@@ -44,7 +44,7 @@ internal static class Words
     /// <inheritdoc cref="UnitWords.Heading"/>
     public static string WeightHeading(Terms terms) => UnitWords.Heading(terms.Unit);
 
-    /// <summary>For drawing and for rough ratios, never for money.</summary>
+    /// <summary>For drawing, never for money.</summary>
     public static double Roughly(Exact value) => double.Parse(value.ToString(), CultureInfo.InvariantCulture);
 
     public static string Percent(Exact? ratio) => ratio is { } known ? $"{known * 100}%" : "–";

@@ -2,15 +2,14 @@ using System.Globalization;
 using System.Numerics;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Web.WebConsole.Frame;
 
-namespace AuctionPlatform.Web.WebConsole.Bids;
+namespace AuctionPlatform.Tables;
 
 /// <summary>
 /// The heaviest bundle that a bidder could get, over every number of bids with which the round would settle. It is
 /// never too low. It is exact unless that would take more than a few small partitions, and then a bound stands in.
 /// </summary>
-internal static class MostWeight
+public static class MostWeight
 {
     private const int MostPartitions = 8;
     private const int MostGoodsToPartition = 300;
@@ -56,7 +55,7 @@ internal static class MostWeight
 
     /// <summary>A weight that no bundle of this bidder exceeds, found with no partition.</summary>
     public static Exact Bound(RoundTerms terms, RosterLine? own) =>
-        own?.Weights is { } weights ? Words.Total(weights.Values) : BoundAmong(terms, FewestBundles(terms));
+        own?.Weights is { } weights ? Sum(weights.Values) : BoundAmong(terms, FewestBundles(terms));
 
     private static int FewestBundles(RoundTerms terms) => terms.BundlesFor(Math.Max(1, terms.MinBids ?? 1));
 
@@ -66,7 +65,7 @@ internal static class MostWeight
     // W + (k − 1)(W − g), and W ≤ g + (T − g) / k.
     private static Exact BoundAmong(RoundTerms terms, int bundles)
     {
-        var bound = Words.Total(terms.Goods.Select(good => good.Weight));
+        var bound = Sum(terms.Goods.Select(good => good.Weight));
         if (IsEf1(terms) && bundles > 1)
         {
             var largest = terms.Goods.Select(good => good.Weight).DefaultIfEmpty().Max();
@@ -76,6 +75,8 @@ internal static class MostWeight
 
         return terms.MaxWeight is { } limit && limit < bound ? limit : bound;
     }
+
+    private static Exact Sum(IEnumerable<Exact> values) => values.Aggregate(Exact.Zero, (sum, value) => sum + value);
 
     private static Exact Max(Exact left, Exact right) => left > right ? left : right;
 

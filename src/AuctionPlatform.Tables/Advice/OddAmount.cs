@@ -1,7 +1,7 @@
+using System.Globalization;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Web.WebConsole.Frame;
 
-namespace AuctionPlatform.Web.WebConsole.Bids;
+namespace AuctionPlatform.Tables;
 
 /// <summary>An amount that looks like a slip of the decimal point, which the bidder must confirm.</summary>
 /// <param name="Amount">What was typed.</param>
@@ -41,6 +41,8 @@ public sealed record OddAmount(Exact Amount, Exact Usual, string UsualName)
         return amount >= known * Far || amount * Far <= known ? new(amount, known, name) : null;
     }
 
+    private static double Roughly(Exact value) => double.Parse($"{value}", CultureInfo.InvariantCulture);
+
     private static string Times(Exact larger, Exact smaller) =>
-        FormattableString.Invariant($"{Words.Roughly(larger) / Words.Roughly(smaller):N0}");
+        FormattableString.Invariant($"{Roughly(larger) / Roughly(smaller):N0}");
 }

@@ -1,7 +1,7 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
-namespace AuctionPlatform.Web.WebConsole.Bids;
+namespace AuctionPlatform.Tables;
 
 /// <summary>What one bidder signs up for by bidding. It follows from the public terms alone.</summary>
 /// <param name="Terms">The round's terms.</param>

@@ -1,0 +1,27 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>What a bid commits its bidder to. The sentences hold users' text as it is.</summary>
+internal static class StakeReport
+{
+    public static string Of(RoundView round, string bidder, Exact amount)
+    {
+        var own = round.Roster?.FirstOrDefault(line => line.Bidder == bidder);
+        var stake = new Stake(round, MostWeight.Bound(round, own), own?.Quality ?? Exact.One);
+        var most = UnitWords.Units($"{stake.Weight}", round.Unit);
+        var price = $"{amount} {round.Currency}".TrimEnd() + $" {UnitWords.Per(round.Unit)}";
+        var sum = $"{stake.At(amount)} {round.Currency}".TrimEnd();
+        return round.Direction == Direction.Sale
+            ? $"At {price}, you get at most {most} and owe at most {sum}."
+            : $"At {price}, you are given at most {most}, and for so much are paid at least {sum}.";
+    }
+
+    /// <summary>A warning if the amount is far from the reserve. A script cannot be asked, so the bid stands.</summary>
+    public static string? Doubt(RoundView round, Exact amount) =>
+        OddAmount.Find(amount, standing: null, last: null, round.Reserve) is { } odd
+            ? $"{amount} is {odd.Comparison} the reserve, {odd.Usual}. If you did not mean it, bid again or withdraw."
+            : null;
+}
