@@ -195,7 +195,7 @@ internal sealed class AccountCommands
                     RoundReport.Time(line.SettledAt),
                     $"{line.Rank}",
                     $"{line.Amount}",
-                    $"{line.Weight}",
+                    OutcomeReport.Size(line.Weight, line.Unit),
                     Verb(line.Direction),
                     line.Charge,
                     line.Currency,
