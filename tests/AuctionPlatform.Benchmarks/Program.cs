@@ -5,6 +5,8 @@ var sections = new OrderedDictionary<string, Func<Task>>
 {
     ["bids"] = BidsSection.RunAsync,
     ["history"] = HistorySection.RunAsync,
+    ["ledger"] = LedgerSection.RunAsync,
+    ["audit"] = AuditSection.RunAsync,
     ["backtest"] = BacktestSection.RunAsync,
     ["large-round"] = ScaleSection.LargeRoundAsync,
     ["hard-partition"] = ScaleSection.HardPartitionAsync,

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using AuctionPlatform.Client;
 using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Testing;
+using Npgsql;
 
 namespace AuctionPlatform.Benchmarks.Server;
 
@@ -31,11 +32,30 @@ internal sealed class Bench : IAsyncDisposable
     private static Dictionary<string, string> Secrets =>
         new() { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = MasterKey };
 
-    public static async Task<Bench> StartAsync()
+    /// <param name="program">Another build's auction.dll, for the node to run.</param>
+    public static async Task<Bench> StartAsync(string? program = null)
     {
         var postgres = await TestPostgres.StartAsync();
         var database = await postgres.CreateDatabaseAsync();
-        return new(postgres, database, await NodeProcess.StartAsync(["--database", database], Secrets));
+        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database], Secrets, program));
+        try
+        {
+            await bench.Node.WaitUntilReadyAsync();
+            return bench;
+        }
+        catch
+        {
+            await bench.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async Task ExecuteAsync(string sql)
+    {
+        await using var connection = new NpgsqlConnection($"{Database};Pooling=false;Command Timeout=0");
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(sql, connection);
+        await command.ExecuteNonQueryAsync();
     }
 
     public async Task<Market> MarketAsync(int bidders = Market.Bidders)
@@ -110,7 +130,10 @@ internal sealed class Bench : IAsyncDisposable
     }
 
     /// <summary>Runs the command line against this node and its database, and returns the seconds that it took, start-up included.</summary>
-    public async Task<double> CommandAsync(params string[] arguments)
+    public async Task<double> CommandAsync(params string[] arguments) => (await MeasureAsync(arguments)).Seconds;
+
+    /// <summary>The same, with the command's peak of resident memory.</summary>
+    public async Task<(double Seconds, double Megabytes)> MeasureAsync(params string[] arguments)
     {
         var command = new ProcessStartInfo("dotnet", [NodeProcess.Program, .. arguments])
         {
@@ -129,11 +152,17 @@ internal sealed class Bench : IAsyncDisposable
 
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(command)!;
-        var output = await process.StandardOutput.ReadToEndAsync();
+        var output = process.StandardOutput.ReadToEndAsync();
+        var peak = 0L;
+        while (await Task.WhenAny(output, Task.Delay(100)) != output)
+        {
+            peak = Math.Max(peak, PeakBytes(process));
+        }
+
         await process.WaitForExitAsync();
         return process.ExitCode == 0
-            ? clock.Elapsed.TotalSeconds
-            : throw new InvalidOperationException($"auction {arguments[0]} failed: {output}");
+            ? (clock.Elapsed.TotalSeconds, peak / 1e6)
+            : throw new InvalidOperationException($"auction {arguments[0]} failed: {await output}");
     }
 
     public async ValueTask DisposeAsync()
@@ -142,5 +171,19 @@ internal sealed class Bench : IAsyncDisposable
         _textbook?.Dispose();
         await Node.DisposeAsync();
         await _postgres.DisposeAsync();
+    }
+
+    private static long PeakBytes(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return Math.Max(process.PeakWorkingSet64, process.WorkingSet64);
+        }
+        catch (InvalidOperationException)
+        {
+            // It has just ended.
+            return 0;
+        }
     }
 }

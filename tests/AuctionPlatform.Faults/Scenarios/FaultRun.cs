@@ -30,6 +30,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
     {
         var bidders = await api.RegisterAsync(Bidders + 1);
         var inspection = new Inspection(api, _ledger);
+        await using var watch = new LedgerWatch(bed, api, addsLeaves: true);
         try
         {
             foreach (var fault in plan.TakeWhile(_ => _ledger.Violations.Count == 0))
@@ -43,6 +44,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
                 await Task.WhenAll(bed.Silos.Select(silo => silo.StartAsync()));
                 await inspection.WaitUntilListedAsSettledAsync(_rounds);
                 await inspection.CheckAsync(_rounds);
+                (await watch.CheckAsync()).ForEach(_ledger.Violation);
             }
         }
         catch (Exception stuck) when (stuck is TimeoutException or InvalidOperationException)
@@ -51,6 +53,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         }
 
         Summarise();
+        await output.WriteLineAsync(watch.Summary);
         return _ledger.Violations;
     }
 

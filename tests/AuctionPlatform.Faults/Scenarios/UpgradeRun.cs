@@ -3,6 +3,7 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Faults.Checks;
 using AuctionPlatform.Faults.Rig;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage;
@@ -29,6 +30,7 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
         await _operator.CreateRoundAsync(Terms with { Id = LongRound });
         var receipt = await bidder.BidAsync(LongRound, 7);
 
+        await using var watch = new LedgerWatch(bed, api, addsLeaves: false);
         var load = new SellingLoad(bed, _restart.Violations);
         await load.RunDuringAsync(() => ReplaceAsync(silosFirst ? bed.Nodes : [bed.Silos[0], bed.Front, bed.Silos[1]]));
         await output.WriteLineAsync(load.Summary);
@@ -39,6 +41,8 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
         load.Sold[LongRound] = [receipt];
         await CheckNothingIsLostAsync(load);
         await CheckOlderExecutableAsync();
+        (await watch.CheckAsync()).ForEach(_restart.Violations.Enqueue);
+        await output.WriteLineAsync(watch.Summary);
         return _restart.Violations;
     }
 
@@ -97,7 +101,6 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
         var listed = await bed.QueryAsync<long>("select count(*) from auction.rounds where phase = 'settled'");
         Require(listed == load.Sold.Count, $"{load.Sold.Count} rounds settled, and {listed} are listed.");
         await output.WriteLineAsync($"{load.Sold.Count} rounds verify.");
-        _ = api;
     }
 
     private async Task CheckOlderExecutableAsync()
