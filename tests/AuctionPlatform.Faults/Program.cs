@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Faults.Neighbours;
 using AuctionPlatform.Faults.Rig;
 using AuctionPlatform.Faults.Scenarios;
 
@@ -40,6 +41,18 @@ internal static class Program
         Description = "Upgrade the gateway last, and not between the silos.",
     };
 
+    private static readonly Option<double> Seconds = new("--seconds")
+    {
+        Description = "How long each route is flooded.",
+        DefaultValueFactory = _ => 2,
+    };
+    private static readonly Option<string[]> Stages = new("--stages")
+    {
+        Description = "Only the stages whose names hold one of these texts.",
+        DefaultValueFactory = _ => [],
+        AllowMultipleArgumentsPerToken = true,
+    };
+
     private static Task<int> Main(string[] args) =>
         new RootCommand("Runs real nodes through failures, and checks that they keep their promises.")
         {
@@ -71,6 +84,14 @@ internal static class Program
                 new("deadlines", "Leaves rounds alone until their deadlines.") { Rounds },
                 (_, logs) => Testbed.StartClusterAsync(logs),
                 (given, bed, api) => new Deadlines(bed, api, Console.Out).RunAsync(given.GetValue(Rounds))
+            ),
+            Scenario(
+                new("neighbours", "Floods every route and page, while a rival bids.") { Seconds, Stages },
+                (_, logs) => NeighboursRun.StartNodeAsync(logs),
+                (given, bed, api) =>
+                    new NeighboursRun(bed, api, TimeSpan.FromSeconds(given.GetValue(Seconds)), Console.Out).RunAsync(
+                        given.GetValue(Stages)!
+                    )
             ),
             Scenario(
                 new("overload", "Offers a node ten times what it can serve."),

@@ -10,7 +10,7 @@ namespace AuctionPlatform.Web.Accounts;
 internal sealed record OpenInvitation(Role Role, AccountView Account, bool HadKey);
 
 /// <summary>Replaces keys and redeems invitations. Every key made here is random, so no repeat can show it again.</summary>
-internal sealed class KeyService(AccountWriter writer, NodeSettings settings, Clock clock)
+internal sealed class KeyService(AccountWriter writer, AccountNames names, NodeSettings settings, Clock clock)
 {
     private static readonly Refusal OnlyOperatorsInvite = ErrorCodes.WrongRole.Refuse(
         "Only an operator invites. To replace your own key, leave 'invite' out."
@@ -47,7 +47,7 @@ internal sealed class KeyService(AccountWriter writer, NodeSettings settings, Cl
     public async Task<Result<OpenInvitation>> InspectAsync(string text)
     {
         var invitation = InvitationLinks.InvitationIn(text);
-        if (Keys.OwnerOfInvitation(invitation) is not var (role, id))
+        if (Keys.OwnerOfInvitation(invitation) is not var (role, id) || !await names.ExistsAsync(role, id))
         {
             return AccountRules.UnknownInvitation;
         }

@@ -1,0 +1,168 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using AuctionPlatform.Faults.Rig;
+
+namespace AuctionPlatform.Faults.Neighbours;
+
+/// <summary>
+/// Floods each route and page in turn, as a greedy bidder and with no key, against rounds at the limits. Meanwhile a
+/// rival must get every bid, feed item and instant round within a second, and nothing may give 500.
+/// </summary>
+internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, TextWriter output)
+{
+    private const int Connections = 100;
+
+    private static readonly TimeSpan Slowest = TimeSpan.FromSeconds(1);
+    private static readonly string[] Calls = [Rival.Bid, Rival.Instant, Rival.Feed];
+
+    private readonly List<string> _violations = [];
+
+    public static Task<Testbed> StartNodeAsync(string logFolder)
+    {
+        // The node inherits it. This process has its heap already.
+        Environment.SetEnvironmentVariable("DOTNET_GCHeapHardLimit", "0x80000000");
+        return Testbed.StartSingleNodeAsync(logFolder);
+    }
+
+    /// <summary>Runs the stages whose names hold one of these texts, or with none every stage.</summary>
+    public async Task<IReadOnlyCollection<string>> RunAsync(string[] only)
+    {
+        var routes = await Router.ListAsync();
+        var document = (await api.AsOperatorAsync(HttpMethod.Get, "/openapi/v1.json")).Json;
+        using var rival = new Rival(bed, api, (await api.RegisterAsync(1))[0]);
+        await LargeRounds.CreateAsync(api, bed.OperatorKey);
+
+        // The first calls compile the code that they run.
+        await rival.RunDuringAsync(() => Task.Delay(Slowest));
+        var stages = Stages(routes, document)
+            .Where(stage => only.Length == 0 || only.Any(stage.Name.Contains))
+            .ToList();
+        await output.WriteLineAsync(
+            $"{routes.Count} routes and pages, {stages.Count} stages. The rival's slowest calls, in ms:"
+        );
+        await output.WriteLineAsync($"{"", -44}  bid instant  feed  commits  MB  the crowd's statuses");
+        foreach (var stage in stages)
+        {
+            await RunAsync(stage, rival);
+        }
+
+        return _violations;
+    }
+
+    private static IEnumerable<Stage> Stages(List<Route> routes, JsonNode document)
+    {
+        yield return new("nobody", async (_, stop) =>
+            await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
+        );
+        foreach (var route in routes)
+        {
+            yield return new($"{route}", (crowds, stop) => FloodAsync(crowds, [route], Connections, stop));
+        }
+
+        // It would end the greedy bidder's key or its cookie, and with that the flood.
+        var lasting = routes.FindAll(route =>
+            !route.Pattern.EndsWith("/key", StringComparison.Ordinal) && route.Pattern != "/sign-out"
+        );
+        yield return new(
+            "all routes at once",
+            (crowds, stop) => FloodAsync(crowds, lasting, 3 * Connections, stop),
+            Lengths: 5
+        );
+        yield return new("1,030 unfinished bodies", (crowds, stop) =>
+            Task.WhenAll(
+                crowds.Keyless.HoldAsync("/sign-in", 1_030, stop),
+                crowds.Bidder.HoldAsync("/v1/rounds/hard/bids", 1_030, stop)
+            )
+        );
+        yield return new("1,000 feeds", (crowds, stop) =>
+            crowds.Bidder.FloodAsync([new("GET", "/v1/feed")], document, 1_000, stop)
+        );
+
+        var spaces = new byte[17 << 20];
+        Array.Fill(spaces, (byte)' ');
+        yield return new("80 chunked bids of 17 MB", (crowds, stop) =>
+            crowds.Bidder.PostAsync("/v1/rounds/hard/bids", spaces, 80, stop)
+        );
+        yield return new("operator: 80 chunked solves of 17 MB", (crowds, stop) =>
+            crowds.Operator.PostAsync("/v1/solve", spaces, 80, stop)
+        );
+
+        var hard = LargeRounds.Hard();
+        hard["bids"] = LargeRounds.Bids(13);
+        var solve = JsonSerializer.SerializeToUtf8Bytes(hard);
+        yield return new("operator: 280 hard solves", (crowds, stop) =>
+            crowds.Operator.PostAsync("/v1/solve", solve, 280, stop)
+        );
+
+        var instant = JsonSerializer.SerializeToUtf8Bytes(LargeRounds.MostBids("one-more"));
+        yield return new(
+            "operator: an instant round of 100,000 bids",
+            (crowds, stop) => crowds.Operator.PostAsync("/v1/rounds", instant, 1, stop),
+            Lengths: 8
+        )
+        {
+            // The read models take events in order, so the feed does wait for so large a round.
+            Judged = [Rival.Bid, Rival.Instant],
+        };
+
+        Task FloodAsync(Crowds crowds, List<Route> some, int connections, CancellationToken stop) =>
+            Task.WhenAll(
+                crowds.Bidder.FloodAsync(some, document, connections, stop),
+                crowds.Keyless.FloodAsync(some, document, connections, stop)
+            );
+    }
+
+    private async Task RunAsync(Stage stage, Rival rival)
+    {
+        // A new bidder each time, as a stage may replace its key.
+        var id = $"greedy-{Guid.NewGuid():N}";
+        var key = (string)(await api.AsOperatorAsync(HttpMethod.Post, "/v1/bidders", new { id })).Json["key"]!;
+        var statuses = new ConcurrentDictionary<int, int>();
+        using var bidder = new Crowd(bed.Front.Url, id, key, statuses);
+        using var keyless = new Crowd(bed.Front.Url, null, null, statuses);
+        using var host = new Crowd(bed.Front.Url, null, bed.OperatorKey, statuses);
+        await Task.WhenAll(bidder.VisitAsync(), keyless.VisitAsync());
+
+        var commitsBefore = await CommitsAsync();
+        var report = await rival.RunDuringAsync(async () =>
+        {
+            using var stop = new CancellationTokenSource(stageLength * stage.Lengths);
+            await stage.Disturb(new(bidder, keyless, host), stop.Token);
+        });
+
+        var slowest = string.Concat(Calls.Select(call => $"{report[call].TotalMilliseconds, 6:F0}"));
+        var answers = string.Join(
+            ' ',
+            statuses.OrderBy(status => status.Key).Select(status => $"{status.Key}×{status.Value}")
+        );
+        var commits = await CommitsAsync() - commitsBefore;
+        await output.WriteLineAsync(
+            $"{stage.Name, -44}{slowest} {commits, 8} {bed.Front.Process.ResidentBytes >> 20, 5}  {answers}"
+        );
+
+        var slow = stage.Judged.Where(call => report[call] >= Slowest);
+        List<string> faults =
+        [
+            .. report.Failures.Distinct(),
+            .. slow.Select(call => $"the rival's {call} took {report[call].TotalSeconds:F1} s"),
+        ];
+        if (statuses.ContainsKey(500))
+        {
+            faults.Add("the node answered 500");
+        }
+
+        _violations.AddRange(faults.Select(fault => $"{stage.Name}: {fault}."));
+    }
+
+    // PostgreSQL adds a connection's commits to this count a second or more late, so it is rough.
+    private Task<long> CommitsAsync() =>
+        bed.QueryAsync<long>("select xact_commit from pg_stat_database where datname = current_database()");
+
+    private sealed record Crowds(Crowd Bidder, Crowd Keyless, Crowd Operator);
+
+    private sealed record Stage(string Name, Func<Crowds, CancellationToken, Task> Disturb, int Lengths = 1)
+    {
+        public string[] Judged { get; init; } = Calls;
+    }
+}
