@@ -9,6 +9,7 @@ using AuctionPlatform.Web.WebConsole.Bids;
 using AuctionPlatform.Web.WebConsole.Billing;
 using AuctionPlatform.Web.WebConsole.Drafts;
 using AuctionPlatform.Web.WebConsole.Frame;
+using AuctionPlatform.Web.WebConsole.Ledger;
 using AuctionPlatform.Web.WebConsole.Outcomes;
 using AuctionPlatform.Web.WebConsole.Rounds;
 using AuctionPlatform.Web.WebConsole.SignIn;
@@ -37,6 +38,7 @@ internal static class ConsoleSetup
             .AddScoped<OutcomePages>()
             .AddScoped<AuditPages>()
             .AddScoped<BacktestPages>()
+            .AddScoped<LedgerPages>()
             .AddAccountPages();
         DerivedKeyRing.AddTo(services, masterKey);
         services.AddAntiforgery(forms =>
@@ -64,6 +66,7 @@ internal static class ConsoleSetup
         OutcomePages.Map(pages);
         AuditPages.Map(pages);
         BacktestPages.Map(pages);
+        LedgerPages.Map(pages);
         AccountPages.Map(pages);
     }
 }
