@@ -5,7 +5,9 @@ namespace AuctionPlatform.Client;
 
 public sealed partial class AuctionClient
 {
-    /// <summary>Registers a bidder, auditor or operator. The reply holds its key or invitation, unless that is mailed.</summary>
+    /// <summary>
+    /// Registers a bidder, auditor or operator. The reply holds its key or invitation, unless that is mailed.
+    /// </summary>
     public Task<AccountView> CreateAccountAsync(Role role, NewAccount account, CancellationToken cancel = default) =>
         _transport.CallAsync<AccountView>(HttpMethod.Post, Accounts(role), account, NewKey(), cancel);
 
@@ -40,7 +42,9 @@ public sealed partial class AuctionClient
     public Task<RedeemedKey> RedeemInvitationAsync(string invitation, CancellationToken cancel = default) =>
         PostAsync<RedeemedKey>("v1/invitations/redeem", new Redemption(invitation), cancel);
 
-    /// <summary>Registers a named operator, and returns its key. Only the operator called <c>operator</c> may.</summary>
+    /// <summary>
+    /// Registers a named operator, and returns its key. Only the operator called <c>operator</c> may.
+    /// </summary>
     public Task<AccountView> CreateOperatorAsync(string id, string? name = null, CancellationToken cancel = default) =>
         CreateAccountAsync(Role.Operator, new(id, name), cancel);
 

@@ -12,7 +12,9 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
     /// <summary>When the key became the account's, or null if it never had another.</summary>
     public DateTimeOffset? KeySince { get; init; }
 
-    /// <summary>Whether the key came by invitation or by its holder's own request, and so was shown to no operator.</summary>
+    /// <summary>
+    /// Whether the key came by invitation or by its holder's own request, and so was shown to no operator.
+    /// </summary>
     public bool IsKeyPrivate { get; init; }
 
     /// <summary>The invitation that waits to be redeemed.</summary>

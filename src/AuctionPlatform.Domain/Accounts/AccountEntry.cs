@@ -17,7 +17,9 @@ public abstract record AccountEntry(DateTimeOffset At)
     /// <summary>The named operator who caused it. Null for the root operator, and for the account itself.</summary>
     public string? By { get; init; }
 
-    /// <summary>The hash of the key with which the account itself asked for it. That key must still be its own.</summary>
+    /// <summary>
+    /// The hash of the key with which the account itself asked for it. That key must still be its own.
+    /// </summary>
     public string? ByOwnKey { get; init; }
 }
 

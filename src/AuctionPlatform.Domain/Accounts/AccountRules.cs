@@ -5,7 +5,9 @@ namespace AuctionPlatform.Domain.Accounts;
 /// <summary>Which changes an account takes, given all that has happened to it.</summary>
 public static class AccountRules
 {
-    /// <summary>How often in a day a bidder may replace its own key or address. Each stays in its log for good.</summary>
+    /// <summary>
+    /// How often in a day a bidder may replace its own key or address. Each stays in its log for good.
+    /// </summary>
     public const int OwnChangesPerDay = 100;
 
     /// <summary>The refusal for a key that is not, or is no longer, an account's.</summary>

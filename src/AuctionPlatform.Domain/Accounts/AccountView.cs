@@ -9,14 +9,18 @@ namespace AuctionPlatform.Domain.Accounts;
 /// <param name="Key">Only in the reply that makes the key. It cannot be shown again.</param>
 public sealed record AccountView(string Id, string Name, bool Suspended, string? Key = null)
 {
-    /// <summary>Only in the reply that makes the invitation, and not if it is mailed. It cannot be shown again.</summary>
+    /// <summary>
+    /// Only in the reply that makes the invitation, and not if it is mailed. It cannot be shown again.
+    /// </summary>
     public string? Invitation { get; init; }
 
     /// <summary>True in the reply that makes an invitation, if it goes by mail.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Mailed { get; init; }
 
-    /// <summary>While the account waits for an invitation to be redeemed, and so has no key: when that expires.</summary>
+    /// <summary>
+    /// While the account waits for an invitation to be redeemed, and so has no key: when that expires.
+    /// </summary>
     public DateTimeOffset? InvitationExpiresAt { get; init; }
 
     /// <summary>Whether it has an address for notices.</summary>

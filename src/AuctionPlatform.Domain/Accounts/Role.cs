@@ -12,6 +12,8 @@ public enum Role
     /// <summary>Reads all and writes nothing.</summary>
     Auditor,
 
-    /// <summary>Follows the ledger, and opens the rounds that name it. It may use only the routes made for it.</summary>
+    /// <summary>
+    /// Follows the ledger, and opens the rounds that name it. It may use only the routes made for it.
+    /// </summary>
     Trustee,
 }

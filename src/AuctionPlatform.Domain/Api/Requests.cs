@@ -6,11 +6,15 @@ namespace AuctionPlatform.Client;
 /// <summary>The body that registers a bidder, an auditor or an operator.</summary>
 public sealed record NewAccount(string Id, string? Name = null)
 {
-    /// <summary>If true, the reply has a one-time invitation and no key, so only its holder ever sees the key.</summary>
+    /// <summary>
+    /// If true, the reply has a one-time invitation and no key, so only its holder ever sees the key.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Invite { get; init; }
 
-    /// <summary>Where its notices go, if the node has a mail server. An invitation is then mailed, and not shown.</summary>
+    /// <summary>
+    /// Where its notices go, if the node has a mail server. An invitation is then mailed, and not shown.
+    /// </summary>
     public string? Email { get; init; }
 }
 

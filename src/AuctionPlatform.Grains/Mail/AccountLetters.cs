@@ -41,7 +41,9 @@ internal sealed class AccountLetters(Role role, string id, AccountLog log, Publi
     private bool HadKeyBefore(int index) =>
         log.History.Take(index).Aggregate((Account?)null, Account.Evolve)?.KeyHash != Account.NoKey;
 
-    /// <summary>The paragraphs that hand over the entry's invitation, unless it was used or replaced meanwhile.</summary>
+    /// <summary>
+    /// The paragraphs that hand over the entry's invitation, unless it was used or replaced meanwhile.
+    /// </summary>
     private string[]? LiveInvitation(int index)
     {
         var made = (log.History[index] as Registered)?.Invitation ?? (log.History[index] as Invited)?.Invitation;

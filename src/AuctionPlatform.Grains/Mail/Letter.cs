@@ -12,7 +12,9 @@ public sealed record PublicSite(Func<Uri> Address)
 /// <summary>What one mail says, in plain text. It never has an amount, a reserve or a charge.</summary>
 internal sealed record Letter(string Subject, IReadOnlyList<string> Paragraphs)
 {
-    /// <summary>A user's text in quotes and on one line, so that it cannot pass for a header or for our own words.</summary>
+    /// <summary>
+    /// A user's text in quotes and on one line, so that it cannot pass for a header or for our own words.
+    /// </summary>
     public static string Quote(string text, int longest = int.MaxValue)
     {
         var words = string.Concat(text.EnumerateRunes().Select(rune => IsLayout(rune) ? " " : rune.ToString()));

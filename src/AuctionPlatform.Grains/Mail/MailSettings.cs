@@ -5,7 +5,9 @@ using MailKit.Security;
 
 namespace AuctionPlatform.Grains.Mail;
 
-/// <summary>The mail server and the sender. A class, not a record, so that printing it cannot show a password.</summary>
+/// <summary>
+/// The mail server and the sender. A class, not a record, so that printing it cannot show a password.
+/// </summary>
 public sealed class MailSettings
 {
     private const string PlainQuery = "?tls=off";

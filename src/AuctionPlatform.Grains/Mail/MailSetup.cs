@@ -18,7 +18,9 @@ public static class MailSetup
     }
 }
 
-/// <summary>Fixes where mail begins before the node takes a request, so that no notice falls before that point.</summary>
+/// <summary>
+/// Fixes where mail begins before the node takes a request, so that no notice falls before that point.
+/// </summary>
 internal sealed class MailStart(Outbox outbox, Clock clock, IHostApplicationLifetime lifetime) : IHostedService
 {
     /// <summary>Until then the node may not know its own port, which the links need.</summary>

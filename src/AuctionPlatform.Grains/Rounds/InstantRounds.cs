@@ -41,7 +41,7 @@ public sealed class InstantRounds(RoundServices services)
         return await services.Journal.AppendTo(Streams.OfRound(id), 0).Append(events) switch
         {
             Commit.Stored => new Creation(reply, IsNew: true),
-            Commit.Conflict => await RepeatAsync(reply, events[0].Request),
+            Commit.Conflict => await RepeatAsync(reply, by, events[0].Request),
             _ => Refusals.NotConfirmed,
         };
     }
@@ -96,7 +96,7 @@ public sealed class InstantRounds(RoundServices services)
         );
     }
 
-    private async Task<Result<Creation>> RepeatAsync(RoundView reply, byte[]? request)
+    private async Task<Result<Creation>> RepeatAsync(RoundView reply, string? by, byte[]? request)
     {
         var loaded = await services.Archive.LoadAsync(reply.Id);
         if (loaded.Refused)
@@ -105,6 +105,13 @@ public sealed class InstantRounds(RoundServices services)
         }
 
         using var first = loaded.Value;
+
+        // A cancelled round's bids stay sealed, so another operator must not be able to test guesses at them.
+        if (first.State.Phase == RoundStatus.Cancelled && first.State.Opened.By != by)
+        {
+            return RoundRequest.Differs(reply.Id);
+        }
+
         return first.Events[0].Request.AsSpan().SequenceEqual(request)
             ? new Creation(
                 first.State.ViewAt(services.Clock.Now) with

@@ -17,7 +17,9 @@ public sealed record OwedMail(Notice Notice, string Recipient, int Failures);
 /// </summary>
 public sealed class Outbox(Database database)
 {
-    /// <summary>The mail's row among the webhooks' deliveries. Its position is that of the last notice queued.</summary>
+    /// <summary>
+    /// The mail's row among the webhooks' deliveries. Its position is that of the last notice queued.
+    /// </summary>
     public const string DeliveryName = "mail";
 
     // A mail that was refused for good has an error, and stays for staff to see.

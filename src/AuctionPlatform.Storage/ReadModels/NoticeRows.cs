@@ -4,7 +4,9 @@ using Marten;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>The events of a page that people may be mailed about. They are to mail what the feed is to webhooks.</summary>
+/// <summary>
+/// The events of a page that people may be mailed about. They are to mail what the feed is to webhooks.
+/// </summary>
 internal sealed class NoticeRows
 {
     public const string Table = """

@@ -11,7 +11,9 @@ using AuctionPlatform.Web.Access;
 
 namespace AuctionPlatform.Web.Accounts;
 
-/// <summary>Accounts of every role, for the API and the console alike. Each route checks the caller's role first.</summary>
+/// <summary>
+/// Accounts of every role, for the API and the console alike. Each route checks the caller's role first.
+/// </summary>
 internal sealed class AccountService(
     AccountWriter writer,
     AccountQueries queries,

@@ -74,6 +74,18 @@ public sealed partial class CuriousOperatorTests(Platform platform)
     }
 
     [Fact]
+    public async Task Repeating_a_colleagues_cancelled_instant_round_confirms_no_guess()
+    {
+        var node = await platform.SharedNodeAsync();
+        var desk = await node.JoinAsync(Role.Operator);
+        var round = TestNode.Round(1) with { MinBids = 2, Bids = [new("acme", Amount)] };
+        var first = await desk.Client.CreateRoundAsync(round);
+
+        await RefusedAsync(409, "round_exists", () => node.Operator.CreateRoundAsync(round));
+        SameJson(first, await desk.Client.CreateRoundAsync(round));
+    }
+
+    [Fact]
     public async Task An_operator_that_redeems_an_invitation_itself_is_seen_by_the_bidder_and_the_auditor()
     {
         var node = await platform.SharedNodeAsync();

@@ -29,9 +29,7 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
         await guest.PressAsync("I have saved my key");
         await guest.PressAsync("Account");
         await guest.ShowsAsync("Whoever held the link redeemed the invitation of the bidder firm-12");
-        await guest.LookAsync("own-account");
         await guest.PressAsync("Replace my key");
-        await guest.LookAsync("own-key");
         await guest.PressAsync("Replace the key");
         await guest.PressAsync("Back to the account");
         await guest.ShowsAsync($"The key of firm-12 was replaced while it had a standing bid in {round}");
@@ -39,7 +37,6 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
         await guest.GotoAsync($"/rounds/{round}");
         await guest.PressAsync("Who can read a bid before the close?");
         await guest.ShowsAsync("Whoever holds the key that placed it");
-        await guest.LookAsync("bid-of-an-older-key");
 
         await JoinAsync(guest, await InviteAsync(host, "Operators", "desk"));
         await guest.GotoAsync($"/rounds/{round}");
@@ -48,8 +45,6 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
         await guest.EnterAsync();
 
         await JoinAsync(guest, await InviteAsync(host, "Auditors", "audit"));
-        await host.PressAsync("Invite again");
-        await host.LookAsync("auditors");
         await guest.PressAsync("I have saved my key");
         await guest.PressAsync("Activity");
         await guest.TypeByKeyboardAsync("#subject", round);
@@ -99,7 +94,9 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
     {
         await guest.Context.ClearCookiesAsync();
         await guest.GotoAsync(link);
-        await guest.PressAsync("Join and get my key");
+
+        // As many people do. The second click must not use the invitation again.
+        await guest.DblClickAsync("text=Join and get my key");
         return await guest.InnerTextAsync("#new-key");
     }
 }

@@ -12,7 +12,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 
-/// <summary>Accounts and statements. A new key is shown in the reply that makes it, and never put in an address.</summary>
+/// <summary>
+/// Accounts and statements. A new key is shown in the reply that makes it, and never put in an address.
+/// </summary>
 internal sealed class AccountPages(
     Visit visit,
     AccountService accounts,

@@ -12,7 +12,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 
-/// <summary>Invites a table of bidders. If the table left a choice open, the operator first sees how it was read.</summary>
+/// <summary>
+/// Invites a table of bidders. If the table left a choice open, the operator first sees how it was read.
+/// </summary>
 internal sealed class ImportPages(Visit visit, AccountService accounts, AccountPages lists)
 {
     /// <summary>All their links must fit on the one page that shows them.</summary>

@@ -62,6 +62,12 @@ function showStake(note) {
   });
 }
 
+// A double click would throw away the first reply, which has a key that is shown once.
+function sendOnlyOnce(button) {
+  button.form.addEventListener("submit", () => (button.disabled = true));
+  addEventListener("pageshow", () => (button.disabled = false));
+}
+
 function offerCopy(button) {
   button.hidden = !navigator.clipboard;
   button.addEventListener("click", async () => {
@@ -140,3 +146,4 @@ all("form").forEach((form) => form.addEventListener("formdata", sendOffsets));
 all("[data-utc]").forEach(fillInLocally);
 all("[data-stake]").forEach(showStake);
 all("[data-copies]").forEach(offerCopy);
+all("[data-single]").forEach(sendOnlyOnce);
