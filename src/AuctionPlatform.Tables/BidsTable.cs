@@ -39,6 +39,7 @@ internal sealed partial class BidsTable(Table table, Terms terms)
         {
             NoteScale();
             NoteBidsSetAside();
+            NoteFreeOffers(bids);
         }
 
         var read = table.Header.Summary(
@@ -102,6 +103,19 @@ internal sealed partial class BidsTable(Table table, Terms terms)
         }
     }
 
+    /// <summary>A tabulation's formulas give 0 for a firm that did not bid, and the lowest cost ranks first.</summary>
+    private void NoteFreeOffers(Bid[] bids)
+    {
+        if (terms.Direction == Direction.Procurement)
+        {
+            table.Header.NoteEach([.. table.Rows.Where((_, index) => bids[index].Amount.Sign == 0)], row =>
+                $"{table.Layout.NameIn(row)} asks for 0. If that means no bid, leave it out with {Skipping(row)}."
+            );
+        }
+    }
+
+    private string Skipping(Row row) => table.Options.NameOf(TableSetting.SkipRows, $"{row.Number}");
+
     /// <summary>Whether such a bid stands is the operator's decision.</summary>
     private void NoteBidsSetAside()
     {
@@ -110,7 +124,7 @@ internal sealed partial class BidsTable(Table table, Terms terms)
             columns.Select(column => row[column]).FirstOrDefault(MissingValues.IsSetAside, Cell.Blank);
         table.Header.NoteEach(table.Rows.FindAll(row => !RemarkIn(row).IsBlank), row =>
             $"the bid of {table.Layout.NameIn(row)} is marked {RemarkIn(row)}, and was read like any other. "
-            + $"Leave it out with {table.Options.NameOf(TableSetting.SkipRows, $"{row.Number}")}."
+            + $"Leave it out with {Skipping(row)}."
         );
     }
 

@@ -4,7 +4,8 @@ namespace AuctionPlatform.Tables;
 
 /// <summary>
 /// Decides whether "1,234" is a fraction or a thousand. It means what its own column shows, or else the other columns
-/// that are read, the totals, or the rest of the sheet. Where nothing shows it, the user is asked.
+/// that are read, the rest of the sheet, or the way that it adds up.
+/// Where nothing shows it, the user is asked.
 /// </summary>
 internal sealed class MarkChoice(Table table, IReadOnlyList<NumberColumn> columnsRead)
 {
@@ -43,15 +44,10 @@ internal sealed class MarkChoice(Table table, IReadOnlyList<NumberColumn> column
             return read[0].Mark;
         }
 
-        if (read.Count == 0 && table.Totals.SumsUnder is { } addsUp)
-        {
-            return addsUp;
-        }
-
         var witnesses = read.Count > 1 ? read : _ofSheet.Value;
         return witnesses.Count switch
         {
-            0 => WithNoEvidence(column, ambiguous),
+            0 => table.Totals.SumsUnder ?? WithNoEvidence(column, ambiguous),
             1 => Following(witnesses[0], column, ambiguous),
             _ => throw Question(column, ambiguous, $", as {witnesses[0]} and {witnesses[1]} disagree"),
         };

@@ -22,9 +22,10 @@ internal static class MarkEvidence
     public static List<Witness> In(Table table)
     {
         var columns = table.Header.Columns.Where(column => column != table.Layout.NameColumn);
+        List<Row> rows = [.. table.Rows, .. table.Totals.Rows];
         var witnesses = columns
             .Where(column => !NumbersThings(table.Header.Row[column]))
-            .Select(column => WitnessIn([.. table.Rows, .. table.Totals.Rows], column))
+            .Select(column => WitnessIn(rows, column))
             .OfType<Witness>()
             .OrderByDescending(witness => witness.IsSure);
         return [.. witnesses.DistinctBy(witness => witness.Mark)];
@@ -56,9 +57,10 @@ internal static class MarkEvidence
                 return null;
             }
 
-            if (best is not { IsSure: true } && (best is null || IsSure(row[column], number.Value)))
+            var isSure = IsSure(row[column], number.Value);
+            if (best is null || (isSure && !best.IsSure))
             {
-                best = new Witness(mark, row, column, IsSure(row[column], number.Value));
+                best = new Witness(mark, row, column, isSure);
             }
         }
 

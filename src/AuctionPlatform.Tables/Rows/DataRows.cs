@@ -51,7 +51,7 @@ internal sealed class DataRows
 
     private bool IsSideNote(Row row)
     {
-        if (!_layout.NameIn(row).IsBlank || !_layout.NumberIn(row).IsBlank)
+        if (!_layout.NameIn(row).IsBlank || !_layout.NumberIn(row).IsBlank || Footnotes.IsFootnote(row))
         {
             return false;
         }

@@ -7,6 +7,9 @@ internal sealed partial class Footnotes(Header header, int numberColumn)
 {
     private const int WordsOfSentence = 7;
 
+    /// <summary>Whether the row is one cell that starts as a footnote does.</summary>
+    public static bool IsFootnote(Row row) => row.FilledCount == 1 && IsMarked(row);
+
     public void RemoveFrom(List<Row> rows)
     {
         var start = StartOfClosingText(rows);
@@ -66,7 +69,7 @@ internal sealed partial class Footnotes(Header header, int numberColumn)
 
     private static bool IsSurelyTotal(Cell cell) => TotalLabels.KindOf(cell) >= TotalLabel.Word;
 
-    private bool IsMarkedLine(Row row) => row[numberColumn].IsBlank && row.FilledCount == 1 && IsMarked(row);
+    private bool IsMarkedLine(Row row) => row[numberColumn].IsBlank && IsFootnote(row);
 
     private static bool IsMarked(Row row) => row.FirstFilled >= 0 && Mark().IsMatch(row[row.FirstFilled].Text);
 

@@ -45,13 +45,24 @@ internal sealed class RowSums
 
     /// <summary>The most rows that this one is the sum of: all others, all above, or a run next to it. Or 0.</summary>
     /// <param name="onlyPlainSums">Leaves out the runs that match by chance in a long table of small numbers.</param>
-    public int RowsSummedBy(int index, bool onlyPlainSums)
-    {
-        if (_values[index] is not { Sign: > 0 } value)
-        {
-            return 0;
-        }
+    public int RowsSummedBy(int index, bool onlyPlainSums) =>
+        Runs(index, onlyPlainSums)
+            .Where(run => IsNear(_values[index], run.Sum))
+            .Select(run => run.Count)
+            .DefaultIfEmpty()
+            .Max();
 
+    public bool IsExactSum(int index) =>
+        Runs(index, onlyPlainSums: false).Exists(run => run.Count > 1 && run.Sum == _values[index]);
+
+    public bool OutweighsAllOthers(int index) => AllBut(index) is { Count: > 1 } others && _values[index] >= others.Sum;
+
+    // A spreadsheet adds in binary, and a report adds before it rounds, so a total may be off in its last digits.
+    private static bool IsNear(Exact? total, Exact sum) =>
+        sum.Sign > 0 && total >= sum * 0.9999m && total <= sum * 1.0001m;
+
+    private List<(Exact Sum, int Count)> Runs(int index, bool onlyPlainSums)
+    {
         List<(Exact Sum, int Count)> sums = [AllBut(index), Range(0, index), Range(_blockStart[index], index)];
         if (!onlyPlainSums)
         {
@@ -59,16 +70,7 @@ internal sealed class RowSums
             sums.Add(Range(index + 1, _blockEnd[index]));
         }
 
-        return sums.Where(run => IsNear(value, run.Sum)).Select(run => run.Count).DefaultIfEmpty().Max();
-    }
-
-    public bool OutweighsAllOthers(int index) => AllBut(index) is { Count: > 1 } others && _values[index] >= others.Sum;
-
-    // A spreadsheet adds in binary, and a report adds before it rounds, so a total may be off in its last digits.
-    private static bool IsNear(Exact total, Exact sum)
-    {
-        Exact tolerance = $"{total}{sum}".Contains('.') ? 0.000_1m : 0m;
-        return total >= sum * (1 - tolerance) && total <= sum * (1 + tolerance);
+        return sums;
     }
 
     private (Exact Sum, int Count) Range(int start, int end) =>

@@ -25,7 +25,10 @@ internal sealed class Suspects
         _isPlain = [.. rows.Select((row, i) => _labels[i].Kind == TotalLabel.None && !layout.NameIn(row).IsEmpty)];
         _firstPlain = Array.IndexOf(_isPlain, true);
         _lastPlain = Array.LastIndexOf(_isPlain, true);
-        _shape = new RowShape(layout, rows.Where((_, i) => _isPlain[i]));
+
+        // The last row may be a total in words that are not known, so it sets no example where others can.
+        var examples = rows.Count > 3 && _isPlain[^2] ? rows.SkipLast(1) : rows;
+        _shape = new RowShape(layout, examples.Where((_, i) => _isPlain[i]));
         _numbers = new(() => [.. rows.Select(row => WrittenNumber.Parse(layout.NumberIn(row)))]);
         _sums = new(() => [.. Enum.GetValues<DecimalMark>().SelectMany(SumsUnder)]);
     }
@@ -36,12 +39,10 @@ internal sealed class Suspects
     /// <summary>The decimal mark under which alone the row is a sum, as 1.722 is that of 1.234 and 488.</summary>
     public DecimalMark? MarkShownBy(Suspect total)
     {
-        var marks = _sums
-            .Value.Where(under => under.Sums.RowsSummedBy(total.Index, onlyPlainSums: false) > 1)
-            .Select(under => under.Mark)
-            .Distinct()
-            .ToList();
-        return marks.Count == 1 ? marks[0] : null;
+        var matching = _sums.Value.FindAll(under => under.Sums.RowsSummedBy(total.Index, onlyPlainSums: false) > 1);
+        var marks = matching.Select(under => under.Mark).Distinct().ToList();
+        var isExact = matching.Exists(under => under.Sums.IsExactSum(total.Index));
+        return marks.Count == 1 && isExact ? marks[0] : null;
     }
 
     private bool IsSparseLastGood(int index) =>

@@ -61,7 +61,8 @@ internal static partial class TotalLabels
         aller alle angebot betrag brutto der exkl inkl kampagnen konto los mit mwst netto ohne positionen preis titel
         ust zzgl campagnes compte de des du hors ht la le les montant offre taxes tous toutes ttc tva campañas
         campanhas con conta cuenta da del della di do dos el geral general importe importo iva las lote lotto monto
-        oferta offerta presupuesto proposta sin todas todos valor bedrag btw van по счету смете всем ндс без
+        oferta offerta presupuesto proposta sin todas todos valor aantal bedrag btw prijs van
+        anzahl gewicht kosten menge wert belopp beløb kostnad pris по счету смете всем ндс без
         """
     );
 
@@ -107,7 +108,7 @@ internal static partial class TotalLabels
     {
         var bare = Phrases.WithoutBrackets(text);
         var terms = Terms(bare);
-        if (SureTotals.ContainsAny(terms))
+        if (SureTotals.ContainsAny(terms) || terms.Exists(IsCompound))
         {
             return TotalLabel.Phrase;
         }
@@ -122,13 +123,12 @@ internal static partial class TotalLabels
             return TotalLabel.Word;
         }
 
-        if (terms.TrueForAll(IsOfAccounts))
-        {
-            return TotalLabel.Phrase;
-        }
-
-        return Totals.ContainsAny([terms[0], terms[^1]]) ? TotalLabel.Mention : TotalLabel.None;
+        return terms.TrueForAll(IsOfAccounts) ? TotalLabel.Phrase : TotalLabel.Mention;
     }
+
+    // As in "Gesamtmenge" and "Totaalbedrag".
+    private static bool IsCompound(string term) =>
+        CompoundStart().Match(term) is { Success: true } start && AccountWords.Contains(term[start.Length..]);
 
     private static bool IsOfAccounts(string term)
     {
@@ -158,6 +158,9 @@ internal static partial class TotalLabels
 
         return terms;
     }
+
+    [GeneratedRegex(@"\A(gesamt|totaal|total)(?=...)", RegexOptions.IgnoreCase)]
+    private static partial Regex CompoundStart();
 
     [GeneratedRegex(@"[:：]|\s[-–—]\s")]
     private static partial Regex Divider();

@@ -24,7 +24,10 @@ internal sealed class CheckpointTarget : Target
         get
         {
             var note = Signer.Sign("spring", 12, Secret);
-            return Texts(Signer.VerifierKey, note, $"{note}— witness AAAAAAAA\n", BodyOf(note));
+            var ofLedger = Signer.SignLedger(12, Secret);
+            var handover = KeyHandover.Sign(Signer, new LogSigner(LogName, SHA256.HashData(Secret)), 12, Secret);
+            string[] notes = [note, $"{note}— witness AAAAAAAA\n", ofLedger, handover];
+            return Texts([Signer.VerifierKey, .. notes, .. notes.Select(BodyOf).Distinct()]);
         }
     }
 
@@ -36,13 +39,19 @@ internal sealed class CheckpointTarget : Target
         Open(Signed(text));
     }
 
-    private static void Open(string note) =>
+    private static void Open(string note)
+    {
         MayRefuse<VerificationException>(() =>
         {
             var checkpoint = Verifier.Open(note);
             var canonical = Signer.Sign(checkpoint.Round, checkpoint.Size, checkpoint.Root.Span);
             Require(BodyOf(note) == BodyOf(canonical), "A checkpoint has one spelling.");
         });
+        MayRefuse<VerificationException>(() =>
+            Require(Verifier.OpenLedger(note).Body == BodyOf(note), "The ledger's checkpoint has one spelling.")
+        );
+        MayRefuse<VerificationException>(() => LogKeys.Follow(Verifier, [note]));
+    }
 
     private static string BodyOf(string note) => note[..(note.LastIndexOf("\n\n", StringComparison.Ordinal) + 1)];
 
