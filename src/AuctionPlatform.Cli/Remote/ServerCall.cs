@@ -65,7 +65,7 @@ internal sealed record ServerCall(
         using var progress = new ProgressLine(Shell, "Reading");
         do
         {
-            var page = await read(next, Math.Min(limit - items.Count, Limits.PageItems));
+            var page = await read(next, Math.Min(limit - items.Count, ApiLimits.PageItems));
             items.AddRange(page.Items);
             progress.Advance(page.Items.Count);
             (next, stale) = (page.Next, stale || page.Stale);

@@ -11,7 +11,7 @@ internal static class WebhookRules
     private static readonly string[] AllTypes = [.. EntryTypes.FeedTypes];
 
     public static Refusal TooMany { get; } =
-        ErrorCodes.TooManyWebhooks.Refuse($"The limit of {Limits.Webhooks} webhooks is reached. Delete one first.");
+        ErrorCodes.TooManyWebhooks.Refuse($"The limit of {ApiLimits.Webhooks} webhooks is reached. Delete one first.");
 
     public static Refusal KeyReused { get; } =
         ErrorCodes.IdempotencyKeyReused.Refuse(

@@ -56,7 +56,7 @@ internal sealed class WebhooksGrain(
             _log.Live.TryGetValue(id, out var known)
                 ? (known.Url == request.Url && known.Types.SequenceEqual(types) ? null : WebhookRules.KeyReused)
             : _log.RemovalOf(id) is not null ? WebhookRules.KeyReused
-            : _log.Live.Count >= Limits.Webhooks ? WebhookRules.TooMany
+            : _log.Live.Count >= ApiLimits.Webhooks ? WebhookRules.TooMany
             : await AppendFromNowAsync(id, request.Url, types);
         return failure is null
             ? View(_log.Live[id]) with

@@ -156,8 +156,12 @@ internal static class RoundRoutes
         Caller caller,
         [About("Show it as it stood after this many entries.", Least = 1)] Query<long?> at,
         RoundService rounds,
-        AuditService audit
-    ) => at.Value is { } entries ? await audit.ViewAtAsync(caller, id, entries) : await rounds.ViewAsync(caller, id);
+        AuditService audit,
+        CancellationToken cancel
+    ) =>
+        at.Value is { } entries
+            ? await audit.ViewAtAsync(caller, id, entries, cancel)
+            : await rounds.ViewAsync(caller, id);
 
     private static async Task<Ok<RoundView>> Amend(
         string id,

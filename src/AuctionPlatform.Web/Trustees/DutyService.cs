@@ -159,7 +159,7 @@ internal sealed class DutyService(
             return hidden;
         }
 
-        var loaded = await archive.LoadAsync(id);
+        var loaded = await archive.LoadForRequestAsync(id, size: null, cancel);
         if (loaded.Refused)
         {
             return loaded.Refusal;

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 
@@ -144,7 +145,7 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
         (
             await SendAsync("operator", "POST /v1/rounds", $$"""{"title":"{{new string('t', 1001)}}",{{Goods}}}""")
         ).IsProblem(400, "bad_input", "1,000");
-        (await SendAsync("bidder", "POST /v1/rounds/open/bids", new string(' ', Limits.RequestBytes + 1))).IsProblem(
+        (await SendAsync("bidder", "POST /v1/rounds/open/bids", new string(' ', ApiLimits.RequestBytes + 1))).IsProblem(
             413,
             "request_too_large",
             "32 MB"

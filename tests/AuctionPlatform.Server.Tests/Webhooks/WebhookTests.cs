@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
@@ -154,12 +155,14 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         (await _node.SendAsync("GET", "/v1/webhooks", bidder.Key)).IsProblem(403, "wrong_role");
 
         await Task.WhenAll(
-            Enumerable.Range(1, Limits.Webhooks - 1).Select(_ => _node.Operator.CreateWebhookAsync(_receiver.Url("/a")))
+            Enumerable
+                .Range(1, ApiLimits.Webhooks - 1)
+                .Select(_ => _node.Operator.CreateWebhookAsync(_receiver.Url("/a")))
         );
         (await Send("POST", "", body)).IsProblem(422, "too_many_webhooks");
         var page = await _node.Operator.ListWebhooksAsync(limit: 30);
         Assert.Equal(
-            Limits.Webhooks,
+            ApiLimits.Webhooks,
             page.Items.Concat((await _node.Operator.ListWebhooksAsync(page.Next)).Items)
                 .DistinctBy(webhook => webhook.Id)
                 .Count()

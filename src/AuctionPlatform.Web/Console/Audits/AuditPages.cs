@@ -56,7 +56,7 @@ internal sealed class AuditPages(
         );
         var at = Math.Clamp((int)asked, slice.Start + 1, slice.End);
         var entries = await rounds.EntriesAsync(round.Id, slice.Start - 1, slice.End - slice.Start);
-        var then = await audit.ViewAtAsync(visit.Caller, round.Id, at);
+        var then = await audit.ViewAtAsync(visit.Caller, round.Id, at, visit.Cancel);
         if (entries.Refused || then.Refused)
         {
             return visit.Refuse(entries.Refusal ?? then.Refusal!);

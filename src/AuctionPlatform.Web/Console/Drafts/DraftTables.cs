@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Text;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
@@ -14,7 +15,7 @@ namespace AuctionPlatform.Web.WebConsole.Drafts;
 internal sealed class DraftTables(Form form)
 {
     // As base64 in the next submit, a larger file would pass the limit on a request.
-    private const int LargestFileBytes = Limits.RequestBytes / 8 * 5;
+    private const int LargestFileBytes = ApiLimits.RequestBytes / 8 * 5;
 
     private readonly List<string> _notes = [];
     private readonly List<string> _summaries = [];

@@ -111,7 +111,7 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
             return visit.Refuse(outcome.Refusal);
         }
 
-        var profiles = await audit.ProfilesAsync(visit.Caller, round);
+        var profiles = await audit.ProfilesAsync(visit.Caller, round, visit.Cancel);
         return profiles.Refused
             ? visit.Refuse(profiles.Refusal)
             : await show(outcome.Value, new(round, profiles.Value));

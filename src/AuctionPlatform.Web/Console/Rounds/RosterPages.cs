@@ -42,7 +42,7 @@ internal sealed class RosterPages(Visit visit, RoundService rounds, RoundArchive
             return null;
         }
 
-        using var history = (await archive.LoadAsync(round.Id, round.EntryCount)).Value;
+        using var history = (await archive.LoadForRequestAsync(round.Id, round.EntryCount, visit.Cancel)).Value;
         return history is null ? null : invited.FindAll(bidder => history.State.StandingBidOf(bidder) is null);
     }
 
