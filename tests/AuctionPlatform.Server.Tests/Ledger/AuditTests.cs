@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Server.Tests.Releases;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
+using Npgsql;
 using static AuctionPlatform.Server.Tests.Ledger.LedgerSteps;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -206,17 +207,30 @@ public sealed class AuditTests(Platform platform) : IDisposable
         var report = (await node.AuditAsync(key)).Json;
         Assert.Equal(leaves.Count(leaf => leaf.IsEnding), (int)report["migrated"]!);
 
-        // The same history once more, with two rounds damaged before the ledger begins.
+        // The same history once more: two rounds are damaged, and a new node writes while an older one is left.
         await node.DisposeAsync();
         await node.SqlAsync(
             """
-            update auction.mt_events set data = data - 'tag' where stream_id in ('round/instant', 'round/efx') and version = 2;
+            update auction.mt_events set data = data - 'tag'
+            where stream_id in ('round/instant', 'round/efx') and version = 2;
             truncate auction.ledger, auction.ledger_head;
             update auction.identity set format_version = 1;
             """
         );
+        await using var older = new NpgsqlConnection($"{node.ConnectionString};Application Name=auction;Pooling=false");
+        await older.OpenAsync();
         await using var upgraded = await node.RestartAsync();
-        Assert.Equal(LeafType.Damaged, (await upgraded.LeavesAsync()).Single(leaf => leaf.Round == "instant").Type);
+        await upgraded.Operator.CancelAsync("open");
+        await RefusedAsync(409, "upgrade_pending", () => upgraded.Operator.GetLedgerCheckpointAsync());
+        (await upgraded.RunAsync("rounds", "replay", "--all")).Failed(1, "no ledger yet", "2 rounds");
+
+        await older.CloseAsync();
+        await Wait.UntilAsync("the ledger has begun", async () =>
+            (await upgraded.SendAsync("GET", "/v1/ledger/checkpoint", key: null)).Status == 200
+        );
+        var types = (await upgraded.LeavesAsync()).ToLookup(leaf => leaf.Round, leaf => leaf.Type);
+        Assert.Equal([LeafType.Opened, LeafType.Cancelled], types["open"]);
+        Assert.Equal([LeafType.Damaged], types["instant"]);
         (await upgraded.AuditAsync(key)).Names("round/instant", "round/efx");
     }
 
