@@ -18,7 +18,8 @@ internal sealed record Run(int ExitCode, string Output, string Error)
         RootCommand commands,
         string[] args,
         string input = "",
-        Dictionary<string, string>? variables = null
+        Dictionary<string, string>? variables = null,
+        TimeProvider? time = null
     )
     {
         var shell = new Shell
@@ -28,6 +29,7 @@ internal sealed record Run(int ExitCode, string Output, string Error)
             Error = new StringWriter { NewLine = "\n" },
             Variable = name => variables?.GetValueOrDefault(name),
             ProcessTerminationTimeout = null,
+            Time = time ?? TimeProvider.System,
         };
         var exitCode = await CommandRunner.RunAsync(commands, args, shell);
         return new Run(exitCode, $"{shell.Output}", $"{shell.Error}");

@@ -17,6 +17,9 @@ public sealed record AuditOptions
     /// <summary>How many rounds are fetched and verified side by side: at least 1.</summary>
     public int RoundsAtOnce { get; init; } = 8;
 
+    /// <summary>If set, a round with trustees may name only these, and a threshold must have confirmed it.</summary>
+    public IReadOnlyCollection<TrusteeKey>? Trustees { get; init; }
+
     /// <summary>Aborts the work.</summary>
     public CancellationToken Cancel { get; init; }
 }
@@ -161,9 +164,10 @@ public sealed partial class HistoryAudit : IDisposable
         try
         {
             var bundle = answer.Value;
-            BundleVerifier.Verify(bundle, _keys.Current, cancel: _options.Cancel);
+            var verified = BundleVerifier.Verify(bundle, _keys.Current, cancel: _options.Cancel);
             EndingCheck.Match(bundle, ending.Leaf);
             var terms = EndingCheck.MatchOpening(bundle, ending.OpenedRoot);
+            RequireTrustees(verified, bundle, terms);
             var isBilled = bundle.Outcome is not null && _scope.Period.Holds(ending.Leaf.At);
             return new(
                 ending,

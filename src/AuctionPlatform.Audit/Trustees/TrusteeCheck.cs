@@ -231,6 +231,11 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
                 + "it needs. A later export may have more.";
         }
 
+        if (log.State.Phase == RoundStatus.Cancelled)
+        {
+            yield return "The trustees did open the bids, so they and the operator saw them, but too few were valid.";
+        }
+
         var opened = bundle.Openings.Select(opening => opening.Index).ToHashSet();
         foreach (var release in unsealed.Releases.Where(release => release.Complaints.Any(opened.Contains)))
         {

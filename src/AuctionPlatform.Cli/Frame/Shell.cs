@@ -20,6 +20,9 @@ internal sealed class Shell : InvocationConfiguration
 
     public required Func<string, string?> Variable { get; init; }
 
+    /// <summary>The clock by which a trustee judges deadlines.</summary>
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
     public bool OutputIsTerminal { get; init; }
 
     public bool ErrorIsTerminal { get; init; }

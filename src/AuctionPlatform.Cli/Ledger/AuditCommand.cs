@@ -24,6 +24,8 @@ internal sealed class AuditCommand
         "Write all that the audit reads to a file, which 'auction verify' checks with no server."
     );
 
+    private readonly TrusteeFlag _trustees = new("A round with trustees may name no other, and must be confirmed.");
+
     public static Command Create()
     {
         var audit = new AuditCommand();
@@ -33,6 +35,7 @@ internal sealed class AuditCommand
             audit._period.From,
             audit._period.To,
             audit._state,
+            audit._trustees.Option,
             audit._output,
         };
         return new ServerFlags(command)
@@ -72,16 +75,23 @@ internal sealed class AuditCommand
         }
 
         var state = statePath is null ? null : ReadState(statePath);
+        var trustees = _trustees.Read(call.Parsed);
+        var cosignatures = trustees is null ? null : await CosignatureCheck.FetchAsync(call, trustees);
         var node = new NodeAuditSource(call.Client, call.Cancel);
         var scope = await node.ScopeAsync(period);
         using var archive = archiveFile is null ? null : new ArchiveWriter(node, scope, archiveFile.Stream);
-        using var output = new AuditOutput(call.Shell, call.WantsJson);
+        using var output = new AuditOutput(call.Shell, call.WantsJson) { Trustees = trustees };
         using var audit = new HistoryAudit((IAuditSource?)archive ?? node, scope, key, output.Options(call.Cancel));
         if (state is not null)
         {
             // An archive must stand alone, so it leaves nothing out.
             var proof = await node.ConsistencyAsync(state.Checkpoint.Size, audit.Checkpoint.Size);
             audit.Continue(state, proof, skipVerified: archive is null);
+        }
+
+        if (cosignatures is not null)
+        {
+            await cosignatures.RunAsync(audit, node);
         }
 
         var report = await audit.RunAsync();

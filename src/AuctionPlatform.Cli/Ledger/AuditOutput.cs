@@ -10,11 +10,15 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 {
     private readonly ProgressLine _progress = new(shell, "Rounds audited");
 
+    /// <summary>The keys of <c>--trustee</c>, if any were given.</summary>
+    public IReadOnlyList<TrusteeKey>? Trustees { get; init; }
+
     public AuditOptions Options(CancellationToken cancel) =>
         new()
         {
             Found = wantsJson ? null : fault => _progress.Print(TerminalText.Harmless(Describe(fault))),
             Advanced = () => _progress.Advance(),
+            Trustees = Trustees,
             Cancel = cancel,
         };
 

@@ -64,6 +64,7 @@ internal sealed class DemoCommand
 
         var market = new DemoMarket(new(node.Urls[0]), operatorKey, output, stop);
         await market.RunAsync();
+        await market.RunWithTrusteesAsync(Path.Combine(folder.Path, "trustees"));
         if (!call.GetValue(_serve))
         {
             output.WriteLine("\nTo try it in a browser, run the demo with --serve.");

@@ -73,6 +73,16 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
         output.WriteLine(await DemoBacktest.RunAsync(_operator, Advertisers.Length, cancel));
     }
 
+    /// <summary>Runs one more round, with trustees whose folders go under this path.</summary>
+    public Task RunWithTrusteesAsync(string path) =>
+        new DemoTrustees(server, _operator, path, output, cancel).RunAsync(
+            RoundFor(1) with
+            {
+                Title = "Ad slots, sealed from the publisher too",
+            },
+            [.. Advertisers.Select(advertiser => (new AuctionClient(server, _keys[advertiser.Id]), advertiser.Amount))]
+        );
+
     /// <summary>Leaves a round to bid in, and returns a key for each role.</summary>
     public async Task<IReadOnlyList<(string Holder, string Key)>> OpenForVisitorsAsync()
     {

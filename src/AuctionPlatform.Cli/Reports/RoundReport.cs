@@ -73,6 +73,11 @@ internal static class RoundReport
         yield return ("Roster", roster is null ? null : OutcomeReport.ShortList(roster));
         yield return ("Opens", Time(round.OpensAt));
         yield return ("Closes", round.FirmDeadline == true ? $"{Time(round.ClosesAt)}, firm" : Time(round.ClosesAt));
+        if (round.Trustees is { } trustees)
+        {
+            yield return ("Trustees", $"any {trustees.Threshold} of {string.Join(", ", trustees.Ids)} open the bids");
+        }
+
         yield return ("Bids", $"{round.BidCount:N0} standing{needs}");
         yield return ("Disclosure", JsonText.NameOf(round.Disclosure));
         foreach (var amendment in round.Amendments ?? [])

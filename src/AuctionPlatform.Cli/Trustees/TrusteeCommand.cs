@@ -96,7 +96,8 @@ internal sealed class TrusteeCommand
             {
                 troubles++;
                 call.Shell.Report(trouble);
-            }
+            },
+            call.Shell.Time
         );
         if (!call.Get(_once))
         {

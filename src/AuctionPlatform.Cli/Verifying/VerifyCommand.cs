@@ -104,7 +104,7 @@ internal sealed class VerifyCommand
             throw new CommandException("--receipt, --proof and --partial are for one round's bundle, not an archive.");
         }
 
-        using var output = new AuditOutput(Shell.Of(call), call.GetValue(_json));
+        using var output = new AuditOutput(Shell.Of(call), call.GetValue(_json)) { Trustees = _trustees.Read(call) };
         await ArchiveCheck.RunAsync(archive, logKey, output, cancel);
     }
 

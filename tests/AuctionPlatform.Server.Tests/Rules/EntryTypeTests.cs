@@ -1,5 +1,6 @@
 using System.Reflection;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Contract;
 using AuctionPlatform.Storage.Events;
@@ -119,6 +120,29 @@ public sealed class EntryTypeTests
                 new BidPlaced("r", 1, Noon, "acme", Sealed),
                 new Withdrawn("r", 2, Noon, "acme"),
                 new Cancelled("r", 3, Noon, "Why."),
+            ],
+            [
+                opened with
+                {
+                    Terms = (
+                        opened.Terms with
+                        {
+                            ClosesAt = Noon.AddHours(1),
+                            MinBids = 1,
+                            Trustees = new TrusteeTerms(["guild"], 1).With(["key"]),
+                        }
+                    ).ToTerms(),
+                },
+                new BidPlaced("r", 1, Noon, "acme", Sealed) { Envelope = Sealed },
+                new Closed("r", 2, Noon.AddHours(1), "deadline"),
+                new Unsealed(
+                    "r",
+                    3,
+                    Noon.AddHours(1),
+                    [new("guild", [1], "signature")],
+                    [new(1, "acme", VoidReason.Unopened)]
+                ),
+                new Cancelled("r", 4, Noon.AddHours(1), "Why."),
             ],
         ];
     }

@@ -32,6 +32,10 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
             .OnlyFor(Role.Bidder)
             .Costs(Cost.Bid);
         pages
+            .MapPost("/rounds/{id}/sealed-bid", (string id, BidPages bids) => bids.SealedBidAsync(id))
+            .OnlyFor(Role.Bidder)
+            .Costs(Cost.Bid);
+        pages
             .MapPost("/rounds/{id}/withdraw", (string id, BidPages bids) => bids.WithdrawAsync(id))
             .OnlyFor(Role.Bidder)
             .Costs(Cost.Bid);
@@ -88,6 +92,22 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
             PlainlyAsync(rounds.BidAsync(visit.Caller, id, amount, IdempotencyKey, seen), "this bid was not placed")
         );
         return receipt is null ? await page.ShowAsync(id, new() { Typed = amount }) : visit.GoTo($"/rounds/{id}");
+    }
+
+    // Only the page's script posts here, and it reads JSON.
+    private async Task<IResult> SealedBidAsync(string id)
+    {
+        var receipt = await rounds.SealedBidAsync(visit.Caller, id, Form["envelope"] ?? "", IdempotencyKey, Seen());
+        if (!receipt.Refused)
+        {
+            return Results.Json(receipt.Value, AuctionJson.Options);
+        }
+
+        var detail =
+            receipt.Refusal.Code == ErrorCodes.BidChanged.Name
+                ? "Your bid changed after you loaded this page, so this one was not placed. Reload it, and look."
+                : receipt.Refusal.Message;
+        return Results.Json(new { detail }, AuctionJson.Options, statusCode: (int)receipt.Refusal.Kind);
     }
 
     private async Task<OddAmount?> QuestionAsync(RoundView round, Exact amount)

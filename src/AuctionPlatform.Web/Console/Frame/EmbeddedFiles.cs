@@ -4,13 +4,15 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
-/// <summary>The style sheet, script and icon. They are embedded, so the console needs no file beside the program.</summary>
+/// <summary>The style sheet, scripts and icon. They are embedded, so the console needs no file beside the program.</summary>
 internal static class EmbeddedFiles
 {
     private static readonly FrozenDictionary<string, Asset> ByName = new[]
     {
         Load("console.css", "text/css"),
         Load("console.js", "text/javascript"),
+        Load("envelope.js", "text/javascript"),
+        Load("sealed-bid.js", "text/javascript"),
         Load("icon.svg", "image/svg+xml"),
     }.ToFrozenDictionary(asset => asset.Name);
 
