@@ -7,7 +7,9 @@ namespace AuctionPlatform.Cli;
 /// <summary>A period's charges as harmless text, with no line break at the end.</summary>
 internal static class ChargesReport
 {
-    /// <summary>The lines and the totals. Each bidder's sum is shown only if the lines are the whole period's.</summary>
+    /// <summary>
+    /// The lines and the totals. Each bidder's sum is shown only if the lines are the whole period's.
+    /// </summary>
     public static string Of(Charges charges, bool isWhole)
     {
         if (charges.Totals.Count == 0)

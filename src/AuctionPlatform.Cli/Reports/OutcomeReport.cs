@@ -4,13 +4,18 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>An outcome for a newcomer: who got what, who paid what, and why it is fair. A private copy shows the money that it has.</summary>
+/// <summary>
+/// An outcome for a newcomer: who got what, who paid what, and why it is fair. A private copy shows the money that it
+/// has.
+/// </summary>
 internal static class OutcomeReport
 {
     private const int ListedNames = 12;
     private const int SampledNames = 3;
 
-    /// <summary>Harmless text, with no line break at its end. Names, by bidder, are shown where there are any.</summary>
+    /// <summary>
+    /// Harmless text, with no line break at its end. Names, by bidder, are shown where there are any.
+    /// </summary>
     public static string Of(Outcome outcome, Terms terms, IReadOnlyDictionary<string, string>? names = null)
     {
         List<string> lines = [TerminalText.Harmless(Heading(outcome, terms))];
@@ -127,9 +132,11 @@ internal static class OutcomeReport
         yield return $"A bid is a {(isSale ? "price" : "cost")}{currency} {per}.";
         if (outcome is { Revenue: { } revenue, Welfare: { } welfare })
         {
-            yield return isSale
-                ? $"Revenue: {Money(revenue, terms)}. Welfare (what the goods are worth to those who got them): {Money(welfare, terms)}."
-                : $"Total paid: {Money(revenue, terms)}. Welfare (the bidders' costs below the reserve): {Money(welfare, terms)}.";
+            var total = isSale ? "Revenue" : "Total paid";
+            var meaning = isSale
+                ? "what the goods are worth to those who got them"
+                : "the bidders' costs below the reserve";
+            yield return $"{total}: {Money(revenue, terms)}. Welfare ({meaning}): {Money(welfare, terms)}.";
         }
 
         if (outcome.Awards.Any(award => award.Goods.Count > ListedNames))

@@ -75,7 +75,8 @@ public sealed class ChargeQueries(Database database)
             """
             select a.amount from auction.rounds r
             join (select * from auction.awards where bidder = $1 order by position desc limit 100) a on a.round = r.id
-            where upper(trim(coalesce(a.currency, ''))) = upper(trim($2)) and a.direction = $3 and coalesce(r.unit, '') = $4
+            where upper(trim(coalesce(a.currency, ''))) = upper(trim($2))
+              and a.direction = $3 and coalesce(r.unit, '') = $4
             order by a.position desc limit 1
             """,
             bidder,

@@ -13,7 +13,9 @@ internal sealed class EntrantRows
     /// <summary>Whether the event <c>e</c> is a bid in the round <c>r</c>.</summary>
     public const string IsBidInRound = """e.stream_id = 'round/' || r.id collate "default" and e.type = 'round_bid'""";
 
-    /// <summary>The bidder of the bid <c>e</c>. An id needs no escaping, and an edited one is cut to fit an index.</summary>
+    /// <summary>
+    /// The bidder of the bid <c>e</c>. An id needs no escaping, and an edited one is cut to fit an index.
+    /// </summary>
     public static readonly string BidderOfBid =
         $"""left(split_part(split_part(e.data ->> 'entry', '"bidder":"', 2), '"', 1), {Limits.IdCharacters})""";
 

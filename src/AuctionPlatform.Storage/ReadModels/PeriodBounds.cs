@@ -2,7 +2,9 @@ using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>A period's ends as parameters of a query. Npgsql sends the least and the greatest time as infinities.</summary>
+/// <summary>
+/// A period's ends as parameters of a query. Npgsql sends the least and the greatest time as infinities.
+/// </summary>
 internal static class PeriodBounds
 {
     public static DateTimeOffset Start(this Period period) => RoundedUp(period.From ?? DateTimeOffset.MinValue);

@@ -15,7 +15,9 @@ public static class MostWeight
     private const int MostGoodsToPartition = 300;
     private const int MostGoodsToSearch = 10;
 
-    /// <summary>Whether <see cref="Of"/> would compute partitions. If not, it gives what <see cref="Bound"/> does.</summary>
+    /// <summary>
+    /// Whether <see cref="Of"/> would compute partitions. If not, it gives what <see cref="Bound"/> does.
+    /// </summary>
     public static bool NeedsPartitions(RoundTerms terms)
     {
         var isLoneBidderBest = FewestBundles(terms) == 1 && terms.MaxWeight is null;

@@ -25,7 +25,9 @@ public sealed record OddAmount(Exact Amount, Exact Usual, string UsualName)
         }
     }
 
-    /// <summary>Null if the amount is in keeping with the bidder's standing bid or, with none, its last and the reserve.</summary>
+    /// <summary>
+    /// Null if the amount is in keeping with the bidder's standing bid or, with none, its last and the reserve.
+    /// </summary>
     public static OddAmount? Find(Exact amount, Exact? standing, Exact? last, Exact? reserve) =>
         standing is { Sign: > 0 }
             ? Against(amount, standing, "your standing bid")

@@ -3,7 +3,9 @@ using static AuctionPlatform.Tables.PlainWords;
 
 namespace AuctionPlatform.Tables;
 
-/// <summary>Warnings about what an operator may do but seldom means. Each is null where there is nothing to say.</summary>
+/// <summary>
+/// Warnings about what an operator may do but seldom means. Each is null where there is nothing to say.
+/// </summary>
 public static class Slips
 {
     private const int Named = 20;

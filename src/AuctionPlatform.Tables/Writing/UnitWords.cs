@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace AuctionPlatform.Tables;
 
-/// <summary>Weights and prices in a round's own unit, which is a user's text. With no unit they speak of weight.</summary>
+/// <summary>
+/// Weights and prices in a round's own unit, which is a user's text. With no unit they speak of weight.
+/// </summary>
 public static partial class UnitWords
 {
     /// <summary>"per click", or "a unit".</summary>

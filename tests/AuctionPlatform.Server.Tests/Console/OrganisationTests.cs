@@ -51,6 +51,7 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
         Assert.Equal(Advertisers, await seller.Locator("#awards .who a").AllInnerTextsAsync());
         await seller.LookAsync("seller-outcome");
 
+        // Two clicks make next week's round.
         await seller.ClickAsync("text=Copy for next week");
         await seller.ShowsAsync("This is a copy of Ad slots");
         await seller.LookAsync("seller-copy");
@@ -232,6 +233,9 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
         await seller.UncheckAsync("#firm");
         await seller.ClickAsync("text=How to read the table");
         await seller.FillAsync("#WeightColumn", "clicks");
+        await seller.ClickAsync("[value=create]");
+        await seller.ShowsAsync("Nothing is created yet.");
+        await seller.ShowsAsync("of 240 goods have weight 0.");
         await seller.PressAsync("Create the round");
         await seller.ShowsAsync("The round is created.");
         return RoundOf(seller);

@@ -1,4 +1,6 @@
+using System.Security.Cryptography;
 using System.Text.Json;
+using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
@@ -206,6 +208,62 @@ public sealed class SlipTests(Platform platform)
         Assert.Equal(Json(expected), Json(await node.Operator.GetRoundAsync(form.Field("draft"))));
 
         static string Json(RoundTerms round) => JsonSerializer.Serialize(round.ToTerms(), AuctionJson.Options);
+    }
+
+    [Fact]
+    public async Task A_copy_keeps_the_trustees_that_the_form_named()
+    {
+        var node = await platform.SharedNodeAsync();
+        string[] ids = [TestNode.NewId("t"), TestNode.NewId("t"), TestNode.NewId("t")];
+        foreach (var id in ids)
+        {
+            using var trustee = new Trustee(id, RandomNumberGenerator.GetBytes(Trustee.SecretBytes));
+            await node.Operator.CreateTrusteeAsync(id, $"{trustee.PublicKey}");
+        }
+
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+        var (first, second) = (TestNode.NewId("sealed"), TestNode.NewId("sealed"));
+        (string, string)[] fields = [("goods", "a,1"), ("step", "create")];
+        var (trustees, closes) = (("trustees", string.Join(',', ids)), ("closes", "2099-01-31T17:00"));
+        (await host.PostAsync("/new-round", [.. fields, trustees])).Has(400, "needs a deadline");
+        (await host.PostAsync("/new-round", [.. fields, trustees, closes, ("threshold", "1")])).Has(400, "from 2 to 3");
+        (await host.PostAsync("/new-round", [.. fields, trustees, closes, ("id", first)])).Has(303, "");
+
+        var form = await host.GetAsync($"/new-round?like={first}&next=week");
+        var copied = ((string[])["like", "trustees", "threshold", "closes"]).Select(name => (name, form.Field(name)));
+        (await host.PostAsync("/new-round", [.. fields, .. copied, ("id", second)])).Has(303, "");
+
+        var copy = (await node.Operator.GetRoundAsync(second)).Trustees!;
+        Assert.Equal(ids, copy.Ids);
+        Assert.Equal(2, copy.Threshold);
+    }
+
+    [Fact]
+    public async Task Markup_in_a_unit_description_name_or_reason_shows_as_text()
+    {
+        const string markup = "\"'></textarea><img src=x>";
+        var node = await platform.SharedNodeAsync();
+        var account = await node.Operator.CreateBidderAsync(TestNode.NewId("markup"), markup);
+        var terms = TestNode.Round(1) with { Unit = markup, Description = markup, Roster = [new(account.Id)] };
+        var id = (await node.Operator.CreateRoundAsync(terms)).Id;
+        await node.Operator.CreateRoundAsync(terms with { Id = null, Bids = [new(account.Id, 1)] });
+        await node.ClientFor(account.Key!).BidAsync(id, 1);
+        await node.Operator.AmendAsync(id, new(markup) { Reserve = 1 });
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+        using var bidder = await Visitor.SignInAsync(node, account.Key!);
+
+        Reply[] pages =
+        [
+            await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "100")),
+            await bidder.GetAsync("/charges?from="),
+            await host.GetAsync($"/rounds/{id}"),
+            await host.GetAsync($"/rounds/{id}/roster"),
+            await host.GetAsync($"/rounds/{id}/amend"),
+            await host.GetAsync($"/new-round?like={id}"),
+        ];
+
+        Assert.All(pages, page => page.Has(200, markup));
+        Assert.All(pages, page => Assert.DoesNotContain("<img src=x", page.Html, StringComparison.Ordinal));
     }
 
     [Fact]

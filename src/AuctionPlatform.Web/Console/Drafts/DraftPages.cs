@@ -92,7 +92,9 @@ internal sealed class DraftPages(
         Form["currency"] = "EUR";
     }
 
-    /// <summary>Moves the round's times on by as many whole weeks as it takes to reach the future, and at least one.</summary>
+    /// <summary>
+    /// Moves the round's times on by as many whole weeks as it takes to reach the future, and at least one.
+    /// </summary>
     private void FillNextWeek(RoundView round, bool isWanted)
     {
         if (!isWanted || round.ClosesAt is not { Year: < 9999 } closesAt)

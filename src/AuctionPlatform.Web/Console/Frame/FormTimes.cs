@@ -12,7 +12,9 @@ internal static class FormTimes
 
     private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss"];
 
-    /// <summary>The script sends the browser's offset on that date beside the time. Without it the time is UTC.</summary>
+    /// <summary>
+    /// The script sends the browser's offset on that date beside the time. Without it the time is UTC.
+    /// </summary>
     public static DateTimeOffset? Time(this Form form, string field) =>
         form.Read<DateTimeOffset?>(field, text => ParseTime(text, form[$"{field}-offset"]));
 

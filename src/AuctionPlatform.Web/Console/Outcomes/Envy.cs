@@ -8,7 +8,9 @@ namespace AuctionPlatform.Web.WebConsole.Outcomes;
 /// <param name="Other">The bundle that it looks at.</param>
 /// <param name="OtherGoods">The other bundle, as the first bidder weighs it.</param>
 /// <param name="OtherWeight">Their total.</param>
-/// <param name="Removed">The lightest good whose removal ends the envy; null if there is no envy, or no such good.</param>
+/// <param name="Removed">
+/// The lightest good whose removal ends the envy; null if there is no envy, or no such good.
+/// </param>
 public sealed record Envy(Award Own, Award Other, IReadOnlyList<Good> OtherGoods, Exact OtherWeight, Good? Removed)
 {
     public bool Exists => OtherWeight > Own.Weight;

@@ -3,7 +3,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
-/// <summary>What each good weighs, to all or under <c>nash-personal</c> to each bidder, and each bidder's quality.</summary>
+/// <summary>
+/// What each good weighs, to all or under <c>nash-personal</c> to each bidder, and each bidder's quality.
+/// </summary>
 public sealed class GoodWeights(Terms terms, IEnumerable<RosterLine>? profiles)
 {
     private readonly Dictionary<string, Exact> _common = terms.Goods.ToDictionary(good => good.Id, good => good.Weight);

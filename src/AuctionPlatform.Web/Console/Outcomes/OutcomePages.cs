@@ -12,7 +12,10 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
-/// <summary>A settled round. Every page is made from the caller's own copy of the outcome, so it cannot show money that the API withholds.</summary>
+/// <summary>
+/// A settled round. Every page is made from the caller's own copy of the outcome, so it cannot show money that the API
+/// withholds.
+/// </summary>
 internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditService audit, Names names)
 {
     private const int AwardsPerPage = 25;

@@ -2,7 +2,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
-/// <summary>One term of Myerson's payment: some units of a bundle, at the price of the bid that had to be beaten to win them.</summary>
+/// <summary>
+/// One term of Myerson's payment: some units of a bundle, at the price of the bid that had to be beaten to win them.
+/// </summary>
 /// <param name="From">The weight that the bidder would have had one rank lower.</param>
 /// <param name="To">The weight at this rank.</param>
 /// <param name="Price">For each unit between them.</param>

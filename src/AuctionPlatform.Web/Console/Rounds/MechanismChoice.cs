@@ -10,17 +10,20 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
         new(
             "ef1",
             "Fair, and rewards the best bids",
-            "No bundle leads another by more than one good, and the best bidders get as much as that allows. If unsure, take this."
+            "No bundle leads another by more than one good, and the best bidders get as much as that allows. "
+                + "If unsure, take this."
         ),
         new(
             "round-robin",
             "Take turns",
-            "Goods are dealt like cards, heaviest first. No bundle leads another by more than one good. The easiest to explain."
+            "Goods are dealt like cards, heaviest first. No bundle leads another by more than one good. "
+                + "The easiest to explain."
         ),
         new(
             "efx",
             "Nearly equal",
-            "No bundle leads another by more than its lightest good. With bundles so close, prices stay near the reserve."
+            "No bundle leads another by more than its lightest good. "
+                + "With bundles so close, prices stay near the reserve."
         ),
         new(
             "mms",
@@ -40,7 +43,8 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
         new(
             Auctioneer.PersonalMechanism,
             "By each bidder's own weights",
-            "Bundles follow the weights in the list of invited bidders. Bids move nothing, and every price is the reserve."
+            "Bundles follow the weights in the list of invited bidders. "
+                + "Bids move nothing, and every price is the reserve."
         ),
     ];
 

@@ -47,7 +47,9 @@ internal sealed class RoundListPages(Visit visit, RoundService rounds)
         return visit.Show(new RoundListPage.Data(page, open, await VoidedAsync([.. open.Items, .. page.Items])));
     }
 
-    /// <summary>Those open rounds in which an amendment voided the visitor's bid. Only the round itself knows that.</summary>
+    /// <summary>
+    /// Those open rounds in which an amendment voided the visitor's bid. Only the round itself knows that.
+    /// </summary>
     private async Task<List<RoundView>> VoidedAsync(IEnumerable<RoundView> listed)
     {
         var candidates = listed

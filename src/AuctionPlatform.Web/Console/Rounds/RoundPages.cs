@@ -84,7 +84,9 @@ internal sealed class RoundPages(
         return visit.Show(page with { Bidding = bidding, Preview = preview });
     }
 
-    /// <summary>The number of bidders to preview unless asked: all who are invited, or else those who have bid.</summary>
+    /// <summary>
+    /// The number of bidders to preview unless asked: all who are invited, or else those who have bid.
+    /// </summary>
     private static int LikelyBidders(RoundTerms terms, int standing) =>
         terms.Roster?.Count ?? Math.Clamp(standing, Math.Max(2, terms.MinBids ?? 0), Limits.BiddersPerRound);
 
