@@ -31,6 +31,12 @@ internal static class ConnectionStrings
             settings[keyword] = given[keyword];
         }
 
+        // The settings reach the driver as text, and a line feed at the end of a value may be lost on the way.
+        if (settings.Password is [.., '\n'])
+        {
+            throw Malformed("the password ends in a line break");
+        }
+
         // A reset would undo the settings that each connection is given when it opens.
         settings.NoResetOnClose = true;
         settings.ApplicationName += Upgrade.Mark;
