@@ -22,12 +22,12 @@ internal static class DemoBacktest
             Mechanism = [Mechanism],
         };
         var tried = (await client.BacktestAsync(request, cancel: cancel)).Where(row => !row.IsAsRecorded).ToList();
-        var secondPrice = BacktestWords.Roughly(tried[0].Revenue);
+        var secondPrice = PlainWords.Roughly(tried[0].Revenue);
 
         var table = new TextTable([">Winners", .. Reserves.Select(reserve => $">Reserve {reserve}")]);
         foreach (var line in tried.GroupBy(row => row.MaxWinners))
         {
-            var revenues = line.Select(row => BacktestWords.Roughly(row.Revenue));
+            var revenues = line.Select(row => PlainWords.Roughly(row.Revenue));
             table.Add([$"{line.Key}", .. revenues.Select(sum => $"{sum:N0} {$"({sum / secondPrice:0%})", 6}")]);
         }
 

@@ -4,7 +4,7 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A backtest as harmless text: a table for each currency and direction, with no line break at the end.</summary>
+/// <summary>A backtest as harmless text: a table for each currency and direction.</summary>
 internal static class BacktestReport
 {
     private const string AsRecorded = "recorded";

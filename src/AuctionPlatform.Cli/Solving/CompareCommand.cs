@@ -25,7 +25,7 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
                 "auction compare --goods slots.csv --weight-column clicks --bids bids.csv --csv"
             );
 
-    /// <summary>The personal mechanisms are left out without bidders' own weights, or with a limit that they refuse.</summary>
+    /// <summary>The personal mechanisms run only with bidders' own weights, and with neither limit.</summary>
     protected override Outcome[] Compute(Auction auction)
     {
         if (Auctioneer.TakesOwnWeights(auction.Mechanism))

@@ -49,7 +49,7 @@ public sealed record BacktestRequest
         }
     }
 
-    /// <summary>Each different combination of the values, by reserve first. There is none if nothing is varied.</summary>
+    /// <summary>Each different combination of the values, by reserve first; none if nothing is varied.</summary>
     public IReadOnlyList<WhatIf> Combinations() =>
         [
             .. from reserve in ValuesOrRecorded(Reserve?.Select(value => (Exact?)value))
@@ -70,7 +70,7 @@ public sealed record BacktestRequest
         if (combinations > ApiLimits.BacktestCombinations)
         {
             var message = FormattableString.Invariant(
-                $"The backtest has {combinations:N0} combinations, past the limit of {ApiLimits.BacktestCombinations:N0}."
+                $"There are {combinations:N0} combinations, past the limit of {ApiLimits.BacktestCombinations:N0}."
             );
             throw new InvalidAuctionException(message) { PastLimit = true };
         }

@@ -23,7 +23,7 @@ public sealed record BacktestRow(
     Exact Welfare
 )
 {
-    /// <summary>How many chosen rounds are left out, being damaged or unable to take these terms. Absent if none.</summary>
+    /// <summary>How many rounds are left out, being damaged or unable to take these terms; absent if none.</summary>
     public long? Skipped { get; init; }
 
     /// <summary>Whether these are the totals that the rounds really had.</summary>

@@ -90,7 +90,7 @@ public sealed class BacktestTally
         if ((_rows.Count + 1) * Changes.Count > ApiLimits.BacktestRows)
         {
             var message = FormattableString.Invariant(
-                $"These rounds have so many currencies that the backtest is past the limit of {ApiLimits.BacktestRows:N0} rows."
+                $"With so many currencies, the backtest is past the limit of {ApiLimits.BacktestRows:N0} rows."
             );
             throw new InvalidAuctionException(message) { PastLimit = true };
         }

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>The bundle weights of recent partitions, for <see cref="Repricer"/>. It is bounded and thread-safe.</summary>
+/// <summary>Recent partitions' bundle weights, for <see cref="Repricer"/>. It is bounded and thread-safe.</summary>
 public sealed class PartitionCache
 {
     // Counted in weights, of 16 bytes each. When it is full it starts again.
@@ -17,7 +17,7 @@ public sealed class PartitionCache
     /// <summary>How many partitions were computed because they were not here.</summary>
     public long Computed { get; private set; }
 
-    /// <summary>A digest of all that bundle weights follow from, beside the mechanism and the number of winners.</summary>
+    /// <summary>A digest of all that bundle weights follow from, beside the mechanism and the winners.</summary>
     internal static string KeyOf(Auction auction)
     {
         var weights = string.Join(' ', auction.Goods.Select(good => good.Weight));

@@ -14,7 +14,7 @@ public static class BacktestWords
         return row.Currency is null ? $"{kind} with no currency" : $"{kind} in {row.Currency}";
     }
 
-    /// <summary>A row's revenue against the recorded one in whole percent; empty where the two cannot be compared.</summary>
+    /// <summary>A row's revenue against the recorded one in whole percent; empty if they cannot be compared.</summary>
     public static string Change(BacktestRow row, BacktestRow recorded)
     {
         if (row.IsAsRecorded || row.Rounds != recorded.Rounds || recorded.Revenue.Sign == 0)
@@ -22,7 +22,7 @@ public static class BacktestWords
             return "";
         }
 
-        var change = (Roughly(row.Revenue) / Roughly(recorded.Revenue)) - 1;
+        var change = (PlainWords.Roughly(row.Revenue) / PlainWords.Roughly(recorded.Revenue)) - 1;
         return change.ToString("+#,0%;-#,0%;0%", CultureInfo.InvariantCulture);
     }
 
@@ -53,7 +53,4 @@ public static class BacktestWords
                 + "nash-personal needs the bidders' own weights, and takes no number of winners.";
         }
     }
-
-    /// <summary>Near enough to draw, or to show as a percentage.</summary>
-    public static double Roughly(Exact value) => double.Parse(value.ToString(), CultureInfo.InvariantCulture);
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
@@ -51,7 +52,7 @@ public static class PlainWords
         var winners = terms.BundlesFor(bidders);
         if (winners == 1 && bidders > 1)
         {
-            yield return $"Only the best of the {Count(bidders, "bid")} wins, so nothing is shared, fairly or otherwise.";
+            yield return $"Only the best of the {Count(bidders, "bid")} wins, so nothing is shared.";
             yield break;
         }
 
@@ -147,6 +148,9 @@ public static class PlainWords
             yield return "The search reached its step limit before it proved epsilon. The figures above still hold.";
         }
     }
+
+    /// <summary>For drawing and for rough ratios, never for money.</summary>
+    public static double Roughly(Exact value) => double.Parse(value.ToString(), CultureInfo.InvariantCulture);
 
     private static string Share(Exact ratio) => ratio == 1 ? "100%" : $"at least {ratio * 100}%";
 }

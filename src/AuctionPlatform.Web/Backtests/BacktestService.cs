@@ -7,7 +7,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Backtests;
 
-/// <summary>Admits backtests, tells their callers how far they are, and ends each with its caller or the node.</summary>
+/// <summary>Admits backtests, reports their progress, and ends each with its caller or the node.</summary>
 internal sealed class BacktestService(Backtester backtester, IHostApplicationLifetime lifetime)
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(500);

@@ -138,6 +138,7 @@ internal sealed class Bench : IAsyncDisposable
         var command = new ProcessStartInfo("dotnet", [NodeProcess.Program, .. arguments])
         {
             RedirectStandardOutput = true,
+            RedirectStandardError = true,
         };
         foreach (
             var (name, value) in Secrets.Concat([
@@ -153,6 +154,7 @@ internal sealed class Bench : IAsyncDisposable
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(command)!;
         var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         var peak = 0L;
         while (await Task.WhenAny(output, Task.Delay(100)) != output)
         {
@@ -162,7 +164,7 @@ internal sealed class Bench : IAsyncDisposable
         await process.WaitForExitAsync();
         return process.ExitCode == 0
             ? (clock.Elapsed.TotalSeconds, peak / 1e6)
-            : throw new InvalidOperationException($"auction {arguments[0]} failed: {await output}");
+            : throw new InvalidOperationException($"auction {arguments[0]} failed: {await output}{await errors}");
     }
 
     public async ValueTask DisposeAsync()

@@ -16,6 +16,27 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
+    public async Task A_backtest_prints_a_row_for_each_combination_and_warns_beside_its_JSON()
+    {
+        var bids = _scratch.Write("bids.csv", "bidder,amount\nfirst,5\nsecond,3\nthird,2\n");
+        await Create("backtested", "--bids", bids, "--max-winners", "2");
+        string[] backtest = ["backtest", "--search", "backtested", "--from", "2020-01-01", "--max-winners", "1,3"];
+
+        var json = await node.Operator([.. backtest, "--reserve", "0,4", "--json"]);
+        var table = await node.Operator(backtest);
+
+        Assert.Equal(
+            ["  10", "0 1 12", "0 3 8", "4 1 16", "4 3 16"],
+            json.Json.AsArray().Select(row => $"{row!["reserve"]} {row["maxWinners"]} {row["revenue"]}")
+        );
+        Assert.Contains("never recorded", json.Error);
+        Assert.Contains("may shade them", json.Error);
+        Assert.Matches(@"recorded +1 +recorded +1 +12 +\+20% +20\n", table.Succeeded().Output);
+        (await node.Operator("backtest", "--reserve", "1,,2")).Failed(2, "--reserve must be numbers");
+        (await node.Operator("backtest", "--max-winners", "0")).Failed(2, "must be above 0");
+    }
+
+    [Fact]
     public async Task A_round_runs_from_a_table_of_goods_to_a_verified_bundle()
     {
         var (acme, bolt, receipt) = (

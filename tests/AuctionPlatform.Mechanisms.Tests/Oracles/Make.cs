@@ -15,7 +15,7 @@ internal static class Make
     public static Terms Terms(string mechanism, IEnumerable<Exact> weights) =>
         new() { Mechanism = mechanism, Goods = [.. weights.Select((weight, i) => new Good($"g{i}", weight))] };
 
-    /// <summary>Adds <c>maxWinners</c>, <c>maxWeight</c> or both. The weight is near an even share, or a good's.</summary>
+    /// <summary>Adds <c>maxWinners</c>, <c>maxWeight</c> or both. The weight is near a share, or a good's.</summary>
     public static Terms WithLimits(Random random, Terms terms, int bidders)
     {
         var which = random.Next(3);

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>The bidders' positive weights in the order of <see cref="Valuations{T}"/>, and the way back to bundles.</summary>
+/// <summary>The positive weights as <see cref="Valuations{T}"/> lists them, and the way back to bundles.</summary>
 internal sealed class PersonalEntries
 {
     private readonly PartitionRequest _request;
@@ -39,7 +39,7 @@ internal sealed class PersonalEntries
     public Valuations<T> Table<T>(T[] weights)
         where T : struct, IBinaryInteger<T> => new(_request.Goods.Count, _starts, _goodOf, weights);
 
-    /// <summary>Each bidder's bundle, and the envy among them. Goods that have no owner yet are dealt in turn.</summary>
+    /// <summary>Each bidder's bundle, and the envy among them. Goods with no holder are dealt in turn.</summary>
     /// <param name="table">The weights.</param>
     /// <param name="holders">Each good's bidder, or <see cref="Dealing.Nobody"/> if nobody values it.</param>
     /// <param name="values">What each bidder's goods weigh to it.</param>

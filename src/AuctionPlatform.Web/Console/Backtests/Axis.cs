@@ -31,7 +31,7 @@ internal sealed class Axis
     /// <summary>A tick in few characters, such as 0.05, 250k or 1.5M. Ticks are round, so nothing is lost.</summary>
     public static string Label(Exact tick)
     {
-        var value = BacktestWords.Roughly(tick);
+        var value = PlainWords.Roughly(tick);
         var format = value switch
         {
             0 => "0",
@@ -45,7 +45,7 @@ internal sealed class Axis
     }
 
     /// <summary>How far along the axis a value lies, from 0 to 1.</summary>
-    public double Share(Exact value) => BacktestWords.Roughly(value) / BacktestWords.Roughly(Ticks[^1]);
+    public double Share(Exact value) => PlainWords.Roughly(value) / PlainWords.Roughly(Ticks[^1]);
 
     /// <summary>The same as an SVG length. A vertical axis is measured from its top.</summary>
     public string Place(Exact value, bool fromEnd = false)

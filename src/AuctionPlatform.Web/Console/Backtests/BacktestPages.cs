@@ -16,7 +16,7 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Backtests;
 
-/// <summary>Past rounds under other terms. A long backtest sends its page in parts, so progress needs no script.</summary>
+/// <summary>Past rounds under other terms. A long backtest sends its page in parts: progress needs no script.</summary>
 internal sealed class BacktestPages(Visit visit, BacktestService backtests, RoundService rounds)
 {
     /// <summary>Where the page is cut: all before it is known before the backtest runs.</summary>

@@ -44,9 +44,6 @@ internal static class Words
     /// <inheritdoc cref="UnitWords.Heading"/>
     public static string WeightHeading(Terms terms) => UnitWords.Heading(terms.Unit);
 
-    /// <summary>For drawing, never for money.</summary>
-    public static double Roughly(Exact value) => double.Parse(value.ToString(), CultureInfo.InvariantCulture);
-
     public static string Percent(Exact? ratio) => ratio is { } known ? $"{known * 100}%" : "–";
 
     public static string NameOf(RoundView round) => string.IsNullOrWhiteSpace(round.Title) ? round.Id : round.Title;
