@@ -7,6 +7,7 @@ var sections = new OrderedDictionary<string, Func<Task>>
     ["history"] = HistorySection.RunAsync,
     ["ledger"] = LedgerSection.RunAsync,
     ["audit"] = AuditSection.RunAsync,
+    ["trustees"] = TrusteesSection.RunAsync,
     ["backtest"] = BacktestSection.RunAsync,
     ["large-round"] = ScaleSection.LargeRoundAsync,
     ["hard-partition"] = ScaleSection.HardPartitionAsync,

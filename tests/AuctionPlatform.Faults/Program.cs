@@ -57,7 +57,7 @@ internal static class Program
         new RootCommand("Runs real nodes through failures, and checks that they keep their promises.")
         {
             Scenario(
-                new("faults", "Kills, freezes and cuts off nodes and the database under load.")
+                new("faults", "Kills, freezes and cuts off nodes, trustees and the database under load.")
                 {
                     Seed,
                     Count,
@@ -66,7 +66,7 @@ internal static class Program
                 },
                 (given, logs) => Testbed.StartClusterAsync(logs, given.GetValue(Skew)),
                 (given, bed, api) =>
-                    new FaultRun(bed, api, given.GetValue(Seed), Console.Out).RunAsync(
+                    new FaultRun(bed, api, given.GetValue(Seed), Console.Out) { WithTrustees = true }.RunAsync(
                         FaultRun.Plan(given.GetValue(Only)!, given.GetValue(Count), given.GetValue(Seed))
                     )
             ),

@@ -60,9 +60,19 @@ public sealed class NodeProcess : IAsyncDisposable
     )
     {
         string[] urls = arguments.Contains("--urls") ? [] : ["--urls", "http://127.0.0.1:0"];
+        return StartCommand(["serve", .. urls, .. arguments], environment, program);
+    }
+
+    /// <summary>Starts any command of <c>auction</c> in the same way.</summary>
+    public static NodeProcess StartCommand(
+        IReadOnlyList<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? program = null
+    )
+    {
         var command = new ProcessStartInfo(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [program ?? Program, "serve", .. urls, .. arguments]
+            [program ?? Program, .. arguments]
         )
         {
             RedirectStandardOutput = true,

@@ -10,7 +10,7 @@ internal sealed class TrusteeWorker
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan PauseAfterRefusal = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan PauseAfterRefusal = TimeSpan.FromMinutes(1);
 
     private readonly TrusteeFolder _folder;
     private readonly AuctionClient _node;
@@ -92,6 +92,9 @@ internal sealed class TrusteeWorker
     private static bool IsAboutNode(Exception failure, CancellationToken cancel) =>
         !cancel.IsCancellationRequested && failure is not (ForkException or CommandException);
 
+    private static bool IsWrongKey(Exception failure) =>
+        failure is VerificationException or AuctionApiException { Problem.Status: 401 or 403 or 422 };
+
     // A wrong key should end the command at once, while a node that is not up yet should not.
     private async Task FirstContactAsync(CancellationToken cancel)
     {
@@ -99,7 +102,7 @@ internal sealed class TrusteeWorker
         {
             await CosignAsync(cancel);
         }
-        catch (Exception away) when (away is HttpRequestException or AuctionApiException { Problem.Status: >= 500 })
+        catch (Exception away) when (IsAboutNode(away, cancel) && !IsWrongKey(away))
         {
             _trouble($"The node cannot be reached yet. {away.Message}");
         }

@@ -15,6 +15,9 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
     private readonly List<Round> _rounds = [];
     private readonly List<(Fault Fault, double Seconds)> _recoveries = [];
 
+    /// <summary>Whether rounds with trustees run throughout, and the trustees too are killed.</summary>
+    public bool WithTrustees { get; init; }
+
     /// <summary>Every fault but the minute-long outage.</summary>
     public static Fault[] UsualFaults => [.. Enum.GetValues<Fault>().Where(fault => fault != Fault.DatabaseOutage)];
 
@@ -31,6 +34,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         var bidders = await api.RegisterAsync(Bidders + 1);
         var inspection = new Inspection(api, _ledger);
         await using var watch = new LedgerWatch(bed, api, addsLeaves: true);
+        await using var trustees = WithTrustees ? await TrusteeLoad.StartAsync(bed, bidders, seed) : null;
         try
         {
             foreach (var fault in plan.TakeWhile(_ => _ledger.Violations.Count == 0))
@@ -42,6 +46,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
             {
                 // New processes hold nothing in memory, so these answers come from the database alone.
                 await Task.WhenAll(bed.Silos.Select(silo => silo.StartAsync()));
+                (trustees is null ? [] : await trustees.CheckAsync()).ForEach(_ledger.Violation);
                 await inspection.WaitUntilListedAsSettledAsync(_rounds);
                 await inspection.CheckAsync(_rounds);
                 (await watch.CheckAsync()).ForEach(_ledger.Violation);
@@ -53,7 +58,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         }
 
         Summarise();
-        await output.WriteLineAsync(watch.Summary);
+        await output.WriteLineAsync($"{watch.Summary} {trustees?.Summary}".TrimEnd());
         return _ledger.Violations;
     }
 

@@ -1,0 +1,139 @@
+using System.Text.Json;
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Server.Tests.WebConsole;
+using Microsoft.Playwright;
+
+namespace AuctionPlatform.Server.Tests.Trustees;
+
+public sealed class TrusteeBrowserTests(JumpingNode site, Browser browser)
+    : IClassFixture<JumpingNode>,
+        IClassFixture<Browser>
+{
+    [Fact]
+    public async Task The_browser_and_the_library_make_identical_envelopes_from_one_seed()
+    {
+        var random = new Random(3);
+        var page = await browser.OpenAsync(site.Node, key: null);
+        string[] amounts = ["0", "2.5", "999999999999999.9999999999999", "0.00000000000000000001"];
+        foreach (var (threshold, count) in new[] { (1, 1), (2, 2), (2, 3), (3, 5), (4, 7), (7, 7) })
+        {
+            var panel = PanelOf(threshold, count, random);
+            var amount = amounts[random.Next(amounts.Length)];
+            var seed = new byte[32];
+            random.NextBytes(seed);
+            var expected = panel.Seal("acme", Exact.Parse(amount), seed);
+
+            var made = await page.EvaluateAsync<JsonElement>(
+                """
+                async ({ amount, seed, ...terms }) =>
+                    (await import("/assets/envelope.js")).seal(terms, amount, Uint8Array.from(seed))
+                """,
+                new
+                {
+                    openedHash = Convert.ToBase64String(panel.OpenedHash.Span),
+                    bidder = "acme",
+                    keys = panel.Terms.Keys!.ToArray(),
+                    threshold,
+                    amount,
+                    seed = Array.ConvertAll(seed, part => (int)part),
+                }
+            );
+
+            Assert.Equal($"{expected.Envelope}", made.GetProperty("envelope").GetString());
+            Assert.Equal(expected.Salt, made.GetProperty("secrets").GetProperty("salt").GetString());
+        }
+    }
+
+    [Fact]
+    public async Task A_bidder_seals_in_the_browser_and_no_request_holds_its_amount()
+    {
+        using var committee = await Committee.FormAsync(site.Node, site.Clock);
+        var (acme, bolt) = (await site.Node.NewBidderAsync("acme"), await site.Node.NewBidderAsync("bolt"));
+        var round = (
+            await site.Node.Operator.CreateRoundAsync(committee.Terms() with { Title = "Ad slots", Currency = "EUR" })
+        ).Id;
+        await bolt.Client.BidAsync(round, 2);
+        var page = await browser.OpenAsync(site.Node, acme.Key);
+        List<string> requests = [];
+        page.Request += (_, request) => requests.Add($"{request.Url} {request.PostData}");
+        await page.GotoAsync($"/rounds/{round}");
+
+        await SendAsync(page, "0.7351904", "below the reserve");
+        await SendAsync(page, "735.1904", "Do you mean 735.1904 EUR?");
+        await page.LookAsync("sealed-question");
+        await page.ClickAsync("text=Yes, I mean it");
+        await page.ShowsAsync("Your sealed bid of 735.1904 EUR");
+        var download = await page.RunAndWaitForDownloadAsync(() => SendAsync(page, "0173,519040", "173.51904 EUR"));
+        var receipt = AuditFiles.ReadReceipt(await File.ReadAllBytesAsync(await download.PathAsync()));
+        await page.LookAsync("sealed-placed");
+
+        committee.PassDeadline();
+        (await committee.OnceAsync(committee.A)).Succeeded();
+        await page.ShowsAsync("Bidding has ended");
+        await page.ReloadAsync();
+        await page.ShowsAsync($"Waiting for {committee.B.Id} and {committee.C.Id}.");
+        await page.LookAsync("sealed-waiting");
+        await committee.SeeThroughAsync(round, committee.B, committee.A);
+        await page.ShowsAsync("You rank 1 of 2");
+        await page.ReloadAsync();
+        await page.ShowsAsync("confirmed how this round ended");
+        await page.LookAsync("sealed-confirmed");
+
+        await committee.VerifyAsync(acme.Client, round, receipt);
+        Assert.Equal("173.51904", receipt.Amount);
+        Assert.Equal(2, requests.Count(request => request.Contains("envelope=", StringComparison.Ordinal)));
+        Assert.All(requests, request => Assert.DoesNotMatch(@"\.7351904|735\.1904|173(\.|,|%2C)51904|amount", request));
+        Assert.Empty(browser.Complaints);
+    }
+
+    [Fact]
+    public async Task With_no_JavaScript_the_form_says_so_and_cannot_send_the_amount()
+    {
+        using var committee = await Committee.FormAsync(site.Node, site.Clock);
+        var round = await committee.OpenAsync();
+        var signedIn = await browser.OpenAsync(site.Node, (await site.Node.NewBidderAsync()).Key);
+        var cookies = await signedIn.Context.StorageStateAsync();
+        var page = await browser.OpenAsync(
+            site.Node,
+            null,
+            new() { JavaScriptEnabled = false, StorageState = cookies }
+        );
+
+        await page.GotoAsync($"/rounds/{round}");
+
+        await page.ShowsAsync($"use auction bid {round} AMOUNT");
+        await Assertions.Expect(page.Locator("#sealed-bid button.primary")).ToBeDisabledAsync();
+        Assert.Null(await page.GetAttributeAsync("#amount", "name"));
+    }
+
+    private static async Task SendAsync(IPage page, string amount, string reply)
+    {
+        await page.FillAsync("#amount", amount);
+        await page.ClickAsync("#sealed-bid button.primary");
+        await page.ShowsAsync(reply);
+    }
+
+    private static TrusteePanel PanelOf(int threshold, int count, Random random)
+    {
+        var keys = Enumerable
+            .Range(0, count)
+            .Select(seat =>
+            {
+                var secret = new byte[Trustee.SecretBytes];
+                random.NextBytes(secret);
+                using var trustee = new Trustee($"t{seat}", secret);
+                return trustee.PublicKey;
+            })
+            .ToList();
+        var trustees = new TrusteeTerms(keys.ConvertAll(key => key.Name), threshold).With(
+            keys.ConvertAll(key => $"{key}")
+        );
+        var terms = TestNode.Round(1) with { ClosesAt = DateTimeOffset.UnixEpoch.AddDays(1), Trustees = trustees };
+        var opened = RoundRules.Open("spring", terms.ToTerms(), BidSource.Bidders, DateTimeOffset.UnixEpoch);
+        return TrusteePanel.Of(EntryText.Write(opened.Value!));
+    }
+}
