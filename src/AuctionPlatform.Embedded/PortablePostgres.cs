@@ -7,7 +7,7 @@ namespace AuctionPlatform.Storage.Embedded;
 /// Fetches PostgreSQL, once for each user, where none is installed. The library only fetches: its own start-up turns
 /// fsync off.
 /// </summary>
-internal sealed record PortablePostgres(string CachePath, string MavenRepository)
+internal sealed record PortablePostgres(string CachePath, string MavenRepository, TextWriter Notices)
 {
     private const int DefaultMajor = 18;
 
@@ -16,7 +16,8 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
             ServerAccount.WeAreRoot ? "/var/cache/auction-platform" : DataFolder.UserFolder("auction-platform-cache"),
             Environment.GetEnvironmentVariable("AUCTION_MAVEN_REPOSITORY") is { Length: > 0 } mirror
                 ? mirror
-                : PgServerOptions.DefaultMavenRepo
+                : PgServerOptions.DefaultMavenRepo,
+            Console.Error
         );
 
     private static string Remedy =>
@@ -58,7 +59,7 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
 
     private async Task<string> FetchAsync(int major, CancellationToken cancel)
     {
-        await Console.Error.WriteLineAsync($"Fetching PostgreSQL {major} into {CachePath}. This happens once.");
+        await Notices.WriteLineAsync($"Fetching PostgreSQL {major} into {CachePath}. This happens once.");
         await using var library = new PgServer(
             new PgServerOptions
             {

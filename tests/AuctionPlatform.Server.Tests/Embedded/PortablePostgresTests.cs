@@ -32,7 +32,7 @@ public sealed class PortablePostgresTests : IDisposable
         PortablePostgres portable;
         await using (var repository = await ServeAsync(await PackAsync(build), major))
         {
-            portable = new PortablePostgres(_cache, repository.Urls.Single());
+            portable = new PortablePostgres(_cache, repository.Urls.Single(), TextWriter.Null);
             await portable.GetAsync(major, await ServerAccount.ForAsync(_scratch.PathOf("none"), default), default);
         }
 
@@ -71,7 +71,7 @@ public sealed class PortablePostgresTests : IDisposable
             EmbeddedPostgres.StartAsync(
                 folder,
                 PostgresBinaries.UsualFolders(),
-                new PortablePostgres(_cache, repository.Urls.Single()),
+                new PortablePostgres(_cache, repository.Urls.Single(), TextWriter.Null),
                 default
             )
         );
