@@ -68,9 +68,12 @@ public sealed class ChargeQueries(Database database)
     }
 
     /// <summary>What the bidder bid in the latest settled round like this one, or null if it was in none.</summary>
+    /// <remarks>A bid waits for this. So it keeps out of the lists' queue, and fails at once during a rebuild.</remarks>
     public async Task<Exact?> LastAmountAsync(string bidder, Terms like, string? unit, CancellationToken cancel)
     {
-        await using var connection = await database.ListSource.OpenConnectionAsync(cancel);
+        await using var connection = await database.Source.OpenConnectionAsync(cancel);
+        await using var transaction = await connection.BeginTransactionAsync(cancel);
+        await connection.ExecuteAsync("lock table auction.rounds, auction.awards in access share mode nowait");
         await using var command = connection.Command(
             """
             select a.amount from auction.rounds r

@@ -34,9 +34,8 @@ public static class PlainWords
         (status, isPartial) switch
         {
             (RoundStatus.Cancelled, _) =>
-                "The record is as it was signed, and shows that the round was cancelled with no bid opened.",
-            (_, true) => "The record is as it was signed, and all that this copy shows follows the round's rules. "
-                + "The ranking and the payments also rest on bids that it does not show.",
+                "The record is as it was signed, and shows that the round was cancelled, so nothing is owed.",
+            (_, true) => "The record is as it was signed. The ranking and payments rest on bids that this copy lacks.",
             _ => "The record is as it was signed, and every award and payment follows from the recorded bids "
                 + "by the round's rules.",
         };
@@ -52,7 +51,7 @@ public static class PlainWords
         var winners = terms.BundlesFor(bidders);
         if (winners == 1 && bidders > 1)
         {
-            yield return $"Only the best of the {Count(bidders, "bid")} wins, so nothing is shared.";
+            yield return $"Only the best of the {Count(bidders, "bid")} wins, " + "so nothing is shared.";
             yield break;
         }
 
@@ -106,7 +105,8 @@ public static class PlainWords
         else
         {
             yield return "A lower bid gets a heavier bundle.";
-            yield return "Each unit earns the highest bid that would still have won it: a rival's, or else the reserve.";
+            yield return "Each unit earns the highest bid that would still have won it: "
+                + "a rival's, or else the reserve.";
         }
 
         if (outcome.Awards.Count > terms.MaxWinners)

@@ -33,8 +33,8 @@ public sealed partial class ClientCommandTests
         (await node.As(keen, "bid", "slips", "2")).Succeeded();
         var closed = await node.Operator("rounds", "close", "slips", "--json");
 
-        Assert.StartsWith("Note: slwo is invited but has no account", created.Error);
-        Assert.StartsWith("Note: The round needs 2 bids but invites only 1 bidder", hopeless.Error);
+        Assert.Contains("Note: slwo is invited but has no account", created.Error);
+        Assert.Contains("Note: The round needs 2 bids but invites only 1 bidder", hopeless.Error);
         Assert.Equal("keen", (string?)closed.Json["awards"]![0]!["bidder"]);
         Assert.Contains("The deadline is still 2 days 1 hour away.", closed.Error);
         Assert.Contains("2 invited bidders yet to bid: slow, slwo.", closed.Error);

@@ -211,6 +211,18 @@ public sealed class SlipTests(Platform platform)
     }
 
     [Fact]
+    public async Task A_copy_reads_its_untouched_goods_again_when_told_how()
+    {
+        var node = await platform.SharedNodeAsync();
+        var original = await node.Operator.CreateRoundAsync(TestNode.Round(2, 0));
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+        var form = await host.GetAsync($"/new-round?like={original.Id}");
+        var fields = ((string[])["like", "goods"]).Select(name => (name, form.Field(name)));
+
+        (await host.PostAsync("/new-round", [.. fields, ("ZeroWeights", "drop")])).Has(200, "Read 1 good of");
+    }
+
+    [Fact]
     public async Task A_copy_keeps_the_trustees_that_the_form_named()
     {
         var node = await platform.SharedNodeAsync();

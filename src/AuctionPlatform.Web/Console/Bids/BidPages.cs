@@ -18,8 +18,8 @@ namespace AuctionPlatform.Web.WebConsole.Bids;
 /// <summary>A bidder's forms. Each says which entry its page had seen, so that an old tab cannot undo a newer bid.</summary>
 internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page, ChargeQueries awards)
 {
-    // The read models may be locked by a rebuild, and a bid must not wait for that.
-    private static readonly TimeSpan LastBidTimeout = TimeSpan.FromMilliseconds(500);
+    // The question is a courtesy, so a slow database must not keep the bid waiting long.
+    private static readonly TimeSpan LastBidTimeout = TimeSpan.FromSeconds(3);
 
     private Form Form => visit.Form;
 

@@ -79,14 +79,15 @@ internal static class TermsText
             return tables.Goods();
         }
 
-        if (form["kept-name"].Length == 0)
+        if (form["kept-name"].Length > 0)
         {
-            return original.Goods;
+            // A file takes the place of goods that nobody typed.
+            form["goods"] = "";
+            return tables.Goods();
         }
 
-        // A file takes the place of goods that nobody typed.
-        form["goods"] = "";
-        return tables.Goods();
+        var saysHowToRead = DraftTables.Labels.Keys.Any(setting => form[$"{setting}"].Length > 0);
+        return saysHowToRead ? tables.Goods() : original.Goods;
     }
 
     /// <summary>Whether a field holds what it was filled with. A browser rewrites line breaks.</summary>

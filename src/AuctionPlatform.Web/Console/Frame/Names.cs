@@ -30,8 +30,13 @@ internal sealed class Names(Visit visit, AccountQueries accounts, ReadModelProgr
 
     public async Task LoadAsync(IEnumerable<string> ids)
     {
-        var viewer = visit.Caller.Viewer;
-        string[] wanted = [.. ids.Where(id => viewer is null || id == viewer).Except(_known.Keys)];
+        if (visit.Caller.Viewer is { } bidder)
+        {
+            _known[bidder] = visit.Caller.Name;
+            return;
+        }
+
+        string[] wanted = [.. ids.Except(_known.Keys)];
         if (wanted.Length == 0)
         {
             return;
