@@ -47,13 +47,8 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
         {
             var ending = ledger.LogKey.Open(bundle.Checkpoint);
             RequireRound(round, ending.Round);
-            (signature, var closing) = folder.Trustee.Confirm(
-                bundle,
-                ledger.LogKey,
-                recorded,
-                time.GetUtcNow(),
-                cancel
-            );
+            var latest = time.GetUtcNow() + ClockSlack;
+            (signature, var closing) = folder.Trustee.Confirm(bundle, ledger.LogKey, recorded, latest, cancel);
             await ledger.RequireEndingAsync(ending, cancel);
 
             // One that was away has no record yet, and must never open another closing either.

@@ -13,6 +13,7 @@ using AuctionPlatform.Web.WebConsole.Ledger;
 using AuctionPlatform.Web.WebConsole.Outcomes;
 using AuctionPlatform.Web.WebConsole.Rounds;
 using AuctionPlatform.Web.WebConsole.SignIn;
+using AuctionPlatform.Web.WebConsole.Trustees;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -38,6 +39,7 @@ internal static class ConsoleSetup
             .AddScoped<OutcomePages>()
             .AddScoped<AuditPages>()
             .AddScoped<BacktestPages>()
+            .AddScoped<TrusteePages>()
             .AddScoped<LedgerPages>()
             .AddAccountPages();
         DerivedKeyRing.AddTo(services, masterKey);
@@ -66,6 +68,7 @@ internal static class ConsoleSetup
         OutcomePages.Map(pages);
         AuditPages.Map(pages);
         BacktestPages.Map(pages);
+        TrusteePages.Map(pages);
         LedgerPages.Map(pages);
         AccountPages.Map(pages);
     }

@@ -98,7 +98,7 @@ internal sealed class TrusteeService(
         return new(items, items.Count == limit ? items[^1].Trustee : null);
     }
 
-    private static TrusteeKey ParseKey(string text)
+    public static TrusteeKey ParseKey(string text)
     {
         try
         {
@@ -107,7 +107,7 @@ internal sealed class TrusteeService(
         catch (FormatException malformed)
         {
             throw new InvalidAuctionException(
-                $"'publicKey' is not what `auction trustee init` prints. {malformed.Message}",
+                $"The publicKey is not what `auction trustee init` prints. {malformed.Message}",
                 malformed
             );
         }

@@ -110,6 +110,25 @@ public sealed class TrusteeBrowserTests(JumpingNode site, Browser browser)
         Assert.Null(await page.GetAttributeAsync("#amount", "name"));
     }
 
+    [Fact]
+    public async Task An_operator_registers_a_trustee_and_is_stopped_on_a_key_that_was_copied_wrongly()
+    {
+        using var trustee = new Trustee("example.org/guild", new byte[Trustee.SecretBytes]);
+        var page = await browser.OpenAsync(site.Node, TestNode.OperatorKey);
+        await page.PressAsync("Trustees");
+        await page.FillAsync("#id", "guild");
+
+        await page.FillAsync("#public-key", $"{trustee.PublicKey}".Replace("guild", "gild", StringComparison.Ordinal));
+        await page.PressAsync("Register");
+        await page.ShowsAsync("copied wrongly");
+        await page.FillAsync("#public-key", $"{trustee.PublicKey}");
+        await page.PressAsync("Register");
+
+        await page.ShowsAsync("trustee.guild.");
+        await page.ShowsAsync($"{trustee.PublicKey}");
+        await page.LookAsync("trustees");
+    }
+
     private static async Task SendAsync(IPage page, string amount, string reply)
     {
         await page.FillAsync("#amount", amount);
