@@ -62,6 +62,8 @@ internal static class NodeLogging
             logging.AddFilter(chatty, LogLevel.Critical);
         }
 
+        // It warns of every form with a wrong token, which would let anyone fill the log.
+        logging.AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.Critical);
         logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
 
         // At each start it reports the machine's uptime as a stall. Real stalls are also reported by the silo's health monitor.

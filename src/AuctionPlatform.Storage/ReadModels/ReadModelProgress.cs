@@ -17,6 +17,17 @@ public sealed class ReadModelProgress(Database database)
     private static readonly TimeSpan CatchUpTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
+    private static readonly AsyncLocal<long?> AskedAt = new();
+
+    // The read models are known to cover all that was committed before this timestamp.
+    private long _coveredUntil;
+
+    /// <summary>
+    /// Says that the current request, which writes nothing, needs only what is committed by now. Requests that then
+    /// wait their turn share one wait for the read models, rather than each wait anew for later writes.
+    /// </summary>
+    public static void NoteReadOnlyRequest() => AskedAt.Value = Stopwatch.GetTimestamp();
+
     public async Task<ReadModelLag> LagAsync() =>
         (
             await database.Source.ListAsync(
@@ -33,15 +44,27 @@ public sealed class ReadModelProgress(Database database)
     /// <summary>Waits until the read models cover all that is committed now. False if that takes too long.</summary>
     public async Task<bool> CatchUpAsync()
     {
+        if (AskedAt.Value is { } askedAt && askedAt < Volatile.Read(ref _coveredUntil))
+        {
+            return true;
+        }
+
         var started = Stopwatch.GetTimestamp();
         var lag = await LagAsync();
         var target = lag.Latest;
-        while (lag.Position < target && Stopwatch.GetElapsedTime(started) < CatchUpTimeout)
+        while (lag.Position < target && Stopwatch.GetElapsedTime(AskedAt.Value ?? started) < CatchUpTimeout)
         {
             await Task.Delay(PollInterval);
             lag = await LagAsync();
         }
 
-        return lag.Position >= target;
+        if (lag.Position < target)
+        {
+            return false;
+        }
+
+        // A race here can only store an earlier time, which is still true.
+        Volatile.Write(ref _coveredUntil, Math.Max(started, Volatile.Read(ref _coveredUntil)));
+        return true;
     }
 }

@@ -32,7 +32,7 @@ internal sealed class FeedPoll(RoundQueries queries, FeedEnd end)
     // No roster can name it, as it is no valid id.
     private const string Stranger = "/";
 
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan Forgotten = TimeSpan.FromSeconds(5);
 
     private readonly Lock _lock = new();

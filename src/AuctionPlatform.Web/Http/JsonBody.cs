@@ -1,4 +1,3 @@
-using System.Buffers;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Http;
@@ -13,40 +12,12 @@ internal static class JsonBody
     {
         var context = request.HttpContext;
         var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), context.Features.Get<Caller>());
-        var reader = request.BodyReader;
-        ArrayBufferWriter<byte>? gathered = null;
-        while (true)
+        var body = await (context.Features.Get<ArrivedBody>() ?? ArrivedBody.Unread).ReadOnAsync(request, limit);
+        if (body.Bytes.Length > limit)
         {
-            var read = await reader.ReadAsync();
-            var part = read.Buffer;
-            try
-            {
-                if ((gathered?.WrittenCount ?? 0) + part.Length > limit)
-                {
-                    throw new RefusalException(BodyLimit.Refuse(limit));
-                }
-
-                // A bid arrives in one piece, and is parsed where it lies.
-                if (read.IsCompleted && gathered is null && part.IsSingleSegment)
-                {
-                    return Parse<T>(part.FirstSpan);
-                }
-
-                gathered ??= new((int)Math.Max(1, request.ContentLength ?? part.Length));
-                part.CopyTo(gathered.GetSpan((int)part.Length));
-                gathered.Advance((int)part.Length);
-            }
-            finally
-            {
-                reader.AdvanceTo(part.End);
-            }
-
-            if (read.IsCompleted)
-            {
-                return Parse<T>(gathered.WrittenSpan);
-            }
+            throw new RefusalException(BodyLimit.Refuse(limit));
         }
-    }
 
-    private static T Parse<T>(ReadOnlySpan<byte> body) => AuctionJson.Read<T>(body.IsEmpty ? "{}"u8 : body);
+        return AuctionJson.Read<T>(body.Bytes.IsEmpty ? "{}"u8 : body.Bytes.Span);
+    }
 }

@@ -1,7 +1,9 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Sharing;
@@ -25,21 +27,50 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
             return null;
         }
 
+        if (HttpMethods.IsGet(context.Request.Method))
+        {
+            ReadModelProgress.NoteReadOnlyRequest();
+        }
+
+        var isPage = route?.Metadata.GetMetadata<ConsolePage>() is not null;
+
         // A small body is waited for before any room is taken, so one that never ends keeps nobody out.
-        if (route is RouteEndpoint && !await HasSmallBodyAsync(context, caller))
+        if (route is RouteEndpoint && !await TakeSmallBodyAsync(context, caller, isPage))
         {
             return await ServeLargeAsync(context, caller, serve);
         }
 
-        var isPage = route?.Metadata.GetMetadata<ConsolePage>() is not null;
-        var lane = LaneOf(cost, caller, isPage);
-        return await ServeInAsync(lane, isPage || cost == Cost.Heavy, context, caller, serve);
+        var onSideThreads = isPage || cost == Cost.Heavy || caller is null;
+        return await ServeInAsync(LaneOf(cost, caller, isPage), onSideThreads, context, caller, serve);
     }
 
-    private static ValueTask<bool> HasSmallBodyAsync(HttpContext context, Caller? caller)
+    /// <summary>False if the body is large, or may be.</summary>
+    private static async ValueTask<bool> TakeSmallBodyAsync(HttpContext context, Caller? caller, bool isPage)
     {
+        if (context.Features.Get<IHttpRequestBodyDetectionFeature>() is { CanHaveBody: false })
+        {
+            return true;
+        }
+
+        var request = context.Request;
         var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), caller);
-        return context.Request.ArrivesWithinAsync(Math.Min(limit, HttpCapacity.SmallBodyBytes));
+        var small = Math.Min(limit, HttpCapacity.SmallBodyBytes);
+
+        // The framework reads a form, and cannot go on from a start that was taken.
+        var mayBeLargeForm = isPage && limit > small && request.ContentLength is null;
+        if (mayBeLargeForm || request.ContentLength > small)
+        {
+            return false;
+        }
+
+        var body = await ArrivedBody.Unread.ReadOnAsync(request, small);
+        context.Features.Set(body);
+        if (isPage)
+        {
+            request.Body = new MemoryStream(body.Bytes.ToArray());
+        }
+
+        return body.Bytes.Length <= small;
     }
 
     private Lane LaneOf(Cost cost, Caller? caller, bool isPage) =>

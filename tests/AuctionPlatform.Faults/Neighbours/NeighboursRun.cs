@@ -12,6 +12,7 @@ namespace AuctionPlatform.Faults.Neighbours;
 internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, TextWriter output)
 {
     private const int Connections = 100;
+    private const int MostLogLines = 200;
 
     private static readonly TimeSpan Slowest = TimeSpan.FromSeconds(1);
     private static readonly string[] Calls = [Rival.Bid, Rival.Instant, Rival.Feed];
@@ -45,6 +46,12 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
         foreach (var stage in stages)
         {
             await RunAsync(stage, rival);
+        }
+
+        var logged = bed.Front.Process.Output.Count(character => character == '\n');
+        if (logged > MostLogLines)
+        {
+            _violations.Add($"The crowd made the node write {logged} lines of log.");
         }
 
         return _violations;

@@ -60,6 +60,23 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
         });
 
     [Fact]
+    public void Every_file_of_routes_is_mapped()
+    {
+        var sources = Directory.GetFiles(
+            Path.Combine(Repository.Root, "src/AuctionPlatform.Web"),
+            "*Routes.cs",
+            SearchOption.AllDirectories
+        );
+        var declared = sources
+            .SelectMany(file => OperationId().Matches(File.ReadAllText(file)))
+            .Select(id => id.Groups[1].Value)
+            .ToList();
+
+        Assert.Contains("placeBid", declared);
+        Assert.Empty(declared.Except(_routes.Select(route => route.Id)));
+    }
+
+    [Fact]
     public void The_manual_gives_every_route() =>
         Assert.All(_routes, route =>
             Assert.True(
@@ -163,6 +180,9 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
 
     [GeneratedRegex("^/(v1/|health/|metrics|openapi/)")]
     private static partial Regex ApiPath();
+
+    [GeneratedRegex(@"\.Named\(\s*""(\w+)""")]
+    private static partial Regex OperationId();
 
     [GeneratedRegex("(?:src|href)=\"([^\"]+)\"")]
     private static partial Regex Link();

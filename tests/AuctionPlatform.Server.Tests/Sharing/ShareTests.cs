@@ -104,6 +104,24 @@ public sealed class ShareTests(Platform platform) : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_list_that_shares_a_wait_still_has_every_write_before_it()
+    {
+        var bidder = await _node.NewBidderAsync();
+
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 20)
+                .Select(async place =>
+                {
+                    await Task.Delay(20 * place);
+                    var id = (await _node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;
+                    var page = (await _node.SendAsync("GET", $"/v1/rounds?search={id}", bidder.Key)).Json;
+                    Assert.True(page["items"]!.AsArray().Count == 1 || page["stale"] is not null, $"{id} is missing.");
+                })
+        );
+    }
+
+    [Fact]
     public async Task A_key_has_its_share_of_feeds_and_gets_one_back_when_it_leaves()
     {
         var (greedy, rival) = (await _node.NewBidderAsync(), await _node.NewBidderAsync());
