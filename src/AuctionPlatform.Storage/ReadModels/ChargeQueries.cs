@@ -21,6 +21,10 @@ public sealed class ChargeQueries(Database database)
     public async Task<Charges> PageAsync(ChargeQuery query, string? after, int limit)
     {
         var cursor = Cursor.Parse(after);
+
+        // The index may be entered at the period's start, so a later page moves that start up to its own.
+        var from = cursor.At > query.Period.Start() ? cursor.At : query.Period.From;
+        var rest = query with { Period = query.Period with { From = from } };
         await using var connection = await database.ListSource.OpenConnectionAsync();
 
         // One snapshot, so that the totals agree with the lines. A rebuild locks the tables in this order too.
@@ -40,7 +44,7 @@ public sealed class ChargeQueries(Database database)
             left join auction.rounds r on r.id = a.round
             order by a.settled_at, a.position, a.rank
             """,
-            [.. Values(query), cursor.At, cursor.Position, cursor.Rank, limit + 1]
+            [.. Values(rest), cursor.At, cursor.Position, cursor.Rank, limit + 1]
         );
         var rows = await lines.ListAsync(row => (Place: Cursor.Of(row), Line: Line(row)));
         var next = rows.Count > limit ? rows[limit - 1].Place.ToString() : null;

@@ -10,7 +10,7 @@ public static class PlainWords
     public static string Count(long count, string noun) =>
         FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    /// <summary>The fairness of an outcome in a sentence or two, with no term of art.</summary>
+    /// <summary>The fairness of an outcome in one sentence, with no term of art.</summary>
     public static string FairnessInShort(Outcome outcome, Terms terms)
     {
         var winners = terms.BundlesFor(outcome.Awards.Count);
@@ -19,14 +19,10 @@ public static class PlainWords
             return "There is one winner, so nothing was shared, and there is no fairness to claim.";
         }
 
-        var blind =
-            outcome.Mechanism == Auctioneer.PersonalEf1Mechanism
-                ? ""
-                : "The goods were split into bundles without looking at any bid's amount. ";
         var who = winners < outcome.Awards.Count ? "winner" : "bidder";
         return outcome.Certificate.Ef1
-            ? $"{blind}No {who} trails another by more than a single good."
-            : $"{blind}The split is uneven: at least one {who} trails another by more than a single good.";
+            ? $"No {who} trails another by more than a single good."
+            : $"The split is uneven: at least one {who} trails another by more than a single good.";
     }
 
     /// <summary>What a passed verification means, for someone who will not read its checks.</summary>

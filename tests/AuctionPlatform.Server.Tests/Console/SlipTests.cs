@@ -140,6 +140,25 @@ public sealed class SlipTests(Platform platform)
     }
 
     [Fact]
+    public async Task The_list_keeps_the_rounds_of_a_date_or_those_that_the_bidder_bid_in()
+    {
+        var node = await platform.SharedNodeAsync();
+        var account = await node.NewBidderAsync();
+        var terms = TestNode.Round(1) with { Id = null, Title = TestNode.NewId("listed") };
+        var (own, other) = (await node.Operator.CreateRoundAsync(terms), await node.Operator.CreateRoundAsync(terms));
+        await account.Client.BidAsync(own.Id, 1);
+        using var bidder = await Visitor.SignInAsync(node, account.Key);
+        var day = DateOnly.FromDateTime(own.CreatedAt.UtcDateTime);
+
+        var mine = await bidder.GetAsync($"/?search={terms.Title}&from={day:O}&mine=true");
+
+        mine.Has(200, own.Id);
+        Assert.DoesNotContain(other.Id, mine.Html, StringComparison.Ordinal);
+        (await bidder.GetAsync($"/?search={terms.Title}&to={day:O}")).Has(200, "No round matches");
+        (await bidder.GetAsync("/?from=soon")).Has(400, "Write a date");
+    }
+
+    [Fact]
     public async Task A_roster_too_small_for_the_fewest_bids_is_shown_before_a_round_is_created()
     {
         using var host = await Visitor.SignInAsync(await platform.SharedNodeAsync(), TestNode.OperatorKey);
