@@ -38,7 +38,9 @@ public sealed partial class AuctionClient
     private readonly ConcurrentDictionary<string, Sealing?> _sealings = [];
     private readonly byte[] _sealingSecret = RandomNumberGenerator.GetBytes(SecretBytes);
 
-    /// <summary>As a bidder, the trustees to whom its bid would be sealed, or null if the node says there are none.</summary>
+    /// <summary>
+    /// As a bidder, the trustees to whom its bid would be sealed, or null if the node says there are none.
+    /// </summary>
     /// <exception cref="VerificationException">What the node sent is not this round's first entry.</exception>
     public async Task<TrusteePanel?> GetTrusteePanelAsync(string round, CancellationToken cancel = default) =>
         (await SealingOfAsync(round, cancel).ConfigureAwait(false))?.Panel;
@@ -47,7 +49,9 @@ public sealed partial class AuctionClient
     /// Seals a bid on this machine and places it. Unlike <see cref="BidAsync"/> it never sends a plain amount,
     /// whatever the node says of the round. Keep the receipt: only it has the amount and the seed.
     /// </summary>
-    /// <exception cref="VerificationException">The round has no trustees, or not the given ones, or the receipt is wrong.</exception>
+    /// <exception cref="VerificationException">
+    /// The round has no trustees, or not the given ones, or the receipt is wrong.
+    /// </exception>
     public async Task<Receipt> BidSealedAsync(
         string round,
         Exact amount,
@@ -94,7 +98,8 @@ public sealed partial class AuctionClient
         if (terms.ClosesAt is { } closesAt && closesAt <= DateTimeOffset.UtcNow)
         {
             return ErrorCodes.RoundClosed.Refuse(
-                $"Round '{panel.Opened.Round}' is closed: by this machine's clock its deadline, {closesAt.UtcDateTime:u}, has passed."
+                $"Round '{panel.Opened.Round}' is closed: by this machine's clock "
+                    + $"its deadline, {closesAt.UtcDateTime:u}, has passed."
             );
         }
 

@@ -26,7 +26,9 @@ internal static class Hpke
         return Key.Import(KeyAgreementAlgorithm.X25519, secret, KeyBlobFormat.RawPrivateKey);
     }
 
-    /// <summary>Whether a box can be sealed to this key. With a point of low order, every secret would be zero.</summary>
+    /// <summary>
+    /// Whether a box can be sealed to this key. With a point of low order, every secret would be zero.
+    /// </summary>
     public static bool IsUsable(PublicKey recipient)
     {
         using var probe = DeriveKey(new byte[KeyBytes]);

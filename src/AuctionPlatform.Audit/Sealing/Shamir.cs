@@ -8,7 +8,9 @@ internal static class Shamir
 {
     /// <summary>The share at a point from 1 to 255.</summary>
     /// <param name="secret">The constant terms.</param>
-    /// <param name="coefficients">The terms of degree 1, then of degree 2 and so on, each as long as the secret.</param>
+    /// <param name="coefficients">
+    /// The terms of degree 1, then of degree 2 and so on, each as long as the secret.
+    /// </param>
     /// <param name="point">Where the polynomials are evaluated.</param>
     public static byte[] Share(ReadOnlySpan<byte> secret, ReadOnlySpan<byte> coefficients, byte point)
     {

@@ -18,7 +18,9 @@ public sealed record ClosedRound(
     IReadOnlyList<(BidPlaced Entry, Envelope Envelope)> Bids
 )
 {
-    /// <summary>Checks that the log signed a closing, that it is legal, and that its envelopes are the bidders'.</summary>
+    /// <summary>
+    /// Checks that the log signed a closing, that it is legal, and that its envelopes are the bidders'.
+    /// </summary>
     /// <exception cref="VerificationException">A check failed.</exception>
     public static ClosedRound Verify(Closing closing, VerifierKey key)
     {
@@ -123,7 +125,9 @@ public sealed record ClosedRound(
         return new([.. signed], voidBids, openings, evidence);
     }
 
-    /// <summary>What shares that match their hashes make of a bid: its amount if it opens, and why it is void if it is.</summary>
+    /// <summary>
+    /// What shares that match their hashes make of a bid: its amount if it opens, and why it is void if it is.
+    /// </summary>
     internal static (SealedAmount? Opened, VoidReason? Void) Judge(
         TrusteePanel panel,
         string bidder,

@@ -2,10 +2,14 @@ using System.Text;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>The three things that a trustee signs. Each has a first line of its own, so none can pose as another.</summary>
+/// <summary>
+/// The three things that a trustee signs. Each has a first line of its own, so none can pose as another.
+/// </summary>
 internal static class Statements
 {
-    /// <summary>"This is the largest ledger that I have seen, and it extends all the others": C2SP tlog-cosignature.</summary>
+    /// <summary>
+    /// "This is the largest ledger that I have seen, and it extends all the others": C2SP tlog-cosignature.
+    /// </summary>
     public static byte[] Cosignature(string body, long unixSeconds) =>
         Encoding.UTF8.GetBytes(FormattableString.Invariant($"cosignature/v1\ntime {unixSeconds}\n{body}"));
 

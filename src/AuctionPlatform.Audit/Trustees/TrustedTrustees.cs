@@ -2,10 +2,14 @@ using AuctionPlatform.Domain.Proofs;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>The operator chooses a round's trustees, so their signatures count only for one who knows their keys.</summary>
+/// <summary>
+/// The operator chooses a round's trustees, so their signatures count only for one who knows their keys.
+/// </summary>
 public static class TrustedTrustees
 {
-    /// <summary>Requires the round's trustees to be among these, and a threshold of them to have confirmed it.</summary>
+    /// <summary>
+    /// Requires the round's trustees to be among these, and a threshold of them to have confirmed it.
+    /// </summary>
     /// <param name="verified">What <see cref="BundleVerifier"/> made of the bundle.</param>
     /// <param name="bundle">That bundle.</param>
     /// <param name="trusted">Keys that you have from the trustees themselves.</param>

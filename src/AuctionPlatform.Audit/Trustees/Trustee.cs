@@ -37,7 +37,9 @@ public sealed class Trustee : IDisposable
     /// <summary>What the operator registers, and bidders compare.</summary>
     public TrusteeKey PublicKey { get; }
 
-    /// <summary>The note with this trustee's cosignature added. The caller has checked that it extends the last.</summary>
+    /// <summary>
+    /// The note with this trustee's cosignature added. The caller has checked that it extends the last.
+    /// </summary>
     public string Cosign(string note, DateTimeOffset now)
     {
         var time = new byte[sizeof(long)];

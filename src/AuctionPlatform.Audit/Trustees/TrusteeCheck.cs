@@ -5,7 +5,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>The part of a verification that concerns trustees: releases, envelopes, void bids and confirmations.</summary>
+/// <summary>
+/// The part of a verification that concerns trustees: releases, envelopes, void bids and confirmations.
+/// </summary>
 internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteePanel panel, Unsealed unsealed)
 {
     /// <summary>Adds to the verification of a bundle whose log, openings and receipt have passed.</summary>
@@ -192,7 +194,8 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
             if (confirmedBy.Contains(confirmation.Trustee) || !panel.Accepts(confirmation, bundle.Checkpoint))
             {
                 throw new VerificationException(
-                    $"The confirmation by '{confirmation.Trustee}' is repeated, or is not a trustee's signature on this log."
+                    $"The confirmation by '{confirmation.Trustee}' is repeated, "
+                        + "or is not a trustee's signature on this log."
                 );
             }
 

@@ -28,7 +28,9 @@ public sealed class TrusteeKey : IEquatable<TrusteeKey>
         CosignerId = IdOf(name, tagged);
     }
 
-    /// <summary>The name that the trustee gave itself. Anyone can choose any name, so only the whole key tells.</summary>
+    /// <summary>
+    /// The name that the trustee gave itself. Anyone can choose any name, so only the whole key tells.
+    /// </summary>
     public string Name { get; }
 
     /// <summary>The key of its cosignatures, as tools for C2SP witnesses read it.</summary>

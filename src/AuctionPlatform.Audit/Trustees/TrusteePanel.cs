@@ -74,7 +74,9 @@ public sealed class TrusteePanel
         return keys;
     }
 
-    /// <summary>Seals a bid. Whether it meets the reserve is for the caller to check: if not, it will be void.</summary>
+    /// <summary>
+    /// Seals a bid. Whether it meets the reserve is for the caller to check: if not, it will be void.
+    /// </summary>
     /// <param name="bidder">Whose bid it is. Under another name it does not open.</param>
     /// <param name="amount">The price for one unit of weight.</param>
     /// <param name="seed">32 unguessable bytes, never used for another amount.</param>

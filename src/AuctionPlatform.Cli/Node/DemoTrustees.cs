@@ -6,7 +6,9 @@ using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A round whose bids the node cannot read: three trustees hold the keys, and one of them never comes.</summary>
+/// <summary>
+/// A round whose bids the node cannot read: three trustees hold the keys, and one of them never comes.
+/// </summary>
 internal sealed class DemoTrustees(
     Uri server,
     AuctionClient host,

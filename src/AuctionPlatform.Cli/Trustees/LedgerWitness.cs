@@ -8,7 +8,9 @@ namespace AuctionPlatform.Cli;
 /// <summary>The ledger does not extend what the trustee saw before. It must do nothing more for this node.</summary>
 internal sealed class ForkException(string message) : Exception(message);
 
-/// <summary>Follows the ledger for a trustee, and cosigns each checkpoint that extends the last one that it saw.</summary>
+/// <summary>
+/// Follows the ledger for a trustee, and cosigns each checkpoint that extends the last one that it saw.
+/// </summary>
 internal sealed class LedgerWitness(TrusteeFolder folder, AuctionClient node, VerifierKey givenKey, TimeProvider time)
 {
     private LogKeys? _keys;
@@ -44,7 +46,9 @@ internal sealed class LedgerWitness(TrusteeFolder folder, AuctionClient node, Ve
         return checkpoint.Size;
     }
 
-    /// <summary>Requires this ending to be in the ledger, or the node could show the trustees a round of their own.</summary>
+    /// <summary>
+    /// Requires this ending to be in the ledger, or the node could show the trustees a round of their own.
+    /// </summary>
     public async Task RequireEndingAsync(Checkpoint ending, CancellationToken cancel)
     {
         var proof = await node.GetProofToConfirmAsync(ending.Round, cancel);

@@ -29,7 +29,8 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
                 ? ""
                 : $", and complained of {PlainWords.Count(release.Complaints.Count, "bid")}";
             var waiting = progress.WaitingFor is [] ? "" : $" It waits for {string.Join(", ", progress.WaitingFor)}.";
-            return $"Round '{round}': released the shares of {PlainWords.Count(release.Shares.Count, "bid")}{complaints}.{waiting}";
+            var bids = PlainWords.Count(release.Shares.Count, "bid");
+            return $"Round '{round}': released the shares of {bids}{complaints}.{waiting}";
         }
         catch (AuctionApiException late) when (late.Problem.Code == ErrorCodes.NotDue.Name)
         {

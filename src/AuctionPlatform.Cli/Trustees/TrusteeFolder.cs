@@ -49,7 +49,9 @@ internal sealed class TrusteeFolder : IDisposable
 
     public static TrusteeFolder Open(string path) => new(Path.GetFullPath(path));
 
-    /// <summary>Makes the keys, unless the folder has them. It never replaces any, as bids may be sealed to them.</summary>
+    /// <summary>
+    /// Makes the keys, unless the folder has them. It never replaces any, as bids may be sealed to them.
+    /// </summary>
     public static (TrusteeKey Key, bool IsNew) Create(string path, string name)
     {
         path = Path.GetFullPath(path);

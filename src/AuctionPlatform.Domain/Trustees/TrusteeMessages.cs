@@ -47,7 +47,9 @@ public enum DutyKind
 /// <param name="Confirmed">Those who have confirmed its ending.</param>
 /// <param name="WaitingFor">Those whose shares a closed round is still waiting for.</param>
 /// <param name="VoidBids">The bids that were found void on opening.</param>
-/// <param name="WaitsUntil">When it stops waiting: it is then cancelled, or settles if a threshold has answered.</param>
+/// <param name="WaitsUntil">
+/// When it stops waiting: it is then cancelled, or settles if a threshold has answered.
+/// </param>
 public sealed record TrusteeProgress(
     RoundStatus Status,
     IReadOnlyList<string> Released,

@@ -19,7 +19,9 @@ public static class TrusteeRules
     public static bool NeedsAbsentees(TrusteeTerms terms, IReadOnlyList<SignedRelease> releases) =>
         Lacking(terms, releases).Any(bid => terms.Ids.Count - bid.Value >= terms.Threshold);
 
-    /// <summary>When a waiting round goes on if nobody else answers: cancelled if too few have, and else opened.</summary>
+    /// <summary>
+    /// When a waiting round goes on if nobody else answers: cancelled if too few have, and else opened.
+    /// </summary>
     /// <param name="round">A round that is waiting.</param>
     /// <param name="answers">The releases so far and when each came, oldest first.</param>
     public static DateTimeOffset WaitsUntil(
@@ -46,7 +48,9 @@ public static class TrusteeRules
             $"Too few trustees answered in time: {answers}, and the threshold is {round.Terms.Trustees!.Threshold}."
         );
 
-    /// <summary>Cancels a round that has been opened if too few of its bids are valid, and otherwise gives null.</summary>
+    /// <summary>
+    /// Cancels a round that has been opened if too few of its bids are valid, and otherwise gives null.
+    /// </summary>
     public static Cancelled? CancelIfTooFew(RoundState round, DateTimeOffset now) =>
         round.HasTooFewBids
             ? new(

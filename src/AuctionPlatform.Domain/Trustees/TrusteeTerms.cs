@@ -3,7 +3,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Trustees;
 
-/// <summary>Who opens a round's bids. They are sealed on the bidder's machine, and no node can read them early.</summary>
+/// <summary>
+/// Who opens a round's bids. They are sealed on the bidder's machine, and no node can read them early.
+/// </summary>
 /// <param name="Ids">From 1 to <see cref="MostTrustees"/> registered trustees.</param>
 /// <param name="Threshold">How many of them open a bid: more than half.</param>
 public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
@@ -21,10 +23,14 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
     /// <summary>Their public keys, in the order of <see cref="Ids"/>. The node fills them in.</summary>
     public IReadOnlyList<string>? Keys { get; init; }
 
-    /// <summary>How long a bid that lacks shares waits for absent trustees before it is void. An hour unless set.</summary>
+    /// <summary>
+    /// How long a bid that lacks shares waits for absent trustees before it is void. An hour unless set.
+    /// </summary>
     public int? WaitSeconds { get; init; }
 
-    /// <summary>How long after its close the round is cancelled if too few have answered. Seven days unless set.</summary>
+    /// <summary>
+    /// How long after its close the round is cancelled if too few have answered. Seven days unless set.
+    /// </summary>
     public int? TimeoutSeconds { get; init; }
 
     /// <summary>The term as a round's first entry holds it: with the keys, and with the defaults spelled out.</summary>

@@ -10,7 +10,9 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Rounds;
 
-/// <summary>The sealed part of an <c>unsealed</c> entry. With it, the round's own stream gives its whole bundle.</summary>
+/// <summary>
+/// The sealed part of an <c>unsealed</c> entry. With it, the round's own stream gives its whole bundle.
+/// </summary>
 internal sealed record UnsealedBids(IReadOnlyList<Opening> Openings, IReadOnlyList<VoidEvidence> VoidBids)
 {
     public static UnsealedBids Open(StreamCipher cipher, int index, StoredEvent stored) =>
@@ -56,7 +58,9 @@ public sealed partial class RoundHistory
         return _unsealedByIndex[bid.Index];
     }
 
-    /// <summary>The evidence for the void bids, or for that of one bidder. Null unless trustees opened the round.</summary>
+    /// <summary>
+    /// The evidence for the void bids, or for that of one bidder. Null unless trustees opened the round.
+    /// </summary>
     private VoidEvidence[]? VoidEvidence(string? onlyBidder) =>
         State
             .Unsealed?.VoidBids.Zip(UnsealedBids.VoidBids)

@@ -7,7 +7,9 @@ namespace AuctionPlatform.Grains.Rounds;
 
 internal static class TrusteeSettler
 {
-    /// <summary>Ends a round that is done waiting: opens and settles it, or cancels it for too few answers or bids.</summary>
+    /// <summary>
+    /// Ends a round that is done waiting: opens and settles it, or cancels it for too few answers or bids.
+    /// </summary>
     public static Ending Settle(
         RoundHistory history,
         IReadOnlyDictionary<string, Release> releases,

@@ -6,7 +6,9 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Storage.Trustees;
 
-/// <summary>A trustee's release or confirmation, as the node accepted it. A release's shares are sealed beside it.</summary>
+/// <summary>
+/// A trustee's release or confirmation, as the node accepted it. A release's shares are sealed beside it.
+/// </summary>
 public sealed record Answer(
     DutyKind Kind,
     string Trustee,

@@ -2,7 +2,9 @@ using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Storage.Trustees;
 
-/// <summary>Each trustee's latest cosignature on the ledger. No backup holds them, as a trustee simply signs again.</summary>
+/// <summary>
+/// Each trustee's latest cosignature on the ledger. No backup holds them, as a trustee simply signs again.
+/// </summary>
 public sealed class Cosignatures(Database database)
 {
     internal const string Schema = """

@@ -59,7 +59,8 @@ internal sealed class DutyRows
         var released = Answers(DutyKind.Release);
         released.Queue(
             operations,
-            $"update auction.duties d set stage = 'released' from {released.Given} where {IsGiven} and stage = 'release'"
+            $"update auction.duties d set stage = 'released' from {released.Given} "
+                + $"where {IsGiven} and stage = 'release'"
         );
 
         var unsealed = Rows.Of(_unsealed).Column("round", round => round);

@@ -14,7 +14,9 @@ using AuctionPlatform.Web.Ledger;
 
 namespace AuctionPlatform.Web.Trustees;
 
-/// <summary>What a round hands its trustees, and takes from them. A trustee sees only the rounds that name it.</summary>
+/// <summary>
+/// What a round hands its trustees, and takes from them. A trustee sees only the rounds that name it.
+/// </summary>
 internal sealed class DutyService(
     IGrainFactory grains,
     RoundArchive archive,
@@ -102,7 +104,7 @@ internal sealed class DutyService(
 
     private static Refusal NotWaiting(RoundState round) =>
         ErrorCodes.NotDue.Refuse(
-            $"Round '{round.Id}' {(round.IsFinished ? "has ended" : "has not closed")}, so it is not waiting for shares."
+            $"Round '{round.Id}' {(round.IsFinished ? "has ended" : "has not closed")}, so it takes no shares."
         );
 
     private Result<Answer> Accept(RoundHistory history, Caller caller, Release release)

@@ -187,7 +187,8 @@ public sealed class DishonestyTests
 
         var all = _hall.Panel.Keys;
         Assert.Contains(
-            "Confirmation: the trustees 'a' and 'c' verified the full bundle, and confirmed the ranking and every payment.",
+            "Confirmation: the trustees 'a' and 'c' verified the full bundle, "
+                + "and confirmed the ranking and every payment.",
             With(all, By("a"), By("c")).Checked
         );
         Fails("has 1", () => With(all, By("a")));

@@ -7,7 +7,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit.Tests;
 
-/// <summary>A round with trustees in memory. It has the log's key and every trustee's, so that any of them can cheat.</summary>
+/// <summary>
+/// A round with trustees in memory. It has the log's key and every trustee's, so that any of them can cheat.
+/// </summary>
 internal sealed class Hall
 {
     public static readonly DateTimeOffset Deadline = new(2030, 1, 31, 13, 0, 0, TimeSpan.Zero);

@@ -91,8 +91,8 @@ public sealed class PrimitiveTests
         {
             var pairs = Enumerable
                 .Range(0, 1 << 16)
-                .Select(BitConverter.GetBytes)
-                .Select(terms => (Shamir.Share([secret], terms[..2], 1)[0], Shamir.Share([secret], terms[..2], 3)[0]));
+                .Select(number => new[] { (byte)number, (byte)(number >> 8) })
+                .Select(terms => (Shamir.Share([secret], terms, 1)[0], Shamir.Share([secret], terms, 3)[0]));
             Assert.Equal(1 << 16, pairs.Distinct().Count());
         }
     }
@@ -136,7 +136,9 @@ public sealed class PrimitiveTests
         var message = $"cosignature/v1\ntime 1679315147\n{Hall.Key.OpenLedger(cosigned).Body}";
         Assert.Equal((4, Convert.ToHexStringLower(id)), (tagged[0], witness[1]));
         Assert.Equal([.. id, 0, 0, 0, 0, 0x64, 0x18, 0x50, 0xCB], bytes[..12]);
-        Assert.True(SignatureAlgorithm.Ed25519.Verify(key, System.Text.Encoding.UTF8.GetBytes(message), bytes[12..]));
+        Assert.True(
+            SignatureAlgorithm.Ed25519.Verify(key, System.Text.Encoding.UTF8.GetBytes(message), bytes.AsSpan(12))
+        );
         Assert.Null(Hall.Trustees["b"].PublicKey.CosignatureIn(cosigned));
         Assert.Null(trustee.PublicKey.CosignatureIn($"{Hall.Signer.SignLedger(8, Hall.Bytes("root"))}{line}\n"));
     }

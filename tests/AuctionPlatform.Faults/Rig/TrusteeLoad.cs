@@ -38,7 +38,8 @@ internal sealed class TrusteeLoad : IAsyncDisposable
     }
 
     public string Summary =>
-        $"Trustees: {_rounds.Count} rounds, {_rounds.Values.Sum(receipts => receipts.Length)} sealed bids, {_kills} kills.";
+        $"Trustees: {_rounds.Count} rounds, {_rounds.Values.Sum(receipts => receipts.Length)} sealed bids, "
+        + $"{_kills} kills.";
 
     private AuctionClient Host => ClientFor(_bed, _bed.OperatorKey);
 
@@ -51,7 +52,9 @@ internal sealed class TrusteeLoad : IAsyncDisposable
         return new(bed, await Task.WhenAll(trustees), bidders, seed);
     }
 
-    /// <summary>Ends the load. Every round must then be confirmed by all three, with exactly the bids that were taken.</summary>
+    /// <summary>
+    /// Ends the load. Every round must then be confirmed by all three, with exactly the bids that were taken.
+    /// </summary>
     public async Task<List<string>> CheckAsync()
     {
         _isEnding = true;

@@ -101,15 +101,19 @@ public sealed class TrusteeRecoveryTests(Platform platform)
         Assert.Contains(await EverythingStoredAsync(node), bytes => bytes.AsSpan().IndexOf(secrets[0]) >= 0);
     }
 
-    /// <summary>Every table as text, and every sealed part of a round or an answer as the master key opens it.</summary>
+    /// <summary>
+    /// Every table as text, and every sealed part of a round or an answer as the master key opens it.
+    /// </summary>
     private static async Task<List<byte[]>> EverythingStoredAsync(TestNode node)
     {
         var tables = await node.SqlAsync(
-            "select query_to_xml(format('table auction.%I', tablename), false, false, '') from pg_tables where schemaname = 'auction'"
+            "select query_to_xml(format('table auction.%I', tablename), false, false, '') "
+                + "from pg_tables where schemaname = 'auction'"
         );
         var sealedParts = await node.SqlAsync(
             """
-            select concat_ws(' ', stream_id, version - 1, data ->> 'secret', coalesce((data ->> 'entry')::jsonb ->> 'bidder', ''))
+            select concat_ws(' ', stream_id, version - 1, data ->> 'secret',
+              coalesce((data ->> 'entry')::jsonb ->> 'bidder', ''))
             from auction.mt_events where type in ('round_bid', 'trustee_answered')
             """
         );
