@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>How money is totalled over rounds, whose currencies are free text and are stored as they were typed.</summary>
+/// <summary>
+/// How money is totalled over rounds, whose currencies are free text and are stored as they were typed.
+/// </summary>
 public static class CurrencyLabel
 {
     /// <summary>

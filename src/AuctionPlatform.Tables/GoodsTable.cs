@@ -61,9 +61,8 @@ internal static class GoodsTable
             return;
         }
 
-        var fact = FormattableString.Invariant(
-            $"{table.Sheet.Name}: {count:N0} of {PlainWords.Count(goods.Count, "good")} {(count == 1 ? "has" : "have")} weight 0"
-        );
+        var share = FormattableString.Invariant($"{count:N0} of {PlainWords.Count(goods.Count, "good")}");
+        var fact = $"{table.Sheet.Name}: {share} {(count == 1 ? "has" : "have")} weight 0";
         if (table.Options.ZeroWeights == ZeroWeights.Drop)
         {
             table.Options.Note($"{fact}, and {(count == 1 ? "was" : "were")} left out.");

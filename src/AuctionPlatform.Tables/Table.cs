@@ -30,11 +30,12 @@ internal sealed class Table
     /// <summary>The name in each row.</summary>
     public string[] Names()
     {
+        var what = $"the {Layout.Kind.Name.Name}";
         var names = new string[Rows.Count];
         foreach (var (index, row) in Rows.Index())
         {
             var name = Layout.NameIn(row).Text;
-            Sheet.Check(row, () => Validation.CheckText(name, Layout.Kind.Name.Name));
+            Sheet.Check(row, () => Validation.CheckText(name, what));
             names[index] = Phrases.Composed(name);
         }
 

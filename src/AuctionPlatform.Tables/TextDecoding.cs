@@ -31,7 +31,10 @@ public static partial class TextDecoding
     /// <summary>Makes the legacy code pages known to .NET.</summary>
     internal static void RegisterCodePages() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    /// <summary>The file as UTF-8 with no byte-order mark. Bytes that are in no Unicode form pass through, for the reader to refuse.</summary>
+    /// <summary>
+    /// The file as UTF-8 with no byte-order mark. Bytes that are in no Unicode form pass through, for the reader to
+    /// refuse.
+    /// </summary>
     public static ReadOnlyMemory<byte> ToUtf8(InputFile file)
     {
         var bytes = WideEncodingOf(file.Bytes.Span) is { } wide
@@ -45,7 +48,10 @@ public static partial class TextDecoding
         return bytes;
     }
 
-    /// <summary>The text of a table. A file in no Unicode form is in the named code page, or else must read well as Windows-1252.</summary>
+    /// <summary>
+    /// The text of a table. A file in no Unicode form is in the named code page, or else must read well as
+    /// Windows-1252.
+    /// </summary>
     internal static string ToText(InputFile file, TableOptions options)
     {
         var bytes = ToUtf8(file);
@@ -62,14 +68,17 @@ public static partial class TextDecoding
 
         if (UnlikeWesternText().Match(text) is { Success: true } odd)
         {
+            var row = 1 + text.AsSpan(0, odd.Index).Count('\n');
             throw new InvalidAuctionException(
-                $"{file.Name}, row {1 + text.AsSpan(0, odd.Index).Count('\n')}: the text is not UTF-8, and its encoding cannot be told. "
-                    + $"Save it as UTF-8, or name it (such as windows-1251, shift_jis or macintosh) with {options.NameOf(TableSetting.Encoding)}."
+                $"{file.Name}, row {row}: the text is not UTF-8, and its encoding cannot be told. "
+                    + "Save it as UTF-8, or name it (such as windows-1251, shift_jis or macintosh) "
+                    + $"with {options.NameOf(TableSetting.Encoding)}."
             );
         }
 
         options.Note(
-            $"{file.Name} is not UTF-8, and was read as Windows-1252. If a name looks wrong, change that with {options.NameOf(TableSetting.Encoding)}."
+            $"{file.Name} is not UTF-8, and was read as Windows-1252. "
+                + $"If a name looks wrong, change that with {options.NameOf(TableSetting.Encoding)}."
         );
         return text;
     }

@@ -39,7 +39,8 @@ switch (verb)
         });
         return 0;
     default:
-        return paths.Count(Fails) == 0 ? 0 : 1;
+        var failing = Array.FindAll(paths, Fails);
+        return failing.Length == 0 ? 0 : 1;
 }
 
 bool Fails(string path)

@@ -3,7 +3,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>The tables keep a currency as each round spelled it, so its spellings are joined when they are read.</summary>
+/// <summary>
+/// The tables keep a currency as each round spelled it, so its spellings are joined when they are read.
+/// </summary>
 internal static class StatementTotals
 {
     /// <summary>One total for each currency and direction, in that order. Money with no currency comes last.</summary>

@@ -141,7 +141,9 @@ internal sealed class HeaderSearch
 
     private static bool HasAnswer(Cell cell) => IsValue(cell) || MissingValues.IsMissing(cell);
 
-    /// <summary>Where cells are merged, one column's name is in the upper row, and another's in the lower or both.</summary>
+    /// <summary>
+    /// Where cells are merged, one column's name is in the upper row, and another's in the lower or both.
+    /// </summary>
     private IEnumerable<Candidate> TwoRowHeaders(int index)
     {
         if (index == 0 || !IsLineOfTitles(index) || !IsLineOfTitles(index - 1))
@@ -166,7 +168,9 @@ internal sealed class HeaderSearch
 
     private bool IsLineOfTitles(int index) => !_holdsValues[index] && _filled[index] > 1;
 
-    /// <summary>With no word to go by, the header is the fullest row of text above the data, and may be absent.</summary>
+    /// <summary>
+    /// With no word to go by, the header is the fullest row of text above the data, and may be absent.
+    /// </summary>
     private Candidate AboveFirstNumber(int column)
     {
         var firstData = FirstDataRow(column);

@@ -56,7 +56,9 @@ internal static class PeopleHeader
         return (id, name ?? Header.AbsentColumn, email);
     }
 
-    /// <summary>With no header, the id comes first and the name next. Any further column leaves that in doubt.</summary>
+    /// <summary>
+    /// With no header, the id comes first and the name next. Any further column leaves that in doubt.
+    /// </summary>
     private static int UnnamedIdColumn(Header header, List<int> columns)
     {
         var isPlain = columns.Count == 1 || (columns.Count == 2 && header.Row.IsBlank);

@@ -96,7 +96,9 @@ internal sealed partial class Currency
         return OtherSign().IsMatch(word) ? new Currency(word, word) : null;
     }
 
-    /// <summary>A text that is meant as a currency, such as a round's label. One that is unknown is like only itself.</summary>
+    /// <summary>
+    /// A text that is meant as a currency, such as a round's label. One that is unknown is like only itself.
+    /// </summary>
     public static Currency OfLabel(string label) =>
         Parse(label) ?? NamedIn(label) ?? new Currency(label.Trim(), label.Trim().ToUpperInvariant());
 

@@ -168,7 +168,7 @@ internal sealed partial class CurrencyCheck(Table table, NumberColumn numbers)
             {
                 table.Options.Note(
                     $"{table.Sheet.Name}: the column {Header.Title(column)} is in {Phrases.List(named)}. The {Plural} "
-                        + $"name no currency, and were all taken to be in {(round is null ? "the same one" : $"{round}")}."
+                        + $"name no currency, and were all taken to be in {round?.Written ?? "the same one"}."
                 );
                 return;
             }

@@ -17,7 +17,9 @@ internal static class CurrencyColumns
 
     public static bool IsTitle(string word) => Titles.Contains(word);
 
-    /// <summary>The columns that may belong to the table's numbers. Of several, a header or a place tells which.</summary>
+    /// <summary>
+    /// The columns that may belong to the table's numbers. Of several, a header or a place tells which.
+    /// </summary>
     public static List<int> In(Table table)
     {
         if (table.Options.Columns.ContainsKey(TableSetting.CurrencyColumn))

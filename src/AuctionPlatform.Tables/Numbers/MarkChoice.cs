@@ -124,7 +124,8 @@ internal sealed class MarkChoice(Table table, IReadOnlyList<NumberColumn> column
         table.Options.Note(
             column.About(
                 index,
-                $"was read as {number.Under(mark)}{reason}. If it means {number.Under(other)}, say so with {Told(other)}."
+                $"was read as {number.Under(mark)}{reason}. "
+                    + $"If it means {number.Under(other)}, say so with {Told(other)}."
             )
         );
     }

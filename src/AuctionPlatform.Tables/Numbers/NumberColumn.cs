@@ -40,12 +40,13 @@ internal sealed class NumberColumn
 
     public Exact?[] Values(DecimalMark mark)
     {
+        var what = $"the {_noun}";
         var values = Array.ConvertAll(Numbers, number => number?.Under(mark));
         for (var index = 0; index < values.Length; index++)
         {
             if (values[index] is { } value)
             {
-                _table.Sheet.Check(_table.Rows[index], () => Validation.CheckNumber(value, _noun));
+                _table.Sheet.Check(_table.Rows[index], () => Validation.CheckNumber(value, what));
             }
         }
 

@@ -2,7 +2,9 @@ using CsvHelper;
 
 namespace AuctionPlatform.Tables;
 
-/// <summary>CSV, TSV and their kin. The extension is not trusted: the separator is the one under which a header appears.</summary>
+/// <summary>
+/// CSV, TSV and their kin. The extension is not trusted: the separator is the one under which a header appears.
+/// </summary>
 internal static class DelimitedText
 {
     // Of readings that fit equally the first wins. The comma is last, since it may be a decimal mark.
@@ -26,7 +28,8 @@ internal static class DelimitedText
                 SkipEmptyLines = false,
                 TrimWhitespace = true,
 
-                // A quote inside a field, as in 27" screen, is only a character. But it hides any later fault of its row,
+                // A quote inside a field, as in 27" screen, is only a character. But it hides any
+                // later fault of its row,
                 // so it passes only in a row of one line.
                 OnMalformedRecord = malformed =>
                     hasBrokenQuote |=

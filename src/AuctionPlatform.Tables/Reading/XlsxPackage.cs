@@ -57,16 +57,23 @@ internal static class XlsxPackage
     {
         var targets = Attributes(zip, "xl/_rels/workbook.xml.rels", "Relationship", "Id", "Target");
         var failed = new Dictionary<string, HashSet<string>>();
+        var parts = new HashSet<ZipArchiveEntry>();
         foreach (var (title, link) in Attributes(zip, "xl/workbook.xml", "sheet", "name", "id"))
         {
-            // No two sheets may share a part, or a small file could have it read without end.
-            if (!targets.Remove(link, out var target) || targets.ContainsValue(target))
+            // A sheet of macros may have no part.
+            var target = targets.GetValueOrDefault(link, "");
+            if (Part(zip, target.StartsWith('/') ? target[1..] : $"xl/{target}") is not { } part)
             {
-                throw new InvalidDataException("A sheet has no part of its own.");
+                continue;
             }
 
-            var path = target.StartsWith('/') ? target[1..] : $"xl/{target}";
-            failed[title] = Part(zip, path) is { } part ? FailedCells(part) : [];
+            // A small file could otherwise have one large part read a thousand times.
+            if (!parts.Add(part))
+            {
+                throw new InvalidDataException("Two sheets share a part.");
+            }
+
+            failed[title] = FailedCells(part);
         }
 
         return failed;
@@ -124,7 +131,7 @@ internal static class XlsxPackage
                 attributes[xml.LocalName] = xml.Value;
             }
 
-            found.Add(attributes[key], attributes[value]);
+            found.Add(attributes[key], attributes.GetValueOrDefault(value, ""));
             if (found.Count > Workbook.MaxSheets)
             {
                 throw Workbook.PastLimit($"The workbook is past the limit of {Workbook.MaxSheets:N0} sheets.");

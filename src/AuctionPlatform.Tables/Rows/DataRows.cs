@@ -79,11 +79,11 @@ internal sealed class DataRows
 
         if (Header.Options.IncompleteRows != IncompleteRows.Skip)
         {
-            var which = incomplete.Count == 1 ? "it" : $"the {incomplete.Count} such rows";
+            var which = incomplete.Count == 1 ? "the row" : $"all {incomplete.Count} rows with such gaps";
             var advice = Header.Options.NameOf(TableSetting.IncompleteRows, "skip");
             throw Header.Sheet.Fault(
                 incomplete[0],
-                $"{GapIn(incomplete[0])}. Mend {which}, or leave {which} out with {advice}."
+                $"{GapIn(incomplete[0])}. Mend it, or leave out {which} with {advice}."
             );
         }
 

@@ -23,7 +23,8 @@ internal sealed class RowRanges
             if (first == 0 || last < first || _ranges.Count == MaxRanges)
             {
                 throw new InvalidAuctionException(
-                    $"Give up to {MaxRanges} rows or ranges, as in 4,9-12, with {options.NameOf(TableSetting.SkipRows)}."
+                    $"Give up to {MaxRanges} rows or ranges, as in 4,9-12, "
+                        + $"with {options.NameOf(TableSetting.SkipRows)}."
                 );
             }
 

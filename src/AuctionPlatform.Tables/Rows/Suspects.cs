@@ -110,7 +110,9 @@ internal sealed class Suspects
         return Enum.GetValues<DecimalMark>().All(mark => own?.Under(mark) < other?.Under(mark));
     }
 
-    /// <summary>A row with a weak label may be data or a subtotal, so the sums are taken with and without those.</summary>
+    /// <summary>
+    /// A row with a weak label may be data or a subtotal, so the sums are taken with and without those.
+    /// </summary>
     private IEnumerable<(DecimalMark, RowSums)> SumsUnder(DecimalMark mark)
     {
         var values = Array.ConvertAll<WrittenNumber?, Exact?>(_numbers.Value, number => number?.Under(mark));

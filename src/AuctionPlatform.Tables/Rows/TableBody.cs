@@ -3,7 +3,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
 
-/// <summary>The rows below a header, less those that are no part of any table: comments and the breaks of pages.</summary>
+/// <summary>
+/// The rows below a header, less those that are no part of any table: comments and the breaks of pages.
+/// </summary>
 internal static partial class TableBody
 {
     // Room past the limit for totals and footnotes, which are told only once all rows are in.

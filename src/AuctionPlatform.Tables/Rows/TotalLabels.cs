@@ -66,6 +66,8 @@ internal static partial class TotalLabels
         """
     );
 
+    private static readonly WordList Prepositions = new("for of für pour para per voor för dla za по");
+
     // Most cells hold none of these, and are passed over at once.
     private static readonly SearchValues<string> AnyTotalWord = SearchValues.Create(
         [.. Totals.All.Concat(SureTotals.All).Select(phrase => phrase.Split(' ').MaxBy(word => word.Length)!)],
@@ -91,7 +93,9 @@ internal static partial class TotalLabels
         return isIntroduction ? TotalLabel.Phrase : kind;
     }
 
-    /// <summary>As <see cref="KindOf"/>, for a bidder's name: a tabulation lists estimates and averages there too.</summary>
+    /// <summary>
+    /// As <see cref="KindOf"/>, for a bidder's name: a tabulation lists estimates and averages there too.
+    /// </summary>
     public static TotalLabel KindOfBidder(Cell cell)
     {
         if (cell.Text.Length <= LongestLabel && Benchmark().Match(cell.Text) is { Success: true } match)
@@ -123,7 +127,8 @@ internal static partial class TotalLabels
             return TotalLabel.Word;
         }
 
-        return terms.TrueForAll(IsOfAccounts) ? TotalLabel.Phrase : TotalLabel.Mention;
+        var isTotalOfSomething = terms.Count > 2 && Totals.Contains(terms[0]) && Prepositions.Contains(terms[1]);
+        return isTotalOfSomething || terms.TrueForAll(IsOfAccounts) ? TotalLabel.Phrase : TotalLabel.Mention;
     }
 
     // As in "Gesamtmenge" and "Totaalbedrag".

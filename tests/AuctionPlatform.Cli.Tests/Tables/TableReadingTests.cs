@@ -5,7 +5,9 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Cli.Tests;
 
-/// <summary>A bids file, however it was saved, gives the clean file's amounts or a message with file, row and cause.</summary>
+/// <summary>
+/// A bids file, however it was saved, gives the clean file's amounts or a message with file, row and cause.
+/// </summary>
 public sealed class TableReadingTests : IDisposable
 {
     private const string Clean = "Müller=1234.5 bolt=2";

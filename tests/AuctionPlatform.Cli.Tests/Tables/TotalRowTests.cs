@@ -23,6 +23,7 @@ public sealed class TotalRowTests
     [InlineData("GRAND TOTAL")]
     [InlineData("Zwischensumme Küche")]
     [InlineData("Sous-total")]
+    [InlineData("Total for Street Works")]
     [InlineData("Gesamtmenge")]
     [InlineData("Montant total HT")]
     [InlineData("** Base Bid Total **")]

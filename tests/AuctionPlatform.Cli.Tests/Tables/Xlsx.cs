@@ -9,7 +9,10 @@ internal static class Xlsx
 {
     private const string Schemas = "http://schemas.openxmlformats.org";
 
-    /// <summary>Rows part at line breaks and cells at bars. A cell is text, or after <c>=</c> a stored number, or after <c>!</c> an error.</summary>
+    /// <summary>
+    /// Rows part at line breaks and cells at bars. A cell is text, or after <c>=</c> a stored number, or after <c>!</c>
+    /// an error.
+    /// </summary>
     public static byte[] Of(params (string Title, string Rows)[] sheets)
     {
         var bytes = new MemoryStream();

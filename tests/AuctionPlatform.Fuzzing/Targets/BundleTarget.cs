@@ -5,7 +5,9 @@ using AuctionPlatform.Domain.Proofs;
 
 namespace AuctionPlatform.Fuzzing;
 
-/// <summary>Signs whatever entries the bundle has, as a dishonest operator could, so that every check is reached.</summary>
+/// <summary>
+/// Signs whatever entries the bundle has, as a dishonest operator could, so that every check is reached.
+/// </summary>
 internal sealed class BundleTarget : Target
 {
     private static readonly LogSigner Signer = new("log", SHA256.HashData("seed"u8));
@@ -13,6 +15,7 @@ internal sealed class BundleTarget : Target
 
     public override IEnumerable<byte[]> Seeds =>
         Texts(
+            File.ReadAllText("tests/AuctionPlatform.Fuzzing/amended.bundle.json"),
             Released("cancelled.bundle.json"),
             Released("instant.bundle.json"),
             Released("procurement.bundle.json"),

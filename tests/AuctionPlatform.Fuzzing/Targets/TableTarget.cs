@@ -4,7 +4,9 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Fuzzing;
 
-/// <summary>The first byte chooses the reader and its flags. The rest is the file, or a workbook's sheet unzipped.</summary>
+/// <summary>
+/// The first byte chooses the reader and its flags. The rest is the file, or a workbook's sheet unzipped.
+/// </summary>
 internal sealed class TableTarget : Target
 {
     private const string Files = "tests/AuctionPlatform.Cli.Tests/Tables/Files";
