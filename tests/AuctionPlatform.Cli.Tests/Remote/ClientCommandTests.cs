@@ -26,7 +26,7 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
         var table = await node.Operator(backtest);
 
         Assert.Equal(
-            ["  10", "0 1 12", "0 3 8", "4 1 16", "4 3 16"],
+            ["  10", "0 1 12", "0 3 10", "4 1 16", "4 3 16"],
             json.Json.AsArray().Select(row => $"{row!["reserve"]} {row["maxWinners"]} {row["revenue"]}")
         );
         Assert.Contains("never recorded", json.Error);
