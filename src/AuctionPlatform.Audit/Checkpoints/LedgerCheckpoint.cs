@@ -25,7 +25,9 @@ public sealed record LedgerCheckpoint(string Origin, long Size, ReadOnlyMemory<b
     internal static LedgerCheckpoint Parse(string origin, string sizeText, string rootText)
     {
         var isCount = long.TryParse(sizeText, NumberStyles.None, CultureInfo.InvariantCulture, out var size);
-        if (!isCount || sizeText is ['0', _, ..])
+
+        // Parsing forgives zeros before the digits and NUL characters after them. A size has one spelling.
+        if (!isCount || sizeText != size.ToString(CultureInfo.InvariantCulture))
         {
             throw new VerificationException($"The checkpoint's size '{sizeText}' is not a count of entries.");
         }
