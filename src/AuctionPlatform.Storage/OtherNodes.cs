@@ -15,7 +15,9 @@ internal static class OtherNodes
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>It looks more than once, as the connections of a node that has just stopped take a moment to go.</summary>
+    /// <summary>
+    /// It looks more than once, as the connections of a node that has just stopped take a moment to go.
+    /// </summary>
     public static async Task<bool> AreConnectedAsync(NpgsqlConnection connection)
     {
         for (var look = 0; look < Looks; look++)

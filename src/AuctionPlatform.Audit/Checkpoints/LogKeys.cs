@@ -8,7 +8,9 @@ public sealed class LogKeys
     /// <summary>The keys, oldest first.</summary>
     public IReadOnlyList<VerifierKey> All { get; }
 
-    /// <summary>The only key that signs anything new. Trust it from now on, as an earlier one may have leaked.</summary>
+    /// <summary>
+    /// The only key that signs anything new. Trust it from now on, as an earlier one may have leaked.
+    /// </summary>
     public VerifierKey Current => All[^1];
 
     /// <summary>Checks that the handovers are one chain, with the trusted key anywhere in it.</summary>

@@ -3,7 +3,9 @@ using NSec.Cryptography;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>Signs the checkpoints of one log as C2SP notes. It is thread-safe, and equal input gives equal text.</summary>
+/// <summary>
+/// Signs the checkpoints of one log as C2SP notes. It is thread-safe, and equal input gives equal text.
+/// </summary>
 public sealed class LogSigner
 {
     private readonly Key _key;

@@ -57,11 +57,15 @@ public sealed class VerifierKey
             );
     }
 
-    /// <summary>Reads a checkpoint that this key signed. Signatures of other keys, such as a witness's, are passed over.</summary>
+    /// <summary>
+    /// Reads a checkpoint that this key signed. Signatures of other keys, such as a witness's, are passed over.
+    /// </summary>
     /// <exception cref="VerificationException">The checkpoint is malformed, or this key did not sign it.</exception>
     public Checkpoint Open(string note) => Checkpoint.ParseBody(LogName, SignedText(note));
 
-    /// <summary>Reads a checkpoint of the ledger that this key signed. Other keys' signatures are passed over.</summary>
+    /// <summary>
+    /// Reads a checkpoint of the ledger that this key signed. Other keys' signatures are passed over.
+    /// </summary>
     /// <exception cref="VerificationException">The checkpoint is malformed, or this key did not sign it.</exception>
     public LedgerCheckpoint OpenLedger(string note)
     {

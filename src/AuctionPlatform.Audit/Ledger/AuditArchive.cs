@@ -19,7 +19,9 @@ public abstract class AuditArchive : IAuditSource
 
     private protected AuditArchive() { }
 
-    /// <summary>Whether a file that starts with these bytes is an archive, of any version, rather than a bundle.</summary>
+    /// <summary>
+    /// Whether a file that starts with these bytes is an archive, of any version, rather than a bundle.
+    /// </summary>
     public static bool IsArchive(ReadOnlySpan<byte> start) =>
         start.IndexOf("{\"format\":\"auction-archive/"u8) is 0 or 3;
 
@@ -115,7 +117,9 @@ public sealed class ArchiveReader : AuditArchive, IDisposable
                 );
     }
 
-    /// <summary>What the archived audit was of. Nothing signs its period, so check that it is the one you meant.</summary>
+    /// <summary>
+    /// What the archived audit was of. Nothing signs its period, so check that it is the one you meant.
+    /// </summary>
     public AuditScope Scope { get; }
 
     /// <summary>Checks, once the audit has ended, that it read the whole archive as it was written.</summary>

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>Writes lines, and a last one with their SHA-256, so that a file which is cut off or has rotted says so.</summary>
+/// <summary>
+/// Writes lines, and a last one with their SHA-256, so that a file which is cut off or has rotted says so.
+/// </summary>
 internal sealed class CheckedLinesWriter(Stream output) : IDisposable
 {
     private readonly IncrementalHash _sha256 = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

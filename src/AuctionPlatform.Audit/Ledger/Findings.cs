@@ -2,7 +2,9 @@ using AuctionPlatform.Domain.Ledger;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>An audit's faults. A round or an account is named once, for the first thing that is wrong with it.</summary>
+/// <summary>
+/// An audit's faults. A round or an account is named once, for the first thing that is wrong with it.
+/// </summary>
 internal sealed class Findings(Action<LedgerFault>? found)
 {
     public const string Ledger = "ledger";

@@ -57,7 +57,7 @@ public sealed partial class HistoryAudit
     {
         if (standing.Refused)
         {
-            return $"The ledger has its opening and no ending, and the node does not show it. {standing.Refusal.Message}";
+            return $"It has no ending in the ledger, and the node does not show it. {standing.Refusal.Message}";
         }
 
         return _scope.At - standing.Value.DueAt > LongOverdue
@@ -94,7 +94,9 @@ public sealed partial class HistoryAudit
         }
     }
 
-    /// <summary>The period, less what an earlier audit checked, and less what has been settled since this one began.</summary>
+    /// <summary>
+    /// The period, less what an earlier audit checked, and less what has been settled since this one began.
+    /// </summary>
     private Period BilledPeriod()
     {
         var from = _scope.Period.From;

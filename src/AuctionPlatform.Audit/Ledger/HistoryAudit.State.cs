@@ -11,9 +11,13 @@ public sealed partial class HistoryAudit
 
     private IEnumerable<string> AllNames => SortedLines.Merge([_extended?.Names ?? [], _names.Read()]);
 
-    /// <summary>Before the run, holds the ledger against the last audit's. One that does not extend it is a fault.</summary>
+    /// <summary>
+    /// Before the run, holds the ledger against the last audit's. One that does not extend it is a fault.
+    /// </summary>
     /// <param name="state">What that audit left.</param>
-    /// <param name="proof">The consistency proof from its size to this checkpoint's; empty if there can be none.</param>
+    /// <param name="proof">
+    /// The consistency proof from its size to this checkpoint's; empty if there can be none.
+    /// </param>
     /// <param name="skipVerified">Whether to leave out the leaves and rounds that earlier audits dealt with.</param>
     public void Continue(AuditState state, IReadOnlyList<string> proof, bool skipVerified)
     {
@@ -31,7 +35,9 @@ public sealed partial class HistoryAudit
         }
     }
 
-    /// <summary>After the run, writes the state for the next audit. Write it beside the old one, which it reads.</summary>
+    /// <summary>
+    /// After the run, writes the state for the next audit. Write it beside the old one, which it reads.
+    /// </summary>
     /// <exception cref="InvalidOperationException"><see cref="HasState"/> is false.</exception>
     public void WriteState(Stream output)
     {

@@ -30,7 +30,9 @@ internal sealed record Bookmark(
 {
     public static Bookmark Start { get; } = new(0, [], new Dictionary<string, OpenRound>(), null, null);
 
-    /// <summary>Whether every round of the period before this place was verified, and the period goes on past it.</summary>
+    /// <summary>
+    /// Whether every round of the period before this place was verified, and the period goes on past it.
+    /// </summary>
     public bool Suits(Period period)
     {
         var hasMissedNone = LatestPassedOver is null || period.From > LatestPassedOver;
@@ -39,7 +41,9 @@ internal sealed record Bookmark(
     }
 }
 
-/// <summary>Takes the ledger's leaves in order, checks what they alone can show, and picks the period's endings.</summary>
+/// <summary>
+/// Takes the ledger's leaves in order, checks what they alone can show, and picks the period's endings.
+/// </summary>
 internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings findings, Action<long, string> named)
 {
     // Clocks differ and commits overtake one another, but not by this much.

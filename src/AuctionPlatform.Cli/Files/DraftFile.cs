@@ -2,7 +2,9 @@ using AuctionPlatform.Storage.Embedded;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A file for its owner alone that replaces another whole or not at all, even if the process is killed.</summary>
+/// <summary>
+/// A file for its owner alone that replaces another whole or not at all, even if the process is killed.
+/// </summary>
 internal sealed class DraftFile : IDisposable
 {
     private const int BufferBytes = 256 * 1024;

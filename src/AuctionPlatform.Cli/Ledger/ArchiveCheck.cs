@@ -2,7 +2,9 @@ using AuctionPlatform.Audit;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary><c>verify ARCHIVE</c>. A file is read as it is needed, since an archive may be larger than memory.</summary>
+/// <summary>
+/// <c>verify ARCHIVE</c>. A file is read as it is needed, since an archive may be larger than memory.
+/// </summary>
 internal static class ArchiveCheck
 {
     private const int BytesToTell = 64;

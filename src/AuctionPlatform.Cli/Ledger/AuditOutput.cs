@@ -5,7 +5,9 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>What an audit prints, whether of a node or of an archive: each fault as it is found, and then the sum.</summary>
+/// <summary>
+/// What an audit prints, whether of a node or of an archive: each fault as it is found, and then the sum.
+/// </summary>
 internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 {
     private readonly ProgressLine _progress = new(shell, "Rounds audited");

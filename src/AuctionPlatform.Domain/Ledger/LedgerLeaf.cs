@@ -42,7 +42,9 @@ public sealed record LedgerLeaf
     /// <summary>The type of the account's entry, such as <c>key-rotated</c>.</summary>
     public string? Change { get; init; }
 
-    /// <summary>How many entries the round or account then had. For a key, how many handovers there have been.</summary>
+    /// <summary>
+    /// How many entries the round or account then had. For a key, how many handovers there have been.
+    /// </summary>
     public required int Size { get; init; }
 
     /// <summary>The Merkle root of those entries, in base64.</summary>
@@ -54,7 +56,9 @@ public sealed record LedgerLeaf
     /// <summary>The note in which the log's old key names the new one.</summary>
     public string? Handover { get; init; }
 
-    /// <summary>Unguessable text, so that this leaf's hash in another leaf's proof confirms no guess about it.</summary>
+    /// <summary>
+    /// Unguessable text, so that this leaf's hash in another leaf's proof confirms no guess about it.
+    /// </summary>
     public string? Nonce { get; init; }
 
     /// <summary>True if it happened before the ledger began, and was entered afterwards.</summary>

@@ -31,6 +31,8 @@ public sealed record ConsistencyProof(long From, long To, IReadOnlyList<string> 
 public sealed record LogKeyHistory(string Key, IReadOnlyList<string> Handovers);
 
 /// <summary>Something that does not agree with the ledger.</summary>
-/// <param name="Subject">What is at fault: <c>round/ID</c>, an account such as <c>bidder/ID</c>, or <c>ledger</c>.</param>
+/// <param name="Subject">
+/// What is at fault: <c>round/ID</c>, an account such as <c>bidder/ID</c>, or <c>ledger</c>.
+/// </param>
 /// <param name="Detail">A sentence that says how.</param>
 public sealed record LedgerFault(string Subject, string Detail);

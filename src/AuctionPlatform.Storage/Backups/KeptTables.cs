@@ -12,7 +12,9 @@ internal static class KeptTables
             Names.Select(name => $"select json_build_object('table', '{name}', 'row', t)::text from auction.{name} t")
         );
 
-    /// <summary>Statements that replace the tables' rows with those among the lines of the table <c>restored</c>.</summary>
+    /// <summary>
+    /// Statements that replace the tables' rows with those among the lines of the table <c>restored</c>.
+    /// </summary>
     public static string MoveIn(Identity backup)
     {
         var empty = string.Concat(Names.Select(name => $"delete from auction.{name};"));

@@ -52,6 +52,15 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         select id from fenced
         """;
 
+    // How many entries a stream must have, by its fence and by the ledger. It is text, as Marten reads no number here.
+    private const string LeastSize = """
+        select greatest(
+          0,
+          (select greatest(1, version) from auction.mt_streams where id = ?),
+          (select size from auction.ledger where stream = ? order by size desc limit 1),
+          (select size from auction.ledger_owed where stream = ? order by size desc limit 1))::text
+        """;
+
     // A new one for each commit would often be a large object, and those bring on full collections.
     private ArrayBufferWriter<byte>? _spareBuffer;
 
@@ -60,17 +69,15 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         await using var session = Session();
         var query = session.CreateBatchQuery();
 
-        // The sizes are read first: an append between the reads then only adds events.
-        var inLedger = query.Query<string>(LedgerTables.LeastSizeOfStream, stream, stream);
-        var state = query.Events.FetchStreamState(stream);
+        // The size is read first: an append between the two reads then only adds events.
+        var least = query.Query<string>(LeastSize, stream, stream, stream);
         var fetched = query.Events.FetchStream(stream);
         var events = await UnwrapAsync(0, async () =>
         {
             await query.Execute();
             return await fetched;
         });
-        var fence = await state is { } found ? Math.Max(1, found.Version) : 0;
-        var size = Math.Max(fence, int.Parse((await inLedger).Single(), CultureInfo.InvariantCulture));
+        var size = long.Parse((await least).Single(), CultureInfo.InvariantCulture);
         return events.Count >= size ? events : throw new DamagedStreamException($"entry {events.Count} is missing");
     }
 

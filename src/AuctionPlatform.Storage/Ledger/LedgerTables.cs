@@ -34,12 +34,4 @@ internal static class LedgerTables
           tag bytea not null);
         insert into auction.ledger_head (size, frontier, tag) values (0, '', '') on conflict do nothing;
         """;
-
-    /// <summary>How many entries a stream has at least. Marten fills in its name twice, and reads no number.</summary>
-    public const string LeastSizeOfStream = """
-        select greatest(
-          0,
-          (select max(size) from auction.ledger where stream = ?),
-          (select max(size) from auction.ledger_owed where stream = ?))::text
-        """;
 }

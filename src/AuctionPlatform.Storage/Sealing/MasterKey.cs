@@ -4,7 +4,9 @@ using AuctionPlatform.Audit;
 
 namespace AuctionPlatform.Storage.Sealing;
 
-/// <summary>The one secret of a deployment. Every other key is derived from it with HKDF-SHA-256, under a label of its own.</summary>
+/// <summary>
+/// The one secret of a deployment. Every other key is derived from it with HKDF-SHA-256, under a label of its own.
+/// </summary>
 public sealed class MasterKey
 {
     /// <summary>Stored with each event. A rotation seals every event afresh, so there is only ever one key.</summary>
@@ -59,7 +61,9 @@ public sealed class MasterKey
             );
     }
 
-    /// <summary>The key with this label. One that others hold, such as a webhook's, stays as it was first derived.</summary>
+    /// <summary>
+    /// The key with this label. One that others hold, such as a webhook's, stays as it was first derived.
+    /// </summary>
     public byte[] Derive(string label)
     {
         if (History.KeptSecrets.TryGetValue(label, out var kept))

@@ -13,7 +13,9 @@ internal sealed class StreamResealer(MasterKey oldKey, MasterKey newKey, string 
 
     public string Stream => stream;
 
-    /// <summary>Whether an event was not the one written. From there on the stream stays as it is, and so damaged.</summary>
+    /// <summary>
+    /// Whether an event was not the one written. From there on the stream stays as it is, and so damaged.
+    /// </summary>
     public bool IsDamaged { get; private set; }
 
     /// <summary>Changes the stream's next event in place, unless the stream is damaged.</summary>

@@ -12,7 +12,9 @@ using AuctionPlatform.Web.Rounds;
 
 namespace AuctionPlatform.Web.Ledger;
 
-/// <summary>The ledger, for the API and the console alike. Each answer covers all that was committed before it.</summary>
+/// <summary>
+/// The ledger, for the API and the console alike. Each answer covers all that was committed before it.
+/// </summary>
 internal sealed class LedgerService(
     LedgerSequencer sequencer,
     LedgerReader reader,

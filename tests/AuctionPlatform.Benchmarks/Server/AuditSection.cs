@@ -2,7 +2,9 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Benchmarks.Server;
 
-/// <summary><c>auction audit</c> beside <c>rounds replay --all</c>, as the history grows, and of one day more.</summary>
+/// <summary>
+/// <c>auction audit</c> beside <c>rounds replay --all</c>, as the history grows, and of one day more.
+/// </summary>
 internal static class AuditSection
 {
     private const int Rounds = 50_000;

@@ -29,7 +29,9 @@ internal sealed class LedgerWatch : IAsyncDisposable
 
     /// <param name="bed">The cluster.</param>
     /// <param name="api">Its API.</param>
-    /// <param name="addsLeaves">Whether to keep making instant rounds and account changes too, so that faults hit them.</param>
+    /// <param name="addsLeaves">
+    /// Whether to keep making instant rounds and account changes too, so that faults hit them.
+    /// </param>
     public LedgerWatch(Testbed bed, Api api, bool addsLeaves)
     {
         (_bed, _api) = (bed, api);

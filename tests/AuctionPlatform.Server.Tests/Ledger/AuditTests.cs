@@ -9,7 +9,9 @@ using static AuctionPlatform.Server.Tests.Support.Asserts;
 
 namespace AuctionPlatform.Server.Tests.Ledger;
 
-/// <summary><c>auction audit</c> against real nodes, whose databases someone without the master key has changed.</summary>
+/// <summary>
+/// <c>auction audit</c> against real nodes, whose databases someone without the master key has changed.
+/// </summary>
 public sealed class AuditTests(Platform platform) : IDisposable
 {
     private readonly Scratch _files = new();
@@ -62,7 +64,7 @@ public sealed class AuditTests(Platform platform) : IDisposable
     }
 
     [Fact]
-    public async Task A_deleted_round_a_cut_one_an_undone_key_and_an_edited_bill_are_refused_and_named_also_after_rebuild()
+    public async Task A_deleted_round_a_cut_one_an_undone_key_and_a_false_bill_are_caught_also_after_rebuild()
     {
         await using var before = await platform.StartNodeAsync();
         var key = await before.LogKeyAsync();

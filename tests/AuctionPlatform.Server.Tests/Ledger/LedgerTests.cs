@@ -61,10 +61,10 @@ public sealed class LedgerTests(Platform platform)
         }
 
         var sizes = Enumerable.Range(1, 21).SelectMany(to => Enumerable.Range(1, to).Select(from => (from, to)));
-        await Parallel.ForEachAsync(sizes.Where(pair => pair.to is 1 or 16 or 21), async (pair, _) =>
+        await Parallel.ForEachAsync(sizes.Where(pair => pair.to is 1 or 16 or 21), async (pair, cancel) =>
             Assert.Equal(
                 tree.ConsistencyProof(pair.from, pair.to),
-                (await node.Operator.GetConsistencyProofAsync(pair.from, pair.to)).Proof
+                (await node.Operator.GetConsistencyProofAsync(pair.from, pair.to, cancel)).Proof
             )
         );
     }
