@@ -109,7 +109,7 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
 
     private static string Released(string name) => Path.Combine(ReleaseTests.Root, "1.0.0", name);
 
-    private static IEnumerable<string> ColumnsOf(string table) => table[(table.IndexOf('(') + 1)..^1].Split(", ");
+    private static string[] ColumnsOf(string table) => table[(table.IndexOf('(') + 1)..^1].Split(", ");
 
     private Database Open() => new(_connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
 
