@@ -22,6 +22,12 @@ public sealed class ReleaseTests(Platform platform)
         "Releases"
     );
 
+    // Raising the version ends this exemption, so no release can lack their fixtures.
+    private static string[] NewSinceLastRelease =>
+        typeof(Schema).Assembly.GetName().Version!.ToString(3) == "1.0.0"
+            ? ["round_amended", "round_unsealed", "trustee_answered"]
+            : [];
+
     public static TheoryData<string> Releases =>
         [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder))];
 
@@ -94,8 +100,7 @@ public sealed class ReleaseTests(Platform platform)
         var backups = string.Concat(
             releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup")))
         );
-        var unreleased = EntryTypes.All.Where(type => type.SinceFormat > 1).Select(type => type.StoredName);
-        var types = EventTypes.All.Select(type => type.Name).Except(unreleased);
+        var types = EventTypes.All.Select(type => type.Name).Except(NewSinceLastRelease);
         var opened = releases.SelectMany(Rounds, (release, round) =>
             (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0])
         );
