@@ -13,6 +13,9 @@ internal sealed class SideThreads : TaskScheduler, IDisposable
     private static readonly int Threads = Math.Max(4, Environment.ProcessorCount);
     private static readonly int StaffThreads = Math.Max(1, Environment.ProcessorCount / 2);
 
+    [ThreadStatic]
+    private static SideThreads? _ownerOfThread;
+
     private readonly BlockingCollection<Task> _due = [];
     private readonly ConcurrentDictionary<(Role Role, string Id), TaskScheduler> _callers = new();
 
@@ -49,7 +52,10 @@ internal sealed class SideThreads : TaskScheduler, IDisposable
         }
     }
 
-    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
+    // A caller's scheduler runs a continuation at once by asking this one. If refused, it blocks its thread until
+    // another is free, so as many callers as there are threads would stop them all for good.
+    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) =>
+        _ownerOfThread == this && TryExecuteTask(task);
 
     protected override IEnumerable<Task> GetScheduledTasks() => [.. _due];
 
@@ -58,6 +64,7 @@ internal sealed class SideThreads : TaskScheduler, IDisposable
 
     private void Work()
     {
+        _ownerOfThread = this;
         foreach (var task in _due.GetConsumingEnumerable())
         {
             TryExecuteTask(task);
