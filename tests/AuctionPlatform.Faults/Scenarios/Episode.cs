@@ -32,6 +32,11 @@ internal sealed class Episode(
 {
     private const int CommitsStruck = 4;
 
+    private const string CountUnsettled = """
+        select count(*) filter (where type = 'round_closed') - count(*) filter (where type = 'round_settled')
+        from auction.mt_events
+        """;
+
     private static readonly TimeSpan Outage = TimeSpan.FromMinutes(1);
 
     private readonly Node _victim = bed.Silos[random.Next(bed.Silos.Count)];
@@ -119,7 +124,7 @@ internal sealed class Episode(
     {
         for (var struck = 0; struck < CommitsStruck; struck++)
         {
-            await SpringAsync(new Trap("round_bid", mishap));
+            await SpringAsync(new Trap("round_bid", mishap), bed.Nodes);
             await Task.Delay(random.Next(200));
         }
 
@@ -129,15 +134,23 @@ internal sealed class Episode(
     private async Task<TimeSpan> KillBeforeSettlementAsync()
     {
         var settler = _victim;
-        var sprung = SpringAsync(
-            new Trap("round_settled", Mishap.Lost)
+        var unsettled = 0L;
+        var trap = new Trap("round_settled", Mishap.Lost)
+        {
+            // Counted while the commit is held, as the other silo takes over within moments of the kill.
+            BeforeMishap = async proxy =>
             {
-                BeforeMishap = proxy => (settler = bed.Silos.Single(silo => silo.Proxy == proxy)).Process.KillAsync(),
-            }
-        );
+                unsettled = await bed.QueryAsync<long>(CountUnsettled);
+                settler = bed.Silos.Single(silo => silo.Proxy == proxy);
+                await settler.Process.KillAsync();
+            },
+        };
+
+        // The gateway settles instant rounds, which have no moment between close and settlement.
+        var sprung = SpringAsync(trap, bed.Silos);
         var closing = CloseAsync(openRounds[0]);
         await sprung;
-        if (await bed.CountEventsAsync("round_closed") == await bed.CountEventsAsync("round_settled"))
+        if (unsettled == 0)
         {
             throw new InvalidOperationException(
                 "The silo was to die between a close and its settlement, but every closed round is settled."
@@ -159,9 +172,13 @@ internal sealed class Episode(
         return await RecoveryAsync();
     }
 
-    private async Task SpringAsync(Trap trap)
+    private static async Task SpringAsync(Trap trap, IEnumerable<Node> nodes)
     {
-        SetOnEveryProxy(proxy => proxy.Set(trap));
+        foreach (var node in nodes)
+        {
+            node.Proxy.Set(trap);
+        }
+
         await trap.Sprung.WaitAsync(Wait.Timeout);
     }
 
