@@ -58,12 +58,15 @@ public sealed class DataFolder
         Explained<IDisposable>(() =>
         {
             Create();
-            for (var giveUpAt = TickCount64 + LockTimeout.TotalMilliseconds; TickCount64 < giveUpAt; Thread.Sleep(50))
+            var giveUpAt = TickCount64 + LockTimeout.TotalMilliseconds;
+            while (TickCount64 < giveUpAt)
             {
                 if (TryLock() is { } held)
                 {
                     return held;
                 }
+
+                Thread.Sleep(50);
             }
 
             throw new StartupException(

@@ -49,7 +49,8 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
         try
         {
             var serverFolder = await ServerFolder.OpenAsync(folder, installed, portable, cancel);
-            for (var began = Stopwatch.GetTimestamp(); ; await Task.Delay(RestartPause, cancel))
+            var began = Stopwatch.GetTimestamp();
+            while (true)
             {
                 var port = FreePort.Next(IPAddress.Loopback);
                 if (await Postmaster.TryStartAsync(serverFolder, port, cancel) is { } server)
@@ -66,6 +67,8 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
                             + WindowsPath.Advice(serverFolder.Path, serverFolder.Binaries.Folder)
                     );
                 }
+
+                await Task.Delay(RestartPause, cancel);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -34,8 +34,8 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
     {
         var wanted = major ?? DefaultMajor;
         var pointer = Path.Combine(CachePath, $"postgres-{wanted}.path");
-        var missing =
-            $"PostgreSQL {(major is null ? $"{PostgresBinaries.OldestMajor} or later" : $"{major}, which made this database,")} is not installed";
+        var needed = major is null ? $"{PostgresBinaries.OldestMajor} or later" : $"{major}, which made this database,";
+        var missing = $"PostgreSQL {needed} is not installed";
         try
         {
             if (PrivateFile.Read(pointer) is not { } folder || !Directory.Exists(folder))

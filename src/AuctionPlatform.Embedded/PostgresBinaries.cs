@@ -45,10 +45,8 @@ internal sealed partial record PostgresBinaries(string Folder, int Major)
         foreach (var folder in folders.Where(folder => File.Exists(ProgramIn(folder, "initdb"))))
         {
             var (ran, banner) = await account.RunAsync(ProgramIn(folder, "postgres"), ["--version"], cancel);
-            if (
-                !ran
-                || !int.TryParse(MajorVersion().Match(banner).ValueSpan, CultureInfo.InvariantCulture, out var found)
-            )
+            var version = MajorVersion().Match(banner).Value;
+            if (!ran || !int.TryParse(version, CultureInfo.InvariantCulture, out var found))
             {
                 continue;
             }

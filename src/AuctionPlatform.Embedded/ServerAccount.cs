@@ -18,8 +18,8 @@ internal sealed record ServerAccount(string? Name)
             return Ourselves;
         }
 
-        string[] names = [.. await OwnerAsync(serverPath, cancel), "postgres", "nobody"];
-        foreach (var name in names)
+        string?[] names = [await OwnerAsync(serverPath, cancel), "postgres", "nobody"];
+        foreach (var name in names.OfType<string>())
         {
             if (await Ourselves.RunAsync("id", ["-un", name], cancel) is (true, not "root" and var known))
             {
@@ -35,11 +35,13 @@ internal sealed record ServerAccount(string? Name)
     /// <summary>Hands a folder of ours to the account, unless it has it already.</summary>
     public async Task GiveAsync(string path, CancellationToken cancel)
     {
-        if (
-            Name is not null
-            && !(await OwnerAsync(path, cancel)).Contains(Name)
-            && await Ourselves.RunAsync("chown", ["-RhP", Name, path], cancel) is (false, var output)
-        )
+        if (Name is null || await OwnerAsync(path, cancel) == Name)
+        {
+            return;
+        }
+
+        var (succeeded, output) = await Ourselves.RunAsync("chown", ["-RhP", Name, path], cancel);
+        if (!succeeded)
         {
             throw new StartupException(
                 $"{path} could not be handed to the account {Name}, which runs PostgreSQL: {output}. Name a folder on a local disk with --data."
@@ -60,16 +62,14 @@ internal sealed record ServerAccount(string? Name)
         {
             using var process = Process.Start(command)!;
             await using var abandon = cancel.Register(() => process.Kill(entireProcessTree: true));
-            var output = await Task.WhenAll(
-                process.StandardOutput.ReadToEndAsync(CancellationToken.None),
-                process.StandardError.ReadToEndAsync(CancellationToken.None)
-            );
-            await process.WaitForExitAsync(CancellationToken.None);
+            var output = process.StandardOutput.ReadToEndAsync(CancellationToken.None);
+            var errors = await process.StandardError.ReadToEndAsync(CancellationToken.None);
+            await Task.WhenAll(output, process.WaitForExitAsync(CancellationToken.None));
             cancel.ThrowIfCancellationRequested();
-            return (
-                process.ExitCode == 0,
-                (process.ExitCode == 0 || output[1].Length == 0 ? output[0] : output[1]).Trim()
-            );
+
+            var succeeded = process.ExitCode == 0;
+            var said = succeeded || errors.Length == 0 ? await output : errors;
+            return (succeeded, said.Trim());
         }
         catch (Win32Exception error)
         {
@@ -107,8 +107,14 @@ internal sealed record ServerAccount(string? Name)
         || variable.StartsWith("PG", StringComparison.Ordinal);
 
     // Unlike stat, ls reads the same on Linux and macOS.
-    private static async Task<string[]> OwnerAsync(string path, CancellationToken cancel) =>
-        Directory.Exists(path) && await Ourselves.RunAsync("ls", ["-ldL", path], cancel) is (true, var listing)
-            ? [listing.Split(' ', StringSplitOptions.RemoveEmptyEntries)[2]]
-            : [];
+    private static async Task<string?> OwnerAsync(string path, CancellationToken cancel)
+    {
+        if (!Directory.Exists(path))
+        {
+            return null;
+        }
+
+        var (succeeded, listing) = await Ourselves.RunAsync("ls", ["-ldL", path], cancel);
+        return succeeded ? listing.Split(' ', StringSplitOptions.RemoveEmptyEntries)[2] : null;
+    }
 }

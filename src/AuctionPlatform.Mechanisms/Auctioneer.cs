@@ -41,10 +41,12 @@ public static class Auctioneer
     }
 
     /// <summary>A payment rounded in the bidder's favour, and written with exactly the terms' decimals.</summary>
-    public static string Charge(Terms terms, Exact payment) =>
-        (terms.Direction == Direction.Sale ? payment.Floor(terms.Decimals) : payment.Ceiling(terms.Decimals)).ToFixed(
-            terms.Decimals
-        );
+    public static string Charge(Terms terms, Exact payment)
+    {
+        var places = terms.Decimals;
+        var rounded = terms.Direction == Direction.Sale ? payment.Floor(places) : payment.Ceiling(places);
+        return rounded.ToFixed(places);
+    }
 
     /// <summary>Checks the auction, sets aside bids that miss the reserve, partitions the goods and prices the bundles.</summary>
     public static Outcome Settle(Auction auction, CancellationToken cancel = default)
@@ -77,11 +79,14 @@ public static class Auctioneer
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckNumber(bidders, "the number of bidders");
         Validation.CheckCount(bidders, Limits.BiddersPerSolve, "bidders");
-        return TakesOwnWeights(terms.Mechanism) && bidders > 0
-            ? throw new InvalidAuctionException(
+        if (TakesOwnWeights(terms.Mechanism) && bidders > 0)
+        {
+            throw new InvalidAuctionException(
                 "Under nash-personal the bundles follow from each bidder's own weights, not from a number of bidders."
-            )
-            : Releases.Get(terms.Mechanism, version).Partition(Request(terms, bidders, [], cancel));
+            );
+        }
+
+        return Releases.Get(terms.Mechanism, version).Partition(Request(terms, bidders, [], cancel));
     }
 
     /// <summary>Computes each bidder's bundle under <c>nash-personal</c>, from the bidders' public weights.</summary>

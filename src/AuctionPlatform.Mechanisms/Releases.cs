@@ -60,12 +60,14 @@ internal static class Releases
 
     private static string WhyNot(string mechanism)
     {
-        const string Untruthful =
-            $"{Auctioneer.PersonalEf1Mechanism} reads the bids and is not truthful, so only solve and compare take it.";
         var choices = $"choose one of {string.Join(", ", Names)}.";
-        return mechanism == Auctioneer.PersonalEf1Mechanism
-            ? $"The mechanism {Untruthful} Here, {choices}"
-            : $"The mechanism {Quote.Text(mechanism)} is unknown; {choices} "
-                + $"Solve and compare also take {Auctioneer.PersonalEf1Mechanism}.";
+        if (mechanism == Auctioneer.PersonalEf1Mechanism)
+        {
+            return $"The mechanism {mechanism} reads the bids and is not truthful, "
+                + $"so only solve and compare take it. Here, {choices}";
+        }
+
+        return $"The mechanism {Quote.Text(mechanism)} is unknown; {choices} "
+            + $"Solve and compare also take {Auctioneer.PersonalEf1Mechanism}.";
     }
 }

@@ -107,10 +107,8 @@ public static partial class TextDecoding
         RegisterCodePages();
         try
         {
-            return int.TryParse(
-                name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
-                out var number
-            )
+            var digits = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
+            return int.TryParse(digits, out var number)
                 ? Encoding.GetEncoding(number, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                 : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }

@@ -38,7 +38,7 @@ public sealed class ValidationTests
         """{"bidder":"a","amount":1,"quality":0}""",
         "The quality of bidder 'a' is 0, but must be above 0."
     )]
-    [InlineData(Good, """{"bidder":"a","amount":1,"weights":{}}""", "only nash-personal takes")]
+    [InlineData(Good, """{"bidder":"a","amount":1,"weights":{}}""", "only nash-personal and ef1-personal take")]
     [InlineData(
         Good + """, "direction":"procurement", "reserve":1 """,
         """{"bidder":"a","amount":1,"quality":1}""",

@@ -12,7 +12,12 @@ public static class Emails
     /// <summary>Whether the text is one bare address, with no name, comment or quoting.</summary>
     public static bool IsValid(string text)
     {
-        if (text.Length > MostCharacters || text.Any(IsForbidden) || !MailAddress.TryCreate(text, out var address))
+        if (text.Length > MostCharacters || text.Any(IsForbidden))
+        {
+            return false;
+        }
+
+        if (!MailAddress.TryCreate(text, out var address))
         {
             return false;
         }

@@ -10,6 +10,17 @@ public sealed record RoleErrorCodes(ErrorCode NotFound, ErrorCode Exists, ErrorC
 
 public static partial class ErrorCodes
 {
+    /// <summary><c>suspended</c></summary>
+    public static ErrorCode Suspended { get; } = new(RefusalKind.Forbidden, "suspended", "The bidder is suspended.");
+
+    /// <summary><c>bidder_not_found</c></summary>
+    public static ErrorCode BidderNotFound { get; } =
+        new(RefusalKind.NotFound, "bidder_not_found", "There is no such bidder, or it is not you.");
+
+    /// <summary><c>auditor_not_found</c></summary>
+    public static ErrorCode AuditorNotFound { get; } =
+        new(RefusalKind.NotFound, "auditor_not_found", "There is no such auditor.");
+
     /// <summary><c>operator_not_found</c></summary>
     public static ErrorCode OperatorNotFound { get; } =
         new(RefusalKind.NotFound, "operator_not_found", "There is no such named operator.");
@@ -21,6 +32,22 @@ public static partial class ErrorCodes
     /// <summary><c>invitation_not_found</c></summary>
     public static ErrorCode InvitationNotFound { get; } =
         new(RefusalKind.NotFound, "invitation_not_found", "The invitation is unknown, or was replaced.");
+
+    /// <summary><c>bidder_exists</c></summary>
+    public static ErrorCode BidderExists { get; } =
+        new(RefusalKind.WrongState, "bidder_exists", "The id belongs to a bidder.");
+
+    /// <summary><c>auditor_exists</c></summary>
+    public static ErrorCode AuditorExists { get; } =
+        new(RefusalKind.WrongState, "auditor_exists", "The id belongs to an auditor.");
+
+    /// <summary><c>bidder_damaged</c></summary>
+    public static ErrorCode BidderDamaged { get; } =
+        new(RefusalKind.WrongState, "bidder_damaged", "The bidder's stored log was changed.");
+
+    /// <summary><c>auditor_damaged</c></summary>
+    public static ErrorCode AuditorDamaged { get; } =
+        new(RefusalKind.WrongState, "auditor_damaged", "The auditor's stored log was changed.");
 
     /// <summary><c>operator_exists</c></summary>
     public static ErrorCode OperatorExists { get; } =

@@ -1,8 +1,39 @@
 namespace AuctionPlatform.Domain;
 
-// This part holds the codes of preconditions, firm deadlines and amendments.
 public static partial class ErrorCodes
 {
+    /// <summary><c>round_not_found</c></summary>
+    public static ErrorCode RoundNotFound { get; } =
+        new(RefusalKind.NotFound, "round_not_found", "There is no such round, or its roster leaves you out.");
+
+    /// <summary><c>bid_not_found</c></summary>
+    public static ErrorCode BidNotFound { get; } =
+        new(RefusalKind.NotFound, "bid_not_found", "You have no standing bid in the round.");
+
+    /// <summary><c>round_exists</c></summary>
+    public static ErrorCode RoundExists { get; } =
+        new(RefusalKind.WrongState, "round_exists", "The id belongs to a round with other terms or bids.");
+
+    /// <summary><c>round_not_open</c></summary>
+    public static ErrorCode RoundNotOpen { get; } =
+        new(RefusalKind.WrongState, "round_not_open", "The round is scheduled, and has not opened.");
+
+    /// <summary><c>round_closed</c></summary>
+    public static ErrorCode RoundClosed { get; } =
+        new(RefusalKind.WrongState, "round_closed", "The round is closed, or past its deadline.");
+
+    /// <summary><c>round_cancelled</c></summary>
+    public static ErrorCode RoundCancelled { get; } =
+        new(RefusalKind.WrongState, "round_cancelled", "The round was cancelled.");
+
+    /// <summary><c>round_not_settled</c></summary>
+    public static ErrorCode RoundNotSettled { get; } =
+        new(RefusalKind.WrongState, "round_not_settled", "The round has no outcome yet.");
+
+    /// <summary><c>round_damaged</c></summary>
+    public static ErrorCode RoundDamaged { get; } =
+        new(RefusalKind.WrongState, "round_damaged", "The round's stored log was changed.");
+
     /// <summary><c>bid_changed</c></summary>
     public static ErrorCode BidChanged { get; } =
         new(RefusalKind.WrongState, "bid_changed", "Your bid, or what it is for, changed after the entry in `seen`.");
@@ -14,6 +45,34 @@ public static partial class ErrorCodes
     /// <summary><c>not_amendable</c></summary>
     public static ErrorCode NotAmendable { get; } =
         new(RefusalKind.WrongState, "not_amendable", "The round takes no amendment, or no more.");
+
+    /// <summary><c>misses_reserve</c></summary>
+    public static ErrorCode MissesReserve { get; } =
+        new(RefusalKind.AgainstRule, "misses_reserve", "The amount misses the reserve.");
+
+    /// <summary><c>deadline_passed</c></summary>
+    public static ErrorCode DeadlinePassed { get; } =
+        new(RefusalKind.AgainstRule, "deadline_passed", "The new round's closesAt has passed.");
+
+    /// <summary><c>round_full</c></summary>
+    public static ErrorCode RoundFull { get; } =
+        new(RefusalKind.AgainstRule, "round_full", "The round has as many bidders as it may.");
+
+    /// <summary><c>too_many_bids</c></summary>
+    public static ErrorCode TooManyBids { get; } =
+        new(
+            RefusalKind.AgainstRule,
+            "too_many_bids",
+            "You have made as many bids and withdrawals in the round as you may."
+        );
+
+    /// <summary><c>needs_weights</c></summary>
+    public static ErrorCode NeedsWeights { get; } =
+        new(
+            RefusalKind.AgainstRule,
+            "needs_weights",
+            "Under nash-personal, the roster lacks the weights of that many bidders."
+        );
 
     /// <summary><c>deadline_earlier</c></summary>
     public static ErrorCode DeadlineEarlier { get; } =

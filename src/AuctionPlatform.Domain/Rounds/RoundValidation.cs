@@ -103,10 +103,9 @@ public static class RoundValidation
                 throw new InvalidAuctionException($"Bidder '{bid.Bidder}' has a bid but is not on the roster.");
             }
 
-            if (
-                (bid.Quality is not null && line?.Quality is not null)
-                || (bid.Weights is not null && line?.Weights is not null)
-            )
+            var hasQualityTwice = bid.Quality is not null && line?.Quality is not null;
+            var hasWeightsTwice = bid.Weights is not null && line?.Weights is not null;
+            if (hasQualityTwice || hasWeightsTwice)
             {
                 throw new InvalidAuctionException(
                     $"Bidder '{bid.Bidder}' has a quality or weights both in its bid and on the roster. Give them once."

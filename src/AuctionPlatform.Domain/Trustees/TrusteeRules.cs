@@ -12,7 +12,7 @@ public static class TrusteeRules
     public static bool IsWaiting(RoundState round) => round.Terms.Trustees is not null && round.Last is Closed;
 
     /// <summary>The indexes of the bids for which these releases hold fewer shares than the threshold.</summary>
-    public static IReadOnlySet<int> LackingShares(TrusteeTerms terms, IReadOnlyList<SignedRelease> releases) =>
+    internal static HashSet<int> LackingShares(TrusteeTerms terms, IReadOnlyList<SignedRelease> releases) =>
         Lacking(terms, releases).Select(bid => bid.Key).ToHashSet();
 
     /// <summary>Whether a bid lacks shares that the absent trustees could still bring.</summary>

@@ -22,13 +22,26 @@ internal static class Faults
         return usual ? null : OfUnusualText(text, limit);
     }
 
-    private static string? OfUnusualNumber(Exact value) =>
-        value.Sign < 0 ? $"is {value}, but must not be negative"
-        : value >= Ceiling ? $"is {value}, but must be below the limit of 10^{Limits.IntegerDigits}"
-        : value.Scale > Limits.DecimalPlaces ? $"is {value}, past the limit of {Limits.DecimalPlaces} decimal places"
-        : !value.IsNarrow && value.Units >= PowersOfTen.Wide(Limits.SignificantDigits)
-            ? $"is {value}, past the limit of {Limits.SignificantDigits} significant digits"
-        : null;
+    private static string? OfUnusualNumber(Exact value)
+    {
+        if (value.Sign < 0)
+        {
+            return $"is {value}, but must not be negative";
+        }
+
+        if (value >= Ceiling)
+        {
+            return $"is {value}, but must be below the limit of 10^{Limits.IntegerDigits}";
+        }
+
+        if (value.Scale > Limits.DecimalPlaces)
+        {
+            return $"is {value}, past the limit of {Limits.DecimalPlaces} decimal places";
+        }
+
+        var hasTooManyDigits = !value.IsNarrow && value.Units >= PowersOfTen.Wide(Limits.SignificantDigits);
+        return hasTooManyDigits ? $"is {value}, past the limit of {Limits.SignificantDigits} significant digits" : null;
+    }
 
     private static string? OfUnusualText(ReadOnlySpan<char> text, int limit)
     {

@@ -30,7 +30,8 @@ internal sealed class Repeats(int capacity) : IDisposable
             hash = BitOperations.RotateLeft(hash, 16) ^ rest;
         }
 
-        _entries[_count] = (hash * Mixer & ~(ulong)uint.MaxValue) | (uint)_count++;
+        _entries[_count] = (hash * Mixer & ~(ulong)uint.MaxValue) | (uint)_count;
+        _count++;
     }
 
     /// <summary>The first name that repeats an earlier one, or null.</summary>

@@ -66,19 +66,27 @@ public static class Validation
             CheckQuality(terms, bidder, factor);
         }
 
-        if (Auctioneer.TakesOwnWeights(terms.Mechanism) != weights is not null)
+        var needsWeights = Auctioneer.TakesOwnWeights(terms.Mechanism);
+        if (needsWeights && weights is null)
         {
             throw new InvalidAuctionException(
-                weights is null
-                    ? $"Bidder {Quote.Text(bidder)} has no weights, which {terms.Mechanism} needs."
-                    : $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal takes, and ef1-personal."
+                $"Bidder {Quote.Text(bidder)} has no weights, which {terms.Mechanism} needs."
             );
         }
 
-        if (weights is not null)
+        if (weights is null)
         {
-            CheckWeights(terms, bidder, weights);
+            return;
         }
+
+        if (!needsWeights)
+        {
+            throw new InvalidAuctionException(
+                $"Bidder {Quote.Text(bidder)} has weights, which only nash-personal and ef1-personal take."
+            );
+        }
+
+        CheckWeights(terms, bidder, weights);
     }
 
     internal static void CheckBids(Terms terms, IReadOnlyList<Bid> bids)
@@ -224,15 +232,25 @@ public static class Validation
 
     private static void CheckQuality(Terms terms, string bidder, Exact quality)
     {
-        var fault =
-            terms.Direction == Direction.Procurement ? "cannot be used in procurement"
-            : Auctioneer.TakesOwnWeights(terms.Mechanism) ? $"cannot be used with {terms.Mechanism}"
-            : quality.Sign <= 0 ? $"is {quality}, but must be above 0"
-            : Faults.OfNumber(quality);
-        if (fault is not null)
+        if (FaultOfQuality(terms, quality) is { } fault)
         {
             throw Refusal($"the quality of bidder {Quote.Text(bidder)}", fault);
         }
+    }
+
+    private static string? FaultOfQuality(Terms terms, Exact quality)
+    {
+        if (terms.Direction == Direction.Procurement)
+        {
+            return "cannot be used in procurement";
+        }
+
+        if (Auctioneer.TakesOwnWeights(terms.Mechanism))
+        {
+            return $"cannot be used with {terms.Mechanism}";
+        }
+
+        return quality.Sign <= 0 ? $"is {quality}, but must be above 0" : Faults.OfNumber(quality);
     }
 
     private static void CheckWeights(Terms terms, string bidder, IReadOnlyDictionary<string, Exact> weights)

@@ -11,16 +11,16 @@ internal sealed partial class TimeJsonConverter : JsonConverter<DateTimeOffset>
     public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         var text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : "";
-        return
+        var culture = CultureInfo.InvariantCulture;
+        if (
             Rfc3339().IsMatch(text)
-            && DateTimeOffset.TryParse(
-                text.ToUpperInvariant(),
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out var time
-            )
-            ? time
-            : throw new UnexpectedValueException("an RFC 3339 time with an offset, such as 2030-01-31T12:00:00Z");
+            && DateTimeOffset.TryParse(text.ToUpperInvariant(), culture, DateTimeStyles.None, out var time)
+        )
+        {
+            return time;
+        }
+
+        throw new UnexpectedValueException("an RFC 3339 time with an offset, such as 2030-01-31T12:00:00Z");
     }
 
     public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>

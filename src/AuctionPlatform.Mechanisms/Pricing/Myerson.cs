@@ -50,7 +50,8 @@ internal static class Myerson
         for (var k = scores.Length - 1; k >= 0; k--)
         {
             var weight = weights[k];
-            sums[k] = sum += nextScore * (weight - nextWeight);
+            sum += nextScore * (weight - nextWeight);
+            sums[k] = sum;
             (nextScore, nextWeight) = (scores[k], weight);
         }
 

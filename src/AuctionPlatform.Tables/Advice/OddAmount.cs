@@ -1,4 +1,3 @@
-using System.Globalization;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
@@ -43,8 +42,6 @@ public sealed record OddAmount(Exact Amount, Exact Usual, string UsualName)
         return amount >= known * Far || amount * Far <= known ? new(amount, known, name) : null;
     }
 
-    private static double Roughly(Exact value) => double.Parse($"{value}", CultureInfo.InvariantCulture);
-
     private static string Times(Exact larger, Exact smaller) =>
-        FormattableString.Invariant($"{Roughly(larger) / Roughly(smaller):N0}");
+        FormattableString.Invariant($"{PlainWords.Roughly(larger) / PlainWords.Roughly(smaller):N0}");
 }

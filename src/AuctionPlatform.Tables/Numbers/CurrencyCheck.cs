@@ -104,7 +104,8 @@ internal sealed partial class CurrencyCheck(Table table, NumberColumn numbers)
             var cell = table.Rows[index][column];
             if (!byText.TryGetValue(cell, out var currency))
             {
-                currency = byText[cell] = CurrencyColumns.CurrencyIn(cell);
+                currency = CurrencyColumns.CurrencyIn(cell);
+                byText[cell] = currency;
             }
 
             return currency;

@@ -28,9 +28,8 @@ internal static class DelimitedText
                 SkipEmptyLines = false,
                 TrimWhitespace = true,
 
-                // A quote inside a field, as in 27" screen, is only a character. But it hides any
-                // later fault of its row,
-                // so it passes only in a row of one line.
+                // A quote inside a field, as in 27" screen, is only a character. But it hides any later fault of
+                // its row, so it passes only in a row of one line.
                 OnMalformedRecord = malformed =>
                     hasBrokenQuote |=
                         malformed.Reason != CsvMalformedReason.StrayQuote

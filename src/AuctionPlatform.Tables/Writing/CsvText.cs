@@ -15,18 +15,17 @@ public static partial class CsvText
     /// <summary>
     /// A user's text, behind an apostrophe if a spreadsheet would take it for a formula, or change it into a value.
     /// </summary>
-    public static string Inert(string text) =>
+    public static string Inert(string text) => IsLikeFormula(text) || LikeValue().IsMatch(text) ? $"'{text}" : text;
+
+    private static bool IsLikeFormula(string text) =>
         text is ['\t' or '\r' or '\n', ..]
-        || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
-        || LikeValue().IsMatch(text)
-            ? $"'{text}"
-            : text;
+        || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
 
     private static string? Quoted(string? cell) =>
         cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell!.Replace("\"", "\"\"")}\"" : cell;
 
-    // Numbers, dates, times and truth values. A plain whole number of up to 11 digits is shown as
-    // it was written, and passes.
+    // Numbers, dates, times and truth values. A plain whole number of up to 11 digits is shown as it was written,
+    // and passes.
     [GeneratedRegex(
         @"\A(?!(0|[1-9][0-9]{0,10})\z)\s*(true|false|[(\p{Sc}.,]*[0-9][0-9.,:/%)\s-]*(e[+-]?[0-9]+|[ap]m)?)\s*\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant

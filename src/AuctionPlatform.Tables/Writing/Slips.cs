@@ -33,7 +33,7 @@ public static class Slips
         invitees.Count == 0 ? null : $"{Count(invitees.Count, "invited bidder")} yet to bid: {List(invitees)}.";
 
     /// <summary>A span in its two largest units, such as "2 days 3 hours".</summary>
-    public static string Duration(TimeSpan span)
+    private static string Duration(TimeSpan span)
     {
         (int Count, string Unit)[] parts =
         [

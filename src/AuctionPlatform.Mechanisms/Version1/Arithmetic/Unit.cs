@@ -69,7 +69,8 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
                 return null;
             }
 
-            total += counts[i] = (long)units;
+            counts[i] = (long)units;
+            total += counts[i];
         }
 
         return counts;

@@ -82,7 +82,8 @@ internal sealed class FreeGoods<T>
     {
         while (links[good] != good)
         {
-            good = links[good] = links[links[good]];
+            links[good] = links[links[good]];
+            good = links[good];
         }
 
         return good;

@@ -89,7 +89,8 @@ internal sealed class LevelSearch<T>(
         var water = instance.Total;
         for (var j = 0; j < _fluid.Length; j++)
         {
-            water -= _fluid[j] = T.Max(instance[j], level);
+            _fluid[j] = T.Max(instance[j], level);
+            water -= _fluid[j];
         }
 
         var wet = 0;

@@ -98,7 +98,8 @@ internal sealed class Market<T>
             if (more && (!sighted || spenders.Current.Money - least < next.Rise || _reached.Count == 0))
             {
                 // No rise lifts a bidder who has nothing, so nobody joins it as least spender.
-                Reach(spenders.Current.Bidder, rise = Math.Max(rise, spenders.Current.Money - least));
+                rise = Math.Max(rise, spenders.Current.Money - least);
+                Reach(spenders.Current.Bidder, rise);
                 more = least > Nothing && spenders.MoveNext();
             }
             else if (!sighted)

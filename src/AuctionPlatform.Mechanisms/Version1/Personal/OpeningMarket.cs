@@ -39,12 +39,14 @@ internal static class OpeningMarket
             for (var entry = 0; entry < gains.Length; entry++)
             {
                 // The crumb keeps every price positive.
-                prices[table.GoodOf[entry]] += gains[entry] = (gains[entry] / utilities[table.BidderOf[entry]]) + 1e-60;
+                gains[entry] = (gains[entry] / utilities[table.BidderOf[entry]]) + 1e-60;
+                prices[table.GoodOf[entry]] += gains[entry];
             }
 
             for (var good = 0; good < prices.Length; good++)
             {
-                prices[good] *= markups[good] = Math.Clamp(markups[good] * prices[good], 1, 1e100);
+                markups[good] = Math.Clamp(markups[good] * prices[good], 1, 1e100);
+                prices[good] *= markups[good];
             }
 
             for (var entry = 0; entry < gains.Length; entry++)

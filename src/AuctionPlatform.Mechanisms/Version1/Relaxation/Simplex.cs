@@ -69,8 +69,15 @@ internal sealed class Simplex
         }
 
         var sound = Pivot(configuration, Gain(configuration));
-        for (int row; sound && _budget.HasSteps && Duals[row = CheapestRow()] < -Tolerance; )
+        while (sound && _budget.HasSteps)
         {
+            var row = CheapestRow();
+            var slackGains = Duals[row] < -Tolerance;
+            if (!slackGains)
+            {
+                break;
+            }
+
             Column(row).CopyTo(_direction);
             sound = Pivot(null, -Duals[row]);
         }

@@ -108,7 +108,8 @@ internal sealed class Rebalancer<T>
         var chosen = BestSubset(count, tolerance, _loads[first] - _loads[second]);
         for (var i = 0; i < count; i++)
         {
-            var bundle = _owners[_free[i]] = (chosen >> i & 1) == 1 ? first : second;
+            var bundle = (chosen >> i & 1) == 1 ? first : second;
+            _owners[_free[i]] = bundle;
             _members[bundle].Add(_free[i]);
             _loads[bundle] += _instance[_free[i]];
         }
