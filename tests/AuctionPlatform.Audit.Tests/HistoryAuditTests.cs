@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Rounds;
 using static AuctionPlatform.Audit.Tests.SigningNode;
@@ -142,6 +144,20 @@ public sealed class HistoryAuditTests : IDisposable
         );
 
         await AssertNamesAsync("ledger", "disagree about a change of its key");
+    }
+
+    [Fact]
+    public async Task Two_changes_of_key_that_claim_one_leaf_are_named()
+    {
+        LogSigner[] keys = [.. "abc".Select(seed => new LogSigner("log", SHA256.HashData([(byte)seed])))];
+        var root = SHA256.HashData([]);
+        string[] handovers = [KeyHandover.Sign(keys[0], keys[1], 0, root), KeyHandover.Sign(keys[1], keys[2], 0, root)];
+        var scope = new AuditScope(Period.Always, Noon, keys[2].SignLedger(0, root), handovers);
+        using var audit = new HistoryAudit(_node, scope, VerifierKey.Parse(keys[0].VerifierKey));
+
+        var report = await audit.RunAsync();
+
+        Assert.Contains(new LedgerFault("ledger", "Two changes of its key both claim leaf 0."), report.Faults);
     }
 
     private async Task AssertNamesAsync(string subject, string words, string? state = null)

@@ -22,8 +22,11 @@ public abstract class AuditArchive : IAuditSource
     /// <summary>
     /// Whether a file that starts with these bytes is an archive, of any version, rather than a bundle.
     /// </summary>
-    public static bool IsArchive(ReadOnlySpan<byte> start) =>
-        start.IndexOf("{\"format\":\"auction-archive/"u8) is 0 or 3;
+    public static bool IsArchive(ReadOnlySpan<byte> start)
+    {
+        var text = start.StartsWith(Encoding.UTF8.Preamble) ? start[Encoding.UTF8.Preamble.Length..] : start;
+        return text.StartsWith("{\"format\":\"auction-archive/"u8);
+    }
 
     /// <inheritdoc/>
     public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first) =>

@@ -40,8 +40,7 @@ public static class EndingCheck
     /// <exception cref="VerificationException">It is another.</exception>
     public static void Match(AuditBundle verified, LedgerLeaf ending)
     {
-        var note = verified.Checkpoint;
-        var signed = LedgerCheckpoint.ParseBody(note[..(note.LastIndexOf("\n\n", StringComparison.Ordinal) + 1)]);
+        var signed = LedgerCheckpoint.ParseBody(Statements.BodyOf(verified.Checkpoint));
         if (signed.Size != ending.Size || Convert.ToBase64String(signed.Root.Span) != ending.Root)
         {
             throw new VerificationException(

@@ -14,10 +14,6 @@ public sealed partial class HistoryAudit
     private DateTimeOffset _earliestBilled = DateTimeOffset.MaxValue;
     private DateTimeOffset _latestBilled = DateTimeOffset.MinValue;
 
-    private static DateTimeOffset Earlier(DateTimeOffset? one, DateTimeOffset other) => one < other ? one.Value : other;
-
-    private static DateTimeOffset Later(DateTimeOffset? one, DateTimeOffset other) => one > other ? one.Value : other;
-
     private async Task CheckUnfinishedAsync(IReadOnlyDictionary<string, OpenRound> open)
     {
         List<string> saidToHaveEnded = [];
@@ -89,8 +85,8 @@ public sealed partial class HistoryAudit
         if (round.Charges.Length > 0)
         {
             _charges.Expect(round.Charges);
-            _earliestBilled = Earlier(_earliestBilled, round.Ending.Leaf.At);
-            _latestBilled = Later(_latestBilled, round.Ending.Leaf.At);
+            _earliestBilled = Times.Earlier(_earliestBilled, round.Ending.Leaf.At);
+            _latestBilled = Times.Later(_latestBilled, round.Ending.Leaf.At);
         }
     }
 
@@ -102,14 +98,13 @@ public sealed partial class HistoryAudit
         var from = _scope.Period.From;
         if (_start.Latest is { } checkedUpTo)
         {
-            from = Later(from, Earlier(_earliestBilled, JustAfter(checkedUpTo)));
+            var firstUnchecked = Times.Earlier(_earliestBilled, Times.JustAfter(checkedUpTo));
+            from = Times.Later(from, firstUnchecked);
         }
 
-        var to = Earlier(_scope.Period.To, Later(_scope.At, JustAfter(_latestBilled)));
-        return new(from, Later(from, to));
-
-        static DateTimeOffset JustAfter(DateTimeOffset time) =>
-            time.UtcTicks < DateTimeOffset.MaxValue.UtcTicks ? time.ToUniversalTime().AddTicks(1) : time;
+        var endOfAudit = Times.Later(_scope.At, Times.JustAfter(_latestBilled));
+        var to = Times.Earlier(_scope.Period.To, endOfAudit);
+        return new(from, Times.Later(from, to));
     }
 
     private async Task CheckChargesAsync()

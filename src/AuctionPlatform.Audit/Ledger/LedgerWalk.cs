@@ -1,5 +1,4 @@
 using System.Text;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Mechanisms;
 
@@ -51,9 +50,7 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
 
     private readonly MerkleFrontier _tree = new(start.Size, start.Frontier);
     private readonly SortedDictionary<string, OpenRound> _open = new(start.Open.ToDictionary(), StringComparer.Ordinal);
-    private readonly Dictionary<long, string> _handovers = scope.Handovers.ToDictionary(note =>
-        KeyHandover.Open(note).Ledger.Size
-    );
+    private readonly Dictionary<long, string> _handovers = HandoversByLeaf(scope.Handovers, findings);
     private DateTimeOffset? _latest = start.Latest;
     private DateTimeOffset? _latestPassedOver = start.LatestPassedOver;
     private Bookmark? _periodEnd;
@@ -76,7 +73,20 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
         return ending;
     }
 
-    private static DateTimeOffset Later(DateTimeOffset? one, DateTimeOffset other) => one > other ? one.Value : other;
+    private static Dictionary<long, string> HandoversByLeaf(IReadOnlyList<string> notes, Findings findings)
+    {
+        Dictionary<long, string> byLeaf = [];
+        foreach (var note in notes)
+        {
+            var leaf = KeyHandover.Open(note).Ledger.Size;
+            if (!byLeaf.TryAdd(leaf, note))
+            {
+                findings.Add(Findings.Ledger, $"Two changes of its key both claim leaf {leaf}.");
+            }
+        }
+
+        return byLeaf;
+    }
 
     private LedgerLeaf? Read(string text)
     {
@@ -117,9 +127,12 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
 
     private void CheckHandover()
     {
-        if (
-            _handovers.TryGetValue(Size, out var note) && !KeyHandover.Open(note).Ledger.Root.Span.SequenceEqual(Root())
-        )
+        if (!_handovers.TryGetValue(Size, out var note))
+        {
+            return;
+        }
+
+        if (!KeyHandover.Open(note).Ledger.Root.Span.SequenceEqual(Root()))
         {
             findings.Add(Findings.Ledger, $"The {Size} leaves before a change of key are not those that it signed.");
         }
@@ -139,7 +152,7 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
         }
 
         // A round with a false, early date would otherwise escape: its own period was audited before it was entered.
-        var latest = Later(_latest, leaf.At);
+        var latest = Times.Later(_latest, leaf.At);
         var wasEnteredLate = latest - leaf.At > MostDisorder;
         _latest = latest;
         if (scope.Period.Holds(leaf.At) || (wasEnteredLate && scope.Period.Holds(latest)))
@@ -147,17 +160,7 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
             return new(leaf, opened?.Root);
         }
 
-        _latestPassedOver = Later(_latestPassedOver, leaf.At);
+        _latestPassedOver = Times.Later(_latestPassedOver, leaf.At);
         return null;
-    }
-}
-
-internal static class PeriodTimes
-{
-    public static bool Holds(this Period period, DateTimeOffset time)
-    {
-        var isEarly = time < period.From;
-        var isLate = time >= period.To;
-        return !isEarly && !isLate;
     }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
@@ -25,11 +24,7 @@ public sealed record ClosedRound(
     public static ClosedRound Verify(Closing closing, VerifierKey key)
     {
         var checkpoint = key.Open(closing.Checkpoint);
-        var tree = new MerkleTree();
-        foreach (var entry in closing.Entries)
-        {
-            tree.Append(Encoding.UTF8.GetBytes(entry));
-        }
+        var tree = FinishedLog.TreeOf(closing.Entries);
 
         if (checkpoint.Size != tree.Size || !checkpoint.Root.Span.SequenceEqual(tree.RootAt(tree.Size)))
         {

@@ -169,7 +169,7 @@ public sealed class Trustee : IDisposable
             var own = new TrusteeShare(panel.Terms.Ids[seat], Convert.ToBase64String(share));
             if (ClosedRound.Judge(panel, bid.Bidder, envelope, [.. evidence.Shares, own]).Void is null)
             {
-                throw new VerificationException(TrusteeCheck.FalselyVoid(log.State.Unsealed!, bid));
+                throw new VerificationException(TrusteeSentences.FalselyVoid(log.State.Unsealed!, bid));
             }
         }
     }

@@ -24,14 +24,8 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
         var panel = log.State.Terms.Trustees is null ? null : TrusteePanel.Of(bundle.Entries[0]);
         if (panel is null || log.State.Unsealed is not { } unsealed)
         {
-            var isBare =
-                bundle is { VoidBids: null, Confirmations: null }
-                && bundle.Openings.All(opening => opening.Seed is null);
-            return isBare
-                ? result
-                : throw new VerificationException(
-                    "No trustee opened the round, but the bundle has a seed, a void bid or a confirmation."
-                );
+            RequireNothingOfTrustees(bundle);
+            return result;
         }
 
         var check = new TrusteeCheck(bundle, log, panel, unsealed);
@@ -40,13 +34,15 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
         var unproven = check.CheckVoidBids(allowPartial, cancel);
         check.CheckReceipt(receipt);
         var confirmedBy = check.CheckConfirmations();
+
+        var sentences = new TrusteeSentences(bundle, log, panel, unsealed);
         string[] leftOut =
             unproven == 0 ? [] : [$"Void bids: the evidence for {unproven} of them is not in this copy."];
         return result with
         {
-            Checked = [.. result.Checked, .. check.Checked(confirmedBy)],
+            Checked = [.. result.Checked, .. sentences.Checked(confirmedBy)],
             LeftOut = [.. result.LeftOut, .. leftOut],
-            Notes = [.. result.Notes, .. check.Notes(confirmedBy, receipt)],
+            Notes = [.. result.Notes, .. sentences.Notes(confirmedBy, receipt)],
             ConfirmedBy = confirmedBy,
         };
     }
@@ -54,23 +50,23 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
     public static string ClosingBody(VerifierKey key, Unsealed unsealed, MerkleTree tree) =>
         Checkpoint.Body(key.LogName, unsealed.Round, unsealed.Index, tree.RootAt(unsealed.Index));
 
-    public static string FalselyVoid(Unsealed unsealed, BidPlaced bid) =>
-        $"The bid of '{bid.Bidder}' at entry {bid.Index} is sound, and was voided on a false complaint by "
-        + $"{Named(Complainers(unsealed, bid.Index))}.";
-
-    public static string Named(IEnumerable<string> trustees) =>
-        trustees.Select(id => $"'{id}'").ToList() switch
-        {
-            [var only] => $"the trustee {only}",
-            var all => $"the trustees {string.Join(", ", all[..^1])} and {all[^1]}",
-        };
-
     // Legality has shown that complaints are in rising order.
-    private static IEnumerable<string> Complainers(Unsealed unsealed, int index) =>
+    public static IEnumerable<string> Complainers(Unsealed unsealed, int index) =>
         unsealed.Releases.Where(release => Holds(release.Complaints, index)).Select(release => release.Trustee);
 
     private static bool Holds(IReadOnlyList<int> rising, int index) =>
         rising is List<int> list ? list.BinarySearch(index) >= 0 : rising.Contains(index);
+
+    private static void RequireNothingOfTrustees(AuditBundle bundle)
+    {
+        var hasSeed = bundle.Openings.Any(opening => opening.Seed is not null);
+        if (hasSeed || bundle is not { VoidBids: null, Confirmations: null })
+        {
+            throw new VerificationException(
+                "No trustee opened the round, but the bundle has a seed, a void bid or a confirmation."
+            );
+        }
+    }
 
     private BidPlaced BidAt(int index) => (BidPlaced)log.Entries[index];
 
@@ -181,7 +177,7 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
 
         throw new VerificationException(
             voided.Reason == VoidReason.Unopened
-                ? FalselyVoid(unsealed, bid)
+                ? TrusteeSentences.FalselyVoid(unsealed, bid)
                 : $"The receipt's seed shows that the bid at entry {bid.Index} is sound, but the node voided it."
         );
     }
@@ -203,64 +199,5 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
         }
 
         return confirmedBy;
-    }
-
-    private IEnumerable<string> Checked(List<string> confirmedBy)
-    {
-        yield return $"Release: {Named(unsealed.Releases.Select(release => release.Trustee))} signed this closing; "
-            + $"{panel.Threshold} of {panel.Keys.Count} are needed.";
-        if (bundle.Openings.Count > 0)
-        {
-            yield return "Envelopes: each opened bid has a seed that gives exactly the envelope in the log.";
-        }
-
-        if (bundle.VoidBids is { Count: > 0 } proven)
-        {
-            yield return $"Void bids: the trustees' shares show why, for {proven.Count} of {unsealed.VoidBids.Count}.";
-        }
-
-        if (confirmedBy.Count > 0)
-        {
-            var what = log.State.Phase == RoundStatus.Settled ? "the ranking and every payment" : "the cancellation";
-            yield return $"Confirmation: {Named(confirmedBy)} verified the full bundle, and confirmed {what}.";
-        }
-    }
-
-    private IEnumerable<string> Notes(List<string> confirmedBy, Receipt? receipt)
-    {
-        if (confirmedBy.Count < panel.Threshold)
-        {
-            yield return $"This copy has {confirmedBy.Count} of the {panel.Threshold} confirmations by trustees that "
-                + "it needs. A later export may have more.";
-        }
-
-        if (log.State.Phase == RoundStatus.Cancelled)
-        {
-            yield return "The trustees did open the bids, so they and the operator saw them, but too few were valid.";
-        }
-
-        var opened = bundle.Openings.Select(opening => opening.Index).ToHashSet();
-        foreach (var release in unsealed.Releases.Where(release => release.Complaints.Any(opened.Contains)))
-        {
-            yield return $"The trustee '{release.Trustee}' complained falsely: the bid at entry "
-                + $"{release.Complaints.First(opened.Contains)} is sound, and opened without its share.";
-        }
-
-        // The bidder's own comes first, and then those that rest on a complaint.
-        const int mostListed = 20;
-        var notable = unsealed.VoidBids.OrderBy(bid => bid.Index != receipt?.Index).ThenBy(bid => bid.Reason);
-        foreach (var bid in notable.Take(mostListed))
-        {
-            var word =
-                bid.Reason == VoidReason.Unopened
-                    ? $" That rests on the word of {Named(Complainers(unsealed, bid.Index))}."
-                    : "";
-            yield return $"The bid of '{bid.Bidder}' at entry {bid.Index} is void, as {bid.Reason.Explain()}.{word}";
-        }
-
-        if (unsealed.VoidBids.Count > mostListed)
-        {
-            yield return $"Entry {unsealed.Index} lists {unsealed.VoidBids.Count - mostListed} more void bids.";
-        }
     }
 }

@@ -25,10 +25,8 @@ public static class AuditFiles
         if (bundle.Outcome is not null)
         {
             using var saved = JsonDocument.Parse(utf8);
-            if (
-                JsonDifference.Find("outcome", saved.RootElement.GetProperty("outcome"), bundle.Outcome) is
-                { } difference
-            )
+            var written = saved.RootElement.GetProperty("outcome");
+            if (JsonDifference.Find("outcome", written, bundle.Outcome) is { } difference)
             {
                 throw new VerificationException($"The bundle is damaged: {difference}.");
             }

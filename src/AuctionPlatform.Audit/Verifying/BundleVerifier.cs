@@ -1,4 +1,3 @@
-using System.Text;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -36,7 +35,7 @@ public static class BundleVerifier
 
         var keys = LogKeys.Follow(key, bundle.Handovers);
         var checkpoint = keys.Current.Open(bundle.Checkpoint);
-        var tree = TreeOf(bundle.Entries);
+        var tree = FinishedLog.TreeOf(bundle.Entries);
         if (Mismatch(checkpoint, tree) is { } mismatch)
         {
             throw new VerificationException($"{mismatch} {Clue(bundle, cancel)}".TrimEnd());
@@ -50,6 +49,7 @@ public static class BundleVerifier
             );
         }
 
+        // Release 1.0.0 knows no handovers, so they raise the format as a new entry does.
         var format = bundle.Handovers is null ? AuditBundle.FormatOf(log.State) : AuditBundle.Formats[1];
         if (bundle.Format != format)
         {
@@ -75,17 +75,6 @@ public static class BundleVerifier
             Notes = [.. RoundNotes.Of(log)],
         };
         return (TrusteeCheck.Extend(result, (bundle, log, tree), key, receipt, allowPartial, cancel), log, tree);
-    }
-
-    private static MerkleTree TreeOf(IReadOnlyList<string> entries)
-    {
-        var tree = new MerkleTree();
-        foreach (var entry in entries)
-        {
-            tree.Append(Encoding.UTF8.GetBytes(entry));
-        }
-
-        return tree;
     }
 
     private static string? Mismatch(Checkpoint checkpoint, MerkleTree tree)

@@ -1,3 +1,4 @@
+using System.Text;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
@@ -37,6 +38,17 @@ internal sealed record FinishedLog(IReadOnlyList<Entry> Entries, RoundState Stat
         {
             throw new VerificationException(error.Message, error);
         }
+    }
+
+    public static MerkleTree TreeOf(IReadOnlyList<string> entries)
+    {
+        var tree = new MerkleTree();
+        foreach (var entry in entries)
+        {
+            tree.Append(Encoding.UTF8.GetBytes(entry));
+        }
+
+        return tree;
     }
 
     public static Entry ReadEntry(string text, string subject)

@@ -24,10 +24,8 @@ internal static class ReceiptCheck
             checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)),
             $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed."
         );
-        if (
-            log.Entries.Skip(checkpoint.Size).FirstOrDefault(other => FinishedLog.BidderOf(other) == receipt.Bidder) is
-            { } later
-        )
+        var entriesSince = log.Entries.Skip(checkpoint.Size);
+        if (entriesSince.FirstOrDefault(other => FinishedLog.BidderOf(other) == receipt.Bidder) is { } later)
         {
             throw new VerificationException(
                 $"The log has a later entry for '{receipt.Bidder}', entry {later.Index} ({later.Type}). "

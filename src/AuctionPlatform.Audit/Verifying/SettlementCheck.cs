@@ -37,16 +37,14 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
 
     private void RequireAll(Openings opened)
     {
-        var missing = Round
+        var bids = Round
             .StandingBids()
             .Where(bid => !opened.Amounts.ContainsKey(bid.Bidder))
-            .Select(bid => $"the bid of '{bid.Bidder}' at entry {bid.Index}")
-            .Concat(
-                settled
-                    .Awards.Where(award => !opened.Payments.ContainsKey(award.Bidder))
-                    .Select(award => $"the payment of '{award.Bidder}'")
-            );
-        if (missing.FirstOrDefault() is { } first)
+            .Select(bid => $"the bid of '{bid.Bidder}' at entry {bid.Index}");
+        var payments = settled
+            .Awards.Where(award => !opened.Payments.ContainsKey(award.Bidder))
+            .Select(award => $"the payment of '{award.Bidder}'");
+        if (bids.Concat(payments).FirstOrDefault() is { } first)
         {
             throw new VerificationException(
                 $"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial)."
@@ -57,20 +55,27 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
     /// <summary>Where an opening is missing but the outcome states the amount, all else must at least agree with that amount.</summary>
     private Dictionary<string, Exact>? AllAmounts(Openings opened, Outcome shown)
     {
-        var amounts = new Dictionary<string, Exact>(opened.Amounts);
-        foreach (
-            var award in shown.Awards.Where(award =>
-                award.Amount is not null && Round.StandingBidOf(award.Bidder) is not null
-            )
-        )
+        if (opened.Amounts.Count == Round.BidCount)
         {
-            amounts.TryAdd(award.Bidder, award.Amount.GetValueOrDefault());
+            return opened.Amounts;
         }
 
         // A private copy has no totals, and nothing in it stands without an opening.
-        return opened.Amounts.Count == Round.BidCount || (amounts.Count == Round.BidCount && shown.Revenue is not null)
-            ? amounts
-            : null;
+        if (shown.Revenue is null)
+        {
+            return null;
+        }
+
+        var amounts = new Dictionary<string, Exact>(opened.Amounts);
+        foreach (var award in shown.Awards)
+        {
+            if (award.Amount is { } stated && Round.StandingBidOf(award.Bidder) is not null)
+            {
+                amounts.TryAdd(award.Bidder, stated);
+            }
+        }
+
+        return amounts.Count == Round.BidCount ? amounts : null;
     }
 
     private Outcome WholeOutcome(Partition partition, Dictionary<string, Exact> amounts, Openings opened, Outcome shown)
