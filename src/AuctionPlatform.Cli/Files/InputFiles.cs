@@ -1,3 +1,4 @@
+using System.Text;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -24,13 +25,22 @@ internal static class InputFiles
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new CommandException(
-                Directory.Exists(path) ? $"{path} is a folder, not a file."
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
-                    ? $"The file '{path}' does not exist."
-                : $"{path} cannot be read: {error.Message}"
-            );
+            throw new CommandException(WhyUnreadable(path, error));
         }
+    }
+
+    public static string ReadText(string path, Shell shell) =>
+        Encoding.UTF8.GetString(TextDecoding.ToUtf8(Read(path, shell)).Span);
+
+    private static string WhyUnreadable(string path, Exception error)
+    {
+        if (Directory.Exists(path))
+        {
+            return $"{path} is a folder, not a file.";
+        }
+
+        var isAbsent = error is FileNotFoundException or DirectoryNotFoundException or ArgumentException;
+        return isAbsent ? $"The file '{path}' does not exist." : $"{path} cannot be read: {error.Message}";
     }
 
     private static InputFile Read(string name, Stream stream)

@@ -5,12 +5,7 @@ namespace AuctionPlatform.Cli;
 
 internal sealed class AuditCommand
 {
-    private readonly Option<string> _logKey = new("--log-key")
-    {
-        HelpName = "vkey",
-        Required = true,
-        Description = "A verifier key that the log has or had, or a file that holds it.",
-    };
+    private readonly LogKeyFlag _logKey = new("--log-key");
     private readonly PeriodFlags _period = new("the rounds that ended");
     private readonly Option<string?> _state = Flags.Text(
         "--state",
@@ -31,7 +26,7 @@ internal sealed class AuditCommand
         var audit = new AuditCommand();
         var command = new Command("audit", "Verify every round of a period, and that none is missing or misbilled.")
         {
-            audit._logKey,
+            audit._logKey.Option,
             audit._period.From,
             audit._period.To,
             audit._state,
@@ -60,7 +55,7 @@ internal sealed class AuditCommand
 
     private async Task RunAsync(ServerCall call)
     {
-        var key = VerifyCommand.ReadKey(call.Parsed.GetRequiredValue(_logKey), call.Shell, _logKey.Name);
+        var key = _logKey.Read(call.Parsed);
         var period = _period.Read(call.Parsed);
         var (statePath, archivePath) = (call.Get(_state), call.Get(_output));
         using var stateFile = statePath is null ? null : new DraftFile(statePath);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -54,7 +53,7 @@ internal static class LedgerCommands
 
     private static Command Proof(ServerFlags server)
     {
-        var round = new Argument<string>("round") { Description = "The round's id." };
+        var round = RoundCommands.RoundArgument();
         return server
             .Bind(new("proof", "Print the proof that a round's ending is in the ledger.") { round }, async call =>
                 PrintJson(call, await call.Client.GetLedgerProofAsync(call.Get(round), call.Cancel))
@@ -97,14 +96,8 @@ internal static class LedgerCommands
 
     private static async Task FaultsAsync(ServerCall call)
     {
-        List<LedgerFault> faults = [];
-        string? next = null;
-        do
-        {
-            var page = await call.WaitAsync("Looking", call.Client.GetLedgerFaultsAsync(next, call.Cancel));
-            faults.AddRange(page.Items);
-            next = page.Next;
-        } while (next is not null);
+        var found = Pages.ItemsAsync(after => call.Client.GetLedgerFaultsAsync(after, call.Cancel));
+        var faults = await call.WaitAsync("Looking", found.ToListAsync(call.Cancel).AsTask());
 
         var verdict = $"The node finds {PlainWords.Count(faults.Count, "fault")}.";
         call.Print(new { faults }, () =>

@@ -31,18 +31,16 @@ internal static class DemoBacktest
             table.Add([$"{line.Key}", .. revenues.Select(sum => $"{sum:N0} {$"({sum / secondPrice:0%})", 6}")]);
         }
 
+        var rounds = tried[0].Rounds;
+        var currency = tried[0].Currency;
+        var flags = $"--reserve {string.Join(',', Reserves)} --max-winners {string.Join(',', winners)}";
         return $"""
-            What would other terms have earned? This replays all {tried[0].Rounds} rounds:
-              auction backtest --mechanism {Mechanism} --reserve {string.Join(
-                ',',
-                Reserves
-            )} --max-winners {string.Join(',', winners)}
+            What would other terms have earned? This replays all {rounds} rounds:
+              auction backtest --mechanism {Mechanism} {flags}
 
             {table}
 
-            Revenue in {tried[
-                0
-            ].Currency}, and as a share of a second-price sale of everything (one winner, the lowest reserve).
+            Revenue in {currency}, and as a share of a second-price sale of everything (one winner, the lowest reserve).
             Fewer winners earn more, but fairness is then among the winners alone.
             """;
     }

@@ -53,8 +53,10 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
         );
         var receipts = await Task.WhenAll(rounds.Select(BidAsync));
         var outcomes = await Task.WhenAll(rounds.Select(round => _operator.CloseAsync(round.Id, cancel)));
+        var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        var bids = receipts.Sum(round => round.Length);
         output.WriteLine(
-            $"Ran {Rounds} concurrent rounds with {receipts.Sum(round => round.Length)} sealed bids through the HTTP API in {Stopwatch.GetElapsedTime(started).TotalSeconds:N1} s."
+            $"Ran {Rounds} concurrent rounds with {bids} sealed bids through the HTTP API in {seconds:N1} s."
         );
 
         output.WriteLine(
@@ -67,7 +69,7 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
         output.WriteLine(
             $"\nIts audit bundle, checked with the public key and the receipt of '{receipts[0][0].Bidder}' alone:\n"
         );
-        output.WriteLine(VerifyCommand.Describe(BundleVerifier.Verify(bundle, logKey, receipts[0][0])));
+        output.WriteLine(VerificationReport.Of(BundleVerifier.Verify(bundle, logKey, receipts[0][0])));
 
         output.WriteLine();
         output.WriteLine(await DemoBacktest.RunAsync(_operator, Advertisers.Length, cancel));

@@ -53,7 +53,7 @@ internal sealed class DemoTrustees(
         output.WriteLine(
             $"\nThe private copy of '{receipts[0].Bidder}' shows no rival's bid, but says who checked them:\n"
         );
-        output.WriteLine(VerifyCommand.Describe(verified));
+        output.WriteLine(VerificationReport.Of(verified));
     }
 
     /// <summary>The deadline is seconds away, so a slow machine may need another round with more time.</summary>

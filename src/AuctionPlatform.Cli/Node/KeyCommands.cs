@@ -13,17 +13,15 @@ internal static class KeyCommands
 
     public static Command Create()
     {
-        var rotate = MaintenanceCommands.Create(
-            "rotate",
-            $"Move a database from {OldVariable} to {NewVariable}. Stop its nodes first.",
-            null,
-            RotateAsync
+        var rotate = MaintenanceCommands.Bind(
+            new("rotate", $"Move a database from {OldVariable} to {NewVariable}. Stop its nodes first."),
+            (call, site, cancel) => RotateAsync(Shell.Of(call), site, cancel)
         );
         string[] examples = ["auction keys rotate", "auction keys rotate --data ./auction-data"];
         return new Command("keys", "Manage the master key.") { rotate.WithExamples(examples) }.WithExamples(examples);
     }
 
-    private static async Task<string> RotateAsync(Shell shell, Site site, string _, CancellationToken cancel)
+    private static async Task<string> RotateAsync(Shell shell, Site site, CancellationToken cancel)
     {
         var (oldKey, newKey) = ReadKeys(shell, site);
         using var loggers = MaintenanceCommands.Warnings();
@@ -59,17 +57,8 @@ internal static class KeyCommands
         return (oldKey, newKey);
     }
 
-    private static MasterKey Parse(string? text, string variable, string meaning)
-    {
-        try
-        {
-            return MasterKey.Parse(text ?? throw new CommandException($"Set {variable} to {meaning}."), variable);
-        }
-        catch (StartupException malformed)
-        {
-            throw new CommandException(malformed.Message);
-        }
-    }
+    private static MasterKey Parse(string? text, string variable, string meaning) =>
+        Site.ParseMasterKey(text ?? throw new CommandException($"Set {variable} to {meaning}."), variable);
 
     private static IEnumerable<string> Describe(Rotated rotated, string? retiredPath)
     {

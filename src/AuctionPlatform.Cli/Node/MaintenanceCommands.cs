@@ -17,64 +17,64 @@ internal static class MaintenanceCommands
         + "and so does a suspended bidder's. Replace those keys before you let callers in.";
 
     public static Command Rebuild() =>
-        Create(
-                "rebuild",
-                "Compute the lists, statements and feed again from the events. Nodes may keep running.",
-                null,
-                RebuildAsync
+        Bind(
+                new("rebuild", "Compute the lists, statements and feed again from the events. Nodes may keep running."),
+                (call, site, cancel) => RebuildAsync(Shell.Of(call), site, cancel)
             )
             .WithExamples("auction rebuild", "auction rebuild --data ./auction-data");
 
-    public static Command Backup() =>
-        Create(
-                "backup",
-                "Copy every event to a file, still sealed. Nodes may keep running.",
-                "The file to write.",
-                BackupAsync
+    public static Command Backup()
+    {
+        var file = new Argument<string>("file") { Description = "The file to write." };
+        var command = new Command("backup", "Copy every event to a file, still sealed. Nodes may keep running.")
+        {
+            file,
+        };
+        return Bind(command, (call, site, cancel) =>
+                BackupAsync(Shell.Of(call), site, call.GetRequiredValue(file), cancel)
             )
             .WithExamples("auction backup auction.backup");
+    }
 
-    public static Command Restore() =>
-        Create(
-                "restore",
-                "Load a backup into an empty database. It needs the backup's AUCTION_MASTER_KEY.",
-                "The backup to read.",
-                RestoreAsync
+    public static Command Restore()
+    {
+        var file = new Argument<string>("file") { Description = "The backup to read." };
+        var command = new Command(
+            "restore",
+            "Load a backup into an empty database. It needs the backup's AUCTION_MASTER_KEY."
+        )
+        {
+            file,
+        };
+        return Bind(command, (call, site, cancel) =>
+                RestoreAsync(Shell.Of(call), site, call.GetRequiredValue(file), cancel)
             )
             .WithExamples("auction restore auction.backup --data ./restored");
+    }
 
-    public static Command Create(
-        string name,
-        string description,
-        string? fileDescription,
-        Func<Shell, Site, string, CancellationToken, Task<string>> run
-    )
+    /// <summary>Makes a command work on the database that its flags name, and print what the work returns.</summary>
+    public static Command Bind(Command command, Func<ParseResult, Site, CancellationToken, Task<string>> run)
     {
         var storage = new StorageFlags();
-        var file = new Argument<string>("file") { Description = fileDescription };
-        var command = (
-            fileDescription is null ? new Command(name, description) : new Command(name, description) { file }
-        ).With(storage.Options);
         command.SetAction(
             async (call, cancel) =>
             {
-                var shell = Shell.Of(call);
                 await using var site = storage.Read(call);
-                shell.Output.WriteLine(
-                    await run(shell, site, fileDescription is null ? "" : call.GetRequiredValue(file), cancel)
-                );
+                var summary = await run(call, site, cancel);
+                Shell.Of(call).Output.WriteLine(summary);
             }
         );
-        return command;
+        return command.With(storage.Options);
     }
 
-    private static async Task<string> RebuildAsync(Shell shell, Site site, string _, CancellationToken cancel)
+    private static async Task<string> RebuildAsync(Shell shell, Site site, CancellationToken cancel)
     {
         using var loggers = Warnings();
         await using var database = new Database(await site.JoinAsync(cancel), site.MasterKey(), loggers);
         await Schema.CheckAsync(database);
         using var progress = new ProgressLine(shell, "Rebuilding", Percent);
-        return $"Rebuilt the read models from the events up to position {await ReadModelRebuild.RunAsync(database, Until(progress, cancel)):N0}.";
+        var position = await ReadModelRebuild.RunAsync(database, Until(progress, cancel));
+        return $"Rebuilt the read models from the events up to position {position:N0}.";
     }
 
     private static async Task<string> BackupAsync(Shell shell, Site site, string path, CancellationToken cancel)

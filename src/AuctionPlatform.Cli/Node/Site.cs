@@ -30,9 +30,14 @@ internal sealed class Site : IAsyncDisposable
         var text = _variable(MasterKeyVariable)
             ?? Folder?.MasterKey()
             ?? throw Missing(MasterKeyVariable, "32 bytes in base64; `openssl rand -base64 32` makes one");
+        return ParseMasterKey(text, MasterKeyVariable);
+    }
+
+    public static MasterKey ParseMasterKey(string text, string variable)
+    {
         try
         {
-            return Storage.Sealing.MasterKey.Parse(text);
+            return Storage.Sealing.MasterKey.Parse(text, variable);
         }
         catch (StartupException malformed)
         {
@@ -52,16 +57,28 @@ internal sealed class Site : IAsyncDisposable
     public async Task<string> StartAsync(CancellationToken cancel)
     {
         Claim();
-        return _connection ?? (_server = await EmbeddedPostgres.StartAsync(Folder!, cancel)).ConnectionString;
+        if (_connection is not null)
+        {
+            return _connection;
+        }
+
+        _server = await EmbeddedPostgres.StartAsync(Folder!, cancel);
+        return _server.ConnectionString;
     }
 
     /// <summary>The same for a database that must exist, sharing the server of a node that is running in the folder.</summary>
-    public async Task<string> JoinAsync(CancellationToken cancel) =>
-        Folder is { HasDatabase: false }
-            ? throw new CommandException(
+    public async Task<string> JoinAsync(CancellationToken cancel)
+    {
+        if (Folder is { HasDatabase: false })
+        {
+            throw new CommandException(
                 $"There is no database in {Folder.Path}. Name the node's folder with --data, or its PostgreSQL with --database."
-            )
-            : (Folder is null ? null : EmbeddedPostgres.FindRunning(Folder)) ?? await StartAsync(cancel);
+            );
+        }
+
+        var running = Folder is null ? null : EmbeddedPostgres.FindRunning(Folder);
+        return running ?? await StartAsync(cancel);
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -2,8 +2,6 @@ using System.CommandLine;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -178,36 +176,8 @@ internal sealed class AccountCommands
                     return new Page<StatementLine>(page.Items, page.Next) { Stale = page.Stale };
                 });
                 var statement = new Statement(call.Get(id), lines.Items, totals, lines.Next) { Stale = lines.Stale };
-                call.Print(statement, () => Describe(statement));
+                call.Print(statement, () => StatementReport.Of(statement));
             }
         );
-    }
-
-    private static string Describe(Statement statement)
-    {
-        static string Verb(Direction direction) => direction == Direction.Sale ? "pays" : "is paid";
-        var awards = TextTable.Of(
-            ["Round", "Settled", ">Rank", ">Bid", ">Weight", "", ">Charge", "", "Goods"],
-            statement.Items,
-            line =>
-                [
-                    line.Round,
-                    RoundReport.Time(line.SettledAt),
-                    $"{line.Rank}",
-                    $"{line.Amount}",
-                    OutcomeReport.Size(line.Weight, line.Unit),
-                    Verb(line.Direction),
-                    line.Charge,
-                    line.Currency,
-                    OutcomeReport.ShortList(line.Goods),
-                ]
-        );
-        var totals = statement.Totals.Select(total =>
-            $"In all, '{statement.Bidder}' {Verb(total.Direction)} {total.Charge} {total.Currency}".TrimEnd()
-            + $" for {PlainWords.Count(total.Awards, "award")}."
-        );
-        return awards
-            + Environment.NewLine
-            + TerminalText.Lines(["", .. totals.DefaultIfEmpty($"'{statement.Bidder}' has no awards.")]);
     }
 }

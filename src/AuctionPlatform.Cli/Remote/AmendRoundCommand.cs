@@ -61,13 +61,13 @@ internal sealed class AmendRoundCommand
         }
 
         var reason = call.Get(_reason) ?? throw new CommandException("Give --reason TEXT, which bidders will see.");
-        var invited = call.Get(_invite)?.Split(',', StringSplitOptions.TrimEntries);
+
         return new(reason)
         {
             ClosesAt = call.Get(_closesAt),
             Title = call.Get(_title),
             Description = call.Get(_description),
-            Invite = invited?.Select(bidder => new RosterLine(bidder)).ToList(),
+            Invite = RoundCommands.RosterOf(call.Get(_invite)),
             Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : null,
             Reserve = call.Get(_reserve),
         };

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
@@ -63,14 +64,29 @@ internal sealed class BidCommand
                 $"The amount must be a number such as 2.50, with no currency or thousands separator, but is '{text}'."
             );
 
+    /// <summary>The receipt in a file, if there is one and it has an amount.</summary>
+    private static Receipt? SavedReceipt(string? path)
+    {
+        try
+        {
+            var saved = File.Exists(path) ? AuditFiles.ReadReceipt(File.ReadAllBytes(path)) : null;
+            return saved?.Amount is null ? null : saved;
+        }
+        catch (VerificationException)
+        {
+            return null;
+        }
+    }
+
     private async Task RunAsync(ServerCall call)
     {
-        var saved = call.Get(_show) ? SealedBidding.SavedReceipt(call.Get(_receipt)) : null;
+        var saved = call.Get(_show) ? SavedReceipt(call.Get(_receipt)) : null;
         using var file = OutputFile.Open(call.Get(_receipt));
         var (sent, round) = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
 
-        // The node's copy has no amount or seed, so it must not take the place of a saved one that has.
-        var receipt = saved?.Entry == sent.Entry ? saved : sent;
+        // The node's copy has no amount if the bid is sealed to trustees, or an earlier key placed it. It must not take
+        // the place of a saved one that has.
+        var receipt = sent.Amount is null && saved?.Entry == sent.Entry ? saved : sent;
         var json = JsonText.Of(receipt);
         try
         {
@@ -85,10 +101,7 @@ internal sealed class BidCommand
             );
         }
 
-        var panel = receipt.Seed is null ? null : await call.Client.GetTrusteePanelAsync(receipt.Round, call.Cancel);
-        var trustees = panel is null
-            ? []
-            : SealedBidding.Describe(panel, isPinned: _trustees.Read(call.Parsed) is not null);
+        var trustees = await TrusteesAsync(call, receipt);
         var stake = Stake(call, round, receipt);
         call.Print(receipt, () =>
             call.Get(_receipt) == "-" ? json : TerminalText.Lines([.. Describe(receipt, file), .. stake, .. trustees])
@@ -137,6 +150,17 @@ internal sealed class BidCommand
         }
 
         return (await call.Client.BidIfUnchangedAsync(id, amount.Value, seen, idempotencyKey, call.Cancel), round);
+    }
+
+    private async Task<IEnumerable<string>> TrusteesAsync(ServerCall call, Receipt receipt)
+    {
+        if (receipt.Seed is null)
+        {
+            return [];
+        }
+
+        var panel = await call.Client.GetTrusteePanelAsync(receipt.Round, call.Cancel);
+        return panel is null ? [] : SealedBidding.Describe(panel, isPinned: _trustees.Read(call.Parsed) is not null);
     }
 
     private static string[] Stake(ServerCall call, RoundView? round, Receipt receipt)

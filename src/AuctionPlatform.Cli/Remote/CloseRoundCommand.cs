@@ -60,14 +60,10 @@ internal static class CloseRoundCommand
             return [];
         }
 
-        List<Entry> entries = [];
-        string? after = null;
-        do
-        {
-            var page = await call.Client.GetEventsAsync(round.Id, after, ApiLimits.PageItems, call.Cancel);
-            entries.AddRange(page.Items.Select(logged => EntryText.Read(logged.Entry)));
-            after = page.Next;
-        } while (after is not null);
+        var log = Pages.ItemsAsync(after =>
+            call.Client.GetEventsAsync(round.Id, after, ApiLimits.PageItems, call.Cancel)
+        );
+        var entries = await log.Select(logged => EntryText.Read(logged.Entry)).ToListAsync(call.Cancel);
 
         var state = new RoundState(entries[0]);
         entries[1..].ForEach(state.Evolve);

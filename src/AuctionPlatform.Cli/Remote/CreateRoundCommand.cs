@@ -140,11 +140,7 @@ internal sealed class CreateRoundCommand
             OpensAt = call.Get(_opensAt) ?? round.OpensAt,
             ClosesAt = call.Get(_closesAt) ?? round.ClosesAt,
             MinBids = call.Get(_minBids) ?? round.MinBids,
-            Roster = call.Get(_roster)
-                ?.Split(',', StringSplitOptions.TrimEntries)
-                .Select(bidder => new RosterLine(bidder))
-                .ToList()
-                ?? round.Roster,
+            Roster = RoundCommands.RosterOf(call.Get(_roster)) ?? round.Roster,
             Disclosure = call.Get(_disclosure) ?? round.Disclosure,
             Trustees = _trustees.Apply(call.Parsed, round.Trustees),
         };

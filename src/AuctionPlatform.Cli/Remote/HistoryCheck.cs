@@ -58,42 +58,36 @@ internal sealed class HistoryCheck(ServerCall call)
     {
         HashSet<string> unfinished = [];
         var expected = 0L;
-        string? next = null;
-        do
+        var leaves = Pages.ItemsAsync(after =>
+            call.Client.GetLedgerEntriesAsync(after, ApiLimits.PageItems, call.Cancel)
+        );
+        await foreach (var (index, text) in leaves)
         {
-            var page = await call.Client.GetLedgerEntriesAsync(next, ApiLimits.PageItems, call.Cancel);
-            next = page.Next;
-            foreach (var (index, text) in page.Items)
+            if (index != expected)
             {
-                if (index != expected)
-                {
-                    throw new CommandException($"The ledger's leaf {expected} is missing.", ExitCodes.Refused);
-                }
-
-                expected++;
-                if (LedgerLeaf.Read(text) is { Round: { } round } leaf && IsFirstOfRound(leaf, round, unfinished))
-                {
-                    yield return round;
-                }
+                throw new CommandException($"The ledger's leaf {expected} is missing.", ExitCodes.Refused);
             }
-        } while (next is not null);
+
+            expected++;
+            if (LedgerLeaf.Read(text) is { Round: { } round } leaf && IsFirstOfRound(leaf, round, unfinished))
+            {
+                yield return round;
+            }
+        }
     }
 
     private static bool IsFirstOfRound(LedgerLeaf leaf, string round, HashSet<string> unfinished) =>
         leaf.Type == LeafType.Opened ? unfinished.Add(round) : !unfinished.Remove(round);
 
-    private async IAsyncEnumerable<string> IdsInListAsync()
+    private IAsyncEnumerable<string> IdsInListAsync()
     {
-        string? next = null;
-        do
+        var rounds = Pages.ItemsAsync(async after =>
         {
-            var page = await call.Client.ListRoundsAsync(after: next, limit: ApiLimits.PageItems, cancel: call.Cancel);
-            (next, _stale) = (page.Next, page.Stale);
-            foreach (var round in page.Items)
-            {
-                yield return round.Id;
-            }
-        } while (next is not null);
+            var page = await call.Client.ListRoundsAsync(after: after, limit: ApiLimits.PageItems, cancel: call.Cancel);
+            _stale = page.Stale;
+            return page;
+        });
+        return rounds.Select(round => round.Id);
     }
 
     private async Task<Fault?> FaultOfAsync(string id, CancellationToken cancel)

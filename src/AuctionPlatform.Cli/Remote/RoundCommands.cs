@@ -27,6 +27,10 @@ internal static class RoundCommands
 
     public static Argument<string> RoundArgument() => new("round") { Description = "The round's id." };
 
+    /// <summary>A line for each of these ids, which commas separate.</summary>
+    public static IReadOnlyList<RosterLine>? RosterOf(string? ids) =>
+        ids?.Split(',', StringSplitOptions.TrimEntries).Select(bidder => new RosterLine(bidder)).ToList();
+
     private static Command List(ServerFlags server)
     {
         var status = Flags.Choice<RoundStatus>("--status", "Only the rounds with this status.");

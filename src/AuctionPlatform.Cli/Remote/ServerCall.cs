@@ -61,14 +61,17 @@ internal sealed record ServerCall(
     public async Task<Page<T>> ReadAllAsync<T>(PageFlags paging, Func<string?, int, Task<Page<T>>> read)
     {
         var limit = Get(paging.Limit) ?? int.MaxValue;
-        var (items, next, stale) = (new List<T>(), Get(paging.After), false);
+        var items = new List<T>();
+        var next = Get(paging.After);
+        var stale = false;
         using var progress = new ProgressLine(Shell, "Reading");
         do
         {
             var page = await read(next, Math.Min(limit - items.Count, ApiLimits.PageItems));
             items.AddRange(page.Items);
             progress.Advance(page.Items.Count);
-            (next, stale) = (page.Next, stale || page.Stale);
+            next = page.Next;
+            stale |= page.Stale;
         } while (next is not null && items.Count < limit);
 
         if (stale)

@@ -117,18 +117,39 @@ internal sealed class ServerFlags
 
     private string Key(ParseResult parsed, Uri url, DataFolder folder)
     {
-        var shell = Shell.Of(parsed);
-        var key = GivenKey(parsed)
-            ?? (IsNodeOf(folder, url) ? shell.Variable("AUCTION_OPERATOR_KEY") ?? folder.FindOperatorKey() : null)
-            ?? throw new CommandException($"There is no key for {url.Authority}. Set AUCTION_KEY, or give --key.");
-        return key.Trim() is { Length: > 0 } trimmed && !trimmed.AsSpan().ContainsAnyExceptInRange(' ', '~')
-            ? trimmed
-            : throw new CommandException("The key is empty, or holds a character that no key has.");
+        var key = (GivenKey(parsed) ?? LocalOperatorKey(parsed, url, folder))?.Trim();
+        if (key is null)
+        {
+            throw new CommandException($"There is no key for {url.Authority}. Set AUCTION_KEY, or give --key.");
+        }
+
+        if (key.Length == 0 || key.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            throw new CommandException("The key is empty, or holds a character that no key has.");
+        }
+
+        return key;
     }
 
     // The operator's key of this machine goes to no other node unasked.
-    private static bool IsNodeOf(DataFolder folder, Uri url) =>
-        Uri.TryCreate(folder.FindUrl(), UriKind.Absolute, out var own)
-        && (own.Scheme, own.Port) == (url.Scheme, url.Port)
-        && (own.Host == url.Host || (own.IsLoopback && url.Host == "localhost"));
+    private static string? LocalOperatorKey(ParseResult parsed, Uri url, DataFolder folder)
+    {
+        if (!IsNodeOf(folder, url))
+        {
+            return null;
+        }
+
+        return Shell.Of(parsed).Variable("AUCTION_OPERATOR_KEY") ?? folder.FindOperatorKey();
+    }
+
+    private static bool IsNodeOf(DataFolder folder, Uri url)
+    {
+        if (!Uri.TryCreate(folder.FindUrl(), UriKind.Absolute, out var own))
+        {
+            return false;
+        }
+
+        var isSameHost = own.Host == url.Host || (own.IsLoopback && url.Host == "localhost");
+        return isSameHost && (own.Scheme, own.Port) == (url.Scheme, url.Port);
+    }
 }

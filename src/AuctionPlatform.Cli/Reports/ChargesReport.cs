@@ -40,6 +40,8 @@ internal static class ChargesReport
                 .ThenBy(total => total.Direction),
         ];
 
+    public static string Verb(Direction direction) => direction == Direction.Sale ? "pays" : "is paid";
+
     private static StatementTotal Sum(IReadOnlyList<ChargeLine> alike)
     {
         var payment = alike.Aggregate(Exact.Zero, (sum, line) => sum + line.Payment);
@@ -88,6 +90,4 @@ internal static class ChargesReport
         var owed = total.Direction == Direction.Sale ? "To pay" : "To be paid";
         return $"{owed} in all: {money} for {PlainWords.Count(total.Awards, "award")}.";
     }
-
-    private static string Verb(Direction direction) => direction == Direction.Sale ? "pays" : "is paid";
 }

@@ -28,25 +28,15 @@ internal static class OutcomeReport
 
         if (outcome.Awards.Count > 0)
         {
-            lines.AddRange([
-                "",
-                Awards(outcome.Awards, terms, names),
-                "",
-                .. Totals(outcome, terms).Select(TerminalText.Harmless),
-            ]);
-            lines.AddRange([
-                "",
-                "Why it is fair",
-                $"  {PlainWords.FairnessInShort(outcome, terms)}",
-                .. PlainWords.Fairness(outcome, terms).Select(Bullet),
-            ]);
-            lines.AddRange([
-                "",
-                outcome.Mechanism == Auctioneer.PersonalEf1Mechanism
-                    ? "Why it is not truthful"
-                    : "Why it pays to bid the truth",
-                .. PlainWords.Pricing(outcome, terms).Select(Bullet),
-            ]);
+            lines.AddRange(["", Awards(outcome.Awards, terms, names), ""]);
+            lines.AddRange(Totals(outcome, terms).Select(TerminalText.Harmless));
+
+            lines.AddRange(["", "Why it is fair", $"  {PlainWords.FairnessInShort(outcome, terms)}"]);
+            lines.AddRange(PlainWords.Fairness(outcome, terms).Select(Bullet));
+
+            var isTruthful = outcome.Mechanism != Auctioneer.PersonalEf1Mechanism;
+            lines.AddRange(["", isTruthful ? "Why it pays to bid the truth" : "Why it is not truthful"]);
+            lines.AddRange(PlainWords.Pricing(outcome, terms).Select(Bullet));
         }
 
         if (Remarks(outcome).ToList() is [_, ..] remarks)
@@ -154,5 +144,5 @@ internal static class OutcomeReport
     public static string Price(Exact? amount, Terms terms) =>
         terms.Unit is null ? Money(amount, terms) : $"{Money(amount, terms)} {UnitWords.Per(terms.Unit)}";
 
-    private static string Money(Exact? amount, Terms terms) => $"{amount} {terms.Currency}".TrimEnd();
+    public static string Money(Exact? amount, Terms terms) => $"{amount} {terms.Currency}".TrimEnd();
 }

@@ -92,14 +92,17 @@ internal static class RoundReport
     private static string Named(string id, IReadOnlyDictionary<string, string>? names) =>
         names?.GetValueOrDefault(id) is { } name && name != id ? $"{id} ({name})" : id;
 
+    private static string By(Entry entry) => entry.By is null ? "" : $" (by {entry.By})";
+
     private static string Detail(Entry entry) =>
         entry switch
         {
-            Opened opened => $"{PlainWords.Count(opened.Terms.Goods.Count, "good")} under {opened.Terms.Mechanism}",
+            Opened opened =>
+                $"{PlainWords.Count(opened.Terms.Goods.Count, "good")} under {opened.Terms.Mechanism}{By(entry)}",
             BidPlaced bid => $"{bid.Bidder}, commitment {bid.Commitment}",
             Withdrawn withdrawn => withdrawn.Bidder,
-            Closed closed => closed.Reason,
-            Cancelled cancelled => cancelled.Reason,
+            Closed closed => closed.Reason + By(entry),
+            Cancelled cancelled => cancelled.Reason + By(entry),
             Partitioned partitioned => PlainWords.Count(partitioned.Bundles.Count, "bundle"),
             Settled settled => $"ranking: {OutcomeReport.ShortList([.. settled.Awards.Select(award => award.Bidder)])}",
             _ => entry.Describe(),

@@ -12,7 +12,7 @@ internal static class StakeReport
         var own = round.Roster?.FirstOrDefault(line => line.Bidder == bidder);
         var stake = new Stake(round, MostWeight.Bound(round, own), own?.Quality ?? Exact.One);
         var most = UnitWords.Units($"{stake.Weight}", round.Unit);
-        var price = $"{amount} {round.Currency}".TrimEnd() + $" {UnitWords.Per(round.Unit)}";
+        var price = $"{OutcomeReport.Money(amount, round)} {UnitWords.Per(round.Unit)}";
         var sum = $"{stake.At(amount)} {round.Currency}".TrimEnd();
         return round.Direction == Direction.Sale
             ? $"At {price}, you get at most {most} and owe at most {sum}."

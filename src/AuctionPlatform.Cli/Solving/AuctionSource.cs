@@ -60,15 +60,18 @@ internal sealed class AuctionSource
         var documents = JsonDocuments.Split(utf8, isLines);
         PendingAuction Pending(string place, ReadOnlyMemory<byte> json) =>
             new(place, () => WithFlags(call, _tables.Tidied(call, AuctionJson.Read<Auction>(json.Span))));
-        return documents.Count switch
+        if (documents.Count == 0)
         {
-            0 => throw new CommandException($"{file.Name} is empty: it holds no auction."),
-            _ when !isLines && (documents.Count == 1 || IsOneMalformedDocument(file, documents[0].Json)) => (
-                [Pending(file.Name, utf8)],
-                false
-            ),
-            _ => (documents.ConvertAll(document => Pending($"{file.Name}, line {document.Line}", document.Json)), true),
-        };
+            throw new CommandException($"{file.Name} is empty: it holds no auction.");
+        }
+
+        var isOneDocument = documents.Count == 1 || IsOneMalformedDocument(file, documents[0].Json);
+        if (isOneDocument && !isLines)
+        {
+            return ([Pending(file.Name, utf8)], false);
+        }
+
+        return (documents.ConvertAll(document => Pending($"{file.Name}, line {document.Line}", document.Json)), true);
     }
 
     // Only a pipe or JSON Lines promises a batch. The lines of a broken .json file are not auctions of their own.

@@ -46,11 +46,8 @@ internal abstract class OfflineCommand<TResult>
         using var progress = new ProgressLine(Shell.Of(call), "Settling", isBatch ? auctions.Count : null);
         if (isBatch && call.GetValue(_csv))
         {
-            progress.Print(
-                CsvText.Of([
-                    ["auction", .. CsvHeader],
-                ])
-            );
+            string[] header = ["auction", .. CsvHeader];
+            progress.Print(CsvText.Of([header]));
         }
 
         var exitCode = ExitCodes.Done;
@@ -75,23 +72,9 @@ internal abstract class OfflineCommand<TResult>
         {
             var auction = pending.Read();
             var result = Compute(auction);
-            return (call.GetValue(_json), call.GetValue(_csv), numberInBatch) switch
-            {
-                (true, _, _) => new(
-                    JsonText.Of(result, indented: numberInBatch is null && Shell.Of(call).OutputIsTerminal),
-                    []
-                ),
-                (_, true, null) => new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result)),
-                (_, true, _) => new(
-                    CsvText.Of(CsvRows(result).Select(string?[] (row) => [$"{numberInBatch}", .. row])),
-                    CsvNotes(result).Select(note => $"{pending.Place}: {note}")
-                ),
-                (_, _, null) => new(Describe(result, auction), []),
-                _ => new(
-                    $"== Auction {numberInBatch} =={Environment.NewLine}{Describe(result, auction)}{Environment.NewLine}",
-                    []
-                ),
-            };
+            return numberInBatch is { } number
+                ? InBatch(call, result, auction, number, pending.Place)
+                : Alone(call, result, auction);
         }
         catch (InvalidAuctionException error)
         {
@@ -102,6 +85,37 @@ internal abstract class OfflineCommand<TResult>
                 Failed: true
             );
         }
+    }
+
+    private Printout Alone(ParseResult call, TResult result, Auction auction)
+    {
+        if (call.GetValue(_json))
+        {
+            return new(JsonText.Of(result, indented: Shell.Of(call).OutputIsTerminal), []);
+        }
+
+        if (call.GetValue(_csv))
+        {
+            return new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result));
+        }
+
+        return new(Describe(result, auction), []);
+    }
+
+    private Printout InBatch(ParseResult call, TResult result, Auction auction, int number, string? place)
+    {
+        if (call.GetValue(_json))
+        {
+            return new(JsonText.Of(result), []);
+        }
+
+        if (call.GetValue(_csv))
+        {
+            var rows = CsvRows(result).Select(string?[] (row) => [$"{number}", .. row]);
+            return new(CsvText.Of(rows), CsvNotes(result).Select(note => $"{place}: {note}"));
+        }
+
+        return new(string.Join(Environment.NewLine, $"== Auction {number} ==", Describe(result, auction), ""), []);
     }
 
     private sealed record Printout(string Output, IEnumerable<string> Sentences, bool Failed = false)

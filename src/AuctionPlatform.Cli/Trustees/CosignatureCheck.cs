@@ -9,16 +9,8 @@ internal sealed class CosignatureCheck(ServerCall call, IReadOnlyList<TrusteeKey
     /// <summary>Call it before the audit's checkpoint is fetched, so that none is newer than that.</summary>
     public static async Task<CosignatureCheck> FetchAsync(ServerCall call, IReadOnlyList<TrusteeKey> trustees)
     {
-        List<Cosignature> cosigned = [];
-        string? after = null;
-        do
-        {
-            var page = await call.Client.ListCosignaturesAsync(after, cancel: call.Cancel);
-            cosigned.AddRange(page.Items);
-            after = page.Next;
-        } while (after is not null);
-
-        return new(call, trustees, cosigned);
+        var cosigned = Pages.ItemsAsync(after => call.Client.ListCosignaturesAsync(after, cancel: call.Cancel));
+        return new(call, trustees, await cosigned.ToListAsync(call.Cancel));
     }
 
     public async Task RunAsync(HistoryAudit audit, NodeAuditSource node)

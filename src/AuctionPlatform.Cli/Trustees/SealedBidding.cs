@@ -34,20 +34,6 @@ internal static class SealedBidding
         }
     }
 
-    /// <summary>The receipt in a file, if there is one and it has a seed.</summary>
-    public static Receipt? SavedReceipt(string? path)
-    {
-        try
-        {
-            var saved = File.Exists(path) ? AuditFiles.ReadReceipt(File.ReadAllBytes(path)) : null;
-            return saved?.Seed is null ? null : saved;
-        }
-        catch (VerificationException)
-        {
-            return null;
-        }
-    }
-
     // A repeat must send the same envelope, and nothing that the node knows may lead to its seed.
     private static byte[] KeptSecret(Shell shell)
     {

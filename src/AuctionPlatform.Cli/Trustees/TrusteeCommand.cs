@@ -18,12 +18,7 @@ internal sealed class TrusteeCommand
         Required = true,
         Description = "The name in its key, with no spaces, such as example.org/audit.",
     };
-    private readonly Option<string> _logKey = new("--log-key")
-    {
-        HelpName = "vkey",
-        Required = true,
-        Description = "The log's verifier key, or a file that holds it.",
-    };
+    private readonly LogKeyFlag _logKey = new("--log-key");
     private readonly Option<bool> _once = Flags.Switch(
         "--once",
         "Do what is due and exit, with 1 if anything was refused."
@@ -41,7 +36,7 @@ internal sealed class TrusteeCommand
         var run = new Command("run", "Cosign the ledger, open closed rounds, and confirm their outcomes.")
         {
             trustee._data,
-            trustee._logKey,
+            trustee._logKey.Option,
             trustee._once,
         };
         return new Command("trustee", "Act as a trustee. It needs one folder, no database and no open port.")
@@ -84,7 +79,7 @@ internal sealed class TrusteeCommand
 
     private async Task RunAsync(ServerCall call)
     {
-        var logKey = VerifyCommand.ReadKey(call.Get(_logKey)!, call.Shell, _logKey.Name);
+        var logKey = _logKey.Read(call.Parsed);
         using var folder = TrusteeFolder.Open(call.Get(_data)!);
         var troubles = 0;
         var worker = new TrusteeWorker(

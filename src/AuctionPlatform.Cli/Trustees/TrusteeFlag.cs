@@ -1,7 +1,5 @@
 using System.CommandLine;
-using System.Text;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -19,7 +17,7 @@ internal sealed class TrusteeFlag(string effect)
     public static IReadOnlyList<TrusteeKey> Parse(string given, Shell shell)
     {
         var isFile = File.Exists(given);
-        var text = isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFiles.Read(given, shell)).Span) : given;
+        var text = isFile ? InputFiles.ReadText(given, shell) : given;
         var words = text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .Where(line => !line.Contains(' ', StringComparison.Ordinal))
             .DefaultIfEmpty("");

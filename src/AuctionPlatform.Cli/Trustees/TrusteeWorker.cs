@@ -118,22 +118,15 @@ internal sealed class TrusteeWorker
 
     private async Task DoDutiesAsync(CancellationToken cancel)
     {
-        string? after = null;
-        do
+        await foreach (var (round, kind) in Pages.ItemsAsync(after => _node.ListDutiesAsync(after, cancel: cancel)))
         {
-            var page = await _node.ListDutiesAsync(after, cancel: cancel);
-            foreach (var (round, kind) in page.Items)
-            {
-                var isRelease = kind == DutyKind.Release;
-                await TryAsync(
-                    round,
-                    () => isRelease ? _duties.ReleaseAsync(round, cancel) : _duties.ConfirmAsync(round, cancel),
-                    cancel
-                );
-            }
-
-            after = page.Next;
-        } while (after is not null);
+            var isRelease = kind == DutyKind.Release;
+            await TryAsync(
+                round,
+                () => isRelease ? _duties.ReleaseAsync(round, cancel) : _duties.ConfirmAsync(round, cancel),
+                cancel
+            );
+        }
     }
 
     private async Task WatchAsync(CancellationToken cancel)

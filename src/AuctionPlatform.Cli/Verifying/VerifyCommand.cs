@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Mechanisms;
@@ -14,12 +13,7 @@ internal sealed class VerifyCommand
     {
         Description = "A round's audit bundle, or an archive from 'auction audit'; - is standard input.",
     };
-    private readonly Option<string> _key = new("--key")
-    {
-        HelpName = "vkey",
-        Required = true,
-        Description = "The log's verifier key, or a file that holds it.",
-    };
+    private readonly LogKeyFlag _key = new("--key");
     private readonly Option<string?> _receipt = Flags.Text(
         "--receipt",
         "file",
@@ -45,7 +39,7 @@ internal sealed class VerifyCommand
         var command = new Command("verify", "Audit a round, or the archive of a period, with no server.")
         {
             verify._bundle,
-            verify._key,
+            verify._key.Option,
             verify._receipt,
             verify._proof,
             verify._partial,
@@ -60,20 +54,10 @@ internal sealed class VerifyCommand
         );
     }
 
-    /// <summary>What was checked and what was left out, with no line break at the end.</summary>
-    public static string Describe(Verification result) =>
-        TerminalText.Lines([
-            $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is verified{(result.LeftOut.Count > 0 ? " in part" : "")}.",
-            PlainWords.Verified(result.Status, isPartial: result.LeftOut.Count > 0),
-            .. result.Checked.Select(sentence => $"  ok           {sentence}"),
-            .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
-            .. result.Notes.Select(sentence => $"  note         {sentence}"),
-        ]);
-
     private async Task RunAsync(ParseResult call, CancellationToken cancel)
     {
         var shell = Shell.Of(call);
-        var logKey = ReadKey(call.GetRequiredValue(_key), shell, _key.Name);
+        var logKey = _key.Read(call);
         var path = call.GetRequiredValue(_bundle);
         await using var archive = ArchiveCheck.TryOpen(path);
         if (archive is not null)
@@ -135,7 +119,9 @@ internal sealed class VerifyCommand
             result = result.RequireTrustees(bundle, trustees);
         }
 
-        progress.Print(call.GetValue(_json) ? JsonText.Of(result, shell.OutputIsTerminal) : Describe(result));
+        progress.Print(
+            call.GetValue(_json) ? JsonText.Of(result, shell.OutputIsTerminal) : VerificationReport.Of(result)
+        );
     }
 
     private static T Read<T>(InputFile file, Func<ReadOnlyMemory<byte>, T> read)
@@ -147,24 +133,6 @@ internal sealed class VerifyCommand
         catch (Exception error) when (error is VerificationException or InvalidAuctionException)
         {
             throw new VerificationException($"{file.Name}: {error.Message}", error);
-        }
-    }
-
-    public static VerifierKey ReadKey(string given, Shell shell, string flag)
-    {
-        var isFile = given == InputFiles.StandardInput || File.Exists(given);
-        try
-        {
-            return VerifierKey.Parse(
-                isFile ? Encoding.UTF8.GetString(TextDecoding.ToUtf8(InputFiles.Read(given, shell)).Span) : given
-            );
-        }
-        catch (FormatException error)
-        {
-            var fault = isFile
-                ? $"{given} does not hold a verifier key."
-                : $"{flag} is neither a verifier key nor a file.";
-            throw new CommandException($"{fault} {error.Message} 'auction log-key' prints it.");
         }
     }
 }

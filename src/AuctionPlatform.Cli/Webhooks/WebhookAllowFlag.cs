@@ -33,11 +33,22 @@ internal sealed class WebhookAllowFlag
     private static IPNetwork? Parse(string text)
     {
         var host = text.Split('/')[0];
-        return !IPAddress.TryParse(host, out var address)
-            || !(host.Contains(':', StringComparison.Ordinal) || host == address.ToString())
-                ? null
-            : host == text ? new(address, 8 * address.GetAddressBytes().Length)
-            : IPNetwork.TryParse(text, out var network) ? network
-            : null;
+        if (!IPAddress.TryParse(host, out var address))
+        {
+            return null;
+        }
+
+        var isWrittenOut = host.Contains(':', StringComparison.Ordinal) || host == address.ToString();
+        if (!isWrittenOut)
+        {
+            return null;
+        }
+
+        if (host == text)
+        {
+            return new(address, 8 * address.GetAddressBytes().Length);
+        }
+
+        return IPNetwork.TryParse(text, out var network) ? network : null;
     }
 }

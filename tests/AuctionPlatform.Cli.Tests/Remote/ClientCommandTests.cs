@@ -151,6 +151,36 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
     }
 
     [Fact]
+    public async Task Showing_a_bid_under_a_new_key_leaves_the_amount_in_its_saved_receipt()
+    {
+        var old = await node.NewBidderAsync("fern");
+        await Create("kept", "--roster", "fern");
+        var receipt = _scratch.PathOf("kept.json");
+        (await node.As(old, "bid", "kept", "2", "--receipt", receipt)).Succeeded();
+        var saved = File.ReadAllText(receipt);
+        var key = (string)(await node.Operator("bidders", "rotate", "fern", "--json")).Json["key"]!;
+        await Wait.UntilAsync("the new key works", async () => (await node.As(key, "rounds", "list")).ExitCode == 0);
+        Assert.Null((await node.As(key, "bid", "kept", "--show", "--json")).Json["amount"]);
+
+        (await node.As(key, "bid", "kept", "--show", "--receipt", receipt)).Succeeded();
+
+        Assert.Equal(saved, File.ReadAllText(receipt));
+    }
+
+    [Fact]
+    public async Task A_timeline_names_the_operator_who_created_or_cancelled_the_round()
+    {
+        var key = (string)(await node.Operator("operators", "create", "desk", "--json")).Json["key"]!;
+        (await node.As(key, "rounds", "create", "--id", "named", "--goods", Goods)).Succeeded();
+        (await node.As(key, "rounds", "cancel", "named", "--reason", "Rain.")).Succeeded();
+
+        var timeline = (await node.Operator("rounds", "events", "named")).Output;
+
+        Assert.Contains("under ef1 (by desk)", timeline, StringComparison.Ordinal);
+        Assert.Contains("Rain. (by desk)", timeline, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Keys_are_rotated_suspended_resumed_and_deleted()
     {
         Task Until(string key, int exitCode) =>
