@@ -1,6 +1,9 @@
 namespace AuctionPlatform.Audit;
 
-/// <summary>Base64 with one spelling for each value. The base library also takes spaces and stray bits, which would hide a change.</summary>
+/// <summary>
+/// Base64 with one spelling for each value. The base library also takes spaces and stray bits, which would hide a
+/// change.
+/// </summary>
 internal static class StrictBase64
 {
     public static byte[]? Decode(string? text)

@@ -3,7 +3,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain;
 
-/// <summary>The ids of rounds, bidders and auditors. They need no escaping in a URL, in JSON or in a checkpoint.</summary>
+/// <summary>
+/// The ids of rounds, bidders and auditors. They need no escaping in a URL, in JSON or in a checkpoint.
+/// </summary>
 public static class Ids
 {
     private static readonly SearchValues<char> Allowed = SearchValues.Create(
@@ -23,7 +25,8 @@ public static class Ids
         {
             var shown = id.Length <= Limits.IdCharacters ? $"'{id}'" : $"a text of {id.Length} characters";
             throw new InvalidAuctionException(
-                $"{what} must be 1 to {Limits.IdCharacters} letters, digits, '.', '_' or '-', and start with a letter or digit; {shown} is not."
+                $"{what} must be 1 to {Limits.IdCharacters} letters, digits, '.', '_' or '-', "
+                    + $"and start with a letter or digit; {shown} is not."
             );
         }
     }

@@ -3,8 +3,9 @@ using Microsoft.Win32.SafeHandles;
 namespace AuctionPlatform.Storage.Embedded;
 
 /// <summary>
-/// A path by which PostgreSQL's account reaches a folder of its own. Where a folder above it is closed to the account, as one
-/// from <c>mktemp -d</c> is, the path leads through an inherited descriptor, so that no permission has to be loosened.
+/// A path by which PostgreSQL's account reaches a folder of its own. Where a folder above it is closed to the account,
+/// as one from <c>mktemp -d</c> is, the path leads through an inherited descriptor, so that no permission has to be
+/// loosened.
 /// </summary>
 internal sealed class AccountPath(string path, SafeFileHandle? inherited) : IDisposable
 {
@@ -27,7 +28,8 @@ internal sealed class AccountPath(string path, SafeFileHandle? inherited) : IDis
 
         detour.Dispose();
         throw new StartupException(
-            $"PostgreSQL refuses to run as root, and the account {account.Name} cannot reach {folder}. Run chmod o+x on each folder above it, or name another with --data."
+            $"PostgreSQL refuses to run as root, and the account {account.Name} cannot reach {folder}. "
+                + "Run chmod o+x on each folder above it, or name another with --data."
         );
     }
 

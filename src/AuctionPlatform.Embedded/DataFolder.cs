@@ -4,7 +4,9 @@ using static System.IO.Path;
 
 namespace AuctionPlatform.Storage.Embedded;
 
-/// <summary>The folder of a node that runs its own PostgreSQL: the database, the generated keys and the node's address.</summary>
+/// <summary>
+/// The folder of a node that runs its own PostgreSQL: the database, the generated keys and the node's address.
+/// </summary>
 public sealed class DataFolder
 {
     // PostgreSQL's account may pass through a folder of root's, but not list it or read its files.
@@ -19,7 +21,9 @@ public sealed class DataFolder
             ? throw new StartupException("The data folder's path is empty. Name a folder with --data.")
             : TrimEndingDirectorySeparator(GetFullPath(path));
 
-    /// <summary>One folder for each user. Root's is outside its home, which PostgreSQL's account cannot enter.</summary>
+    /// <summary>
+    /// One folder for each user. Root's is outside its home, which PostgreSQL's account cannot enter.
+    /// </summary>
     public static string DefaultPath =>
         ServerAccount.WeAreRoot ? "/var/lib/auction-platform" : UserFolder("auction-platform");
 
@@ -83,7 +87,8 @@ public sealed class DataFolder
         var key = ReadOrGenerate(path, () =>
             HasDatabase
                 ? throw new StartupException(
-                    $"{Path} holds a database but no master key, and a new key could not open its bids. Set AUCTION_MASTER_KEY to the key it was made with, or put back {path}."
+                    $"{Path} holds a database but no master key, and a new key could not open its bids. "
+                        + $"Set AUCTION_MASTER_KEY to the key it was made with, or put back {path}."
                 )
                 : Convert.ToBase64String(RandomNumberGenerator.GetBytes(32))
         );
@@ -143,7 +148,8 @@ public sealed class DataFolder
 
     internal StartupException Unusable(Exception cause) =>
         new(
-            $"The data folder {Path} cannot be used: {cause.Message.TrimEnd('.')}. Name a folder that you can write to with --data."
+            $"The data folder {Path} cannot be used: {cause.Message.TrimEnd('.')}. "
+                + "Name a folder that you can write to with --data."
         );
 
     private static string NewToken() => RandomNumberGenerator.GetHexString(48, lowercase: true);

@@ -4,7 +4,10 @@ using Npgsql;
 
 namespace AuctionPlatform.Storage.Embedded;
 
-/// <summary>A real PostgreSQL server in a data folder: on loopback, behind a password, and durable. If it dies, it is started again.</summary>
+/// <summary>
+/// A real PostgreSQL server in a data folder: on loopback, behind a password, and durable. If it dies, it is started
+/// again.
+/// </summary>
 public sealed class EmbeddedPostgres : IAsyncDisposable
 {
     private static readonly TimeSpan StartTimeout = TimeSpan.FromSeconds(30);
@@ -21,7 +24,9 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
 
     public string ConnectionString { get; }
 
-    /// <summary>Starts the server, making its database on first use. The caller holds <see cref="DataFolder.Lock"/>.</summary>
+    /// <summary>
+    /// Starts the server, making its database on first use. The caller holds <see cref="DataFolder.Lock"/>.
+    /// </summary>
     public static Task<EmbeddedPostgres> StartAsync(DataFolder folder, CancellationToken cancel) =>
         StartAsync(folder, PostgresBinaries.UsualFolders(), PortablePostgres.Default, cancel);
 
@@ -58,7 +63,8 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
                     return new EmbeddedPostgres(serverFolder, server, port, folder.DatabasePassword());
                 }
 
-                // A killed server's last workers hold its shared memory for a moment, and another program may take the port first.
+                // A killed server's last workers hold its shared memory for a moment, and another program may take the
+                // port first.
                 var log = serverFolder.EndOfLog();
                 if (!log.Contains("in use", StringComparison.Ordinal) || Stopwatch.GetElapsedTime(began) > StartTimeout)
                 {

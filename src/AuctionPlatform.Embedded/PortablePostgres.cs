@@ -52,7 +52,8 @@ internal sealed record PortablePostgres(string CachePath, string MavenRepository
         catch (Exception error) when (error is not StartupException && !cancel.IsCancellationRequested)
         {
             throw new StartupException(
-                $"{missing}, and a portable build could not be fetched from {MavenRepository}: {error.GetBaseException().Message.TrimEnd('.')}. {Remedy}"
+                $"{missing}, and a portable build could not be fetched from {MavenRepository}: "
+                    + $"{error.GetBaseException().Message.TrimEnd('.')}. {Remedy}"
             );
         }
     }

@@ -34,7 +34,9 @@ internal sealed partial record PostgresBinaries(string Folder, int Major)
         return onPath.Concat(installed);
     }
 
-    /// <summary>The first that the account can run and that has the given major version, or any supported one if none is given.</summary>
+    /// <summary>
+    /// The first that the account can run and that has the given major version, or any supported one if none is given.
+    /// </summary>
     public static async Task<PostgresBinaries?> FindAsync(
         IEnumerable<string> folders,
         int? major,

@@ -6,8 +6,9 @@ namespace AuctionPlatform.Storage.Embedded;
 /// <summary>One run of PostgreSQL's main process.</summary>
 internal sealed class Postmaster : IAsyncDisposable
 {
-    // The shell becomes the server, after it forks a watcher. The watcher waits for the end of a pipe that only the node holds
-    // open, so the server stops with the node even after kill -9. Its own process group keeps a terminal's Ctrl-C from it.
+    // The shell becomes the server, after it forks a watcher. The watcher waits for the end of a pipe that only the
+    // node holds open, so the server stops with the node even after kill -9. Its own process group keeps a terminal's
+    // Ctrl-C from it.
     private const string RunScript = """
         umask 077; [ -f "$0" ] && mv -f "$0" "$0.old"
         exec 3<&0 </dev/null >"$0" 2>&1
@@ -32,7 +33,9 @@ internal sealed class Postmaster : IAsyncDisposable
 
     private Postmaster(ServerFolder folder, Process process) => (_folder, _process) = (folder, process);
 
-    /// <summary>Stops what an earlier node left, and starts the server. Null if it ended before it was ready; its log says why.</summary>
+    /// <summary>
+    /// Stops what an earlier node left, and starts the server. Null if it ended before it was ready; its log says why.
+    /// </summary>
     public static async Task<Postmaster?> TryStartAsync(ServerFolder folder, int port, CancellationToken cancel)
     {
         if (await LaunchAsync(folder, port, cancel) is not { } process)

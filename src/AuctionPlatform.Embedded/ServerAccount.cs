@@ -3,14 +3,18 @@ using System.Diagnostics;
 
 namespace AuctionPlatform.Storage.Embedded;
 
-/// <summary>Who runs PostgreSQL's programs: ourselves (no name), or an unprivileged account, because PostgreSQL refuses root.</summary>
+/// <summary>
+/// Who runs PostgreSQL's programs: ourselves (no name), or an unprivileged account, because PostgreSQL refuses root.
+/// </summary>
 internal sealed record ServerAccount(string? Name)
 {
     private static readonly ServerAccount Ourselves = new(Name: null);
 
     public static bool WeAreRoot => !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess;
 
-    /// <summary>Under root, the account that already owns the server's files, else <c>postgres</c>, else <c>nobody</c>.</summary>
+    /// <summary>
+    /// Under root, the account that already owns the server's files, else <c>postgres</c>, else <c>nobody</c>.
+    /// </summary>
     public static async Task<ServerAccount> ForAsync(string serverPath, CancellationToken cancel)
     {
         if (!WeAreRoot)
@@ -28,7 +32,8 @@ internal sealed record ServerAccount(string? Name)
         }
 
         throw new StartupException(
-            "PostgreSQL refuses to run as root, and this machine has no account named postgres or nobody. Add one, run as an ordinary user, or give --database."
+            "PostgreSQL refuses to run as root, and this machine has no account named postgres or nobody. "
+                + "Add one, run as an ordinary user, or give --database."
         );
     }
 
@@ -44,7 +49,8 @@ internal sealed record ServerAccount(string? Name)
         if (!succeeded)
         {
             throw new StartupException(
-                $"{path} could not be handed to the account {Name}, which runs PostgreSQL: {output}. Name a folder on a local disk with --data."
+                $"{path} could not be handed to the account {Name}, which runs PostgreSQL: {output}. "
+                    + "Name a folder on a local disk with --data."
             );
         }
     }

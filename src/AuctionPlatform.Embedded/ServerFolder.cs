@@ -52,7 +52,9 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
         return server;
     }
 
-    /// <summary>What postmaster.pid says, if it says that the server is ready. The file outlives a killed server.</summary>
+    /// <summary>
+    /// What postmaster.pid says, if it says that the server is ready. The file outlives a killed server.
+    /// </summary>
     public static (int ProcessId, int Port)? ReadyServer(string serverPath)
     {
         return PidFileLines(serverPath) is [var processId, _, _, var port, _, _, _, "ready", ..]
@@ -90,11 +92,13 @@ internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, Serv
         return int.TryParse(PrivateFile.Read(path), CultureInfo.InvariantCulture, out var major)
             ? major
             : throw new StartupException(
-                $"{serverPath} is not a whole database: {path} is missing or damaged. Restore a backup into a new folder, named with --data."
+                $"{serverPath} is not a whole database: {path} is missing or damaged. "
+                    + "Restore a backup into a new folder, named with --data."
             );
     }
 
-    // The database is made under another name and then renamed, so a node that is killed meanwhile leaves no half of one.
+    // The database is made under another name and then renamed, so a node that is killed meanwhile leaves no half of
+    // one.
     private async Task InitialiseAsync(string parent, string password, CancellationToken cancel)
     {
         DeleteDrafts(parent);

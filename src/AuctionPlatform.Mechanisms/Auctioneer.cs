@@ -48,7 +48,9 @@ public static class Auctioneer
         return rounded.ToFixed(places);
     }
 
-    /// <summary>Checks the auction, sets aside bids that miss the reserve, partitions the goods and prices the bundles.</summary>
+    /// <summary>
+    /// Checks the auction, sets aside bids that miss the reserve, partitions the goods and prices the bundles.
+    /// </summary>
     public static Outcome Settle(Auction auction, CancellationToken cancel = default)
     {
         Validation.Check(auction, Limits.GoodsPerSolve, Limits.BiddersPerSolve);
@@ -108,8 +110,12 @@ public static class Auctioneer
         return Releases.Get(terms.Mechanism, version).Partition(Request(terms, profiles.Length, profiles, cancel));
     }
 
-    /// <summary>Gives each standing bid its bundle and its payment. Of equal scores, the earlier in the list ranks first.</summary>
-    /// <exception cref="InvalidOperationException">The partition is not one of these goods for these bidders.</exception>
+    /// <summary>
+    /// Gives each standing bid its bundle and its payment. Of equal scores, the earlier in the list ranks first.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">
+    /// The partition is not one of these goods for these bidders.
+    /// </exception>
     public static Outcome Price(Terms terms, int version, Partition partition, IReadOnlyList<Bid> standing)
     {
         Validation.Check(terms, Limits.GoodsPerSolve);

@@ -12,7 +12,9 @@ namespace AuctionPlatform.Mechanisms;
 /// <param name="MaximinUpper">An upper bound on the maximin share.</param>
 /// <param name="MmsRatio">The lightest bundle over <paramref name="MaximinUpper"/>.</param>
 /// <param name="NashRatio">Nash welfare over an upper bound on the best.</param>
-/// <param name="WelfareRatio">The share of the best EF1 welfare, whatever the bids. Null unless the partition is EF1.</param>
+/// <param name="WelfareRatio">
+/// The share of the best EF1 welfare, whatever the bids. Null unless the partition is EF1.
+/// </param>
 /// <param name="EpsilonMet">Whether <c>mms</c>, <c>maximin</c> or <c>nash</c> proved its epsilon.</param>
 public sealed record Certificate(
     bool Ef1,

@@ -20,7 +20,10 @@ public static class Limits
     /// <summary>Bids and withdrawals by one bidder in one round.</summary>
     public const int EntriesPerBidder = 1_000;
 
-    /// <summary>Bytes in a round's terms and bids as they are stored. An emoji or a control character takes up to six times as many as it came in.</summary>
+    /// <summary>
+    /// Bytes in a round's terms and bids as they are stored. An emoji or a control character takes up to six times as
+    /// many as it came in.
+    /// </summary>
     public const int StoredRoundBytes = 64 * 1024 * 1024;
 
     /// <summary>Characters in a name, title, reason or good's id.</summary>
@@ -38,7 +41,8 @@ public static class Limits
     /// <summary>Significant digits of an input number.</summary>
     public const int SignificantDigits = 28;
 
-    // Release 1.0.0 had these here. They are hidden rather than obsolete, which would fail a build that allows no warning.
+    // Release 1.0.0 had these here. They are hidden rather than obsolete, which would fail a build that allows no
+    // warning.
 
     /// <summary>Use <c>ApiLimits.RequestBytes</c>, in AuctionPlatform.Domain.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]

@@ -7,7 +7,9 @@ namespace AuctionPlatform.Mechanisms;
 /// <param name="Bidders">How many bundles to make.</param>
 /// <param name="Epsilon">How far from the best the partition may be.</param>
 /// <param name="Effort">Whether the step limit holds.</param>
-/// <param name="Profiles">Under <c>nash-personal</c>, the bidders' public weights, in ordinal order of their ids.</param>
+/// <param name="Profiles">
+/// Under <c>nash-personal</c>, the bidders' public weights, in ordinal order of their ids.
+/// </param>
 /// <param name="Cancel">Aborts the work, and has no other effect.</param>
 internal sealed record PartitionRequest(
     IReadOnlyList<Good> Goods,
@@ -51,7 +53,8 @@ internal static class Releases
     public static Release Get(string mechanism, int version) =>
         Find(mechanism, version)
         ?? throw new InvalidAuctionException(
-            $"Version {(Exact)version} of the mechanism {Quote.Text(mechanism)} is unknown; the newest here is {Current(mechanism).Version}."
+            $"Version {(Exact)version} of the mechanism {Quote.Text(mechanism)} is unknown; "
+                + $"the newest here is {Current(mechanism).Version}."
         );
 
     public static Release Current(string mechanism) =>

@@ -12,7 +12,9 @@ public record Terms
     /// <summary>Whether bidders pay or are paid.</summary>
     public Direction Direction { get; init; }
 
-    /// <summary>The lowest amount that stands in a sale (none means 0), or the required ceiling in procurement.</summary>
+    /// <summary>
+    /// The lowest amount that stands in a sale (none means 0), or the required ceiling in procurement.
+    /// </summary>
     public Exact? Reserve { get; init; }
 
     /// <summary>The most bidders who share the goods. Lower ranks get nothing and pay 0. None means all.</summary>

@@ -5,7 +5,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>Reads saved bundles and receipts. A damaged one fails as a forged one does, since nobody can tell them apart.</summary>
+/// <summary>
+/// Reads saved bundles and receipts. A damaged one fails as a forged one does, since nobody can tell them apart.
+/// </summary>
 public static class AuditFiles
 {
     /// <summary>Reads a bundle from its JSON.</summary>
@@ -21,7 +23,8 @@ public static class AuditFiles
 
         var bundle = Read<AuditBundle>(utf8.Span, "bundle");
 
-        // Reading forgives "4.0" for "4" and a field left out for null. Nothing signs the outcome, so it gets one spelling.
+        // Reading forgives "4.0" for "4" and a field left out for null. Nothing signs the outcome, so it gets one
+        // spelling.
         if (bundle.Outcome is not null)
         {
             using var saved = JsonDocument.Parse(utf8);

@@ -11,7 +11,9 @@ public static class BundleVerifier
     /// <param name="bundle">The round's bundle.</param>
     /// <param name="key">The log's key, from a source that you trust.</param>
     /// <param name="receipt">A bidder's latest receipt, to prove that the log kept it.</param>
-    /// <param name="allowPartial">Accept missing openings, as in a bidder's private copy, and report what that leaves out.</param>
+    /// <param name="allowPartial">
+    /// Accept missing openings, as in a bidder's private copy, and report what that leaves out.
+    /// </param>
     /// <param name="cancel">Aborts the work.</param>
     /// <exception cref="VerificationException">A check failed. The message names the fact at fault.</exception>
     public static Verification Verify(

@@ -13,7 +13,8 @@ internal sealed record FinishedLog(IReadOnlyList<Entry> Entries, RoundState Stat
         return state.IsFinished
             ? new(entries, state)
             : throw new VerificationException(
-                $"The log ends at entry {state.Last.Index} ({state.Last.Type}), before the round was settled or cancelled."
+                $"The log ends at entry {state.Last.Index} ({state.Last.Type}), "
+                    + "before the round was settled or cancelled."
             );
     }
 

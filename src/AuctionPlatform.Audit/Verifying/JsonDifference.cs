@@ -3,12 +3,16 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>Compares records by their JSON, so that no field can be forgotten, and says where they first differ.</summary>
+/// <summary>
+/// Compares records by their JSON, so that no field can be forgotten, and says where they first differ.
+/// </summary>
 internal static class JsonDifference
 {
     private const int QuotedCharacters = 80;
 
-    /// <summary>A phrase such as <c>outcome.awards[0].payment is "5" where "4" is due</c>, or null if they are equal.</summary>
+    /// <summary>
+    /// A phrase such as <c>outcome.awards[0].payment is "5" where "4" is due</c>, or null if they are equal.
+    /// </summary>
     public static string? Find<T>(string path, T found, T due)
     {
         using var document = JsonSerializer.SerializeToDocument(found, AuctionJson.Options);

@@ -4,13 +4,18 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>The amounts and payments that a bundle opens, by bidder, each known to match its commitment in the log.</summary>
+/// <summary>
+/// The amounts and payments that a bundle opens, by bidder, each known to match its commitment in the log.
+/// </summary>
 internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<string, Exact> Payments)
 {
     public static Openings Of(AuditBundle bundle, FinishedLog log, Settled settled) =>
         new(OpenAmounts(bundle.Openings, log), OpenPayments(bundle.Payments, settled));
 
-    /// <summary>The number behind a commitment. Its text and its salt's length admit one reading, or a digit could move between them.</summary>
+    /// <summary>
+    /// The number behind a commitment. Its text and its salt's length admit one reading, or a digit could move between
+    /// them.
+    /// </summary>
     public static Exact Open(string commitment, string text, string salt, string subject)
     {
         if (StrictBase64.Decode(salt) is not { Length: Commitment.SaltBytes } saltBytes)
@@ -23,7 +28,8 @@ internal sealed record Openings(Dictionary<string, Exact> Amounts, Dictionary<st
         if (!Exact.TryParse(text, out var number) || number.Sign < 0 || number.ToString() != text)
         {
             throw new VerificationException(
-                $"{subject} has a number that is not canonical: digits, perhaps a point, and no sign, exponent or needless zero."
+                $"{subject} has a number that is not canonical: "
+                    + "digits, perhaps a point, and no sign, exponent or needless zero."
             );
         }
 

@@ -3,7 +3,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
 
-/// <summary>As much of an outcome as follows from the log and some of the openings: what a bidder's private copy must show.</summary>
+/// <summary>
+/// As much of an outcome as follows from the log and some of the openings: what a bidder's private copy must show.
+/// </summary>
 internal sealed class PartialOutcome(RoundState round, Partition partition, Settled settled, Openings opened)
 {
     private bool IsSale => round.Terms.Direction == Direction.Sale;
@@ -64,7 +66,10 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         return award with { Payment = payment, Charge = Auctioneer.Charge(round.Terms, payment) };
     }
 
-    /// <summary>Myerson's payment lies between the bundle at the reserve and the bundle at the bid. With no rival below, it is the former.</summary>
+    /// <summary>
+    /// Myerson's payment lies between the bundle at the reserve and the bundle at the bid. With no rival below, it is
+    /// the former.
+    /// </summary>
     private void CheckBounds(Award award, Exact payment)
     {
         var atReserve = Quality(award.Bidder) * (round.Terms.Reserve ?? Exact.Zero) * award.Weight;

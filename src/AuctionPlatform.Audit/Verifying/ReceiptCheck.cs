@@ -22,7 +22,8 @@ internal static class ReceiptCheck
         );
         Require(
             checkpoint.Root.Span.SequenceEqual(tree.RootAt(checkpoint.Size)),
-            $"The log does not extend the receipt: an entry before entry {receipt.Index} was changed after it was signed."
+            "The log does not extend the receipt: "
+                + $"an entry before entry {receipt.Index} was changed after it was signed."
         );
         var entriesSince = log.Entries.Skip(checkpoint.Size);
         if (entriesSince.FirstOrDefault(other => FinishedLog.BidderOf(other) == receipt.Bidder) is { } later)

@@ -19,7 +19,8 @@ internal static class RoundNotes
         if (closed is not null && log.State.Terms.ClosesAt is { } deadline && closed.At < deadline)
         {
             var who = closed.By is null ? "the operator" : $"the operator '{closed.By}'";
-            yield return $"Closed early: {who} closed it at {Text(closed.At)}, before its deadline of {Text(deadline)}.";
+            yield return $"Closed early: {who} closed it at {Text(closed.At)}, "
+                + $"before its deadline of {Text(deadline)}.";
         }
     }
 

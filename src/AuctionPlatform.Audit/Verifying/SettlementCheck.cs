@@ -17,7 +17,8 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
         if (JsonDifference.Find("", Round.Partition, partition) is { } difference)
         {
             throw new VerificationException(
-                $"The partition in entry {settled.Index - 1} is not the one that the terms give: {difference.TrimStart('.')}."
+                $"The partition in entry {settled.Index - 1} is not the one that the terms give: "
+                    + $"{difference.TrimStart('.')}."
             );
         }
 
@@ -47,12 +48,15 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
         if (bids.Concat(payments).FirstOrDefault() is { } first)
         {
             throw new VerificationException(
-                $"The bundle lacks the opening of {first}. If it is a bidder's private copy, ask for a partial verification (--partial)."
+                $"The bundle lacks the opening of {first}. "
+                    + "If it is a bidder's private copy, ask for a partial verification (--partial)."
             );
         }
     }
 
-    /// <summary>Where an opening is missing but the outcome states the amount, all else must at least agree with that amount.</summary>
+    /// <summary>
+    /// Where an opening is missing but the outcome states the amount, all else must at least agree with that amount.
+    /// </summary>
     private Dictionary<string, Exact>? AllAmounts(Openings opened, Outcome shown)
     {
         if (opened.Amounts.Count == Round.BidCount)
@@ -86,14 +90,16 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
             if (due.Bidder != logged.Bidder)
             {
                 throw new VerificationException(
-                    $"The settlement gives rank {due.Rank} to '{logged.Bidder}', but the bids give it to '{due.Bidder}'."
+                    $"The settlement gives rank {due.Rank} to '{logged.Bidder}', "
+                        + $"but the bids give it to '{due.Bidder}'."
                 );
             }
 
             if (opened.Payments.TryGetValue(due.Bidder, out var payment) && payment != due.Payment)
             {
                 throw new VerificationException(
-                    $"The settlement commits to a payment of {payment} for '{due.Bidder}', but the bids give {due.Payment}."
+                    $"The settlement commits to a payment of {payment} for '{due.Bidder}', "
+                        + $"but the bids give {due.Payment}."
                 );
             }
         }
@@ -126,7 +132,8 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
                 + "and the certificate speaks of the awarded goods alone.";
         }
 
-        yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and {opened.Payments.Count} of {Round.BidCount} payments "
+        yield return $"Openings: {opened.Amounts.Count} of {Round.BidCount} amounts and "
+            + $"{opened.Payments.Count} of {Round.BidCount} payments "
             + "are opened, and match their commitments.";
         yield return opened.Amounts.Count == Round.BidCount
             ? "Outcome: the ranking, every payment and every charge were computed again, and agree."
@@ -137,9 +144,11 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
     {
         if (Round.BidCount - opened.Amounts.Count is > 0 and var unopened)
         {
-            yield return $"Amounts: {unopened} of {Round.BidCount} bids stay sealed, so their amounts, and that they meet the reserve, are not checked.";
+            yield return $"Amounts: {unopened} of {Round.BidCount} bids stay sealed, so their amounts, "
+                + "and that they meet the reserve, are not checked.";
             yield return "Ranking: that the order follows the bids needs every opening.";
-            yield return "Payments: that each is exactly what the other bids imply needs every opening, and so do welfare and revenue.";
+            yield return "Payments: that each is exactly what the other bids imply needs every opening, "
+                + "and so do welfare and revenue.";
         }
 
         if (Round.BidCount - opened.Payments.Count is > 0 and var uncommitted)

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>Cuts a file into its JSON documents. A malformed one is a piece too, so that those after it are still read.</summary>
+/// <summary>
+/// Cuts a file into its JSON documents. A malformed one is a piece too, so that those after it are still read.
+/// </summary>
 internal static class JsonDocuments
 {
     /// <param name="utf8">The file.</param>
@@ -56,7 +58,9 @@ internal static class JsonDocuments
         }
     }
 
-    /// <summary>Up to the next line that can start a document: one that is not indented, and is no field or closing bracket.</summary>
+    /// <summary>
+    /// Up to the next line that can start a document: one that is not indented, and is no field or closing bracket.
+    /// </summary>
     private static int MalformedLength(ReadOnlySpan<byte> utf8, bool oneEachLine)
     {
         for (var end = 1; end < utf8.Length - 1; end++)

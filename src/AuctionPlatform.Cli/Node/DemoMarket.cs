@@ -7,7 +7,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A publisher that sells its ad slots to six advertisers, using nothing but the typed client and the verifier.</summary>
+/// <summary>
+/// A publisher that sells its ad slots to six advertisers, using nothing but the typed client and the verifier.
+/// </summary>
 internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter output, CancellationToken cancel)
 {
     private const int Rounds = 120;
@@ -60,7 +62,8 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
         );
 
         output.WriteLine(
-            $"\nRound '{rounds[0].Id}' sold ad slots. A slot's weight is its clicks, and each bidder sealed one price for a click.\n"
+            $"\nRound '{rounds[0].Id}' sold ad slots. "
+                + "A slot's weight is its clicks, and each bidder sealed one price for a click.\n"
         );
         output.WriteLine(OutcomeReport.Of(outcomes[0], rounds[0]));
 

@@ -82,7 +82,8 @@ internal static class MaintenanceCommands
         await using var source = Database.Connect(await site.JoinAsync(cancel));
         using var progress = new ProgressLine(shell, "Copying", Percent);
         var events = await Backups.Backup.WriteAsync(source, path, Until(progress, cancel));
-        return $"Wrote {PlainWords.Count(events, "event")} to {path}. Restoring them needs the master key, which is not in the file.";
+        return $"Wrote {PlainWords.Count(events, "event")} to {path}. "
+            + "Restoring them needs the master key, which is not in the file.";
     }
 
     private static async Task<string> RestoreAsync(Shell shell, Site site, string path, CancellationToken cancel)
@@ -93,7 +94,8 @@ internal static class MaintenanceCommands
         if (!site.HasMasterKey)
         {
             throw new CommandException(
-                "Set AUCTION_MASTER_KEY to the key that the backup was sealed with. An embedded node keeps it in master.key in its folder."
+                "Set AUCTION_MASTER_KEY to the key that the backup was sealed with. "
+                    + "An embedded node keeps it in master.key in its folder."
             );
         }
 
@@ -104,7 +106,8 @@ internal static class MaintenanceCommands
         using var progress = new ProgressLine(shell, "Restoring", Percent);
         await Backups.Restore.RunAsync(database, backup, Until(progress, cancel));
         progress.Report(RevivedKeys);
-        return $"Restored {PlainWords.Count(backup.Events, "event")}. Start nodes on this database with the same master key.";
+        return $"Restored {PlainWords.Count(backup.Events, "event")}. "
+            + "Start nodes on this database with the same master key.";
     }
 
     // Each report is also where an interrupted command stops, and rolls back.

@@ -4,7 +4,10 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>Where a command finds its database and keys: a given PostgreSQL, or a data folder whose embedded one it runs until disposed.</summary>
+/// <summary>
+/// Where a command finds its database and keys: a given PostgreSQL, or a data folder whose embedded one it runs until
+/// disposed.
+/// </summary>
 internal sealed class Site : IAsyncDisposable
 {
     private const string MasterKeyVariable = "AUCTION_MASTER_KEY";
@@ -66,13 +69,16 @@ internal sealed class Site : IAsyncDisposable
         return _server.ConnectionString;
     }
 
-    /// <summary>The same for a database that must exist, sharing the server of a node that is running in the folder.</summary>
+    /// <summary>
+    /// The same for a database that must exist, sharing the server of a node that is running in the folder.
+    /// </summary>
     public async Task<string> JoinAsync(CancellationToken cancel)
     {
         if (Folder is { HasDatabase: false })
         {
             throw new CommandException(
-                $"There is no database in {Folder.Path}. Name the node's folder with --data, or its PostgreSQL with --database."
+                $"There is no database in {Folder.Path}. "
+                    + "Name the node's folder with --data, or its PostgreSQL with --database."
             );
         }
 

@@ -5,7 +5,9 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary><c>rounds replay --all</c>. A round with no outcome is asked too, because reading its entries is what shows damage.</summary>
+/// <summary>
+/// <c>rounds replay --all</c>. A round with no outcome is asked too, because reading its entries is what shows damage.
+/// </summary>
 internal sealed class HistoryCheck(ServerCall call)
 {
     private const int CallsInFlight = 8;
@@ -39,7 +41,9 @@ internal sealed class HistoryCheck(ServerCall call)
         Conclude();
     }
 
-    /// <summary>The list would lack a round that was deleted, so it serves only a node that has no ledger yet.</summary>
+    /// <summary>
+    /// The list would lack a round that was deleted, so it serves only a node that has no ledger yet.
+    /// </summary>
     private async Task<IAsyncEnumerable<string>> RoundIdsAsync()
     {
         try

@@ -22,7 +22,9 @@ internal sealed record ServerCall(
 
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 
-    /// <summary>Prints the value as JSON if that was asked for, and otherwise the text, which must be harmless.</summary>
+    /// <summary>
+    /// Prints the value as JSON if that was asked for, and otherwise the text, which must be harmless.
+    /// </summary>
     public void Print<T>(T value, Func<string> text) =>
         Shell.Output.WriteLine(WantsJson ? JsonText.Of(value, Shell.OutputIsTerminal) : text());
 

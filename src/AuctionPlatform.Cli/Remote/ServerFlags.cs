@@ -5,7 +5,9 @@ using AuctionPlatform.Storage.Embedded;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>Where a group of commands calls, and as whom: from flags, else variables, else the node on this machine.</summary>
+/// <summary>
+/// Where a group of commands calls, and as whom: from flags, else variables, else the node on this machine.
+/// </summary>
 internal sealed class ServerFlags
 {
     // Longer than a cluster takes to move a round off a dead silo.
@@ -67,7 +69,8 @@ internal sealed class ServerFlags
                     when (refusal.Problem.Code == "invalid_key" && GivenKey(parsed) is null)
                 {
                     throw new CommandException(
-                        $"The node refuses the operator's key from AUCTION_OPERATOR_KEY or {folder.Path}. Set that variable as it was when the node started.",
+                        $"The node refuses the operator's key from AUCTION_OPERATOR_KEY or {folder.Path}. "
+                            + "Set that variable as it was when the node started.",
                         ExitCodes.Refused,
                         refusal
                     );
@@ -106,7 +109,8 @@ internal sealed class ServerFlags
             ?? variable
             ?? folder.FindUrl()
             ?? throw new CommandException(
-                $"No node has run in {folder.Path}. Start one with 'auction serve', or give --url, AUCTION_URL or --data."
+                $"No node has run in {folder.Path}. "
+                    + "Start one with 'auction serve', or give --url, AUCTION_URL or --data."
             );
         return Uri.TryCreate(text.Trim(), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? url

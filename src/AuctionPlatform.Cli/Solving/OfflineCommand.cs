@@ -4,7 +4,9 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>What <c>solve</c> and <c>compare</c> share: auctions in, one result for each out, as a table, JSON or CSV.</summary>
+/// <summary>
+/// What <c>solve</c> and <c>compare</c> share: auctions in, one result for each out, as a table, JSON or CSV.
+/// </summary>
 internal abstract class OfflineCommand<TResult>
     where TResult : notnull
 {

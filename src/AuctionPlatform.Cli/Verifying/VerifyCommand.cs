@@ -6,7 +6,10 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A file that is absent, or a key that is malformed, is bad usage. Anything wrong inside a bundle or receipt fails the verification.</summary>
+/// <summary>
+/// A file that is absent, or a key that is malformed, is bad usage. Anything wrong inside a bundle or receipt fails the
+/// verification.
+/// </summary>
 internal sealed class VerifyCommand
 {
     private readonly Argument<string> _bundle = new("bundle")

@@ -13,7 +13,8 @@ internal sealed class WebhookAllowFlag
         {
             HelpName = "cidr",
             Description =
-                $"An internal network or address that webhooks may reach; repeat it, or separate several with ','. Default: {Variable}, or none",
+                "An internal network or address that webhooks may reach; repeat it, "
+                + $"or separate several with ','. Default: {Variable}, or none",
         };
 
     public IPNetwork[] Read(ParseResult call)

@@ -39,5 +39,7 @@ public sealed record StatementLine(
     public string? Unit { get; init; }
 }
 
-/// <summary>The sum of a bidder's awards in one currency and direction. Money owed is never netted against money due.</summary>
+/// <summary>
+/// The sum of a bidder's awards in one currency and direction. Money owed is never netted against money due.
+/// </summary>
 public sealed record StatementTotal(string? Currency, Direction Direction, long Awards, Exact Payment, string Charge);

@@ -9,7 +9,9 @@ namespace AuctionPlatform.Domain.Proofs;
 /// <param name="Entries">The exact text of each entry.</param>
 /// <param name="Checkpoint">The signed root of all the entries.</param>
 /// <param name="Openings">The amounts behind the standing bids. A private copy has its bidder's alone.</param>
-/// <param name="Payments">The payments behind the settlement's commitments. A private copy has its bidder's alone.</param>
+/// <param name="Payments">
+/// The payments behind the settlement's commitments. A private copy has its bidder's alone.
+/// </param>
 /// <param name="Outcome">Null for a cancelled round.</param>
 public sealed record AuditBundle(
     string Format,
@@ -29,7 +31,9 @@ public sealed record AuditBundle(
     /// <summary>After a rotation of the log's key, the notes that lead to the key that signed.</summary>
     public IReadOnlyList<string>? Handovers { get; init; }
 
-    /// <summary>If trustees opened the round, what shows each void bid to be void. A private copy has its own alone.</summary>
+    /// <summary>
+    /// If trustees opened the round, what shows each void bid to be void. A private copy has its own alone.
+    /// </summary>
     public IReadOnlyList<VoidEvidence>? VoidBids { get; init; }
 
     /// <summary>If trustees opened the round, the signatures of those who have confirmed it so far.</summary>

@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Domain.Proofs;
 
-/// <summary>A bidder's proof that its bid or withdrawal is in a round's log. It is signed only once the entry is durable.</summary>
+/// <summary>
+/// A bidder's proof that its bid or withdrawal is in a round's log. It is signed only once the entry is durable.
+/// </summary>
 /// <param name="Round">The round's id.</param>
 /// <param name="Bidder">Whose entry it is.</param>
 /// <param name="Index">The entry's place in the log, from 0.</param>
@@ -20,6 +22,8 @@ public sealed record Receipt(
     string? Salt = null
 )
 {
-    /// <summary>In a round with trustees, the envelope's seed. The bidder's machine adds it, with the amount and salt.</summary>
+    /// <summary>
+    /// In a round with trustees, the envelope's seed. The bidder's machine adds it, with the amount and salt.
+    /// </summary>
     public string? Seed { get; init; }
 }

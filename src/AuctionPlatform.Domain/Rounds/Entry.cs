@@ -28,7 +28,9 @@ public sealed record Opened(
     BidSource BidsFrom
 ) : Entry(Round, Index, At);
 
-/// <summary>A sealed bid, which replaces the bidder's standing one. Only an instant round's has a quality or weights.</summary>
+/// <summary>
+/// A sealed bid, which replaces the bidder's standing one. Only an instant round's has a quality or weights.
+/// </summary>
 public sealed record BidPlaced(
     string Round,
     int Index,

@@ -4,7 +4,9 @@ namespace AuctionPlatform.Domain.Rounds;
 
 /// <summary>News of a round. It holds no amount or payment, so everyone who may see the round may see it.</summary>
 /// <param name="Id">Its place in the feed. Later items have higher ids, with gaps.</param>
-/// <param name="Type"><c>round.created</c>, <c>round.amended</c>, <c>round.settled</c> or <c>round.cancelled</c>.</param>
+/// <param name="Type">
+/// <c>round.created</c>, <c>round.amended</c>, <c>round.settled</c> or <c>round.cancelled</c>.
+/// </param>
 /// <param name="Round">The round's id.</param>
 /// <param name="At">When it happened.</param>
 /// <param name="Title">The round's title.</param>

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace AuctionPlatform.Domain.Rounds;
 
-/// <summary>A round's decisions: each takes the state, a request and the time, and gives an entry or a refusal.</summary>
+/// <summary>
+/// A round's decisions: each takes the state, a request and the time, and gives an entry or a refusal.
+/// </summary>
 public static class RoundRules
 {
     /// <summary>The code of the refusal for asking too early for an outcome.</summary>
@@ -92,7 +94,9 @@ public static class RoundRules
         return null;
     }
 
-    /// <summary>Corrects a round that has not closed, by a request that <see cref="RoundValidation"/> has passed.</summary>
+    /// <summary>
+    /// Corrects a round that has not closed, by a request that <see cref="RoundValidation"/> has passed.
+    /// </summary>
     public static Result<Amended> Amend(RoundState round, Amendment request, DateTimeOffset now)
     {
         var entry = AmendmentRules.EntryFor(round, request, round.Stamp(now));

@@ -44,7 +44,8 @@ public static class RoundValidation
         if (JsonSerializer.SerializeToUtf8Bytes(terms, AuctionJson.Options).Length > Limits.StoredRoundBytes)
         {
             var message =
-                $"The round is past the limit of {Limits.StoredRoundBytes >> 20} MB once its emoji and control characters are escaped.";
+                $"The round is past the limit of {Limits.StoredRoundBytes >> 20} MB "
+                + "once its emoji and control characters are escaped.";
             throw new InvalidAuctionException(message) { PastLimit = true };
         }
     }

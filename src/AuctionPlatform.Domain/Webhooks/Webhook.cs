@@ -2,7 +2,9 @@ namespace AuctionPlatform.Domain.Webhooks;
 
 /// <summary>A request to have the feed pushed, from now on.</summary>
 /// <param name="Url">Where to post each item, over http or https.</param>
-/// <param name="Types">Only these of <c>round.created</c>, <c>round.settled</c> and <c>round.cancelled</c>. With none, all.</param>
+/// <param name="Types">
+/// Only these of <c>round.created</c>, <c>round.settled</c> and <c>round.cancelled</c>. With none, all.
+/// </param>
 public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null);
 
 /// <summary>A registered receiver of the feed.</summary>
@@ -11,7 +13,9 @@ public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null)
 /// <param name="Types">The types of item that it gets.</param>
 /// <param name="CreatedAt">When it was registered.</param>
 /// <param name="Delivery">How far its deliveries have come.</param>
-/// <param name="Secret">The Standard Webhooks key that signs its deliveries. Only in the reply that registers it.</param>
+/// <param name="Secret">
+/// The Standard Webhooks key that signs its deliveries. Only in the reply that registers it.
+/// </param>
 public sealed record WebhookView(
     string Id,
     string Url,

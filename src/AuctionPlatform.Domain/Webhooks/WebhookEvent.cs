@@ -31,7 +31,8 @@ public sealed record WebhookEvent(
     /// <summary>The event for an item of the named log.</summary>
     public static WebhookEvent Of(FeedItem item, string logName)
     {
-        // Not the item's place in the feed: a restored database gives old places to new items, which receivers would drop as repeats.
+        // Not the item's place in the feed: a restored database gives old places to new items, which receivers would
+        // drop as repeats.
         var fact = SHA256.HashData(
             Encoding.UTF8.GetBytes(
                 FormattableString.Invariant($"{logName}\n{item.Round}\n{item.Type}\n{item.At.UtcTicks}")

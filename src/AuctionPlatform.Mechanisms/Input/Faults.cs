@@ -4,7 +4,9 @@ using System.Text;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>What is wrong with one value, as the end of a sentence, or null. A sound value costs no allocation.</summary>
+/// <summary>
+/// What is wrong with one value, as the end of a sentence, or null. A sound value costs no allocation.
+/// </summary>
 internal static class Faults
 {
     private const long Ceiling = 1_000_000_000_000_000;

@@ -5,8 +5,9 @@ using System.Runtime.InteropServices;
 namespace AuctionPlatform.Mechanisms;
 
 /// <summary>
-/// Finds a name that occurs twice. A set of a million strings outgrows the processor's cache, so tables of bits first clear
-/// nearly all names by their hashes, and only the suspects meet in a set. Names made to collide merely send more of them there.
+/// Finds a name that occurs twice. A set of a million strings outgrows the processor's cache, so tables of bits first
+/// clear nearly all names by their hashes, and only the suspects meet in a set. Names made to collide merely send more
+/// of them there.
 /// </summary>
 internal sealed class Repeats(int capacity) : IDisposable
 {

@@ -261,7 +261,8 @@ public static class Validation
             if (!goods.ContainsKey(good))
             {
                 throw new InvalidAuctionException(
-                    $"The weights of bidder {Quote.Text(bidder)} name {Quote.Text(good)}, which is not one of the goods."
+                    $"The weights of bidder {Quote.Text(bidder)} name {Quote.Text(good)}, "
+                        + "which is not one of the goods."
                 );
             }
 

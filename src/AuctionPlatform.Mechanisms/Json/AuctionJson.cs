@@ -10,14 +10,22 @@ namespace AuctionPlatform.Mechanisms;
 /// <summary>The JSON form of auctions, outcomes and every other record of the platform.</summary>
 public static class AuctionJson
 {
-    /// <summary>Strict settings: camelCase names, no unknown or repeated field, enums by name, times with an offset.</summary>
+    /// <summary>
+    /// Strict settings: camelCase names, no unknown or repeated field, enums by name, times with an offset.
+    /// </summary>
     public static JsonSerializerOptions Options { get; } = CreateOptions(JsonUnmappedMemberHandling.Disallow);
 
-    /// <summary>The same, but it skips unknown fields. Read replies and webhooks with it, since a later release may add fields.</summary>
+    /// <summary>
+    /// The same, but it skips unknown fields. Read replies and webhooks with it, since a later release may add fields.
+    /// </summary>
     public static JsonSerializerOptions Tolerant { get; } = CreateOptions(JsonUnmappedMemberHandling.Skip);
 
-    /// <summary>Reads a user's document. A byte-order mark is skipped, and null in an optional field means absent.</summary>
-    /// <exception cref="InvalidAuctionException">The document is not a <typeparamref name="T"/>; the message says where and why.</exception>
+    /// <summary>
+    /// Reads a user's document. A byte-order mark is skipped, and null in an optional field means absent.
+    /// </summary>
+    /// <exception cref="InvalidAuctionException">
+    /// The document is not a <typeparamref name="T"/>; the message says where and why.
+    /// </exception>
     public static T Read<T>(ReadOnlySpan<byte> utf8)
     {
         utf8 = utf8.StartsWith(Encoding.UTF8.Preamble) ? utf8[Encoding.UTF8.Preamble.Length..] : utf8;

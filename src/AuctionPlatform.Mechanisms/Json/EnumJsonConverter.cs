@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>One lower-case name for each value. The built-in converter also takes lists such as "sale, procurement".</summary>
+/// <summary>
+/// One lower-case name for each value. The built-in converter also takes lists such as "sale, procurement".
+/// </summary>
 internal sealed class EnumJsonConverter : JsonConverterFactory
 {
     public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum;

@@ -5,7 +5,9 @@ using System.Text.Json.Serialization;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>Reads an <see cref="Exact"/> from a string or a number, never through a double, and writes a string.</summary>
+/// <summary>
+/// Reads an <see cref="Exact"/> from a string or a number, never through a double, and writes a string.
+/// </summary>
 public sealed class ExactJsonConverter : JsonConverter<Exact>
 {
     private const int StackCharacters = 64;

@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms;
 
-/// <summary>Sorts from high to low. Equal keys keep their order, so there is one right result on every platform.</summary>
+/// <summary>
+/// Sorts from high to low. Equal keys keep their order, so there is one right result on every platform.
+/// </summary>
 internal static class StableSort
 {
     private const int InsertionLength = 32;

@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Mechanisms.Pricing;
 
-/// <summary>What must hold before an outcome is handed out. A breach is a fault of the program, never of a bidder.</summary>
+/// <summary>
+/// What must hold before an outcome is handed out. A breach is a fault of the program, never of a bidder.
+/// </summary>
 internal static class Invariants
 {
     /// <summary>One bundle for each winner, each good that fits once, true weights, and heaviest first.</summary>

@@ -39,7 +39,9 @@ internal static class Myerson
         return payments;
     }
 
-    /// <summary>Rank j is paid the sum over k ≥ j of cₖ₊₁ · (Wₖ − Wₖ₊₁), where the ceiling follows the last cost.</summary>
+    /// <summary>
+    /// Rank j is paid the sum over k ≥ j of cₖ₊₁ · (Wₖ − Wₖ₊₁), where the ceiling follows the last cost.
+    /// </summary>
     private static Exact[] Procurement(Exact[] weights, Exact[] costs, Exact ceiling) =>
         StepsFrom(weights, costs, ceiling);
 

@@ -12,11 +12,14 @@ internal enum Method
     Nash,
 }
 
-/// <summary>The mechanisms in which a good weighs the same to every bidder: from goods to whole numbers, and back to bundles.</summary>
+/// <summary>
+/// The mechanisms in which a good weighs the same to every bidder: from goods to whole numbers, and back to bundles.
+/// </summary>
 internal sealed class CommonWeights(Method method, PartitionRequest request) : IIntegerWork
 {
     private const string ZeroShareWarning =
-        "Fewer goods have a positive weight than there are bidders, so the maximin share is 0 and mms puts all goods in one bundle.";
+        "Fewer goods have a positive weight than there are bidders, "
+        + "so the maximin share is 0 and mms puts all goods in one bundle.";
 
     private const string StoppedShortWarning =
         "The search reached its step limit before it proved epsilon. The certificate gives what it did prove.";
@@ -81,7 +84,9 @@ internal sealed class CommonWeights(Method method, PartitionRequest request) : I
             UsesEpsilon ? true : null
         );
 
-    /// <summary>Round robin deals on. Elsewhere weightless goods join the lightest bundle, where they cannot break EFX.</summary>
+    /// <summary>
+    /// Round robin deals on. Elsewhere weightless goods join the lightest bundle, where they cannot break EFX.
+    /// </summary>
     private int[] WithWeightless<T>(Split<T> split, int goods, bool scarce)
         where T : struct, IBinaryInteger<T>
     {

@@ -32,7 +32,9 @@ internal static class Dealing
         return split;
     }
 
-    /// <summary>Gives each unowned good to the bundle that is then lightest, the first of equals. That keeps a partition EF1.</summary>
+    /// <summary>
+    /// Gives each unowned good to the bundle that is then lightest, the first of equals. That keeps a partition EF1.
+    /// </summary>
     public static void GiveRestToLightest<T>(Instance<T> instance, Split<T> split)
         where T : struct, IBinaryInteger<T>
     {

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>Whether all envy ends once the envied bundle loses its heaviest good (EF1), or any good, even a weightless one (EFX).</summary>
+/// <summary>
+/// Whether all envy ends once the envied bundle loses its heaviest good (EF1), or any good, even a weightless one
+/// (EFX).
+/// </summary>
 internal readonly record struct Envy(bool Ef1, bool Efx)
 {
     /// <summary>The weights come heaviest first, zeros included.</summary>

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>Positive weights, heaviest first, and the number of bundles to make of them. A good is known by its place.</summary>
+/// <summary>
+/// Positive weights, heaviest first, and the number of bundles to make of them. A good is known by its place.
+/// </summary>
 internal sealed class Instance<T>
     where T : struct, IBinaryInteger<T>
 {

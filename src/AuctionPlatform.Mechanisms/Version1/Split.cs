@@ -22,7 +22,9 @@ internal sealed record Split<T>(int[] Owners, T[] Loads)
         return new Split<T>(owners, loads);
     }
 
-    /// <summary>From a partition of the core to one of the whole: each good that was set aside gets its own bundle, in front.</summary>
+    /// <summary>
+    /// From a partition of the core to one of the whole: each good that was set aside gets its own bundle, in front.
+    /// </summary>
     public Split<T> WithGiantsOf(Instance<T> whole)
     {
         var giants = whole.Count - Owners.Length;

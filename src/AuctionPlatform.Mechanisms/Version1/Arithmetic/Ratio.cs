@@ -14,7 +14,9 @@ internal static class Ratio
         where T : struct, IBinaryInteger<T> =>
         part >= whole ? One : int.CreateTruncating(Whole.Scale(part, T.CreateTruncating(One), whole));
 
-    /// <summary>The ratio of two geometric means, given how far the logarithm of one product may lie under the other's.</summary>
+    /// <summary>
+    /// The ratio of two geometric means, given how far the logarithm of one product may lie under the other's.
+    /// </summary>
     public static int OfMeans(long logGap, int factors)
     {
         var (low, high) = (0, One);

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>Visits every EF1 partition of a small instance, for the exact ceiling and for the partition that comes nearest to it.</summary>
+/// <summary>
+/// Visits every EF1 partition of a small instance, for the exact ceiling and for the partition that comes nearest to
+/// it.
+/// </summary>
 internal sealed class Ef1Enumeration<T>
     where T : struct, IBinaryInteger<T>
 {
@@ -60,7 +63,10 @@ internal sealed class Ef1Enumeration<T>
             .Select(entry => Split<T>.Of(_instance, entry.Owners))
             .MaxBy(split => Ceiling.Merit(split.HeaviestFirst()))!;
 
-    /// <summary>A bundle's first good is its heaviest, and every bundle must reach the most that any holds beside that: the level.</summary>
+    /// <summary>
+    /// A bundle's first good is its heaviest, and every bundle must reach the most that any holds beside that: the
+    /// level.
+    /// </summary>
     private void Visit(int good, int opened, T level)
     {
         if (!CanReach(good, level))

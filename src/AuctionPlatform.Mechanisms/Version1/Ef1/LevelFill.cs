@@ -3,8 +3,8 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// Builds a steep EF1 partition around a level t. Bundle j is headed by the j-th heaviest good. If every bundle weighs at least t
-/// and none holds more than t beside its head, the partition is EF1.
+/// Builds a steep EF1 partition around a level t. Bundle j is headed by the j-th heaviest good. If every bundle weighs
+/// at least t and none holds more than t beside its head, the partition is EF1.
 /// </summary>
 internal sealed class LevelFill<T>(Instance<T> instance)
     where T : struct, IBinaryInteger<T>
@@ -13,7 +13,9 @@ internal sealed class LevelFill<T>(Instance<T> instance)
 
     /// <summary>Null if the goods ran out before every bundle reached the level.</summary>
     /// <param name="level">The least weight of a bundle.</param>
-    /// <param name="favoured">So many of the heaviest bundles take their goods before the light ones are raised.</param>
+    /// <param name="favoured">
+    /// So many of the heaviest bundles take their goods before the light ones are raised.
+    /// </param>
     public Split<T>? Build(T level, int favoured)
     {
         var n = instance.Bundles;
@@ -97,7 +99,9 @@ internal sealed class LevelFill<T>(Instance<T> instance)
         return true;
     }
 
-    /// <summary>The next good of whichever overshoots the need less: one good alone, or one that the lightest then completes.</summary>
+    /// <summary>
+    /// The next good of whichever overshoots the need less: one good alone, or one that the lightest then completes.
+    /// </summary>
     private int Closer(T need)
     {
         var alone = _free.LightestFrom(need);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>Searches the levels of <see cref="LevelFill{T}"/> for the EF1 partition with the highest proven share of welfare.</summary>
+/// <summary>
+/// Searches the levels of <see cref="LevelFill{T}"/> for the EF1 partition with the highest proven share of welfare.
+/// </summary>
 internal sealed class LevelSearch<T>(
     Instance<T> instance,
     WelfareCeiling<T> ceiling,
@@ -83,7 +85,9 @@ internal sealed class LevelSearch<T>(
         return ceiling.Merit(_fluid).Least;
     }
 
-    /// <summary>Raises every bundle to the level and pours the rest into the heaviest. Returns how many get some.</summary>
+    /// <summary>
+    /// Raises every bundle to the level and pours the rest into the heaviest. Returns how many get some.
+    /// </summary>
     private int Pour(T level)
     {
         var water = instance.Total;
@@ -104,7 +108,9 @@ internal sealed class LevelSearch<T>(
         return wet;
     }
 
-    /// <summary>The share that this level reaches, or 0. Favouring all the bundles that pouring would fill may starve the rest.</summary>
+    /// <summary>
+    /// The share that this level reaches, or 0. Favouring all the bundles that pouring would fill may starve the rest.
+    /// </summary>
     private double Try(T level)
     {
         var full = Pour(level);

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// Local search on an EF1 partition whose bundle j is headed by good j. It moves weight from a lighter bundle to a heavier one,
-/// which lowers no sum of heaviest bundles, as far as the level allows.
+/// Local search on an EF1 partition whose bundle j is headed by good j. It moves weight from a lighter bundle to a
+/// heavier one, which lowers no sum of heaviest bundles, as far as the level allows.
 /// </summary>
 internal static class Steepener
 {

@@ -4,7 +4,8 @@ namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
 /// ALG of Theorem 2. Every bundle but the last is as light as it may be: under the estimate yet at least half of it,
-/// or else one of the lightest high goods. The last takes all the rest, and so the loads majorize those of any MMS partition.
+/// or else one of the lightest high goods. The last takes all the rest, and so the loads majorize those of any MMS
+/// partition.
 /// </summary>
 internal static class BiCriteria
 {

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// Decides exactly whether every bundle can reach a target. It fills one bundle at a time, starting with the heaviest free good.
-/// A bundle stops as soon as it is covered, and never takes goods that weigh as much as one good that would cover it.
+/// Decides exactly whether every bundle can reach a target. It fills one bundle at a time, starting with the heaviest
+/// free good. A bundle stops as soon as it is covered, and never takes goods that weigh as much as one good that would
+/// cover it.
 /// </summary>
 internal sealed class CoverSearch<T>
     where T : struct, IBinaryInteger<T>

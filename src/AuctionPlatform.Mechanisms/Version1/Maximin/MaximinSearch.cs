@@ -45,7 +45,9 @@ internal sealed class MaximinSearch<T>(Instance<T> core, Split<T> start, T upper
         }
     }
 
-    /// <summary>Searches until <see cref="Lower"/> ≥ (1 − ε) <see cref="Upper"/>, and tells whether it got there.</summary>
+    /// <summary>
+    /// Searches until <see cref="Lower"/> ≥ (1 − ε) <see cref="Upper"/>, and tells whether it got there.
+    /// </summary>
     public bool Reach(Exact epsilon)
     {
         _whole = PowersOfTen.Wide(epsilon.Scale);

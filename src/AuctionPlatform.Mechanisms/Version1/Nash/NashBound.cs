@@ -4,7 +4,9 @@ namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>An upper bound on the product of a core's loads.</summary>
 /// <param name="Log">At least the logarithm of the best product.</param>
-/// <param name="Loads">Loads whose product is a bound too, and an exact one: it can show that a partition is the best.</param>
+/// <param name="Loads">
+/// Loads whose product is a bound too, and an exact one: it can show that a partition is the best.
+/// </param>
 internal sealed record NashBound<T>(long Log, T[] Loads)
     where T : struct, IBinaryInteger<T>
 {
@@ -13,7 +15,9 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
     public static NashBound<T> Of(T[] loads) =>
         new(Logarithm.OfProduct<T>(loads) + (Logarithm.Error * loads.Length), loads);
 
-    /// <summary>Compares two products exactly. Both lists are sorted the same way, so most equal factors face each other.</summary>
+    /// <summary>
+    /// Compares two products exactly. Both lists are sorted the same way, so most equal factors face each other.
+    /// </summary>
     public static int Compare(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
     {
         var (leftProduct, rightProduct) = (BigInteger.One, BigInteger.One);
@@ -38,7 +42,9 @@ internal sealed record NashBound<T>(long Log, T[] Loads)
             : new(Log + Logarithm.OfProduct(giants) + (Logarithm.Error * giants.Length), [.. giants, .. Loads]);
     }
 
-    /// <summary>How far the logarithm of these loads' product may lie under the best: 0 if they are proven the best.</summary>
+    /// <summary>
+    /// How far the logarithm of these loads' product may lie under the best: 0 if they are proven the best.
+    /// </summary>
     public long Gap(ReadOnlySpan<T> loads)
     {
         if (loads.Contains(T.Zero))

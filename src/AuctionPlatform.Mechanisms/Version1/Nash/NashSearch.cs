@@ -32,7 +32,10 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
         }
     }
 
-    /// <summary>Searches until Nash welfare is within 1 + ε over all the bundles, the giants' too, and tells whether it got there.</summary>
+    /// <summary>
+    /// Searches until Nash welfare is within 1 + ε over all the bundles, the giants' too, and tells whether it got
+    /// there.
+    /// </summary>
     public bool Reach(Exact epsilon, int allBundles)
     {
         // Aim for a ratio that still shows ε once rounded down to four places, where there is one.
@@ -96,8 +99,8 @@ internal sealed class NashSearch<T>(Instance<T> core, Split<T> start, NashBound<
     }
 
     /// <summary>
-    /// In a best partition of a core, no load passes the average by more than a good. Scores start from an eighth of the average,
-    /// low enough that leaving a bundle empty never pays.
+    /// In a best partition of a core, no load passes the average by more than a good. Scores start from an eighth of
+    /// the average, low enough that leaving a bundle empty never pays.
     /// </summary>
     public void Relax(Schedule schedule)
     {

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// Branch and bound on the product of the loads. Goods are placed heaviest first, and a branch is bounded by pouring the rest in like water.
-/// In a best partition no bundle outweighs the lightest by more than its lightest good, so no good goes to a bundle above the water.
+/// Branch and bound on the product of the loads. Goods are placed heaviest first, and a branch is bounded by pouring
+/// the rest in like water. In a best partition no bundle outweighs the lightest by more than its lightest good, so no
+/// good goes to a bundle above the water.
 /// </summary>
 internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long allowedGap, StepBudget budget)
     where T : struct, IBinaryInteger<T>
@@ -21,7 +22,9 @@ internal sealed class ProductSearch<T>(Instance<T> core, Split<T> start, long al
 
     public Split<T> Best { get; private set; } = start;
 
-    /// <summary>Searches, and returns a bound within the allowed gap of <see cref="Best"/>; null if the steps ran out.</summary>
+    /// <summary>
+    /// Searches, and returns a bound within the allowed gap of <see cref="Best"/>; null if the steps ran out.
+    /// </summary>
     public NashBound<T>? Run(NashBound<T> known)
     {
         budget.Spend(4L * core.Count);

@@ -3,9 +3,10 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// The market algorithm of Barman, Krishnamurthy and Vaish. Every bidder holds only goods that give it the most weight for their price.
-/// Goods move toward the least spender, or the prices around it rise, until nobody outspends it by more than one good.
-/// Nash welfare is then within e^(1/e) &lt; 1.445 of the best. All money is in logarithms, which is their rounding to powers of 1 + ε.
+/// The market algorithm of Barman, Krishnamurthy and Vaish. Every bidder holds only goods that give it the most weight
+/// for their price. Goods move toward the least spender, or the prices around it rise, until nobody outspends it by
+/// more than one good. Nash welfare is then within e^(1/e) &lt; 1.445 of the best. All money is in logarithms, which is
+/// their rounding to powers of 1 + ε.
 /// </summary>
 internal sealed class Market<T>
     where T : struct, IBinaryInteger<T>
@@ -28,7 +29,8 @@ internal sealed class Market<T>
     private readonly (long Spending, long Excess)[] _books;
     private readonly bool[] _retired;
 
-    // One search: the bidders reached with the rise at which each was, and the goods in sight by the rise that makes them best buys.
+    // One search: the bidders reached with the rise at which each was, and the goods in sight by the rise that makes
+    // them best buys.
     private readonly List<(int Bidder, long Rise)> _reached = [];
     private readonly PriorityQueue<int, (long Rise, int Order)> _inSight = new();
     private readonly long[] _reachedIn;
@@ -81,8 +83,9 @@ internal sealed class Market<T>
     }
 
     /// <summary>
-    /// Raises the prices of all that the least spenders can reach by best buys, nearest first, until a good comes in reach
-    /// whose holder outspends them even without it. Returns the entry of the bidder who takes it, if any, and the rise.
+    /// Raises the prices of all that the least spenders can reach by best buys, nearest first, until a good comes in
+    /// reach whose holder outspends them even without it. Returns the entry of the bidder who takes it, if any, and the
+    /// rise.
     /// </summary>
     private (int Entry, long Rise) Search()
     {
@@ -156,7 +159,8 @@ internal sealed class Market<T>
 
     private void Trade(int entry, long rise)
     {
-        // A bidder with nothing, who can reach no spare good, has found bidders with too few goods between them. They keep what they have.
+        // A bidder with nothing, who can reach no spare good, has found bidders with too few goods between them. They
+        // keep what they have.
         var shortage = entry == Dealing.Nobody && _bySpending.Min.Money == Nothing;
         FoundShortage |= shortage;
         foreach (var (bidder, reachedAt) in _reached)

@@ -8,7 +8,9 @@ namespace AuctionPlatform.Mechanisms.Version1;
 /// </summary>
 internal static class OpeningMarket
 {
-    /// <summary>Offers this close count as equal, as rounding may part those of bidders whose weights are in proportion.</summary>
+    /// <summary>
+    /// Offers this close count as equal, as rounding may part those of bidders whose weights are in proportion.
+    /// </summary>
     private const long Tie = 1 << 8;
 
     private const int MaxRounds = 100;
@@ -58,7 +60,9 @@ internal static class OpeningMarket
         return Array.ConvertAll(utilities, LogOf);
     }
 
-    /// <summary>The logarithm of each good's price: the highest offer for it, or the least long if nobody values it.</summary>
+    /// <summary>
+    /// The logarithm of each good's price: the highest offer for it, or the least long if nobody values it.
+    /// </summary>
     public static long[] Prices<T>(Valuations<T> table, long[] rates)
         where T : struct, IBinaryInteger<T>
     {
@@ -74,7 +78,9 @@ internal static class OpeningMarket
         return prices;
     }
 
-    /// <summary>Sells each good, dearest first, to the highest offer; of equal offers, to the bidder who has spent least.</summary>
+    /// <summary>
+    /// Sells each good, dearest first, to the highest offer; of equal offers, to the bidder who has spent least.
+    /// </summary>
     public static Holdings<T> Sell<T>(Valuations<T> table, long[] rates)
         where T : struct, IBinaryInteger<T>
     {

@@ -45,8 +45,9 @@ internal static class PersonalCertificate
     }
 
     /// <summary>
-    /// For any rates, no bidder gets more weight from a good than its price times the bidder's rate. So the best product is at most
-    /// that of the rates times the best product under common weights equal to the prices, which pouring bounds.
+    /// For any rates, no bidder gets more weight from a good than its price times the bidder's rate. So the best
+    /// product is at most that of the rates times the best product under common weights equal to the prices, which
+    /// pouring bounds.
     /// </summary>
     public static int NashRatio<T>(Valuations<T> table, T[] values, long[] rates)
         where T : struct, IBinaryInteger<T>

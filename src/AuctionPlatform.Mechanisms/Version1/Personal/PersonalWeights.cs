@@ -9,7 +9,8 @@ internal sealed class PersonalWeights(PartitionRequest request, PersonalEntries 
     private const int PromisedRatio = 6_897;
 
     private const string StoppedShortWarning =
-        "The market reached its step limit before it proved Nash welfare within 1.45 of the best. The certificate gives what it did prove.";
+        "The market reached its step limit before it proved Nash welfare within 1.45 of the best. "
+        + "The certificate gives what it did prove.";
 
     public static Partition Partition(PartitionRequest request)
     {

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>Makes the best of a market that ran out of steps. It proves nothing itself; the certificate measures the result.</summary>
+/// <summary>
+/// Makes the best of a market that ran out of steps. It proves nothing itself; the certificate measures the result.
+/// </summary>
 internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepBudget budget)
     where T : struct, IBinaryInteger<T>
 {
@@ -36,7 +38,9 @@ internal sealed class Repair<T>(Valuations<T> table, Holdings<T> holdings, StepB
         }
     }
 
-    /// <summary>Grows disjoint trees from all empty bidders at once, each until it finds a bidder with a good to spare.</summary>
+    /// <summary>
+    /// Grows disjoint trees from all empty bidders at once, each until it finds a bidder with a good to spare.
+    /// </summary>
     private bool Augment(int[] empty, int[] wantedBy, int[] roots)
     {
         Array.Fill(roots, Dealing.Nobody);

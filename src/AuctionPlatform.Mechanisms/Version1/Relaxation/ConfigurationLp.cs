@@ -1,8 +1,9 @@
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// The configuration LP, by column generation: choose bundles, in fractions, for the highest total score. For any prices on the goods,
-/// no partition scores more than the price of all goods plus n times the best profit of one bundle. That bound is computed in integers.
+/// The configuration LP, by column generation: choose bundles, in fractions, for the highest total score. For any
+/// prices on the goods, no partition scores more than the price of all goods plus n times the best profit of one
+/// bundle. That bound is computed in integers.
 /// </summary>
 internal sealed class ConfigurationLp
 {
@@ -47,7 +48,9 @@ internal sealed class ConfigurationLp
 
     public IEnumerable<(Configuration Configuration, double Amount)> Solution => _simplex.Solution;
 
-    /// <summary>Runs until the LP is solved, the bound is under <paramref name="wanted"/>, or the steps run out.</summary>
+    /// <summary>
+    /// Runs until the LP is solved, the bound is under <paramref name="wanted"/>, or the steps run out.
+    /// </summary>
     public void Solve(long wanted)
     {
         while (

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// The rounding of the approximation schemes: large goods are rounded up to whole cells, and small ones, if they are many,
-/// are pooled as sand. No bundle loses weight by it, so what the rounded goods cannot reach the true ones cannot either.
+/// The rounding of the approximation schemes: large goods are rounded up to whole cells, and small ones, if they are
+/// many, are pooled as sand. No bundle loses weight by it, so what the rounded goods cannot reach the true ones cannot
+/// either.
 /// </summary>
 internal sealed class Grid<T>
     where T : struct, IBinaryInteger<T>

@@ -17,7 +17,9 @@ internal sealed class Relaxation<T>
     private readonly int[] _left;
     private readonly ConfigurationLp _whole;
 
-    /// <summary>A bundle of s cells scores <paramref name="scores"/>[s], from 0 to <see cref="ConfigurationLp.FullScore"/>.</summary>
+    /// <summary>
+    /// A bundle of s cells scores <paramref name="scores"/>[s], from 0 to <see cref="ConfigurationLp.FullScore"/>.
+    /// </summary>
     public Relaxation(Grid<T> grid, int[] scores, Split<T> known, StepBudget budget)
     {
         _grid = grid;
@@ -42,7 +44,9 @@ internal sealed class Relaxation<T>
         return _whole.Bound;
     }
 
-    /// <summary>Fixes the bundles that the LP is surest of, solves for the rest, and so on. Null if the LP was not solved.</summary>
+    /// <summary>
+    /// Fixes the bundles that the LP is surest of, solves for the rest, and so on. Null if the LP was not solved.
+    /// </summary>
     public Split<T>? Round()
     {
         if (!_budget.HasSteps)

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// The revised simplex method for packing configurations: a row for each kind, and a last one for the number of bundles.
-/// It only guides, so its rounding errors can cost time but never truth. Each operation is plain IEEE arithmetic in a fixed order.
+/// The revised simplex method for packing configurations: a row for each kind, and a last one for the number of
+/// bundles. It only guides, so its rounding errors can cost time but never truth. Each operation is plain IEEE
+/// arithmetic in a fixed order.
 /// </summary>
 internal sealed class Simplex
 {
@@ -59,7 +60,9 @@ internal sealed class Simplex
         return gain;
     }
 
-    /// <summary>Brings a configuration into the basis, and then every slack that gains. False if the numbers broke down.</summary>
+    /// <summary>
+    /// Brings a configuration into the basis, and then every slack that gains. False if the numbers broke down.
+    /// </summary>
     public bool Enter(Configuration configuration)
     {
         Column(_rows - 1).CopyTo(_direction);

@@ -4,12 +4,14 @@ namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
 /// A bound by counting. Call the p = q·n + r heaviest goods large. The n − r bundles with the fewest large goods
-/// hold at most q each on average, so together they weigh no more than the q·(n − r) heaviest goods and all the small ones.
+/// hold at most q each on average, so together they weigh no more than the q·(n − r) heaviest goods and all the small
+/// ones.
 /// </summary>
 internal static class CountingBound
 {
     /// <summary>
-    /// The most even loads that those caps allow, lightest first. No partition has a greater product, or a heavier lightest bundle.
+    /// The most even loads that those caps allow, lightest first. No partition has a greater product, or a heavier
+    /// lightest bundle.
     /// </summary>
     public static T[] EvenestLoads<T>(Instance<T> instance)
         where T : struct, IBinaryInteger<T>

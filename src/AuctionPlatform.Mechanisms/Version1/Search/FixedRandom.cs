@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>A fixed stream of evenly spread numbers (SplitMix64). <see cref="Random"/> may change with the runtime.</summary>
+/// <summary>
+/// A fixed stream of evenly spread numbers (SplitMix64). <see cref="Random"/> may change with the runtime.
+/// </summary>
 internal sealed class FixedRandom
 {
     private ulong _state;

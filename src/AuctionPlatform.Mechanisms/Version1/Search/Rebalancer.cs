@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>Local search: takes two bundles and deals their goods between them again, in the best of all ways.</summary>
+/// <summary>
+/// Local search: takes two bundles and deals their goods between them again, in the best of all ways.
+/// </summary>
 internal sealed class Rebalancer<T>
     where T : struct, IBinaryInteger<T>
 {
@@ -42,7 +44,9 @@ internal sealed class Rebalancer<T>
         return new Split<T>([.. _owners], [.. _loads]);
     }
 
-    /// <summary>Evens each bundle out with another, to within a tolerance. With none, no measure of fairness falls.</summary>
+    /// <summary>
+    /// Evens each bundle out with another, to within a tolerance. With none, no measure of fairness falls.
+    /// </summary>
     public void Sweep(T tolerance)
     {
         for (var bundle = 0; bundle < _loads.Length && _budget.HasSteps; bundle++)

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace AuctionPlatform.Mechanisms.Version1;
 
-/// <summary>How long each method's turn is. Cheap methods go first, and every pass gives each three times as long.</summary>
+/// <summary>
+/// How long each method's turn is. Cheap methods go first, and every pass gives each three times as long.
+/// </summary>
 internal sealed class Schedule(int goods, Exact epsilon)
 {
     private const long FirstRelaxedPass = 150_000;
@@ -18,7 +20,9 @@ internal sealed class Schedule(int goods, Exact epsilon)
 
     public long RelaxationSteps => _steps < FirstRelaxedPass ? 0 : 16 * _steps;
 
-    /// <summary>Into how many cells the grid cuts a bundle. Rounding a few goods to it should cost less than ε.</summary>
+    /// <summary>
+    /// Into how many cells the grid cuts a bundle. Rounding a few goods to it should cost less than ε.
+    /// </summary>
     public int Resolution { get; private set; } =
         (int)BigInteger.Clamp(3 * PowersOfTen.Wide(epsilon.Scale) / epsilon.Units, 64, 2_048);
 

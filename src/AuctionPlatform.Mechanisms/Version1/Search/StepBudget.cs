@@ -3,7 +3,8 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>
-/// Counts a search's work, so that it stops at the same place on every machine. A step is about one turn of an inner loop.
+/// Counts a search's work, so that it stops at the same place on every machine. A step is about one turn of an inner
+/// loop.
 /// </summary>
 internal sealed class StepBudget(long limit, CancellationToken cancel)
 {
