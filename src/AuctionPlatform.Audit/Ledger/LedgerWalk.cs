@@ -1,4 +1,5 @@
 using System.Text;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Mechanisms;
 
