@@ -42,6 +42,52 @@ public sealed partial class AuctionClient
     public Task<RedeemedKey> RedeemInvitationAsync(string invitation, CancellationToken cancel = default) =>
         PostAsync<RedeemedKey>("v1/invitations/redeem", new Redemption(invitation), cancel);
 
+    /// <summary>Registers a bidder. The reply holds its key, which cannot be shown again.</summary>
+    public Task<AccountView> CreateBidderAsync(string id, string? name = null, CancellationToken cancel = default) =>
+        CreateAccountAsync(Role.Bidder, new(id, name), cancel);
+
+    /// <summary>A page of the bidders, in order of id.</summary>
+    public Task<Page<AccountView>> ListBiddersAsync(
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => ListAccountsAsync(Role.Bidder, after, limit, cancel);
+
+    /// <summary>Gives a bidder a new key, and ends the old one.</summary>
+    public Task<AccountView> RotateKeyAsync(string bidder, CancellationToken cancel = default) =>
+        ReplaceKeyAsync(Role.Bidder, bidder, invite: false, cancel);
+
+    /// <summary>Refuses a bidder's key until it is resumed. Its standing bids stay.</summary>
+    public Task<AccountView> SuspendAsync(string bidder, CancellationToken cancel = default) =>
+        PostAsync<AccountView>(Bidder(bidder, "suspend"), null, cancel);
+
+    /// <summary>Ends a suspension.</summary>
+    public Task<AccountView> ResumeAsync(string bidder, CancellationToken cancel = default) =>
+        PostAsync<AccountView>(Bidder(bidder, "resume"), null, cancel);
+
+    /// <summary>A page of a bidder's awards, oldest first, with its totals.</summary>
+    public Task<Statement> GetStatementAsync(
+        string bidder,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Statement>(Bidder(bidder, "statement") + Query(("after", after), ("limit", limit)), cancel);
+
+    /// <summary>Makes a key that reads all and writes nothing.</summary>
+    public Task<AccountView> CreateAuditorAsync(string id, CancellationToken cancel = default) =>
+        CreateAccountAsync(Role.Auditor, new(id), cancel);
+
+    /// <summary>A page of the auditors, in order of id.</summary>
+    public Task<Page<AccountView>> ListAuditorsAsync(
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => ListAccountsAsync(Role.Auditor, after, limit, cancel);
+
+    /// <summary>Ends an auditor's key.</summary>
+    public Task DeleteAuditorAsync(string id, CancellationToken cancel = default) =>
+        _transport.DeleteAsync(OneAccount(Role.Auditor, id), idempotencyKey: null, cancel);
+
     /// <summary>
     /// Registers a named operator, and returns its key. Only the operator called <c>operator</c> may.
     /// </summary>
@@ -57,7 +103,7 @@ public sealed partial class AuctionClient
 
     /// <summary>Ends a named operator's key. What it did stays in the activity.</summary>
     public Task DeleteOperatorAsync(string id, CancellationToken cancel = default) =>
-        DeleteAsync(OneAccount(Role.Operator, id), cancel);
+        _transport.DeleteAsync(OneAccount(Role.Operator, id), idempotencyKey: null, cancel);
 
     /// <summary>A page of who did what, oldest first. A bidder gets the changes to its own account.</summary>
     public Task<Page<ActivityItem>> GetActivityAsync(
@@ -79,4 +125,6 @@ public sealed partial class AuctionClient
     private static string Accounts(Role role) => $"v1/{Account.Noun(role)}s";
 
     private static string OneAccount(Role role, string id) => $"{Accounts(role)}/{Segment(id)}";
+
+    private static string Bidder(string id, string rest) => $"{OneAccount(Role.Bidder, id)}/{rest}";
 }

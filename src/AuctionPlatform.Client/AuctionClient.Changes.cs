@@ -7,7 +7,9 @@ namespace AuctionPlatform.Client;
 // This part holds amendments, and the bids and withdrawals that cannot undo a newer one.
 public sealed partial class AuctionClient
 {
-    /// <summary>Corrects a round that is scheduled or open. New goods or a new reserve void every standing bid.</summary>
+    /// <summary>
+    /// Corrects a round that is scheduled or open. New goods or a new reserve void every standing bid.
+    /// </summary>
     public Task<RoundView> AmendAsync(string round, Amendment amendment, CancellationToken cancel = default) =>
         _transport.CallAsync<RoundView>(HttpMethod.Post, Round(round, "amend"), amendment, NewKey(), cancel);
 
@@ -16,7 +18,9 @@ public sealed partial class AuctionClient
     /// </summary>
     /// <param name="round">The round's id.</param>
     /// <param name="amount">The price for one unit of weight.</param>
-    /// <param name="seen">The last entry known to the caller: its latest receipt's index, or the round's entry count less 1.</param>
+    /// <param name="seen">
+    /// The last entry known to the caller: its latest receipt's index, or the round's entry count less 1.
+    /// </param>
     /// <param name="idempotencyKey">Makes the call safe to repeat after your own restart too.</param>
     /// <param name="cancel">Stops the wait.</param>
     public Task<Receipt> BidIfUnchangedAsync(
@@ -33,12 +37,11 @@ public sealed partial class AuctionClient
         int seen,
         string? idempotencyKey = null,
         CancellationToken cancel = default
-    ) =>
-        _transport.CallAsync<Receipt>(
-            HttpMethod.Delete,
-            Round(round, "bids/mine") + Query(("seen", seen)),
-            null,
-            idempotencyKey ?? NewKey(),
-            cancel
-        );
+    ) => SendWithdrawalAsync(round, seen, idempotencyKey, cancel);
+
+    private Task<Receipt> SendWithdrawalAsync(string round, int? seen, string? idempotencyKey, CancellationToken cancel)
+    {
+        var path = Round(round, "bids/mine") + Query(("seen", seen));
+        return _transport.CallAsync<Receipt>(HttpMethod.Delete, path, null, idempotencyKey ?? NewKey(), cancel);
+    }
 }

@@ -6,14 +6,8 @@ namespace AuctionPlatform.Client;
 public sealed partial class AuctionClient
 {
     /// <summary>The ledger's signed note. It covers all that was committed before the call, and needs no key.</summary>
-    public async Task<string> GetLedgerCheckpointAsync(CancellationToken cancel = default)
-    {
-        const string Path = "v1/ledger/checkpoint";
-        using var response = await _transport
-            .SendAsync(HttpMethod.Get, Path, null, null, HttpCompletionOption.ResponseContentRead, cancel)
-            .ConfigureAwait(false);
-        return await response.Content.ReadAsStringAsync(cancel).ConfigureAwait(false);
-    }
+    public Task<string> GetLedgerCheckpointAsync(CancellationToken cancel = default) =>
+        _transport.GetTextAsync("v1/ledger/checkpoint", cancel);
 
     /// <summary>The log's key, and the handovers that lead to it from the first. It needs no key.</summary>
     public Task<LogKeyHistory> GetLogKeysAsync(CancellationToken cancel = default) =>

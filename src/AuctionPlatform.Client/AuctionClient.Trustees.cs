@@ -21,7 +21,7 @@ public sealed partial class AuctionClient
         string? after = null,
         int? limit = null,
         CancellationToken cancel = default
-    ) => GetAsync<Page<AccountView>>("v1/trustees" + Query(("after", after), ("limit", limit)), cancel);
+    ) => ListAccountsAsync(Role.Trustee, after, limit, cancel);
 
     /// <summary>Which of a round's trustees have answered, and whom it waits for.</summary>
     public Task<TrusteeProgress> GetTrusteeProgressAsync(string round, CancellationToken cancel = default) =>

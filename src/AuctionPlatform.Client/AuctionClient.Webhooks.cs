@@ -5,7 +5,10 @@ namespace AuctionPlatform.Client;
 
 public sealed partial class AuctionClient
 {
-    /// <summary>Has the feed pushed to a URL from now on, perhaps only some types of item. The reply holds the secret, which cannot be shown again.</summary>
+    /// <summary>
+    /// Has the feed pushed to a URL from now on, perhaps only some types of item. The reply holds the secret, which
+    /// cannot be shown again.
+    /// </summary>
     public Task<WebhookView> CreateWebhookAsync(
         Uri url,
         IReadOnlyList<string>? types = null,
@@ -27,18 +30,6 @@ public sealed partial class AuctionClient
     ) => GetAsync<Page<WebhookView>>("v1/webhooks" + Query(("after", after), ("limit", limit)), cancel);
 
     /// <summary>Ends a webhook, with any deliveries that it still awaits.</summary>
-    public async Task DeleteWebhookAsync(string id, CancellationToken cancel = default)
-    {
-        var key = NewKey();
-        using var response = await _transport
-            .SendAsync(
-                HttpMethod.Delete,
-                $"v1/webhooks/{Segment(id)}",
-                null,
-                request => Transport.Add(request, "Idempotency-Key", key),
-                HttpCompletionOption.ResponseContentRead,
-                cancel
-            )
-            .ConfigureAwait(false);
-    }
+    public async Task DeleteWebhookAsync(string id, CancellationToken cancel = default) =>
+        await _transport.DeleteAsync($"v1/webhooks/{Segment(id)}", NewKey(), cancel).ConfigureAwait(false);
 }

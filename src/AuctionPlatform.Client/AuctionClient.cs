@@ -3,7 +3,6 @@ using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -11,8 +10,9 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Client;
 
 /// <summary>
-/// The HTTP API, as one key's holder. It is safe on many threads. A call that meets a lost connection, a 429 or a 503 is
-/// repeated for up to <see cref="RetryFor"/>, in a way that cannot take effect twice. A refusal is an <see cref="AuctionApiException"/>.
+/// The HTTP API, as one key's holder. It is safe on many threads. A call that meets a lost connection, a 429 or a 503
+/// is repeated for up to <see cref="RetryFor"/>, in a way that cannot take effect twice. A refusal is an
+/// <see cref="AuctionApiException"/>.
 /// </summary>
 public sealed partial class AuctionClient
 {
@@ -31,7 +31,7 @@ public sealed partial class AuctionClient
 
     /// <summary>Calls a node as the holder of a key.</summary>
     /// <param name="server">The node's address, such as <c>http://127.0.0.1:5080</c>.</param>
-    /// <param name="key">An operator's, bidder's or auditor's key.</param>
+    /// <param name="key">An account's key, or null for the calls that need none.</param>
     /// <param name="http">The client to send with. Without one, a shared one is used.</param>
     public AuctionClient(Uri server, string? key, HttpClient? http = null) =>
         _transport = new(http ?? Shared, server, key);
@@ -43,53 +43,9 @@ public sealed partial class AuctionClient
         init => _transport.RetryFor = value;
     }
 
-    /// <summary>Registers a bidder. The reply holds its key, which cannot be shown again.</summary>
-    public Task<AccountView> CreateBidderAsync(string id, string? name = null, CancellationToken cancel = default) =>
-        _transport.CallAsync<AccountView>(HttpMethod.Post, "v1/bidders", new NewAccount(id, name), NewKey(), cancel);
-
-    /// <summary>A page of the bidders, in order of id.</summary>
-    public Task<Page<AccountView>> ListBiddersAsync(
-        string? after = null,
-        int? limit = null,
-        CancellationToken cancel = default
-    ) => GetAsync<Page<AccountView>>("v1/bidders" + Query(("after", after), ("limit", limit)), cancel);
-
-    /// <summary>Gives a bidder a new key, and ends the old one.</summary>
-    public Task<AccountView> RotateKeyAsync(string bidder, CancellationToken cancel = default) =>
-        PostAsync<AccountView>(Bidder(bidder, "key"), null, cancel);
-
-    /// <summary>Refuses a bidder's key until it is resumed. Its standing bids stay.</summary>
-    public Task<AccountView> SuspendAsync(string bidder, CancellationToken cancel = default) =>
-        PostAsync<AccountView>(Bidder(bidder, "suspend"), null, cancel);
-
-    /// <summary>Ends a suspension.</summary>
-    public Task<AccountView> ResumeAsync(string bidder, CancellationToken cancel = default) =>
-        PostAsync<AccountView>(Bidder(bidder, "resume"), null, cancel);
-
-    /// <summary>A page of a bidder's awards, oldest first, with its totals.</summary>
-    public Task<Statement> GetStatementAsync(
-        string bidder,
-        string? after = null,
-        int? limit = null,
-        CancellationToken cancel = default
-    ) => GetAsync<Statement>(Bidder(bidder, "statement") + Query(("after", after), ("limit", limit)), cancel);
-
-    /// <summary>Makes a key that reads all and writes nothing.</summary>
-    public Task<AccountView> CreateAuditorAsync(string id, CancellationToken cancel = default) =>
-        _transport.CallAsync<AccountView>(HttpMethod.Post, "v1/auditors", new NewAccount(id), NewKey(), cancel);
-
-    /// <summary>A page of the auditors, in order of id.</summary>
-    public Task<Page<AccountView>> ListAuditorsAsync(
-        string? after = null,
-        int? limit = null,
-        CancellationToken cancel = default
-    ) => GetAsync<Page<AccountView>>("v1/auditors" + Query(("after", after), ("limit", limit)), cancel);
-
-    /// <summary>Ends an auditor's key.</summary>
-    public Task DeleteAuditorAsync(string id, CancellationToken cancel = default) =>
-        DeleteAsync($"v1/auditors/{Segment(id)}", cancel);
-
-    /// <summary>Opens a round or, given bids, records and settles an instant one. A round with no id is given one here.</summary>
+    /// <summary>
+    /// Opens a round or, given bids, records and settles an instant one. A round with no id is given one here.
+    /// </summary>
     public Task<RoundView> CreateRoundAsync(NewRound round, CancellationToken cancel = default) =>
         PostAsync<RoundView>("v1/rounds", round with { Id = round.Id ?? Guid.CreateVersion7().ToString("N") }, cancel);
 
@@ -99,11 +55,7 @@ public sealed partial class AuctionClient
         string? after = null,
         int? limit = null,
         CancellationToken cancel = default
-    ) =>
-        GetAsync<Page<RoundView>>(
-            "v1/rounds" + Query(("status", status?.ToString().ToLowerInvariant()), ("after", after), ("limit", limit)),
-            cancel
-        );
+    ) => FindRoundsAsync(new() { Status = status }, after, limit, cancel);
 
     /// <summary>A round as it stands, or as it stood after <paramref name="at"/> entries.</summary>
     public Task<RoundView> GetRoundAsync(string round, int? at = null, CancellationToken cancel = default) =>
@@ -129,14 +81,7 @@ public sealed partial class AuctionClient
         string round,
         string? idempotencyKey = null,
         CancellationToken cancel = default
-    ) =>
-        _transport.CallAsync<Receipt>(
-            HttpMethod.Delete,
-            Round(round, "bids/mine"),
-            null,
-            idempotencyKey ?? NewKey(),
-            cancel
-        );
+    ) => SendWithdrawalAsync(round, seen: null, idempotencyKey, cancel);
 
     /// <summary>Closes a round, and returns its outcome.</summary>
     public Task<Outcome> CloseAsync(string round, CancellationToken cancel = default) =>
@@ -175,15 +120,13 @@ public sealed partial class AuctionClient
         PostAsync<Outcome>("v1/solve", auction, cancel);
 
     /// <summary>The key that verifies this server's receipts and bundles.</summary>
-    public async Task<string> GetLogKeyAsync(CancellationToken cancel = default)
-    {
-        using var response = await _transport
-            .SendAsync(HttpMethod.Get, "v1/log-key", null, null, HttpCompletionOption.ResponseContentRead, cancel)
-            .ConfigureAwait(false);
-        return (await response.Content.ReadAsStringAsync(cancel).ConfigureAwait(false)).Trim();
-    }
+    public async Task<string> GetLogKeyAsync(CancellationToken cancel = default) =>
+        (await _transport.GetTextAsync("v1/log-key", cancel).ConfigureAwait(false)).Trim();
 
-    /// <summary>The feed after an item's id (0 for all of it), without end. It reconnects by itself, and neither skips nor repeats an item.</summary>
+    /// <summary>
+    /// The feed after an item's id (0 for all of it), without end. It reconnects by itself, and neither skips nor
+    /// repeats an item.
+    /// </summary>
     public async IAsyncEnumerable<FeedItem> FollowAsync(
         long after,
         [EnumeratorCancellation] CancellationToken cancel = default
@@ -234,8 +177,6 @@ public sealed partial class AuctionClient
 
     private static string Round(string id, string rest) => $"v1/rounds/{Segment(id)}/{rest}";
 
-    private static string Bidder(string id, string rest) => $"v1/bidders/{Segment(id)}/{rest}";
-
     // A text such as ".." would otherwise change the route.
     private static string Segment(string id)
     {
@@ -243,26 +184,21 @@ public sealed partial class AuctionClient
         return id;
     }
 
-    private static string Query(params (string Name, object? Value)[] parameters) =>
-        string.Concat(
-            parameters
-                .Where(parameter => parameter.Value is not null)
-                .Select(
-                    (parameter, place) =>
-                        $"{(place == 0 ? '?' : '&')}{parameter.Name}={Uri.EscapeDataString(Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)!)}"
-                )
-        );
+    /// <summary>The query of those parameters that have a value, with its question mark if there are any.</summary>
+    private static string Query(params (string Name, object? Value)[] parameters)
+    {
+        var pairs = parameters
+            .Where(parameter => parameter.Value is not null)
+            .Select(parameter => $"{parameter.Name}={Escaped(parameter.Value!)}");
+        var query = string.Join('&', pairs);
+        return query.Length == 0 ? "" : $"?{query}";
+
+        static string Escaped(object value) => Uri.EscapeDataString(FormattableString.Invariant($"{value}"));
+    }
 
     private Task<T> GetAsync<T>(string path, CancellationToken cancel) =>
         _transport.CallAsync<T>(HttpMethod.Get, path, null, null, cancel);
 
     private Task<T> PostAsync<T>(string path, object? body, CancellationToken cancel) =>
         _transport.CallAsync<T>(HttpMethod.Post, path, body, null, cancel);
-
-    private async Task DeleteAsync(string path, CancellationToken cancel) =>
-        (
-            await _transport
-                .SendAsync(HttpMethod.Delete, path, null, null, HttpCompletionOption.ResponseContentRead, cancel)
-                .ConfigureAwait(false)
-        ).Dispose();
 }

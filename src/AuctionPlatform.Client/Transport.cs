@@ -6,7 +6,10 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Client;
 
-/// <summary>Sends a request, and sends it again while the failure is a passing one. Every request that it is given is safe to repeat.</summary>
+/// <summary>
+/// Sends a request, and sends it again while the failure is a passing one. Every request that it is given is safe to
+/// repeat.
+/// </summary>
 internal sealed class Transport(HttpClient http, Uri server, string? key)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
@@ -26,17 +29,21 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
         CancellationToken cancel
     )
     {
-        using var response = await SendAsync(
-                method,
-                path,
-                body,
-                request => Add(request, "Idempotency-Key", idempotencyKey),
-                HttpCompletionOption.ResponseContentRead,
-                cancel
-            )
-            .ConfigureAwait(false);
+        using var response = await ExchangeAsync(method, path, body, idempotencyKey, cancel).ConfigureAwait(false);
         return await response.Content.ReadFromJsonAsync<T>(AuctionJson.Tolerant, cancel).ConfigureAwait(false)
             ?? throw new JsonException("The server's reply is null.");
+    }
+
+    public async Task<string> GetTextAsync(string path, CancellationToken cancel)
+    {
+        using var response = await ExchangeAsync(HttpMethod.Get, path, null, null, cancel).ConfigureAwait(false);
+        return await response.Content.ReadAsStringAsync(cancel).ConfigureAwait(false);
+    }
+
+    public async Task DeleteAsync(string path, string? idempotencyKey, CancellationToken cancel)
+    {
+        var response = await ExchangeAsync(HttpMethod.Delete, path, null, idempotencyKey, cancel).ConfigureAwait(false);
+        response.Dispose();
     }
 
     public async Task<HttpResponseMessage> SendAsync(
@@ -52,7 +59,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
             ? null
             : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), AuctionJson.Options);
         var started = Stopwatch.GetTimestamp();
-        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        for (var pause = FirstPause; ; pause = Doubled(pause))
         {
             var wait = pause;
             try
@@ -92,6 +99,8 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
         }
     }
 
+    private static TimeSpan Doubled(TimeSpan pause) => pause * 2 < LongestPause ? pause * 2 : LongestPause;
+
     private static bool IsPassing(HttpStatusCode status) =>
         status
             is HttpStatusCode.TooManyRequests
@@ -125,6 +134,23 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
             );
         }
     }
+
+    /// <summary>Sends a request whose reply is read whole.</summary>
+    private Task<HttpResponseMessage> ExchangeAsync(
+        HttpMethod method,
+        string path,
+        object? body,
+        string? idempotencyKey,
+        CancellationToken cancel
+    ) =>
+        SendAsync(
+            method,
+            path,
+            body,
+            request => Add(request, "Idempotency-Key", idempotencyKey),
+            HttpCompletionOption.ResponseContentRead,
+            cancel
+        );
 
     private HttpRequestMessage Request(HttpMethod method, string path, byte[]? content)
     {
