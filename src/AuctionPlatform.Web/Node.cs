@@ -9,7 +9,9 @@ using Npgsql;
 
 namespace AuctionPlatform.Web;
 
-/// <summary>A running node: its database connections, its part in the cluster and its HTTP server. Disposing it drains it.</summary>
+/// <summary>
+/// A running node: its database connections, its part in the cluster and its HTTP server. Disposing it drains it.
+/// </summary>
 public sealed partial class Node : IAsyncDisposable
 {
     private readonly ILoggerFactory _loggers;

@@ -17,7 +17,10 @@ internal static class NodeLogging
 {
     private const string Timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
 
-    /// <summary>Our own news and the libraries' warnings, on standard error. Variables such as <c>Logging__LogLevel__Orleans</c> override it.</summary>
+    /// <summary>
+    /// Our own news and the libraries' warnings, on standard error. Variables such as <c>Logging__LogLevel__Orleans</c>
+    /// override it.
+    /// </summary>
     public static void Configure(ILoggingBuilder logging, NodeSettings settings, ILoggerProvider? logTo)
     {
         if (logTo is null)
@@ -42,31 +45,29 @@ internal static class NodeLogging
             });
         }
 
-        logging.SetMinimumLevel(settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning);
+        var warningsAtMost = settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning;
+        logging.SetMinimumLevel(warningsAtMost);
         logging.AddFilter(nameof(AuctionPlatform), settings.LogLevel);
-        logging.AddFilter(
-            "AuctionPlatform.Storage.ReadModels",
-            settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning
-        );
+        logging.AddFilter("AuctionPlatform.Storage.ReadModels", warningsAtMost);
 
-        // The first would make a scope for every request. The second repeats, with a stack trace, a failure to start that we explain.
+        // The first would make a scope for every request. The second repeats, with a stack trace, a failure to start
+        // that we explain.
         logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
 
-        // These write a line for every call that a dead silo fails, and advice at every start. Membership's few lines tell the story.
-        foreach (
-            var chatty in (string[])
-                ["Polly", "Orleans.Messaging", "Orleans.Runtime.Messaging", "Orleans.Runtime.CallbackData"]
-        )
-        {
-            logging.AddFilter(chatty, LogLevel.Critical);
-        }
+        // These write a line for every call that a dead silo fails, and advice at every start. Membership's few lines
+        // tell the story.
+        logging.AddFilter("Polly", LogLevel.Critical);
+        logging.AddFilter("Orleans.Messaging", LogLevel.Critical);
+        logging.AddFilter("Orleans.Runtime.Messaging", LogLevel.Critical);
+        logging.AddFilter("Orleans.Runtime.CallbackData", LogLevel.Critical);
+        logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
 
         // It warns of every form with a wrong token, which would let anyone fill the log.
         logging.AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.Critical);
-        logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error);
 
-        // At each start it reports the machine's uptime as a stall. Real stalls are also reported by the silo's health monitor.
+        // At each start it reports the machine's uptime as a stall. Real stalls are also reported by the silo's health
+        // monitor.
         logging.AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error);
         logging.AddConfiguration(new ConfigurationBuilder().AddEnvironmentVariables().Build().GetSection("Logging"));
     }

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Web;
 
-/// <summary>All that a node needs to start. A class, not a record, so that printing it can never show a secret.</summary>
+/// <summary>
+/// All that a node needs to start. A class, not a record, so that printing it can never show a secret.
+/// </summary>
 public sealed class NodeSettings
 {
     public const string DefaultUrl = "http://127.0.0.1:5080";
@@ -40,7 +42,9 @@ public sealed class NodeSettings
     /// <summary>The clock of entries and deadlines.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    /// <summary>Why a text cannot be the operator's key, or null if it can. A key must survive an HTTP header.</summary>
+    /// <summary>
+    /// Why a text cannot be the operator's key, or null if it can. A key must survive an HTTP header.
+    /// </summary>
     public static string? FaultOfOperatorKey(string key) =>
         key.Length < 16 || key.AsSpan().ContainsAnyExceptInRange(' ', '~') || key != key.Trim()
             ? "The operator's key (AUCTION_OPERATOR_KEY) must be 16 or more printable ASCII characters, with no space at either end."

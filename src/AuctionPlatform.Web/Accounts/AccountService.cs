@@ -95,21 +95,22 @@ internal sealed class AccountService(
 
     public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit)
     {
-        var current = await progress.CatchUpAsync();
-        return await queries.ListAsync(role, after, limit) with { Stale = !current };
+        var isCurrent = await progress.CatchUpAsync();
+        return await queries.ListAsync(role, after, limit) with { Stale = !isCurrent };
     }
 
     public Task<MailStatus> MailStatusAsync() => outbox.StatusAsync(CanMail);
 
     public async Task<Result<Statement>> StatementAsync(Caller caller, string bidder, Paging paging)
     {
-        if (!Ids.IsValid(bidder) || (caller.Viewer ?? bidder) != bidder)
+        var mayRead = caller.IsStaff || caller.Is(Role.Bidder, bidder);
+        if (!mayRead || !Ids.IsValid(bidder))
         {
             return Account.Unknown(Role.Bidder, bidder);
         }
 
-        var current = await progress.CatchUpAsync();
-        var statement = await queries.StatementAsync(bidder, paging) with { Stale = !current };
+        var isCurrent = await progress.CatchUpAsync();
+        var statement = await queries.StatementAsync(bidder, paging) with { Stale = !isCurrent };
 
         // The bidders of instant rounds have awards but no account.
         return statement.Totals.Count > 0

@@ -78,14 +78,11 @@ internal sealed class AccountWriter(IGrainFactory grains, Authenticator authenti
 
     private static bool IsKnownToFirstRelease(Role role, AccountEntry change)
     {
-        var isOldType =
-            change
-            is KeyRotated
-                or Suspended
-                or Resumed
-                or Removed
-                or Registered { Invitation: null, HasEmail: false, PublicKey: null };
-        return isOldType && role is Role.Bidder or Role.Auditor && change is { By: null, ByOwnKey: null };
+        var isOldRole = role is Role.Bidder or Role.Auditor;
+        var isByRoot = change is { By: null, ByOwnKey: null };
+        var isPlainRegistration = change is Registered { Invitation: null, HasEmail: false, PublicKey: null };
+        var isOldChange = isPlainRegistration || change is KeyRotated or Suspended or Resumed or Removed;
+        return isOldRole && isByRoot && isOldChange;
     }
 
     private async Task<Result<AccountView>> RecordAsync(

@@ -9,7 +9,9 @@ namespace AuctionPlatform.Web.Accounts;
 /// <summary>An invitation that can be redeemed, and the account that it is for.</summary>
 internal sealed record OpenInvitation(Role Role, AccountView Account, bool HadKey);
 
-/// <summary>Replaces keys and redeems invitations. Every key made here is random, so no repeat can show it again.</summary>
+/// <summary>
+/// Replaces keys and redeems invitations. Every key made here is random, so no repeat can show it again.
+/// </summary>
 internal sealed class KeyService(AccountWriter writer, AccountNames names, NodeSettings settings, Clock clock)
 {
     private static readonly Refusal OnlyOperatorsInvite = ErrorCodes.WrongRole.Refuse(

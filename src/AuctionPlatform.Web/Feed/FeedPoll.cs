@@ -5,10 +5,14 @@ using AuctionPlatform.Storage.ReadModels;
 
 namespace AuctionPlatform.Web.Feed;
 
-/// <summary>The newest part of the feed: every item after <paramref name="Start"/>, up to <paramref name="End"/>.</summary>
+/// <summary>
+/// The newest part of the feed: every item after <paramref name="Start"/>, up to <paramref name="End"/>.
+/// </summary>
 internal sealed record FeedWindow(long Start, long End, IReadOnlyList<(FeedItem Item, bool IsForAll)> Items)
 {
-    /// <summary>The items after a position, or null if only the database can say which of them the viewer sees.</summary>
+    /// <summary>
+    /// The items after a position, or null if only the database can say which of them the viewer sees.
+    /// </summary>
     public List<FeedItem>? After(long position, string? viewer)
     {
         if (position >= End)
@@ -17,7 +21,8 @@ internal sealed record FeedWindow(long Start, long End, IReadOnlyList<(FeedItem 
         }
 
         var later = Items.Where(line => line.Item.Id > position).ToList();
-        if (position < Start || (viewer is not null && later.Exists(line => !line.IsForAll)))
+        var mayHideSome = viewer is not null && later.Exists(line => !line.IsForAll);
+        if (position < Start || mayHideSome)
         {
             return null;
         }
@@ -33,7 +38,7 @@ internal sealed class FeedPoll(RoundQueries queries, FeedEnd end)
     private const string Stranger = "/";
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan Forgotten = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan WindowLifetime = TimeSpan.FromSeconds(5);
 
     private readonly Lock _lock = new();
     private Task<FeedWindow>? _poll;
@@ -57,7 +62,7 @@ internal sealed class FeedPoll(RoundQueries queries, FeedEnd end)
     private async Task<FeedWindow> PollAsync()
     {
         await Task.Delay(Interval);
-        var isRecent = _window is not null && Stopwatch.GetElapsedTime(_polledAt) < Forgotten;
+        var isRecent = _window is not null && Stopwatch.GetElapsedTime(_polledAt) < WindowLifetime;
         _window = isRecent ? await AdvanceAsync(_window!) : await StartAfreshAsync();
         _polledAt = Stopwatch.GetTimestamp();
         return _window;

@@ -12,7 +12,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Feed;
 
-/// <summary>The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, or else from now.</summary>
+/// <summary>
+/// The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, or else from now.
+/// </summary>
 internal sealed class FeedStreamer(
     RoundQueries queries,
     ReadModelProgress progress,
@@ -25,7 +27,7 @@ internal sealed class FeedStreamer(
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(15);
 
     /// <summary>Streams until the caller leaves, its key stops working or the node stops.</summary>
-    public async Task StreamAsync(HttpContext context, string key, FeedStart? start = null)
+    public async Task StreamAsync(HttpContext context, string key, FeedStart start)
     {
         var caller = context.Features.Get<Caller>();
         var entered = await lanes.Feeds.EnterAsync(caller, context.RequestAborted);
@@ -36,7 +38,7 @@ internal sealed class FeedStreamer(
         }
 
         using var place = entered.Value;
-        var asked = (start ?? FeedStart.Of(context.Request)).Position;
+        var asked = start.Position;
         var position = asked ?? (await InTurnAsync(caller, progress.LagAsync, context.RequestAborted)).Latest;
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(

@@ -14,7 +14,9 @@ using Microsoft.Extensions.Hosting;
 namespace AuctionPlatform.Web.Health;
 
 /// <summary>What <c>/health/ready</c> says of a node that can take bids.</summary>
-/// <param name="Status"><c>ready</c>, or <c>degraded</c> when lists, statements and the feed are behind. Bidding does not depend on those.</param>
+/// <param name="Status">
+/// <c>ready</c>, or <c>degraded</c> when lists, statements and the feed are behind. Bidding does not depend on those.
+/// </param>
 /// <param name="Projections">How far behind they are, and why.</param>
 internal sealed record Readiness(string Status, ProjectionHealth Projections);
 

@@ -64,18 +64,23 @@ internal sealed class LedgerService(
     }
 
     /// <summary>The same, for a round that the caller is known to be allowed to see.</summary>
-    public async Task<Result<LedgerProof>> ProofAsync(RoundView round) =>
-        round.Status is RoundStatus.Settled or RoundStatus.Cancelled
-            ? await AtHeadAsync(head => ProveEndingAsync(round, head))
-            : ErrorCodes.RoundNotSettled.Refuse(
+    public async Task<Result<LedgerProof>> ProofAsync(RoundView round)
+    {
+        if (!round.HasEnded())
+        {
+            return ErrorCodes.RoundNotSettled.Refuse(
                 $"Round '{round.Id}' has not ended, so the ledger has no ending for it."
             );
+        }
+
+        return await AtHeadAsync(head => ProveEndingAsync(round, head));
+    }
 
     public Task<Result<Page<LedgerFault>>> FaultsAsync(string? after) =>
         AtHeadAsync<Page<LedgerFault>>(async head => await inspection.PageAsync(after, head));
 
     /// <summary>Does work on the latest head, and turns any damage that it meets into a refusal.</summary>
-    public async Task<Result<T>> AtHeadAsync<T>(Func<LedgerHead, Task<Result<T>>> use)
+    private async Task<Result<T>> AtHeadAsync<T>(Func<LedgerHead, Task<Result<T>>> use)
         where T : class
     {
         if (format.RefuseUntilCurrent("The ledger") is { } pending)

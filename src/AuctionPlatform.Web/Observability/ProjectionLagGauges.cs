@@ -5,7 +5,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Observability;
 
-/// <summary>Samples the lag of the read models, so that a scrape never waits for the database. While that is away, the last sample ages.</summary>
+/// <summary>
+/// Samples the lag of the read models, so that a scrape never waits for the database. While that is away, the last
+/// sample ages.
+/// </summary>
 internal sealed class ProjectionLagGauges(ReadModelProgress progress, IMeterFactory meters) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);

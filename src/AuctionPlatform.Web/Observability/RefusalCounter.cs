@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Observability;
 
-/// <summary>Counts the requests that were turned away. Health is left out: a node that says it is starting has refused nobody.</summary>
+/// <summary>
+/// Counts the requests that were turned away. Health is left out: a node that says it is starting has refused nobody.
+/// </summary>
 internal sealed class RefusalCounter(RequestDelegate next)
 {
     private static readonly Counter<long> Refusals = Telemetry.Meter.CreateCounter<long>(

@@ -15,7 +15,9 @@ using OpenTelemetry.Trace;
 
 namespace AuctionPlatform.Web.Observability;
 
-/// <summary>Metrics are always kept. Tracing is set up only when there is somewhere to send it, and otherwise costs nothing.</summary>
+/// <summary>
+/// Metrics are always kept. Tracing is set up only when there is somewhere to send it, and otherwise costs nothing.
+/// </summary>
 internal static class TelemetrySetup
 {
     private static readonly string InstanceId = Guid.NewGuid().ToString();
@@ -44,14 +46,13 @@ internal static class TelemetrySetup
         {
             telemetry.WithTracing(Trace);
             services.AddSingleton<PostgresEventStore>().AddSingleton<IEventStore, TracedEventStore>();
-            _ =
-                role == NodeRole.Gateway
-                    ? services.AddOrleansClient(client => client.AddActivityPropagation())
-                    : services.AddOrleans(silo => silo.AddActivityPropagation());
+            PropagateThroughOrleans(services, role);
         }
     }
 
-    /// <summary>It needs no key, as health does not: it holds counts and times, and names no round, bidder or amount.</summary>
+    /// <summary>
+    /// It needs no key, as health does not: it holds counts and times, and names no round, bidder or amount.
+    /// </summary>
     public static void MapMetrics(this IEndpointRouteBuilder app) =>
         app.MapPrometheusScrapingEndpoint("/metrics")
             // The document lists only routes that have a verb and a handler, and the exporter gives neither.
@@ -73,6 +74,18 @@ internal static class TelemetrySetup
             )
             .AddAttributes([new("auction.role", role.ToString().ToLowerInvariant())])
             .AddEnvironmentVariableDetector();
+
+    private static void PropagateThroughOrleans(IServiceCollection services, NodeRole role)
+    {
+        if (role == NodeRole.Gateway)
+        {
+            services.AddOrleansClient(client => client.AddActivityPropagation());
+        }
+        else
+        {
+            services.AddOrleans(silo => silo.AddActivityPropagation());
+        }
+    }
 
     private static void Trace(TracerProviderBuilder traces) =>
         traces

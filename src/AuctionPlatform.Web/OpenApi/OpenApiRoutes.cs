@@ -8,7 +8,8 @@ internal static class OpenApiRoutes
 {
     private const string DocumentPath = "/openapi/v1.json";
 
-    // Swagger UI draws its icons from data: URLs and styles elements in place. Nothing may come from another host, or go to one.
+    // Swagger UI draws its icons from data: URLs and styles elements in place. Nothing may come from another host, or
+    // go to one.
     private const string ReferencePolicy =
         "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
 

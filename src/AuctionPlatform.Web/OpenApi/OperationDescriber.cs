@@ -13,7 +13,9 @@ using Microsoft.OpenApi;
 
 namespace AuctionPlatform.Web.OpenApi;
 
-/// <summary>Adds to an operation what its route declares in our own types: roles, parameters, bodies and problems.</summary>
+/// <summary>
+/// Adds to an operation what its route declares in our own types: roles, parameters, bodies and problems.
+/// </summary>
 internal sealed class OperationDescriber(Schemas schemas) : IOpenApiOperationTransformer
 {
     public Task TransformAsync(

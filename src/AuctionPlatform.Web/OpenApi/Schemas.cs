@@ -60,7 +60,9 @@ internal sealed class Schemas
             [mediaType] = new() { Schema = Of(body, inRequest), Example = example ?? Examples.Named(NameOf(body)) },
         };
 
-    /// <summary>In a request a field is required if the reader demands it; in a reply, if it is always written.</summary>
+    /// <summary>
+    /// In a request a field is required if the reader demands it; in a reply, if it is always written.
+    /// </summary>
     public IOpenApiSchema Of(Type type, bool inRequest = false)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;

@@ -33,10 +33,16 @@ internal sealed partial class XmlDocs
             _ => "",
         };
 
-    private static Dictionary<string, XElement> Load(Assembly assembly) =>
-        Path.Combine(AppContext.BaseDirectory, $"{assembly.GetName().Name}.xml") is var path && File.Exists(path)
-            ? XDocument.Load(path).Descendants("member").ToDictionary(member => (string)member.Attribute("name")!)
-            : [];
+    private static Dictionary<string, XElement> Load(Assembly assembly)
+    {
+        var path = Path.Combine(AppContext.BaseDirectory, $"{assembly.GetName().Name}.xml");
+        if (!File.Exists(path))
+        {
+            return [];
+        }
+
+        return XDocument.Load(path).Descendants("member").ToDictionary(member => (string)member.Attribute("name")!);
+    }
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Spaces();
@@ -45,7 +51,8 @@ internal sealed partial class XmlDocs
     {
         if (!_members.TryGetValue(type.Assembly, out var members))
         {
-            members = _members[type.Assembly] = Load(type.Assembly);
+            members = Load(type.Assembly);
+            _members[type.Assembly] = members;
         }
 
         return members.GetValueOrDefault(id);

@@ -12,7 +12,10 @@ using AuctionPlatform.Web.Sharing;
 
 namespace AuctionPlatform.Web.Rounds;
 
-/// <summary>Computations that store nothing: bundles, replays and past states from the database, and previews and solves from terms.</summary>
+/// <summary>
+/// Computations that store nothing: bundles, replays and past states from the database, and previews and solves from
+/// terms.
+/// </summary>
 internal sealed class AuditService(
     HistoryReader histories,
     RoundService rounds,
@@ -51,8 +54,7 @@ internal sealed class AuditService(
                 return view.Refusal;
             }
 
-            var isFinished = view.Value.Status is RoundStatus.Settled or RoundStatus.Cancelled;
-            if (!isFinished && (await rounds.OutcomeAsync(caller, id)).Refusal is { } tooEarly)
+            if (!view.Value.HasEnded() && (await rounds.OutcomeAsync(caller, id)).Refusal is { } tooEarly)
             {
                 return tooEarly;
             }
@@ -74,7 +76,9 @@ internal sealed class AuditService(
         }
     }
 
-    /// <summary>Each bidder's public quality and weights. An instant round's bids may bring their own, which only its log holds.</summary>
+    /// <summary>
+    /// Each bidder's public quality and weights. An instant round's bids may bring their own, which only its log holds.
+    /// </summary>
     public async Task<Result<RosterLine[]>> ProfilesAsync(
         Caller caller,
         RoundView round,
@@ -116,7 +120,9 @@ internal sealed class AuditService(
             : await PreviewAsync(round.Value, round.Value.MechanismVersion, bidders, cancel);
     }
 
-    /// <summary>The bundles that so many bidders would get. Under <c>nash-personal</c> they are the first lines of the roster.</summary>
+    /// <summary>
+    /// The bundles that so many bidders would get. Under <c>nash-personal</c> they are the first lines of the roster.
+    /// </summary>
     public Task<Result<Partition>> PreviewAsync(RoundTerms terms, int version, int bidders, CancellationToken cancel)
     {
         if (bidders is < 1 or > Limits.BiddersPerRound)
@@ -143,16 +149,18 @@ internal sealed class AuditService(
         );
     }
 
-    public Task<Result<Outcome>> SolveAsync(Auction auction, CancellationToken cancel) =>
-        auction.Effort == Effort.Unbounded
-            ? throw new InvalidAuctionException(
+    public Task<Result<Outcome>> SolveAsync(Auction auction, CancellationToken cancel)
+    {
+        if (auction.Effort == Effort.Unbounded)
+        {
+            throw new InvalidAuctionException(
                 "The effort 'unbounded' is for `auction solve` alone: a server's searches have a step limit."
-            )
-            : workers.TryRunAsync<Outcome>(
-                Workers.IsLong(auction, auction.Bids.Count),
-                () => Auctioneer.Settle(auction, cancel),
-                cancel
             );
+        }
+
+        var isLong = Workers.IsLong(auction, auction.Bids.Count);
+        return workers.TryRunAsync<Outcome>(isLong, () => Auctioneer.Settle(auction, cancel), cancel);
+    }
 
     private static Result<Partition> Preview(RoundTerms terms, int version, int bidders, CancellationToken cancel)
     {
@@ -161,10 +169,14 @@ internal sealed class AuditService(
             return Auctioneer.Partition(terms, version, bidders, cancel);
         }
 
-        return terms.Roster is { } roster && bidders <= roster.Count && roster.All(line => line.Weights is not null)
-            ? Settlement.PartitionAmong(terms, version, roster.Take(bidders), cancel)
-            : ErrorCodes.NeedsWeights.Refuse(
+        var roster = terms.Roster ?? [];
+        if (bidders > roster.Count || roster.Any(line => line.Weights is null))
+        {
+            return ErrorCodes.NeedsWeights.Refuse(
                 $"Under nash-personal a preview needs the weights of {bidders} bidders, and the roster has fewer."
             );
+        }
+
+        return Settlement.PartitionAmong(terms, version, roster.Take(bidders), cancel);
     }
 }

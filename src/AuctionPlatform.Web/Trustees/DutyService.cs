@@ -145,7 +145,13 @@ internal sealed class DutyService(
         }
 
         var round = await grains.Round(id).ViewAsync(null);
-        return round.Refused || round.Value.Trustees?.SeatOf(caller.Id) is not null ? round : Refusal.UnknownRound(id);
+        if (round.Refused)
+        {
+            return round.Refusal;
+        }
+
+        var namesCaller = round.Value.Trustees?.SeatOf(caller.Id) is not null;
+        return namesCaller ? round : Refusal.UnknownRound(id);
     }
 
     private async Task<Result<T>> ComputeAsync<T>(

@@ -31,8 +31,9 @@ internal static class TrusteeRoutes
 
     public static void MapTrustees(this IEndpointRouteBuilder api)
     {
-        MapRegister(api.MapGroup("").WithTags("Trustees"));
-        MapDuties(api.MapGroup("").WithTags("Trustees"));
+        var trustees = api.MapGroup("").WithTags("Trustees");
+        MapRegister(trustees);
+        MapDuties(trustees);
     }
 
     private static void MapRegister(IEndpointRouteBuilder api)

@@ -58,7 +58,9 @@ internal sealed class TrusteeService(
         }
 
         var filled = trustees.With(keys);
-        TrusteePanel.KeysOf(filled);
+
+        // It throws if two trustees have the same key.
+        _ = TrusteePanel.KeysOf(filled);
         return terms with { Trustees = filled };
     }
 
