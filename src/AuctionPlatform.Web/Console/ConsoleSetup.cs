@@ -21,13 +21,15 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.WebConsole;
 
-/// <summary>The web console. Its checks sit in a filter on its own routes, so an API request pays for none of them.</summary>
+/// <summary>
+/// The web console. Its checks sit in a filter on its own routes, so an API request pays for none of them.
+/// </summary>
 internal static class ConsoleSetup
 {
     public static void AddWebConsole(this IServiceCollection services, MasterKey masterKey)
     {
-        services.AddSingleton<SignInCookie>().AddScoped<Visit>();
-        services.AddSingleton<Stakes>().AddScoped<Names>().AddScoped<LastCreated>();
+        services.AddSingleton<SignInCookie>().AddSingleton<Landing>().AddSingleton<Stakes>();
+        services.AddScoped<Visit>().AddScoped<Names>().AddScoped<LastCreated>().AddScoped<JoinLinks>();
         services
             .AddScoped<RoundListPages>()
             .AddScoped<RoundPages>()
@@ -41,13 +43,17 @@ internal static class ConsoleSetup
             .AddScoped<BacktestPages>()
             .AddScoped<TrusteePages>()
             .AddScoped<LedgerPages>()
-            .AddAccountPages();
+            .AddScoped<AccountPages>()
+            .AddScoped<ImportPages>();
         DerivedKeyRing.AddTo(services, masterKey);
         services.AddAntiforgery(forms =>
         {
-            (forms.FormFieldName, forms.HeaderName, forms.SuppressXFrameOptionsHeader) = (Visit.TokenField, null, true);
+            forms.FormFieldName = Visit.TokenField;
+            forms.HeaderName = null;
+            forms.SuppressXFrameOptionsHeader = true;
             forms.Cookie.Name = SignInCookie.NameFor("forms", masterKey);
-            (forms.Cookie.SameSite, forms.Cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
+            forms.Cookie.SameSite = SameSiteMode.Lax;
+            forms.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
         });
     }
 
@@ -58,6 +64,7 @@ internal static class ConsoleSetup
         var pages = app.MapGroup("").ExcludeFromDescription().AddEndpointFilter<RouteGroupBuilder, Gate>();
         pages.WithMetadata(new ConsolePage()).Costs(Cost.Heavy);
         SignInPages.Map(pages);
+        JoinPages.Map(pages);
         RoundListPages.Map(pages);
         RoundPages.Map(pages);
         RosterPages.Map(pages);
@@ -71,5 +78,7 @@ internal static class ConsoleSetup
         TrusteePages.Map(pages);
         LedgerPages.Map(pages);
         AccountPages.Map(pages);
+        ImportPages.Map(pages);
+        ActivityPages.Map(pages);
     }
 }

@@ -60,8 +60,22 @@ public sealed class BacktestPageTests(Platform platform, Browser browser) : ICla
         Assert.DoesNotContain("/new-round", chart.Html, StringComparison.Ordinal);
         Assert.Equal(403, (await bidder.GetAsync(path)).Status);
         (await auditor.GetAsync($"{path}&winners=0")).Has(400, "whole numbers above 0");
-        (await auditor.GetAsync($"{path}&from=2030-01-02&through=2030-01-01")).Has(400, "before the first");
+        (await auditor.GetAsync($"{path}&from=2030-01-02&to=2030-01-01")).Has(400, "Choose a day after the first");
         (await auditor.GetAsync($"{path}-other")).Has(200, "No settled round matches");
+    }
+
+    [Fact]
+    public async Task The_day_that_ends_a_period_is_left_out_as_on_every_other_page()
+    {
+        var node = await platform.SharedNodeAsync();
+        var round = await node.Operator.GetRoundAsync(await SellAsync(node));
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+
+        (await BeforeAsync(round.CreatedAt)).Has(200, "No settled round matches");
+        (await BeforeAsync(round.CreatedAt.AddDays(1))).Has(200, "As recorded, 1 round");
+
+        Task<Reply> BeforeAsync(DateTimeOffset day) =>
+            host.GetAsync(FormattableString.Invariant($"/backtest?search={round.Id}&to={day.UtcDateTime:yyyy-MM-dd}"));
     }
 
     private static async Task<string> SellAsync(TestNode node)

@@ -91,6 +91,61 @@ public sealed class TrusteeBrowserTests(JumpingNode site, Browser browser)
     }
 
     [Fact]
+    public async Task A_sealed_bid_whose_reply_is_lost_is_not_called_refused_and_counts_once()
+    {
+        using var committee = await Committee.FormAsync(site.Node, site.Clock);
+        var round = await committee.OpenAsync();
+        var bidder = await site.Node.NewBidderAsync();
+        var page = await browser.OpenAsync(site.Node, bidder.Key);
+        await page.GotoAsync($"/rounds/{round}");
+        await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
+
+        await SendAsync(page, "2", "the bid may or may not stand");
+        var stored = await bidder.Client.GetMyBidAsync(round);
+        await SendAsync(page, "2", "Your sealed bid of 2");
+
+        Assert.Equal(stored.Index + 1, (await bidder.Client.GetRoundAsync(round)).EntryCount);
+
+        static async Task FailAfterStoringAsync(IRoute route)
+        {
+            await route.FetchAsync();
+            await route.FulfillAsync(
+                new()
+                {
+                    Status = 502,
+                    ContentType = "text/html",
+                    Body = "Bad Gateway",
+                }
+            );
+        }
+    }
+
+    [Theory]
+    [InlineData("seen", "Write a whole number")]
+    [InlineData("once", "The form's key")]
+    public async Task A_sealed_bid_is_not_placed_without_a_safeguard_that_came_damaged(string field, string fault)
+    {
+        using var committee = await Committee.FormAsync(site.Node, site.Clock);
+        var round = await committee.OpenAsync();
+        var bidder = await site.Node.NewBidderAsync();
+        var panel = await bidder.Client.GetTrusteePanelAsync(round);
+        var envelope = panel!.Seal(bidder.Id, 2, new byte[32]).Envelope;
+        var damaged = new string('x', Limits.TextCharacters + 1);
+        using var visitor = await Visitor.SignInAsync(site.Node, bidder.Key);
+
+        var reply = await visitor.PostAsync(
+            $"/rounds/{round}/sealed-bid",
+            ("envelope", $"{envelope}"),
+            (field, damaged)
+        );
+
+        Assert.Equal(400, reply.Status);
+        using var problem = JsonDocument.Parse(reply.Html);
+        Assert.StartsWith(fault, problem.RootElement.GetProperty("detail").GetString(), StringComparison.Ordinal);
+        await Asserts.RefusedAsync(404, "bid_not_found", () => bidder.Client.GetMyBidAsync(round));
+    }
+
+    [Fact]
     public async Task With_no_JavaScript_the_form_says_so_and_cannot_send_the_amount()
     {
         using var committee = await Committee.FormAsync(site.Node, site.Clock);

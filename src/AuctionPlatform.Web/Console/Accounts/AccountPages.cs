@@ -39,19 +39,15 @@ internal sealed class AccountPages(
 
         pages
             .MapPost("/bidders/{id}/suspend", (string id, Visit visit, AccountService accounts) =>
-                ThenAsync(visit, accounts.SuspendAsync(visit.Caller, id), "/bidders?done=suspended")
+                BackToListAsync(visit, accounts.SuspendAsync(visit.Caller, id), "/bidders?done=suspended")
             )
             .OnlyFor(Role.Operator);
         pages
             .MapPost("/bidders/{id}/resume", (string id, Visit visit, AccountService accounts) =>
-                ThenAsync(visit, accounts.ResumeAsync(visit.Caller, id), "/bidders?done=resumed")
+                BackToListAsync(visit, accounts.ResumeAsync(visit.Caller, id), "/bidders?done=resumed")
             )
             .OnlyFor(Role.Operator);
-        pages
-            .MapGet("/bidders/{id}/statement", (string id, AccountPages page) => page.StatementAsync(id))
-            .Costs(Cost.Heavy);
-        ImportPages.Map(pages);
-        ActivityPages.Map(pages);
+        pages.MapGet("/bidders/{id}/statement", (string id, AccountPages page) => page.StatementAsync(id));
     }
 
     public static string PathOf(Role role) => $"/{Account.Noun(role)}s";
@@ -75,13 +71,13 @@ internal sealed class AccountPages(
         {
             pages
                 .MapPost("/{id}/remove", (string id, Visit visit, AccountService accounts) =>
-                    ThenAsync(visit, accounts.RemoveAsync(visit.Caller, role, id), $"{PathOf(role)}?done=removed")
+                    BackToListAsync(visit, accounts.RemoveAsync(visit.Caller, role, id), $"{PathOf(role)}?done=removed")
                 )
                 .OnlyFor(Role.Operator);
         }
     }
 
-    private static async Task<IResult> ThenAsync(Visit visit, Task<Result<AccountView>> change, string list) =>
+    private static async Task<IResult> BackToListAsync(Visit visit, Task<Result<AccountView>> change, string list) =>
         (await change).Refusal is { } refusal
             ? visit.Refuse(refusal)
             : visit.GoTo(Links.With(list, ("after", visit.Form["after"])));
@@ -108,10 +104,8 @@ internal sealed class AccountPages(
         }
 
         var request = new NewAccount(Form["id"], Form.Text("name", "The name")) { Email = Email(), Invite = Invites };
-        var once = Form.Text("once", "The form's key");
-        var account = Form.HasFaults
-            ? null
-            : await Form.TryAsync("id", () => accounts.RegisterAsync(role, request, once, visit.Caller));
+        var once = Form.IdempotencyKey();
+        var account = await Form.SubmitAsync("id", () => accounts.RegisterAsync(role, request, once, visit.Caller));
         if (account is not null)
         {
             visit.Form = new([]);
@@ -146,9 +140,7 @@ internal sealed class AccountPages(
         }
 
         var email = Email();
-        var account = Form.HasFaults
-            ? null
-            : await Form.TryAsync("email", () => accounts.SetEmailAsync(visit.Caller, role, id, email));
+        var account = await Form.SubmitAsync("email", () => accounts.SetEmailAsync(visit.Caller, role, id, email));
         return account is null ? await ShowAsync(role, id) : visit.GoTo($"{PathOf(role)}/{id}?done=email");
     }
 

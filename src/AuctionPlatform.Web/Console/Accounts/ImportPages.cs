@@ -31,8 +31,7 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
         pages
             .MapPost("/import-bidders", (ImportPages page) => page.ImportAsync())
             .OnlyFor(Role.Operator)
-            .TakesUpTo(MostBytes)
-            .Costs(Cost.Heavy);
+            .TakesUpTo(MostBytes);
 
     // The form has no settings, so a doubt is settled in the file itself.
     private static string Remedy(TableSetting setting, string? value) =>
@@ -52,7 +51,7 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
 
     private async Task<IResult> ImportAsync()
     {
-        var upload = await UploadAsync();
+        var upload = await visit.UploadAsync();
         var file = upload ?? new("The list", Encoding.UTF8.GetBytes(Form.Raw("people")));
         var bidders = Form.Try(upload is null ? "people" : "file", () => Read(file));
         if (bidders is null)
@@ -74,18 +73,6 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
         }
 
         return visit.Show(new ImportedPage.Data(rows));
-    }
-
-    private async Task<InputFile?> UploadAsync()
-    {
-        if (visit.Context.Request.Form.Files["file"] is not { FileName.Length: > 0 } upload)
-        {
-            return null;
-        }
-
-        using var bytes = new MemoryStream();
-        await upload.CopyToAsync(bytes, visit.Cancel);
-        return new(Words.Shorten(upload.FileName, 100), bytes.ToArray());
     }
 
     private NewAccount[] Read(InputFile file)

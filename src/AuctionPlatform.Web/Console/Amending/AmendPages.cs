@@ -5,6 +5,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Drafts;
@@ -22,10 +23,7 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages
-            .MapGet("/rounds/{id}/amend", (string id, AmendPages page) => page.StartAsync(id))
-            .OnlyFor(Role.Operator)
-            .Costs(Cost.Heavy);
+        pages.MapGet("/rounds/{id}/amend", (string id, AmendPages page) => page.StartAsync(id)).OnlyFor(Role.Operator);
         pages
             .MapPost("/rounds/{id}/amend", (string id, AmendPages page) => page.SubmitAsync(id))
             .OnlyFor(Role.Operator)
@@ -57,7 +55,7 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
             ["title"] = round.Title ?? "",
             ["description"] = round.Description ?? "",
             ["goods"] = TermsText.Goods(round),
-            ["reserve"] = TermsText.Number(round.Reserve),
+            ["reserve"] = TypedNumber.Write(round.Reserve),
         };
 
     private async Task<IResult> SubmitAsync(string id)
@@ -75,7 +73,7 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
         }
 
         var tables = new DraftTables(Form);
-        await tables.KeepAsync(visit.Context.Request.Form.Files["file"], visit.Cancel);
+        tables.Keep(await visit.UploadAsync());
         var amendment = Read(round, tables);
         var page = new AmendPage.Data(round) { Reading = TableReading.Of(tables) };
         if (Form.HasFaults)
@@ -90,8 +88,8 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
             return visit.Show(page with { Review = amendment });
         }
 
-        var once = Form.Text("once", "The form's key");
-        var amended = await Form.TryAsync("amendment", () => rounds.AmendAsync(visit.Caller, id, amendment, once));
+        var once = Form.IdempotencyKey();
+        var amended = await Form.SubmitAsync("amendment", () => rounds.AmendAsync(visit.Caller, id, amendment, once));
         return amended is null ? visit.Show(page) : visit.GoTo($"/rounds/{id}?done=amended");
     }
 

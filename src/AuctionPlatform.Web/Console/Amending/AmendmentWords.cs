@@ -11,13 +11,7 @@ internal static class AmendmentWords
     private const int NamedGoods = 12;
 
     /// <summary>Such as "the deadline and the goods".</summary>
-    public static string Changed(AmendmentView amendment)
-    {
-        var names = amendment.Changes.Select(NameOfField).ToList();
-        return names is [.. var others, var last] && others.Count > 0
-            ? $"{string.Join(", ", others)} and {last}"
-            : string.Concat(names);
-    }
+    public static string Changed(AmendmentView amendment) => Listed([.. amendment.Changes.Select(NameOfField)]);
 
     /// <summary>A sentence for each of the first few goods that differ.</summary>
     public static IEnumerable<string> Differences(Terms before, IReadOnlyList<Good> after)

@@ -97,7 +97,8 @@ function follow(region) {
     if (!reply.ok) return;
     const skew = new Date(reply.headers.get("Date")) - Date.now();
     skewMs = Math.abs(skew) > 3000 ? skew : 0;
-    const fresh = new DOMParser().parseFromString(await reply.text(), "text/html").querySelector("[data-live], [data-status]");
+    const page = new DOMParser().parseFromString(await reply.text(), "text/html");
+    const fresh = page.querySelector("[data-live], [data-status]");
     if (!fresh) return leave("/");
     if (fresh.dataset.status !== status) return leave(document.querySelector(".tabs [aria-current]").href);
     if (fresh.innerHTML !== shown) {

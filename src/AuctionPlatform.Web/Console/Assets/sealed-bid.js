@@ -65,6 +65,8 @@ async function send(amount) {
   const { envelope, hash, secrets, once } = unanswered;
   const body = new URLSearchParams([...new FormData(form), ["envelope", envelope], ["once", once]]);
   const reply = await fetch(form.action, { method: "POST", body });
+  // The node, or a proxy before it, may have failed after the bid was stored.
+  if (reply.status >= 500) throw new Error("The bid's fate is unknown.");
   if (!reply.headers.get("Content-Type")?.includes("json")) {
     throw new Fault("The bid was not taken. Reload the page, and sign in again if it asks.");
   }

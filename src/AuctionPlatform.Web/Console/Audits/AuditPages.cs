@@ -40,10 +40,11 @@ internal sealed class AuditPages(
         pages.MapGet("/rounds/{id}/bundle.json", (string id, AuditPages page) => page.BundleAsync(id));
     }
 
-    private async Task<IResult> WithRoundAsync(string id, Func<RoundView, Task<IResult>> show) =>
-        await rounds.ViewAsync(visit.Caller, id) is var round && round.Refused
-            ? visit.Refuse(round.Refusal)
-            : await show(round.Value);
+    private async Task<IResult> WithRoundAsync(string id, Func<RoundView, Task<IResult>> show)
+    {
+        var round = await rounds.ViewAsync(visit.Caller, id);
+        return round.Refused ? visit.Refuse(round.Refusal) : await show(round.Value);
+    }
 
     private async Task<IResult> TimelineAsync(RoundView round)
     {
@@ -98,9 +99,9 @@ internal sealed class AuditPages(
             MaxWinners = form.Whole("winners", 1, int.MaxValue) ?? (round.MaxWinners is null ? null : int.MaxValue),
             MaxWeight = form.Number("largest", "The largest bundle") ?? LiftedWeightLimit(round),
         };
-        var replay = form.HasFaults
-            ? null
-            : await form.TryAsync("replay", () => audit.ReplayAsync(visit.Caller, round.Id, change, visit.Cancel));
+        var replay = await form.SubmitAsync("replay", () =>
+            audit.ReplayAsync(visit.Caller, round.Id, change, visit.Cancel)
+        );
         var slice = Slice.Asked(form, WhatIfPage.RanksPerPage, recorded.Value.Awards.Count);
         Award[] shown = [.. slice.Cut(recorded.Value.Awards), .. slice.Cut(replay?.Outcome.Awards ?? [])];
         await names.LoadAsync(shown.Select(award => award.Bidder));
@@ -121,17 +122,17 @@ internal sealed class AuditPages(
     private async Task<IResult> VerifyAsync(RoundView round)
     {
         var bundle = await audit.BundleAsync(visit.Caller, round.Id, visit.Cancel);
-        var receipt =
-            visit.Is(Role.Bidder) && !bundle.Refused
-                ? (await rounds.StandingBidAsync(visit.Caller, round.Id)).Value
-                : null;
-        var page = bundle.Refused
-            ? bundle.Refusal
-            : await workers.TryRunAsync<VerifyPage.Data>(
-                Workers.IsLong(round, round.EntryCount),
-                () => Verify(round, bundle.Value, receipt),
-                visit.Cancel
-            );
+        if (bundle.Refused)
+        {
+            return visit.Refuse(bundle.Refusal);
+        }
+
+        var receipt = visit.Is(Role.Bidder) ? (await rounds.StandingBidAsync(visit.Caller, round.Id)).Value : null;
+        var page = await workers.TryRunAsync<VerifyPage.Data>(
+            Workers.IsLong(round, round.EntryCount),
+            () => Verify(round, bundle.Value, receipt),
+            visit.Cancel
+        );
         return page.Refused ? visit.Refuse(page.Refusal) : visit.Show(page.Value);
     }
 
@@ -141,16 +142,8 @@ internal sealed class AuditPages(
         try
         {
             var isPrivateCopy = visit.Is(Role.Bidder) && round.Disclosure == Disclosure.Private;
-            return page with
-            {
-                Result = BundleVerifier.Verify(
-                    bundle,
-                    VerifierKey.Parse(signer.VerifierKey),
-                    receipt,
-                    isPrivateCopy,
-                    visit.Cancel
-                ),
-            };
+            var key = VerifierKey.Parse(signer.VerifierKey);
+            return page with { Result = BundleVerifier.Verify(bundle, key, receipt, isPrivateCopy, visit.Cancel) };
         }
         catch (VerificationException failure)
         {

@@ -34,10 +34,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
     private HttpResponse Response => visit.Context.Response;
 
     public static void Map(IEndpointRouteBuilder pages) =>
-        pages
-            .MapGet("/backtest", (BacktestPages page) => page.ShowAsync())
-            .OnlyFor(Role.Operator, Role.Auditor)
-            .Costs(Cost.Heavy);
+        pages.MapGet("/backtest", (BacktestPages page) => page.ShowAsync()).OnlyFor(Role.Operator, Role.Auditor);
 
     private static int Winners(string text)
     {
@@ -101,20 +98,16 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
     /// <summary>The request of the form, or null if a field has a fault.</summary>
     private async Task<BacktestRequest?> ReadAsync()
     {
+        var period = Form.Period();
         var request = new BacktestRequest
         {
-            From = Day("from"),
-            To = Day("through")?.AddDays(1),
+            From = period.From,
+            To = period.To,
             Search = Form.Text("search", "The search"),
             Reserve = List("reserves", MostReserves, text => TypedNumber.Read(text, "A reserve")),
             MaxWinners = List("winners", MostLines, Winners),
             Mechanism = Form.Text("mechanism", "The mechanism") is { } mechanism ? [mechanism] : null,
         };
-        if (request.To <= request.From)
-        {
-            Form.Fault("through", "The last day is before the first.");
-        }
-
         if (Form.HasFaults)
         {
             return null;
@@ -122,13 +115,6 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
 
         return request.Reserve is null ? request with { Reserve = await SuggestReservesAsync(request) } : request;
     }
-
-    private DateTimeOffset? Day(string field) =>
-        Form.Read<DateTimeOffset?>(field, text =>
-            DateOnly.TryParseExact(text, "yyyy-MM-dd", out var day) && day < DateOnly.MaxValue
-                ? new DateTimeOffset(day, TimeOnly.MinValue, TimeSpan.Zero)
-                : throw new InvalidAuctionException("Write a date such as 2030-01-31.")
-        );
 
     // A comma inside a value is its decimal mark, so only one before a space parts two values.
     private T[]? List<T>(string field, int most, Func<string, T> read) => Form.Read<T[]>(field, text =>
@@ -149,13 +135,13 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
             Period = new(request.From, request.To),
         };
         var latest = await rounds.ListAsync(visit.Caller, query, new(null, 1, NewestFirst: true));
-        var top = Exact.Zero;
-        foreach (var round in latest.Items)
+        if (latest.Items is not [var round])
         {
-            var awards = (await rounds.OutcomeAsync(visit.Caller, round.Id)).Value?.Awards ?? [];
-            top = awards.Select(award => award.Amount).Append(round.Reserve).Max() ?? Exact.Zero;
+            return [Exact.Zero];
         }
 
+        var awards = (await rounds.OutcomeAsync(visit.Caller, round.Id)).Value?.Awards ?? [];
+        var top = awards.Select(award => award.Amount).Append(round.Reserve).Max() ?? Exact.Zero;
         return [.. Axis.UpTo(top, SuggestedSteps).Ticks.Where(reserve => reserve <= top)];
     }
 }

@@ -15,15 +15,15 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Bids;
 
-/// <summary>A bidder's forms. Each says which entry its page had seen, so that an old tab cannot undo a newer bid.</summary>
+/// <summary>
+/// A bidder's forms. Each says which entry its page had seen, so that an old tab cannot undo a newer bid.
+/// </summary>
 internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page, ChargeQueries awards)
 {
     // The question is a courtesy, so a slow database must not keep the bid waiting long.
     private static readonly TimeSpan LastBidTimeout = TimeSpan.FromSeconds(3);
 
     private Form Form => visit.Form;
-
-    private string? IdempotencyKey => Form.Text("once", "The form's key");
 
     public static void Map(IEndpointRouteBuilder pages)
     {
@@ -71,10 +71,13 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
         }
 
         var round = found.Value;
-        var (typed, seen) = (Form.Number("amount", "Your bid", round.Currency), Seen());
+        var seen = Seen();
+        var once = Form.IdempotencyKey();
+        var isDamaged = Form.HasFaults;
+        var typed = Form.Number("amount", "Your bid", round.Currency);
         if (typed is not { } amount || Form.HasFaults)
         {
-            Form.Fault("amount", Form.FaultOf("seen") is null ? "Write your bid as a number." : "Send it again.");
+            Form.Fault("amount", isDamaged ? "Send it again." : "Write your bid as a number.");
             return await page.ShowAsync(round);
         }
 
@@ -89,7 +92,7 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
         }
 
         var receipt = await Form.TryAsync("amount", () =>
-            PlainlyAsync(rounds.BidAsync(visit.Caller, id, amount, IdempotencyKey, seen), "this bid was not placed")
+            PlainlyAsync(rounds.BidAsync(visit.Caller, id, amount, once, seen), "this bid was not placed")
         );
         return receipt is null ? await page.ShowAsync(id, new() { Typed = amount }) : visit.GoTo($"/rounds/{id}");
     }
@@ -97,17 +100,26 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
     // Only the page's script posts here, and it reads JSON.
     private async Task<IResult> SealedBidAsync(string id)
     {
-        var receipt = await rounds.SealedBidAsync(visit.Caller, id, Form["envelope"] ?? "", IdempotencyKey, Seen());
-        if (!receipt.Refused)
+        var seen = Seen();
+        var once = Form.IdempotencyKey();
+        var receipt = await Form.SubmitAsync("envelope", () =>
+            rounds.SealedBidAsync(visit.Caller, id, Form["envelope"], once, seen)
+        );
+        if (Form.FirstFault is not { } refusal)
         {
-            return Results.Json(receipt.Value, AuctionJson.Options);
+            return Replies.Json(receipt);
         }
 
-        var detail =
-            receipt.Refusal.Code == ErrorCodes.BidChanged.Name
-                ? "Your bid changed after you loaded this page, so this one was not placed. Reload it, and look."
-                : receipt.Refusal.Message;
-        return Results.Json(new { detail }, AuctionJson.Options, statusCode: (int)receipt.Refusal.Kind);
+        if (refusal.Code != ErrorCodes.BidChanged.Name)
+        {
+            return Replies.Problem(refusal);
+        }
+
+        return Replies.Problem(
+            ErrorCodes.BidChanged.Refuse(
+                "Your bid changed after you loaded this page, so this one was not placed. Reload it, and look."
+            )
+        );
     }
 
     private async Task<OddAmount?> QuestionAsync(RoundView round, Exact amount)
@@ -141,13 +153,14 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
     private async Task<IResult> WithdrawAsync(string id)
     {
         var seen = Seen();
-        if (Form.FaultOf("seen") is { } fault)
+        var once = Form.IdempotencyKey();
+        if (Form.FirstFault is { } fault)
         {
-            return visit.Refuse(Refusal.BadInput($"The form is damaged. {fault}"));
+            return visit.Refuse(Refusal.BadInput($"The form is damaged. {fault.Message}"));
         }
 
         var receipt = await Form.TryAsync("action", () =>
-            PlainlyAsync(rounds.WithdrawAsync(visit.Caller, id, IdempotencyKey, seen), "nothing was withdrawn")
+            PlainlyAsync(rounds.WithdrawAsync(visit.Caller, id, once, seen), "nothing was withdrawn")
         );
         return await page.ShowAsync(id, new() { Withdrawal = receipt });
     }

@@ -24,8 +24,8 @@ internal sealed class ChargePages(Visit visit, ChargeService charges, Clock cloc
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/charges", (ChargePages page) => page.ShowAsync()).Costs(Cost.Heavy);
-        pages.MapGet("/charges.csv", (ChargePages page) => page.ExportAsync()).Costs(Cost.Heavy);
+        pages.MapGet("/charges", (ChargePages page) => page.ShowAsync());
+        pages.MapGet("/charges.csv", (ChargePages page) => page.ExportAsync());
     }
 
     private ChargeQuery Asked()
@@ -40,8 +40,8 @@ internal sealed class ChargePages(Visit visit, ChargeService charges, Clock cloc
         return new() { Period = Form.Period(), Bidder = Form.Text("bidder", "The bidder") };
     }
 
-    private async Task<Charges?> ReadAsync(ChargeQuery query, string? after, int limit) =>
-        Form.HasFaults ? null : await Form.TryAsync("list", () => charges.ListAsync(visit.Caller, query, after, limit));
+    private Task<Charges?> ReadAsync(ChargeQuery query, string? after, int limit) =>
+        Form.SubmitAsync("list", () => charges.ListAsync(visit.Caller, query, after, limit));
 
     private async Task<IResult> ShowAsync()
     {

@@ -72,7 +72,10 @@ internal sealed class DraftPages(
         if (original?.Value is { } round)
         {
             TermsText.Fill(Form, round);
-            FillNextWeek(round, link["next"] == "week");
+            if (link["next"] == "week")
+            {
+                FillNextWeek(round);
+            }
         }
         else if (link["example"].Length > 0)
         {
@@ -95,9 +98,9 @@ internal sealed class DraftPages(
     /// <summary>
     /// Moves the round's times on by as many whole weeks as it takes to reach the future, and at least one.
     /// </summary>
-    private void FillNextWeek(RoundView round, bool isWanted)
+    private void FillNextWeek(RoundView round)
     {
-        if (!isWanted || round.ClosesAt is not { Year: < 9999 } closesAt)
+        if (round.ClosesAt is not { Year: < 9999 } closesAt)
         {
             return;
         }
@@ -112,7 +115,7 @@ internal sealed class DraftPages(
     {
         if (Exact.TryParse(link["reserve"], out var reserve))
         {
-            Form["reserve"] = TermsText.Number(reserve);
+            Form["reserve"] = TypedNumber.Write(reserve);
         }
 
         if (Auctioneer.Mechanisms.Contains(link["mechanism"]))
@@ -130,7 +133,7 @@ internal sealed class DraftPages(
     {
         var original = (await OriginalAsync())?.Value;
         var tables = new DraftTables(Form);
-        await tables.KeepAsync(visit.Context.Request.Form.Files["file"], visit.Cancel);
+        tables.Keep(await visit.UploadAsync());
         var draft = new Draft(Form, tables, original, clock.Now).Read();
         var page = new DraftPage.Data
         {

@@ -5,7 +5,6 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.Drafts;
 
@@ -69,42 +68,50 @@ internal sealed class DraftTables(Form form)
         };
 
     /// <summary>A browser sends a file once, so it is carried on in a hidden field.</summary>
-    public async Task KeepAsync(IFormFile? upload, CancellationToken cancel)
+    public void Keep(InputFile? upload)
     {
-        if (upload is { Length: > LargestFileBytes })
+        if (upload is null)
+        {
+            return;
+        }
+
+        if (upload.Bytes.Length > LargestFileBytes)
         {
             form.Fault(
                 "file",
                 $"The file is past the console's limit of {LargestFileBytes >> 20} MB. "
                     + "The command 'auction rounds create' takes larger ones."
             );
+            return;
         }
-        else if (upload is { FileName.Length: > 0 })
-        {
-            using var bytes = new MemoryStream();
-            await upload.CopyToAsync(bytes, cancel);
-            form["kept"] = Convert.ToBase64String(bytes.ToArray());
-            form["kept-name"] = Words.Shorten(upload.FileName, 100);
-        }
+
+        form["kept"] = Convert.ToBase64String(upload.Bytes.Span);
+        form["kept-name"] = upload.Name;
     }
 
     public Good[]? Goods()
     {
-        var (text, fileName) = (form.Raw("goods"), form["kept-name"]);
-        if (fileName.Length > 0 && !string.IsNullOrWhiteSpace(text))
+        var text = form.Raw("goods");
+        var fileName = form["kept-name"];
+        var isTyped = !string.IsNullOrWhiteSpace(text);
+        if (fileName.Length > 0 && isTyped)
         {
             form.Fault("goods", $"There are goods both here and in {fileName}. Empty this box, or untick the file.");
+            return null;
         }
-        else if (fileName.Length > 0)
+
+        if (fileName.Length > 0)
         {
             var options = GoodsOptions() with { Encoding = Setting(TableSetting.Encoding) };
             return form.Try("file", () => AuctionTables.Goods(KeptFile(fileName), options));
         }
-        else if (!string.IsNullOrWhiteSpace(text))
+
+        if (isTyped)
         {
             return form.Try("goods", () => AuctionTables.Goods(Typed(WithHeadings(text)), GoodsOptions()));
         }
-        else if (form.FaultOf("file") is null)
+
+        if (form.FaultOf("file") is null)
         {
             form.Fault("goods", "Type or paste the goods, or choose a file.");
         }

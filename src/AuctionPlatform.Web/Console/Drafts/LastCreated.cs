@@ -38,7 +38,7 @@ internal sealed class LastCreated(Visit visit, RoundService rounds)
         }
 
         var last = (await rounds.ViewAsync(visit.Caller, id)).Value;
-        if (last is not { Status: RoundStatus.Open or RoundStatus.Scheduled })
+        if (last is null || !last.IsBeforeClose())
         {
             return null;
         }

@@ -19,8 +19,8 @@ internal static class TermsText
         form["description"] = round.Description ?? "";
         form["mechanism"] = round.Mechanism;
         form["maxWinners"] = FormattableString.Invariant($"{round.MaxWinners}");
-        form["maxWeight"] = Number(round.MaxWeight);
-        form["reserve"] = Number(round.Reserve);
+        form["maxWeight"] = TypedNumber.Write(round.MaxWeight);
+        form["reserve"] = TypedNumber.Write(round.Reserve);
         form["currency"] = round.Currency ?? "";
         form["roster"] = Roster(round);
         form["disclosure"] = round.Disclosure == Disclosure.Public ? "public" : "";
@@ -30,7 +30,7 @@ internal static class TermsText
 
         // Left empty, these keep "More terms" folded.
         var defaults = new Terms { Goods = [] };
-        form["epsilon"] = round.Epsilon == defaults.Epsilon ? "" : Number(round.Epsilon);
+        form["epsilon"] = round.Epsilon == defaults.Epsilon ? "" : TypedNumber.Write(round.Epsilon);
         form["decimals"] = round.Decimals == defaults.Decimals ? "" : FormattableString.Invariant($"{round.Decimals}");
         if (round.ClosesAt is not null && round.FirmDeadline != true)
         {
@@ -38,12 +38,10 @@ internal static class TermsText
         }
     }
 
-    public static string Number(Exact? number) => number is { } known ? TypedNumber.Write(known) : "";
-
     public static string Goods(Terms terms) =>
         CsvText.Of([
             ["good", "weight"],
-            .. terms.Goods.Select(string?[] (good) => [good.Id, Number(good.Weight)]),
+            .. terms.Goods.Select(string?[] (good) => [good.Id, TypedNumber.Write(good.Weight)]),
         ]);
 
     public static string Roster(RoundTerms terms)
@@ -63,8 +61,8 @@ internal static class TermsText
         string?[] Row(RosterLine line) =>
             [
                 line.Bidder,
-                .. quality.Select(_ => Number(line.Quality)),
-                .. goods.Select(good => Number(line.Weights?.GetValueOrDefault(good))),
+                .. quality.Select(_ => TypedNumber.Write(line.Quality)),
+                .. goods.Select(good => TypedNumber.Write(line.Weights?.GetValueOrDefault(good))),
             ];
     }
 

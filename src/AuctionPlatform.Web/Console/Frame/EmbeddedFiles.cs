@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
-/// <summary>The style sheet, scripts and icon. They are embedded, so the console needs no file beside the program.</summary>
+/// <summary>
+/// The style sheet, scripts and icon. They are embedded, so the console needs no file beside the program.
+/// </summary>
 internal static class EmbeddedFiles
 {
     private static readonly FrozenDictionary<string, Asset> ByName = new[]

@@ -8,7 +8,9 @@ using Microsoft.Extensions.Primitives;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
-/// <summary>What the visitor typed and what is wrong with it, so that a page can show each fault beside its field.</summary>
+/// <summary>
+/// What the visitor typed and what is wrong with it, so that a page can show each fault beside its field.
+/// </summary>
 internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> fields)
 {
     private static readonly Refusal SiloAway = Refusal.Unavailable(
@@ -23,7 +25,9 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
 
     public bool HasFaults => _faults.Count > 0;
 
-    public int Status => HasFaults ? (int)_faults.Values.First().Kind : StatusCodes.Status200OK;
+    public Refusal? FirstFault => _faults.Values.FirstOrDefault();
+
+    public int Status => FirstFault is { } fault ? (int)fault.Kind : StatusCodes.Status200OK;
 
     /// <summary>The trimmed text of a field; empty if it is absent.</summary>
     public string this[string field]
@@ -39,6 +43,12 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
             : ErrorMiddleware.Explain(failure);
 
     public string Raw(string field) => _values.GetValueOrDefault(field, "");
+
+    /// <summary>The key that <see cref="PostForm.Once"/> adds to a form.</summary>
+    public string? IdempotencyKey() => Text("once", "The form's key");
+
+    /// <summary>Whether a field has a value or a fault, and so must not be folded away.</summary>
+    public bool IsUsed(string field) => this[field].Length > 0 || FaultOf(field) is not null;
 
     public void Default(string field, string value) => _values.TryAdd(field, value);
 
@@ -62,6 +72,10 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
             return default;
         }
     }
+
+    /// <summary>As <see cref="TryAsync"/>, but nothing is called if the form has a fault already.</summary>
+    public async Task<T?> SubmitAsync<T>(string field, Func<Task<Result<T>>> call)
+        where T : class => HasFaults ? null : await TryAsync(field, call);
 
     /// <summary>Calls a service. A refusal becomes the field's fault.</summary>
     public async Task<T?> TryAsync<T>(string field, Func<Task<Result<T>>> call)
@@ -91,18 +105,22 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
             return text;
         });
 
-    public int? Whole(string field, int least, int most) =>
-        Read<int?>(field, text =>
-            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            && number >= least
-            && number <= most
-                ? number
-                : throw new InvalidAuctionException(
-                    $"Write a whole number from {Words.Number(least)} to {Words.Number(most)}."
-                )
-        );
+    public int? Whole(string field, int least, int most) => Read<int?>(field, text => ParseWhole(text, least, most));
 
     /// <summary>With either decimal mark. Given the round's currency, that may be typed beside the number.</summary>
     public Exact? Number(string field, string what, string? currency = null) =>
         Read<Exact?>(field, text => TypedNumber.Read(text, what, currency));
+
+    private static int ParseWhole(string text, int least, int most)
+    {
+        var isWhole = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number);
+        if (!isWhole || number < least || number > most)
+        {
+            throw new InvalidAuctionException(
+                $"Write a whole number from {Words.Number(least)} to {Words.Number(most)}."
+            );
+        }
+
+        return number;
+    }
 }

@@ -4,6 +4,7 @@ using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
@@ -17,6 +18,8 @@ namespace AuctionPlatform.Web.WebConsole.Frame;
 internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
 {
     public const string TokenField = "token";
+
+    private const int FileNameCharacters = 100;
 
     private Caller? _caller;
 
@@ -33,7 +36,11 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
 
     public string? Token => antiforgery.GetAndStoreTokens(Context).RequestToken;
 
-    public void Begin(HttpContext context) => (Context, Form) = (context, new(context.Request.Query));
+    public void Begin(HttpContext context)
+    {
+        Context = context;
+        Form = new(context.Request.Query);
+    }
 
     public void Admit(Caller caller)
     {
@@ -46,6 +53,23 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
     }
 
     public bool Is(Role role) => _caller?.Role == role;
+
+    /// <summary>Whether the visitor is an operator who may change the accounts of this role.</summary>
+    public bool Manages(Role role) => role == Role.Operator ? Caller.IsRoot : Is(Role.Operator);
+
+    /// <summary>The file that came in the posted form's field <c>file</c>, or null if none was chosen.</summary>
+    public async Task<InputFile?> UploadAsync()
+    {
+        if (Context.Request.Form.Files["file"] is not { FileName.Length: > 0 } upload)
+        {
+            return null;
+        }
+
+        var bytes = new byte[upload.Length];
+        await using var stream = upload.OpenReadStream();
+        await stream.ReadExactlyAsync(bytes, Cancel);
+        return new(Words.Shorten(upload.FileName, FileNameCharacters), bytes);
+    }
 
     public IResult Show<TView>(IDataOf<TView> data)
         where TView : IComponent => new Html(typeof(TView), data, Form.Status, loggers);

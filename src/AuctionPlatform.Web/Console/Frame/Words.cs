@@ -9,6 +9,8 @@ namespace AuctionPlatform.Web.WebConsole.Frame;
 /// <summary>Numbers and names as pages show them. No figure is rounded.</summary>
 internal static class Words
 {
+    private const int ShortNameCharacters = 120;
+
     public static string Number(Exact? value) => Grouped(value?.ToString());
 
     /// <summary>With a currency, at least as many decimal places as a charge has.</summary>
@@ -46,12 +48,32 @@ internal static class Words
 
     public static string Percent(Exact? ratio) => ratio is { } known ? $"{known * 100}%" : "–";
 
-    public static string NameOf(RoundView round) => string.IsNullOrWhiteSpace(round.Title) ? round.Id : round.Title;
+    public static string NameOf(RoundView round) => NameOf(round.Id, round.Title);
 
-    public static string Shorten(string text, int length) =>
-        text.Length <= length ? text : $"{text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)]}…";
+    /// <summary>A round's name, cut to fit in a list or a sentence.</summary>
+    public static string ShortNameOf(RoundView round) => ShortNameOf(round.Id, round.Title);
+
+    public static string ShortNameOf(string round, string? title) => Shorten(NameOf(round, title), ShortNameCharacters);
+
+    /// <summary>"a", "a and b" or "a, b and c".</summary>
+    public static string Listed(IReadOnlyList<string> items) =>
+        items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
+
+    public static string Shorten(string text, int length)
+    {
+        if (text.Length <= length)
+        {
+            return text;
+        }
+
+        var wouldSplitPair = char.IsHighSurrogate(text[length - 1]);
+        var end = wouldSplitPair ? length - 1 : length;
+        return $"{text[..end]}…";
+    }
 
     public static Exact Total(IEnumerable<Exact> values) => values.Aggregate(Exact.Zero, (sum, value) => sum + value);
+
+    private static string NameOf(string round, string? title) => string.IsNullOrWhiteSpace(title) ? round : title;
 
     private static string Grouped(string? digits)
     {

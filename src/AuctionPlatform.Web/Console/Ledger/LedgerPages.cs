@@ -26,10 +26,7 @@ internal sealed class LedgerPages(
     private static readonly TimeSpan AuditTime = TimeSpan.FromSeconds(10);
 
     public static void Map(IEndpointRouteBuilder pages) =>
-        pages
-            .MapGet("/audit", (LedgerPages page) => page.ShowAsync())
-            .OnlyFor(Role.Operator, Role.Auditor)
-            .Costs(Cost.Heavy);
+        pages.MapGet("/audit", (LedgerPages page) => page.ShowAsync()).OnlyFor(Role.Operator, Role.Auditor);
 
     private async Task<IResult> ShowAsync()
     {
@@ -42,9 +39,12 @@ internal sealed class LedgerPages(
 
         var at = DateTimeOffset.UtcNow;
         var checkpoint = await visit.Form.TryAsync("ledger", ledger.CheckpointAsync);
-        return visit.Show(
-            checkpoint is null ? page : await AuditAsync(page, new(period, at, checkpoint, ledger.Keys.Handovers))
-        );
+        if (checkpoint is null)
+        {
+            return visit.Show(page);
+        }
+
+        return visit.Show(await AuditAsync(page, new(period, at, checkpoint, ledger.Keys.Handovers)));
     }
 
     private async Task<LedgerPage.Data> AuditAsync(LedgerPage.Data page, AuditScope scope)

@@ -19,12 +19,7 @@ public sealed record Envy(Award Own, Award Other, IReadOnlyList<Good> OtherGoods
     {
         var goods = weights.Weigh(other.Goods, own.Bidder);
         var total = Words.Total(goods.Select(good => good.Weight));
-        return new(
-            own,
-            other,
-            goods,
-            total,
-            total > own.Weight ? goods.LastOrDefault(good => total - good.Weight <= own.Weight) : null
-        );
+        var removed = total > own.Weight ? goods.LastOrDefault(good => total - good.Weight <= own.Weight) : null;
+        return new(own, other, goods, total, removed);
     }
 }

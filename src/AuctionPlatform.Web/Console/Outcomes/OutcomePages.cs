@@ -124,15 +124,15 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
     private Envy? AskedEnvy(Terms terms, Outcome outcome, GoodWeights weights)
     {
         var awards = outcome.Awards.Take(terms.BundlesFor(outcome.Awards.Count)).ToList();
-        if (awards is not [var first, _, ..])
+        if (awards.Count < 2)
         {
             return null;
         }
 
         var viewer = awards.Skip(1).FirstOrDefault(award => award.Bidder == visit.Caller.Viewer) ?? awards[^1];
-        return (Named("envier", viewer), Named("envied", first)) is ({ } own, { } other)
-            ? Envy.Between(own, other, weights)
-            : null;
+        var envier = Named("envier", otherwise: viewer);
+        var envied = Named("envied", otherwise: awards[0]);
+        return envier is null || envied is null ? null : Envy.Between(envier, envied, weights);
 
         Award? Named(string field, Award otherwise)
         {

@@ -30,18 +30,22 @@ public sealed record PaymentStep(Exact From, Exact To, Exact Price, Award? SetBy
         List<PaymentStep> steps = [];
         for (var rank = award.Rank; rank <= outcome.Awards.Count; rank++)
         {
-            var (weight, below) = (outcome.Awards[rank - 1].Weight, outcome.Awards.ElementAtOrDefault(rank));
-            var score = below?.Amount * (below is null ? null : weights.QualityOf(below.Bidder) ?? Exact.One);
-            if (score is not { } price || (terms.Direction == Direction.Sale && price < reserve))
+            var weight = outcome.Awards[rank - 1].Weight;
+            var below = outcome.Awards.ElementAtOrDefault(rank);
+            if (below is null || MissesReserve(ScoreOf(below)))
             {
                 // Scores only fall from here, so the reserve prices all that is left.
                 steps.Add(new(Exact.Zero, weight, reserve, null));
                 break;
             }
 
-            steps.Add(new(below!.Weight, weight, price, below));
+            steps.Add(new(below.Weight, weight, ScoreOf(below), below));
         }
 
         return steps.FindAll(step => step.To > step.From);
+
+        Exact ScoreOf(Award rival) => rival.Amount!.Value * (weights.QualityOf(rival.Bidder) ?? Exact.One);
+
+        bool MissesReserve(Exact score) => terms.Direction == Direction.Sale && score < reserve;
     }
 }

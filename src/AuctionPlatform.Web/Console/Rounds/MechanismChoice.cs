@@ -48,5 +48,8 @@ internal sealed record MechanismChoice(string Name, string Title, string Promise
         ),
     ];
 
+    /// <summary>Its value and text in a list to choose from.</summary>
+    public (string Value, string Text) Option => (Name, $"{Title} ({Name})");
+
     public static string TitleOf(string name) => All.FirstOrDefault(choice => choice.Name == name)?.Title ?? name;
 }

@@ -19,8 +19,7 @@ internal sealed class RosterPages(Visit visit, RoundService rounds, RoundArchive
     public static void Map(IEndpointRouteBuilder pages) =>
         pages
             .MapGet("/rounds/{id}/roster", (string id, RosterPages page) => page.ShowAsync(id))
-            .OnlyFor(Role.Operator, Role.Auditor)
-            .Costs(Cost.Heavy);
+            .OnlyFor(Role.Operator, Role.Auditor);
 
     /// <summary>It also loads the names of the invited.</summary>
     public async Task<Attendance> AttendanceAsync(RoundView round)

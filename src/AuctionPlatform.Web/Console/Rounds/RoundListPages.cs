@@ -15,8 +15,7 @@ internal sealed class RoundListPages(Visit visit, RoundService rounds)
     private const int RoundsPerPage = 25;
     private const int OpenTiles = 6;
 
-    public static void Map(IEndpointRouteBuilder pages) =>
-        pages.MapGet("/", (RoundListPages page) => page.ListAsync()).Costs(Cost.Heavy);
+    public static void Map(IEndpointRouteBuilder pages) => pages.MapGet("/", (RoundListPages page) => page.ListAsync());
 
     private async Task<IResult> ListAsync()
     {

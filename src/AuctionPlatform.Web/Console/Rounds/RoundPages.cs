@@ -37,10 +37,10 @@ internal sealed class RoundPages(
     {
         pages
             .MapGet("/feed", (HttpContext context, FeedStreamer feed, SignInCookie cookie) =>
-                feed.StreamAsync(context, cookie.Read(context) ?? "")
+                feed.StreamAsync(context, cookie.Read(context) ?? "", FeedStart.Of(context.Request))
             )
             .Costs(Cost.Stream);
-        pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id)).Costs(Cost.Heavy);
+        pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id));
         pages.MapGet("/rounds/{id}/standing", (string id, RoundPages page) => page.StandingAsync(id));
         pages.MapPost("/rounds/{id}/close", (string id, RoundPages page) => page.CloseAsync(id)).OnlyFor(Role.Operator);
         pages
@@ -62,7 +62,7 @@ internal sealed class RoundPages(
         }
 
         var page = new RoundPage.Data(round, clock.Now, await roster.AttendanceAsync(round));
-        if (round.Status is not (RoundStatus.Open or RoundStatus.Scheduled))
+        if (!round.IsBeforeClose())
         {
             return visit.Show(page);
         }
@@ -113,14 +113,8 @@ internal sealed class RoundPages(
 
     private async Task<IResult> CloseAsync(string id)
     {
-        // The form may be from before the round had a deadline, and so may have given no warning.
         var round = (await rounds.ViewAsync(visit.Caller, id)).Value;
-        var mayClose = round is { Status: RoundStatus.Open or RoundStatus.Scheduled, FirmDeadline: not true };
-        if (
-            mayClose
-            && Slips.ClosingEarly(round!, clock.Now) is not null
-            && Form["warned"] != OperatorPanel.Warning(round!)
-        )
+        if (round is not null && OwesWarning(round))
         {
             Form.Fault("close", "The round is not closed yet. Read this first.");
             return await ShowAsync(id);
@@ -128,6 +122,15 @@ internal sealed class RoundPages(
 
         var outcome = await Form.TryAsync("action", () => rounds.CloseAsync(visit.Caller, id, visit.Cancel));
         return outcome is null ? await ShowAsync(id) : visit.GoTo($"/rounds/{id}");
+    }
+
+    // The form may be from before the round had a deadline, and so may have given no warning.
+    private bool OwesWarning(RoundView round)
+    {
+        var mayClose = round.IsBeforeClose() && round.FirmDeadline != true;
+        var isEarly = Slips.ClosingEarly(round, clock.Now) is not null;
+        var wasWarned = Form["warned"] == OperatorPanel.Warning(round);
+        return mayClose && isEarly && !wasWarned;
     }
 
     private async Task<IResult> CancelAsync(string id)

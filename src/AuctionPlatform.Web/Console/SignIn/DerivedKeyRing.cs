@@ -8,7 +8,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 
-/// <summary>A key ring of one key that follows from the master key. So every node reads every node's cookies and forms, and nothing is stored.</summary>
+/// <summary>
+/// A key ring of one key that follows from the master key. So every node reads every node's cookies and forms, and
+/// nothing is stored.
+/// </summary>
 internal sealed class DerivedKeyRing(MasterKey masterKey) : IXmlRepository
 {
     public static void AddTo(IServiceCollection services, MasterKey masterKey)

@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 
-/// <summary>Holds the visitor's own key, encrypted. There is no session to end: the key is judged again on every request.</summary>
+/// <summary>
+/// Holds the visitor's own key, encrypted. There is no session to end: the key is judged again on every request.
+/// </summary>
 internal sealed class SignInCookie(IDataProtectionProvider protection, NodeSettings settings)
 {
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(12);

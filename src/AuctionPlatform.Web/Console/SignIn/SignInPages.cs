@@ -20,7 +20,6 @@ internal static class SignInPages
         pages.MapGet("/sign-in", (Visit visit) => visit.Show(new SignInPage.Data())).AllowAnonymous();
         pages.MapPost("/sign-in", SignInAsync).AllowAnonymous();
         pages.MapPost("/sign-out", SignOut);
-        JoinPages.Map(pages);
     }
 
     private static async Task<IResult> SignInAsync(
@@ -31,7 +30,8 @@ internal static class SignInPages
     )
     {
         var key = visit.Form["key"];
-        var caller = await visit.Form.TryAsync("key", () => authenticator.AuthenticateAsync(key).AsTask());
+        var sender = visit.Context.Connection.RemoteIpAddress;
+        var caller = await visit.Form.TryAsync("key", () => authenticator.AuthenticateAsync(key, sender).AsTask());
         if (caller is null)
         {
             return visit.Show(new SignInPage.Data());

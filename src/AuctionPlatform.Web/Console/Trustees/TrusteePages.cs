@@ -41,10 +41,8 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
         }
 
         var request = new NewTrustee(Form["id"], publicKey ?? "", Form.Text("name", "The name"));
-        var once = Form.Text("once", "The form's key");
-        var issued = Form.HasFaults
-            ? null
-            : await Form.TryAsync("id", () => trustees.RegisterAsync(visit.Caller, request, once));
+        var once = Form.IdempotencyKey();
+        var issued = await Form.SubmitAsync("id", () => trustees.RegisterAsync(visit.Caller, request, once));
         if (issued is not null)
         {
             visit.Form = new([]);
