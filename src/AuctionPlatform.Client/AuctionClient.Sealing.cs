@@ -44,7 +44,7 @@ public sealed partial class AuctionClient
             ?? throw new VerificationException($"Round '{round}' has no trustees, so the bid was not sent.");
         if (options?.Trustees is { } trusted)
         {
-            panel.RequireAmong(trusted);
+            RequireTrusted(panel, trusted);
         }
 
         if (RefuseToSeal(panel, amount) is { } refusal)
@@ -61,6 +61,18 @@ public sealed partial class AuctionClient
             .CallAsync<Receipt>(HttpMethod.Post, path, new NewSealedBid($"{bid.Envelope}"), idempotencyKey, cancel)
             .ConfigureAwait(false);
         return bid.Complete(receipt, round, bidder);
+    }
+
+    private static void RequireTrusted(TrusteePanel panel, IReadOnlyCollection<TrusteeKey> trusted)
+    {
+        try
+        {
+            panel.RequireAmong(trusted);
+        }
+        catch (VerificationException untrusted)
+        {
+            throw new VerificationException($"The bid was not sent. {untrusted.Message}", untrusted);
+        }
     }
 
     // The node cannot judge a sealed amount. And terms whose deadline has passed could be opened at once.

@@ -85,7 +85,8 @@ internal sealed class TrusteeService(
         if (key.Value.CosignatureIn(note) is not { } line)
         {
             return ErrorCodes.BadAnswer.Refuse(
-                $"The checkpoint has no cosignature by your registered key, {key.Value}"
+                $"This API key is that of the trustee '{caller.Id}'. If the folder is another's, the two are mixed up. "
+                    + $"The checkpoint has no cosignature by your registered key, {key.Value}"
             );
         }
 

@@ -178,7 +178,8 @@ public sealed class TrusteeRoundTests(JumpingNode site) : IClassFixture<JumpingN
 
         (await _committee.AsAsync(_acme.Key, ["bid", round, "5", .. _committee.Pins[..4]])).Failed(
             1,
-            "not among those given"
+            $"The bid was not sent. Round '{round}' names the trustee '{_committee.C.Id}', "
+                + "whose key is not among those given"
         );
         (await _committee.AsAsync(_acme.Key, ["bid", plain, "5", .. _committee.Pins])).Failed(1, "has no trustees");
         (await _committee.AsAsync(_acme.Key, "bid", round, "5", "--trustee", "guild")).Failed(
@@ -290,7 +291,11 @@ public sealed class TrusteeRoundTests(JumpingNode site) : IClassFixture<JumpingN
         (await _committee.OnceAsync(a with { Folder = _committee.Files.PathOf("none") })).Failed(2, "holds no trustee");
         File.WriteAllText(Assert.Single(Directory.GetFiles(Path.Combine(a.Folder, "unfinished"))), "{");
         (await _committee.OnceAsync(a)).Failed(2, "is damaged");
-        (await _committee.OnceAsync(_committee.B with { Key = _committee.C.Key })).Failed(1, "your registered key");
+        (await _committee.OnceAsync(_committee.B with { Key = _committee.C.Key })).Failed(
+            1,
+            $"This API key is that of the trustee '{_committee.C.Id}'",
+            "your registered key"
+        );
         Assert.Equal([a.Id], (await Node.Operator.GetTrusteeProgressAsync(round)).Released);
     }
 }
