@@ -49,8 +49,12 @@ internal static class TimeFlags
             'd' => TimeSpan.FromDays(count),
             _ => null,
         };
-        return DateTimeOffset.UtcNow + span;
+        return NextWholeSecond() + span;
     }
+
+    // Reports show whole seconds, so the time that they show is then the real one.
+    private static DateTimeOffset NextWholeSecond() =>
+        DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 1);
 
     private static DateTimeOffset? Rfc3339(string text)
     {

@@ -33,7 +33,7 @@ internal sealed class AmendRoundCommand
             amend._reserve,
         };
         return server
-            .Bind(command.With(amend._tables.All), amend.RunAsync)
+            .Bind(command.With(amend._tables.OfGoods), amend.RunAsync)
             .WithExamples(
                 "auction rounds amend spring --reason \"A supplier asked for more time.\" --closes-at +3d",
                 "auction rounds amend spring --reason \"A weight had a typo.\" --goods slots.csv"
@@ -55,11 +55,6 @@ internal sealed class AmendRoundCommand
 
     private Amendment Read(ServerCall call)
     {
-        if (_tables.HasBids(call.Parsed))
-        {
-            throw new CommandException("An amendment takes no --bids.");
-        }
-
         var reason = call.Get(_reason) ?? throw new CommandException("Give --reason TEXT, which bidders will see.");
 
         return new(reason)

@@ -58,19 +58,12 @@ internal sealed class TableFlags
         "Whether goods of weight 0 are kept (the default) or left out."
     );
 
-    public IEnumerable<Option> All =>
-        [
-            _goods.Path,
-            _bids.Path,
-            .. _goods.Details,
-            .. _bids.Details,
-            _decimalMark,
-            _encoding,
-            _totalRows,
-            _incompleteRows,
-            _repeats,
-            _zeroWeights,
-        ];
+    public IEnumerable<Option> All => [_goods.Path, _bids.Path, .. _goods.Details, .. _bids.Details, .. Common];
+
+    /// <summary>For a command that takes no bids.</summary>
+    public IEnumerable<Option> OfGoods => [_goods.Path, .. _goods.Details, .. Common];
+
+    private Option[] Common => [_decimalMark, _encoding, _totalRows, _incompleteRows, _repeats, _zeroWeights];
 
     public static Option<string?> ColumnFlag(string name) =>
         Flags.Text($"--{name}-column", "header", $"The {name} column, by its header or its position from 1.");

@@ -93,8 +93,10 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
         var majority = (Ids.Count / 2) + 1;
         if (Threshold < majority || Threshold > Ids.Count)
         {
+            var trustees = Ids.Count == 1 ? "1 trustee" : $"{Ids.Count} trustees";
+            var allowed = majority == Ids.Count ? $"{majority}" : $"from {majority} to {Ids.Count}";
             throw new InvalidAuctionException(
-                $"With {Ids.Count} trustees the threshold must be from {majority} to {Ids.Count}, not {Threshold}: "
+                $"With {trustees} the threshold must be {allowed}, not {Threshold}: "
                     + "any two groups that can open the round must share a trustee."
             );
         }

@@ -181,6 +181,44 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
     }
 
     [Fact]
+    public async Task A_time_from_now_is_rounded_up_to_a_whole_second()
+    {
+        var earliest = DateTimeOffset.UtcNow.AddMinutes(10);
+
+        var round = (await Create("whole", "--closes-at", "+10m", "--json")).Json;
+
+        var deadline = (DateTimeOffset)round["closesAt"]!;
+        Assert.Equal(0, deadline.Ticks % TimeSpan.TicksPerSecond);
+        Assert.InRange(deadline, earliest, DateTimeOffset.UtcNow.AddMinutes(10).AddSeconds(1));
+    }
+
+    [Fact]
+    public async Task An_amendment_reads_new_goods_and_offers_no_flag_for_bids()
+    {
+        await Create("mended");
+        var goods = _scratch.Write("mended.csv", "id,weight\nonly,7\n");
+
+        var amended = await node.Operator("rounds", "amend", "mended", "--reason", "A typo.", "--goods", goods);
+
+        Assert.Contains("only (7)", amended.Succeeded().Output, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "--bids",
+            (await Run.Auction("rounds", "amend", "--help")).Output,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Theory]
+    [InlineData("a", "2", "With 1 trustee the threshold must be 1, not 2")]
+    [InlineData("a,b", "1", "With 2 trustees the threshold must be 2, not 1")]
+    public async Task A_wrong_threshold_is_told_the_only_right_one(string trustees, string threshold, string sentence)
+    {
+        string[] terms = ["--closes-at", "+1d", "--trustees", trustees, "--threshold", threshold];
+
+        (await node.Operator(["rounds", "create", "--goods", Goods, .. terms])).Failed(2, sentence);
+    }
+
+    [Fact]
     public async Task Keys_are_rotated_suspended_resumed_and_deleted()
     {
         Task Until(string key, int exitCode) =>

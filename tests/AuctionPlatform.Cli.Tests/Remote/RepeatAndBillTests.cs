@@ -28,7 +28,7 @@ public sealed partial class ClientCommandTests
         var keen = await node.NewBidderAsync("keen");
         await node.NewBidderAsync("slow");
 
-        var created = await Create("slips", "--roster", "keen,slow,slwo", "--closes-at", "+50h");
+        var created = await Create("slips", "--roster", "keen,slow,slwo", "--closes-at", "+2970m");
         var hopeless = await Create("hopeless", "--roster", "keen", "--min-bids", "2");
         (await node.As(keen, "bid", "slips", "2")).Succeeded();
         var closed = await node.Operator("rounds", "close", "slips", "--json");
