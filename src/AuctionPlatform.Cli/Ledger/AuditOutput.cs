@@ -48,7 +48,8 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
     private static IEnumerable<string> Summary(AuditReport report)
     {
-        yield return $"Audited {PlainWords.Count(report.Rounds, "round")} that ended {Describe(report.Period)}: "
+        var rounds = PlainWords.Count(report.Rounds, report.LeavesAuditedBefore > 0 ? "new round" : "round");
+        yield return $"Audited {rounds} that ended {Describe(report.Period)}: "
             + $"{report.Verified:N0} verified, {PlainWords.Count(report.Faults.Count, "fault")}.";
         yield return $"  ledger      {report.Leaves:N0} leaves, with the root {report.Checkpoint.Split('\n')[2]}";
         if (report.LeavesAuditedBefore > 0)

@@ -114,6 +114,7 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
             Title = $"Ad slots for day {day}",
             Mechanism = MechanismsInTurn[(day - 1) % MechanismsInTurn.Length],
             Currency = "EUR",
+            Unit = "click",
             Reserve = 0.1m,
             Goods = Slots,
         };

@@ -23,18 +23,11 @@ internal sealed class LedgerWitness(TrusteeFolder folder, AuctionClient node, Ve
     public async Task<long?> CosignAsync(CancellationToken cancel)
     {
         var history = await node.GetLogKeysAsync(cancel);
-        _keys = LogKeys.Follow(
-            folder.Ledger is { } seen ? VerifierKey.Parse(seen.LogKey) : givenKey,
-            history.Handovers
-        );
-        if (!_keys.All.Any(key => key.ToString() == givenKey.ToString()))
-        {
-            throw new CommandException(
-                "This folder follows another log than that of --log-key. Use a folder for each."
-            );
-        }
-
+        var keys = LogKeys.Follow(givenKey, history.Handovers);
         var note = await node.GetLedgerCheckpointAsync(cancel);
+        RequireKeyLastSeen(keys, note);
+        _keys = keys;
+
         var checkpoint = await FollowAsync(note, cancel);
         if (checkpoint.Body == _cosigned)
         {
@@ -61,6 +54,30 @@ internal sealed class LedgerWitness(TrusteeFolder folder, AuctionClient node, Ve
         {
             throw new VerificationException("The ledger does not hold this ending of the round.");
         }
+    }
+
+    /// <summary>The given key may have leaked since, so the keys must lead through the one that the folder last saw.</summary>
+    private void RequireKeyLastSeen(LogKeys keys, string note)
+    {
+        if (folder.Ledger is not { } seen || keys.All.Any(key => key.ToString() == seen.LogKey))
+        {
+            return;
+        }
+
+        if (VerifierKey.Parse(seen.LogKey).LogName != givenKey.LogName)
+        {
+            throw new CommandException(
+                "This folder follows another log than that of --log-key. Use a folder for each."
+            );
+        }
+
+        // Only a checkpoint that the log signed is evidence. Any other may just come from a wrong address.
+        keys.Current.OpenLedger(note);
+        var file = folder.KeepEvidence("ledger", new { earlier = seen.Checkpoint, later = note });
+        throw new ForkException(
+            "The ledger has forked or was rolled back: a change of key that this trustee saw was undone. "
+                + $"Both checkpoints are in {file}. Keep this folder, which records the rounds that it opened."
+        );
     }
 
     private async Task<LedgerCheckpoint> FollowAsync(string note, CancellationToken cancel)
