@@ -42,10 +42,8 @@ internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainW
 
     private async Task RunWebhooksAsync()
     {
-        if (
-            await grains.Webhooks().KeepRunningAsync() is { Kind: not RefusalKind.Unavailable } refusal
-            && refusal != _reported
-        )
+        var refusal = await grains.Webhooks().KeepRunningAsync();
+        if (refusal is { Kind: not RefusalKind.Unavailable } && refusal != _reported)
         {
             LogWebhooksStopped(refusal.Message);
             _reported = refusal;

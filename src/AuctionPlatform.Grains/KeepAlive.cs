@@ -15,11 +15,26 @@ internal sealed class KeepAlive(Action<TimeSpan> delayDeactivation)
 
     public void Set(bool wanted)
     {
-        var now = Environment.TickCount64;
-        if (wanted ? !(now - _renewedAt < RenewalMilliseconds) : _renewedAt is not null)
+        if (wanted)
         {
-            _renewedAt = wanted ? now : null;
-            delayDeactivation(wanted ? IdleTime : TimeSpan.Zero);
+            Renew();
         }
+        else if (_renewedAt is not null)
+        {
+            _renewedAt = null;
+            delayDeactivation(TimeSpan.Zero);
+        }
+    }
+
+    private void Renew()
+    {
+        var now = Environment.TickCount64;
+        if (_renewedAt is { } renewedAt && now - renewedAt < RenewalMilliseconds)
+        {
+            return;
+        }
+
+        _renewedAt = now;
+        delayDeactivation(IdleTime);
     }
 }

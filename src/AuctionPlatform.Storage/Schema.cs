@@ -118,11 +118,8 @@ public static class Schema
 
     internal static async Task CreateTablesAsync(Database database, NpgsqlConnection connection)
     {
-        if (
-            await connection.ScalarAsync<string>("select current_setting('server_encoding')")
-            is var encoding
-                and not ("UTF8" or "SQL_ASCII")
-        )
+        var encoding = await connection.ScalarAsync<string>("select current_setting('server_encoding')");
+        if (encoding is not ("UTF8" or "SQL_ASCII"))
         {
             throw new StartupException(
                 $"The database's encoding is {encoding}, which cannot hold every text. Create it with ENCODING 'UTF8'."

@@ -36,11 +36,7 @@ internal static class WebHost
     {
         foreach (var text in urls.Split(';'))
         {
-            if (
-                Uri.TryCreate(text, UriKind.Absolute, out var url)
-                && IPAddress.TryParse(url.IdnHost == "localhost" ? "127.0.0.1" : url.IdnHost, out var address)
-                && FreePort.WhyNotFree(address, url.Port) is { } reason
-            )
+            if (WhyNotFree(text) is { } reason)
             {
                 throw new StartupException(
                     $"The node cannot listen on {text}: {reason.TrimEnd('.')}. Choose another address with --urls."
@@ -116,6 +112,17 @@ internal static class WebHost
         }
 
         return app;
+    }
+
+    private static string? WhyNotFree(string text)
+    {
+        if (!Uri.TryCreate(text, UriKind.Absolute, out var url))
+        {
+            return null;
+        }
+
+        var host = url.IdnHost == "localhost" ? "127.0.0.1" : url.IdnHost;
+        return IPAddress.TryParse(host, out var address) ? FreePort.WhyNotFree(address, url.Port) : null;
     }
 
     /// <summary>Leaves signals to whoever started the node, which must also stop its database afterwards.</summary>

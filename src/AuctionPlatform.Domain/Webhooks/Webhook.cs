@@ -3,7 +3,8 @@ namespace AuctionPlatform.Domain.Webhooks;
 /// <summary>A request to have the feed pushed, from now on.</summary>
 /// <param name="Url">Where to post each item, over http or https.</param>
 /// <param name="Types">
-/// Only these of <c>round.created</c>, <c>round.settled</c> and <c>round.cancelled</c>. With none, all.
+/// Only these of <c>round.created</c>, <c>round.amended</c>, <c>round.settled</c> and <c>round.cancelled</c>.
+/// With none, all.
 /// </param>
 public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null);
 

@@ -17,20 +17,7 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
         var listed = (await store.ReadAsync(cancellationToken))
             .Members.Select(row => row.Item1)
             .Where(member => member.Status != SiloStatus.Dead);
-        await Task.WhenAll(
-            listed.Select(async member =>
-            {
-                var endpoint = member.SiloAddress.Endpoint;
-                if (
-                    endpoint.Equals(self.SiloAddress.Endpoint)
-                    || await SiloPort.RefusesAsync(endpoint, cancellationToken)
-                )
-                {
-                    await RequireNoHeartbeatAsync(member, cancellationToken);
-                    await store.DeclareDeadAsync(member.SiloAddress, self.SiloAddress, cancellationToken);
-                }
-            })
-        );
+        await Task.WhenAll(listed.Select(member => DeclareDeadIfGoneAsync(member, cancellationToken)));
     }
 
     public Task<MembershipTableData> ReadAllAsync(CancellationToken cancellationToken = default) =>
@@ -89,6 +76,16 @@ internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails s
 
     Task IMembershipTable.DeleteMembershipTableEntries(string clusterId) =>
         DeleteMembershipTableEntriesAsync(clusterId);
+
+    private async Task DeclareDeadIfGoneAsync(MembershipEntry member, CancellationToken cancel)
+    {
+        var endpoint = member.SiloAddress.Endpoint;
+        if (endpoint.Equals(self.SiloAddress.Endpoint) || await SiloPort.RefusesAsync(endpoint, cancel))
+        {
+            await RequireNoHeartbeatAsync(member, cancel);
+            await store.DeclareDeadAsync(member.SiloAddress, self.SiloAddress, cancel);
+        }
+    }
 
     // Another machine's silo may refuse only us: it advertises its own loopback, or a firewall stands between.
     private async Task RequireNoHeartbeatAsync(MembershipEntry member, CancellationToken cancel)

@@ -40,7 +40,9 @@ internal sealed class MailWriter(
     /// <summary>The streams of the accounts that may be owed a mail about this notice.</summary>
     /// <exception cref="DamagedStreamException">Its round was changed.</exception>
     public async Task<IReadOnlyList<string>> RecipientsAsync(Notice notice) =>
-        IsAboutRound(notice) ? await outbox.ReachableAsync((await LettersAsync(notice)).Bidders) : [notice.Stream];
+        Streams.IsRound(notice.Stream)
+            ? await outbox.ReachableAsync((await LettersAsync(notice)).Bidders)
+            : [notice.Stream];
 
     /// <summary>The mail, or null if there is no address or nothing left to say.</summary>
     /// <exception cref="DamagedStreamException">Its round or account was changed.</exception>
@@ -54,7 +56,7 @@ internal sealed class MailWriter(
             return null;
         }
 
-        if (IsAboutRound(mail.Notice))
+        if (Streams.IsRound(mail.Notice.Stream))
         {
             return Message(mail, log, log.Email, (await LettersAsync(mail.Notice)).To(id));
         }
@@ -70,8 +72,6 @@ internal sealed class MailWriter(
         var isUnchanged = log.History[index] is EmailChanged && address == log.EmailAfter(index);
         return isUnchanged ? null : Message(mail, log, address, new AccountLetters(role, id, log, site).About(index));
     }
-
-    private static bool IsAboutRound(Notice notice) => notice.Stream == Streams.OfRound(Streams.IdOf(notice.Stream));
 
     private MimeMessage? Message(OwedMail mail, AccountLog log, string? address, Letter? letter)
     {

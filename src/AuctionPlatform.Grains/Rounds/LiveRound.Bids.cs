@@ -63,6 +63,12 @@ internal sealed partial class LiveRound
         return Place.Of(session, bidder, bid.Index);
     }
 
+    // Once bidding has ended, that is the better reason to give.
+    private static Refusal? RefuseIfChanged(RoundState round, Turn turn) =>
+        round.Phase == RoundStatus.Open && turn.Seen is { } seen
+            ? RoundRules.RefuseIfChanged(round, turn.Bidder, seen)
+            : null;
+
     private static bool MaySee(KeyInUse? key, Place place, BidPlaced bid, StoredEvent stored) =>
         key is null || place.IsOpened || key.Placed(bid, stored);
 
@@ -101,12 +107,7 @@ internal sealed partial class LiveRound
             return Refusals.Busy;
         }
 
-        var isOpen = session.State.Phase == RoundStatus.Open;
-        if (
-            isOpen
-            && turn.Seen is { } seen
-            && RoundRules.RefuseIfChanged(session.State, turn.Bidder, seen) is { } changed
-        )
+        if (RefuseIfChanged(session.State, turn) is { } changed)
         {
             return changed;
         }

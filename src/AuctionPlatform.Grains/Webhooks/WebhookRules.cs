@@ -32,23 +32,22 @@ internal static class WebhookRules
             );
         }
 
-        if (
-            !Uri.TryCreate(request.Url, UriKind.Absolute, out var url)
-            || url.Scheme is not ("http" or "https")
-            || url.Port == 0
-            || !HasHostName(url)
-        )
+        if (!Uri.TryCreate(request.Url, UriKind.Absolute, out var url) || !IsHttpAddress(url))
         {
             return Refusal.BadInput("'url' must be a whole http or https URL, such as https://example.com/hooks.");
         }
 
-        return url.UserInfo.Length > 0
-                ? Refusal.BadInput(
-                    "'url' must hold no user name or password. The receiver knows a delivery by its signature."
-                )
-            : guard.MayPermit(url) ? null
-            : ErrorCodes.InternalDestination.Refuse(DestinationGuard.Explain(url.Host));
+        if (url.UserInfo.Length > 0)
+        {
+            return Refusal.BadInput(
+                "'url' must hold no user name or password. The receiver knows a delivery by its signature."
+            );
+        }
+
+        return guard.MayPermit(url) ? null : ErrorCodes.InternalDestination.Refuse(DestinationGuard.Explain(url.Host));
     }
+
+    private static bool IsHttpAddress(Uri url) => url is { Scheme: "http" or "https", Port: not 0 } && HasHostName(url);
 
     private static bool HasHostName(Uri url)
     {

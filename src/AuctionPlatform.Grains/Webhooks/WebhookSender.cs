@@ -73,6 +73,29 @@ internal sealed class WebhookSender : IDisposable
 
     public void Dispose() => _http.Dispose();
 
+    private static Failure FailureOf(HttpResponseMessage response)
+    {
+        var status = (int)response.StatusCode;
+        var aboutRedirects = status / 100 == 3 ? ", and redirects are not followed" : "";
+        var retryAfter = response.Headers.RetryAfter;
+        return new(
+            $"The receiver answered {status}{aboutRedirects}.",
+            retryAfter?.Delta ?? retryAfter?.Date - DateTimeOffset.UtcNow,
+            IsGone: response.StatusCode == HttpStatusCode.Gone
+        );
+    }
+
+    private static string CauseOf(Exception failure) =>
+        failure switch
+        {
+            { InnerException: UnauthorizedAccessException refused } => refused.Message,
+            { InnerException: SocketException unreachable } =>
+                $"The receiver cannot be reached: {unreachable.Message}.",
+            HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
+                "The TLS handshake failed. The receiver's certificate may not be trusted.",
+            _ => "The receiver did not give a whole HTTP reply.",
+        };
+
     private HttpRequestMessage Request(Webhook webhook, WebhookEvent news)
     {
         var body = JsonSerializer.SerializeToUtf8Bytes(news, AuctionJson.Options);
@@ -99,14 +122,7 @@ internal sealed class WebhookSender : IDisposable
         try
         {
             using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop);
-            var (status, retryAfter) = ((int)response.StatusCode, response.Headers.RetryAfter);
-            return response.IsSuccessStatusCode
-                ? null
-                : new(
-                    $"The receiver answered {status}{(status / 100 == 3 ? ", and redirects are not followed" : "")}.",
-                    retryAfter?.Delta ?? retryAfter?.Date - DateTimeOffset.UtcNow,
-                    IsGone: response.StatusCode == HttpStatusCode.Gone
-                );
+            return response.IsSuccessStatusCode ? null : FailureOf(response);
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
@@ -114,17 +130,7 @@ internal sealed class WebhookSender : IDisposable
         }
         catch (Exception failed) when (!stop.IsCancellationRequested)
         {
-            return new(
-                failed.InnerException switch
-                {
-                    UnauthorizedAccessException refused => refused.Message,
-                    SocketException unreachable => $"The receiver cannot be reached: {unreachable.Message}.",
-                    _ when failed
-                            is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
-                        "The TLS handshake failed. The receiver's certificate may not be trusted.",
-                    _ => "The receiver did not give a whole HTTP reply.",
-                }
-            );
+            return new(CauseOf(failed));
         }
     }
 

@@ -51,19 +51,16 @@ internal sealed class WebhooksGrain(
         }
 
         // The id follows from the key and the secret from the id, so a repeat after a lost reply gets both again.
-        var (id, types) = ($"wh_{_log!.NameOf(idempotencyKey)}", WebhookRules.TypesOf(request));
-        var failure =
-            _log.Live.TryGetValue(id, out var known)
-                ? (known.Url == request.Url && known.Types.SequenceEqual(types) ? null : WebhookRules.KeyReused)
-            : _log.RemovalOf(id) is not null ? WebhookRules.KeyReused
-            : _log.Live.Count >= ApiLimits.Webhooks ? WebhookRules.TooMany
-            : await AppendFromNowAsync(id, request.Url, types);
-        return failure is null
-            ? View(_log.Live[id]) with
-            {
-                Secret = $"whsec_{Convert.ToBase64String(sender.SecretOf(id))}",
-            }
-            : failure;
+        var id = $"wh_{_log!.NameOf(idempotencyKey)}";
+        if (await AddUnlessRepeatedAsync(id, request.Url, WebhookRules.TypesOf(request)) is { } failure)
+        {
+            return failure;
+        }
+
+        return View(_log.Live[id]) with
+        {
+            Secret = $"whsec_{Convert.ToBase64String(sender.SecretOf(id))}",
+        };
     }
 
     public async Task<Result<Page<WebhookView>>> ListAsync(string? after, int limit)
@@ -91,9 +88,12 @@ internal sealed class WebhooksGrain(
         }
 
         var request = _log!.NameOf(idempotencyKey);
-        return _log.Live.ContainsKey(id) ? await AppendAsync(new WebhookRemoved(id, clock.Now, request))
-            : _log.RemovalOf(id) == request ? null
-            : WebhookRules.Unknown(id);
+        if (_log.Live.ContainsKey(id))
+        {
+            return await AppendAsync(new WebhookRemoved(id, clock.Now, request));
+        }
+
+        return _log.RemovalOf(id) == request ? null : WebhookRules.Unknown(id);
     }
 
     public async Task<Refusal?> KeepRunningAsync()
@@ -117,8 +117,24 @@ internal sealed class WebhooksGrain(
     private WebhookView View(Webhook webhook) =>
         new(webhook.Id, webhook.Url, webhook.Types, webhook.CreatedAt, couriers[webhook.Id]);
 
-    private async Task<Refusal?> AppendFromNowAsync(string id, string url, string[] types)
+    private async Task<Refusal?> AddUnlessRepeatedAsync(string id, string url, string[] types)
     {
+        if (_log!.Live.TryGetValue(id, out var known))
+        {
+            var isRepeat = known.Url == url && known.Types.SequenceEqual(types);
+            return isRepeat ? null : WebhookRules.KeyReused;
+        }
+
+        if (_log.RemovalOf(id) is not null)
+        {
+            return WebhookRules.KeyReused;
+        }
+
+        if (_log.Live.Count >= ApiLimits.Webhooks)
+        {
+            return WebhookRules.TooMany;
+        }
+
         try
         {
             return await AppendAsync(new WebhookAdded(id, clock.Now, types, (await progress.LagAsync()).Latest), url);

@@ -29,7 +29,7 @@ internal sealed class ActivityRows
 
     // Bids are not projected, so they are read from the rounds that were open, once for all of a page's keys.
     // The offset keeps the planner to each round's own events, whatever it guesses of their number.
-    private const string NoteStandingBids = """
+    private static readonly string NoteStandingBids = $"""
         with replaced as (select * from unnest(?, ?) as given (position, bidder)),
         ended as (select * from unnest(?, ?) as given (position, round)),
         running as (
@@ -37,8 +37,8 @@ internal sealed class ActivityRows
           union all select round, position from ended),
         turns as materialized (
           select r.round, r.ended_at, e.position, e.type, e.bidder from running r, lateral (
-            select seq_id as position, type, split_part(split_part(data ->> 'entry', '"bidder":"', 2), '"', 1) as bidder
-            from auction.mt_events where stream_id = 'round/' || r.round and type in ('round_bid', 'round_withdrawn')
+            select seq_id as position, type, {EntrantRows.BidderOfBid} as bidder
+            from auction.mt_events e where stream_id = 'round/' || r.round and type in ('round_bid', 'round_withdrawn')
             offset 0) e),
         last_turns as (
           select distinct on (k.position, t.round) k.position as replaced_at, t.round, t.position, t.type

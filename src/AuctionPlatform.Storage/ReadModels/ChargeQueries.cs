@@ -32,14 +32,13 @@ public sealed class ChargeQueries(Database database)
         await connection.ExecuteAsync(
             "lock table auction.rounds, auction.awards, auction.accounts in access share mode"
         );
+        var matches = Matches(query);
         await using var lines = connection.Command(
             $"""
             select a.position, a.rank, a.round, r.title, a.bidder, {NameOfBidder},
               a.settled_at, a.direction, a.currency, a.weight, r.unit, a.payment, a.charge
             from (
-              select * from auction.awards a where {Matches(
-                query
-            )} and (a.settled_at, a.position, a.rank) > ($4, $5, $6)
+              select * from auction.awards a where {matches} and (a.settled_at, a.position, a.rank) > ($4, $5, $6)
               order by a.settled_at, a.position, a.rank limit $7) a
             left join auction.rounds r on r.id = a.round
             order by a.settled_at, a.position, a.rank

@@ -14,6 +14,13 @@ public sealed record ReadModelLag(long Position, long Latest, double Seconds)
 /// <summary>Lets a caller read its own writes from the read models.</summary>
 public sealed class ReadModelProgress(Database database)
 {
+    private const string ReadLag = """
+        select p.position, (select coalesce(max(seq_id), 0) from auction.mt_events),
+          coalesce((select extract(epoch from now() - timestamp)::float8 from auction.mt_events
+            where seq_id > p.position order by seq_id limit 1), 0)
+        from (select coalesce(max(last_seq_id), 0) as position from auction.mt_event_progression where name = $1) p
+        """;
+
     private static readonly TimeSpan CatchUpTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
@@ -28,18 +35,15 @@ public sealed class ReadModelProgress(Database database)
     /// </summary>
     public static void NoteReadOnlyRequest() => AskedAt.Value = Stopwatch.GetTimestamp();
 
-    public async Task<ReadModelLag> LagAsync() =>
-        (
-            await database.Source.ListAsync(
-                """
-                select p.position, (select coalesce(max(seq_id), 0) from auction.mt_events),
-                  coalesce((select extract(epoch from now() - timestamp)::float8 from auction.mt_events where seq_id > p.position order by seq_id limit 1), 0)
-                from (select coalesce(max(last_seq_id), 0) as position from auction.mt_event_progression where name = $1) p
-                """,
-                [ReadModelProjection.Shard],
-                row => new ReadModelLag(row.GetInt64(0), row.GetInt64(1), Math.Max(0, row.GetDouble(2)))
-            )
-        ).Single();
+    public async Task<ReadModelLag> LagAsync()
+    {
+        var rows = await database.Source.ListAsync(ReadLag, [ReadModelProjection.Shard], row => new ReadModelLag(
+            row.GetInt64(0),
+            row.GetInt64(1),
+            Math.Max(0, row.GetDouble(2))
+        ));
+        return rows.Single();
+    }
 
     /// <summary>Waits until the read models cover all that is committed now. False if that takes too long.</summary>
     public async Task<bool> CatchUpAsync()

@@ -42,15 +42,13 @@ public static class ReadModelRebuild
         var options = SessionOptions.ForTransaction(transaction);
         options.Timeout = (int)TimeSpan.FromMinutes(10).TotalSeconds;
         await using var session = database.Marten.LightweightSession(options);
-        for (
-            var page = await ReadPageAsync(session, 0, ceiling);
-            page.Count > 0;
-            page = await ReadPageAsync(session, page[^1].Sequence, ceiling)
-        )
+        var page = await ReadPageAsync(session, 0, ceiling);
+        while (page.Count > 0)
         {
             await database.Projection.ApplyAsync(session, page, CancellationToken.None);
             await session.SaveChangesAsync();
             progress?.Invoke((double)page[^1].Sequence / ceiling);
+            page = await ReadPageAsync(session, page[^1].Sequence, ceiling);
         }
 
         return ceiling;

@@ -7,20 +7,7 @@ namespace AuctionPlatform.Web.Access;
 internal sealed class Allowance(int requestsPerSecond)
 {
     // It refills when it is asked, so it has no timer and nothing to dispose.
-    private TokenBucketRateLimiter? Bucket { get; } =
-        requestsPerSecond == 0
-            ? null
-            : new(
-                new()
-                {
-                    TokenLimit = (int)Math.Min(int.MaxValue, 2L * requestsPerSecond),
-                    TokensPerPeriod = (int)Math.Ceiling(requestsPerSecond / 10.0),
-                    ReplenishmentPeriod = TimeSpan.FromSeconds(
-                        Math.Ceiling(requestsPerSecond / 10.0) / requestsPerSecond
-                    ),
-                    AutoReplenishment = false,
-                }
-            );
+    private TokenBucketRateLimiter? Bucket { get; } = requestsPerSecond == 0 ? null : NewBucket(requestsPerSecond);
 
     /// <summary>Counts a request, and refuses it if the account sends too fast.</summary>
     public Refusal? Spend()
@@ -29,5 +16,20 @@ internal sealed class Allowance(int requestsPerSecond)
         return Bucket?.AttemptAcquire().IsAcquired == false
             ? ErrorCodes.RateLimited.Refuse($"This key is past its limit of {requestsPerSecond} requests a second.")
             : null;
+    }
+
+    // It holds two seconds' worth, and refills about ten times a second.
+    private static TokenBucketRateLimiter NewBucket(int perSecond)
+    {
+        var perRefill = (int)Math.Ceiling(perSecond / 10.0);
+        return new(
+            new()
+            {
+                TokenLimit = (int)Math.Min(int.MaxValue, 2L * perSecond),
+                TokensPerPeriod = perRefill,
+                ReplenishmentPeriod = TimeSpan.FromSeconds((double)perRefill / perSecond),
+                AutoReplenishment = false,
+            }
+        );
     }
 }

@@ -14,8 +14,14 @@ internal sealed record AllowedRoles(Role[] Roles)
         Roles.Contains(caller.Role)
             ? null
             : ErrorCodes.WrongRole.Refuse(
-                $"This needs the key of the {string.Join(" or ", Roles.Select(Account.Noun))} role, and yours has the {Account.Noun(caller.Role)} role."
+                $"This needs the key of the {Either()} role, and yours has the {Account.Noun(caller.Role)} role."
             );
+
+    private string Either()
+    {
+        var nouns = Array.ConvertAll(Roles, Account.Noun);
+        return nouns is [var only] ? only : $"{string.Join(", ", nouns[..^1])} or {nouns[^1]}";
+    }
 }
 
 internal static class RoleConventions

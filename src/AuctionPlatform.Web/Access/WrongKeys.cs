@@ -57,7 +57,7 @@ internal sealed partial class WrongKeys(ILogger<WrongKeys> logger)
             }
 
             _logged = (Stopwatch.GetTimestamp(), level);
-            LogWrongKeys(level, _total, (object?)sender ?? "the console or a feed");
+            LogWrongKeys(level, _total, (object?)sender ?? "a feed");
         }
     }
 

@@ -81,11 +81,9 @@ internal sealed class Gate(
         http.Request.IsHttps |= http.Request.Headers["X-Forwarded-Proto"] == "https";
 
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
-            Policy,
-            "nosniff",
-            "no-cache, no-store"
-        );
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-cache, no-store";
         headers["Referrer-Policy"] = "same-origin";
     }
 
@@ -93,15 +91,14 @@ internal sealed class Gate(
     {
         var request = visit.Context.Request;
         var isGet = HttpMethods.IsGet(request.Method);
-        return isGet && request.Path == "/" && !wasSignedIn
-            ? visit.Show(new SignInPage.Data())
-            : visit.GoTo(
-                Links.With(
-                    "/sign-in",
-                    ("next", isGet ? request.GetEncodedPathAndQuery() : null),
-                    ("done", wasSignedIn ? "key-ended" : null)
-                )
-            );
+        var isFirstVisit = isGet && request.Path == "/" && !wasSignedIn;
+        if (isFirstVisit)
+        {
+            return visit.Show(new SignInPage.Data());
+        }
+
+        var next = isGet ? request.GetEncodedPathAndQuery() : null;
+        return visit.GoTo(Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null)));
     }
 
     // The page is rendered here, so that this too is within the caller's share.
