@@ -37,6 +37,12 @@ internal sealed class TrusteeFolder : IDisposable
             ?? throw new CommandException($"{path} holds no trustee. Make one with 'auction trustee init'.");
         _lock = Lock(path);
         Trustee = new(key.Name, key.Secret);
+
+        // Each time, since some tools that copy a folder leave out its empty parts.
+        foreach (var part in new[] { Unfinished, Finished, Evidence })
+        {
+            PrivateFolder.Create(Path.Combine(path, part));
+        }
     }
 
     public Trustee Trustee { get; }
@@ -60,11 +66,6 @@ internal sealed class TrusteeFolder : IDisposable
         PrivateFolder.Create(path);
         using (Lock(path))
         {
-            foreach (var part in new[] { Unfinished, Finished, Evidence })
-            {
-                PrivateFolder.Create(Path.Combine(path, part));
-            }
-
             if (!File.Exists(keyPath))
             {
                 var key = new KeyRecord(name, RandomNumberGenerator.GetBytes(Trustee.SecretBytes));
