@@ -1,3 +1,4 @@
+using AuctionPlatform.Grains.Accounts;
 using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Grains.Ledger;
 using AuctionPlatform.Grains.Rounds;
@@ -39,6 +40,8 @@ public static class GrainSetup
             .AddSingleton<Workers>()
             .AddSingleton<RoundArchive>()
             .AddSingleton<RoundServices>()
+            .AddSingleton<LocalRounds>()
+            .AddSingleton<LocalAccounts>()
             .AddSingleton<InstantRounds>();
 
         // Between nodes our records travel as JSON, which ignores fields that a newer release adds.

@@ -26,7 +26,9 @@ public interface IAccountGrain : IGrainWithStringKey
 }
 
 [GrainType("account")]
-internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key) : Grain, IAccountGrain
+internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey key, LocalAccounts local)
+    : Grain,
+        IAccountGrain
 {
     private AccountLog? _log;
     private KeepAlive? _keepAlive;
@@ -45,6 +47,7 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         if (log.Value?.Account is { } account)
         {
             KeepAlive.Set(true);
+            local.Show(Stream, account);
             return account;
         }
 
@@ -82,6 +85,7 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         }
 
         _log = null;
+        local.Hide(Stream);
         if (!await log.AppendAsync(journal, change, secrets))
         {
             return Refusals.NotConfirmed;
@@ -90,6 +94,12 @@ internal sealed class AccountGrain(IEventStore store, Journal journal, MasterKey
         _log = log;
         KeepAlive.Set(log.Account is not null);
         return (log.Account ?? before)!;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        local.Hide(Stream);
+        return Task.CompletedTask;
     }
 
     private async Task<Result<AccountLog>> LoadAsync()

@@ -99,11 +99,13 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     );
 
     private readonly CancellationTokenSource _stopping = new();
+    private readonly LocalRounds _local;
     private readonly LiveRound _round;
     private readonly KeepAlive _keepAlive;
 
-    public RoundGrain(RoundServices services)
+    public RoundGrain(RoundServices services, LocalRounds local)
     {
+        _local = local;
         _round = new(this.GetPrimaryKeyString(), services, _stopping.Token);
         _keepAlive = new(DelayDeactivation);
         InMemory.Add(1);
@@ -185,8 +187,18 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         return _round.IsOpen ? WakeResult.Early : WakeResult.Done;
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        _stopping.CancelAsync();
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        _local.Add(this.GetPrimaryKeyString(), this);
+        return Task.CompletedTask;
+    }
+
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        var lastBids = _local.RemoveAsync(this.GetPrimaryKeyString());
+        await _stopping.CancelAsync();
+        await Task.WhenAny(lastBids, Task.Delay(CloseTimeout, cancellationToken));
+    }
 
     public void Dispose()
     {

@@ -6,6 +6,7 @@ using System.Security.Cryptography;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Grains;
+using AuctionPlatform.Grains.Accounts;
 using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Web.Sharing;
 
@@ -15,6 +16,7 @@ namespace AuctionPlatform.Web.Access;
 internal sealed class Authenticator(
     NodeSettings settings,
     IGrainFactory grains,
+    LocalAccounts localAccounts,
     AccountNames names,
     WrongKeys wrongKeys
 )
@@ -91,18 +93,30 @@ internal sealed class Authenticator(
             return known.Caller;
         }
 
-        if (!_questions.ContainsKey(owner) && !await names.ExistsAsync(owner.Role, owner.Id))
-        {
-            return AccountRules.InvalidKey;
-        }
-
-        var asked = await QuestionAbout(owner).JoinAsync();
+        var asked = FindLocally(owner) ?? await FindInClusterAsync(owner);
         if (asked.Refused)
         {
             return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
         }
 
         return Refuse(asked.Value, hash) is { } refusal ? refusal : asked.Value.Caller;
+    }
+
+    private Known? FindLocally((Role Role, string Id) owner)
+    {
+        var askedAt = Stopwatch.GetTimestamp();
+        var account = localAccounts.Find(Streams.OfAccount(owner.Role, owner.Id));
+        return account is null ? null : Remember(owner, account, askedAt);
+    }
+
+    private async Task<Result<Known>> FindInClusterAsync((Role Role, string Id) owner)
+    {
+        if (!_questions.ContainsKey(owner) && !await names.ExistsAsync(owner.Role, owner.Id))
+        {
+            return AccountRules.InvalidKey;
+        }
+
+        return await QuestionAbout(owner).JoinAsync();
     }
 
     private SharedCall<Result<Known>> QuestionAbout((Role Role, string Id) owner) =>
@@ -115,12 +129,11 @@ internal sealed class Authenticator(
     {
         var askedAt = Stopwatch.GetTimestamp();
         var found = await grains.Account(Streams.OfAccount(owner.Role, owner.Id)).FindAsync();
-        if (found.Refused)
-        {
-            return found.Refusal;
-        }
+        return found.Map(account => Remember(owner, account, askedAt));
+    }
 
-        var account = found.Value;
+    private Known Remember((Role Role, string Id) owner, Account account, long askedAt)
+    {
         var rate = owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator;
         var allowance = _known.GetValueOrDefault(owner)?.Caller.Allowance ?? new(rate);
         var caller = new Caller(owner.Role, owner.Id, account.KeyHash, account.KeySince, allowance)

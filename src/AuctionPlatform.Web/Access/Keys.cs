@@ -15,6 +15,10 @@ internal static class Keys
     private const int SecretBytes = 32;
     private const string InvitationPrefix = "invitation.";
 
+    // Kept for each thread because setting up a hash costs more than hashing a key.
+    [ThreadStatic]
+    private static IncrementalHash? _sha256;
+
     public static byte[] RandomSecret() => RandomNumberGenerator.GetBytes(SecretBytes);
 
     public static string Make(Role role, string id, byte[] secret) =>
@@ -25,7 +29,12 @@ internal static class Keys
         $"{InvitationPrefix}{Account.Noun(role)}.{id}.{Convert.ToHexStringLower(secret)}";
 
     /// <summary>The secret is 256 random bits, so a plain hash is as good as a slow one.</summary>
-    public static string Hash(string key) => Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
+    public static string Hash(string key)
+    {
+        var sha256 = _sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        sha256.AppendData(Encoding.UTF8.GetBytes(key));
+        return Convert.ToBase64String(sha256.GetHashAndReset());
+    }
 
     public static (Role Role, string Id)? OwnerOf(string key)
     {

@@ -24,6 +24,9 @@ internal sealed record Body<T>(T Value) : IEndpointParameterMetadataProvider
 [AttributeUsage(AttributeTargets.Parameter)]
 internal sealed class AboutAttribute(string description) : Attribute
 {
+    // Reflection is too slow to repeat for every bid.
+    private static readonly ConcurrentDictionary<ParameterInfo, AboutAttribute?> Known = new();
+
     public string Description => description;
 
     /// <summary>Its name in the request, if that is not its name in the handler.</summary>
@@ -33,7 +36,7 @@ internal sealed class AboutAttribute(string description) : Attribute
     public long Least { get; init; }
 
     public static AboutAttribute Of(ParameterInfo parameter) =>
-        parameter.GetCustomAttribute<AboutAttribute>()
+        Known.GetOrAdd(parameter, static parameter => parameter.GetCustomAttribute<AboutAttribute>())
         ?? throw new InvalidOperationException($"'{parameter.Name}' of {parameter.Member.Name} needs [About].");
 
     public string NameOf(ParameterInfo parameter) => Name ?? parameter.Name!;
@@ -64,12 +67,9 @@ internal sealed record Query<T>(T? Value) : IEndpointParameterMetadataProvider
 /// <summary>A handler's parameter: an optional header.</summary>
 internal sealed record Header<T>(T? Value) : IEndpointParameterMetadataProvider
 {
-    // Reflection is too slow to repeat for every bid.
-    private static readonly ConcurrentDictionary<ParameterInfo, AboutAttribute> Known = new();
-
     public static ValueTask<Header<T>?> BindAsync(HttpContext context, ParameterInfo parameter)
     {
-        var about = Known.GetOrAdd(parameter, AboutAttribute.Of);
+        var about = AboutAttribute.Of(parameter);
         var name = about.NameOf(parameter);
         return new(new Header<T>(about.Parse<T>(context.Request.Header(name), Parameters.InHeader(name))));
     }

@@ -20,6 +20,7 @@ namespace AuctionPlatform.Web.Rounds;
 /// </summary>
 internal sealed class RoundService(
     IGrainFactory grains,
+    LocalRounds localRounds,
     InstantRounds instants,
     RoundQueries queries,
     ReadModelProgress progress,
@@ -68,9 +69,6 @@ internal sealed class RoundService(
         return await Ask(id, round => round.AmendAsync(amendment, idempotencyKey, caller.By));
     }
 
-    public Task<Page<RoundView>> ListAsync(Caller caller, RoundStatus? status, string? search, Paging paging) =>
-        ListAsync(caller, new() { Status = status, Search = search }, paging);
-
     public async Task<Page<RoundView>> ListAsync(Caller caller, RoundQuery query, Paging paging)
     {
         query.Period.Check();
@@ -108,10 +106,15 @@ internal sealed class RoundService(
         return TimeBidAsync(id, round => round.BidAsync(new(caller.Id, amount), idempotencyKey, KeyOf(caller), seen));
     }
 
-    public async Task<Result<SealingTerms>> SealingTermsAsync(Caller caller, string id) =>
-        await KnownPlainAsync(caller, id) is { } plain
-            ? plain.Map(_ => new SealingTerms(caller.Id))
-            : await Ask(id, round => round.SealingTermsAsync(caller.Id));
+    public async Task<Result<SealingTerms>> SealingTermsAsync(Caller caller, string id)
+    {
+        if (await PlainDuringUpgradeAsync(caller, id) is { } plain)
+        {
+            return plain.Map(_ => new SealingTerms(caller.Id));
+        }
+
+        return await Ask(id, round => round.SealingTermsAsync(caller.Id));
+    }
 
     public async Task<Result<Receipt>> SealedBidAsync(
         Caller caller,
@@ -119,10 +122,15 @@ internal sealed class RoundService(
         string envelope,
         string? idempotencyKey,
         int? seen
-    ) =>
-        await KnownPlainAsync(caller, id) is { } plain
-            ? plain.Refusal ?? TrusteeRules.NoTrustees(id)
-            : await TimeBidAsync(id, round => round.SealedBidAsync(caller.Id, envelope, idempotencyKey, seen));
+    )
+    {
+        if (await PlainDuringUpgradeAsync(caller, id) is { } plain)
+        {
+            return plain.Refusal ?? TrusteeRules.NoTrustees(id);
+        }
+
+        return await TimeBidAsync(id, round => round.SealedBidAsync(caller.Id, envelope, idempotencyKey, seen));
+    }
 
     public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey, int? seen = null) =>
         Ask(id, round => round.WithdrawAsync(caller.Id, idempotencyKey, seen));
@@ -155,13 +163,19 @@ internal sealed class RoundService(
     public Task<Result<Outcome>> OutcomeAsync(Caller caller, string id) =>
         Ask(id, round => round.OutcomeAsync(caller.Viewer));
 
-    public Task<Result<Page<LoggedEntry>>> EntriesAsync(string id, long? after, int limit) =>
-        Ask(id, round => round.EntriesAsync((int)Math.Min(after ?? -1, int.MaxValue - 1) + 1, limit));
+    public Task<Result<Page<LoggedEntry>>> EntriesAsync(string id, long? after, int limit)
+    {
+        var first = (int)Math.Min(after ?? -1, int.MaxValue - 1) + 1;
+        return Ask(id, round => round.EntriesAsync(first, limit));
+    }
 
     private static KeyInUse KeyOf(Caller caller) => new(caller.KeyHash, caller.KeySince);
 
-    /// <summary>During an upgrade a plain round may be on a node that knows no call about sealing. Null if it is not.</summary>
-    private async Task<Result<RoundView>?> KnownPlainAsync(Caller caller, string id)
+    /// <summary>
+    /// During an upgrade a plain round may be on a node that knows no call about sealing, so its view answers instead.
+    /// Null if the round itself can be asked.
+    /// </summary>
+    private async Task<Result<RoundView>?> PlainDuringUpgradeAsync(Caller caller, string id)
     {
         if (format.IsCurrent)
         {
@@ -175,7 +189,7 @@ internal sealed class RoundService(
     private async Task<Result<Receipt>> TimeBidAsync(string id, Func<IRoundGrain, Task<Result<Receipt>>> bid)
     {
         var started = Stopwatch.GetTimestamp();
-        var receipt = await Ask(id, bid);
+        var receipt = await (localRounds.TryCall(id, bid) ?? Ask(id, bid));
         if (!receipt.Refused)
         {
             BidDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
