@@ -4,6 +4,7 @@ using AuctionPlatform.Benchmarks.Server;
 var sections = new OrderedDictionary<string, Func<Task>>
 {
     ["bids"] = BidsSection.RunAsync,
+    ["costs"] = CostsSection.RunAsync,
     ["history"] = HistorySection.RunAsync,
     ["ledger"] = LedgerSection.RunAsync,
     ["audit"] = AuditSection.RunAsync,

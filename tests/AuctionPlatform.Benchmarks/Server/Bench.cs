@@ -58,6 +58,18 @@ internal sealed class Bench : IAsyncDisposable
         await command.ExecuteNonQueryAsync();
     }
 
+    public async Task<T> QueryAsync<T>(string sql)
+    {
+        await using var connection = new NpgsqlConnection($"{Database};Pooling=false");
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(sql, connection);
+        return (T)(await command.ExecuteScalarAsync())!;
+    }
+
+    /// <summary>Starts a gateway, through which the node then serves only as a silo.</summary>
+    public Task<NodeProcess> GatewayAsync() =>
+        NodeProcess.StartAsync(["--role", "gateway", "--database", Database], Secrets);
+
     public async Task<Market> MarketAsync(int bidders = Market.Bidders)
     {
         var client = new AuctionClient(Node.Url, OperatorKey);
