@@ -9,10 +9,13 @@ namespace AuctionPlatform.Domain.Rounds;
 public static class EntryText
 {
     /// <summary>Writes an entry.</summary>
-    public static string Write(Entry entry) =>
+    public static string Write(Entry entry) => Encoding.UTF8.GetString(WriteUtf8(entry));
+
+    /// <summary>Writes an entry as the bytes that are hashed.</summary>
+    public static byte[] WriteUtf8(Entry entry) =>
         entry is Opened opened
-            ? JsonSerializer.Serialize(new OpenedLine(opened), AuctionJson.Options)
-            : JsonSerializer.Serialize(entry, entry.GetType(), AuctionJson.Options);
+            ? JsonSerializer.SerializeToUtf8Bytes(new OpenedLine(opened), AuctionJson.Options)
+            : JsonSerializer.SerializeToUtf8Bytes(entry, entry.GetType(), AuctionJson.Options);
 
     /// <summary>Reads an entry, or throws <see cref="InvalidAuctionException"/> with the cause.</summary>
     public static Entry Read(string text) => Read(Encoding.UTF8.GetBytes(text));

@@ -1,13 +1,15 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Instant;
 using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Rounds;
 
 /// <summary>Records and settles a round in one commit. It needs no grain: nothing follows, and the fence on a new stream settles any race.</summary>
-public sealed class InstantRounds(RoundServices services)
+public sealed class InstantRounds(RoundServices services, DatabaseFormat format)
 {
     public async Task<Result<Creation>> RunAsync(
         string id,
@@ -54,46 +56,25 @@ public sealed class InstantRounds(RoundServices services)
         CancellationToken cancel
     )
     {
-        var now = services.Clock.Now;
-        var opened = RoundRules.Open(id, terms, BidSource.Operator, now);
+        var opened = RoundRules.Open(id, terms, BidSource.Operator, services.Clock.Now);
         if (opened.Refused)
         {
             return opened.Refusal;
         }
 
-        using var log = new RoundLog(services.Key, id);
-        List<StoredEvent> events =
-        [
-            log.Add(opened.Value with { By = by }, request: RoundRequest.Digest(log.Chain, terms, bids)),
-        ];
-        List<Exact> amounts = [];
-        List<Rejection> rejected = [];
+        var play = new InstantPlay(opened.Value with { By = by });
         foreach (var bid in bids)
         {
-            var secret = SealedBid.Of(bid.Amount);
-            var placed = RoundRules.Bid(log.State, bid, secret.Commit(), now);
-            if (placed.Refused)
-            {
-                rejected.Add(new(bid.Bidder, placed.Refusal.Message));
-                continue;
-            }
-
-            events.Add(log.Add(placed.Value, secret.Seal(log.Cipher, placed.Value)));
-            amounts.Add(bid.Amount);
+            play.Bid(bid);
         }
 
-        events.Add(log.Add(RoundRules.Close(log.State, now) with { By = by }));
-        var ending = log.State.IsFinished
-            ? null
-            : Settler.Settle(log, bid => amounts[bid.Index - 1], services.Clock, cancel);
-        return new Played(
-            [.. events, .. ending?.Events ?? []],
-            log.State.ViewAt(now) with
-            {
-                Outcome = ending?.Outcome,
-                Rejected = rejected,
-            }
-        );
+        play.Finish(services.Clock, cancel);
+        var key = services.Key;
+        var round = play.ToStore(RoundRequest.Digest(new TagChain(key, Streams.OfRound(id)), terms, bids));
+
+        // A node of release 1.0.0 cannot read a pack.
+        var isPacked = format.IsCurrent && RoundPack.CanHold(round);
+        return new Played(isPacked ? RoundPack.Rows(round, key) : round.Events(key), play.Reply());
     }
 
     private async Task<Result<Creation>> RepeatAsync(RoundView reply, string? by, byte[]? request)

@@ -35,7 +35,8 @@ public sealed partial class RoundHistory
     public TrusteePanel Panel() => TrusteePanel.Of(Encoding.UTF8.GetString(Events[0].Entry));
 
     /// <summary>The signed root of the whole log.</summary>
-    public string Checkpoint(LogSigner signer) => signer.Sign(State.Id, Events.Count, Tree().RootAt(Events.Count));
+    public string Checkpoint(LogSigner signer) =>
+        signer.Sign(State.Id, Events.Count, Log.Chain.Tree.RootAt(Events.Count));
 
     /// <summary>The standing bids of a round that is waiting for its trustees.</summary>
     public ClosedRound ClosedRound(LogSigner signer) =>

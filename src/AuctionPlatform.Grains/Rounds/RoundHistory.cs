@@ -82,17 +82,6 @@ public sealed partial class RoundHistory : IDisposable
 
     public void Dispose() => Log.Dispose();
 
-    internal MerkleTree Tree()
-    {
-        var tree = new MerkleTree();
-        foreach (var stored in Events)
-        {
-            tree.Append(stored.Entry);
-        }
-
-        return tree;
-    }
-
     internal SealedOutcome? Recorded() =>
         State.Last is Settled settled ? SealedOutcome.Open(Log.Cipher, settled.Index, Events[settled.Index]) : null;
 

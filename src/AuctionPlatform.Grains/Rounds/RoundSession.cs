@@ -18,14 +18,12 @@ namespace AuctionPlatform.Grains.Rounds;
 internal sealed class RoundSession : IDisposable
 {
     private readonly RoundLog _log;
-    private readonly MerkleTree _tree;
     private readonly Dictionary<UInt128, int> _indexByRequest = [];
 
     /// <summary>Takes over a round that was read.</summary>
     public RoundSession(RoundHistory history, Journal journal)
     {
         _log = history.Log;
-        _tree = history.Tree();
         Appender = journal.AppendTo(_log.Name, history.Events.Count);
         Outcome = history.Recorded()?.Outcome;
         OpenedWithTrustees = TextIfTrustees(history.Events[0]);
@@ -39,7 +37,6 @@ internal sealed class RoundSession : IDisposable
     public RoundSession(Opened opened, MasterKey key, Journal journal)
     {
         _log = new(key, opened.Round);
-        _tree = new();
         Appender = journal.AppendTo(_log.Name, 0);
         var stored = Append(
             opened,
@@ -62,6 +59,8 @@ internal sealed class RoundSession : IDisposable
     /// <summary>The settlement under way, which ends in null or in the reason that it failed.</summary>
     public Task<Refusal?>? Settling { get; set; }
 
+    private MerkleTree Tree => _log.Chain.Tree;
+
     public bool WasOpenedBy(RoundTerms terms) => IndexOf(RoundRequest.Digest(_log.Chain, terms, null)) == 0;
 
     public byte[]? DigestOf(string bidder, string? idempotencyKey) =>
@@ -78,7 +77,7 @@ internal sealed class RoundSession : IDisposable
         request is not null && _indexByRequest.TryGetValue(KeyOf(request), out var index) ? index : null;
 
     public StoredEvent Append(Entry entry, SealedBid? secret = null, byte[]? request = null, Alarm alarm = default) =>
-        Store(entry, secret?.Seal(_log.Cipher, (BidPlaced)entry), request, alarm);
+        Store(entry, secret?.Seal(_log.Cipher, entry.Index, ((BidPlaced)entry).Bidder), request, alarm);
 
     public StoredEvent Append(BidPlaced bid, Envelope envelope, byte[]? request) =>
         Store(bid, _log.Cipher.Seal(bid.Index, bid.Bidder, envelope.Bytes), request, alarm: default);
@@ -86,13 +85,13 @@ internal sealed class RoundSession : IDisposable
     /// <summary>Appends a settlement that was made on a copy of this closed round.</summary>
     public void Finish(Ending ending)
     {
+        Array.ForEach(ending.Events, _log.Chain.Accept);
         Array.ForEach(ending.Entries, State.Evolve);
-        Array.ForEach(ending.Events, stored => _tree.Append(stored.Entry));
         Outcome = ending.Outcome;
         Appender.Append(ending.Events, Alarm.Off);
     }
 
-    public bool Holds(int index, StoredEvent stored) => index < _tree.Size && _tree.Holds(index, stored.Entry);
+    public bool Holds(int index, StoredEvent stored) => index < Tree.Size && Tree.Holds(index, stored.Entry);
 
     /// <summary>Throws unless rows read from the database are this log's entries from <paramref name="first"/> on.</summary>
     public void CheckRows(IReadOnlyList<StoredEvent> rows, int first, int count)
@@ -115,8 +114,8 @@ internal sealed class RoundSession : IDisposable
             bidder,
             index,
             Encoding.UTF8.GetString(stored.Entry),
-            signer.Sign(State.Id, index + 1, _tree.RootAt(index + 1)),
-            _tree.InclusionProof(index, index + 1),
+            signer.Sign(State.Id, index + 1, Tree.RootAt(index + 1)),
+            Tree.InclusionProof(index, index + 1),
             secret?.Amount,
             secret is null ? null : Convert.ToBase64String(secret.Salt)
         );
@@ -128,7 +127,6 @@ internal sealed class RoundSession : IDisposable
     private StoredEvent Store(Entry entry, byte[]? secret, byte[]? request, Alarm alarm)
     {
         var stored = _log.Add(entry, secret, request);
-        _tree.Append(stored.Entry);
         Remember(request, entry.Index);
         Appender.Append([stored], alarm);
         return stored;

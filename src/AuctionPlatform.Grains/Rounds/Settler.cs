@@ -11,17 +11,33 @@ namespace AuctionPlatform.Grains.Rounds;
 /// <summary>The entries that follow a close, the events that store them, and the outcome if there is one.</summary>
 internal sealed record Ending(Entry[] Entries, StoredEvent[] Events, Outcome? Outcome);
 
+/// <summary>The last two entries of a round that settles, and what their commitments hide.</summary>
+internal sealed record Verdict(Partitioned Partitioned, Settled Settled, SealedOutcome Secret);
+
 internal static class Settler
 {
     private static readonly Histogram<double> Duration = Telemetry.Seconds(
         "auction.settlement.duration",
-        "Time to partition, price and seal a round."
+        "Time to partition and price a round."
     );
 
-    /// <summary>Adds the partition to a closed round's log, and only then opens the bids and adds the settlement.</summary>
+    /// <summary>Settles a closed round, and adds that to its log.</summary>
     public static Ending Settle(RoundLog log, Func<BidPlaced, Exact> amountOf, Clock clock, CancellationToken cancel)
     {
-        var round = log.State;
+        var (partitioned, settled, secret) = Decide(log.State, amountOf, SaltSeed.New(), clock, cancel);
+        StoredEvent[] events = [log.Add(partitioned), log.Add(settled, secret.Seal(log.Cipher, settled.Index))];
+        return new([partitioned, settled], events, secret.Outcome);
+    }
+
+    /// <summary>Fixes a closed round's partition, and only then opens the bids and prices it.</summary>
+    public static Verdict Decide(
+        RoundState round,
+        Func<BidPlaced, Exact> amountOf,
+        SaltSeed seed,
+        Clock clock,
+        CancellationToken cancel
+    )
+    {
         var started = Stopwatch.GetTimestamp();
         using var trace = Telemetry.Traces.StartActivity("settle")?.SetTag("auction.round", round.Id);
 
@@ -34,16 +50,16 @@ internal static class Settler
             partition.Certificate,
             partition.Warnings
         );
-        var first = log.Add(partitioned);
 
-        var secret = SealedOutcome.Of(Settlement.Price(round, partition, amountOf), round.Terms);
-        var settled = new Settled(round.Id, round.Size, round.Stamp(clock.Now), secret.Commit());
-        var second = log.Add(settled, secret.Seal(log.Cipher, settled.Index));
+        var secret = SealedOutcome.Of(Settlement.Price(round, partition, amountOf), round.Terms, seed);
+        var now = clock.Now;
+        var settledAt = now > partitioned.At ? now : partitioned.At;
+        var settled = new Settled(round.Id, partitioned.Index + 1, settledAt, secret.Commit());
 
         Duration.Record(
             Stopwatch.GetElapsedTime(started).TotalSeconds,
             new KeyValuePair<string, object?>("mechanism", round.Terms.Mechanism)
         );
-        return new([partitioned, settled], [first, second], secret.Outcome);
+        return new(partitioned, settled, secret);
     }
 }

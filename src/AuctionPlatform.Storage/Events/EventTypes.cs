@@ -4,17 +4,19 @@ using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Storage.Events;
 
-/// <summary>Every type of stored event: one for each type of a round's entry, and one for each other kind of stream.</summary>
+/// <summary>Every type of stored event: one for each type of a round's entry, a packed round's two, and one for each other kind of stream.</summary>
 internal static class EventTypes
 {
-    private static readonly FrozenDictionary<EntryType, EventType> OfEntries = EntryTypes.All.ToFrozenDictionary(
-        type => type,
+    private static readonly FrozenDictionary<string, EventType> OfEntries = EntryTypes.All.ToFrozenDictionary(
+        type => type.Name,
         type => new EventType(typeof(RoundEvent<>).MakeGenericType(type.Record), type.IsProjected)
     );
 
     public static IReadOnlyList<EventType> All { get; } =
     [
         .. OfEntries.Values,
+        new(typeof(Instant.RoundPacked), IsProjected: true),
+        new(typeof(Instant.RoundPackEnded), IsProjected: true),
         new(typeof(AccountChanged), IsProjected: true),
         new(typeof(Trustees.TrusteeAnswered), IsProjected: true),
         new(typeof(WebhookChanged), IsProjected: false),
@@ -22,8 +24,16 @@ internal static class EventTypes
 
     public static IEnumerable<EventType> Projected => All.Where(type => type.IsProjected);
 
-    /// <summary>An empty event of the type that stores this entry.</summary>
-    public static StoredEvent NewFor(Entry entry) => OfEntries[EntryTypes.Of(entry)].New();
+    /// <summary>An event of the type that stores this entry, with its text alone.</summary>
+    public static StoredEvent NewFor(byte[] entry)
+    {
+        var name = EntryField.Text(entry, "type"u8) ?? "";
+        var type = OfEntries.GetValueOrDefault(name)
+            ?? throw new InvalidOperationException($"'{name}' is not in the table of entry types.");
+        var stored = type.New();
+        stored.Entry = entry;
+        return stored;
+    }
 }
 
 /// <summary>What Marten must know of one class of <see cref="StoredEvent"/>.</summary>

@@ -27,6 +27,20 @@ public sealed class StreamWrite(string stream, int expectedSize)
     public List<StoredEvent> Events { get; } = [];
 
     public Alarm Alarm { get; set; }
+
+    /// <summary>The stream's size once it is stored.</summary>
+    internal int NewSize => ExpectedSize + Events.Sum(stored => stored.EntriesSkipped + 1);
+
+    /// <summary>Each event's version, which is its entry's index plus 1.</summary>
+    internal IEnumerable<int> Versions()
+    {
+        var version = ExpectedSize;
+        foreach (var stored in Events)
+        {
+            version += stored.EntriesSkipped + 1;
+            yield return version;
+        }
+    }
 }
 
 /// <summary>A change to when the sweep wakes a stream's round. It commits with the events, so no deadline is lost. The default changes nothing.</summary>

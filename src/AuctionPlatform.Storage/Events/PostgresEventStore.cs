@@ -1,11 +1,13 @@
 using System.Buffers;
 using System.Globalization;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Storage.Instant;
 using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Storage.Sealing;
 using JasperFx.Events;
 using Marten;
 using Marten.Services;
+using Marten.Services.BatchQuerying;
 using Npgsql;
 
 namespace AuctionPlatform.Storage.Events;
@@ -61,6 +63,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
           (select size from auction.ledger_owed where stream = ? order by size desc limit 1))::text
         """;
 
+    private const string FirstType = "select type from auction.mt_events where stream_id = ? and version = 1";
+
     // A new one for each commit would often be a large object, and those bring on full collections.
     private ArrayBufferWriter<byte>? _spareBuffer;
 
@@ -72,11 +76,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         // The size is read first: an append between the two reads then only adds events.
         var least = query.Query<string>(LeastSize, stream, stream, stream);
         var fetched = query.Events.FetchStream(stream);
-        var events = await UnwrapAsync(0, async () =>
-        {
-            await query.Execute();
-            return await fetched;
-        });
+        var rows = await RowsAsync(query, fetched);
+        var events = rows is [(_, RoundPacked), ..] ? RoundPack.Unpack(rows, stream, database.Key) : InOrder(rows, 0);
         var size = long.Parse((await least).Single(), CultureInfo.InvariantCulture);
         return events.Count >= size ? events : throw new DamagedStreamException($"entry {events.Count} is missing");
     }
@@ -84,9 +85,17 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream, int first, int count)
     {
         await using var session = Session();
-        return await UnwrapAsync(first, () =>
-            session.Events.FetchStreamAsync(stream, version: (long)first + count, fromVersion: first + 1L)
-        );
+        var query = session.CreateBatchQuery();
+        var firstType = query.Query<string>(FirstType, stream);
+        var fetched = query.Events.FetchStream(stream, version: (long)first + count, fromVersion: first + 1L);
+        var rows = await RowsAsync(query, fetched);
+        if (await firstType is not [RoundPacked.Name])
+        {
+            return InOrder(rows, first);
+        }
+
+        var unpacked = await ReadAsync(stream);
+        return [.. unpacked.Skip(first).Take(count)];
     }
 
     // It stops waiting, but never cancels: PostgreSQL reports success for a commit that is cancelled while it waits for a standby.
@@ -136,11 +145,11 @@ public sealed class PostgresEventStore(Database database) : IEventStore
             [
                 Array.ConvertAll(ordered, write => write.Stream),
                 Array.ConvertAll(ordered, write => write.ExpectedSize),
-                Array.ConvertAll(ordered, write => write.ExpectedSize + write.Events.Count),
+                Array.ConvertAll(ordered, write => write.NewSize),
                 Array.ConvertAll(ordered, write => write.Alarm.DueAt?.ToUniversalTime()),
                 Array.ConvertAll(ordered, write => write.Alarm.Clears),
                 ordered.SelectMany(write => Enumerable.Repeat(write.Stream, write.Events.Count)).ToArray(),
-                ordered.SelectMany(write => Enumerable.Range(write.ExpectedSize + 1, write.Events.Count)).ToArray(),
+                ordered.SelectMany(write => write.Versions()).ToArray(),
                 Array.ConvertAll(events, stored => stored.Type),
                 key.Fingerprint,
                 OwedLeaf.Tags(owed),
@@ -161,22 +170,28 @@ public sealed class PostgresEventStore(Database database) : IEventStore
             .OfType<LedgerLeaf>()
             .Select(leaf => OwedLeaf.Of(key, write.Stream, leaf));
 
-    private static async Task<IReadOnlyList<StoredEvent>> UnwrapAsync(
-        int first,
-        Func<Task<IReadOnlyList<IEvent>>> fetch
+    private static IReadOnlyList<StoredEvent> InOrder(
+        IReadOnlyList<(long Version, StoredEvent? Stored)> rows,
+        int first
+    ) =>
+        [
+            .. rows.Select(
+                (row, place) =>
+                    row.Stored is not null && row.Version == first + place + 1
+                        ? row.Stored
+                        : throw new DamagedStreamException($"entry {first + place} is missing")
+            ),
+        ];
+
+    private static async Task<IReadOnlyList<(long Version, StoredEvent? Stored)>> RowsAsync(
+        IBatchedQuery query,
+        Task<IReadOnlyList<IEvent>> fetched
     )
     {
         try
         {
-            return
-            [
-                .. (await fetch()).Select(
-                    (row, place) =>
-                        row is { Data: StoredEvent stored } && row.Version == first + place + 1
-                            ? stored
-                            : throw new DamagedStreamException($"entry {first + place} is missing")
-                ),
-            ];
+            await query.Execute();
+            return [.. (await fetched).Select(row => (row.Version, row.Data as StoredEvent))];
         }
         catch (Marten.Exceptions.UnknownEventTypeException unreadable)
         {

@@ -28,6 +28,9 @@ public abstract class StoredEvent
 
     /// <summary>What a new event owes the ledger. It commits with the event, and is not read back.</summary>
     internal LedgerLeaf? Leaf { get; set; }
+
+    /// <summary>How many entries before a new event have no row of their own, as in a packed round.</summary>
+    internal int EntriesSkipped { get; init; }
 }
 
 /// <summary>The event that holds a round's entry of one type.</summary>

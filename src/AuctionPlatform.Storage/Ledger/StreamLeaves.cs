@@ -14,13 +14,12 @@ internal static class StreamLeaves
     /// <param name="stream">The event's stream.</param>
     /// <param name="stored">The event.</param>
     /// <param name="tree">The stream's entries, up to and with this one.</param>
-    public static LedgerLeaf? Of(string stream, StoredEvent stored, MerkleFrontier tree)
-    {
-        if (TypeOf(stored) is not { } type)
-        {
-            return null;
-        }
+    public static LedgerLeaf? Of(string stream, StoredEvent stored, MerkleTree tree) =>
+        TypeOf(stored) is { } type ? Of(type, stream, stored, tree) : null;
 
+    /// <summary>The same, for an event whose type of leaf is known.</summary>
+    public static LedgerLeaf Of(LeafType type, string stream, StoredEvent stored, MerkleTree tree)
+    {
         var isAccount = type == LeafType.Account;
         return new()
         {
@@ -28,8 +27,8 @@ internal static class StreamLeaves
             Round = isAccount ? null : Streams.IdOf(stream),
             Account = isAccount ? stream : null,
             Change = isAccount ? EntryField.Text(stored.Entry, "type"u8) : null,
-            Size = (int)tree.Size,
-            Root = Convert.ToBase64String(tree.Root()),
+            Size = tree.Size,
+            Root = Convert.ToBase64String(tree.RootAt(tree.Size)),
             At = EntryField.At(stored.Entry),
 
             // From the tag rather than random, so that a backup from before the ledger always gives the same one.

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -30,7 +29,7 @@ internal static class AmendmentRows
             .Column("title", _ => terms.Title)
             .Column("search", _ => RoundQueries.Searchable($"{opened.Round} {terms.Title}"))
             .Column("closes_at", _ => terms.ClosesAt?.ToUniversalTime())
-            .Column("opened", _ => Encoding.UTF8.GetBytes(EntryText.Write(opened)))
+            .Column("opened", _ => EntryText.WriteUtf8(opened))
             .Column("amendments", _ => JsonSerializer.SerializeToUtf8Bytes(amendments, AuctionJson.Options));
         round.Queue(
             operations,

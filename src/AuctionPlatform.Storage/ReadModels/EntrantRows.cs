@@ -6,7 +6,7 @@ namespace AuctionPlatform.Storage.ReadModels;
 
 /// <summary>
 /// Who has bid in each round whose bidding has ended. The database reads a round's bids once, when it ends, so a bid
-/// itself costs nothing more. Until then a list asks the bids themselves.
+/// itself costs nothing more. Until then a list asks the bids themselves. A packed round needs no rows here.
 /// </summary>
 internal sealed class EntrantRows
 {

@@ -2,6 +2,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Instant;
 using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Storage.Trustees;
 using JasperFx.Events;
@@ -89,25 +90,59 @@ internal sealed partial class ReadModelProjection : ProjectionBase, IProjection
     )]
     private static partial void LogUnreadable(ILogger logger, string? stream, long index, string cause);
 
-    private void Apply(IEvent row, PageRows rows)
+    private static void ApplyAccount(IEvent row, AccountEntry change, PageRows rows)
     {
         var stream = row.StreamKey!;
-        var stored = (StoredEvent)row.Data;
-        if (stored is AccountChanged)
+        rows.Accounts.Add(stream, change);
+        rows.Activity.Add(row.Sequence, stream, change);
+        rows.Notices.Add(row.Sequence, stream, (int)row.Version - 1, change);
+    }
+
+    private void Apply(IEvent row, PageRows rows)
+    {
+        var id = Streams.IdOf(row.StreamKey!);
+        switch (row.Data)
         {
-            var change = AuctionJson.Read<AccountEntry>(stored.Entry);
-            rows.Accounts.Add(stream, change);
-            rows.Activity.Add(row.Sequence, stream, change);
-            rows.Notices.Add(row.Sequence, stream, (int)row.Version - 1, change);
-            return;
+            case AccountChanged change:
+                ApplyAccount(row, AuctionJson.Read<AccountEntry>(change.Entry), rows);
+                break;
+            case TrusteeAnswered answer:
+                rows.Duties.Add(id, AuctionJson.Read<Answer>(answer.Entry));
+                break;
+            case RoundPacked packed:
+                ApplyPack(row, packed, rows);
+                break;
+            case RoundPackEnded ended:
+                rows.Rounds.Announce(
+                    row.Sequence,
+                    new Settled(id, (int)row.Version - 1, RoundPack.SettledAt(ended), [])
+                );
+                break;
+            default:
+                ApplyEntry(row, (StoredEvent)row.Data, rows);
+                break;
+        }
+    }
+
+    // The awards take the round's own position, by which a bidder's list of its rounds finds them.
+    private void ApplyPack(IEvent row, RoundPacked packed, PageRows rows)
+    {
+        if (row.Version != 1)
+        {
+            throw new DamagedStreamException("it is another place's entry");
         }
 
-        if (stored is TrusteeAnswered)
-        {
-            rows.Duties.Add(Streams.IdOf(stream), AuctionJson.Read<Answer>(stored.Entry));
-            return;
-        }
+        var pack = RoundPack.Open(packed, row.StreamKey!, _key);
+        var opened = (Opened)EntryText.Read(pack.Opened);
+        var outcome = pack.Outcome();
+        rows.Rounds.AddPacked(row.Sequence, opened, pack, outcome.Outcome.Awards.Count);
+        rows.Awards.Add(row.Sequence, new Settled(opened.Round, pack.EntryCount - 1, pack.SettledAt, []), outcome);
+        rows.Activity.Add(row.Sequence, opened);
+    }
 
+    private void ApplyEntry(IEvent row, StoredEvent stored, PageRows rows)
+    {
+        var stream = row.StreamKey!;
         var entry = EntryText.Read(stored.Entry);
         var isInPlace = entry.Round == Streams.IdOf(stream) && entry.Index == row.Version - 1;
         if (!isInPlace || stored.Type != EntryTypes.Of(entry).StoredName)

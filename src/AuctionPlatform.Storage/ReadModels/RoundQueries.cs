@@ -142,10 +142,13 @@ public sealed class RoundQueries(Database database) : IDisposable
 
         if (filter.Mine)
         {
+            // A packed round has no entrants, but each of its bidders has an award at the round's own position.
             // The offset keeps the search for a bid a step of its own, which runs only for open rounds.
             return $"""
                 (select r.* from auction.rounds r join auction.entrants n using (position)
                   where n.bidder = $4 and phase <> 'open' and {page})
+                union all
+                (select r.* from auction.rounds r join auction.awards a using (position) where a.bidder = $4 and {page})
                 union all
                 (select * from auction.rounds r
                   where phase = 'open' and exists (

@@ -1,6 +1,7 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Instant;
 using Marten;
 
 namespace AuctionPlatform.Storage.ReadModels;
@@ -33,9 +34,22 @@ internal sealed class RoundRows
         }
 
         _entrants.Add(entry);
-        var type = EntryTypes.Of(entry);
-        _standing[entry.Round] = new(entry.Round, type.Phase, stored.Bids, entry.Index + 1, reason);
-        if (type.FeedType is { } feedType)
+        _standing[entry.Round] = new(entry.Round, EntryTypes.Of(entry).Phase, stored.Bids, entry.Index + 1, reason);
+        Announce(position, entry);
+    }
+
+    /// <summary>Lists a packed round, which has settled. Its seal shows that its texts are as they were checked.</summary>
+    public void AddPacked(long position, Opened opened, PackContent pack, int bids)
+    {
+        _created[opened.Round] = new(position, opened, [.. pack.Opened]);
+        _standing[opened.Round] = new(opened.Round, RoundStatus.Settled, bids, pack.EntryCount, Closed.Instantly);
+        Announce(position, opened);
+    }
+
+    /// <summary>Gives the entry its item in the feed, if its type has one.</summary>
+    public void Announce(long position, Entry entry)
+    {
+        if (EntryTypes.Of(entry).FeedType is { } feedType)
         {
             _feed.Add((position, feedType, entry));
         }

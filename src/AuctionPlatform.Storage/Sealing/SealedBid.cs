@@ -27,12 +27,12 @@ public sealed record SealedBid(string Amount, byte[] Salt)
 
     public string Commit() => Commitment.Compute(Salt, Amount);
 
-    public byte[] Seal(StreamCipher cipher, BidPlaced bid)
+    public byte[] Seal(StreamCipher cipher, int index, string bidder)
     {
         Span<byte> plain = stackalloc byte[PaddedBytes];
         plain.Clear();
         Salt.CopyTo(plain);
         Encoding.ASCII.GetBytes(Amount, plain[Commitment.SaltBytes..]);
-        return cipher.Seal(bid.Index, bid.Bidder, plain);
+        return cipher.Seal(index, bidder, plain);
     }
 }

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Json;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
@@ -13,13 +12,8 @@ public sealed record SealedOutcome(Outcome Outcome, byte[] Salts, Direction Dire
 {
     private const string Owner = "";
 
-    public static SealedOutcome Of(Outcome outcome, Terms terms) =>
-        new(
-            outcome,
-            RandomNumberGenerator.GetBytes(outcome.Awards.Count * Commitment.SaltBytes),
-            terms.Direction,
-            terms.Currency
-        );
+    public static SealedOutcome Of(Outcome outcome, Terms terms, SaltSeed seed) =>
+        new(outcome, seed.OfPayments(outcome.Awards.Count), terms.Direction, terms.Currency);
 
     public static SealedOutcome Open(StreamCipher cipher, int index, StoredEvent stored) =>
         JsonSerializer.Deserialize<SealedOutcome>(cipher.Open(index, Owner, stored.Secret), AuctionJson.Options)!;

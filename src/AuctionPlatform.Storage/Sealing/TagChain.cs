@@ -19,17 +19,19 @@ public sealed class TagChain(MasterKey key, string stream)
     internal const int DigestBytes = 16;
 
     private readonly byte[] _stream = Encoding.UTF8.GetBytes(stream);
-    private readonly MerkleFrontier _tree = new();
     private byte[] _lastTag = [];
 
-    public int Size => (int)_tree.Size;
+    /// <summary>The tree of the entries so far. Only the chain adds to it.</summary>
+    public MerkleTree Tree { get; } = new();
+
+    public int Size => Tree.Size;
 
     /// <summary>Tags a new event as the next of the stream.</summary>
     public StoredEvent Extend(StoredEvent next)
     {
         next.Key = MasterKey.Id;
         next.Tag = _lastTag = TagOf(next);
-        _tree.Append(next.Entry);
+        Tree.Append(next.Entry);
         next.Leaf = LeafOf(next);
         return next;
     }
@@ -76,12 +78,12 @@ public sealed class TagChain(MasterKey key, string stream)
         }
 
         _lastTag = next.Tag;
-        _tree.Append(next.Entry);
+        Tree.Append(next.Entry);
         return true;
     }
 
     /// <summary>The ledger's leaf for the chain's last event, if it has one.</summary>
-    internal LedgerLeaf? LeafOf(StoredEvent last) => StreamLeaves.Of(stream, last, _tree);
+    internal LedgerLeaf? LeafOf(StoredEvent last) => StreamLeaves.Of(stream, last, Tree);
 
     private byte[] DigestUnder(byte[] earlierKey, ReadOnlySpan<byte> request) =>
         HMACSHA256.HashData(earlierKey, Labelled(request))[..DigestBytes];

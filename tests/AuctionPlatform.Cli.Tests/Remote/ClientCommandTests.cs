@@ -275,8 +275,8 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
         await using var database = NpgsqlDataSource.Create(node.Database);
         await using var edit = database.CreateCommand(
             """
-            update auction.mt_events set data = (select data from auction.mt_events where stream_id = 'round/intact' and version = 2)
-            where stream_id = 'round/edited' and version = 2
+            update auction.mt_events set data = (select data from auction.mt_events where stream_id = 'round/intact' and version = 1)
+            where stream_id = 'round/edited' and version = 1
             """
         );
         Assert.Equal(1, await edit.ExecuteNonQueryAsync());

@@ -14,7 +14,7 @@ internal sealed class LedgerWatch : IAsyncDisposable
     // Which events must have a leaf, worked out from the rows alone.
     private const string Expected = """
         select coalesce(array_agg(stream_id || ' ' || version), '{}') from auction.mt_events
-        where type in ('round_settled', 'round_cancelled', 'account_changed')
+        where type in ('round_settled', 'round_pack_ended', 'round_cancelled', 'account_changed')
           or (type = 'round_opened' and (data ->> 'entry')::json ->> 'bidsFrom' = 'bidders')
         """;
 

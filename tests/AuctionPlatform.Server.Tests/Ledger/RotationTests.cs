@@ -95,10 +95,12 @@ public sealed class RotationTests(Platform platform) : IDisposable
         var database = await platform.CreateDatabaseAsync();
         await using var before = await StartAsync(database, FirstKey);
         var (intact, damaged) = (await before.InstantRoundAsync(), await before.InstantRoundAsync());
+        var unpacked = TestNode.Round(1) with { MinBids = 2, Bids = [new("acme", 5)] };
+        await before.Operator.CreateRoundAsync(unpacked);
         (await RotateAsync(database, FirstKey, SecondKey)).Failed(1, "A node is running");
         await before.DisposeAsync();
         await before.SqlAsync(
-            $"update auction.mt_events set data = data - 'secret' where stream_id = 'round/{damaged}' and version = 2"
+            $"update auction.mt_events set data = data - 'secret' where stream_id = 'round/{damaged}' and version = 1"
         );
         var stored = await before.SqlAsync(AllData);
 
@@ -126,8 +128,9 @@ public sealed class RotationTests(Platform platform) : IDisposable
         await using (var stale = Open(database))
         {
             var store = new PostgresEventStore(stale);
-            var bid = (await store.ReadAsync($"round/{intact}"))[1];
-            using var cipher = new StreamCipher(stale.Key, $"round/{intact}");
+            await Assert.ThrowsAsync<DamagedStreamException>(() => store.ReadAsync($"round/{intact}"));
+            var bid = (await store.ReadAsync($"round/{unpacked.Id}"))[1];
+            using var cipher = new StreamCipher(stale.Key, $"round/{unpacked.Id}");
             Assert.Throws<DamagedStreamException>(() => cipher.Open(1, "acme", bid.Secret));
             Assert.Empty(await store.WriteAsync([new("webhooks/all", 0) { Events = { new WebhookChanged() } }]));
         }

@@ -1,6 +1,11 @@
+using System.Reflection;
+using System.Text.Json.Serialization;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Cli.Tests;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Backups;
@@ -22,14 +27,12 @@ public sealed class ReleaseTests(Platform platform)
         "Releases"
     );
 
-    // Raising the version ends this exemption, so no release can lack their fixtures.
-    private static string[] NewSinceLastRelease =>
-        typeof(Schema).Assembly.GetName().Version!.ToString(3) == "1.0.0"
-            ? ["round_amended", "round_unsealed", "trustee_answered"]
-            : [];
-
     public static TheoryData<string> Releases =>
         [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder))];
+
+    /// <summary>Those with a ledger and trustees.</summary>
+    public static TheoryData<string> LaterReleases =>
+        [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder)).Except(["1.0.0"])];
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -82,7 +85,7 @@ public sealed class ReleaseTests(Platform platform)
 
         var bidder = node.ClientFor(await File.ReadAllTextAsync(Path.Combine(Root, release, "acme.key")));
         SameJson(
-            AuctionJson.Read<Domain.Accounts.Statement>(Read(release, "acme.statement.json")),
+            AuctionJson.Read<Statement>(Read(release, "acme.statement.json")),
             await bidder.GetStatementAsync("acme")
         );
         SameJson(
@@ -93,6 +96,45 @@ public sealed class ReleaseTests(Platform platform)
         Assert.Empty((await node.Operator.ListWebhooksAsync()).Items);
     }
 
+    [Theory]
+    [MemberData(nameof(LaterReleases))]
+    public async Task A_releases_archive_still_verifies_and_its_auditor_and_trustee_go_on(string release)
+    {
+        using var files = new Scratch();
+        var logKey = await File.ReadAllTextAsync(PathOf("log.key"));
+        var pins = (await File.ReadAllLinesAsync(PathOf("trustees.pub"))).SelectMany(key => new[] { "--trustee", key });
+        (await Run.Auction("verify", PathOf("audit.archive"), "--key", logKey)).Succeeded();
+        (await Run.Auction(["verify", PathOf("trustees.bundle.json"), "--key", logKey, .. pins])).Succeeded();
+
+        await using var node = await TestNode.StartAsync(await platform.RestoreAsync(PathOf("auction.backup")));
+        await node.InstantRoundAsync();
+        File.Copy(PathOf("audit.state"), files.PathOf("state"));
+        var audit = await node.AuditAsync(VerifierKey.Parse(logKey), "--state", files.PathOf("state"));
+        Assert.Equal(1, (int)audit.Succeeded().Json["verified"]!);
+
+        ReleaseWriter.CopyFolder(PathOf("trustee"), files.PathOf("trustee"));
+        var trusteeKey = await File.ReadAllTextAsync(PathOf("trustee.key"));
+        string[] once =
+        [
+            "trustee",
+            "run",
+            "--once",
+            "--data",
+            files.PathOf("trustee"),
+            "--log-key",
+            await node.Operator.GetLogKeyAsync(),
+        ];
+        (await Run.Auction([.. once, "--url", $"{node.Url}", "--key", trusteeKey])).Succeeded();
+        var cosigned = Assert.Single((await node.Operator.ListCosignaturesAsync()).Items);
+        Assert.Equal((await node.CheckpointAsync()).Size, cosigned.Size);
+
+        var invitation = await File.ReadAllTextAsync(PathOf("olga.invitation"));
+        await RefusedAsync(409, "invitation_used", () => node.Operator.RedeemInvitationAsync(invitation));
+        Assert.Equal("olga@example.com", (await node.Operator.GetAccountAsync(Role.Operator, "olga")).Email);
+
+        string PathOf(string name) => Path.Combine(Root, release, name);
+    }
+
     [Fact]
     public void The_releases_cover_every_type_of_event_and_the_current_version_of_every_mechanism()
     {
@@ -100,12 +142,15 @@ public sealed class ReleaseTests(Platform platform)
         var backups = string.Concat(
             releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup")))
         );
-        var types = EventTypes.All.Select(type => type.Name).Except(NewSinceLastRelease);
+        var types = EventTypes.All.Select(type => type.Name);
         var opened = releases.SelectMany(Rounds, (release, round) =>
             (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0])
         );
 
         Assert.All(types, type => Assert.Contains($"\"{type}\"", backups, StringComparison.Ordinal));
+        Assert.All(typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>(), change =>
+            Assert.Contains($"\\\"type\\\":\\\"{change.TypeDiscriminator}\\\"", backups, StringComparison.Ordinal)
+        );
         Assert.Superset(
             Auctioneer.Mechanisms.Select(name => (name, Auctioneer.CurrentVersion(name))).ToHashSet(),
             opened.Select(entry => (entry.Terms.Mechanism, entry.MechanismVersion)).ToHashSet()

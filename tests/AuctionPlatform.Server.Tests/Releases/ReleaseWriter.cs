@@ -1,8 +1,13 @@
 using System.Net;
+using System.Security.Cryptography;
+using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Server.Tests.Trustees;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Backups;
 using AuctionPlatform.Storage.Sealing;
@@ -37,7 +42,11 @@ public sealed class ReleaseWriter(Platform platform)
         Currency = "EUR",
     };
 
+    private static readonly string FirstMasterKey = Convert.ToBase64String(SHA256.HashData("first"u8));
+
+    private readonly Dictionary<string, string> _keys = [];
     private readonly Dictionary<string, AuctionClient> _clients = [];
+    private readonly JumpingClock _clock = new();
     private string _folder = "";
 
     [Fact]
@@ -46,7 +55,7 @@ public sealed class ReleaseWriter(Platform platform)
         _folder = Path.Combine(ReleaseTests.Root, typeof(Schema).Assembly.GetName().Version!.ToString(3));
         if (Directory.Exists(_folder))
         {
-            Assert.True(File.Exists(Path.Combine(_folder, "auction.backup")), $"{_folder} is incomplete.");
+            Assert.True(File.Exists(PathOf("auction.backup")), $"{_folder} is incomplete.");
             return;
         }
 
@@ -55,20 +64,32 @@ public sealed class ReleaseWriter(Platform platform)
         Assert.Fail($"This version had no files, so they were written to {_folder}. Commit them.");
     }
 
+    internal static void CopyFolder(string from, string to)
+    {
+        foreach (var file in Directory.GetFiles(from, "*", SearchOption.AllDirectories))
+        {
+            var copy = Path.Combine(to, Path.GetRelativePath(from, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(file, copy);
+        }
+    }
+
     private async Task WriteAsync()
     {
-        await using var node = await TestNode.StartAsync(
-            new()
-            {
-                ConnectionString = await platform.CreateDatabaseAsync(),
-                MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
-                OperatorKey = TestNode.OperatorKey,
-                Urls = "http://127.0.0.1:0",
-                WebhookAllow = [IPNetwork.Parse("127.0.0.1/32")],
-                LogLevel = LogLevel.Error,
-            }
-        );
-        await RegisterAsync(node);
+        var database = await platform.CreateDatabaseAsync();
+        await BeginUnderFirstKeyAsync(database);
+        (await LedgerSteps.MaintainAsync(database, ["keys", "rotate"], oldKey: FirstMasterKey)).Succeeded();
+
+        await using var node = await StartAsync(database, TestNode.MasterKeyText);
+        foreach (var (id, key) in _keys)
+        {
+            _clients[id] = node.ClientFor(key);
+        }
+
+        await node.Operator.CloseAsync("rotated");
+        await SaveBundlesAsync(node, "rotated", "rotated-instant");
+        await AmendAsync(node);
+        await PlayWithTrusteesAsync(node);
         foreach (var mechanism in Auctioneer.Mechanisms)
         {
             await PlayAsync(node, mechanism);
@@ -77,23 +98,119 @@ public sealed class ReleaseWriter(Platform platform)
         await PlayTheRestAsync(node);
         Save("ef1.private.json", await _clients["acme"].GetAuditBundleAsync("ef1"));
         Save("acme.statement.json", await _clients["acme"].GetStatementAsync("acme"));
-        await File.WriteAllTextAsync(Path.Combine(_folder, "log.key"), await node.Operator.GetLogKeyAsync());
-        await Backup.WriteAsync(
-            node.Node.Services.GetRequiredService<Database>().Source,
-            Path.Combine(_folder, "auction.backup")
+        var firstLogKey = VerifierKey.Parse(await File.ReadAllTextAsync(PathOf("log.key")));
+        (await node.AuditAsync(firstLogKey, "--output", PathOf("audit.archive"))).Succeeded();
+        (await node.AuditAsync(firstLogKey, "--state", PathOf("audit.state"))).Succeeded();
+        await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, PathOf("auction.backup"));
+    }
+
+    private Task<TestNode> StartAsync(string database, string masterKey) =>
+        TestNode.StartAsync(
+            new()
+            {
+                ConnectionString = database,
+                MasterKey = MasterKey.Parse(masterKey),
+                OperatorKey = TestNode.OperatorKey,
+                Urls = "http://127.0.0.1:0",
+                WebhookAllow = [IPNetwork.Parse("127.0.0.1/32")],
+                Time = _clock,
+                LogLevel = LogLevel.Error,
+            }
         );
+
+    /// <summary>The saved log key is this first one, so every bundle must lead from it by its handover.</summary>
+    private async Task BeginUnderFirstKeyAsync(string database)
+    {
+        await using var node = await StartAsync(database, FirstMasterKey);
+        await File.WriteAllTextAsync(PathOf("log.key"), await node.Operator.GetLogKeyAsync());
+        await RegisterAsync(node);
+        await node.Operator.CreateRoundAsync(Terms with { Id = "rotated" });
+        Save("rotated.receipt-acme.json", await node.ClientFor(_keys["acme"]).BidAsync("rotated", 2));
+        await node.Operator.CreateRoundAsync(
+            Terms with
+            {
+                Id = "rotated-instant",
+                Bids = [new("acme", 3), new("bolt", 5)],
+            }
+        );
+    }
+
+    private async Task AmendAsync(TestNode node)
+    {
+        var invited = await node.Operator.CreateAccountAsync(
+            Role.Operator,
+            new("olga") { Invite = true, Email = "o@example.com" }
+        );
+        await File.WriteAllTextAsync(PathOf("olga.invitation"), invited.Invitation);
+        var olga = node.ClientFor((await node.Operator.RedeemInvitationAsync(invited.Invitation!)).Key);
+        await node.Operator.SetEmailAsync(Role.Operator, "olga", "olga@example.com");
+        await olga.ReplaceKeyAsync(Role.Bidder, (await olga.CreateBidderAsync("echo")).Id, invite: true);
+
+        await olga.CreateRoundAsync(
+            Terms with
+            {
+                Id = "amended",
+                Unit = "click",
+                Description = "Two\nlines",
+                MaxWinners = 2,
+                MaxWeight = 150,
+                Roster = [new("acme"), new("bolt")],
+            }
+        );
+        await _clients["acme"].BidAsync("amended", 4);
+        await olga.AmendAsync(
+            "amended",
+            new("A typo.")
+            {
+                Reserve = 0.75m,
+                Title = "Spring",
+                Invite = [new("cobalt")],
+            }
+        );
+        Save("amended.receipt-acme.json", await _clients["acme"].BidAsync("amended", 5));
+        await _clients["bolt"].BidAsync("amended", 3);
+        await _clients["cobalt"].BidAsync("amended", 1);
+        await olga.CloseAsync("amended");
+        await SaveBundlesAsync(node, "amended");
+    }
+
+    private async Task PlayWithTrusteesAsync(TestNode node)
+    {
+        using var committee = await Committee.FormAsync(node, _clock);
+
+        // Short, as the clock then jumps it, and these files must not be dated in the future.
+        var bidding = TimeSpan.FromSeconds(20);
+        await node.Operator.CreateRoundAsync(
+            committee.Terms() with
+            {
+                Id = "trustees",
+                ClosesAt = _clock.GetUtcNow() + bidding,
+            }
+        );
+        Save("trustees.receipt-acme.json", await _clients["acme"].BidAsync("trustees", 5));
+        await _clients["bolt"].BidAsync("trustees", 2);
+        await committee.BidRawAsync(new("cobalt", _keys["cobalt"], _clients["cobalt"]), "trustees", amount: 0.5m);
+        _clock.Jump(bidding);
+        await committee.SeeThroughAsync("trustees", committee.A, committee.B, committee.C);
+
+        await SaveBundlesAsync(node, "trustees");
+        await File.WriteAllLinesAsync(
+            PathOf("trustees.pub"),
+            [committee.A.PublicKey, committee.B.PublicKey, committee.C.PublicKey]
+        );
+        await File.WriteAllTextAsync(PathOf("trustee.key"), committee.A.Key);
+        CopyFolder(committee.A.Folder, PathOf("trustee"));
     }
 
     private async Task RegisterAsync(TestNode node)
     {
         foreach (var id in Bidders)
         {
-            _clients[id] = node.ClientFor((await node.Operator.CreateBidderAsync(id, $"{id} & \"Söhne\"")).Key!);
+            _keys[id] = (await node.Operator.CreateBidderAsync(id, $"{id} & \"Söhne\"")).Key!;
         }
 
-        var key = (await node.Operator.RotateKeyAsync("acme")).Key!;
-        _clients["acme"] = node.ClientFor(key);
-        await File.WriteAllTextAsync(Path.Combine(_folder, "acme.key"), key);
+        _keys["acme"] = (await node.Operator.RotateKeyAsync("acme")).Key!;
+        await File.WriteAllTextAsync(PathOf("acme.key"), _keys["acme"]);
         await node.Operator.SuspendAsync("acme");
         await node.Operator.ResumeAsync("acme");
         await node.Operator.DeleteAuditorAsync((await node.Operator.CreateAuditorAsync("auditor")).Id);
@@ -131,7 +248,7 @@ public sealed class ReleaseWriter(Platform platform)
         Save($"{mechanism}.receipt-acme.json", await _clients["acme"].BidAsync(mechanism, 9.75m));
         Save($"{mechanism}.receipt-delta.json", await _clients["delta"].WithdrawAsync(mechanism));
         await node.Operator.CloseAsync(mechanism);
-        Save($"{mechanism}.bundle.json", await node.Operator.GetAuditBundleAsync(mechanism));
+        await SaveBundlesAsync(node, mechanism);
     }
 
     private async Task PlayTheRestAsync(TestNode node)
@@ -166,15 +283,21 @@ public sealed class ReleaseWriter(Platform platform)
         );
         Save("cancelled.receipt-acme.json", await _clients["acme"].BidAsync("cancelled", 2));
         await node.Operator.CancelAsync("cancelled", "The slots were withdrawn.");
-        foreach (var id in new[] { "instant", "procurement", "cancelled" })
-        {
-            Save($"{id}.bundle.json", await node.Operator.GetAuditBundleAsync(id));
-        }
+        await SaveBundlesAsync(node, "instant", "procurement", "cancelled");
 
         await node.Operator.CreateRoundAsync(Terms with { Id = "open" });
         Save("open.receipt-acme.json", await _clients["acme"].BidAsync("open", OpenAmount, OpenRequest));
     }
 
-    private void Save<T>(string name, T value) =>
-        File.WriteAllText(Path.Combine(_folder, name), Asserts.Json(value) + "\n");
+    private async Task SaveBundlesAsync(TestNode node, params string[] rounds)
+    {
+        foreach (var id in rounds)
+        {
+            Save($"{id}.bundle.json", await node.Operator.GetAuditBundleAsync(id));
+        }
+    }
+
+    private string PathOf(string name) => Path.Combine(_folder, name);
+
+    private void Save<T>(string name, T value) => File.WriteAllText(PathOf(name), Asserts.Json(value) + "\n");
 }

@@ -1,5 +1,6 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Server.Tests.Contract;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Backups;
@@ -15,6 +16,8 @@ namespace AuctionPlatform.Server.Tests.Releases;
 /// <summary>A database of format 1, with release 1.0.0's history. The fault harness runs that release's own nodes.</summary>
 public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
 {
+    private const string Packs = "select stream_id from auction.mt_events where type = 'round_packed'";
+
     private static readonly string[] FormatOne = File.ReadAllLines(
         Path.Combine(ReleaseTests.Root, "database-format-1.txt")
     );
@@ -66,6 +69,8 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
         await using var node = await TestNode.StartAsync(_connection);
 
         await node.Operator.CreateRoundAsync(TestNode.Round(1));
+        await node.InstantRoundAsync();
+        Assert.Empty(await QueryAsync(Packs));
         await RefusedAsync(409, "upgrade_pending", () =>
             node.Operator.AmendAsync("open", new("Early.") { Title = "X" })
         );
@@ -78,6 +83,8 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
         var format = node.Node.Services.GetRequiredService<DatabaseFormat>();
         await Wait.UntilAsync("the upgrade has finished", () => Task.FromResult(format.IsCurrent));
         await node.Operator.CreateRoundAsync(TestNode.Round(1) with { MaxWinners = 1 });
+        await node.InstantRoundAsync();
+        Assert.Single(await QueryAsync(Packs));
 
         await older.OpenAsync();
         await using var append = new NpgsqlCommand(

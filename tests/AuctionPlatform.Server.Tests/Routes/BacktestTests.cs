@@ -110,10 +110,9 @@ public sealed class BacktestTests(Platform platform)
         await using var node = await platform.StartNodeAsync();
         RoundView[] rounds = [await SellAsync(node), await SellAsync(node), await SellAsync(node)];
         await node.Operator.ListRoundsAsync();
-        await node.SqlAsync($"delete from auction.mt_events where stream_id = 'round/{rounds[0].Id}' and version = 2");
+        await node.SqlAsync($"delete from auction.mt_events where stream_id = 'round/{rounds[0].Id}' and version > 1");
         await node.SqlAsync(
-            "update auction.mt_events set data = replace(data::text, 'round-robin', 'efx')::jsonb "
-                + $"where stream_id = 'round/{rounds[1].Id}'"
+            "update auction.mt_events set data = data - 'request' " + $"where stream_id = 'round/{rounds[1].Id}'"
         );
 
         var rows = await node.Operator.BacktestAsync(new() { MaxWinners = [1] });

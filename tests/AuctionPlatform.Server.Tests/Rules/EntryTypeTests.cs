@@ -54,7 +54,7 @@ public sealed class EntryTypeTests
     public void An_entry_that_the_table_lacks_is_never_written_or_stored()
     {
         Assert.Throws<InvalidOperationException>(() => EntryText.Write(new Stranger()));
-        Assert.Throws<InvalidOperationException>(() => EventTypes.NewFor(new Stranger()));
+        Assert.Throws<InvalidOperationException>(() => EventTypes.NewFor([.. """{"type":"stranger"}"""u8]));
     }
 
     [Fact]

@@ -18,7 +18,7 @@ public sealed class StrangerTests(Platform platform)
         await Wait.UntilAsync("it is listed", async () => !(await node.Operator.ListRoundsAsync()).Stale);
 
         // Whoever read the round now would find it damaged.
-        await node.SqlAsync($"delete from auction.mt_events where stream_id = 'round/{round.Id}' and version = 2");
+        await node.SqlAsync($"delete from auction.mt_events where stream_id = 'round/{round.Id}' and version > 1");
 
         foreach (var route in (string[])["", "/audit", "/outcome", "?at=3", "/bids/mine"])
         {
