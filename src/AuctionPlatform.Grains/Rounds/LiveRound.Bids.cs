@@ -72,7 +72,11 @@ internal sealed partial class LiveRound
     private static bool MaySee(KeyInUse? key, Place place, BidPlaced bid, StoredEvent stored) =>
         key is null || place.IsOpened || key.Placed(bid, stored);
 
-    private async Task<Result<Receipt>> WriteAsync(Turn turn, Func<RoundState, Result<Entry>> decide)
+    private Task<Result<Receipt>> WriteAsync(Turn turn, Func<RoundState, Result<Entry>> decide) =>
+        StoreAsync(turn, decide).Unwrap();
+
+    /// <summary>Ends once the turn is stored or refused, with the task that gives its reply.</summary>
+    private async Task<Task<Result<Receipt>>> StoreAsync(Turn turn, Func<RoundState, Result<Entry>> decide)
     {
         // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
         var written = await RunAsync(
@@ -82,16 +86,18 @@ internal sealed partial class LiveRound
         );
         if (written.Refused)
         {
-            return written.Refusal;
+            return Task.FromResult<Result<Receipt>>(written.Refusal);
         }
 
         var place = written.Value;
         if (place.Written is null)
         {
-            return await RepeatAsync(turn, place);
+            return RepeatAsync(turn, place);
         }
 
-        return ReceiptFor(turn.Bidder, place, place.Written, turn.Secret);
+        // The signature is a bid's longest step, and needs nothing more of the round, which can take the next meanwhile.
+        var draft = place.Session.DraftReceipt(turn.Bidder, place.Index, place.Written, turn.Secret);
+        return services.Workers.RunAsync<Result<Receipt>>(isLong: false, () => draft.Sign(services.Signer));
     }
 
     private Result<Place> Write(RoundSession session, Turn turn, Func<RoundState, Result<Entry>> decide)
@@ -154,7 +160,7 @@ internal sealed partial class LiveRound
     }
 
     private Receipt ReceiptFor(string bidder, Place place, StoredEvent stored, SealedBid? secret) =>
-        place.Session.ReceiptFor(services.Signer, bidder, place.Index, stored, secret);
+        place.Session.DraftReceipt(bidder, place.Index, stored, secret).Sign(services.Signer);
 
     private async Task<Result<StoredEvent>> ReadBackAsync(Place place) =>
         (await ReadBackAsync(place.Session, place.Index, 1)).Map(rows => rows[0]);

@@ -70,7 +70,8 @@ public sealed class LocalRounds
         {
             try
             {
-                return await call(grain);
+                // Nothing after the call needs the grain's scheduler.
+                return await call(grain).ConfigureAwait(false);
             }
             finally
             {

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage.Events;
@@ -107,17 +106,16 @@ internal sealed class RoundSession : IDisposable
 
     public SealedBid SecretOf(BidPlaced bid, StoredEvent stored) => SealedBid.Open(_log.Cipher, bid, stored);
 
-    /// <summary>Signs the receipt of an entry that is committed. Ed25519 is deterministic, so every copy of it is the same.</summary>
-    public Receipt ReceiptFor(LogSigner signer, string bidder, int index, StoredEvent stored, SealedBid? secret) =>
+    /// <summary>The receipt of an entry that is committed, but for its signature.</summary>
+    public ReceiptDraft DraftReceipt(string bidder, int index, StoredEvent stored, SealedBid? secret) =>
         new(
             State.Id,
             bidder,
             index,
-            Encoding.UTF8.GetString(stored.Entry),
-            signer.Sign(State.Id, index + 1, Tree.RootAt(index + 1)),
+            stored.Entry,
+            Tree.RootAt(index + 1),
             Tree.InclusionProof(index, index + 1),
-            secret?.Amount,
-            secret is null ? null : Convert.ToBase64String(secret.Salt)
+            secret
         );
 
     public void Dispose() => _log.Dispose();

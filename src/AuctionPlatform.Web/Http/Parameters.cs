@@ -12,7 +12,8 @@ namespace AuctionPlatform.Web.Http;
 /// </summary>
 internal static class Parameters
 {
-    public static string? Text(this HttpRequest request, string name) => One(request.Query[name], InQuery(name));
+    public static string? Text(this HttpRequest request, string name) =>
+        request.QueryString.HasValue ? One(request.Query[name], InQuery(name)) : null;
 
     public static string? Header(this HttpRequest request, string name) => One(request.Headers[name], InHeader(name));
 

@@ -23,7 +23,13 @@ internal static class SharingSetup
             .AddSingleton<HiddenRounds>()
             .AddSingleton<FeedEnd>()
             .AddSingleton<FeedPoll>();
-        services.Configure<SocketTransportOptions>(sockets => sockets.MaxReadBufferSize = HttpCapacity.UnreadBytes);
+        services.Configure<SocketTransportOptions>(sockets =>
+        {
+            sockets.MaxReadBufferSize = HttpCapacity.UnreadBytes;
+
+            // Waiting would spare an idle connection 4 kB, and cost every request a system call.
+            sockets.WaitForDataBeforeAllocatingBuffer = false;
+        });
         services.Configure<KestrelServerOptions>(kestrel =>
         {
             var slowest = new MinDataRate(HttpCapacity.SlowestBytesPerSecond, HttpCapacity.Grace);

@@ -80,6 +80,8 @@ public sealed class SecrecyTests(Platform platform)
         var round = await node.Operator.CreateRoundAsync(
             TestNode.Round(1) with
             {
+                // It is cancelled, so its amounts stay secret.
+                MinBids = 3,
                 Bids = [new("a", 0), new("b", 12345678.12345678901234567891m)],
             }
         );
