@@ -15,6 +15,9 @@ internal static class HttpCapacity
     /// <summary>The least speed of a body or a reply, once its grace is over.</summary>
     public const int SlowestBytesPerSecond = 16 * 1024;
 
+    /// <summary>Connections that wait to be accepted. Past this the kernel drops one, which then tries again a second later.</summary>
+    public const int UnacceptedConnections = 4_096;
+
     /// <summary>So a small body must arrive within this time.</summary>
     public static TimeSpan Grace { get; } = TimeSpan.FromSeconds(5);
 }

@@ -26,6 +26,7 @@ internal static class SharingSetup
         services.Configure<SocketTransportOptions>(sockets =>
         {
             sockets.MaxReadBufferSize = HttpCapacity.UnreadBytes;
+            sockets.Backlog = HttpCapacity.UnacceptedConnections;
 
             // Waiting would spare an idle connection 4 kB, and cost every request a system call.
             sockets.WaitForDataBeforeAllocatingBuffer = false;
