@@ -32,12 +32,11 @@ internal sealed class Bench : IAsyncDisposable
     private static Dictionary<string, string> Secrets =>
         new() { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = MasterKey };
 
-    /// <param name="program">Another build's auction.dll, for the node to run.</param>
-    public static async Task<Bench> StartAsync(string? program = null)
+    public static async Task<Bench> StartAsync()
     {
         var postgres = await TestPostgres.StartAsync();
         var database = await postgres.CreateDatabaseAsync();
-        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database], Secrets, program));
+        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database], Secrets));
         try
         {
             await bench.Node.WaitUntilReadyAsync();

@@ -1,19 +1,17 @@
 using System.Diagnostics;
 using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
+using AuctionPlatform.Storage.Entries;
 using AuctionPlatform.Storage.Sealing;
-using Marten;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AuctionPlatform.Benchmarks.Server;
 
-/// <summary>What a long history costs. Every bid in it stands and wins an award, which is the most work an event can make.</summary>
+/// <summary>What a long history costs. Every bid in it stands and wins an award, which is the most work an entry can make.</summary>
 internal static class HistorySection
 {
     private const int BidsPerRound = 96;
-    private const int EventsPerRound = BidsPerRound + 4;
-    private const int Events = 1_000_000;
-    private const int ReadPageEvents = 5_000;
+    private const int EntriesPerRound = BidsPerRound + 4;
+    private const int Entries = 1_000_000;
     private const int Queries = 200;
 
     public static async Task RunAsync()
@@ -25,19 +23,10 @@ internal static class HistorySection
             NullLoggerFactory.Instance
         );
         var market = await bench.MarketAsync();
-        var tenth = await GrowAndMeasureAsync(bench, database, market, Events / 10);
-        var whole = await GrowAndMeasureAsync(bench, database, market, Events - (Events / 10));
+        var tenth = await GrowAndMeasureAsync(bench, database, market, Entries / 10);
+        var whole = await GrowAndMeasureAsync(bench, database, market, Entries - (Entries / 10));
 
-        Report.Header($"{Events:N0} events", "reading them through Marten");
-        Report.Line(
-            "auction rebuild, s",
-            whole.ConvertAll(run => (run["auction rebuild, s"], run["reading through Marten, s"]))
-        );
-        Report.Line(
-            "auction rounds replay --all, s",
-            whole.ConvertAll(run => (run["auction rounds replay --all, s"], run["reading through Marten, s"]))
-        );
-        Report.Header($"{Events:N0} events", $"{Events / 10:N0} events");
+        Report.Header($"{Entries:N0} entries", $"{Entries / 10:N0} entries");
         foreach (var work in whole[0].Keys)
         {
             Report.Line(work, [.. whole.Zip(tenth, (more, fewer) => (more[work], fewer[work]))]);
@@ -48,14 +37,14 @@ internal static class HistorySection
         Bench bench,
         Database database,
         Market market,
-        int events
+        int entries
     )
     {
         market.Run(
             () => market.InstantRound(BidsPerRound),
             double.MaxValue,
             connections: 16,
-            count: events / EventsPerRound
+            count: entries / EntriesPerRound
         );
         await bench.CatchUpAsync();
 
@@ -72,7 +61,6 @@ internal static class HistorySection
         return await Report.RepeatAsync(async () =>
             new Dictionary<string, double>
             {
-                ["reading through Marten, s"] = await ReadAllAsync(database),
                 ["auction rounds replay --all, s"] = await bench.CommandAsync("rounds", "replay", "--all"),
                 ["newest 20 rounds, ms"] = Query("/v1/rounds?order=newest&limit=20", market.BidderKeys[0]),
                 ["open rounds, ms"] = Query("/v1/rounds?status=open", Bench.OperatorKey),
@@ -85,24 +73,6 @@ internal static class HistorySection
                 ["auction rebuild, s"] = await bench.CommandAsync("rebuild"),
             }
         );
-    }
-
-    private static async Task<double> ReadAllAsync(Database database)
-    {
-        var clock = Stopwatch.StartNew();
-        await using var session = database.Marten.QuerySession();
-        for (long? after = 0; after is { } floor; )
-        {
-            var page = await session
-                .Events.QueryAllRawEvents()
-                .Where(row => row.Sequence > floor)
-                .OrderBy(row => row.Sequence)
-                .Take(ReadPageEvents)
-                .ToListAsync();
-            after = page.Count > 0 ? page[^1].Sequence : null;
-        }
-
-        return clock.Elapsed.TotalSeconds;
     }
 
     private static async Task<double> SweepAsync(Alarms alarms)

@@ -1,8 +1,6 @@
-using AuctionPlatform.Faults.Rig;
-
 namespace AuctionPlatform.Benchmarks.Server;
 
-/// <summary>What the ledger costs those who write. A node has no switch for it, so there are two baselines.</summary>
+/// <summary>What the ledger costs those who write. A node has no switch for it, so the baseline discards each leaf.</summary>
 internal static class LedgerSection
 {
     private const double WarmUpSeconds = 8;
@@ -18,23 +16,12 @@ internal static class LedgerSection
 
     public static async Task RunAsync()
     {
-        await CompareAsync("leaves discarded", program: null, DiscardLeaves);
-
-        // This one also counts all else that has changed since.
-        await CompareAsync("release 1.0.0", await FirstRelease.BuildAsync(), sql: null);
-    }
-
-    private static async Task CompareAsync(string name, string? program, string? sql)
-    {
         await using var ours = await Bench.StartAsync();
-        await using var baseline = await Bench.StartAsync(program);
-        if (sql is not null)
-        {
-            await baseline.ExecuteAsync(sql);
-        }
+        await using var baseline = await Bench.StartAsync();
+        await baseline.ExecuteAsync(DiscardLeaves);
 
         Side[] sides = [await Side.OfAsync(ours), await Side.OfAsync(baseline)];
-        Report.Header("with the ledger", name);
+        Report.Header("with the ledger", "leaves discarded");
         Report.Line("bids/s, 100 rounds", await PairsAsync(sides, side => side.Market.Bid(side.Rounds)));
         Report.Line("instant rounds/s", await PairsAsync(sides, side => side.Market.InstantRound(InstantBids)));
     }
