@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Entries;
+using AuctionPlatform.Storage.Events;
 using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.Logging.Abstractions;
 
