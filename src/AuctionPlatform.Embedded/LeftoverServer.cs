@@ -7,13 +7,14 @@ namespace AuctionPlatform.Storage.Embedded;
 internal static class LeftoverServer
 {
     // With neither /proc nor lsof nothing is known, so nothing is touched, and PostgreSQL judges the file itself.
+    // lsof closes the descriptors that it inherits, so it is given no path that may lead through one.
     private const string Script = """
         data=$0; proc=$1; PATH=$PATH:/usr/sbin
         pid=$(head -n 1 "$data/postmaster.pid")
         if [ -d "$proc/self" ]; then
           ours() { [ "$proc/$pid/cwd" -ef "$data" ]; }
         elif command -v lsof >/dev/null; then
-          ours() { [ "$(lsof -t -a -p "$pid" -d cwd -- "$data" 2>/dev/null)" = "$pid" ]; }
+          ours() { [ "$(cd "$data" && lsof -t -a -p "$pid" -d cwd -- . 2>/dev/null)" = "$pid" ]; }
         else
           exit 0
         fi

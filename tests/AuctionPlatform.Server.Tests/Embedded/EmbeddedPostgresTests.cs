@@ -108,7 +108,9 @@ public sealed class EmbeddedPostgresTests : IDisposable
 
         await LeftoverServer.ClearAsync(ours, noProc, cancel);
         await server!.WaitForExitAsync(cancel).WaitAsync(Wait.Timeout, cancel);
-        Assert.Contains("shut down", ours.EndOfLog());
+
+        // A server whose pid file is deleted also stops, a minute later and with other words.
+        Assert.Contains("received fast shutdown request", File.ReadAllText(ServerFolder.LogIn(ours.Path)));
     }
 
     [Theory]
