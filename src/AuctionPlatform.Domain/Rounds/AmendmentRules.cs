@@ -5,6 +5,13 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>Which amendments a round takes. The server's decision and the verifier's check both end here.</summary>
 internal static class AmendmentRules
 {
+    /// <summary>No two amendments share a time, by which a webhook's receiver tells news from a repeat.</summary>
+    public static DateTimeOffset Stamp(RoundState round, DateTimeOffset now)
+    {
+        var at = round.Stamp(now);
+        return round.Amendments is [.., var latest] && latest.At == at ? at.AddMicroseconds(1) : at;
+    }
+
     /// <summary>The entry for a request, with only what really changes: restating the goods must void no bid.</summary>
     public static Amended EntryFor(RoundState round, Amendment request, DateTimeOffset at)
     {

@@ -99,7 +99,7 @@ public static class RoundRules
     /// </summary>
     public static Result<Amended> Amend(RoundState round, Amendment request, DateTimeOffset now)
     {
-        var entry = AmendmentRules.EntryFor(round, request, round.Stamp(now));
+        var entry = AmendmentRules.EntryFor(round, request, AmendmentRules.Stamp(round, now));
         var refusal = RefuseEnded(round, entry.At) ?? AmendmentRules.Refuse(round, entry);
         return refusal is null ? entry : refusal;
     }

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
 using static AuctionPlatform.Server.Tests.Rules.Given;
 
@@ -172,6 +173,16 @@ public sealed class RoundRulesTests
         Assert.Equal(1, round.WithAmendment(request).BidCount);
         Assert.True(round.Admits("bolt"));
         Assert.True(RoundRules.RepeatsAmendment(round, request));
+    }
+
+    [Fact]
+    public void Amendments_made_while_the_clock_stands_still_reach_a_webhook_under_different_ids()
+    {
+        var round = Round().WithAmendment(new("One.") { Title = "A" }).WithAmendment(new("Two.") { Title = "B" });
+        var news = round.Amendments.Select(amendment => new FeedItem(0, "round.amended", round.Id, amendment.At));
+
+        Assert.Equal([Noon, Noon.AddMicroseconds(1)], round.Amendments.Select(amendment => amendment.At));
+        Assert.Distinct(news.Select(item => WebhookEvent.Of(item, "log").Id));
     }
 
     public static TheoryData<string, string> BadAmendments =>
