@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Grains;
 
-/// <summary>The time that entries and deadlines go by. It is apart from Orleans's own, so that a test can move it alone.</summary>
+/// <summary>
+/// The time that entries and deadlines go by. It is apart from Orleans's own, so that a test can move it alone.
+/// </summary>
 public sealed class Clock(TimeProvider time)
 {
     /// <summary>In whole microseconds, which PostgreSQL and most languages hold exactly.</summary>

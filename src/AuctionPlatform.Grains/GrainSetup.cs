@@ -16,7 +16,10 @@ namespace AuctionPlatform.Grains;
 
 public static class GrainSetup
 {
-    /// <summary>Adds storage and the grains. Call it after <c>AddCluster</c>, so that the loops start after the silo and stop before it.</summary>
+    /// <summary>
+    /// Adds storage and the grains. Call it after <c>AddCluster</c>, so that the loops start after the silo and stop
+    /// before it.
+    /// </summary>
     public static void AddGrains(
         this IServiceCollection services,
         NodeRole role,

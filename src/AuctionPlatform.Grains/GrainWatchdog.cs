@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Grains;
 
-/// <summary>Every silo keeps calling the grains that run loops of their own, which brings each back wherever it was lost.</summary>
+/// <summary>
+/// Every silo keeps calling the grains that run loops of their own, which brings each back wherever it was lost.
+/// </summary>
 internal sealed partial class GrainWatchdog(IGrainFactory grains, ILogger<GrainWatchdog> logger, MailStart? mail = null)
     : BackgroundService
 {

@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Grains;
 
-/// <summary>Finishes the database's upgrade once the last older node has gone, or learns that another node did.</summary>
+/// <summary>
+/// Finishes the database's upgrade once the last older node has gone, or learns that another node did.
+/// </summary>
 internal sealed partial class UpgradeWatch(Database database, DatabaseFormat format, ILogger<UpgradeWatch> logger)
     : BackgroundService
 {

@@ -6,7 +6,9 @@ using AuctionPlatform.Storage;
 
 namespace AuctionPlatform.Grains;
 
-/// <summary>Runs computations off a grain's scheduler. Long ones get a thread of low priority, so that bids keep their latency.</summary>
+/// <summary>
+/// Runs computations off a grain's scheduler. Long ones get a thread of low priority, so that bids keep their latency.
+/// </summary>
 public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
 {
     private const int LightItems = 1_000;
@@ -29,7 +31,9 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
         IsLong((long)terms.Goods.Count + bidders)
         || (bidders > 1 && terms.Goods.Count > LightSearchGoods && terms.Mechanism is not ("round-robin" or "efx"));
 
-    /// <summary>Work that a round cannot do without. It waits its turn, and there is at most one for each round.</summary>
+    /// <summary>
+    /// Work that a round cannot do without. It waits its turn, and there is at most one for each round.
+    /// </summary>
     public Task<T> RunAsync<T>(bool isLong, Func<T> work, CancellationToken cancel = default) =>
         isLong
             ? _forRounds.RunAsync(work, cancel)
@@ -55,7 +59,8 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
         _forRequests.Dispose();
     }
 
-    // A thread inherits its creator's priority. So the slow thread only computes, and this one completes the task, which may start a pool thread.
+    // A thread inherits its creator's priority. So the slow thread only computes, and this one completes the task,
+    // which may start a pool thread.
     private static T AtLowPriority<T>(Func<T> work, int niceness)
     {
         T result = default!;

@@ -1,6 +1,9 @@
 namespace AuctionPlatform.Storage;
 
-/// <summary>The bound on each of a node's queues. Work past one is refused with 503. Limits on input are in <see cref="Mechanisms.Limits"/>.</summary>
+/// <summary>
+/// The bound on each of a node's queues. Work past one is refused with 503. Limits on input are in
+/// <see cref="Mechanisms.Limits"/>.
+/// </summary>
 public static class Capacity
 {
     /// <summary>Computations of one kind that wait for a thread.</summary>
@@ -33,6 +36,8 @@ public static class Capacity
     /// <summary>A message between nodes. The largest is one entry of the largest round, escaped once more.</summary>
     public const int MessageBytes = 3 * Mechanisms.Limits.StoredRoundBytes;
 
-    /// <summary>Connections to PostgreSQL in each of a node's four pools, unless the connection string says otherwise.</summary>
+    /// <summary>
+    /// Connections to PostgreSQL in each of a node's four pools, unless the connection string says otherwise.
+    /// </summary>
     public const int DatabaseConnections = 16;
 }

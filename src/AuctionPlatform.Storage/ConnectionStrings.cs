@@ -3,7 +3,9 @@ using Npgsql;
 
 namespace AuctionPlatform.Storage;
 
-/// <summary>Reads a connection as Npgsql's keywords or as a <c>postgres://</c> URL, and adds the platform's defaults.</summary>
+/// <summary>
+/// Reads a connection as Npgsql's keywords or as a <c>postgres://</c> URL, and adds the platform's defaults.
+/// </summary>
 internal static class ConnectionStrings
 {
     public const string ApplicationName = "auction";

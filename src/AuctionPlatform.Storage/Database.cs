@@ -38,7 +38,8 @@ public sealed class Database : IAsyncDisposable
         set max_parallel_workers_per_gather = 0;
         """;
 
-    // The append is planned once, perhaps while the tables are empty, and must still use the indexes when they are large.
+    // The append is planned once, perhaps while the tables are empty, and must still use the indexes when they are
+    // large.
     private const string JournalSettings = """
         set plan_cache_mode = force_generic_plan;
         set enable_hashjoin = off;

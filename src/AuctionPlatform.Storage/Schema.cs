@@ -107,7 +107,8 @@ public static class Schema
         }
         catch (NpgsqlException slow) when (slow.InnerException is TimeoutException && attempts > 1)
         {
-            // A process's first connection also loads and compiles the driver, which can take that long on a busy machine.
+            // A process's first connection also loads and compiles the driver, which can take that long on a busy
+            // machine.
             return await ConnectAsync(source, attempts - 1);
         }
         catch (Exception failure) when (failure is NpgsqlException or System.Net.Sockets.SocketException)
@@ -134,7 +135,8 @@ public static class Schema
 
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 
-        // The append writes events only to streams that it has just fenced, so checking that again for each row is wasted.
+        // The append writes events only to streams that it has just fenced, so checking that again for each row is
+        // wasted.
         await connection.ExecuteAsync("alter table auction.mt_events drop constraint fkey_mt_events_stream_id");
         await connection.ExecuteAsync(Tables + Alarms.Schema + Deliveries.Schema + ReadModelTables.Recreate);
         await Upgrade.CreateTablesAsync(connection);

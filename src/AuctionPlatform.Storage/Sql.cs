@@ -29,7 +29,8 @@ internal static class Sql
             rows.Add(read(reader));
         }
 
-        // Rows can arrive before their commit has ended. This waits for it, and unlike closing the reader it hides no failure.
+        // Rows can arrive before their commit has ended. This waits for it, and unlike closing the reader it hides no
+        // failure.
         await reader.NextResultAsync();
         return rows;
     }

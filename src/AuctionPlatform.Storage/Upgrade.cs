@@ -73,7 +73,9 @@ public static class Upgrade
             await AdvanceAsync(database, connection, await Schema.IdentityAsync(connection))
         );
 
-    /// <summary>The same, for a caller that holds the schema's lock, which an older node also takes as it starts.</summary>
+    /// <summary>
+    /// The same, for a caller that holds the schema's lock, which an older node also takes as it starts.
+    /// </summary>
     internal static async Task<Identity> AdvanceAsync(Database database, NpgsqlConnection connection, Identity identity)
     {
         if (identity.FormatVersion == Schema.FormatVersion)

@@ -15,14 +15,14 @@ public readonly record struct LeafRange(long Start, long End)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, size);
-        var path = new Stack<LeafRange>();
+        var path = new Stack<LeafRange>(MostSteps(size));
         var node = new LeafRange(0, size);
         while (node.Count > 1)
         {
             node = node.Descend(index, path);
         }
 
-        return [.. path];
+        return path.ToArray();
     }
 
     /// <summary>The nodes whose hashes prove that a tree extends its first <paramref name="oldSize"/> leaves.</summary>
@@ -30,7 +30,7 @@ public readonly record struct LeafRange(long Start, long End)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(oldSize, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(oldSize, size);
-        var path = new Stack<LeafRange>();
+        var path = new Stack<LeafRange>(MostSteps(size));
         var node = new LeafRange(0, size);
         while (node.End != oldSize)
         {
@@ -43,7 +43,7 @@ public readonly record struct LeafRange(long Start, long End)
             path.Push(node);
         }
 
-        return [.. path];
+        return path.ToArray();
     }
 
     /// <summary>The complete subtrees that make up the node, as in a <see cref="MerkleFrontier"/>.</summary>
@@ -56,6 +56,8 @@ public readonly record struct LeafRange(long Start, long End)
             start = subtree.End;
         }
     }
+
+    private static int MostSteps(long size) => BitOperations.Log2((ulong)size) + 1;
 
     private static long LargestPowerOfTwo(long atMost) => 1L << BitOperations.Log2((ulong)atMost);
 

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using AuctionPlatform.Domain.Proofs;
 
 namespace AuctionPlatform.Audit;
 
@@ -10,19 +11,7 @@ internal static class MerkleHash
     private const byte LeafPrefix = 0;
     private const byte NodePrefix = 1;
 
-    // SHA256.HashData sets up a native context on each call, which costs more than hashing a node.
-    [ThreadStatic]
-    private static IncrementalHash? _sha256;
-
-    private static IncrementalHash Sha256 => _sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-
-    public static void Leaf(ReadOnlySpan<byte> entry, Span<byte> hash)
-    {
-        var sha = Sha256;
-        sha.AppendData([LeafPrefix]);
-        sha.AppendData(entry);
-        sha.GetHashAndReset(hash);
-    }
+    public static void Leaf(ReadOnlySpan<byte> entry, Span<byte> hash) => QuickSha256.Hash([LeafPrefix], entry, hash);
 
     /// <summary><paramref name="hash"/> may be the memory of either child.</summary>
     public static void Node(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right, Span<byte> hash)
@@ -31,8 +20,6 @@ internal static class MerkleHash
         node[0] = NodePrefix;
         left.CopyTo(node[1..]);
         right.CopyTo(node[(1 + Bytes)..]);
-        var sha = Sha256;
-        sha.AppendData(node);
-        sha.GetHashAndReset(hash);
+        QuickSha256.Hash(node, [], hash);
     }
 }

@@ -11,7 +11,10 @@ public static class MerkleProof
         return hash;
     }
 
-    /// <summary>Whether the base64 hashes prove that a leaf stands at <paramref name="index"/> of the tree with this size and root.</summary>
+    /// <summary>
+    /// Whether the base64 hashes prove that a leaf stands at <paramref name="index"/> of the tree with this size and
+    /// root.
+    /// </summary>
     public static bool ProvesInclusion(
         ReadOnlySpan<byte> leafHash,
         long index,

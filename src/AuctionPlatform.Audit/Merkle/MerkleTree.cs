@@ -60,57 +60,43 @@ public sealed class MerkleTree
         return root;
     }
 
-    /// <summary>The base64 hashes that lead from an entry up to the root of the first <paramref name="size"/> entries.</summary>
+    /// <summary>
+    /// The base64 hashes that lead from an entry up to the root of the first <paramref name="size"/> entries.
+    /// </summary>
     public string[] InclusionProof(int index, int size)
     {
         RequireRange(size, 1, Size, nameof(size));
         RequireRange(index, 0, size - 1, nameof(index));
-        var proof = new Stack<string>(BitOperations.Log2((uint)size) + 1);
-        for (var (start, end) = (0, size); end - start > 1; )
-        {
-            (start, end) = Descend(start, end, index, proof);
-        }
-
-        return proof.ToArray();
+        return HashesOf(LeafRange.InclusionPath(index, size));
     }
 
-    /// <summary>The base64 hashes which prove that the first <paramref name="size"/> entries extend the first <paramref name="oldSize"/>.</summary>
+    /// <summary>
+    /// The base64 hashes which prove that the first <paramref name="size"/> entries extend the first
+    /// <paramref name="oldSize"/>.
+    /// </summary>
     public string[] ConsistencyProof(int oldSize, int size)
     {
         RequireRange(size, 1, Size, nameof(size));
         RequireRange(oldSize, 1, size, nameof(oldSize));
-        var proof = new Stack<string>();
-        var (start, end) = (0, size);
-        while (end != oldSize)
-        {
-            (start, end) = Descend(start, end, oldSize - 1, proof);
-        }
-
-        // A subtree that starts at 0 is the old tree, whose root the verifier has.
-        if (start > 0)
-        {
-            proof.Push(Base64Range(start, end));
-        }
-
-        return proof.ToArray();
+        return HashesOf(LeafRange.ConsistencyPath(oldSize, size));
     }
 
-    /// <summary>Steps into the child that holds <paramref name="index"/>, and adds its sibling to the proof.</summary>
-    private (int Start, int End) Descend(int start, int end, int index, Stack<string> proof)
+    private string[] HashesOf(IReadOnlyList<LeafRange> path)
     {
-        var split = start + (1 << BitOperations.Log2((uint)(end - start - 1)));
-        proof.Push(index < split ? Base64Range(split, end) : Base64Range(start, split));
-        return index < split ? (start, split) : (split, end);
-    }
-
-    private string Base64Range(int start, int end)
-    {
+        var proof = new string[path.Count];
         Span<byte> hash = stackalloc byte[MerkleHash.Bytes];
-        HashRange(start, end, hash);
-        return Convert.ToBase64String(hash);
+        for (var step = 0; step < proof.Length; step++)
+        {
+            HashRange((int)path[step].Start, (int)path[step].End, hash);
+            proof[step] = Convert.ToBase64String(hash);
+        }
+
+        return proof;
     }
 
-    /// <summary>A node's leaves are one complete subtree for each bit of their count. Folds those from the right.</summary>
+    /// <summary>
+    /// A node's leaves are one complete subtree for each bit of their count. Folds those from the right.
+    /// </summary>
     private void HashRange(int start, int end, Span<byte> hash)
     {
         var level = BitOperations.TrailingZeroCount(end - start);

@@ -56,7 +56,9 @@ internal sealed class LedgerWitness(TrusteeFolder folder, AuctionClient node, Ve
         }
     }
 
-    /// <summary>The given key may have leaked since, so the keys must lead through the one that the folder last saw.</summary>
+    /// <summary>
+    /// The given key may have leaked since, so the keys must lead through the one that the folder last saw.
+    /// </summary>
     private void RequireKeyLastSeen(LogKeys keys, string note)
     {
         if (folder.Ledger is not { } seen || keys.All.Any(key => key.ToString() == seen.LogKey))

@@ -6,12 +6,10 @@ namespace AuctionPlatform.Domain.Proofs;
 /// <summary>SHA-256 of a salt and a number's text. It binds to the number and shows nothing of it.</summary>
 public static class Commitment
 {
-    /// <summary>The only length of a salt. With any other, a digit could move between the number and the salt.</summary>
+    /// <summary>
+    /// The only length of a salt. With any other, a digit could move between the number and the salt.
+    /// </summary>
     public const int SaltBytes = 32;
-
-    // Kept for each thread because setting up a hash costs more than hashing these few bytes.
-    [ThreadStatic]
-    private static IncrementalHash? _sha256;
 
     /// <summary>The commitment, in base64.</summary>
     /// <param name="salt">Exactly <see cref="SaltBytes"/> unguessable bytes.</param>
@@ -19,12 +17,7 @@ public static class Commitment
     public static string Compute(ReadOnlySpan<byte> salt, string number)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(salt.Length, SaltBytes);
-        var sha256 = _sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        sha256.AppendData(salt);
-        sha256.AppendData(Encoding.UTF8.GetBytes(number));
-        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
-        sha256.GetHashAndReset(hash);
-        return Convert.ToBase64String(hash);
+        return QuickSha256.Base64(salt, Encoding.UTF8.GetBytes(number));
     }
 
     internal static bool IsWellFormed(string commitment) =>

@@ -5,7 +5,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
 
-/// <summary>An entry as one line of JSON. The text, once written, is what is stored and hashed; it is never written again.</summary>
+/// <summary>
+/// An entry as one line of JSON. The text, once written, is what is stored and hashed; it is never written again.
+/// </summary>
 public static class EntryText
 {
     /// <summary>Writes an entry.</summary>

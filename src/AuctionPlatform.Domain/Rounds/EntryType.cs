@@ -2,7 +2,9 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
 
-/// <summary>All that differs between types of entry, but for their rules. <see cref="EntryTypes"/> is the table.</summary>
+/// <summary>
+/// All that differs between types of entry, but for their rules. <see cref="EntryTypes"/> is the table.
+/// </summary>
 public abstract class EntryType
 {
     private protected EntryType(string name, RoundStatus phase)

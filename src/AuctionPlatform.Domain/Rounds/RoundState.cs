@@ -4,8 +4,8 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Domain.Rounds;
 
 /// <summary>
-/// The fold of a round's entries. It accepts only a legal history, so the server and the verifier share one set of rules.
-/// It changes in place because a round folds up to millions of entries.
+/// The fold of a round's entries. It accepts only a legal history, so the server and the verifier share one set of
+/// rules. It changes in place because a round folds up to millions of entries.
 /// </summary>
 public sealed class RoundState
 {
@@ -133,7 +133,9 @@ public sealed class RoundState
             Amendments = _amendments is [] ? null : [.. _amendments],
         };
 
-    /// <summary>The time of the next entry. It never runs backwards, even when the round moves to a node with a slower clock.</summary>
+    /// <summary>
+    /// The time of the next entry. It never runs backwards, even when the round moves to a node with a slower clock.
+    /// </summary>
     public DateTimeOffset Stamp(DateTimeOffset now) => now > Last.At ? now : Last.At;
 
     /// <summary>Whether it has a deadline, and a time is at or after it.</summary>

@@ -49,7 +49,9 @@ public static class Settlement
                 }),
         ];
 
-    /// <summary>An outcome as one bidder of a private round sees it: every bundle, its own money, and no totals.</summary>
+    /// <summary>
+    /// An outcome as one bidder of a private round sees it: every bundle, its own money, and no totals.
+    /// </summary>
     public static Outcome PrivateCopy(Outcome outcome, string bidder) =>
         outcome with
         {

@@ -14,5 +14,7 @@ public enum NodeRole
     Gateway,
 }
 
-/// <summary>How a node joins the cluster. Without ports it picks free ones; without an address it stays on loopback.</summary>
+/// <summary>
+/// How a node joins the cluster. Without ports it picks free ones; without an address it stays on loopback.
+/// </summary>
 public sealed record ClusterSettings(NodeRole Role, int? SiloPort, int? GatewayPort, IPAddress? Advertise);

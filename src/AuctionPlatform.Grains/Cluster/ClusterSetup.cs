@@ -15,7 +15,9 @@ public static class ClusterSetup
     // A database holds one cluster, so the name need not tell clusters apart.
     private const string ClusterName = "auction";
 
-    /// <summary>Makes the host a silo or a gateway. <see cref="MembershipSchema.Sql"/> must have run before the host starts.</summary>
+    /// <summary>
+    /// Makes the host a silo or a gateway. <see cref="MembershipSchema.Sql"/> must have run before the host starts.
+    /// </summary>
     public static void AddCluster(
         this IHostApplicationBuilder builder,
         ClusterSettings settings,
@@ -116,7 +118,8 @@ public static class ClusterSetup
         options.MaxMessageBodySize = Capacity.MessageBytes;
     }
 
-    // Behind address translation the advertised address is not this machine's own, and the silo must listen on all of those.
+    // Behind address translation the advertised address is not this machine's own, and the silo must listen on all of
+    // those.
     private static IPAddress ListeningAddress(IPAddress advertised)
     {
         var any = advertised.AddressFamily == AddressFamily.InterNetworkV6 ? IPAddress.IPv6Any : IPAddress.Any;

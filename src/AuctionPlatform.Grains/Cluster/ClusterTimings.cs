@@ -20,12 +20,14 @@ internal static class ClusterTimings
 
     public static void Apply(ClusterMembershipOptions options)
     {
-        // Orleans adapts the time-out between these bounds. The lower keeps a busy silo alive; the upper bounds the failover.
+        // Orleans adapts the time-out between these bounds. The lower keeps a busy silo alive; the upper bounds the
+        // failover.
         options.ProbeTimeout = options.MinProbeTimeout = TimeSpan.FromSeconds(2);
         options.MaxProbeTimeout = TimeSpan.FromSeconds(2.5);
         options.NumMissedProbesLimit = 3;
 
-        // A woken silo learns of its death from the table, and a restarted cluster evicts silent members by their heartbeats.
+        // A woken silo learns of its death from the table, and a restarted cluster evicts silent members by their
+        // heartbeats.
         options.TableRefreshTimeout = TimeSpan.FromSeconds(2);
         options.IAmAliveTablePublishTimeout = Heartbeat;
 

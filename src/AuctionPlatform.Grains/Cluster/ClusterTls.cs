@@ -4,7 +4,10 @@ using Orleans.Connections.Security;
 
 namespace AuctionPlatform.Grains.Cluster;
 
-/// <summary>Mutual TLS with nothing to set up: every node derives the same key from the cluster's secret, and trusts that key alone.</summary>
+/// <summary>
+/// Mutual TLS with nothing to set up: every node derives the same key from the cluster's secret, and trusts that key
+/// alone.
+/// </summary>
 internal static class ClusterTls
 {
     private const string Name = "auction-cluster";

@@ -39,8 +39,8 @@ internal sealed partial class GatewayConnection(
     }
 
     /// <summary>
-    /// Fails a call at once if there is no silo, and as soon as any silo dies. Orleans cannot tell a gateway which calls
-    /// the dead one held, and they would each keep a request's place until their time-out.
+    /// Fails a call at once if there is no silo, and as soon as any silo dies. Orleans cannot tell a gateway which
+    /// calls the dead one held, and they would each keep a request's place until their time-out.
     /// </summary>
     public async Task Invoke(IOutgoingGrainCallContext context)
     {

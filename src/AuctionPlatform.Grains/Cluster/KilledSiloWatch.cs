@@ -5,7 +5,8 @@ namespace AuctionPlatform.Grains.Cluster;
 
 /// <summary>
 /// Declares a killed silo dead without waiting for three probes to fail. It takes two signs, since each alone can
-/// mislead: its connections to PostgreSQL have ended, and its port refuses ours. A frozen or cut-off silo shows neither.
+/// mislead: its connections to PostgreSQL have ended, and its port refuses ours. A frozen or cut-off silo shows
+/// neither.
 /// </summary>
 internal sealed partial class KilledSiloWatch(
     MembershipStore store,

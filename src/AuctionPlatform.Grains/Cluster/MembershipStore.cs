@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace AuctionPlatform.Grains.Cluster;
 
-/// <summary>The cluster's members in PostgreSQL. One version number guards every change, so all nodes see the same history.</summary>
+/// <summary>
+/// The cluster's members in PostgreSQL. One version number guards every change, so all nodes see the same history.
+/// </summary>
 internal sealed class MembershipStore(NpgsqlDataSource database)
 {
     private const int CommandTimeoutSeconds = 5;

@@ -6,8 +6,9 @@ namespace AuctionPlatform.Grains.Cluster;
 internal sealed class MembershipTable(MembershipStore store, ILocalSiloDetails self) : IMembershipTable
 {
     /// <summary>
-    /// A silo joins only when every active member answers it, so killed members would hold up a restart until they timed out.
-    /// One whose port refuses connections is gone, unless its heart still beats. One that is merely silent is left to Orleans's probes.
+    /// A silo joins only when every active member answers it, so killed members would hold up a restart until they
+    /// timed out. One whose port refuses connections is gone, unless its heart still beats. One that is merely silent
+    /// is left to Orleans's probes.
     /// </summary>
     public async Task InitializeMembershipTableAsync(
         bool tryInitTableVersion,

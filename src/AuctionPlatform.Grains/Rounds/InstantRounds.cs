@@ -8,7 +8,10 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Rounds;
 
-/// <summary>Records and settles a round in one commit. It needs no grain: nothing follows, and the fence on a new stream settles any race.</summary>
+/// <summary>
+/// Records and settles a round in one commit. It needs no grain: nothing follows, and the fence on a new stream settles
+/// any race.
+/// </summary>
 public sealed class InstantRounds(RoundServices services, DatabaseFormat format)
 {
     public async Task<Result<Creation>> RunAsync(

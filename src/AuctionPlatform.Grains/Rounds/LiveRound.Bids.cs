@@ -95,7 +95,8 @@ internal sealed partial class LiveRound
             return RepeatAsync(turn, place);
         }
 
-        // The signature is a bid's longest step, and needs nothing more of the round, which can take the next meanwhile.
+        // The signature is a bid's longest step, and needs nothing more of the round, which can take the next
+        // meanwhile.
         var draft = place.Session.DraftReceipt(turn.Bidder, place.Index, place.Written, turn.Secret);
         return services.Workers.RunAsync<Result<Receipt>>(isLong: false, () => draft.Sign(services.Signer));
     }

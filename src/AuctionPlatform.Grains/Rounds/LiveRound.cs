@@ -22,10 +22,14 @@ internal sealed partial class LiveRound(string id, RoundServices services, Cance
 
     public void Dispose() => _session?.Dispose();
 
-    /// <summary>Decides in memory, and holds back the answer, a refusal too, until all that it rests on is stored.</summary>
+    /// <summary>
+    /// Decides in memory, and holds back the answer, a refusal too, until all that it rests on is stored.
+    /// </summary>
     /// <param name="viewer">The bidder that asks, if the caller is one.</param>
     /// <param name="decide">It may run more than once.</param>
-    /// <param name="mustBeCurrent">Whether to look for a rival's entries when nothing is written to meet the fence.</param>
+    /// <param name="mustBeCurrent">
+    /// Whether to look for a rival's entries when nothing is written to meet the fence.
+    /// </param>
     private async Task<Result<T>> RunAsync<T>(
         string? viewer,
         Func<RoundSession, Result<T>> decide,

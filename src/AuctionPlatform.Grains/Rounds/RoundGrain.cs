@@ -35,7 +35,9 @@ public interface IRoundGrain : IGrainWithStringKey
     [Alias("standing-bid")]
     Task<Result<Receipt>> StandingBidAsync(string bidder, KeyInUse? key);
 
-    /// <summary>Closes, and waits a while for the outcome. If it says that the round has not settled, ask again.</summary>
+    /// <summary>
+    /// Closes, and waits a while for the outcome. If it says that the round has not settled, ask again.
+    /// </summary>
     [Alias("close")]
     Task<Result<Outcome>> CloseAsync(string? by);
 

@@ -32,7 +32,9 @@ public sealed partial class RoundHistory : IDisposable
 
     internal IReadOnlyList<StoredEvent> Events { get; }
 
-    /// <summary>The bundle of a finished round: whole, or with the money of <paramref name="onlyBidder"/> alone.</summary>
+    /// <summary>
+    /// The bundle of a finished round: whole, or with the money of <paramref name="onlyBidder"/> alone.
+    /// </summary>
     public AuditBundle Bundle(LogSigner signer, string? onlyBidder)
     {
         string[] entries = [.. Events.Select(stored => Encoding.UTF8.GetString(stored.Entry))];

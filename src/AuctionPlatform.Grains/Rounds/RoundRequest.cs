@@ -6,13 +6,18 @@ using AuctionPlatform.Storage.Sealing;
 
 namespace AuctionPlatform.Grains.Rounds;
 
-/// <summary>The reply to a request for a round. <see cref="IsNew"/> is false when the same request had already made it.</summary>
+/// <summary>
+/// The reply to a request for a round. <see cref="IsNew"/> is false when the same request had already made it.
+/// </summary>
 public sealed record Creation(RoundView Round, bool IsNew);
 
 /// <summary>Tells a repeated request for a round from a different one with the same id.</summary>
 internal static class RoundRequest
 {
-    /// <summary>Equal for requests that mean the same, however they were spelled. It covers bids that miss the reserve, which no entry records.</summary>
+    /// <summary>
+    /// Equal for requests that mean the same, however they were spelled. It covers bids that miss the reserve, which no
+    /// entry records.
+    /// </summary>
     public static byte[] Digest(TagChain chain, RoundTerms terms, IReadOnlyList<Bid>? bids)
     {
         var canonical = new NewRound(terms)

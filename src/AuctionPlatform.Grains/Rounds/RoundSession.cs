@@ -92,7 +92,9 @@ internal sealed class RoundSession : IDisposable
 
     public bool Holds(int index, StoredEvent stored) => index < Tree.Size && Tree.Holds(index, stored.Entry);
 
-    /// <summary>Throws unless rows read from the database are this log's entries from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Throws unless rows read from the database are this log's entries from <paramref name="first"/> on.
+    /// </summary>
     public void CheckRows(IReadOnlyList<StoredEvent> rows, int first, int count)
     {
         for (var place = 0; place < count; place++)

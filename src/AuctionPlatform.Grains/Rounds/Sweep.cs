@@ -6,8 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace AuctionPlatform.Grains.Rounds;
 
 /// <summary>
-/// Wakes each round whose alarm is due. Alarms live in the database, so a deadline needs no timer, reminder or activation,
-/// and every silo shares the work.
+/// Wakes each round whose alarm is due. Alarms live in the database, so a deadline needs no timer, reminder or
+/// activation, and every silo shares the work.
 /// </summary>
 internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock clock, ILogger<Sweep> logger)
     : BackgroundService

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace AuctionPlatform.Grains.Webhooks;
 
-/// <summary>Decides which addresses a webhook may reach: public ones, and the networks that the operator allows.</summary>
+/// <summary>
+/// Decides which addresses a webhook may reach: public ones, and the networks that the operator allows.
+/// </summary>
 internal sealed class DestinationGuard(IReadOnlyList<IPNetwork> allowed)
 {
     private static readonly IPNetwork GlobalUnicast = IPNetwork.Parse("2000::/3");
@@ -47,7 +49,10 @@ internal sealed class DestinationGuard(IReadOnlyList<IPNetwork> allowed)
         return isPublic || allowed.Any(network => network.Contains(target));
     }
 
-    /// <summary>False for a URL that is sure to be refused. Any other name is judged when it is dialled, by what it resolves to then.</summary>
+    /// <summary>
+    /// False for a URL that is sure to be refused. Any other name is judged when it is dialled, by what it resolves to
+    /// then.
+    /// </summary>
     public bool MayPermit(Uri url)
     {
         var host = url.IdnHost.TrimEnd('.');

@@ -14,14 +14,20 @@ namespace AuctionPlatform.Grains.Webhooks;
 [JsonDerivedType(typeof(WebhookRemoved), "removed")]
 internal abstract record WebhookEntry(string Id, DateTimeOffset At);
 
-/// <summary>The webhook gets the feed after this position. Its URL may hold a token, so that is the event's sealed part.</summary>
+/// <summary>
+/// The webhook gets the feed after this position. Its URL may hold a token, so that is the event's sealed part.
+/// </summary>
 internal sealed record WebhookAdded(string Id, DateTimeOffset At, IReadOnlyList<string> Types, long Position)
     : WebhookEntry(Id, At);
 
-/// <summary>Deliveries have come this far. Backups carry events alone, so this is where a restored database resumes.</summary>
+/// <summary>
+/// Deliveries have come this far. Backups carry events alone, so this is where a restored database resumes.
+/// </summary>
 internal sealed record WebhookReached(string Id, DateTimeOffset At, long Position) : WebhookEntry(Id, At);
 
-/// <summary>The webhook is gone. <paramref name="Request"/> recognises a repeat of the request that removed it.</summary>
+/// <summary>
+/// The webhook is gone. <paramref name="Request"/> recognises a repeat of the request that removed it.
+/// </summary>
 internal sealed record WebhookRemoved(string Id, DateTimeOffset At, string Request) : WebhookEntry(Id, At);
 
 /// <summary>A registered webhook, and the last position that the log records for it.</summary>
@@ -34,7 +40,9 @@ internal sealed record Webhook(
     DateTimeOffset ReachedAt
 );
 
-/// <summary>The one stream that holds every webhook, and its fold. After a failed append it must be read again.</summary>
+/// <summary>
+/// The one stream that holds every webhook, and its fold. After a failed append it must be read again.
+/// </summary>
 internal sealed class WebhookLog(MasterKey key)
 {
     public const string Stream = "webhooks/all";

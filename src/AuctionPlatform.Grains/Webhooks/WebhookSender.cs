@@ -134,7 +134,8 @@ internal sealed class WebhookSender : IDisposable
         }
     }
 
-    // The name is resolved once, and the very addresses that were judged are dialled, so its answer cannot change in between.
+    // The name is resolved once, and the very addresses that were judged are dialled, so its answer cannot change in
+    // between.
     private async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancel)
     {
         var (host, port) = (context.DnsEndPoint.Host, context.DnsEndPoint.Port);

@@ -7,7 +7,9 @@ namespace AuctionPlatform.Grains.Webhooks;
 
 public static class WebhookSetup
 {
-    /// <summary>Lets a silo deliver webhooks, to public addresses and to the <paramref name="allowed"/> internal networks.</summary>
+    /// <summary>
+    /// Lets a silo deliver webhooks, to public addresses and to the <paramref name="allowed"/> internal networks.
+    /// </summary>
     public static void AddWebhooks(this IServiceCollection services, NodeRole role, IReadOnlyList<IPNetwork> allowed)
     {
         if (role != NodeRole.Gateway)

@@ -17,7 +17,9 @@ public static class Backup
         from auction.mt_events order by seq_id
         """;
 
-    /// <summary>Copies every event out, and returns how many there were. An older file is replaced only by a whole new one.</summary>
+    /// <summary>
+    /// Copies every event out, and returns how many there were. An older file is replaced only by a whole new one.
+    /// </summary>
     public static async Task<long> WriteAsync(NpgsqlDataSource source, string path, Action<double>? progress = null)
     {
         await using var connection = await Schema.ConnectAsync(source);

@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Storage.Events;
 
-/// <summary>The rounds that must be woken at some time: those with a deadline, and those closed but not yet settled.</summary>
+/// <summary>
+/// The rounds that must be woken at some time: those with a deadline, and those closed but not yet settled.
+/// </summary>
 public sealed class Alarms(Database database)
 {
     internal const string Schema = """
@@ -8,7 +10,10 @@ public sealed class Alarms(Database database)
         create index if not exists alarms_due on auction.alarms (due_at);
         """;
 
-    /// <summary>Takes due alarms, and puts them off until <paramref name="leasedUntil"/>, when they ring again unless their round has finished.</summary>
+    /// <summary>
+    /// Takes due alarms, and puts them off until <paramref name="leasedUntil"/>, when they ring again unless their
+    /// round has finished.
+    /// </summary>
     public Task<List<string>> TakeDueAsync(DateTimeOffset now, DateTimeOffset leasedUntil, int count) =>
         database.Source.ListAsync(
             """
@@ -20,7 +25,9 @@ public sealed class Alarms(Database database)
             row => row.GetString(0)
         );
 
-    /// <summary>Moves an alarm that was taken, unless its round has set it anew meanwhile, as an amendment does.</summary>
+    /// <summary>
+    /// Moves an alarm that was taken, unless its round has set it anew meanwhile, as an amendment does.
+    /// </summary>
     public Task SnoozeAsync(string stream, DateTimeOffset leasedUntil, DateTimeOffset until) =>
         database.Source.ExecuteAsync(
             "update auction.alarms set due_at = $3 where stream = $1 and due_at = $2",

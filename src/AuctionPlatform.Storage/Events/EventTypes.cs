@@ -4,7 +4,10 @@ using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Storage.Events;
 
-/// <summary>Every type of stored event: one for each type of a round's entry, a packed round's two, and one for each other kind of stream.</summary>
+/// <summary>
+/// Every type of stored event: one for each type of a round's entry, a packed round's two, and one for each other kind
+/// of stream.
+/// </summary>
 internal static class EventTypes
 {
     private static readonly FrozenDictionary<string, EventType> OfEntries = EntryTypes.All.ToFrozenDictionary(
@@ -28,6 +31,14 @@ internal static class EventTypes
     public static StoredEvent NewFor(byte[] entry)
     {
         var name = EntryField.Text(entry, "type"u8) ?? "";
+        return NewFor(name, entry);
+    }
+
+    /// <summary>The same, for a caller that has the entry and not only its text.</summary>
+    public static StoredEvent NewFor(Entry entry) => NewFor(EntryTypes.Of(entry).Name, EntryText.WriteUtf8(entry));
+
+    private static StoredEvent NewFor(string name, byte[] entry)
+    {
         var type = OfEntries.GetValueOrDefault(name)
             ?? throw new InvalidOperationException($"'{name}' is not in the table of entry types.");
         var stored = type.New();

@@ -11,8 +11,8 @@ public interface IEventStore
     Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream, int first, int count);
 
     /// <summary>
-    /// Commits, in one transaction, each write whose stream has the expected size, and returns the names of those streams.
-    /// After an exception the transaction may or may not have committed, and may still do so.
+    /// Commits, in one transaction, each write whose stream has the expected size, and returns the names of those
+    /// streams. After an exception the transaction may or may not have committed, and may still do so.
     /// </summary>
     Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes);
 }
@@ -43,7 +43,10 @@ public sealed class StreamWrite(string stream, int expectedSize)
     }
 }
 
-/// <summary>A change to when the sweep wakes a stream's round. It commits with the events, so no deadline is lost. The default changes nothing.</summary>
+/// <summary>
+/// A change to when the sweep wakes a stream's round. It commits with the events, so no deadline is lost. The default
+/// changes nothing.
+/// </summary>
 public readonly record struct Alarm(DateTimeOffset? DueAt, bool Clears = false)
 {
     public static Alarm Off => new(null, Clears: true);

@@ -5,8 +5,9 @@ namespace AuctionPlatform.Storage.Events;
 
 /// <summary>
 /// Group commit. One transaction is in flight at a time, and the next takes whatever has gathered from every stream
-/// meanwhile. Nothing waits for a batch to fill, so a lone write costs one commit and a busy node shares each among many.
-/// Large appends do the same in a lane of their own, so that no bid waits for one. A stream is never in flight in both.
+/// meanwhile. Nothing waits for a batch to fill, so a lone write costs one commit and a busy node shares each among
+/// many. Large appends do the same in a lane of their own, so that no bid waits for one. A stream is never in flight in
+/// both.
 /// </summary>
 public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, TaskScheduler? scheduler = null)
 {

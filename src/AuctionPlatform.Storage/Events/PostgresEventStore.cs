@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Storage.Instant;
 using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Storage.Sealing;
@@ -15,10 +14,11 @@ namespace AuctionPlatform.Storage.Events;
 /// <summary>Marten's event store. Marten reads it; writes are one statement of our own on Marten's tables.</summary>
 public sealed class PostgresEventStore(Database database) : IEventStore
 {
-    // Marten's own append is a statement for each stream, and one stream's conflict fails them all. This is one round trip
-    // for any number of streams, leaves out just those that fail the fence, and draws no sequence numbers for them.
-    // No class name is stored, so renaming a class orphans nothing. The time is given, as the column's default is the time that it was made.
-    // A node whose master key was rotated away passes no fence, and a stream that the ledger knows is never made again.
+    // Marten's own append is a statement for each stream, and one stream's conflict fails them all. This is one round
+    // trip for any number of streams, leaves out just those that fail the fence, and draws no sequence numbers for
+    // them. No class name is stored, so renaming a class orphans nothing. The time is given, as the column's default is
+    // the time that it was made. A node whose master key was rotated away passes no fence, and a stream that the ledger
+    // knows is never made again.
     private const string Append = """
         with batch as (
           select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)
@@ -98,7 +98,8 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         return [.. unpacked.Skip(first).Take(count)];
     }
 
-    // It stops waiting, but never cancels: PostgreSQL reports success for a commit that is cancelled while it waits for a standby.
+    // It stops waiting, but never cancels: PostgreSQL reports success for a commit that is cancelled while it waits for
+    // a standby.
     public Task<IReadOnlySet<string>> WriteAsync(IReadOnlyList<StreamWrite> writes) =>
         CommitAsync(writes).WaitAsync(database.CommandTimeout);
 
@@ -139,7 +140,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         // Every node locks streams in one order, so that two batches do not deadlock.
         var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
         var events = ordered.SelectMany(write => write.Events).ToArray();
-        var owed = ordered.SelectMany(write => OwedBy(write, key)).ToArray();
+        var owed = OwedBy(ordered, key).ToArray();
         await using var command = connection.Command(
             Append,
             [
@@ -164,11 +165,19 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         return await command.ListAsync(row => row.GetString(0));
     }
 
-    private static IEnumerable<OwedLeaf> OwedBy(StreamWrite write, MasterKey key) =>
-        write
-            .Events.Select(stored => stored.Leaf)
-            .OfType<LedgerLeaf>()
-            .Select(leaf => OwedLeaf.Of(key, write.Stream, leaf));
+    private static IEnumerable<OwedLeaf> OwedBy(StreamWrite[] writes, MasterKey key)
+    {
+        foreach (var write in writes)
+        {
+            foreach (var stored in write.Events)
+            {
+                if (stored.Leaf is { } leaf)
+                {
+                    yield return OwedLeaf.Of(key, write.Stream, leaf);
+                }
+            }
+        }
+    }
 
     private static IReadOnlyList<StoredEvent> InOrder(
         IReadOnlyList<(long Version, StoredEvent? Stored)> rows,

@@ -34,7 +34,7 @@ public sealed class RoundLog : IDisposable
     /// <summary>Folds a new entry, and returns the event to store for it.</summary>
     public StoredEvent Add(Entry entry, byte[]? secret = null, byte[]? request = null)
     {
-        var stored = EventTypes.NewFor(EntryText.WriteUtf8(entry));
+        var stored = EventTypes.NewFor(entry);
         stored.Secret = secret;
         stored.Request = request;
         Evolve(entry);

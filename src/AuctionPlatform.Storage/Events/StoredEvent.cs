@@ -9,7 +9,9 @@ public abstract class StoredEvent
     /// <summary>The fixed name in the <c>type</c> column.</summary>
     public abstract string Type { get; }
 
-    /// <summary>The entry's exact UTF-8 text. It is stored as a string, because jsonb would reorder an object's fields.</summary>
+    /// <summary>
+    /// The entry's exact UTF-8 text. It is stored as a string, because jsonb would reorder an object's fields.
+    /// </summary>
     public byte[] Entry { get; set; } = [];
 
     /// <summary>What the entry keeps secret, sealed.</summary>

@@ -36,7 +36,9 @@ public static class RoundPack
     public static bool CanHold(PlayedRound round) =>
         round.Outcome is not null && round.Entries.Sum(entry => (long)entry.Length) <= MostEntryBytes;
 
-    /// <summary>The two rows, tagged as a stream of two events, so that a new master key can reseal them as any others.</summary>
+    /// <summary>
+    /// The two rows, tagged as a stream of two events, so that a new master key can reseal them as any others.
+    /// </summary>
     public static StoredEvent[] Rows(PlayedRound round, MasterKey key)
     {
         using var cipher = new StreamCipher(key, round.Stream);

@@ -71,7 +71,9 @@ public sealed class ChargeQueries(Database database)
     }
 
     /// <summary>What the bidder bid in the latest settled round like this one, or null if it was in none.</summary>
-    /// <remarks>A bid waits for this. So it keeps out of the lists' queue, and fails at once during a rebuild.</remarks>
+    /// <remarks>
+    /// A bid waits for this. So it keeps out of the lists' queue, and fails at once during a rebuild.
+    /// </remarks>
     public async Task<Exact?> LastAmountAsync(string bidder, Terms like, string? unit, CancellationToken cancel)
     {
         await using var connection = await database.Source.OpenConnectionAsync(cancel);

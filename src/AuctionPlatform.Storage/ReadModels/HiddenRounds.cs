@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>Turns a stranger away from a round without reading the round, which would take long and so reveal it.</summary>
+/// <summary>
+/// Turns a stranger away from a round without reading the round, which would take long and so reveal it.
+/// </summary>
 public sealed class HiddenRounds(Database database)
 {
     // A round does not depend on the read models, whose queries all wait while they are rebuilt.

@@ -3,7 +3,9 @@ using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>Which part of a list ordered by position is wanted. It seeks by key, so a page costs the same at any depth.</summary>
+/// <summary>
+/// Which part of a list ordered by position is wanted. It seeks by key, so a page costs the same at any depth.
+/// </summary>
 public sealed record Paging(long? After, int Limit, bool NewestFirst = false)
 {
     internal long Bound => After ?? (NewestFirst ? long.MaxValue : 0);

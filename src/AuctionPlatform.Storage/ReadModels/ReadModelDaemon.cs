@@ -6,12 +6,16 @@ using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>Marten's async daemon, started again whenever it stops. Two may run at once: the row of progress is their fence.</summary>
+/// <summary>
+/// Marten's async daemon, started again whenever it stops. Two may run at once: the row of progress is their fence.
+/// </summary>
 public sealed partial class ReadModelDaemon(Database database, ILogger<ReadModelDaemon> logger) : IAsyncDisposable
 {
     private IProjectionDaemon? _daemon;
 
-    /// <summary>Starts the daemon unless it is running. Returns null if it was, or was new; otherwise the fault.</summary>
+    /// <summary>
+    /// Starts the daemon unless it is running. Returns null if it was, or was new; otherwise the fault.
+    /// </summary>
     public async Task<string?> EnsureRunningAsync()
     {
         var status = _daemon?.StatusFor(ReadModelProjection.Shard);

@@ -2,7 +2,10 @@ using Npgsql;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>The tables that the projection fills. They hold nothing that the events do not. A position is an event's global sequence number.</summary>
+/// <summary>
+/// The tables that the projection fills. They hold nothing that the events do not. A position is an event's global
+/// sequence number.
+/// </summary>
 internal static class ReadModelTables
 {
     public const string Recreate = $"""

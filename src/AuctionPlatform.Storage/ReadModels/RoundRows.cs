@@ -38,7 +38,9 @@ internal sealed class RoundRows
         Announce(position, entry);
     }
 
-    /// <summary>Lists a packed round, which has settled. Its seal shows that its texts are as they were checked.</summary>
+    /// <summary>
+    /// Lists a packed round, which has settled. Its seal shows that its texts are as they were checked.
+    /// </summary>
     public void AddPacked(long position, Opened opened, PackContent pack, int bids)
     {
         _created[opened.Round] = new(position, opened, [.. pack.Opened]);

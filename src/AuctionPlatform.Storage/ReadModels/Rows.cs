@@ -2,7 +2,9 @@ using Marten;
 
 namespace AuctionPlatform.Storage.ReadModels;
 
-/// <summary>Many rows in one statement. They travel as one array for each column, which <c>unnest</c> turns back into rows.</summary>
+/// <summary>
+/// Many rows in one statement. They travel as one array for each column, which <c>unnest</c> turns back into rows.
+/// </summary>
 internal sealed class Rows<TRow>(IReadOnlyCollection<TRow> rows)
 {
     private readonly List<string> _names = [];

@@ -12,10 +12,6 @@ public sealed class SaltSeed(byte[] bytes)
 {
     public const int Length = 32;
 
-    // Kept for each thread because setting up a hash costs more than hashing these few bytes.
-    [ThreadStatic]
-    private static IncrementalHash? _sha256;
-
     internal byte[] Bytes => bytes;
 
     public static SaltSeed New() => new(RandomNumberGenerator.GetBytes(Length));
@@ -42,11 +38,8 @@ public sealed class SaltSeed(byte[] bytes)
 
     private void Derive(int number, Span<byte> salt)
     {
-        Span<byte> input = stackalloc byte[Length + sizeof(int)];
-        bytes.CopyTo(input);
-        BinaryPrimitives.WriteInt32BigEndian(input[Length..], number);
-        var sha256 = _sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        sha256.AppendData(input);
-        sha256.GetHashAndReset(salt);
+        Span<byte> suffix = stackalloc byte[sizeof(int)];
+        BinaryPrimitives.WriteInt32BigEndian(suffix, number);
+        QuickSha256.Hash(bytes, suffix, salt);
     }
 }

@@ -19,7 +19,9 @@ public sealed class TagChain(MasterKey key, string stream)
     internal const int DigestBytes = 16;
 
     private readonly byte[] _stream = Encoding.UTF8.GetBytes(stream);
-    private byte[] _lastTag = [];
+
+    // Copied into, since a new array for each entry would outlive a collection in every open round.
+    private readonly byte[] _lastTag = new byte[HMACSHA256.HashSizeInBytes];
 
     /// <summary>The tree of the entries so far. Only the chain adds to it.</summary>
     public MerkleTree Tree { get; } = new();
@@ -30,8 +32,8 @@ public sealed class TagChain(MasterKey key, string stream)
     public StoredEvent Extend(StoredEvent next)
     {
         next.Key = MasterKey.Id;
-        next.Tag = _lastTag = TagOf(next);
-        Tree.Append(next.Entry);
+        next.Tag = TagOf(next);
+        Append(next);
         next.Leaf = LeafOf(next);
         return next;
     }
@@ -77,18 +79,23 @@ public sealed class TagChain(MasterKey key, string stream)
             return false;
         }
 
-        _lastTag = next.Tag;
-        Tree.Append(next.Entry);
+        Append(next);
         return true;
     }
 
     /// <summary>The ledger's leaf for the chain's last event, if it has one.</summary>
     internal LedgerLeaf? LeafOf(StoredEvent last) => StreamLeaves.Of(stream, last, Tree);
 
+    private void Append(StoredEvent next)
+    {
+        next.Tag.CopyTo(_lastTag, 0);
+        Tree.Append(next.Entry);
+    }
+
     private byte[] DigestUnder(byte[] earlierKey, ReadOnlySpan<byte> request) =>
         HMACSHA256.HashData(earlierKey, Labelled(request))[..DigestBytes];
 
-    private byte[] Labelled(ReadOnlySpan<byte> request) => [.. "request"u8, .. _stream, 0, .. request];
+    private byte[] Labelled(ReadOnlySpan<byte> request) => [.. "request"u8, .. _stream, .. "\0"u8, .. request];
 
     private byte[] TagOf(StoredEvent next)
     {
@@ -116,7 +123,8 @@ public sealed class TagChain(MasterKey key, string stream)
 
         Encoding.ASCII.GetBytes(type, head[^type.Length..]);
         var hmac = key.Hmac;
-        hmac.AppendData([.. head, .. _lastTag, .. _stream, .. request]);
+        ReadOnlySpan<byte> lastTag = Size == 0 ? [] : _lastTag;
+        hmac.AppendData([.. head, .. lastTag, .. _stream, .. request]);
         hmac.AppendData(secret);
         hmac.AppendData(next.Entry);
         return hmac.GetHashAndReset();

@@ -2,7 +2,10 @@ using AuctionPlatform.Domain.Webhooks;
 
 namespace AuctionPlatform.Storage.Webhooks;
 
-/// <summary>The progress of each webhook, and of the mail. It is no read model, so a rebuild keeps it; and losing a row only repeats deliveries.</summary>
+/// <summary>
+/// The progress of each webhook, and of the mail. It is no read model, so a rebuild keeps it; and losing a row only
+/// repeats deliveries.
+/// </summary>
 public sealed class Deliveries(Database database)
 {
     internal const string Schema = """

@@ -29,6 +29,6 @@ internal static class RoleConventions
     public static RouteHandlerBuilder For(this RouteHandlerBuilder route, params Role[] roles) =>
         route.WithMetadata(new AllowedRoles(roles));
 
-    public static RouteHandlerBuilder ForEveryRole(this RouteHandlerBuilder route) =>
+    public static RouteHandlerBuilder ForPeople(this RouteHandlerBuilder route) =>
         route.WithMetadata(AllowedRoles.People);
 }

@@ -135,8 +135,12 @@ internal sealed class Authenticator(
     private Known Remember((Role Role, string Id) owner, Account account, long askedAt)
     {
         var rate = owner.Role == Role.Bidder ? settings.Rates.Bidder : settings.Rates.Operator;
-        var allowance = _known.GetValueOrDefault(owner)?.Caller.Allowance ?? new(rate);
-        var caller = new Caller(owner.Role, owner.Id, account.KeyHash, account.KeySince, allowance)
+        var before = _known.GetValueOrDefault(owner)?.Caller;
+        var allowance = before?.Allowance ?? new(rate);
+
+        // Each standing bid keeps its bidder's id, so they all share one string.
+        var id = before?.Id ?? owner.Id;
+        var caller = new Caller(owner.Role, id, account.KeyHash, account.KeySince, allowance)
         {
             Name = account.Name,
             IsKeyPrivate = account.IsKeyPrivate,

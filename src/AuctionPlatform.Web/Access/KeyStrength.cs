@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace AuctionPlatform.Web.Access;
 
-/// <summary>A rough judge of a key that a person chose. It finds careless keys, and cannot prove that one is good.</summary>
+/// <summary>
+/// A rough judge of a key that a person chose. It finds careless keys, and cannot prove that one is good.
+/// </summary>
 internal static partial class KeyStrength
 {
     private const double EnoughBits = 52;

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Proofs;
 
 namespace AuctionPlatform.Web.Access;
 
@@ -15,10 +16,6 @@ internal static class Keys
     private const int SecretBytes = 32;
     private const string InvitationPrefix = "invitation.";
 
-    // Kept for each thread because setting up a hash costs more than hashing a key.
-    [ThreadStatic]
-    private static IncrementalHash? _sha256;
-
     public static byte[] RandomSecret() => RandomNumberGenerator.GetBytes(SecretBytes);
 
     public static string Make(Role role, string id, byte[] secret) =>
@@ -29,12 +26,7 @@ internal static class Keys
         $"{InvitationPrefix}{Account.Noun(role)}.{id}.{Convert.ToHexStringLower(secret)}";
 
     /// <summary>The secret is 256 random bits, so a plain hash is as good as a slow one.</summary>
-    public static string Hash(string key)
-    {
-        var sha256 = _sha256 ??= IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        sha256.AppendData(Encoding.UTF8.GetBytes(key));
-        return Convert.ToBase64String(sha256.GetHashAndReset());
-    }
+    public static string Hash(string key) => QuickSha256.Base64(Encoding.UTF8.GetBytes(key), []);
 
     public static (Role Role, string Id)? OwnerOf(string key)
     {

@@ -29,7 +29,7 @@ internal static class AccountRoutes
             .Refuses(ErrorCodes.InvitationNotFound, ErrorCodes.InvitationUsed, ErrorCodes.InvitationExpired);
         api.MapGet("/activity", Activity)
             .Named("listActivity", "List who did what", "A bidder gets the changes to its own account.")
-            .ForEveryRole()
+            .ForPeople()
             .Answers("A page of changes to accounts, and of what people did to rounds.");
         api.MapGet("/mail", Mail)
             .Named("getMailStatus", "See how the mail is doing")
@@ -58,7 +58,7 @@ internal static class AccountRoutes
             .Refuses(OfBidder);
         api.MapGet("/bidders/{id}/statement", Statement)
             .Named("getStatement", "List a bidder's awards and charges", "A bidder may read its own alone.")
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("A page of awards, and the totals of all.")
             .Refuses(OfBidder);

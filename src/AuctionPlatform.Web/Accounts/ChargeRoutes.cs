@@ -14,7 +14,7 @@ internal static class ChargeRoutes
         api.MapGet("/charges", List)
             .WithTags("Accounts")
             .Named("listCharges", "List a period's charges", "By time of settlement. A bidder gets its own alone.")
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("A page of awards, and the totals of the whole period.")
             .Refuses(ErrorCodes.BidderNotFound, ErrorCodes.BidderDamaged);

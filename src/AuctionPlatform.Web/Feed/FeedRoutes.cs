@@ -18,7 +18,7 @@ internal static class FeedRoutes
                 "Follow the feed",
                 "Server-sent events without end, from now unless a position is given. Each one's data is a FeedItem."
             )
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Stream)
             .Writes(typeof(string), "text/event-stream")
             .Answers("The stream.", "Feed");

@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>The way into the API: the key, its rate and its role, before the body is read or any room is taken.</summary>
+/// <summary>
+/// The way into the API: the key, its rate and its role, before the body is read or any room is taken.
+/// </summary>
 internal sealed class AdmissionMiddleware(RequestDelegate next, Authenticator authenticator, Admission admission)
 {
     private const string Scheme = "Bearer ";

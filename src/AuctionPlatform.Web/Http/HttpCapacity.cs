@@ -1,6 +1,8 @@
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>The bounds on a request and its connection. Those on requests at once are in <see cref="Sharing.Lanes"/>.</summary>
+/// <summary>
+/// The bounds on a request and its connection. Those on requests at once are in <see cref="Sharing.Lanes"/>.
+/// </summary>
 internal static class HttpCapacity
 {
     /// <summary>The body of a route that declares no limit of its own.</summary>
@@ -15,7 +17,9 @@ internal static class HttpCapacity
     /// <summary>The least speed of a body or a reply, once its grace is over.</summary>
     public const int SlowestBytesPerSecond = 16 * 1024;
 
-    /// <summary>Connections that wait to be accepted. Past this the kernel drops one, which then tries again a second later.</summary>
+    /// <summary>
+    /// Connections that wait to be accepted. Past this the kernel drops one, which then tries again a second later.
+    /// </summary>
     public const int UnacceptedConnections = 4_096;
 
     /// <summary>So a small body must arrive within this time.</summary>

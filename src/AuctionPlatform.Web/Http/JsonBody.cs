@@ -4,10 +4,14 @@ using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Http;
 
-/// <summary>Reads a request's body as strict JSON, whatever its Content-Type says, with errors in a user's words.</summary>
+/// <summary>
+/// Reads a request's body as strict JSON, whatever its Content-Type says, with errors in a user's words.
+/// </summary>
 internal static class JsonBody
 {
-    /// <summary>Reads the body. An empty one counts as <c>{}</c>, so it passes only where every field is optional.</summary>
+    /// <summary>
+    /// Reads the body. An empty one counts as <c>{}</c>, so it passes only where every field is optional.
+    /// </summary>
     public static async ValueTask<T> ReadJsonAsync<T>(this HttpRequest request)
     {
         var context = request.HttpContext;

@@ -47,7 +47,9 @@ internal sealed class AboutAttribute(string description) : Attribute
             : (T)Parameters.Parse(Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T), text, what, Least);
 }
 
-/// <summary>A handler's parameter: an optional one in the query, of a type that <see cref="Parameters.Parse"/> reads.</summary>
+/// <summary>
+/// A handler's parameter: an optional one in the query, of a type that <see cref="Parameters.Parse"/> reads.
+/// </summary>
 internal sealed record Query<T>(T? Value) : IEndpointParameterMetadataProvider
 {
     public static ValueTask<Query<T>?> BindAsync(HttpContext context, ParameterInfo parameter)
@@ -115,7 +117,9 @@ internal sealed record PageQuery(string? After, int Limit) : IEndpointParameterM
 
     public static ValueTask<PageQuery?> BindAsync(HttpContext context) => new(Of(context.Request));
 
-    /// <summary>A larger limit than a page holds is no fault: the page ends early and says where the next starts.</summary>
+    /// <summary>
+    /// A larger limit than a page holds is no fault: the page ends early and says where the next starts.
+    /// </summary>
     public static PageQuery Of(HttpRequest request)
     {
         var asked = request.Number("limit", least: 1) ?? DefaultItems;

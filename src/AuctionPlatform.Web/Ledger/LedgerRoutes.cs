@@ -54,7 +54,7 @@ internal static class LedgerRoutes
         ledger
             .MapGet("/rounds/{id}/proof", Proof)
             .Named("getLedgerProof", "Prove that a round's ending is in the ledger")
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("The leaf, a checkpoint, and the hashes between them.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound, .. Problems]);

@@ -34,7 +34,7 @@ internal static class AuditRoutes
                 "Export a finished round",
                 "Under private disclosure a bidder's copy opens its own bid and payment alone."
             )
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("The bundle, for `auction verify`.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound]);
@@ -60,7 +60,7 @@ internal static class AuditRoutes
     {
         api.MapPost("/rounds/{id}/preview", Preview)
             .Named("previewRound", "Preview the bundles for a number of bidders")
-            .ForEveryRole()
+            .ForPeople()
             .Answers("The bundles.")
             .Refuses([ErrorCodes.NeedsWeights, .. RoundProblems.OfRound]);
         api.MapPost("/solve", Solve)

@@ -46,13 +46,13 @@ internal static class RoundRoutes
                 "List rounds",
                 "A bidder sees the rounds with no roster, and those whose roster names it."
             )
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("A page.");
         rounds
             .MapGet("/rounds/{id}", Show)
             .Named("getRound", "Show a round")
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("The round.")
             .Refuses(RoundProblems.OfRound);
@@ -104,7 +104,7 @@ internal static class RoundRoutes
                 "Show a round's outcome",
                 "Under private disclosure a bidder gets no totals, and no money but its own."
             )
-            .ForEveryRole()
+            .ForPeople()
             .Costs(Cost.Heavy)
             .Answers("The outcome.")
             .Refuses(RoundProblems.OfOutcome);

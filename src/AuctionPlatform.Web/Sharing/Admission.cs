@@ -8,7 +8,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Sharing;
 
-/// <summary>Marks the console's pages, which find their caller in a cookie and then ask for admission themselves.</summary>
+/// <summary>
+/// Marks the console's pages, which find their caller in a cookie and then ask for admission themselves.
+/// </summary>
 internal sealed record ConsolePage;
 
 /// <summary>Serves a request within its caller's shares, once the caller is known and allowed.</summary>

@@ -14,7 +14,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
-/// <summary>The way into every page: the cookie's key, rate, role and share as in the API, then a form's token.</summary>
+/// <summary>
+/// The way into every page: the cookie's key, rate, role and share as in the API, then a form's token.
+/// </summary>
 internal sealed class Gate(
     Authenticator authenticator,
     SignInCookie cookie,

@@ -1,6 +1,7 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Grains;
 using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
@@ -20,7 +21,8 @@ internal sealed class LedgerPages(
     LedgerReader reader,
     AuditService audits,
     RoundService rounds,
-    ChargeService charges
+    ChargeService charges,
+    Clock clock
 )
 {
     private static readonly TimeSpan AuditTime = TimeSpan.FromSeconds(10);
@@ -37,7 +39,7 @@ internal sealed class LedgerPages(
             return visit.Show(page);
         }
 
-        var at = DateTimeOffset.UtcNow;
+        var at = clock.Now;
         var checkpoint = await visit.Form.TryAsync("ledger", ledger.CheckpointAsync);
         if (checkpoint is null)
         {
