@@ -89,6 +89,7 @@ internal static class WebHost
         builder.Services.AddTelemetry(settings.Cluster.Role);
 
         var app = builder.Build();
+        app.Use(app.Services.GetRequiredService<UnreadBodies>().ServeAsync);
         app.UseMiddleware<RefusalCounter>();
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();

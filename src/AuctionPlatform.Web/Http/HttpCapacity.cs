@@ -14,6 +14,9 @@ internal static class HttpCapacity
     /// <summary>What a connection may send ahead of the node's reading.</summary>
     public const int UnreadBytes = 2 * SmallBodyBytes;
 
+    /// <summary>How fast a node discards bodies that it has answered without reading, all of them together.</summary>
+    public const int DiscardedBytesPerSecond = 100 * 1024 * 1024;
+
     /// <summary>The least speed of a body or a reply, once its grace is over.</summary>
     public const int SlowestBytesPerSecond = 16 * 1024;
 
@@ -24,4 +27,7 @@ internal static class HttpCapacity
 
     /// <summary>So a small body must arrive within this time.</summary>
     public static TimeSpan Grace { get; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>How long the rest of an answered body is discarded, before its connection is closed.</summary>
+    public static TimeSpan DiscardTime { get; } = TimeSpan.FromSeconds(30);
 }

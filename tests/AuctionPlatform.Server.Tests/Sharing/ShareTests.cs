@@ -66,6 +66,21 @@ public sealed class ShareTests(Platform platform) : IAsyncLifetime
         Assert.Contains(words, await pastLimit.Content.ReadAsStringAsync(), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Senders_of_huge_bodies_who_read_only_after_sending_all_get_their_refusals(bool chunked)
+    {
+        var key = (await _node.NewBidderAsync()).Key;
+        var huge = OneBid.PadRight(17 << 20);
+
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => PostAsync("/v1/rounds/any/bids", key, huge, chunked))
+        );
+
+        Assert.All(replies, reply => Assert.Equal(HttpStatusCode.RequestEntityTooLarge, reply.StatusCode));
+    }
+
     [Fact]
     public async Task Large_chunked_bodies_take_turns_and_are_read_whole()
     {
