@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using AuctionPlatform.Server.Tests.Support;
 using Microsoft.Playwright;
 
@@ -14,7 +15,7 @@ public sealed class Browser : IAsyncDisposable
     private IBrowser? _browser;
 
     /// <summary>Scripts that failed, and whatever the content security policy blocked.</summary>
-    public List<string> Complaints { get; } = [];
+    public ConcurrentQueue<string> Complaints { get; } = [];
 
     /// <summary>A window with cookies of its own, signed in by keyboard unless there is no key.</summary>
     public async Task<IPage> OpenAsync(TestNode node, string? key, BrowserNewContextOptions? options = null)
@@ -25,11 +26,14 @@ public sealed class Browser : IAsyncDisposable
         );
         context.SetDefaultTimeout(TimeoutMs);
         var page = await context.NewPageAsync();
-        page.PageError += (_, error) => Complaints.Add(error);
+        page.PageError += (_, error) => Complaints.Enqueue(error);
         page.Console += (_, message) =>
-            Complaints.AddRange(
-                message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []
-            );
+        {
+            if (message.Text.Contains("Content Security Policy", StringComparison.Ordinal))
+            {
+                Complaints.Enqueue(message.Text);
+            }
+        };
         await page.GotoAsync("/");
         if (key is not null)
         {

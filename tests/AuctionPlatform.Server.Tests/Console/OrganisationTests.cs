@@ -48,7 +48,7 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
             FormattableString.Invariant($"240 goods were sold to 12 bidders for {billed:N2} EUR in all.")
         );
         await seller.ShowsAsync("Closed early.");
-        Assert.Equal(Advertisers, await seller.Locator("#awards .who a").AllInnerTextsAsync());
+        await Assertions.Expect(seller.Locator("#awards .who a")).ToHaveTextAsync(Advertisers);
         await seller.LookAsync("seller-outcome");
 
         // Two clicks make next week's round.

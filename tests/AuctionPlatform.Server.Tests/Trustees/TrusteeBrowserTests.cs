@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
@@ -58,17 +59,18 @@ public sealed class TrusteeBrowserTests(JumpingNode site, Browser browser)
         ).Id;
         await bolt.Client.BidAsync(round, 2);
         var page = await browser.OpenAsync(site.Node, acme.Key);
-        List<string> requests = [];
-        page.Request += (_, request) => requests.Add($"{request.Url} {request.PostData}");
+        ConcurrentQueue<string> requests = [];
+        page.Request += (_, request) => requests.Enqueue($"{request.Url} {request.PostData}");
         await page.GotoAsync($"/rounds/{round}");
 
         await SendAsync(page, "0.7351904", "below the reserve");
         await SendAsync(page, "735.1904", "Do you mean 735.1904 EUR?");
         await page.LookAsync("sealed-question");
-        await page.ClickAsync("text=Yes, I mean it");
+        var replaced = await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("text=Yes, I mean it"));
         await page.ShowsAsync("Your sealed bid of 735.1904 EUR");
         var download = await page.RunAndWaitForDownloadAsync(() => SendAsync(page, "0173,519040", "173.51904 EUR"));
         var receipt = AuditFiles.ReadReceipt(await File.ReadAllBytesAsync(await download.PathAsync()));
+        await page.ShowsAsync($"saved its receipt as {download.SuggestedFilename}");
         await page.LookAsync("sealed-placed");
 
         committee.PassDeadline();
@@ -82,9 +84,13 @@ public sealed class TrusteeBrowserTests(JumpingNode site, Browser browser)
         await page.ReloadAsync();
         await page.ShowsAsync("confirmed how this round ended");
         await page.LookAsync("sealed-confirmed");
+        await page.PressAsync("Verify");
+        await page.ShowsAsync($"--receipt {download.SuggestedFilename} ");
+        await page.LookAsync("sealed-verify");
 
         await committee.VerifyAsync(acme.Client, round, receipt);
         Assert.Equal("173.51904", receipt.Amount);
+        Assert.NotEqual(replaced.SuggestedFilename, download.SuggestedFilename);
         Assert.Equal(2, requests.Count(request => request.Contains("envelope=", StringComparison.Ordinal)));
         Assert.All(requests, request => Assert.DoesNotMatch(@"\.7351904|735\.1904|173(\.|,|%2C)51904|amount", request));
         Assert.Empty(browser.Complaints);

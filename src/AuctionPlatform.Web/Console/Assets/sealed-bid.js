@@ -88,7 +88,9 @@ function showPlaced(receipt) {
 
   const link = part("receipt");
   link.href = URL.createObjectURL(new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }));
-  link.download = `${round}-receipt.json`;
+  // Under one name for all, a browser would rename the later receipt, and the name would stay with a replaced bid.
+  link.download = `${round}-receipt-${receipt.index}.json`;
+  part("file").textContent = link.download;
   link.click();
 }
 

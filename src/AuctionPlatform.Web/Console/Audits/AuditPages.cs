@@ -138,7 +138,7 @@ internal sealed class AuditPages(
 
     private VerifyPage.Data Verify(RoundView round, AuditBundle bundle, Receipt? receipt)
     {
-        var page = new VerifyPage.Data(round, signer.VerifierKey, receipt is not null);
+        var page = new VerifyPage.Data(round, signer.VerifierKey, receipt?.Index);
         try
         {
             var isPrivateCopy = visit.Is(Role.Bidder) && round.Disclosure == Disclosure.Private;
