@@ -17,7 +17,7 @@ internal static class SharingSetup
     public static void AddSharing(this IServiceCollection services)
     {
         services.AddSingleton<Lanes>().AddSingleton<SideThreads>().AddSingleton<Admission>();
-        services.AddSingleton<UnreadBodies>();
+        services.AddSingleton(_ => UnreadBodies.AtTheNodesPace());
         services.AddSingleton<StreamSizes>().AddSingleton<AccountNames>().AddSingleton<WrongKeys>();
         services
             .AddSingleton<HistoryReader>()

@@ -9,25 +9,27 @@ namespace AuctionPlatform.Web.Sharing;
 /// Discards what is left of a large body after its reply, since many clients read no reply until they have sent it all.
 /// Kestrel would do that at full speed and outside every share, so refused bodies could crowd out bids.
 /// </summary>
-internal sealed class UnreadBodies : IDisposable
+internal sealed class UnreadBodies(RateLimiter pace, TimeProvider time) : IDisposable
 {
     private const int RefillsPerSecond = 50;
     private const int BytesPerRefill = HttpCapacity.DiscardedBytesPerSecond / RefillsPerSecond;
 
-    private readonly TokenBucketRateLimiter _pace = new(
-        new()
+    public static UnreadBodies AtTheNodesPace()
+    {
+        var bucket = new TokenBucketRateLimiterOptions
         {
             TokenLimit = BytesPerRefill,
             TokensPerPeriod = BytesPerRefill,
             ReplenishmentPeriod = TimeSpan.FromSeconds(1) / RefillsPerSecond,
             QueueLimit = int.MaxValue,
-        }
-    );
+        };
+        return new(new TokenBucketRateLimiter(bucket), TimeProvider.System);
+    }
 
     public Task ServeAsync(HttpContext context, RequestDelegate next) =>
         MayLeaveMuch(context.Request) ? ServeAndDiscardAsync(context, next) : next(context);
 
-    public void Dispose() => _pace.Dispose();
+    public void Dispose() => pace.Dispose();
 
     // Later versions of HTTP can end a body without reading it.
     private static bool MayLeaveMuch(HttpRequest request)
@@ -43,10 +45,23 @@ internal sealed class UnreadBodies : IDisposable
     private static bool IsHttp1(HttpRequest request) =>
         HttpProtocol.IsHttp11(request.Protocol) || HttpProtocol.IsHttp10(request.Protocol);
 
+    private static async ValueTask<ReadResult?> TryReadAsync(PipeReader body, CancellationToken cancel)
+    {
+        try
+        {
+            return await body.ReadAsync(cancel);
+        }
+        catch (InvalidOperationException)
+        {
+            // Once the sender has hung up during a read, Kestrel takes that read to be still under way.
+            return null;
+        }
+    }
+
     private async Task ServeAndDiscardAsync(HttpContext context, RequestDelegate next)
     {
         await next(context);
-        using var timeout = new CancellationTokenSource(HttpCapacity.DiscardTime);
+        using var timeout = new CancellationTokenSource(HttpCapacity.DiscardTime, time);
         try
         {
             await context.Response.CompleteAsync();
@@ -56,7 +71,7 @@ internal sealed class UnreadBodies : IDisposable
         {
             context.Abort();
         }
-        catch (Exception broken) when (broken is IOException or InvalidOperationException)
+        catch (IOException)
         {
             // The body is malformed or cut off, so Kestrel closes the connection.
         }
@@ -64,9 +79,8 @@ internal sealed class UnreadBodies : IDisposable
 
     private async Task DiscardAsync(PipeReader body, CancellationToken cancel)
     {
-        while (true)
+        while (await TryReadAsync(body, cancel) is { } read)
         {
-            var read = await body.ReadAsync(cancel);
             var bytes = (int)Math.Min(read.Buffer.Length, BytesPerRefill);
             body.AdvanceTo(read.Buffer.End);
             if (read.IsCompleted)
@@ -74,7 +88,7 @@ internal sealed class UnreadBodies : IDisposable
                 return;
             }
 
-            using var turn = await _pace.AcquireAsync(bytes, cancel);
+            using var turn = await pace.AcquireAsync(bytes, cancel);
         }
     }
 }
