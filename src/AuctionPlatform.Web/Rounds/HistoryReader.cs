@@ -47,22 +47,35 @@ internal sealed class HistoryReader(RoundArchive archive, RoundService rounds, S
 
         async Task<Result<object>> ReadAsync(CancellationToken stop)
         {
-            var turn = isLarge ? await lanes.LargeLogs.EnterAsync(caller, stop) : null;
-            if (turn is { Refused: true })
-            {
-                return new(Refusal: turn.Refusal);
-            }
-
-            using var place = turn?.Value;
-            var loaded = await archive.LoadForRequestAsync(id, question.Entries, stop);
-            if (loaded.Refused)
-            {
-                return new(Refusal: loaded.Refusal);
-            }
-
-            using var history = loaded.Value;
-            var result = await answer(history, stop);
+            var result = await ReadInTurnAsync(caller, question, isLarge, answer, stop);
             return new(result.Value, result.Refusal);
         }
+    }
+
+    /// <summary>The same for a caller whose access is already checked, and whose answer nobody shares.</summary>
+    public async Task<Result<T>> ReadInTurnAsync<T>(
+        Caller caller,
+        HistoryQuestion question,
+        bool isLarge,
+        Func<RoundHistory, CancellationToken, Task<Result<T>>> answer,
+        CancellationToken cancel
+    )
+        where T : class
+    {
+        var turn = isLarge ? await lanes.LargeLogs.EnterAsync(caller, cancel) : null;
+        if (turn is { Refused: true })
+        {
+            return turn.Refusal;
+        }
+
+        using var place = turn?.Value;
+        var loaded = await archive.LoadForRequestAsync(question.Round, question.Entries, cancel);
+        if (loaded.Refused)
+        {
+            return loaded.Refusal;
+        }
+
+        using var history = loaded.Value;
+        return await answer(history, cancel);
     }
 }

@@ -11,6 +11,7 @@ using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Storage.Trustees;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Ledger;
+using AuctionPlatform.Web.Rounds;
 
 namespace AuctionPlatform.Web.Trustees;
 
@@ -19,7 +20,7 @@ namespace AuctionPlatform.Web.Trustees;
 /// </summary>
 internal sealed class DutyService(
     IGrainFactory grains,
-    RoundArchive archive,
+    HistoryReader histories,
     AnswerBook answers,
     DutyQueries queries,
     ReadModelProgress readModels,
@@ -162,19 +163,19 @@ internal sealed class DutyService(
     )
         where T : class
     {
-        if ((await FindAsync(caller, id)).Refusal is { } hidden)
+        var round = await FindAsync(caller, id);
+        if (round.Refused)
         {
-            return hidden;
+            return round.Refusal;
         }
 
-        var loaded = await archive.LoadForRequestAsync(id, size: null, cancel);
-        if (loaded.Refused)
-        {
-            return loaded.Refusal;
-        }
+        var isLarge = Workers.IsLong(round.Value.EntryCount);
+        return await histories.ReadInTurnAsync(caller, new(id, Topic: null), isLarge, AnswerAsync, cancel);
 
-        using var history = loaded.Value;
-        var isLong = Workers.IsLong((long)history.State.Size + history.State.Terms.Goods.Count);
-        return await workers.TryRunAsync(isLong, () => compute(history), cancel);
+        Task<Result<T>> AnswerAsync(RoundHistory history, CancellationToken stop)
+        {
+            var isLong = Workers.IsLong((long)history.State.Size + history.State.Terms.Goods.Count);
+            return workers.TryRunAsync(isLong, () => compute(history), stop);
+        }
     }
 }
