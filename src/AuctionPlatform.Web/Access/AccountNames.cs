@@ -24,6 +24,7 @@ internal sealed class AccountNames(StreamSizes streams)
         return (await Gather(stream)).ContainsKey(stream);
     }
 
+    // Not a SharedCall: a batch must be taken under the lock that ends its gathering, or a name could miss its answer.
     private Task<Dictionary<string, long>> Gather(string stream)
     {
         lock (_lock)
