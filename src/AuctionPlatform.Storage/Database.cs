@@ -68,6 +68,8 @@ public sealed class Database : IAsyncDisposable
 
     public CommitCheck CommitCheck { get; }
 
+    public ReadTimeouts Timeouts { get; init; } = new();
+
     /// <summary>A pool apart, so that commits never queue behind reads.</summary>
     internal NpgsqlDataSource JournalSource { get; }
 

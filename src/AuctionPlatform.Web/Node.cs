@@ -4,6 +4,7 @@ using AuctionPlatform.Grains.Cluster;
 using AuctionPlatform.Storage;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Npgsql;
 
@@ -14,6 +15,8 @@ namespace AuctionPlatform.Web;
 /// </summary>
 public sealed partial class Node : IAsyncDisposable
 {
+    private const int StartAttempts = 3;
+
     private readonly ILoggerFactory _loggers;
     private readonly Database _database;
 
@@ -21,10 +24,10 @@ public sealed partial class Node : IAsyncDisposable
     private readonly NpgsqlDataSource _membership;
     private WebApplication? _app;
 
-    private Node(NodeSettings settings, ILoggerProvider? logTo)
+    private Node(NodeSettings settings, ILoggerProvider? logTo, ReadTimeouts timeouts)
     {
         _loggers = LoggerFactory.Create(logging => NodeLogging.Configure(logging, settings, logTo));
-        _database = new(settings.ConnectionString, settings.MasterKey, _loggers);
+        _database = new(settings.ConnectionString, settings.MasterKey, _loggers) { Timeouts = timeouts };
         _membership = Database.Connect(settings.ConnectionString);
     }
 
@@ -35,21 +38,34 @@ public sealed partial class Node : IAsyncDisposable
 
     /// <exception cref="StartupException">A setting is wrong, or the database does not fit.</exception>
     public static Task<Node> StartAsync(NodeSettings settings, CancellationToken cancel = default) =>
-        StartAsync(settings, logTo: null, cancel);
+        StartAsync(settings, logTo: null, new ReadTimeouts(), cancel);
 
-    /// <summary>The same, with the log going somewhere other than standard error.</summary>
-    internal static async Task<Node> StartAsync(NodeSettings settings, ILoggerProvider? logTo, CancellationToken cancel)
+    /// <summary>The same, with the log going somewhere other than standard error, and other time-outs.</summary>
+    internal static async Task<Node> StartAsync(
+        NodeSettings settings,
+        ILoggerProvider? logTo,
+        ReadTimeouts timeouts,
+        CancellationToken cancel
+    )
     {
-        var node = new Node(settings, logTo);
-        try
+        for (var attempt = 1; ; attempt++)
         {
-            await node.StartAppAsync(settings, cancel);
-            return node;
-        }
-        catch
-        {
-            await node.DisposeAsync();
-            throw;
+            var node = new Node(settings, logTo, timeouts);
+            try
+            {
+                await node.StartAppAsync(settings, cancel);
+                return node;
+            }
+            catch (StartupException failure) when (attempt < StartAttempts && IsPortTaken(failure))
+            {
+                // Another program took a port after it was checked. The next attempt chooses anew, or names the flag.
+                await node.DisposeAsync();
+            }
+            catch
+            {
+                await node.DisposeAsync();
+                throw;
+            }
         }
     }
 
@@ -64,7 +80,7 @@ public sealed partial class Node : IAsyncDisposable
     {
         if (Interlocked.Exchange(ref _app, null) is { } app)
         {
-            await app.StopAsync();
+            await StopAsync(app);
             await app.DisposeAsync();
         }
 
@@ -81,6 +97,25 @@ public sealed partial class Node : IAsyncDisposable
         "The operator's key is easy to guess. Set AUCTION_OPERATOR_KEY to a random one, as from 'openssl rand -hex 32'"
     )]
     private static partial void LogGuessableKey(ILogger logger);
+
+    private static async Task StopAsync(WebApplication app)
+    {
+        try
+        {
+            await app.StopAsync();
+        }
+        catch (InvalidOperationException) when (!app.Lifetime.ApplicationStarted.IsCancellationRequested)
+        {
+            // Orleans refuses to stop a silo that never ran, and would leave it holding any port that it had bound.
+            if (app.Services.GetService<ISiloLifecycleSubject>() is { } halfStarted)
+            {
+                await halfStarted.OnStop(CancellationToken.None);
+            }
+        }
+    }
+
+    private static bool IsPortTaken(Exception failure) =>
+        failure.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
 
     private async Task StartAppAsync(NodeSettings settings, CancellationToken cancel)
     {
@@ -117,7 +152,8 @@ public sealed partial class Node : IAsyncDisposable
             )
         {
             throw new StartupException(
-                $"The node cannot listen on {settings.Urls}: {failure.Message.Split('\n')[0].Trim()}"
+                $"The node cannot listen on {settings.Urls}: {failure.Message.Split('\n')[0].Trim()}",
+                failure
             );
         }
     }

@@ -5,16 +5,13 @@ namespace AuctionPlatform.Storage.ReadModels;
 /// </summary>
 public sealed class HiddenRounds(Database database)
 {
-    // A round does not depend on the read models, whose queries all wait while they are rebuilt.
-    private static readonly TimeSpan Timeout = TimeSpan.FromMilliseconds(500);
-
     /// <summary>
     /// True only if the round has finished, so that no invitation can follow, and its roster leaves the bidder out.
     /// Otherwise the round's own log must say.
     /// </summary>
     public async Task<bool> IsHiddenAsync(string round, string bidder)
     {
-        using var expiry = new CancellationTokenSource(Timeout);
+        using var expiry = new CancellationTokenSource(database.Timeouts.HiddenRound);
         try
         {
             await using var connection = await database.ListSource.OpenConnectionAsync(expiry.Token);

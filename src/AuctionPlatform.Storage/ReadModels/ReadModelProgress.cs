@@ -21,7 +21,6 @@ public sealed class ReadModelProgress(Database database)
         from (select coalesce(max(last_seq_id), 0) as position from auction.mt_event_progression where name = $1) p
         """;
 
-    private static readonly TimeSpan CatchUpTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
     private static readonly AsyncLocal<long?> AskedAt = new();
@@ -56,7 +55,7 @@ public sealed class ReadModelProgress(Database database)
         var started = Stopwatch.GetTimestamp();
         var lag = await LagAsync();
         var target = lag.Latest;
-        while (lag.Position < target && Stopwatch.GetElapsedTime(AskedAt.Value ?? started) < CatchUpTimeout)
+        while (lag.Position < target && Stopwatch.GetElapsedTime(AskedAt.Value ?? started) < database.Timeouts.CatchUp)
         {
             await Task.Delay(PollInterval);
             lag = await LagAsync();

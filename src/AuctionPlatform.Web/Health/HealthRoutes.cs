@@ -26,7 +26,6 @@ internal static class HealthRoutes
 {
     private const double TolerableLagSeconds = 30;
 
-    private static readonly TimeSpan DatabaseTimeout = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan GrainTimeout = TimeSpan.FromSeconds(1);
 
     public static void MapHealth(this IEndpointRouteBuilder app)
@@ -75,7 +74,7 @@ internal static class HealthRoutes
             return NotReady(cause);
         }
 
-        var lag = await OrNull(progress.LagAsync, DatabaseTimeout);
+        var lag = await OrNull(progress.LagAsync, database.Timeouts.Readiness);
         if (lag is null)
         {
             return NotReady("The database is not answering.");
@@ -93,7 +92,7 @@ internal static class HealthRoutes
     {
         try
         {
-            return await database.CommitCheck.FindFaultAsync().WaitAsync(DatabaseTimeout);
+            return await database.CommitCheck.FindFaultAsync().WaitAsync(database.Timeouts.Readiness);
         }
         catch (TimeoutException)
         {

@@ -29,7 +29,7 @@ public sealed class ProjectionTests(Platform platform)
     [Fact]
     public async Task A_slow_commit_is_not_skipped_when_a_later_one_overtakes_it()
     {
-        await using var node = await platform.StartNodeAsync();
+        await using var node = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), timeouts: new());
         await node.SqlAsync(
             """
             create function hold() returns trigger language plpgsql as

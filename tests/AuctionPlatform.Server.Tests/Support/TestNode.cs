@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Storage;
 using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Testing;
 using AuctionPlatform.Web;
 using Microsoft.Extensions.Logging;
 using Npgsql;
@@ -25,6 +27,15 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
         }
     );
 
+    // On a loaded machine the usual ones would now and then give a test a lesser answer, such as a stale list.
+    private static readonly ReadTimeouts LongTimeouts = new()
+    {
+        CatchUp = Wait.Timeout,
+        HiddenRound = Wait.Timeout,
+        LastAmount = Wait.Timeout,
+        Readiness = Wait.Timeout,
+    };
+
     public Node Node => node;
 
     public Uri Url { get; } = new(node.Urls[0]);
@@ -36,7 +47,8 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
     public static Task<TestNode> StartAsync(
         string connectionString,
         TimeProvider? time = null,
-        RateLimits? rates = null
+        RateLimits? rates = null,
+        ReadTimeouts? timeouts = null
     ) =>
         StartAsync(
             new()
@@ -48,11 +60,14 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
                 Time = time ?? TimeProvider.System,
                 Rates = rates ?? new(),
                 LogLevel = LogLevel.Error,
-            }
+            },
+            timeouts ?? LongTimeouts
         );
 
-    public static async Task<TestNode> StartAsync(NodeSettings settings) =>
-        new(await Node.StartAsync(settings, new NodeLogs(), CancellationToken.None), settings);
+    public static Task<TestNode> StartAsync(NodeSettings settings) => StartAsync(settings, LongTimeouts);
+
+    public static async Task<TestNode> StartAsync(NodeSettings settings, ReadTimeouts timeouts) =>
+        new(await Node.StartAsync(settings, new NodeLogs(), timeouts, CancellationToken.None), settings);
 
     public static string NewId(string prefix) => $"{prefix}-{Guid.NewGuid():N}";
 

@@ -10,16 +10,6 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Server.Tests.Trustees;
 
-/// <summary>A clock that runs, and can also jump ahead, so that no test races a deadline or waits for one.</summary>
-public sealed class JumpingClock : TimeProvider
-{
-    private long _aheadTicks;
-
-    public override DateTimeOffset GetUtcNow() => base.GetUtcNow().AddTicks(Volatile.Read(ref _aheadTicks));
-
-    public void Jump(TimeSpan by) => Interlocked.Add(ref _aheadTicks, by.Ticks);
-}
-
 /// <summary>One node with such a clock, for a class of tests.</summary>
 public sealed class JumpingNode(Platform platform) : IAsyncLifetime
 {
@@ -37,6 +27,8 @@ internal sealed record Member(string Id, string Folder, string PublicKey, string
 /// <summary>Three trustees that were set up from the command line, and the steps of a round that names them.</summary>
 internal sealed class Committee(TestNode node, JumpingClock clock) : IDisposable
 {
+    private static int _formed;
+
     private readonly List<Member> _members = [];
 
     public TestNode Node { get; set; } = node;
@@ -57,9 +49,10 @@ internal sealed class Committee(TestNode node, JumpingClock clock) : IDisposable
     public static async Task<Committee> FormAsync(TestNode node, JumpingClock clock)
     {
         var committee = new Committee(node, clock) { LogKey = await node.Operator.GetLogKeyAsync() };
+        var number = Interlocked.Increment(ref _formed);
         foreach (var name in new[] { "guild", "notary", "chair" })
         {
-            var id = TestNode.NewId(name)[..(name.Length + 5)];
+            var id = $"{name}-{number}";
             var folder = committee.Files.PathOf(name);
             var publicKey = LastLine(
                 await Run.Auction("trustee", "init", "--data", folder, "--name", $"example.org/{name}")

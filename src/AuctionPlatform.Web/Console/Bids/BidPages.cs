@@ -18,11 +18,14 @@ namespace AuctionPlatform.Web.WebConsole.Bids;
 /// <summary>
 /// A bidder's forms. Each says which entry its page had seen, so that an old tab cannot undo a newer bid.
 /// </summary>
-internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page, ChargeQueries awards)
+internal sealed class BidPages(
+    Visit visit,
+    RoundService rounds,
+    RoundPages page,
+    ChargeQueries awards,
+    Database database
+)
 {
-    // The question is a courtesy, so a slow database must not keep the bid waiting long.
-    private static readonly TimeSpan LastBidTimeout = TimeSpan.FromSeconds(3);
-
     private Form Form => visit.Form;
 
     public static void Map(IEndpointRouteBuilder pages)
@@ -138,7 +141,7 @@ internal sealed class BidPages(Visit visit, RoundService rounds, RoundPages page
 
     private async Task<Exact?> LastAmountAsync(RoundView round)
     {
-        using var timeout = new CancellationTokenSource(LastBidTimeout);
+        using var timeout = new CancellationTokenSource(database.Timeouts.LastAmount);
         try
         {
             return await awards.LastAmountAsync(visit.Caller.Id, round, round.Unit, timeout.Token);
