@@ -26,6 +26,12 @@ public sealed class RunningNode : IAsyncLifetime
                 ["AUCTION_MASTER_KEY"] = Convert.ToBase64String(new byte[32]),
             }
         );
+
+        // The read models start after the node is ready, and a list waits only so long for them.
+        await NewBidderAsync("first");
+        await Wait.UntilAsync("the read models run", async () =>
+            (await Operator("rounds", "list", "--json")).Json["stale"] is null
+        );
     }
 
     public async ValueTask DisposeAsync()

@@ -112,27 +112,42 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
         return bidders;
     }
 
-    public async Task<Round> OpenAsync(string id, DateTimeOffset? closesAt = null)
+    public async Task<Round> OpenAsync(string id, DateTimeOffset? closesAt = null) =>
+        new((string)(await CreateAsync(id, closesAt)).Json["id"]!, closesAt);
+
+    /// <summary>Opens a round that closes so far ahead, or further if the request itself takes that long.</summary>
+    public async Task<Round> OpenClosingInAsync(string id, TimeSpan ahead, TimeSpan skew = default)
     {
-        var goods = Enumerable.Range(1, 5).Select(weight => new { id = $"good-{weight}", weight });
-        var reply = await AsOperatorAsync(
-            HttpMethod.Post,
-            "/v1/rounds",
-            closesAt is null
-                ? new { id, goods }
-                : new
-                {
-                    id,
-                    goods,
-                    closesAt,
-                }
-        );
-        return new Round((string)reply.Json["id"]!, closesAt);
+        for (var margin = ahead; ; margin *= 2)
+        {
+            var now = DateTimeOffset.FromUnixTimeMilliseconds(DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
+            var closesAt = now + margin + skew;
+            var reply = await CreateAsync(id, closesAt);
+            var cameTooLate = !reply.Succeeded && DateTimeOffset.UtcNow >= now + margin;
+            if (!cameTooLate || !reply.Text.Contains("deadline_passed", StringComparison.Ordinal))
+            {
+                return new((string)reply.Json["id"]!, closesAt);
+            }
+        }
     }
 
     public Task<Reply> CloseAsync(Round round) => AsOperatorAsync(HttpMethod.Post, $"/v1/rounds/{round.Id}/close");
 
     public void Dispose() => _http.Dispose();
+
+    private Task<Reply> CreateAsync(string id, DateTimeOffset? closesAt)
+    {
+        var goods = Enumerable.Range(1, 5).Select(weight => new { id = $"good-{weight}", weight });
+        object terms = closesAt is null
+            ? new { id, goods }
+            : new
+            {
+                id,
+                goods,
+                closesAt,
+            };
+        return AsOperatorAsync(HttpMethod.Post, "/v1/rounds", terms);
+    }
 }
 
 internal sealed record Bidder(string Id, string Key);

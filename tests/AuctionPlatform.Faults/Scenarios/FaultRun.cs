@@ -100,12 +100,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
     }
 
     private Task<Round> OpenTimedAsync(string id) =>
-        api.OpenAsync(
-            id,
-            DateTimeOffset.FromUnixTimeMilliseconds(
-                DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() + _random.Next(3_000, 9_000)
-            ) + bed.Skew
-        );
+        api.OpenClosingInAsync(id, TimeSpan.FromMilliseconds(_random.Next(3_000, 9_000)), bed.Skew);
 
     private void Summarise()
     {

@@ -35,9 +35,9 @@ public sealed class ActivityTests(Platform platform)
 
         time.Advance(TimeSpan.FromHours(2));
         await Wait.UntilAsync("the deadlines have acted", async () =>
-            (await node.Operator.ListRoundsAsync()).Items.All(round =>
+            (await node.Operator.ListRoundsAsync()).Items.Count(round =>
                 round.Status is RoundStatus.Settled or RoundStatus.Cancelled
-            )
+            ) == 5
         );
 
         var created = $"{desk.Id} round.created";

@@ -95,7 +95,10 @@ public sealed class EmbeddedPostgresTests : IDisposable
             PortablePostgres.Default,
             cancel
         );
-        await using var server = await Postmaster.TryStartAsync(ours, FreePort.Next(IPAddress.Loopback), cancel);
+
+        // Another program may take the first port before the server does.
+        await using var server = await Postmaster.TryStartAsync(ours, FreePort.Next(IPAddress.Loopback), cancel)
+            ?? await Postmaster.TryStartAsync(ours, FreePort.Next(IPAddress.Loopback), cancel);
         var serverId = ServerId;
         var copy = ours with { Path = _scratch.PathOf("copy") };
         Directory.CreateDirectory(ServerFolder.DataIn(copy.Path));

@@ -39,7 +39,7 @@ public sealed class RestartTests : IAsyncDisposable
         await BidAsync(before, settled, bidders);
         var outcome = (await before.CloseAsync(settled)).Json;
         var receipts = await BidAsync(before, open, bidders);
-        var overdue = await before.OpenAsync("overdue", DateTimeOffset.UtcNow.AddSeconds(3));
+        var overdue = await before.OpenClosingInAsync("overdue", TimeSpan.FromSeconds(3));
 
         Signals.Send(ServerId, Signals.Kill);
         await node.KillAsync();
@@ -103,7 +103,7 @@ public sealed class RestartTests : IAsyncDisposable
 
         Assert.NotEqual(0, await second.WaitForExitAsync());
         Assert.Contains($"Another node is already using the data folder {Folder.Path}", second.Output);
-        Assert.True(await first.IsReadyAsync());
+        await first.WaitUntilReadyAsync();
     }
 
     private static async Task<Reply[]> BidAsync(Api api, Round round, Bidder[] bidders)

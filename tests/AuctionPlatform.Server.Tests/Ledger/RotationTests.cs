@@ -97,7 +97,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
         var (intact, damaged) = (await before.InstantRoundAsync(), await before.InstantRoundAsync());
         var unpacked = TestNode.Round(1) with { MinBids = 2, Bids = [new("acme", 5)] };
         await before.Operator.CreateRoundAsync(unpacked);
-        (await RotateAsync(database, FirstKey, SecondKey)).Failed(1, "A node is running");
+        (await MaintainAsync(database, ["keys", "rotate"], SecondKey, FirstKey)).Failed(1, "A node is running");
         await before.DisposeAsync();
         await before.SqlAsync(
             $"update auction.mt_events set data = data - 'secret' where stream_id = 'round/{damaged}' and version = 1"
@@ -107,6 +107,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
         (await RotateAsync(database, ThirdKey, SecondKey)).Failed(1, "Neither key");
         (await RotateAsync(database, FirstKey, FirstKey)).Failed(2, "a new key");
         (await RotateAsync(database, "short", SecondKey)).Failed(2, "AUCTION_OLD_MASTER_KEY");
+        await DisconnectedAsync(database);
         await using (var cutOff = Open(database))
         {
             await Assert.ThrowsAsync<OperationCanceledException>(() =>
@@ -149,8 +150,22 @@ public sealed class RotationTests(Platform platform) : IDisposable
     private static Database Open(string database) =>
         new(database, MasterKey.Parse(FirstKey), NullLoggerFactory.Instance);
 
-    private static Task<Run> RotateAsync(string database, string from, string to) =>
-        MaintainAsync(database, ["keys", "rotate"], to, from);
+    private static async Task<Run> RotateAsync(string database, string from, string to)
+    {
+        await DisconnectedAsync(database);
+        return await MaintainAsync(database, ["keys", "rotate"], to, from);
+    }
+
+    // PostgreSQL lists a closed connection until its process has ended.
+    private static Task DisconnectedAsync(string database) =>
+        Wait.UntilAsync("the earlier connections have gone", async () => await TestNode.SqlAsync(
+                database,
+                """
+                select pid from pg_stat_activity
+                where datname = current_database() and backend_type = 'client backend' and pid <> pg_backend_pid()
+                """
+            )
+                is []);
 
     private static Task<TestNode> StartAsync(string database, string masterKey) =>
         TestNode.StartAsync(

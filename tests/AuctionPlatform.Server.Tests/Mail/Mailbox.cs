@@ -118,12 +118,12 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
         _stop.Dispose();
     }
 
-    // Below the range from which the system hands out ports, so that nothing takes it during an outage.
+    // Below the ranges from which the system and the nodes take ports, so that nothing takes it during an outage.
     private static int FreePort()
     {
         while (true)
         {
-            var port = Random.Shared.Next(20_000, 30_000);
+            var port = Random.Shared.Next(10_000, 12_000);
             using var listener = new TcpListener(IPAddress.Loopback, port);
             try
             {

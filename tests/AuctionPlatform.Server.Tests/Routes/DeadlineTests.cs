@@ -66,8 +66,11 @@ public sealed class DeadlineTests(Platform platform)
 
         _clock.Advance(TimeSpan.FromDays(1));
         await Wait.UntilAsync("all but one alarm is gone", async () =>
-            (await node.SqlAsync("select count(*) from auction.alarms"))[0] == "1"
-        );
+        {
+            // A wake that fails is tried again only once the clock has moved on.
+            _clock.Advance(TimeSpan.FromMilliseconds(100));
+            return (await node.SqlAsync("select count(*) from auction.alarms"))[0] == "1";
+        });
 
         Assert.Equal(
             ["round_cancelled 150", "round_settled 149"],

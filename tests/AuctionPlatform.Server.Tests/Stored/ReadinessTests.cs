@@ -32,7 +32,8 @@ public sealed class ReadinessTests(Platform platform)
     [Fact]
     public async Task A_node_is_not_ready_while_its_database_is_read_only_and_writes_again_afterwards()
     {
-        await using var node = await platform.StartNodeAsync();
+        var clock = new JumpingClock();
+        await using var node = await platform.StartNodeAsync(clock);
         var database = new NpgsqlConnectionStringBuilder(node.ConnectionString).Database;
         await node.SqlAsync($"alter database {database} set default_transaction_read_only = on");
         await node.SqlAsync(
@@ -49,7 +50,8 @@ public sealed class ReadinessTests(Platform platform)
         await ReadyAsync(node);
 
         // A deadline needs the journal, the sweep and the projection, each of which writes.
-        await node.Operator.CreateRoundAsync(TestNode.Round(1) with { ClosesAt = DateTimeOffset.UtcNow.AddSeconds(3) });
+        await node.Operator.CreateRoundAsync(TestNode.Round(1) with { ClosesAt = clock.GetUtcNow().AddHours(1) });
+        clock.Jump(TimeSpan.FromHours(1));
         await Wait.UntilAsync("the round is listed as settled", async () =>
             (await node.Operator.ListRoundsAsync()).Items is [{ Status: Domain.Rounds.RoundStatus.Settled }]
         );

@@ -61,7 +61,8 @@ public sealed class TrusteeRoundTests(JumpingNode site) : IClassFixture<JumpingN
 
         Assert.Contains($"It waits for {b.Id}, {c.Id}.", (await _committee.OnceAsync(a)).Succeeded().Output);
         await RefusedAsync(409, "awaiting_trustees", () => Node.Operator.CloseAsync(round));
-        await _committee.SeeThroughAsync(round, c, a);
+        await _committee.SeeThroughAsync(round, c);
+        await _committee.SeeThroughAsync(round, a);
 
         (await _committee.AsAsync(_acme.Key, "rounds", "export", round, "--output", copy)).Succeeded();
         string[] verify = ["verify", copy, "--key", _committee.LogKey, "--receipt", receipt, "--partial"];
