@@ -28,7 +28,7 @@ public sealed class RunningNode : IAsyncLifetime
         );
 
         // The read models start after the node is ready, and a list waits only so long for them.
-        await NewBidderAsync("first");
+        await NewBidderAsync("warm-up");
         await Wait.UntilAsync("the read models run", async () =>
             (await Operator("rounds", "list", "--json")).Json["stale"] is null
         );
