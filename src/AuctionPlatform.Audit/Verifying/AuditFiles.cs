@@ -46,7 +46,7 @@ public static class AuditFiles
     {
         if (!AuditBundle.Formats.Contains(format))
         {
-            var known = string.Join(" and ", AuditBundle.Formats);
+            var known = string.Join(", ", AuditBundle.Formats);
             throw new VerificationException($"The bundle's format is '{format}', and this release knows only {known}.");
         }
     }

@@ -51,8 +51,7 @@ public static class BundleVerifier
             );
         }
 
-        // Release 1.0.0 knows no handovers, so they raise the format as a new entry does.
-        var format = bundle.Handovers is null ? AuditBundle.FormatOf(log.State) : AuditBundle.Formats[1];
+        var format = AuditBundle.FormatOf(log.State, hasHandovers: bundle.Handovers is not null);
         if (bundle.Format != format)
         {
             throw new VerificationException(

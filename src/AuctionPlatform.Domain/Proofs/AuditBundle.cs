@@ -5,7 +5,7 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Domain.Proofs;
 
 /// <summary>All that is needed to check a finished round with no server.</summary>
-/// <param name="Format">The oldest format that has all of the entries: see <see cref="FormatOf"/>.</param>
+/// <param name="Format">The oldest format that has all of the entries: see <see cref="FormatOf(RoundState)"/>.</param>
 /// <param name="Entries">The exact text of each entry.</param>
 /// <param name="Checkpoint">The signed root of all the entries.</param>
 /// <param name="Openings">The amounts behind the standing bids. A private copy has its bidder's alone.</param>
@@ -26,7 +26,7 @@ public sealed record AuditBundle(
     public const string CurrentFormat = "auction-audit/1";
 
     /// <summary>Every format that this release reads, oldest first.</summary>
-    public static IReadOnlyList<string> Formats { get; } = [CurrentFormat, "auction-audit/2"];
+    public static IReadOnlyList<string> Formats { get; } = [CurrentFormat, "auction-audit/2", "auction-audit/3"];
 
     /// <summary>After a rotation of the log's key, the notes that lead to the key that signed.</summary>
     public IReadOnlyList<string>? Handovers { get; init; }
@@ -41,6 +41,10 @@ public sealed record AuditBundle(
 
     /// <summary>The format of a round's bundle.</summary>
     public static string FormatOf(RoundState round) => Formats[round.Format - 1];
+
+    /// <summary>The same, where it may carry handovers, which release 1.0.0 does not know.</summary>
+    public static string FormatOf(RoundState round, bool hasHandovers) =>
+        Formats[Math.Max(round.Format, hasHandovers ? 2 : 1) - 1];
 }
 
 /// <summary>The exact text and base64 salt that the bid at an index commits to.</summary>

@@ -1,25 +1,38 @@
 namespace AuctionPlatform.Domain.Rounds;
 
-/// <summary>What in a round's log is newer than format 1, which is all that release 1.0.0 can read.</summary>
+/// <summary>Which format a round's log needs. Release 1.0.0 reads format 1, and release 1.1.0 format 2.</summary>
 public static class EntryFormat
 {
-    /// <summary>The name of a term in use that format 1 lacks, or null if there is none.</summary>
-    public static string? NewerTerm(RoundTerms terms) =>
-        terms switch
-        {
-            { Trustees: not null } => "trustees",
-            { MaxWinners: not null } => "maxWinners",
-            { MaxWeight: not null } => "maxWeight",
-            { Unit: not null } => "unit",
-            { Description: not null } => "description",
-            { FirmDeadline: not null } => "firmDeadline",
-            _ => null,
-        };
+    /// <summary>The name of the newest term in use, or null if format 1 has them all.</summary>
+    public static string? NewerTerm(RoundTerms terms) => NewestTerm(terms).Name;
+
+    /// <summary>The oldest format that has these terms.</summary>
+    public static int OfTerms(RoundTerms terms) => NewestTerm(terms).Format;
 
     /// <summary>The oldest format that has this entry.</summary>
     public static int Of(Entry entry)
     {
-        var hasNewerTerm = entry is Opened opened && NewerTerm(opened.Terms) is not null;
-        return hasNewerTerm || entry.By is not null ? 2 : EntryTypes.Of(entry).SinceFormat;
+        var ofFields = Math.Max(OfContent(entry), entry.By is null ? 1 : 2);
+        return Math.Max(ofFields, EntryTypes.Of(entry).SinceFormat);
     }
+
+    private static int OfContent(Entry entry) =>
+        entry switch
+        {
+            Opened opened => OfTerms(opened.Terms),
+            _ => 1,
+        };
+
+    // The first match counts, so the newest come first.
+    private static (string? Name, int Format) NewestTerm(RoundTerms terms) =>
+        terms switch
+        {
+            { Trustees: not null } => ("trustees", 2),
+            { MaxWinners: not null } => ("maxWinners", 2),
+            { MaxWeight: not null } => ("maxWeight", 2),
+            { Unit: not null } => ("unit", 2),
+            { Description: not null } => ("description", 2),
+            { FirmDeadline: not null } => ("firmDeadline", 2),
+            _ => (null, 1),
+        };
 }
