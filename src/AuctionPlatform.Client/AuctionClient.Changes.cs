@@ -42,6 +42,10 @@ public sealed partial class AuctionClient
     private Task<Receipt> SendWithdrawalAsync(string round, int? seen, string? idempotencyKey, CancellationToken cancel)
     {
         var path = Round(round, "bids/mine") + Query(("seen", seen));
-        return _transport.CallAsync<Receipt>(HttpMethod.Delete, path, null, idempotencyKey ?? NewKey(), cancel);
+        return ReceiveAsync(
+            new(round, typeof(Withdrawn)),
+            () => _transport.CallAsync<Receipt>(HttpMethod.Delete, path, null, idempotencyKey ?? NewKey(), cancel),
+            cancel
+        );
     }
 }

@@ -1,5 +1,7 @@
+using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Client;
 
@@ -27,6 +29,37 @@ public sealed partial class AuctionClient
     /// <summary>The proof that a finished round's ending is in the ledger.</summary>
     public Task<LedgerProof> GetLedgerProofAsync(string round, CancellationToken cancel = default) =>
         GetAsync<LedgerProof>(Round(round, "proof"), cancel);
+
+    /// <summary>The same, with what trustees have cosigned since, for <see cref="Cosigners.Require"/>.</summary>
+    public async Task<LedgerProof> GetCosignedProofAsync(string round, CancellationToken cancel = default)
+    {
+        // First, so that none is newer than the proof's checkpoint.
+        List<Cosignature> cosignatures = [];
+        string? next = null;
+        do
+        {
+            var page = await ListCosignaturesAsync(next, cancel: cancel).ConfigureAwait(false);
+            cosignatures.AddRange(page.Items);
+            next = page.Next;
+        } while (next is not null);
+
+        var proof = await GetLedgerProofAsync(round, cancel).ConfigureAwait(false);
+        var key = await SignerOfAsync(proof.Checkpoint, cancel).ConfigureAwait(false);
+        var size = key.OpenLedger(proof.Checkpoint).Size;
+        List<CosignedLedger> cosigned = [];
+        foreach (var atSize in cosignatures.Where(HoldsLeaf).GroupBy(cosignature => cosignature.Size))
+        {
+            var consistency = await GetConsistencyProofAsync(atSize.Key, size, cancel).ConfigureAwait(false);
+            cosigned.AddRange(atSize.Select(one => new CosignedLedger(one.Checkpoint, consistency.Proof)));
+        }
+
+        return proof with
+        {
+            Cosigned = cosigned is [] ? null : cosigned,
+        };
+
+        bool HoldsLeaf(Cosignature cosignature) => cosignature.Size > proof.Index && cosignature.Size <= size;
+    }
 
     /// <summary>
     /// What the node itself finds amiss between its ledger and what it stores. A page covers a stretch of the

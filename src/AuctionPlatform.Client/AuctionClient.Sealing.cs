@@ -5,6 +5,7 @@ using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 
@@ -15,8 +16,8 @@ public sealed partial class AuctionClient
     private const int RememberedRounds = 1_000;
     private const int SecretBytes = 32;
 
-    // Whether a round has trustees, and who they are, never changes. Null stands for a plain round.
-    private readonly ConcurrentDictionary<string, Sealing?> _sealings = [];
+    // Terms that can never change, for rounds with trustees. Null stands for a plain round.
+    private readonly ConcurrentDictionary<string, VerifiedTerms?> _sealedTerms = [];
     private readonly byte[] _sealingSecret = RandomNumberGenerator.GetBytes(SecretBytes);
 
     /// <summary>
@@ -24,14 +25,14 @@ public sealed partial class AuctionClient
     /// </summary>
     /// <exception cref="VerificationException">What the node sent is not this round's first entry.</exception>
     public async Task<TrusteePanel?> GetTrusteePanelAsync(string round, CancellationToken cancel = default) =>
-        (await SealingOfAsync(round, cancel).ConfigureAwait(false))?.Panel;
+        (await SealedTermsAsync(round, cancel).ConfigureAwait(false))?.Panel;
 
     /// <summary>
     /// Seals a bid on this machine and places it. Unlike <see cref="BidAsync"/> it never sends a plain amount,
     /// whatever the node says of the round. Keep the receipt: only it has the amount and the seed.
     /// </summary>
     /// <exception cref="VerificationException">
-    /// The round has no trustees, or not the given ones, or the receipt is wrong.
+    /// The round has no trustees, its terms are not as the options ask, or the receipt is wrong.
     /// </exception>
     public async Task<Receipt> BidSealedAsync(
         string round,
@@ -40,43 +41,40 @@ public sealed partial class AuctionClient
         CancellationToken cancel = default
     )
     {
-        var (bidder, panel) = await SealingOfAsync(round, cancel).ConfigureAwait(false)
+        var terms = await SealedTermsAsync(round, cancel).ConfigureAwait(false)
             ?? throw new VerificationException($"Round '{round}' has no trustees, so the bid was not sent.");
-        if (options?.Trustees is { } trusted)
-        {
-            RequireTrusted(panel, trusted);
-        }
-
-        if (RefuseToSeal(panel, amount) is { } refusal)
-        {
-            var status = (HttpStatusCode)refusal.Kind;
-            throw new AuctionApiException(new("about:blank", $"{status}", (int)status, refusal.Message, refusal.Code));
-        }
-
-        var idempotencyKey = options?.IdempotencyKey ?? NewKey();
-        var seed = SeedOf(options?.Secret ?? _sealingSecret, panel, $"{bidder}\n{amount}\n{idempotencyKey}");
-        var bid = panel.Seal(bidder, amount, seed);
-        var path = Round(round, "sealed-bids") + Query(("seen", options?.Seen));
-        var receipt = await _transport
-            .CallAsync<Receipt>(HttpMethod.Post, path, new NewSealedBid($"{bid.Envelope}"), idempotencyKey, cancel)
-            .ConfigureAwait(false);
-        return bid.Complete(receipt, round, bidder);
+        return await BidOnAsync(terms, amount, options, cancel).ConfigureAwait(false);
     }
 
-    private static void RequireTrusted(TrusteePanel panel, IReadOnlyCollection<TrusteeKey> trusted)
+    /// <summary>
+    /// Bids on terms that you have read with <see cref="GetTermsAsync"/>: sealed to them if they name trustees, and
+    /// otherwise with the plain amount.
+    /// </summary>
+    /// <exception cref="VerificationException">The terms are not as the options ask, or the receipt is wrong.</exception>
+    public async Task<Receipt> BidOnAsync(
+        VerifiedTerms terms,
+        Exact amount,
+        SealingOptions? options = null,
+        CancellationToken cancel = default
+    )
     {
-        try
+        options ??= new();
+        options.Check(terms);
+        var expected = new Expected(terms.Opened.Round, typeof(BidPlaced))
         {
-            panel.RequireAmong(trusted);
-        }
-        catch (VerificationException untrusted)
+            FirstNewIndex = options.IdempotencyKey is null ? terms.Size : null,
+        };
+        if (terms.Panel is not null)
         {
-            throw new VerificationException($"The bid was not sent. {untrusted.Message}", untrusted);
+            return await SendSealedAsync(terms, amount, options, expected, cancel).ConfigureAwait(false);
         }
+
+        var seen = options.Seen ?? terms.Size - 1;
+        return await SendPlainAsync(expected, amount, seen, options.IdempotencyKey, cancel).ConfigureAwait(false);
     }
 
     // The node cannot judge a sealed amount. And terms whose deadline has passed could be opened at once.
-    private static Refusal? RefuseToSeal(TrusteePanel panel, Exact amount)
+    private static Refusal? RefuseToSeal(VerifiedTerms verified, Exact amount)
     {
         try
         {
@@ -87,11 +85,11 @@ public sealed partial class AuctionClient
             return Refusal.BadInput(invalid.Message);
         }
 
-        var terms = panel.Opened.Terms;
+        var terms = verified.Terms;
         if (terms.ClosesAt is { } closesAt && closesAt <= DateTimeOffset.UtcNow)
         {
             return ErrorCodes.RoundClosed.Refuse(
-                $"Round '{panel.Opened.Round}' is closed: by this machine's clock "
+                $"Round '{verified.Opened.Round}' is closed: by this machine's clock "
                     + $"its deadline, {closesAt.UtcDateTime:u}, has passed."
             );
         }
@@ -114,51 +112,94 @@ public sealed partial class AuctionClient
         CancellationToken cancel
     )
     {
-        if (await SealingOfAsync(round, cancel).ConfigureAwait(false) is not null)
+        if (await SealedTermsAsync(round, cancel).ConfigureAwait(false) is { } terms)
         {
             var options = new SealingOptions { Seen = seen, IdempotencyKey = idempotencyKey };
-            return await BidSealedAsync(round, amount, options, cancel).ConfigureAwait(false);
+            return await BidOnAsync(terms, amount, options, cancel).ConfigureAwait(false);
         }
 
-        var path = Round(round, "bids") + Query(("seen", seen));
-        return await _transport
-            .CallAsync<Receipt>(HttpMethod.Post, path, new NewBid(amount), idempotencyKey ?? NewKey(), cancel)
-            .ConfigureAwait(false);
+        var expected = new Expected(round, typeof(BidPlaced));
+        return await SendPlainAsync(expected, amount, seen, idempotencyKey, cancel).ConfigureAwait(false);
     }
 
-    /// <summary>Asks first, since sending an amount to find out would already give it away.</summary>
-    private async Task<Sealing?> SealingOfAsync(string round, CancellationToken cancel)
+    private Task<Receipt> SendPlainAsync(
+        Expected expected,
+        Exact amount,
+        int? seen,
+        string? idempotencyKey,
+        CancellationToken cancel
+    )
     {
-        if (_sealings.TryGetValue(round, out var known))
-        {
-            return known;
-        }
-
-        SealingTerms terms;
-        try
-        {
-            terms = await GetAsync<SealingTerms>(Round(round, "sealing"), cancel).ConfigureAwait(false);
-        }
-        catch (AuctionApiException refusal) when (refusal.Problem.Code == ErrorCodes.RouteNotFound.Name)
-        {
-            // A node of release 1.0.0, where no round has trustees.
-            return null;
-        }
-
-        var sealing = terms.Opened is null ? null : new Sealing(terms.Bidder, TrusteePanel.Of(terms.Opened));
-        if (sealing is not null && sealing.Panel.Opened.Round != round)
-        {
-            throw new VerificationException($"Asked for round '{round}', the node sent the terms of another.");
-        }
-
-        if (_sealings.Count >= RememberedRounds)
-        {
-            _sealings.Clear();
-        }
-
-        _sealings[round] = sealing;
-        return sealing;
+        var path = Round(expected.Round, "bids") + Query(("seen", seen));
+        var body = new NewBid(amount);
+        return ReceiveAsync(
+            expected with
+            {
+                Amount = amount,
+            },
+            () => _transport.CallAsync<Receipt>(HttpMethod.Post, path, body, idempotencyKey ?? NewKey(), cancel),
+            cancel
+        );
     }
 
-    private sealed record Sealing(string Bidder, TrusteePanel Panel);
+    private async Task<Receipt> SendSealedAsync(
+        VerifiedTerms terms,
+        Exact amount,
+        SealingOptions options,
+        Expected expected,
+        CancellationToken cancel
+    )
+    {
+        if (RefuseToSeal(terms, amount) is { } refusal)
+        {
+            var status = (HttpStatusCode)refusal.Kind;
+            throw new AuctionApiException(new("about:blank", $"{status}", (int)status, refusal.Message, refusal.Code));
+        }
+
+        var bidder = await OwnIdAsync(expected.Round, cancel).ConfigureAwait(false);
+        var idempotencyKey = options.IdempotencyKey ?? NewKey();
+        var seed = SeedOf(options.Secret ?? _sealingSecret, terms.Panel!, $"{bidder}\n{amount}\n{idempotencyKey}");
+        var bid = terms.Panel!.Seal(bidder, amount, seed);
+        var path = Round(expected.Round, "sealed-bids") + Query(("seen", options.Seen));
+        var body = new NewSealedBid($"{bid.Envelope}");
+        var receipt = await ReceiveAsync(
+                expected,
+                () => _transport.CallAsync<Receipt>(HttpMethod.Post, path, body, idempotencyKey, cancel),
+                cancel
+            )
+            .ConfigureAwait(false);
+        return bid.Complete(receipt, expected.Round, bidder);
+    }
+
+    // Only a client whose key a handler adds, out of its sight, has to take the node's word.
+    private async Task<string> OwnIdAsync(string round, CancellationToken cancel) =>
+        _transport.Bidder
+        ?? (await GetAsync<SealingTerms>(Round(round, "sealing"), cancel).ConfigureAwait(false)).Bidder;
+
+    /// <summary>
+    /// The terms of a round with trustees, or null. It asks first, since sending an amount to find out would already
+    /// give it away.
+    /// </summary>
+    private async Task<VerifiedTerms?> SealedTermsAsync(string round, CancellationToken cancel)
+    {
+        if (_sealedTerms.TryGetValue(round, out var terms))
+        {
+            return terms;
+        }
+
+        if ((await SealingTermsAsync(round, cancel).ConfigureAwait(false))?.Opened is { } opened)
+        {
+            terms = await GetTermsAsync(round, cancel: cancel).ConfigureAwait(false)
+                ?? VerifiedTerms.OfFirstEntry(opened, round);
+            _ = terms.Panel ?? throw new VerificationException($"The signed terms of '{round}' name no trustees.");
+        }
+
+        if (_sealedTerms.Count >= RememberedRounds)
+        {
+            _sealedTerms.Clear();
+        }
+
+        _sealedTerms[round] = terms;
+        return terms;
+    }
 }

@@ -12,7 +12,8 @@ namespace AuctionPlatform.Client;
 /// <summary>
 /// The HTTP API, as one key's holder. It is safe on many threads. A call that meets a lost connection, a 429 or a 503
 /// is repeated for up to <see cref="RetryFor"/>, in a way that cannot take effect twice. A refusal is an
-/// <see cref="AuctionApiException"/>.
+/// <see cref="AuctionApiException"/>. Each receipt is checked as it arrives, and one that fails is a
+/// <see cref="Audit.VerificationException"/>.
 /// </summary>
 public sealed partial class AuctionClient
 {
@@ -35,6 +36,8 @@ public sealed partial class AuctionClient
     /// <param name="http">The client to send with. Without one, a shared one is used.</param>
     public AuctionClient(Uri server, string? key, HttpClient? http = null) =>
         _transport = new(http ?? Shared, server, key);
+
+    private AuctionClient(Transport transport) => _transport = transport;
 
     /// <summary>How long a call is repeated before its failure is thrown. One minute unless set.</summary>
     public TimeSpan RetryFor
@@ -74,7 +77,7 @@ public sealed partial class AuctionClient
 
     /// <summary>The receipt of the caller's standing bid.</summary>
     public Task<Receipt> GetMyBidAsync(string round, CancellationToken cancel = default) =>
-        GetAsync<Receipt>(Round(round, "bids/mine"), cancel);
+        ReceiveAsync(new(round, typeof(BidPlaced)), () => GetAsync<Receipt>(Round(round, "bids/mine"), cancel), cancel);
 
     /// <summary>Withdraws the caller's standing bid.</summary>
     public Task<Receipt> WithdrawAsync(

@@ -2,11 +2,17 @@ using AuctionPlatform.Audit;
 
 namespace AuctionPlatform.Client;
 
-/// <summary>How to place a bid in a round with trustees.</summary>
+/// <summary>What a bid insists on, and how it is sealed in a round with trustees.</summary>
 public sealed record SealingOptions
 {
     /// <summary>If set, a round that names any other trustee is refused before anything is sent.</summary>
     public IReadOnlyCollection<TrusteeKey>? Trustees { get; init; }
+
+    /// <summary>If set, a round that fewer trustees can open is refused before anything is sent.</summary>
+    public int? Threshold { get; init; }
+
+    /// <summary>If set, terms with another digest are refused before anything is sent.</summary>
+    public string? TermsDigest { get; init; }
 
     /// <summary>If set, the bid is refused when the caller's bid has changed after the entry with this index.</summary>
     public int? Seen { get; init; }
@@ -19,4 +25,43 @@ public sealed record SealingOptions
     /// as you would a receipt, and never derive them from your API key, which the node sees.
     /// </summary>
     public ReadOnlyMemory<byte>? Secret { get; init; }
+
+    /// <summary>Throws unless a round's terms are as these options ask. Bidding does this too.</summary>
+    /// <exception cref="VerificationException">They are not.</exception>
+    public void Check(VerifiedTerms terms)
+    {
+        try
+        {
+            if (TermsDigest is not null)
+            {
+                terms.RequireDigest(TermsDigest);
+            }
+
+            CheckTrustees(terms);
+        }
+        catch (VerificationException other)
+        {
+            throw new VerificationException($"The bid was not sent. {other.Message}", other);
+        }
+    }
+
+    private void CheckTrustees(VerifiedTerms terms)
+    {
+        if (Trustees is null && Threshold is null)
+        {
+            return;
+        }
+
+        var round = terms.Opened.Round;
+        var panel = terms.Panel ?? throw new VerificationException($"Round '{round}' has no trustees.");
+        if (Trustees is not null)
+        {
+            panel.RequireAmong(Trustees);
+        }
+
+        if (panel.Threshold < Threshold)
+        {
+            throw new VerificationException($"Round '{round}' has a threshold of {panel.Threshold}, not {Threshold}.");
+        }
+    }
 }

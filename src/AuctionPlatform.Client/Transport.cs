@@ -21,6 +21,18 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
 
     public TimeSpan RetryFor { get; set; } = TimeSpan.FromMinutes(1);
 
+    /// <summary>The id in a bidder's key, which reads <c>bidder.ID.SECRET</c>. Null for any other key.</summary>
+    public string? Bidder
+    {
+        get
+        {
+            const string role = "bidder.";
+            var sent = (key ?? http.DefaultRequestHeaders.Authorization?.Parameter)?.Trim() ?? "";
+            var end = sent.LastIndexOf('.');
+            return sent.StartsWith(role, StringComparison.Ordinal) && end > role.Length ? sent[role.Length..end] : null;
+        }
+    }
+
     public async Task<T> CallAsync<T>(
         HttpMethod method,
         string path,

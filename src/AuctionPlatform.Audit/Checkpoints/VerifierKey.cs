@@ -77,6 +77,10 @@ public sealed class VerifierKey
             );
     }
 
+    /// <summary>Whether a note claims a signature by this key. Only opening it checks that.</summary>
+    /// <exception cref="VerificationException">The text is not a signed note.</exception>
+    public bool IsNamedIn(string note) => Split(note).Signatures.Count > 0;
+
     /// <inheritdoc/>
     public override string ToString() => $"{Label}+{Convert.ToBase64String(_taggedKey)}";
 
@@ -84,9 +88,6 @@ public sealed class VerifierKey
         name.Length > 0 && !name.Any(c => c == '+' || char.IsWhiteSpace(c) || char.IsControl(c));
 
     internal bool IsSameAs(VerifierKey other) => ToString() == other.ToString();
-
-    /// <summary>Whether a note claims a signature by this key.</summary>
-    internal bool IsNamedIn(string note) => Split(note).Signatures.Count > 0;
 
     /// <summary>The text of a note that this key signed.</summary>
     internal string SignedText(string note)

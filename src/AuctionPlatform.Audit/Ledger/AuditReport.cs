@@ -36,6 +36,20 @@ public sealed record AuditReport
     /// <summary>How many charges agree with the verified outcomes.</summary>
     public required long Charges { get; init; }
 
+    /// <summary>How many rounds were cancelled once their trustees could open the bids.</summary>
+    public long CancelledAfterClose { get; init; }
+
+    /// <summary>What is legal but worth knowing, as a verification notes it: the first thousand.</summary>
+    public IReadOnlyList<AuditNote> Notes { get; init; } = [];
+
+    /// <summary>How many notes there were in all.</summary>
+    public long NoteCount { get; init; }
+
     /// <summary>Empty if all is well.</summary>
     public required IReadOnlyList<LedgerFault> Faults { get; init; }
 }
+
+/// <summary>Something that is no fault, and that an auditor would want to hear of.</summary>
+/// <param name="Subject">What it is about, such as <c>round/ID</c>.</param>
+/// <param name="Detail">A sentence.</param>
+public sealed record AuditNote(string Subject, string Detail);

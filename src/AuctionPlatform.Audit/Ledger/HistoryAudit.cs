@@ -11,6 +11,9 @@ public sealed record AuditOptions
     /// <summary>Told each fault as it is found.</summary>
     public Action<LedgerFault>? Found { get; init; }
 
+    /// <summary>Told each note as it is made.</summary>
+    public Action<AuditNote>? Noted { get; init; }
+
     /// <summary>Told as each round of the period is dealt with.</summary>
     public Action? Advanced { get; init; }
 
@@ -30,6 +33,9 @@ public sealed record AuditOptions
 /// </summary>
 public sealed partial class HistoryAudit : IDisposable
 {
+    private const int MostNotesKept = 1_000;
+
+    private readonly List<AuditNote> _notes = [];
     private readonly IAuditSource _source;
     private readonly AuditScope _scope;
     private readonly AuditOptions _options;
@@ -42,6 +48,8 @@ public sealed partial class HistoryAudit : IDisposable
     private long _rounds;
     private long _verified;
     private long _migrated;
+    private long _cancelledAfterClose;
+    private long _noteCount;
 
     /// <summary>Checks the scope's signatures.</summary>
     /// <param name="source">Whom to ask.</param>
@@ -86,6 +94,9 @@ public sealed partial class HistoryAudit : IDisposable
             Migrated = _migrated,
             Unfinished = walk.Open.Count,
             Charges = _charges.Agreeing,
+            CancelledAfterClose = _cancelledAfterClose,
+            Notes = _notes,
+            NoteCount = _noteCount,
             Faults = _findings.Faults,
         };
     }
@@ -172,7 +183,8 @@ public sealed partial class HistoryAudit : IDisposable
             return new(
                 ending,
                 null,
-                isBilled ? ChargeCheck.LinesOf(ending.Round, ending.Leaf.At, terms, bundle.Outcome!) : []
+                isBilled ? ChargeCheck.LinesOf(ending.Round, ending.Leaf.At, terms, bundle.Outcome!) : [],
+                verified
             );
         }
         catch (VerificationException fault)
@@ -184,6 +196,7 @@ public sealed partial class HistoryAudit : IDisposable
     private void Record(CheckedRound round)
     {
         _rounds++;
+        LeavesToLastEnding = round.Ending.Index + 1;
         _options.Advanced?.Invoke();
         if (round.Fault is not null)
         {
@@ -193,8 +206,24 @@ public sealed partial class HistoryAudit : IDisposable
 
         _verified++;
         _migrated += round.Ending.Leaf.Migrated ? 1 : 0;
+        _cancelledAfterClose += round.Verified!.CancelledAfterClose ? 1 : 0;
+        foreach (var sentence in round.Verified.Notes)
+        {
+            Note(new(Findings.OfRound(round.Ending.Round), sentence));
+        }
+
         ExpectCharges(round);
     }
 
-    private sealed record CheckedRound(Ending Ending, string? Fault, string[] Charges);
+    private void Note(AuditNote note)
+    {
+        _noteCount++;
+        _options.Noted?.Invoke(note);
+        if (_notes.Count < MostNotesKept)
+        {
+            _notes.Add(note);
+        }
+    }
+
+    private sealed record CheckedRound(Ending Ending, string? Fault, string[] Charges, Verification? Verified = null);
 }

@@ -6,7 +6,7 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Audit;
 
 /// <summary>A round's last leaf, with the root in its first one if it has two.</summary>
-internal sealed record Ending(LedgerLeaf Leaf, string? OpenedRoot)
+internal sealed record Ending(LedgerLeaf Leaf, string? OpenedRoot, long Index)
 {
     public string Round => Leaf.Round!;
 }
@@ -158,7 +158,7 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
         _latest = latest;
         if (scope.Period.Holds(leaf.At) || (wasEnteredLate && scope.Period.Holds(latest)))
         {
-            return new(leaf, opened?.Root);
+            return new(leaf, opened?.Root, Size);
         }
 
         _latestPassedOver = Times.Later(_latestPassedOver, leaf.At);

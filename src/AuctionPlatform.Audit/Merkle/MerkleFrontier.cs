@@ -34,6 +34,26 @@ public sealed class MerkleFrontier
     /// <summary>The subtrees' hashes, end to end.</summary>
     public ReadOnlySpan<byte> Hashes => _hashes.AsSpan(0, BytesAt(Size));
 
+    /// <summary>The edge of a tree of which only the root is known, so that later leaves can be checked.</summary>
+    /// <param name="known">The tree's size and root.</param>
+    /// <param name="proof">The consistency proof from that size to the next, which holds the whole edge.</param>
+    /// <exception cref="VerificationException">The proof does not give that root.</exception>
+    public static MerkleFrontier At(LedgerCheckpoint known, IReadOnlyList<string> proof)
+    {
+        if (BitOperations.IsPow2(known.Size))
+        {
+            return new(known.Size, known.Root.Span);
+        }
+
+        // The proof runs from the smallest subtree upwards, and its second hash is the new leaf's.
+        var subtrees = proof.Where((_, place) => place != 1).Reverse();
+        byte[] hashes = [.. subtrees.SelectMany(hash => StrictBase64.Decode(hash) ?? [])];
+        var frontier = hashes.Length == BytesAt(known.Size) ? new MerkleFrontier(known.Size, hashes) : null;
+        return frontier is not null && known.Root.Span.SequenceEqual(frontier.Root())
+            ? frontier
+            : throw new VerificationException($"The proof does not fit the ledger's root at size {known.Size}.");
+    }
+
     /// <summary>Adds an entry as the last leaf.</summary>
     /// <param name="entry">Its exact bytes.</param>
     /// <param name="completed">Gets the hash of each subtree of 2, 4, 8… leaves that ends with this leaf.</param>

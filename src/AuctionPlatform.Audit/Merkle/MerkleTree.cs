@@ -46,6 +46,13 @@ public sealed class MerkleTree
         return hash.SequenceEqual(Subtree(index + 1, 0));
     }
 
+    /// <summary>The leaf hash of the entry at an index.</summary>
+    public byte[] LeafHashAt(int index)
+    {
+        RequireRange(index, 0, Size - 1, nameof(index));
+        return Subtree(index + 1, 0).ToArray();
+    }
+
     /// <summary>The root of the first <paramref name="size"/> entries.</summary>
     public byte[] RootAt(int size)
     {

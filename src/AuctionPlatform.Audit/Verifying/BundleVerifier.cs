@@ -74,6 +74,8 @@ public static class BundleVerifier
                 .. ofReceipt,
             ],
             Notes = [.. RoundNotes.Of(log)],
+            Terms = TermsHistory.Of(log.Entries, bundle.Entries),
+            CancelledAfterClose = RoundNotes.IsCancelledAfterClose(log),
         };
         return (TrusteeCheck.Extend(result, (bundle, log, tree), key, receipt, allowPartial, cancel), log, tree);
     }
@@ -116,7 +118,7 @@ public static class BundleVerifier
                 ? new Verification(
                     log.State.Id,
                     log.State.Phase,
-                    ["Cancellation: no bid is opened, and there is no outcome."],
+                    ["Cancellation: the bundle has no amount, payment or outcome."],
                     []
                 )
                 : throw new VerificationException(

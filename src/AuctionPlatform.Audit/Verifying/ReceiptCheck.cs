@@ -42,7 +42,7 @@ internal static class ReceiptCheck
         return $"Receipt: the log extends the {what}, and has no later entry for that bidder.";
     }
 
-    private static string Noun(Receipt receipt, Entry entry)
+    public static string Noun(Receipt receipt, Entry entry)
     {
         if (entry is not BidPlaced)
         {
@@ -52,7 +52,7 @@ internal static class ReceiptCheck
         return receipt.Amount is null ? "sealed bid" : $"bid of {receipt.Amount}";
     }
 
-    private static (Checkpoint, Entry) CheckAlone(Receipt receipt, VerifierKey key)
+    public static (Checkpoint Checkpoint, Entry Entry) CheckAlone(Receipt receipt, VerifierKey key)
     {
         var checkpoint = Open(receipt, key);
         Require(
@@ -73,6 +73,10 @@ internal static class ReceiptCheck
         Require(
             FinishedLog.BidderOf(entry) == receipt.Bidder,
             $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'."
+        );
+        Require(
+            entry.Round == receipt.Round && entry.Index == receipt.Index,
+            $"The receipt's entry carries index {entry.Index} of round '{entry.Round}'."
         );
         if (entry is BidPlaced bid && receipt is { Amount: { } amount, Salt: { } salt })
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Audit;
 
@@ -22,6 +23,26 @@ internal static class RoundNotes
             yield return $"Closed early: {who} closed it at {Text(closed.At)}, "
                 + $"before its deadline of {Text(deadline)}.";
         }
+
+        if (IsCancelledAfterClose(log) && log.State.Unsealed is null)
+        {
+            yield return "Timed out: the node says that too few trustees answered. Nothing shows that, so it may have "
+                + "read the bids. Ask the trustees whether they released them.";
+        }
+
+        if (FirstRepeatedEnvelope(log) is { } repeat)
+        {
+            yield return $"Repeated: the bid of '{repeat.Bidder}' at entry {repeat.Index} has the envelope of an "
+                + "earlier one. A bidder seals each bid anew, so the node may have entered it again.";
+        }
+    }
+
+    public static bool IsCancelledAfterClose(FinishedLog log) => log.Entries is [.., Closed or Unsealed, Cancelled];
+
+    private static BidPlaced? FirstRepeatedEnvelope(FinishedLog log)
+    {
+        HashSet<string> seen = [];
+        return log.Entries.OfType<BidPlaced>().FirstOrDefault(bid => bid.Envelope is { } hash && !seen.Add(hash));
     }
 
     private static string Text(DateTimeOffset time) =>

@@ -19,4 +19,12 @@ public sealed record Verification(
 
     /// <summary>If trustees opened the round, the ids of those whose confirmation the bundle holds.</summary>
     public IReadOnlyList<string>? ConfirmedBy { get; init; }
+
+    /// <summary>The digest of the round's final terms.</summary>
+    public string? TermsDigest => Terms?.Digest;
+
+    internal TermsHistory? Terms { get; init; }
+
+    /// <summary>Whether it was cancelled once its trustees could open the bids.</summary>
+    internal bool CancelledAfterClose { get; init; }
 }

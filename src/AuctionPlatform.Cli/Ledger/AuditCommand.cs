@@ -20,6 +20,7 @@ internal sealed class AuditCommand
     );
 
     private readonly TrusteeFlag _trustees = new("A round with trustees may name no other, and must be confirmed.");
+    private readonly CosignedFlag _cosigned = new();
 
     public static Command Create()
     {
@@ -31,12 +32,14 @@ internal sealed class AuditCommand
             audit._period.To,
             audit._state,
             audit._trustees.Option,
+            audit._cosigned.Option,
             audit._output,
         };
         return new ServerFlags(command)
             .Bind(command, audit.RunAsync)
             .WithExamples(
                 "auction audit --log-key log.key --state audit.state",
+                "auction audit --log-key log.key --state audit.state --trustee trustees.pub --cosigned 2",
                 "auction audit --log-key log.key --from 2030-01-01 --to 2030-02-01 --output january.archive"
             );
     }
@@ -71,7 +74,7 @@ internal sealed class AuditCommand
 
         var state = statePath is null ? null : ReadState(statePath);
         var trustees = _trustees.Read(call.Parsed);
-        var cosignatures = trustees is null ? null : await CosignatureCheck.FetchAsync(call, trustees);
+        var cosigned = _cosigned.Read(call.Parsed, trustees);
         var node = new NodeAuditSource(call.Client, call.Cancel);
         var scope = await node.ScopeAsync(period);
         using var archive = archiveFile is null ? null : new ArchiveWriter(node, scope, archiveFile.Stream);
@@ -84,12 +87,12 @@ internal sealed class AuditCommand
             audit.Continue(state, proof, skipVerified: archive is null);
         }
 
-        if (cosignatures is not null)
+        var report = await audit.RunAsync();
+        if (trustees is not null)
         {
-            await cosignatures.RunAsync(audit, node);
+            await new CosignatureCheck(call, trustees, node).RunAsync(audit, cosigned);
         }
 
-        var report = await audit.RunAsync();
         archive?.End();
         archiveFile?.Commit();
         if (stateFile is not null && audit.HasState)

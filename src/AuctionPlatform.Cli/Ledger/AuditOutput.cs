@@ -19,6 +19,7 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
         new()
         {
             Found = wantsJson ? null : fault => _progress.Print(TerminalText.Harmless(Describe(fault))),
+            Noted = wantsJson ? null : note => _progress.Print(TerminalText.Harmless(Describe(note))),
             Advanced = () => _progress.Advance(),
             Trustees = Trustees,
             Cancel = cancel,
@@ -46,6 +47,8 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
     public static string Describe(LedgerFault fault) => $"{fault.Subject}: {fault.Detail}";
 
+    private static string Describe(AuditNote note) => $"Note on {note.Subject}: {note.Detail}";
+
     private static IEnumerable<string> Summary(AuditReport report)
     {
         var rounds = PlainWords.Count(report.Rounds, report.LeavesAuditedBefore > 0 ? "new round" : "round");
@@ -59,6 +62,12 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
         yield return $"  unfinished  {PlainWords.Count(report.Unfinished, "round")}";
+        if (report.CancelledAfterClose > 0)
+        {
+            yield return $"  cancelled   {PlainWords.Count(report.CancelledAfterClose, "round")} after the bids could "
+                + "be opened, so the operator may know them";
+        }
+
         if (report.Migrated > 0)
         {
             yield return $"  migrated    {PlainWords.Count(report.Migrated, "round")} ended before the ledger began, "

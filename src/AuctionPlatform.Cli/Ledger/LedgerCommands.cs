@@ -56,7 +56,7 @@ internal static class LedgerCommands
         var round = RoundCommands.RoundArgument();
         return server
             .Bind(new("proof", "Print the proof that a round's ending is in the ledger.") { round }, async call =>
-                PrintJson(call, await call.Client.GetLedgerProofAsync(call.Get(round), call.Cancel))
+                PrintJson(call, await call.Client.GetCosignedProofAsync(call.Get(round), call.Cancel))
             )
             .WithExamples("auction ledger proof spring > spring.proof");
     }

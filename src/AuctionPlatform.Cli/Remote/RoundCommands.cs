@@ -76,6 +76,7 @@ internal static class RoundCommands
                 async call =>
                 {
                     var round = await call.Client.GetRoundAsync(call.Get(id), call.Get(at), call.Cancel);
+                    round = await ShownTerms.CheckAsync(call, call.Get(id), round);
                     if (round.Status == RoundStatus.Settled)
                     {
                         round = round with { Outcome = await call.Client.GetOutcomeAsync(round.Id, call.Cancel) };

@@ -78,6 +78,7 @@ internal static class RoundReport
             yield return ("Trustees", $"any {trustees.Threshold} of {string.Join(", ", trustees.Ids)} open the bids");
         }
 
+        yield return ("Terms", round.TermsDigest);
         yield return ("Bids", $"{round.BidCount:N0} standing{needs}");
         yield return ("Disclosure", JsonText.NameOf(round.Disclosure));
         foreach (var amendment in round.Amendments ?? [])

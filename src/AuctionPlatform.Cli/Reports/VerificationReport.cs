@@ -13,9 +13,18 @@ internal static class VerificationReport
         return TerminalText.Lines([
             $"Round '{result.Round}' ({JsonText.NameOf(result.Status)}) is {verdict}.",
             PlainWords.Verified(result.Status, isPartial),
+            $"  terms        {result.TermsDigest}",
+            .. Findings(result),
+        ]);
+    }
+
+    public static string OfReceipt(Verification result) =>
+        TerminalText.Lines([$"The receipt for round '{result.Round}' is authentic.", .. Findings(result)]);
+
+    private static IEnumerable<string> Findings(Verification result) =>
+        [
             .. result.Checked.Select(sentence => $"  ok           {sentence}"),
             .. result.LeftOut.Select(sentence => $"  not checked  {sentence}"),
             .. result.Notes.Select(sentence => $"  note         {sentence}"),
-        ]);
-    }
+        ];
 }

@@ -1,6 +1,8 @@
+using System.Globalization;
 using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
 
 namespace AuctionPlatform.Cli;
@@ -102,10 +104,64 @@ internal sealed class LedgerWitness(TrusteeFolder folder, AuctionClient node, Ve
                         + $"the one of {earlier.Size} that this trustee saw. Both are in {file}."
                 );
             }
+
+            await RecordEndingsAsync(earlier, latest, cancel);
         }
 
         folder.Ledger = new(LogKey.ToString(), note);
         return latest;
+    }
+
+    /// <summary>Reads the leaves before it cosigns them, so the node cannot end a round behind its back.</summary>
+    private async Task RecordEndingsAsync(LedgerCheckpoint earlier, LedgerCheckpoint latest, CancellationToken cancel)
+    {
+        var watched = folder.WatchedRounds();
+        if (watched.Count == 0 || latest.Size == earlier.Size)
+        {
+            return;
+        }
+
+        var tree = await FrontierAsync(earlier, cancel);
+        List<LedgerLeaf> endings = [];
+        while (tree.Size < latest.Size)
+        {
+            foreach (var entry in await LeavesAsync(tree.Size, latest.Size, cancel))
+            {
+                tree.Append(Encoding.UTF8.GetBytes(entry.Entry));
+                if (LedgerLeaf.Read(entry.Entry) is { IsEnding: true } leaf && watched.Remove(leaf.Round!))
+                {
+                    endings.Add(leaf);
+                }
+            }
+        }
+
+        if (!latest.Root.Span.SequenceEqual(tree.Root()))
+        {
+            throw new VerificationException("The leaves that the node gives are not those of its signed ledger.");
+        }
+
+        endings.ForEach(folder.RecordEnding);
+    }
+
+    private async Task<MerkleFrontier> FrontierAsync(LedgerCheckpoint known, CancellationToken cancel)
+    {
+        if (known.Size == 0)
+        {
+            return new();
+        }
+
+        var toNext = await node.GetConsistencyProofAsync(known.Size, known.Size + 1, cancel);
+        return MerkleFrontier.At(known, toNext.Proof);
+    }
+
+    private async Task<List<LedgerEntry>> LeavesAsync(long first, long end, CancellationToken cancel)
+    {
+        var after = first == 0 ? null : (first - 1).ToString(CultureInfo.InvariantCulture);
+        var limit = (int)Math.Min(end - first, ApiLimits.PageItems);
+        var page = await node.GetLedgerEntriesAsync(after, limit, cancel);
+        return page.Items is []
+            ? throw new VerificationException($"The node signs {end} leaves, but withholds leaf {first}.")
+            : [.. page.Items.Take(limit)];
     }
 
     private async Task<bool> ExtendsAsync(LedgerCheckpoint earlier, LedgerCheckpoint latest, CancellationToken cancel)

@@ -64,28 +64,46 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
 
         await node.ConfirmAsync(round, signature, cancel);
         folder.Finish(round);
-        return $"Round '{round}': verified the full bundle, and confirmed it.";
+        var cancelled = bundle.Outcome is null ? " It was cancelled after its bids were opened." : "";
+        return $"Round '{round}': verified the full bundle, and confirmed it.{cancelled}";
     }
 
     /// <summary>Looks after a round that this trustee opened, whether or not the node mentions it again.</summary>
     public async Task<string?> WatchAsync(RoundRecord record, CancellationToken cancel)
     {
-        var status = await StatusOfAsync(record.Round, cancel);
-        if (status is RoundStatus.Settled or RoundStatus.Cancelled)
+        var progress = await ProgressOfAsync(record.Round, cancel);
+        if (progress?.Status is RoundStatus.Settled or RoundStatus.Cancelled)
         {
             return await ConfirmAsync(record.Round, cancel);
         }
 
-        if (status is RoundStatus.Closed && time.GetUtcNow() - EndingSlack < record.EndsBy)
+        if (ObjectionToWaiting(record, progress) is not { } objection)
         {
             return null;
         }
 
-        var state = status is RoundStatus.Closed ? "has not ended in time" : "is no longer closed on the node";
         throw new VerificationException(
-            $"Round '{record.Round}' was opened by this trustee, and {state}. "
+            $"Round '{record.Round}' was opened by this trustee, and {objection}. The operator may have read its bids. "
                 + $"Its signed closing is in {folder.KeepEvidence($"round-{record.Round}", record)}."
         );
+    }
+
+    private string? ObjectionToWaiting(RoundRecord record, TrusteeProgress? progress)
+    {
+        if (record.Ending is { } ending)
+        {
+            return $"the ledger has it as {JsonText.NameOf(ending.Type)}, while the node says that it has not ended";
+        }
+
+        if (progress?.Status is not RoundStatus.Closed)
+        {
+            return "is no longer closed on the node";
+        }
+
+        var now = time.GetUtcNow();
+        var lacksAnswers = progress.Released.Count < record.Threshold;
+        var isLate = lacksAnswers ? now >= record.TimesOut : now - EndingSlack >= record.EndsBy;
+        return isLate ? "has not ended in time" : null;
     }
 
     private static void RequireRound(string asked, string given)
@@ -96,11 +114,11 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
         }
     }
 
-    private async Task<RoundStatus?> StatusOfAsync(string round, CancellationToken cancel)
+    private async Task<TrusteeProgress?> ProgressOfAsync(string round, CancellationToken cancel)
     {
         try
         {
-            return (await node.GetTrusteeProgressAsync(round, cancel)).Status;
+            return await node.GetTrusteeProgressAsync(round, cancel);
         }
         catch (AuctionApiException gone) when (gone.Problem.Code == ErrorCodes.RoundNotFound.Name)
         {
@@ -123,7 +141,14 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
 
             var release = folder.Trustee.Release(closed, recorded, time.GetUtcNow());
             var terms = closed.Panel.Terms;
-            folder.Record(new(round, closing.Checkpoint, terms.WaitEnds(terms.TimesOut(closed.Closed.At))));
+            var timesOut = terms.TimesOut(closed.Closed.At);
+            folder.Record(
+                new(round, closing.Checkpoint, terms.WaitEnds(timesOut))
+                {
+                    Threshold = terms.Threshold,
+                    TimesOut = timesOut,
+                }
+            );
             return release;
         }
         catch (VerificationException fault)

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Storage.Embedded;
 
@@ -11,7 +12,16 @@ namespace AuctionPlatform.Cli;
 internal sealed record LedgerRecord(string LogKey, string Checkpoint);
 
 /// <summary>The one closing of a round that a trustee opens, and when the round must have ended.</summary>
-internal sealed record RoundRecord(string Round, string Closing, DateTimeOffset EndsBy);
+internal sealed record RoundRecord(string Round, string Closing, DateTimeOffset EndsBy)
+{
+    public int? Threshold { get; init; }
+
+    /// <summary>When it is cancelled if fewer than the threshold have answered.</summary>
+    public DateTimeOffset? TimesOut { get; init; }
+
+    /// <summary>Its ending, once the ledger that this trustee cosigns has one.</summary>
+    public LedgerLeaf? Ending { get; init; }
+}
 
 /// <summary>
 /// All that a trustee knows. Each file is replaced whole and flushed before anything that rests on it is sent, so a
@@ -89,6 +99,19 @@ internal sealed class TrusteeFolder : IDisposable
         if (Find(record.Round) is null)
         {
             Write(FileOf(Unfinished, record.Round), record);
+        }
+    }
+
+    /// <summary>The rounds whose ending it looks for in the ledger.</summary>
+    public HashSet<string> WatchedRounds() =>
+        [.. UnfinishedRounds().Where(record => record.Ending is null).Select(record => record.Round)];
+
+    public void RecordEnding(LedgerLeaf ending)
+    {
+        var file = FileOf(Unfinished, ending.Round!);
+        if (Read<RoundRecord>(file) is { Ending: null } record)
+        {
+            Write(file, record with { Ending = ending });
         }
     }
 

@@ -3,16 +3,18 @@ using AuctionPlatform.Audit;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>The one key that a verification, an audit or a trustee trusts.</summary>
-internal sealed class LogKeyFlag(string name)
+/// <summary>The one key that a bidder, a verification, an audit or a trustee trusts.</summary>
+internal sealed class LogKeyFlag(string name, bool isRequired = true)
 {
     public Option<string> Option { get; } =
         new(name)
         {
             HelpName = "vkey",
-            Required = true,
+            Required = isRequired,
             Description = "A verifier key that the log has or had, or a file that holds it.",
         };
+
+    public VerifierKey? ReadIfGiven(ParseResult call) => call.GetValue(Option) is null ? null : Read(call);
 
     public VerifierKey Read(ParseResult call)
     {

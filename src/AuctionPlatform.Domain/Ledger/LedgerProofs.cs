@@ -17,7 +17,16 @@ public sealed record LedgerProof(
     string Checkpoint,
     IReadOnlyList<string> Proof,
     IReadOnlyList<string> Handovers
-);
+)
+{
+    /// <summary>What trustees have cosigned since the leaf was entered. The client adds it, not the node.</summary>
+    public IReadOnlyList<CosignedLedger>? Cosigned { get; init; }
+}
+
+/// <summary>A checkpoint of the ledger that a trustee cosigned.</summary>
+/// <param name="Checkpoint">The note, with the log's signature and the trustee's.</param>
+/// <param name="Proof">The consistency proof from its size to that of a later checkpoint.</param>
+public sealed record CosignedLedger(string Checkpoint, IReadOnlyList<string> Proof);
 
 /// <summary>The proof that the ledger at one size extends the ledger at an earlier one.</summary>
 /// <param name="From">The earlier size.</param>

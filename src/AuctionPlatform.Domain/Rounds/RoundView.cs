@@ -54,6 +54,9 @@ public sealed record RoundView : RoundTerms
     /// <summary>Its amendments, oldest first. Absent if it has none.</summary>
     public IReadOnlyList<AmendmentView>? Amendments { get; init; }
 
+    /// <summary>The digest of its terms, for a tender notice. Lists and instant rounds have none.</summary>
+    public string? TermsDigest { get; init; }
+
     /// <summary>Only for a bidder that asks for this one round: true if an amendment voided its latest bid.</summary>
     public bool? BidVoided { get; init; }
 
@@ -82,6 +85,6 @@ public enum RoundStatus
     /// <summary>It has an outcome.</summary>
     Settled,
 
-    /// <summary>It ended with its bids unopened.</summary>
+    /// <summary>It ended with no outcome.</summary>
     Cancelled,
 }
