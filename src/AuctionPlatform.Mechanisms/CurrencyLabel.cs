@@ -21,6 +21,17 @@ public static class CurrencyLabel
         return isCode ? trimmed.ToUpperInvariant() : trimmed;
     }
 
+    /// <summary>The decimal places of the currency's minor unit in ISO 4217, and 2 for any other label.</summary>
+    public static int Decimals(string? label) =>
+        Normalize(label) switch
+        {
+            "BIF" or "CLP" or "DJF" or "GNF" or "ISK" or "JPY" or "KMF" or "KRW" or "PYG" => 0,
+            "RWF" or "UGX" or "UYI" or "VND" or "VUV" or "XAF" or "XOF" or "XPF" => 0,
+            "BHD" or "IQD" or "JOD" or "KWD" or "LYD" or "OMR" or "TND" => 3,
+            "CLF" or "UYW" => 4,
+            _ => 2,
+        };
+
     /// <summary>The sum of these charges, with as many decimal places as the finest of them has.</summary>
     public static string SumCharges(IEnumerable<string> charges)
     {

@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
 
 /// <summary>Bids, or the lines of a roster, which are bids of no amount.</summary>
-internal sealed partial class BidsTable(Table table, Terms terms)
+internal sealed class BidsTable(Table table, Terms terms)
 {
     private bool HasAmounts => table.Layout.Kind == TableKind.Bids;
 
@@ -21,7 +20,7 @@ internal sealed partial class BidsTable(Table table, Terms terms)
         var currency = HasAmounts ? new CurrencyCheck(table, amounts).Run(terms.Currency) : null;
 
         NumberColumn[] columns = [amounts, qualities, .. ownWeights];
-        var marks = new MarkChoice(table, columns);
+        var marks = new MarkChoice(table, columns) { WholeAmounts = HasNoMinorUnit(currency) ? amounts : null };
         var values = Array.ConvertAll(columns, column => column.Values(marks.For(column)));
         var bids = new Bid[bidders.Length];
         for (var index = 0; index < bids.Length; index++)
@@ -37,7 +36,7 @@ internal sealed partial class BidsTable(Table table, Terms terms)
         NoteBlankQualities(qualityColumn);
         if (HasAmounts)
         {
-            NoteScale();
+            ScaleNote.Write(table);
             NoteBidsSetAside();
             NoteFreeOffers(bids);
         }
@@ -50,6 +49,8 @@ internal sealed partial class BidsTable(Table table, Terms terms)
         table.Options.Summarize(currency is null ? $"{read}." : $"{read}, in {currency.Written}.");
         return bids;
     }
+
+    private bool HasNoMinorUnit(Currency? written) => CurrencyLabel.Decimals(terms.Currency ?? written?.Written) == 0;
 
     private Dictionary<string, Exact> WeightsAt(Exact?[][] weightsOfGoods, int index)
     {
@@ -92,17 +93,6 @@ internal sealed partial class BidsTable(Table table, Terms terms)
         }
     }
 
-    private void NoteScale()
-    {
-        var title = table.Layout.NumberIn(table.Header.Row);
-        if (Scale().IsMatch(title.Text))
-        {
-            table.Options.Note(
-                table.Sheet.At(table.Header.Row, $"the amounts under {title} were read as written, and not multiplied.")
-            );
-        }
-    }
-
     /// <summary>A tabulation's formulas give 0 for a firm that did not bid, and the lowest cost ranks first.</summary>
     private void NoteFreeOffers(Bid[] bids)
     {
@@ -127,10 +117,4 @@ internal sealed partial class BidsTable(Table table, Terms terms)
             + $"Leave it out with {Skipping(row)}."
         );
     }
-
-    [GeneratedRegex(
-        @"\b(thousands?|millions?|mio|tsd|lakhs?|crores?|cents|[kmt]eur|[km]usd|000s?)\b",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Scale();
 }

@@ -29,6 +29,7 @@ internal static class GoodsTable
             throw new InvalidAuctionException($"{table.Sheet.Name} has only goods of weight 0, so none is left.");
         }
 
+        ScaleNote.Write(table);
         NoteZeroWeights(table, joined);
         var columns = new[] { table.Layout.NameColumn, table.Layout.NumberColumn };
         var read = table.Header.Summary(PlainWords.Count(goods.Length, "good"), table.Rows, columns);

@@ -25,6 +25,10 @@ internal static partial class Phrases
 
     public static string WithoutBrackets(string text) => Bracketed().Replace(text, " ");
 
+    /// <summary>Joins a word whose letters are spread out to fill a cell, as in "T O T A L" or "合　計".</summary>
+    public static string WithoutLetterSpacing(string text) =>
+        SpacedLetters().Replace(text, spaced => WhiteSpace().Replace(spaced.Value, ""));
+
     /// <summary>The runs of letters, and of digits.</summary>
     public static string[] Words(string text) => [.. Word().Matches(Composed(text)).Select(word => word.Value)];
 
@@ -43,8 +47,11 @@ internal static partial class Phrases
     [GeneratedRegex(@"\s+")]
     private static partial Regex WhiteSpace();
 
-    [GeneratedRegex(@"\([^()]*\)|\[[^\[\]]*\]")]
+    [GeneratedRegex(@"\([^()]*\)|\[[^\[\]]*\]|（[^（）]*）")]
     private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"\A\W*\p{L}(\s+\p{L})+(?!\p{L})")]
+    private static partial Regex SpacedLetters();
 
     [GeneratedRegex(@"[\p{L}\p{M}]+|\d+")]
     private static partial Regex Word();

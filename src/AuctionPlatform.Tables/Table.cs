@@ -50,10 +50,12 @@ internal sealed class Table
         {
             if (!rowsByName.TryAdd(names[index], row.Number))
             {
+                var first = rowsByName[names[index]];
+                var remedy = _data.OtherTables.AdviceOnRepeat(first, row.Number) ?? advice(row);
                 throw Sheet.Fault(
                     row,
                     $"the {Layout.Kind.Name.Name} {Layout.NameIn(row)} is named twice, "
-                        + $"here and in row {rowsByName[names[index]]}. {advice(row)}"
+                        + $"here and in row {first}. {remedy}"
                 );
             }
         }

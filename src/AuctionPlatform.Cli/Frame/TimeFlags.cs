@@ -80,6 +80,21 @@ internal sealed class PeriodFlags(string what)
     public Period Read(ParseResult call)
     {
         var period = new Period(call.GetValue(From), call.GetValue(To));
-        return period.To < period.From ? throw new CommandException("--to must not be before --from.") : period;
+        if (period.To < period.From)
+        {
+            throw new CommandException("--to must not be before --from.");
+        }
+
+        if (period is { From: { Year: < 9999 } from } && period.To == from)
+        {
+            var nextDay = from.AddDays(1).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+            Shell
+                .Of(call)
+                .Report(
+                    $"Note: This period is empty, as --to is the first moment after it. For that whole day, give --to {nextDay}."
+                );
+        }
+
+        return period;
     }
 }

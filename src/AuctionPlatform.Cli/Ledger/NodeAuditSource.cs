@@ -81,5 +81,9 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
         {
             return new Refusal((RefusalKind)refusal.Problem.Status, refusal.Problem.Code, refusal.Problem.Detail);
         }
+        catch (AuctionApiException refusal) when (StaffOnly.IsWrongRole(refusal))
+        {
+            throw StaffOnly.Refusal("An audit", refusal);
+        }
     }
 }

@@ -43,6 +43,12 @@ internal sealed class AmendRoundCommand
     private async Task RunAsync(ServerCall call)
     {
         var amendment = Read(call);
+        if (amendment.Reserve is not null)
+        {
+            var before = await call.Client.GetRoundAsync(call.Get(_round), cancel: call.Cancel);
+            Thousands.Check(call.Parsed, _reserve, before.Currency);
+        }
+
         var round = await call.WaitAsync("Amending", call.Client.AmendAsync(call.Get(_round), amendment, call.Cancel));
         call.Print(round, () => RoundReport.Of(round));
         if (round.Amendments is [.., { VoidsBids: true }])

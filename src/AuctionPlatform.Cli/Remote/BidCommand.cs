@@ -138,6 +138,7 @@ internal sealed class BidCommand
             return (await call.Client.WithdrawIfUnchangedAsync(id, seen, idempotencyKey, call.Cancel), null);
         }
 
+        call.Note(Thousands.Check(call.Get(_amount)!, round.Currency, round.Reserve));
         if (round.Trustees is not null || trustees is not null)
         {
             var options = new SealingOptions

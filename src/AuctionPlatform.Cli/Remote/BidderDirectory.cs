@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Tables;
 
@@ -7,6 +8,8 @@ namespace AuctionPlatform.Cli;
 /// <summary>Looks bidders up in the node's list, for notes and names. A command goes on if it cannot.</summary>
 internal static class BidderDirectory
 {
+    private const int CallsAtOnce = 8;
+
     /// <summary>Notes invited ids that have no account, and a roster too short for <c>minBids</c>.</summary>
     public static async Task NoteRosterSlipsAsync(ServerCall call, RoundView round)
     {
@@ -66,6 +69,22 @@ internal static class BidderDirectory
         }
 
         return names;
+    }
+
+    /// <summary>Every bidder. The list has no addresses, so each of those takes a call.</summary>
+    public static async Task<AccountView[]> AllAsync(ServerCall call, bool withAddresses)
+    {
+        using var progress = new ProgressLine(call.Shell, "Reading the bidders");
+        var list = Pages.ItemsAsync(after => call.Client.ListBiddersAsync(after, ApiLimits.PageItems, call.Cancel));
+        var accounts = await list.ToArrayAsync(call.Cancel);
+        var addressed = accounts.Index().Where(one => withAddresses && one.Item.HasEmail).ToList();
+        var options = new ParallelOptions { MaxDegreeOfParallelism = CallsAtOnce, CancellationToken = call.Cancel };
+        await Parallel.ForEachAsync(addressed, options, async (one, cancel) =>
+        {
+            accounts[one.Index] = await call.Client.GetAccountAsync(Role.Bidder, one.Item.Id, cancel);
+            progress.Advance();
+        });
+        return accounts;
     }
 
     // The list is in order of id, and '~' comes after every character that an id may have.

@@ -50,7 +50,8 @@ internal sealed class ChargesCommand
         });
         if (wantsCsv)
         {
-            call.Shell.Output.WriteLine(CsvText.Of([ChargesCsv.Header, .. lines.Items.Select(ChargesCsv.Row)]));
+            var csv = CsvText.Of([ChargesCsv.Header, .. lines.Items.Select(ChargesCsv.Row)]);
+            call.Shell.Output.WriteLine(CsvOutput.Marked(csv, call.Shell));
             return;
         }
 

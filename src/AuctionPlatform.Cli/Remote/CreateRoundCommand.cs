@@ -102,10 +102,30 @@ internal sealed class CreateRoundCommand
         return new(original)
         {
             Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : original.Goods,
+            Decimals = DecimalsOfCopy(call, original),
             OpensAt = null,
             ClosesAt = null,
             FirmDeadline = hasDeadline ? original.FirmDeadline : null,
         };
+    }
+
+    /// <summary>Decimals that followed the original's currency follow the copy's.</summary>
+    private int DecimalsOfCopy(ServerCall call, RoundView original)
+    {
+        var usual = CurrencyLabel.Decimals(call.Get(_terms.Currency) ?? original.Currency);
+        if (original.Decimals == CurrencyLabel.Decimals(original.Currency))
+        {
+            return usual;
+        }
+
+        if (call.Get(_terms.Decimals) is null && original.Decimals != usual)
+        {
+            call.Note(
+                $"Charges keep the original's {original.Decimals} decimal places. --decimals {usual} gives the currency's."
+            );
+        }
+
+        return original.Decimals;
     }
 
     private NewRound Read(ServerCall call) =>

@@ -9,16 +9,18 @@ namespace AuctionPlatform.Cli;
 /// <summary><c>auction bidders import</c>. It leaves existing bidders alone, so it is safe to run again.</summary>
 internal sealed class ImportCommand
 {
-    private readonly Argument<string> _file = new("file")
-    {
-        Description = "A table with a column of ids, and perhaps of names and emails.",
-    };
+    private readonly Argument<string> _file = new("file") { Description = "A table of ids, names or email addresses." };
+    private readonly Option<bool> _yes = Flags.Switch(
+        "--yes",
+        "Go on with ids that were made from names, and with rows that look like one firm."
+    );
     private readonly PeopleFlags _table = new();
 
     public ImportCommand() =>
         Command = new Command("import", "Register a table of bidders, and print an invitation for each.")
         {
             _file,
+            _yes,
         }.With(_table.All);
 
     public Command Command { get; }
@@ -26,7 +28,10 @@ internal sealed class ImportCommand
     public async Task RunAsync(ServerCall call)
     {
         var path = call.Get(_file);
-        var bidders = Invitees.Of(_table.Read(call.Parsed, path), path);
+        var people = _table.Read(call.Parsed, path);
+        var bidders = Invitees.Of(people, path);
+        await ReviewAsync(call, people, path);
+
         List<AccountView> invited = [];
         try
         {
@@ -46,6 +51,43 @@ internal sealed class ImportCommand
                 $"{PlainWords.Count(bidders.Length - invited.Count, "id")} of {bidders.Length} already had an account "
                     + "and got no invitation. To invite one again, run 'auction bidders rotate ID --invite'.",
                 ExitCodes.Refused
+            );
+        }
+    }
+
+    /// <summary>An account cannot be renamed or removed, so what may be a slip is shown before any is made.</summary>
+    private async Task ReviewAsync(ServerCall call, Person[] people, string path)
+    {
+        var accounts = await BidderDirectory.AllAsync(
+            call,
+            withAddresses: people.Any(person => person.Email is not null)
+        );
+        var namesakes = Namesakes.In(people, path, accounts);
+        var made = Array.FindAll(people, person => person.HasMadeId);
+        foreach (var person in made)
+        {
+            call.Shell.Report($"{path}, row {person.Row}: {person.Name ?? person.Email} gets the id '{person.Id}'.");
+        }
+
+        namesakes.ForEach(call.Shell.Report);
+        if (call.Get(_yes))
+        {
+            return;
+        }
+
+        if (namesakes.Count > 0)
+        {
+            throw new CommandException(
+                "Nobody was invited, as a firm with two accounts can take two bundles. "
+                    + "Leave rows out with --skip-rows, or invite them all with --yes."
+            );
+        }
+
+        if (made.Length > 0)
+        {
+            throw new CommandException(
+                "Nobody was invited yet, as an id cannot be changed later. "
+                    + "Accept these ids with --yes, or give the table a column id."
             );
         }
     }

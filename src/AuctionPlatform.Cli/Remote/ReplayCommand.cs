@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Cli;
@@ -46,7 +47,19 @@ internal sealed class ReplayCommand
             );
     }
 
-    private Task RunAsync(ServerCall call)
+    private async Task RunAsync(ServerCall call)
+    {
+        try
+        {
+            await ReplayChosenAsync(call);
+        }
+        catch (AuctionApiException refusal) when (StaffOnly.IsWrongRole(refusal))
+        {
+            throw StaffOnly.Refusal("A replay", refusal);
+        }
+    }
+
+    private Task ReplayChosenAsync(ServerCall call)
     {
         var change = new WhatIf(call.Get(_terms.Mechanism), call.Get(_terms.Epsilon), call.Get(_terms.Reserve))
         {

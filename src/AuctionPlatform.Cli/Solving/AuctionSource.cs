@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
@@ -6,7 +7,11 @@ namespace AuctionPlatform.Cli;
 
 /// <summary>One auction of the input, not yet read, so that a fault in it spares the others.</summary>
 /// <param name="Place">Where messages say that it is, or null when it comes from several files.</param>
-internal sealed record PendingAuction(string? Place, Func<Auction> Read);
+internal sealed record PendingAuction(string? Place, Func<Auction> Read)
+{
+    /// <summary>Whether it is known, before it is read, to have only ASCII in its names.</summary>
+    public bool IsAscii { get; init; }
+}
 
 /// <summary>The argument and flags from which <c>solve</c> and <c>compare</c> take their auctions.</summary>
 internal sealed class AuctionSource
@@ -59,7 +64,10 @@ internal sealed class AuctionSource
         var isLines = file.HasExtension(".jsonl", ".ndjson");
         var documents = JsonDocuments.Split(utf8, isLines);
         PendingAuction Pending(string place, ReadOnlyMemory<byte> json) =>
-            new(place, () => WithFlags(call, _tables.Tidied(call, AuctionJson.Read<Auction>(json.Span))));
+            new(place, () => WithFlags(call, _tables.Tidied(call, AuctionJson.Read<Auction>(json.Span))))
+            {
+                IsAscii = Ascii.IsValid(json.Span) && json.Span.IndexOf(@"\u"u8) < 0,
+            };
         if (documents.Count == 0)
         {
             throw new CommandException($"{file.Name} is empty: it holds no auction.");

@@ -49,7 +49,8 @@ internal abstract class OfflineCommand<TResult>
         if (isBatch && call.GetValue(_csv))
         {
             string[] header = ["auction", .. CsvHeader];
-            progress.Print(CsvText.Of([header]));
+            var mark = auctions.All(auction => auction.IsAscii) ? "" : CsvOutput.Mark(Shell.Of(call));
+            progress.Print(mark + CsvText.Of([header]));
         }
 
         var exitCode = ExitCodes.Done;
@@ -98,7 +99,8 @@ internal abstract class OfflineCommand<TResult>
 
         if (call.GetValue(_csv))
         {
-            return new(CsvText.Of([CsvHeader, .. CsvRows(result)]), CsvNotes(result));
+            var csv = CsvText.Of([CsvHeader, .. CsvRows(result)]);
+            return new(CsvOutput.Marked(csv, Shell.Of(call)), CsvNotes(result));
         }
 
         return new(Describe(result, auction), []);

@@ -32,28 +32,31 @@ internal sealed class TermFlags
     private Option<Direction?> Direction { get; } =
         Flags.Choice<Direction>("--direction", "Whether bidders pay (the default) or are paid.");
 
-    private Option<string?> Currency { get; } = Flags.Text("--currency", "label", "The unit of money, such as EUR.");
+    public Option<string?> Currency { get; } = Flags.Text("--currency", "label", "The unit of money, such as EUR.");
 
     private Option<string?> Unit { get; } =
         Flags.Text("--unit", "label", "What one unit of weight is, such as click or hour.");
 
-    private Option<int?> Decimals { get; } =
-        Flags.Count("--decimals", "The decimal places of a charge. The default is 2.");
+    public Option<int?> Decimals { get; } =
+        Flags.Count("--decimals", "The decimal places of a charge. The default is the currency's: 2, or 0 for JPY.");
 
     public T Apply<T>(ParseResult call, T terms)
-        where T : Terms =>
-        (T)(
-            (Terms)terms with
-            {
-                Mechanism = call.GetValue(Mechanism) ?? terms.Mechanism,
-                Epsilon = call.GetValue(Epsilon) ?? terms.Epsilon,
-                Direction = call.GetValue(Direction) ?? terms.Direction,
-                Reserve = call.GetValue(Reserve) ?? terms.Reserve,
-                MaxWinners = call.GetValue(MaxWinners) ?? terms.MaxWinners,
-                MaxWeight = call.GetValue(MaxWeight) ?? terms.MaxWeight,
-                Currency = call.GetValue(Currency) ?? terms.Currency,
-                Unit = call.GetValue(Unit) ?? terms.Unit,
-                Decimals = call.GetValue(Decimals) ?? terms.Decimals,
-            }
-        );
+        where T : Terms
+    {
+        var changed = (Terms)terms with
+        {
+            Mechanism = call.GetValue(Mechanism) ?? terms.Mechanism,
+            Epsilon = call.GetValue(Epsilon) ?? terms.Epsilon,
+            Direction = call.GetValue(Direction) ?? terms.Direction,
+            Reserve = call.GetValue(Reserve) ?? terms.Reserve,
+            MaxWinners = call.GetValue(MaxWinners) ?? terms.MaxWinners,
+            MaxWeight = call.GetValue(MaxWeight) ?? terms.MaxWeight,
+            Currency = call.GetValue(Currency) ?? terms.Currency,
+            Unit = call.GetValue(Unit) ?? terms.Unit,
+        };
+        Thousands.Check(call, Reserve, changed.Currency);
+
+        // Decimals that nobody gave must stay unset, to follow the currency.
+        return (T)(call.GetValue(Decimals) is { } decimals ? changed with { Decimals = decimals } : changed);
+    }
 }

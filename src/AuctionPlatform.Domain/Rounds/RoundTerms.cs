@@ -37,6 +37,7 @@ public record RoundTerms : Terms
     public RoundTerms ToTerms() =>
         new(this)
         {
+            Decimals = Decimals,
             Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null),
             FirmDeadline = FirmDeadline == true || Trustees is not null ? true : null,
         };

@@ -10,6 +10,9 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
     /// <summary>The fit of a header that is just the column's name.</summary>
     public const int BestFit = 5;
 
+    /// <summary>The fit of a word that may mean another column too.</summary>
+    public const int VagueFit = 2;
+
     private const int LongestHeader = 200;
     private const string Labels = "id name identifier code key label title no nr number ref sku nom nombre de du del";
     private const string GoodWords = """
@@ -32,6 +35,22 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
             Synonyms = new($"{GoodWords} sku identifier"),
             Vague = new("name code key label title bezeichnung nom nombre"),
             Qualifiers = new($"{Labels} ad"),
+            ReportWords = new(
+                """
+                page pages url urls screen campaign campaigns ad ads adgroup adset creative keyword keywords query
+                queries term terms site sites website domain app video content post event channel source medium
+                country countries region city device audience
+                seite seiten kampagne suchbegriff suchanfrage suchanfragen anzeigengruppe campagne requête requêtes
+                terme mot página páginas pagina campaña campanha campagna término termo termine consulta consultas
+                palabra zoekterm zoekwoord kampania strona кампания страница запрос ページ キャンペーン 検索語句 キーワード
+                """
+            ),
+            ReportQualifiers = new(
+                $"""
+                {Labels} top search landing path location and class string group set unit line item customer session
+                first user default primary category text full destination recherche clé búsqueda clave pesquisa di ricerca
+                """
+            ),
         };
 
     public static ColumnKind Weight { get; } =
@@ -53,6 +72,10 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
             Qualifiers = new(
                 $"{GoodWords} expected estimated est avg average daily monthly per day month in kg g mg lb lbs mb gb h"
             ),
+            ReportWords = new(
+                "pageviews views sessions visits visitors users clicks impressions count aufrufe sitzungen"
+            ),
+            ReportQualifiers = new("page screen link url unique active total event ad"),
         };
 
     public static ColumnKind Bidder { get; } =
@@ -99,7 +122,9 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
     public static ColumnKind PersonName { get; } =
         new(TableSetting.NameColumn, "name")
         {
-            Synonyms = new("nom nombre nome naam nazwa namn navn bezeichnung firmenname название имя"),
+            Synonyms = new(
+                "nom nombre nome naam nazwa namn navn bezeichnung firmenname название имя 会社名 公司名称 회사명"
+            ),
             Vague = new($"bidder organisation organization business {BidderWords} {RareBidderWords}"),
             Qualifiers = new("full display legal of de du del la"),
         };
@@ -122,6 +147,11 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
 
     /// <summary>Words that may stand beside those without changing the meaning.</summary>
     private WordList Qualifiers { get; init; } = new("");
+
+    /// <summary>What ad and analytics reports call it, as in "Search term". They count as little as rare words.</summary>
+    private WordList ReportWords { get; init; } = new("");
+
+    private WordList ReportQualifiers { get; init; } = new("");
 
     /// <summary>The words of "BidAmount", "bid_amount" or "Bid amount (EUR)", in lower case, less the unit.</summary>
     public static string[] Words(string header)
@@ -151,6 +181,13 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
     public bool IsMeantBy(string word) =>
         word == Name || Synonyms.Contains(word) || Vague.Contains(word) || Rare.Contains(word);
 
+    /// <summary>Whether the header is one of a report's columns for this.</summary>
+    public bool IsOfReport(string header) => IsOfReport(Words(header));
+
+    private bool IsOfReport(string[] words) =>
+        ReportWords.ContainsAny(words)
+        && words.All(word => ReportWords.Contains(word) || ReportQualifiers.Contains(word));
+
     private static bool IsCurrency(string word, bool isLast)
     {
         if (CurrencyCodes.Contains(word))
@@ -161,7 +198,9 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
         return Tables.Currency.Parse(word) is not null;
     }
 
-    private int Fit(string[] words)
+    private int Fit(string[] words) => Math.Max(FitOfOwnWords(words), IsOfReport(words) ? 1 : 0);
+
+    private int FitOfOwnWords(string[] words)
     {
         if (words.Length == 0 || !words.All(word => IsMeantBy(word) || Qualifiers.Contains(word)))
         {
@@ -183,7 +222,7 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
             return 3;
         }
 
-        return Vague.ContainsAny(words) ? 2 : 0;
+        return Vague.ContainsAny(words) ? VagueFit : 0;
     }
 
     [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+|\d+")]

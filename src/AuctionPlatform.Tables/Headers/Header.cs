@@ -14,6 +14,8 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
     /// <summary>The titles and other rows that stand above it.</summary>
     public IReadOnlyList<Row> RowsAbove { get; init; } = [];
 
+    public IEnumerable<Row> RowsBelow => Sheet.Rows.Where(row => row.Number > Row.Number);
+
     public IEnumerable<int> Columns => Enumerable.Range(0, Row.Cells.Length);
 
     /// <summary>The column that the user gave by its position, if so.</summary>
@@ -94,7 +96,14 @@ internal sealed record Header(Sheet Sheet, Row Row, TableOptions Options)
 
     private int? Find(ColumnKind kind)
     {
-        var columns = Best(kind).Columns;
+        var (fit, columns) = Best(kind);
+
+        // A report starts with what its rows are. "Campaign" after "Search term" only says where that belongs.
+        if (kind == ColumnKind.Id && fit == 1 && columns.TrueForAll(column => kind.IsOfReport(Row[column].Text)))
+        {
+            return columns[0];
+        }
+
         if (columns.Count > 1)
         {
             throw Sheet.Fault(

@@ -22,7 +22,7 @@ internal sealed class HeaderSearch
         _kind = kind;
         _options = options;
         _rows = [.. sheet.Rows.Take(SearchedRows + 1)];
-        _holdsValues = [.. _rows.Select(row => row.Cells.Any(IsValue))];
+        _holdsValues = [.. _rows.Select(row => row.HoldsValue)];
         _filled = [.. _rows.Select(row => row.FilledCount)];
     }
 
@@ -33,7 +33,7 @@ internal sealed class HeaderSearch
     public static Header Find(InputFile file, TableKind kind, TableOptions options)
     {
         var ranked = Sheets
-            .Of(file, kind.Plural, options)
+            .Of(file, kind.Plural, options, mayBeSpaced: kind.NeedsNumber)
             .Select(sheet => new HeaderSearch(sheet, kind, options).Best())
             .OfType<Candidate>()
             .OrderByDescending(candidate => (candidate.Found, candidate.Fit, candidate.NumbersBelow, candidate.Width))
@@ -81,12 +81,39 @@ internal sealed class HeaderSearch
             return stacked;
         }
 
-        if (named is not null)
+        if (NumberPosition is { } column)
         {
-            return named;
+            return named ?? AboveFirstNumber(column);
         }
 
-        return NumberPosition is { } column ? AboveFirstNumber(column) : Widest();
+        return OfLaterTable() ?? named ?? Widest();
+    }
+
+    /// <summary>Past the rows that are searched, a header must follow a blank row or a title, and name both columns.</summary>
+    private Candidate? OfLaterTable()
+    {
+        if (_rows.Count <= SearchedRows || !_kind.NeedsNumber)
+        {
+            return null;
+        }
+
+        var previous = _rows[SearchedRows - 1];
+        foreach (var row in _sheet.Rows.Skip(SearchedRows))
+        {
+            var isSetOff = row.Number > previous.Number + 1 || previous.FilledCount == 1;
+            previous = row;
+            if (
+                isSetOff
+                && row.FilledCount > 1
+                && !row.HoldsValue
+                && Rate(SearchedRows, row) is { Found: BothColumns } later
+            )
+            {
+                return later;
+            }
+        }
+
+        return null;
     }
 
     private static Candidate? BestNamed(IEnumerable<Candidate> candidates) =>

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
@@ -19,9 +20,7 @@ internal static class PeopleHeader
             .ToList();
         if (ranked.Count == 0)
         {
-            throw new InvalidAuctionException(
-                $"{file.Name} is empty. It needs a column id, and may have name and email."
-            );
+            throw new InvalidAuctionException($"{file.Name} is empty. It needs a column id, name or email.");
         }
 
         if (ranked.Count > 1 && ranked[0].Sheet.IsWorksheet && NamedColumns(ranked[0]) == NamedColumns(ranked[1]))
@@ -42,13 +41,13 @@ internal static class PeopleHeader
         var others = header
             .Columns.Where(column => column != email && rows.Exists(row => !row[column].IsBlank))
             .ToList();
-        var id = header.Optional(ColumnKind.PersonId) ?? UnnamedIdColumn(header, others);
+        var id = IdColumn(header, rows, others);
         others.Remove(id);
 
         // The id's header may be a word for a name too, such as "bidder".
         var untaken = header.Row.Cells.Select((title, column) => column == id ? Cell.Blank : title);
         var name = (header with { Row = header.Row with { Cells = [.. untaken] } }).Optional(ColumnKind.PersonName);
-        if (name is null && header.Row.IsBlank && others.Count == 1)
+        if (name is null && others.Count == 1 && (header.Row.IsBlank || id == Header.AbsentColumn))
         {
             name = others[0];
         }
@@ -56,13 +55,34 @@ internal static class PeopleHeader
         return (id, name ?? Header.AbsentColumn, email);
     }
 
-    /// <summary>
-    /// With no header, the id comes first and the name next. Any further column leaves that in doubt.
-    /// </summary>
-    private static int UnnamedIdColumn(Header header, List<int> columns)
+    /// <summary>An address book has no ids. With no header, the id comes first and the name next.</summary>
+    /// <param name="columns">Those that are filled, and not with addresses.</param>
+    private static int IdColumn(Header header, List<Row> rows, List<int> columns)
     {
-        var isPlain = columns.Count == 1 || (columns.Count == 2 && header.Row.IsBlank);
-        return isPlain ? columns[0] : header.Require(ColumnKind.PersonId);
+        // "Supplier" may stand above ids or names, and only the cells tell which.
+        bool HoldsNames(int column) =>
+            rows.Exists(row => !row[column].IsEmpty && !Ids.IsValid(row[column].Text))
+            && (header.Row.IsBlank || ColumnKind.PersonName.Fit(header.Row[column].Text) > 0);
+
+        if (header.Optional(ColumnKind.PersonId) is { } named)
+        {
+            var isSurelyId = header.Best(ColumnKind.PersonId).Fit > ColumnKind.VagueFit;
+            var isGiven = header.Options.Columns.ContainsKey(TableSetting.IdColumn);
+            return isSurelyId || isGiven || !HoldsNames(named) ? named : Header.AbsentColumn;
+        }
+
+        if (columns is [var only])
+        {
+            return HoldsNames(only) ? Header.AbsentColumn : only;
+        }
+
+        if (columns.Count == 2 && header.Row.IsBlank && !header.Options.Columns.ContainsKey(TableSetting.NameColumn))
+        {
+            return columns[0];
+        }
+
+        var isAddressBook = columns.Count == 0 || header.Best(ColumnKind.PersonName).Fit > 0;
+        return isAddressBook ? Header.AbsentColumn : header.Require(ColumnKind.PersonId);
     }
 
     private static int ColumnOfAddresses(Header header, List<Row> rows)

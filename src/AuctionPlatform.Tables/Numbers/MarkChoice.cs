@@ -19,6 +19,9 @@ internal sealed class MarkChoice(Table table, IReadOnlyList<NumberColumn> column
 
     private readonly Lazy<List<Witness>> _ofSheet = new(() => MarkEvidence.In(table));
 
+    /// <summary>The column of amounts, if their currency has no minor unit.</summary>
+    public NumberColumn? WholeAmounts { get; init; }
+
     public DecimalMark For(NumberColumn column)
     {
         var ambiguous = Array.FindIndex(column.Numbers, number => number is { IsAmbiguous: true });
@@ -91,7 +94,7 @@ internal sealed class MarkChoice(Table table, IReadOnlyList<NumberColumn> column
         }
 
         // Semicolons, and text in a workbook, come with either mark.
-        if (table.Sheet.Separator is null or ';' || IsCount(table.Header.Row[column.Column]))
+        if (table.Sheet.Separator is null or ';' || IsCount(table.Header.Row[column.Column]) || column == WholeAmounts)
         {
             throw Question(column, ambiguous);
         }

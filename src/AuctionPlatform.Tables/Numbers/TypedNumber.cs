@@ -35,6 +35,10 @@ public static class TypedNumber
         return value;
     }
 
+    /// <summary>1000 for "1.000", which many write for a thousand. Null for a text that has only one meaning.</summary>
+    public static Exact? AsThousands(string text) =>
+        WrittenNumber.Parse(text) is { IsAmbiguous: true, WithPoint.Sign: > 0 } number ? number.WithComma : null;
+
     /// <summary>A text that <see cref="Read"/> takes for this value: 1.234 gets a fourth decimal place.</summary>
     public static string Write(Exact? value)
     {

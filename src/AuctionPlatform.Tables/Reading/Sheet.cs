@@ -44,6 +44,9 @@ internal sealed record Row(int Number, Cell[] Cells)
 
     public int FilledCount => Cells.Count(cell => !cell.IsBlank);
 
+    /// <summary>Whether it has a number, or a dash in place of one.</summary>
+    public bool HoldsValue => Array.Exists(Cells, cell => cell.IsDash || cell.IsNumber);
+
     /// <summary>The column of the first cell that says something, or -1.</summary>
     public int FirstFilled => Array.FindIndex(Cells, cell => !cell.IsEmpty);
 

@@ -8,7 +8,8 @@ internal static partial class Sheets
 {
     /// <summary>The sheets that may hold the table: a workbook's, or a text under each separator.</summary>
     /// <param name="contents">What the rows are. A sheet with that title is preferred.</param>
-    public static List<Sheet> Of(InputFile file, string contents, TableOptions options)
+    /// <param name="mayBeSpaced">Whether spaces may part columns. In a mere list of names they do not.</param>
+    public static List<Sheet> Of(InputFile file, string contents, TableOptions options, bool mayBeSpaced = false)
     {
         if (file.IsWorkbook)
         {
@@ -30,7 +31,13 @@ internal static partial class Sheets
             );
         }
 
-        return [.. DelimitedText.Readings(file.Name, text)];
+        List<Sheet> readings = [.. DelimitedText.Readings(file.Name, text)];
+        if (mayBeSpaced && SpacedText.Reading(file.Name, text) is { } spaced)
+        {
+            readings.Add(spaced);
+        }
+
+        return readings;
     }
 
     private static List<Sheet> Chosen(

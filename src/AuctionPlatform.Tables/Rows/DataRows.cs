@@ -9,12 +9,18 @@ internal sealed class DataRows
     public DataRows(Layout layout)
     {
         _layout = layout;
-        Rows = TableBody.Read(Header, layout.Kind.Plural, IsPassedOver);
+        OtherTables = new OtherTables(layout);
+        Rows = TableBody.Read(Header, OtherTables.OwnRows(), layout.Kind.Plural, IsPassedOver);
         new Footnotes(Header, layout.NumberColumn).RemoveFrom(Rows);
         TableBody.RequireAligned(Header, Rows, layout.NumberColumn);
         if (layout.Kind == TableKind.Bids)
         {
             RemoveNoBids();
+        }
+
+        if (layout.Kind == TableKind.Goods)
+        {
+            JobSteps.RemoveFrom(Rows, layout);
         }
 
         if (layout.Kind.NeedsNumber)
@@ -27,6 +33,8 @@ internal sealed class DataRows
     }
 
     public List<Row> Rows { get; }
+
+    public OtherTables OtherTables { get; }
 
     /// <summary>A row just below the header that gives the columns' units.</summary>
     public Row? Units { get; private set; }
@@ -45,8 +53,7 @@ internal sealed class DataRows
         }
 
         _isPastFirstRow = true;
-        var repeatsHeader = name == _layout.NameIn(Header.Row) && number == _layout.NumberIn(Header.Row);
-        return (repeatsHeader && !Header.Row.IsBlank) || IsSideNote(row);
+        return OtherTables.RepeatsHeader(row) || IsSideNote(row);
     }
 
     private bool IsSideNote(Row row)
@@ -81,10 +88,9 @@ internal sealed class DataRows
         {
             var which = incomplete.Count == 1 ? "the row" : $"all {incomplete.Count} rows with such gaps";
             var advice = Header.Options.NameOf(TableSetting.IncompleteRows, "skip");
-            throw Header.Sheet.Fault(
-                incomplete[0],
-                $"{GapIn(incomplete[0])}. Mend it, or leave out {which} with {advice}."
-            );
+            var row = incomplete[0];
+            var remedy = OtherTables.AdviceOnTitle(row) ?? $"Mend it, or leave out {which} with {advice}.";
+            throw Header.Sheet.Fault(row, $"{GapIn(row)}. {remedy}");
         }
 
         Header.NoteEach(incomplete, row => $"{GapIn(row)}, so the row was left out.");

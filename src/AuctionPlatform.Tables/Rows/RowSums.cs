@@ -58,7 +58,7 @@ internal sealed class RowSums
     public bool OutweighsAllOthers(int index) => AllBut(index) is { Count: > 1 } others && _values[index] >= others.Sum;
 
     // A spreadsheet adds in binary, and a report adds before it rounds, so a total may be off in its last digits.
-    private static bool IsNear(Exact? total, Exact sum) =>
+    public static bool IsNear(Exact? total, Exact sum) =>
         sum.Sign > 0 && total >= sum * 0.9999m && total <= sum * 1.0001m;
 
     private List<(Exact Sum, int Count)> Runs(int index, bool onlyPlainSums)

@@ -39,6 +39,9 @@ internal sealed record Suspect(int Index, Row Row, TotalLabel Label, int LabelCo
 
     public bool OutweighsAllOthers { get; init; }
 
+    /// <summary>It has no label that is known, but adds up other rows in a way that is hardly chance.</summary>
+    public bool IsUnlabelledSum { get; init; }
+
     public Cell LabelCell => Row[LabelColumn];
 
     private bool IsSum => RowsSummed > 1;
@@ -72,7 +75,7 @@ internal sealed record Suspect(int Index, Row Row, TotalLabel Label, int LabelCo
             TotalLabel.Mention => JudgeMention(),
 
             // A label in a language that is not listed.
-            _ => IsSparse && RowsSummed > 2 ? Verdict.Doubtful : Verdict.Data,
+            _ => IsUnlabelledSum || (IsSparse && RowsSummed > 2) ? Verdict.Doubtful : Verdict.Data,
         };
     }
 

@@ -12,9 +12,10 @@ internal sealed class Suspects
     private readonly int _firstPlain;
     private readonly int _lastPlain;
     private readonly RowShape _shape;
+    private readonly WrittenNumber?[] _numbers;
+    private readonly HashSet<int> _unlabelledSums;
 
-    // Most tables have no suspect, and then no number is read here.
-    private readonly Lazy<WrittenNumber?[]> _numbers;
+    // Most tables have no suspect, and need none of these.
     private readonly Lazy<List<(DecimalMark Mark, RowSums Sums)>> _sums;
 
     public Suspects(List<Row> rows, Layout layout)
@@ -29,12 +30,12 @@ internal sealed class Suspects
         // The last row may be a total in words that are not known, so it sets no example where others can.
         var examples = rows.Count > 3 && _isPlain[^2] ? rows.SkipLast(1) : rows;
         _shape = new RowShape(layout, examples.Where((_, i) => _isPlain[i]));
-        _numbers = new(() => [.. rows.Select(row => WrittenNumber.Parse(layout.NumberIn(row)))]);
+        _numbers = [.. rows.Select(row => WrittenNumber.Parse(layout.NumberIn(row)))];
+        _unlabelledSums = [.. PossibleMarks().SelectMany(UnlabelledSumsUnder)];
         _sums = new(() => [.. Enum.GetValues<DecimalMark>().SelectMany(SumsUnder)]);
     }
 
-    public List<Suspect> All() =>
-        [.. Enumerable.Range(0, _rows.Count).Where(i => !_isPlain[i] || IsSparseLastGood(i)).Select(Examine)];
+    public List<Suspect> All() => [.. Enumerable.Range(0, _rows.Count).Where(IsSuspect).Select(Examine)];
 
     /// <summary>The decimal mark under which alone the row is a sum, as 1.722 is that of 1.234 and 488.</summary>
     public DecimalMark? MarkShownBy(Suspect total)
@@ -44,6 +45,27 @@ internal sealed class Suspects
         var isExact = matching.Exists(under => under.Sums.IsExactSum(total.Index));
         return marks.Count == 1 && isExact ? marks[0] : null;
     }
+
+    private bool IsSuspect(int index) => !_isPlain[index] || IsSparseLastGood(index) || _unlabelledSums.Contains(index);
+
+    /// <summary>The marks under which the numbers can be read. Where both give the same, one will do.</summary>
+    private DecimalMark[] PossibleMarks()
+    {
+        if (_numbers.Select(number => number?.Shows).FirstOrDefault(mark => mark is not null) is { } shown)
+        {
+            return [shown];
+        }
+
+        return _numbers.Any(number => number is { IsAmbiguous: true })
+            ? Enum.GetValues<DecimalMark>()
+            : [DecimalMark.Point];
+    }
+
+    private IEnumerable<int> UnlabelledSumsUnder(DecimalMark mark) =>
+        new UnlabelledSums(_layout, _rows, ValuesUnder(mark), _isPlain).Find();
+
+    private Exact?[] ValuesUnder(DecimalMark mark) =>
+        Array.ConvertAll<WrittenNumber?, Exact?>(_numbers, number => number?.Under(mark));
 
     private bool IsSparseLastGood(int index) =>
         _layout.Kind == TableKind.Goods
@@ -96,6 +118,7 @@ internal sealed class Suspects
             IsBelowData = index >= _lastPlain,
             IsSmall = IsBelow(index, index - 1) && IsBelow(index, index + 1),
             OutweighsAllOthers = _sums.Value.TrueForAll(under => under.Sums.OutweighsAllOthers(index)),
+            IsUnlabelledSum = _unlabelledSums.Contains(index),
         };
     }
 
@@ -106,7 +129,7 @@ internal sealed class Suspects
             return _rows.Count > 1;
         }
 
-        var (own, other) = (_numbers.Value[index], _numbers.Value[neighbour]);
+        var (own, other) = (_numbers[index], _numbers[neighbour]);
         return Enum.GetValues<DecimalMark>().All(mark => own?.Under(mark) < other?.Under(mark));
     }
 
@@ -115,7 +138,7 @@ internal sealed class Suspects
     /// </summary>
     private IEnumerable<(DecimalMark, RowSums)> SumsUnder(DecimalMark mark)
     {
-        var values = Array.ConvertAll<WrittenNumber?, Exact?>(_numbers.Value, number => number?.Under(mark));
+        var values = ValuesUnder(mark);
         yield return (mark, new RowSums(_rows, values, _isPlain));
 
         bool[] mayBeData = [.. _isPlain.Select((isPlain, i) => isPlain || IsWeaklyLabelled(i))];

@@ -13,12 +13,12 @@ internal static partial class TableBody
 
     /// <param name="contents">What the rows are, in the plural.</param>
     /// <param name="isPassedOver">Further rows that do not count.</param>
-    public static List<Row> Read(Header header, string contents, Func<Row, bool> isPassedOver)
+    public static List<Row> Read(Header header, IEnumerable<Row> below, string contents, Func<Row, bool> isPassedOver)
     {
         var skipped = new RowRanges(header.Options);
         var titles = header.RowsAbove.Where(IsLineOfText).Select(row => row.Text).ToHashSet();
         var rows = new List<Row>();
-        foreach (var row in header.Sheet.Rows.Where(row => row.Number > header.Row.Number))
+        foreach (var row in below)
         {
             if (row.HasBrokenQuote)
             {
@@ -64,6 +64,12 @@ internal static partial class TableBody
         }
 
         var width = header.Row.Cells.Length;
+        if (separator == SpacedText.Separator)
+        {
+            RequireEveryCell(header, rows, width);
+            return;
+        }
+
         var usualWidth = Math.Max(width, rows.Min(row => row.Cells.Length));
         foreach (var row in rows.Where(row => row.Cells.Length > width))
         {
@@ -81,7 +87,20 @@ internal static partial class TableBody
         }
     }
 
-    private static bool IsComment(Sheet sheet, Row row) =>
+    /// <summary>Where spaces part the columns, a cell too many or too few moves all those after it.</summary>
+    private static void RequireEveryCell(Header header, List<Row> rows, int width)
+    {
+        if (rows.Find(row => row.Cells.Length != width) is { } row)
+        {
+            throw header.Sheet.Fault(
+                row,
+                $"spaces part the columns, and this row has {row.Cells.Length} where the table has {width}. "
+                    + "Put a name that holds a space in double quotes, or part the columns with commas."
+            );
+        }
+    }
+
+    public static bool IsComment(Sheet sheet, Row row) =>
         !sheet.IsWorksheet && row.Cells is [{ Text: ['#', ' ', ..] or "#" or "```" }];
 
     private static bool IsLineOfText(Row row) => row.FilledCount == 1 && row.Text.Contains(' ');

@@ -35,7 +35,7 @@ internal static partial class TotalLabels
         ergebnis somme suma soma somma summa som razem łącznie ogółem celkem celkově celkovo spolu součet súčet skupaj
         ukupno összesen összes összeg yhteensä kokku kopā iš_viso i_alt ialt samlet sammenlagt samtals toplam σύνολο
         συνολο σύνολα итого итог всего усього всього разом підсумок общо укупно 合计 合計 总计 總計 総計 합계 총계 전체
-        tổng tổng_cộng tổng_số รวม ทั้งหมด الإجمالي المجموع סה_כ jumlah कुल
+        tổng tổng_cộng tổng_số รวม ทั้งหมด الإجمالي المجموع סה_כ jumlah कुल 計 计 계 共计 共計 总和 總和 총합 汇总
         """
     );
 
@@ -48,6 +48,8 @@ internal static partial class TotalLabels
         nettosumme bruttosumme angebotssumme übertrag delsumma delsum totalsumma totalsum hovedtotal välisumma
         kokonaissumma loppusumma mezisoučet celkový_součet podsuma suma_końcowa suma_całkowita részösszeg végösszeg
         mindösszesen genel_toplam ara_toplam γενικό_σύνολο μερικό_σύνολο общий_итог подытог загальний_підсумок 小计 小計 소계
+        総合計 累計 累计 누계 carried_forward brought_forward carried_over brought_over carry_forward à_reporter riporto
+        a_riportare a_transportar z_przeniesienia do_przeniesienia 繰越 次頁繰越 前頁繰越 过次页 承前页
         """
     );
 
@@ -76,20 +78,26 @@ internal static partial class TotalLabels
 
     public static TotalLabel KindOf(Cell cell)
     {
-        if (cell.Text.Length > LongestLabel || !cell.Text.AsSpan().ContainsAny(AnyTotalWord))
+        if (cell.Text.Length > LongestLabel)
         {
             return TotalLabel.None;
         }
 
-        var parts = Divider().Split(cell.Text, 2);
+        var text = Phrases.WithoutLetterSpacing(cell.Text);
+        if (!text.AsSpan().ContainsAny(AnyTotalWord))
+        {
+            return TotalLabel.None;
+        }
+
+        var parts = Divider().Split(text, 2);
         var isDivided = parts.Length == 2 && parts[1].Any(char.IsLetterOrDigit);
         if (isDivided && KindOfWords(parts[0]) >= TotalLabel.Word)
         {
-            return cell.Text.AsSpan().ContainsAny(':', '：') ? TotalLabel.Heading : TotalLabel.Phrase;
+            return text.AsSpan().ContainsAny(':', '：') ? TotalLabel.Heading : TotalLabel.Phrase;
         }
 
-        var kind = KindOfWords(cell.Text);
-        var isIntroduction = kind != TotalLabel.None && cell.Text[^1] is ':' or '：';
+        var kind = KindOfWords(text);
+        var isIntroduction = kind != TotalLabel.None && text[^1] is ':' or '：';
         return isIntroduction ? TotalLabel.Phrase : kind;
     }
 
@@ -98,12 +106,8 @@ internal static partial class TotalLabels
     /// </summary>
     public static TotalLabel KindOfBidder(Cell cell)
     {
-        if (cell.Text.Length <= LongestLabel && Benchmark().Match(cell.Text) is { Success: true } match)
-        {
-            return match.Groups["word"].Success ? TotalLabel.Word : TotalLabel.Benchmark;
-        }
-
-        return KindOf(cell);
+        var kind = cell.Text.Length <= LongestLabel ? BenchmarkLabels.KindOf(cell.Text) : TotalLabel.None;
+        return kind == TotalLabel.None ? KindOf(cell) : kind;
     }
 
     public static bool StartsWithTotal(Cell cell) => Terms(cell.Text) is [var first, ..] && Totals.Contains(first);
@@ -119,7 +123,7 @@ internal static partial class TotalLabels
 
         if (!Totals.ContainsAny(terms))
         {
-            return TotalLabel.None;
+            return UnspacedTotal().IsMatch(bare) ? TotalLabel.Mention : TotalLabel.None;
         }
 
         if (terms.Count == 1 && bare == text)
@@ -170,17 +174,7 @@ internal static partial class TotalLabels
     [GeneratedRegex(@"[:：]|\s[-–—]\s")]
     private static partial Regex Divider();
 
-    [GeneratedRegex(
-        """
-            \A \W* (
-              ( (engineer|eng|engr|architect|owner|city|county|agency|staff|consultant|budget|cost|official|government)
-                \.? ['’]? s? ['’]? \s+ )+ ( estimate | est\b | opinion\ of ) .*
-              | (average|mean|median|low|lowest|high|highest) \s+ (of\ )? (all\ )? (bids?|prices?|offers?)
-              | kostenschätzung | kostenberechnung | estimation\ (du|de) .* | presupuesto\ (oficial|base) .*
-              | (?<word> estimate | average | median | durchschnitt | mittelwert | moyenne | promedio )
-            ) \W* \z
-            """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Benchmark();
+    // These scripts put no space between words, as in 数量合計.
+    [GeneratedRegex("[合小総總总累][計计]|[합소총]계")]
+    private static partial Regex UnspacedTotal();
 }

@@ -35,6 +35,40 @@ public sealed class AccountCommandTests(RunningNode node) : IClassFixture<Runnin
     }
 
     [Fact]
+    public async Task An_import_names_the_rows_that_look_like_one_firm_before_it_invites()
+    {
+        using var scratch = new Scratch();
+        (await node.Operator("bidders", "create", "elm", "--email", "bids@elm.example")).Succeeded();
+        var file = scratch.Write(
+            "bidders.csv",
+            "id,email\ncedar,Sales@Cedar.example\ncedar-ltd,sales@cedar.example\nELM,\nelm2,Bids@elm.example\nCedar,"
+        );
+
+        (await node.Operator("bidders", "import", file)).Failed(
+            2,
+            "row 3 ('cedar-ltd') has the same address as row 2 ('cedar')",
+            "row 4 ('ELM') differs only in letter case from the account 'elm'",
+            "row 5 ('elm2') has the same address as the account 'elm'",
+            "row 6 ('Cedar') differs only in letter case from row 2"
+        );
+
+        (await node.Operator("bidders", "show", "cedar")).Failed(1, "no bidder");
+        Assert.Contains("cedar-ltd", (await node.Operator("bidders", "import", file, "--yes")).Succeeded().Output);
+    }
+
+    [Fact]
+    public async Task An_import_shows_the_ids_that_it_made_before_it_uses_them()
+    {
+        using var scratch = new Scratch();
+        var file = scratch.Write("book.csv", "Company,Email\nKauri Timber Ltd,k@kauri.example\n");
+
+        (await node.Operator("bidders", "import", file)).Failed(2, "gets the id 'kauri-timber-ltd'", "--yes");
+        (await node.Operator("bidders", "import", file, "--yes")).Succeeded();
+
+        Assert.Contains("Kauri Timber Ltd", (await node.Operator("bidders", "show", "kauri-timber-ltd")).Output);
+    }
+
+    [Fact]
     public async Task Activity_names_the_operator_who_acted()
     {
         var invitation = LastLine(await node.Operator("operators", "create", "desk", "--invite"));

@@ -23,6 +23,42 @@ public sealed partial class ClientCommandTests
     }
 
     [Fact]
+    public async Task A_new_round_has_its_currencys_decimals_and_so_has_a_copy_in_another()
+    {
+        await Create("euros", "--currency", "EUR");
+        await Create("sen", "--currency", "JPY", "--decimals", "2");
+
+        var yen = await node.Operator("rounds", "create", "--like", "euros", "--currency", "JPY", "--json");
+        var sen = await node.Operator("rounds", "create", "--like", "sen", "--json");
+
+        Assert.Equal((0, 2), ((int?)yen.Json["decimals"], (int?)sen.Json["decimals"]));
+        Assert.Contains("--decimals 0", sen.Error);
+    }
+
+    [Fact]
+    public async Task A_bid_of_three_decimal_places_is_refused_where_it_more_likely_means_thousands()
+    {
+        var key = await node.NewBidderAsync("dots");
+        await Create("dots-yen", "--currency", "JPY");
+        await Create("dots-tender", "--currency", "EUR", "--direction", "procurement", "--reserve", "2000");
+        await Create("dots-clicks", "--currency", "EUR");
+
+        (await node.As(key, "bid", "dots-yen", "1.000")).Failed(2, "could mean 1000 or 1");
+        (await node.As(key, "bid", "dots-tender", "1.500")).Failed(2, "could mean 1500 or 1.5");
+        Assert.Contains("read as 1.125", (await node.As(key, "bid", "dots-clicks", "1.125")).Succeeded().Error);
+    }
+
+    [Fact]
+    public async Task A_command_for_staff_names_only_the_roles_that_can_run_it()
+    {
+        var key = await node.NewBidderAsync("no-staff");
+        var logKey = (await node.Operator("log-key")).Output.Trim();
+
+        (await node.As(key, "audit", "--log-key", logKey)).Failed(1, "an operator or an auditor.");
+        (await node.As(key, "rounds", "replay", "--all")).Failed(1, "an operator or an auditor.");
+    }
+
+    [Fact]
     public async Task Slips_and_an_early_close_are_notes_that_leave_the_output_and_the_exit_code_alone()
     {
         var keen = await node.NewBidderAsync("keen");
@@ -65,6 +101,7 @@ public sealed partial class ClientCommandTests
         Assert.Equal("2.66", (string?)first["totals"]![0]!["charge"]);
         Assert.Contains("To pay in all: 2.66 EUR for 2 awards.", (await node.As(key, "charges", "--from", day)).Output);
         Assert.Contains("No award", (await node.As(key, "charges", "--to", day)).Output);
+        Assert.Contains("For that whole day", (await node.As(key, "charges", "--from", day, "--to", day)).Error);
         Assert.Matches(
             $"\nbill-1,,{day},[^,]+,billed,\"'=Billed, Ltd\",sale,4,click,1.33,EUR\r?\nbill-2,",
             (await node.Operator("charges", "--bidder", "billed", "--csv")).Succeeded().Output

@@ -100,7 +100,7 @@ internal sealed class DressedTable
             _rows.AddRange([Pick("Search terms report", "Bids")], ["1 March 2031 - 7 March 2031"], [""]);
         }
 
-        var name = IsBids ? Pick("Bidder", "Name of firm") : Pick("Item", "Suchbegriff");
+        var name = IsBids ? Pick("Bidder", "Name of firm") : Pick("Item", "Hakutermi");
         var number = IsBids
             ? Pick("Amount (BDT)", "Total Amount \nBase Bid")
             : Pick("Quantity", "Impr.", "Zahl\nje Tag");

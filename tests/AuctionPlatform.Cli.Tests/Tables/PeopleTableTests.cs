@@ -16,8 +16,21 @@ public sealed class PeopleTableTests
     [InlineData("acme,a@example.org\nbolt,b@example.org", "acme//a@example.org bolt//b@example.org")]
     [InlineData("Supplier\nacme\nbolt", "acme// bolt//")]
     [InlineData("acme\r\nuser\r\n007", "acme// user// 007//")]
+    [InlineData("acme, bolt, cask", "acme// bolt// cask//")]
     public void People_are_read_however_they_were_saved(string text, string people) =>
         Assert.Equal(people, Read(Reading.FileOf(text)));
+
+    [Theory]
+    [InlineData("Company,Email\nKauri Ltd,k@example.org\nLarch & Co,l@example.org", "kauri-ltd larch-co")]
+    [InlineData("Bidder\nMüller Straßenbau\nO'Neil\nO’Neil", "muller-strassenbau oneil oneil-2")]
+    [InlineData("First Name,Company,Phone,E-mail\nAn,甲建設,1,bids@ko.example", "bids-ko-example")]
+    [InlineData("a@example.org\nb@example.org", "a-example-org b-example-org")]
+    public void An_address_book_gets_ids_from_its_names_or_addresses(string text, string ids)
+    {
+        var people = PeopleTable.Read(Reading.FileOf(text), Reading.NoFlags);
+        Assert.Equal(ids.Split(' '), people.Select(person => person.Id));
+        Assert.All(people, person => Assert.True(person.HasMadeId));
+    }
 
     [Fact]
     public void People_are_read_from_a_workbook() =>
@@ -30,7 +43,7 @@ public sealed class PeopleTableTests
     [InlineData("id,name\nacme,A\n,B", "row 3: the id is empty")]
     [InlineData("id\nacme\nacme", "row 3: the id 'acme' is named twice")]
     [InlineData("id,name\nacme,Acme, Ltd", "double quotes")]
-    [InlineData("acme,bolt,cask", "IdColumn=")]
+    [InlineData("Company,Phone\n甲建設,1", "row 2: there is no id")]
     [InlineData("Tunnus,Nimi,Osoite\nacme,Acme,a@example.org", "IdColumn=")]
     [InlineData("id,name\n", "nobody")]
     [InlineData("\n", "empty")]

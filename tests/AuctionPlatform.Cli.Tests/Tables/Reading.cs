@@ -24,8 +24,12 @@ internal sealed record Reading(string? Rows, string Refusal, string Notes)
     public static Reading OfGoods(InputFile file, TableOptions options) =>
         Of(options, noting => AuctionTables.Goods(file, noting).Select(good => $"{good.Id}={good.Weight}"));
 
-    public static Reading OfBids(string text, string? currency = null, string? amount = null) =>
-        OfBids(FileOf(text), WithColumns(NoFlags, (TableSetting.AmountColumn, amount)), currency);
+    public static Reading OfBids(string text, string? currency = null, string? amount = null, string? bidder = null) =>
+        OfBids(
+            FileOf(text),
+            WithColumns(NoFlags, (TableSetting.AmountColumn, amount), (TableSetting.BidderColumn, bidder)),
+            currency
+        );
 
     public static Reading OfBids(InputFile file, TableOptions options, string? currency)
     {
