@@ -1,6 +1,8 @@
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
 using Microsoft.Win32.SafeHandles;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// A path by which PostgreSQL's account reaches a folder of its own. Where a folder above it is closed to the account,

@@ -1,8 +1,11 @@
 using System.Security.Cryptography;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
+using AuctionPlatform.EventStore.Sealing;
 using static System.Environment;
 using static System.IO.Path;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// The folder of a node that runs its own PostgreSQL: the database, the generated keys and the node's address.
@@ -111,7 +114,7 @@ public sealed class DataFolder
             return null;
         }
 
-        var retired = $"{MasterKeyPath}.{Sealing.MasterKey.Parse(old).Fingerprint}.old";
+        var retired = $"{MasterKeyPath}.{EventStore.Sealing.MasterKey.Parse(old).Fingerprint}.old";
         PrivateFile.Write(retired, old);
         PrivateFile.Write(MasterKeyPath, key);
         return retired;

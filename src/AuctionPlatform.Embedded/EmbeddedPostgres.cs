@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Net;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
 using Npgsql;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// A real PostgreSQL server in a data folder: on loopback, behind a password, and durable. If it dies, it is started

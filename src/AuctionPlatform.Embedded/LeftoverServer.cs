@@ -1,4 +1,6 @@
-namespace AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.EventStore;
+
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// Stops the server that an earlier node left on Unix, and removes its postmaster.pid. The id in that file may now be

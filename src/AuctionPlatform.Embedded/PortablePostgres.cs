@@ -1,7 +1,9 @@
 using System.Globalization;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
 using MysticMind.PostgresEmbed;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// Fetches PostgreSQL, once for each user, where none is installed. The library only fetches: its own start-up turns

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>A folder with PostgreSQL's server programs.</summary>
 internal sealed partial record PostgresBinaries(string Folder, int Major)

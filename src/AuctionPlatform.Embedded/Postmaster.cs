@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>One run of PostgreSQL's main process.</summary>
 internal sealed class Postmaster : IAsyncDisposable

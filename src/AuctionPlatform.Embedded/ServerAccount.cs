@@ -1,7 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using AuctionPlatform.EventStore;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// Who runs PostgreSQL's programs: ourselves (no name), or an unprivileged account, because PostgreSQL refuses root.

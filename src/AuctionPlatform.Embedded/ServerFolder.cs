@@ -1,7 +1,9 @@
 using System.Globalization;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
 using static System.IO.Path;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>PostgreSQL's part of a data folder, with the programs that fit it and the account that owns it.</summary>
 internal sealed record ServerFolder(string Path, PostgresBinaries Binaries, ServerAccount Account)

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// On Windows, PostgreSQL reads paths in the system's old code page, which garbles letters beyond ASCII.

@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 
-namespace AuctionPlatform.Storage.Embedded;
+namespace AuctionPlatform.Embedded;
 
 /// <summary>
 /// Starts and stops PostgreSQL on Windows, where only pg_ctl can shed an administrator's rights, or signal.

@@ -1,7 +1,8 @@
 using System.Net.Sockets;
-using AuctionPlatform.Grains;
-using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Storage;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -27,7 +28,7 @@ public sealed partial class Node : IAsyncDisposable
     private Node(NodeSettings settings, ILoggerProvider? logTo, ReadTimeouts timeouts)
     {
         _loggers = LoggerFactory.Create(logging => NodeLogging.Configure(logging, settings, logTo));
-        _database = new(settings.ConnectionString, settings.MasterKey, _loggers) { Timeouts = timeouts };
+        _database = ServerDatabase.Connect(settings.ConnectionString, settings.MasterKey, _loggers, timeouts);
         _membership = Database.Connect(settings.ConnectionString);
     }
 
@@ -136,7 +137,7 @@ public sealed partial class Node : IAsyncDisposable
             LogGuessableKey(logger);
         }
 
-        builder.Services.AddGrains(settings.Cluster.Role, _database, identity, new Clock(settings.Time));
+        builder.Services.AddFeatures(settings, _database, identity);
         _app = WebHost.Build(builder, settings);
         try
         {

@@ -1,3 +1,4 @@
+using AuctionPlatform.Server;
 using AuctionPlatform.Web.Observability;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
@@ -5,13 +6,6 @@ using OpenTelemetry.Logs;
 using OpenTelemetry.Resources;
 
 namespace AuctionPlatform.Web;
-
-/// <summary>The form of a line of the log.</summary>
-public enum LogFormat
-{
-    Text,
-    Json,
-}
 
 internal static class NodeLogging
 {
@@ -48,7 +42,7 @@ internal static class NodeLogging
         var warningsAtMost = settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning;
         logging.SetMinimumLevel(warningsAtMost);
         logging.AddFilter(nameof(AuctionPlatform), settings.LogLevel);
-        logging.AddFilter("AuctionPlatform.Storage.ReadModels", warningsAtMost);
+        logging.AddFilter("AuctionPlatform.EventStore.ReadModels", warningsAtMost);
 
         // The first would make a scope for every request. The second repeats, with a stack trace, a failure to start
         // that we explain.

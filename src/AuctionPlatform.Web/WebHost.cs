@@ -1,8 +1,9 @@
 using System.Net;
-using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Grains.Webhooks;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Cluster;
+using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Backtests;
@@ -19,6 +20,9 @@ using AuctionPlatform.Web.WebConsole;
 using AuctionPlatform.Web.Webhooks;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -61,10 +65,7 @@ internal static class WebHost
                 kestrel.Configure(builder.Configuration.GetSection("Kestrel"));
                 kestrel.AddServerHeader = false;
             });
-        builder
-            .Services.AddSingleton(settings)
-            .AddSingleton(loggers)
-            .AddSingleton<IHostLifetime, CallerOwnedLifetime>();
+        builder.Services.AddSingleton(loggers).AddSingleton<IHostLifetime, CallerOwnedLifetime>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = DrainTime);
         return builder;
     }
@@ -74,18 +75,12 @@ internal static class WebHost
         builder.Services.AddRouting();
         builder.Services.AddApiDocument();
         builder.Services.AddSharing();
-        builder
-            .Services.AddSingleton<Authenticator>()
-            .AddSingleton<ChargeService>()
-            .AddSingleton<RoundService>()
-            .AddSingleton<LedgerService>()
-            .AddSingleton<AuditService>();
+        builder.Services.AddAccess();
         builder.Services.AddSingleton<FeedStreamer>();
-        builder.Services.AddBacktests();
-        builder.Services.AddAccounts(settings);
-        builder.Services.AddTrustees();
         builder.Services.AddWebConsole(settings.MasterKey);
-        builder.Services.AddWebhooks(settings.Cluster.Role, settings.WebhookAllow);
+
+        // Never a request's Host header: an operator could then have an invitation's link lead to a server of its own.
+        builder.Services.AddSingleton(provider => new PublicSite(() => settings.PublicUrl ?? OwnAddress(provider)));
         builder.Services.AddTelemetry(settings.Cluster.Role);
 
         var app = builder.Build();
@@ -93,12 +88,14 @@ internal static class WebHost
         app.UseMiddleware<RefusalCounter>();
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
-        app.UseMiddleware<AdmissionMiddleware>();
+        app.UseAuthentication();
+        app.UseAuthorization();
+        app.Use(app.Services.GetRequiredService<Admission>().ServeAsync);
         app.MapHealth();
         app.MapMetrics();
         if (settings.Cluster.Role != NodeRole.Silo)
         {
-            var api = app.MapGroup("/v1");
+            var api = app.MapGroup("/v1").SignedInBy(BearerScheme.Name);
             api.MapAccounts();
             api.MapCharges();
             api.MapRounds();
@@ -113,6 +110,13 @@ internal static class WebHost
         }
 
         return app;
+    }
+
+    private static Uri OwnAddress(IServiceProvider provider)
+    {
+        var server = provider.GetRequiredService<IServer>();
+        var address = new Uri(server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First());
+        return address.Host is "0.0.0.0" or "[::]" ? new UriBuilder(address) { Host = "localhost" }.Uri : address;
     }
 
     private static string? WhyNotFree(string text)

@@ -28,7 +28,7 @@ expect_failure() {
 }
 
 # Events go to the end of their stream, whatever its version.
-store=src/AuctionPlatform.Storage/Events/PostgresEventStore.cs
+store=src/AuctionPlatform.EventStore/Events/PostgresEventStore.cs
 replace $store ' and s.version = b.expected' ''
 replace $store 'set version = b.size' 'set version = s.version + b.size - b.expected'
 replace $store 'e.stream, e.version, e.type' \
@@ -36,7 +36,7 @@ replace $store 'e.stream, e.version, e.type' \
 expect_failure 'version fence' $store "$@"
 
 # No request is ever recognised as a repeat.
-bids=src/AuctionPlatform.Grains/Rounds/LiveRound.Bids.cs
+bids=src/AuctionPlatform.Server/Rounds/RoundBidding.cs
 replace $bids 'session.IndexOf(digest)' 'session.IndexOf(null)'
 expect_failure 'idempotency check' $bids "$@"
 

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
 using DotNet.Testcontainers.Configurations;
 using Npgsql;
 using Testcontainers.PostgreSql;

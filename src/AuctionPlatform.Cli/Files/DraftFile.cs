@@ -1,4 +1,5 @@
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Machine;
 
 namespace AuctionPlatform.Cli;
 

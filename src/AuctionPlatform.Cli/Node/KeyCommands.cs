@@ -1,6 +1,6 @@
 using System.CommandLine;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -25,7 +25,7 @@ internal static class KeyCommands
     {
         var (oldKey, newKey) = ReadKeys(shell, site);
         using var loggers = MaintenanceCommands.Warnings();
-        await using var database = new Database(await site.JoinAsync(cancel), oldKey, loggers);
+        await using var database = ServerDatabase.Connect(await site.JoinAsync(cancel), oldKey, loggers);
         using var progress = new ProgressLine(shell, "Sealing afresh", MaintenanceCommands.Percent);
         var rotated = await KeyRotation.RunAsync(
             database,

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Grains.Mail;
+using AuctionPlatform.Server.Cluster;
+using AuctionPlatform.Server.Mail;
 
 namespace AuctionPlatform.Cli;
 

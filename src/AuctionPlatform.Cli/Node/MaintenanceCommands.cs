@@ -1,9 +1,11 @@
 using System.CommandLine;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.Server;
 using AuctionPlatform.Tables;
 using Microsoft.Extensions.Logging;
-using Backups = AuctionPlatform.Storage.Backups;
+using Backups = AuctionPlatform.EventStore.Backups;
 
 namespace AuctionPlatform.Cli;
 
@@ -70,7 +72,7 @@ internal static class MaintenanceCommands
     private static async Task<string> RebuildAsync(Shell shell, Site site, CancellationToken cancel)
     {
         using var loggers = Warnings();
-        await using var database = new Database(await site.JoinAsync(cancel), site.MasterKey(), loggers);
+        await using var database = ServerDatabase.Connect(await site.JoinAsync(cancel), site.MasterKey(), loggers);
         await Schema.CheckAsync(database);
         using var progress = new ProgressLine(shell, "Rebuilding", Percent);
         var position = await ReadModelRebuild.RunAsync(database, Until(progress, cancel));
@@ -102,7 +104,7 @@ internal static class MaintenanceCommands
         using var loggers = Warnings();
         var key = site.MasterKey();
         Schema.Check(backup.Identity, key, "backup");
-        await using var database = new Database(await site.StartAsync(cancel), key, loggers);
+        await using var database = ServerDatabase.Connect(await site.StartAsync(cancel), key, loggers);
         using var progress = new ProgressLine(shell, "Restoring", Percent);
         await Backups.Restore.RunAsync(database, backup, Until(progress, cancel));
         progress.Report(RevivedKeys);

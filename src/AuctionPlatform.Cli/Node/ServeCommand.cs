@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
-using AuctionPlatform.Grains.Cluster;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Web;
 
 namespace AuctionPlatform.Cli;

@@ -1,6 +1,7 @@
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Embedded;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server;
 
 namespace AuctionPlatform.Cli;
 
@@ -40,7 +41,7 @@ internal sealed class Site : IAsyncDisposable
     {
         try
         {
-            return Storage.Sealing.MasterKey.Parse(text, variable);
+            return EventStore.Sealing.MasterKey.Parse(text, variable);
         }
         catch (StartupException malformed)
         {
@@ -53,7 +54,7 @@ internal sealed class Site : IAsyncDisposable
         var key = _variable("AUCTION_OPERATOR_KEY")
             ?? Folder?.OperatorKey()
             ?? throw Missing("AUCTION_OPERATOR_KEY", "16 characters or more");
-        return Web.NodeSettings.FaultOfOperatorKey(key) is { } fault ? throw new CommandException(fault) : key;
+        return NodeSettings.FaultOfOperatorKey(key) is { } fault ? throw new CommandException(fault) : key;
     }
 
     /// <summary>The connection string, after starting the embedded server if this is a folder.</summary>

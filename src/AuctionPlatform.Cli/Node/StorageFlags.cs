@@ -1,5 +1,5 @@
 using System.CommandLine;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using AuctionPlatform.Client;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
 
 namespace AuctionPlatform.Cli;
 

@@ -12,7 +12,7 @@ internal static class RoundReport
     {
         var facts = Facts(round, names)
             .Where(fact => fact.Value is not null)
-            .Select(fact => $"  {fact.Name, -12}{fact.Value}");
+            .Select(fact => $"  {fact.Name, -16}{fact.Value}");
         string[] voided = round.BidVoided == true ? ["Your bid no longer stands: an amendment voided it."] : [];
         string[] description = round.Description is { Length: > 0 } words
             ? ["", .. words.ReplaceLineEndings("\n").Split('\n')]
@@ -57,34 +57,27 @@ internal static class RoundReport
         IReadOnlyDictionary<string, string>? names
     )
     {
-        var needs = round.MinBids is > 0 and var least ? $", and it needs {least:N0}" : "";
         var roster = round.Roster?.Select(line => Named(line.Bidder, names)).ToList();
         yield return ("Title", round.Title);
-        yield return ("Mechanism", $"{round.Mechanism}, version {round.MechanismVersion}, epsilon {round.Epsilon}");
         yield return ("Direction", JsonText.NameOf(round.Direction));
-        yield return ("Unit", round.Unit);
-        yield return ("Reserve", OutcomeReport.Price(round.Reserve ?? Exact.Zero, round));
         yield return ("Goods", OutcomeReport.ShortList([.. round.Goods.Select(good => $"{good.Id} ({good.Weight})")]));
-        yield return ("Winners", round.MaxWinners is { } winners ? $"at most {winners:N0}" : null);
-        yield return (
-            "Bundles",
-            round.MaxWeight is { } limit ? $"at most {OutcomeReport.Size(limit, round.Unit)}" : null
-        );
+        foreach (var term in TermWords.Of(round))
+        {
+            yield return (term.Name, term.Write(at => Time(at)!));
+        }
+
         yield return ("Roster", roster is null ? null : OutcomeReport.ShortList(roster));
-        yield return ("Opens", Time(round.OpensAt));
-        yield return ("Closes", round.FirmDeadline == true ? $"{Time(round.ClosesAt)}, firm" : Time(round.ClosesAt));
+        yield return ("Mechanism", $"{round.Mechanism}, version {round.MechanismVersion}, epsilon {round.Epsilon}");
         if (round.Trustees is { } trustees)
         {
             yield return ("Trustees", $"any {trustees.Threshold} of {string.Join(", ", trustees.Ids)} open the bids");
         }
 
         yield return ("Terms", round.TermsDigest);
-        yield return ("Bids", $"{round.BidCount:N0} standing{needs}");
-        yield return ("Disclosure", JsonText.NameOf(round.Disclosure));
+        yield return ("Bids", $"{round.BidCount:N0} standing");
         foreach (var amendment in round.Amendments ?? [])
         {
-            var changes = string.Join(", ", amendment.Changes) + (amendment.VoidsBids ? ", voiding all bids" : "");
-            yield return ("Amended", $"{Time(amendment.At)} ({changes}): {amendment.Reason}");
+            yield return ("Amended", $"{Time(amendment.At)}: {AmendmentWords.Told(amendment)}");
         }
 
         yield return ("Ended by", round.Reason);

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.EventStore.Machine;
 
 namespace AuctionPlatform.Cli;
 

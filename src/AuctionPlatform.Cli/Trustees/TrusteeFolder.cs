@@ -3,8 +3,8 @@ using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.EventStore.Machine;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage.Embedded;
 
 namespace AuctionPlatform.Cli;
 

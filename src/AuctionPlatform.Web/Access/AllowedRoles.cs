@@ -1,34 +1,69 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using Microsoft.AspNetCore.Builder;
+using AuctionPlatform.Server.Access;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Access;
 
-/// <summary>Marks an API route as needing a key of one of these roles. A route without it is open to anyone.</summary>
-internal sealed record AllowedRoles(Role[] Roles)
+/// <summary>The policy of a route or a page: a caller within its rate, and of one of these roles.</summary>
+internal sealed class AllowedRoles(params Role[] roles)
+    : AuthorizationHandler<AllowedRoles, HttpContext>,
+        IAuthorizationRequirement
 {
+    public static AllowedRoles Operators { get; } = new(Role.Operator);
+
+    public static AllowedRoles Staff { get; } = new(Role.Operator, Role.Auditor);
+
+    public static AllowedRoles Bidders { get; } = new(Role.Bidder);
+
+    public static AllowedRoles Trustees { get; } = new(Role.Trustee);
+
+    public static AllowedRoles StaffAndTrustees { get; } = new(Role.Operator, Role.Auditor, Role.Trustee);
+
     /// <summary>Every role but the trustee's, which is allowed only where it is named.</summary>
-    public static AllowedRoles People { get; } = new([Role.Operator, Role.Bidder, Role.Auditor]);
+    public static AllowedRoles People { get; } = new(Role.Operator, Role.Bidder, Role.Auditor);
 
-    public Refusal? Refuse(Caller caller) =>
-        Roles.Contains(caller.Role)
-            ? null
-            : ErrorCodes.WrongRole.Refuse(
-                $"This needs the key of the {Either()} role, and yours has the {Account.Noun(caller.Role)} role."
-            );
+    public static AllowedRoles EveryRole { get; } = new(Role.Operator, Role.Auditor, Role.Bidder, Role.Trustee);
 
-    private string Either()
+    public Role[] Roles => roles;
+
+    /// <summary>Who may replace the key or the address of an account of this role.</summary>
+    public static AllowedRoles ChangersOf(Role role) =>
+        role == Role.Bidder ? new(Role.Operator, Role.Bidder) : Operators;
+
+    protected override Task HandleRequirementAsync(
+        AuthorizationHandlerContext context,
+        AllowedRoles requirement,
+        HttpContext resource
+    )
     {
-        var nouns = Array.ConvertAll(Roles, Account.Noun);
-        return nouns is [var only] ? only : $"{string.Join(", ", nouns[..^1])} or {nouns[^1]}";
+        if (resource.Features.Get<Caller>() is not { } caller)
+        {
+            return Task.CompletedTask;
+        }
+
+        if ((caller.Spend() ?? Refuse(caller)) is { } refusal)
+        {
+            resource.Features.Set(refusal);
+            return Task.CompletedTask;
+        }
+
+        context.Succeed(requirement);
+        return Task.CompletedTask;
     }
-}
 
-internal static class RoleConventions
-{
-    public static RouteHandlerBuilder For(this RouteHandlerBuilder route, params Role[] roles) =>
-        route.WithMetadata(new AllowedRoles(roles));
+    private Refusal? Refuse(Caller caller)
+    {
+        if (roles.Contains(caller.Role))
+        {
+            return null;
+        }
 
-    public static RouteHandlerBuilder ForPeople(this RouteHandlerBuilder route) =>
-        route.WithMetadata(AllowedRoles.People);
+        var nouns = Array.ConvertAll(roles, Account.Noun);
+        var either = nouns is [var only] ? only : $"{string.Join(", ", nouns[..^1])} or {nouns[^1]}";
+        return ErrorCodes.WrongRole.Refuse(
+            $"This needs the key of the {either} role, and yours has the {Account.Noun(caller.Role)} role."
+        );
+    }
 }

@@ -1,5 +1,9 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.ActivityLog;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -29,11 +33,11 @@ internal static class AccountRoutes
             .Refuses(ErrorCodes.InvitationNotFound, ErrorCodes.InvitationUsed, ErrorCodes.InvitationExpired);
         api.MapGet("/activity", Activity)
             .Named("listActivity", "List who did what", "A bidder gets the changes to its own account.")
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Answers("A page of changes to accounts, and of what people did to rounds.");
         api.MapGet("/mail", Mail)
             .Named("getMailStatus", "See how the mail is doing")
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Answers("What waits, and what was refused.");
     }
 
@@ -48,17 +52,17 @@ internal static class AccountRoutes
                 "Suspend a bidder",
                 "Its key is refused on every node within 2 s. Its standing bids stay."
             )
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("The bidder.", "SuspendedAccount")
             .Refuses(OfBidder);
         api.MapPost("/bidders/{id}/resume", Resume)
             .Named("resumeBidder", "End a suspension")
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("The bidder.")
             .Refuses(OfBidder);
         api.MapGet("/bidders/{id}/statement", Statement)
             .Named("getStatement", "List a bidder's awards and charges", "A bidder may read its own alone.")
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("A page of awards, and the totals of all.")
             .Refuses(OfBidder);
@@ -81,8 +85,8 @@ internal static class AccountRoutes
         string id,
         Caller caller,
         OrderedPageQuery page,
-        AccountService accounts
-    ) => await accounts.StatementAsync(caller, id, page.Paging);
+        ChargeService charges
+    ) => await charges.StatementAsync(caller, id, page.Paging);
 
     private static async Task<Ok<RedeemedKey>> Redeem(Body<Redemption> body, KeyService keys) =>
         await keys.RedeemAsync(body.Value.Invitation);

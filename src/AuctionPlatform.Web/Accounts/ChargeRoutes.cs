@@ -1,5 +1,7 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -14,7 +16,7 @@ internal static class ChargeRoutes
         api.MapGet("/charges", List)
             .WithTags("Accounts")
             .Named("listCharges", "List a period's charges", "By time of settlement. A bidder gets its own alone.")
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("A page of awards, and the totals of the whole period.")
             .Refuses(ErrorCodes.BidderNotFound, ErrorCodes.BidderDamaged);

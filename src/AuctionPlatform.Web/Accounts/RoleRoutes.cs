@@ -1,6 +1,8 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -20,8 +22,6 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
 
     private RoleErrorCodes Codes => ErrorCodes.OfRole(role);
 
-    private Role[] Changers => role == Role.Bidder ? [Role.Operator, Role.Bidder] : [Role.Operator];
-
     private string WhoChanges =>
         role switch
         {
@@ -39,22 +39,21 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
     {
         api.MapPost(Path, Create)
             .Named($"create{role}", $"Register {OneOf}", description)
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers($"The {Noun}, with its key or invitation, which is shown once.", example)
             .Refuses(Codes.Exists, Codes.Damaged, ErrorCodes.IdempotencyKeyReused, ErrorCodes.UpgradePending);
         api.MapGet(Path, List)
             .Named($"list{role}s", $"List {Noun}s")
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Answers("A page, in order of id.");
     }
 
     /// <summary>Reading one account, replacing its key and setting its address.</summary>
     public void MapOneAccount()
     {
-        Role[] readers = [Role.Operator, Role.Auditor];
         api.MapGet($"{Path}/{{id}}", Read)
             .Named($"get{role}", $"Read {OneOf}, with its address")
-            .For(role == Role.Bidder ? [.. readers, Role.Bidder] : readers)
+            .For(role == Role.Bidder ? new(Role.Operator, Role.Auditor, Role.Bidder) : AllowedRoles.Staff)
             .Answers($"The {Noun}.", "AccountWithEmail")
             .Refuses(Codes.NotFound, Codes.Damaged);
         api.MapPost($"{Path}/{{id}}/key", ReplaceKey)
@@ -63,12 +62,12 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
                 $"Replace {OneOf}'s key",
                 $"The old key ends on every node within 2 s.{WhoChanges}"
             )
-            .For(Changers)
+            .For(AllowedRoles.ChangersOf(role))
             .Answers($"The {Noun}, with its new key or invitation.", "AccountWithKey")
             .Refuses(ChangeProblems);
         api.MapPost($"{Path}/{{id}}/email", SetEmail)
             .Named($"set{role}Email", $"Set {OneOf}'s address", $"The old address is told.{WhoChanges}")
-            .For(Changers)
+            .For(AllowedRoles.ChangersOf(role))
             .Answers($"The {Noun}.")
             .Refuses(ChangeProblems);
     }
@@ -76,7 +75,7 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
     public void MapRemove() =>
         api.MapDelete($"{Path}/{{id}}", Remove)
             .Named($"delete{role}", $"Remove {OneOf}", WhoChanges.Trim())
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("Its key has ended.")
             .Refuses(ChangeProblems);
 

@@ -2,8 +2,10 @@ using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.Grains.Backtests;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Backtests;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -26,14 +28,11 @@ internal static class BacktestRoutes
         who know that their bids set tomorrow's reserve may shade them.
         """;
 
-    public static void AddBacktests(this IServiceCollection services) =>
-        services.AddSingleton<Backtester>().AddSingleton<BacktestService>();
-
     public static void MapBacktests(this IEndpointRouteBuilder api) =>
         api.MapPost("/backtest", Backtest)
             .WithTags("Rounds")
             .Named("backtest", "Replay settled rounds under other terms", Description)
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Costs(Cost.Heavy)
             .Writes(typeof(BacktestRow[]), "application/json")
             .Answers("The rows.");

@@ -1,4 +1,5 @@
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Sharing;
 using AuctionPlatform.Web.WebConsole.Accounts;
@@ -21,9 +22,6 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.WebConsole;
 
-/// <summary>
-/// The web console. Its checks sit in a filter on its own routes, so an API request pays for none of them.
-/// </summary>
 internal static class ConsoleSetup
 {
     public static void AddWebConsole(this IServiceCollection services, MasterKey masterKey)
@@ -61,7 +59,8 @@ internal static class ConsoleSetup
     {
         app.MapGet("/assets/{name}", EmbeddedFiles.Serve).ExcludeFromDescription();
 
-        var pages = app.MapGroup("").ExcludeFromDescription().AddEndpointFilter<RouteGroupBuilder, Gate>();
+        var pages = app.MapGroup("").ExcludeFromDescription().AddEndpointFilter<RouteGroupBuilder, FormFilter>();
+        pages.SignedInBy(CookieScheme.Name, usual: AllowedRoles.People);
         pages.WithMetadata(new ConsolePage()).Costs(Cost.Heavy);
         SignInPages.Map(pages);
         JoinPages.Map(pages);

@@ -18,13 +18,13 @@ internal static class FeedRoutes
                 "Follow the feed",
                 "Server-sent events without end, from now unless a position is given. Each one's data is a FeedItem."
             )
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Stream)
             .Writes(typeof(string), "text/event-stream")
             .Answers("The stream.", "Feed");
 
     private static Task Follow(FeedStart start, HttpContext context, FeedStreamer feed) =>
-        feed.StreamAsync(context, AdmissionMiddleware.BearerKey(context.Request)!, start);
+        feed.StreamAsync(context, BearerScheme.KeyOf(context.Request)!, start);
 }
 
 /// <summary>The item after which a feed starts, or null for one that starts from now.</summary>

@@ -2,8 +2,12 @@ using System.Diagnostics;
 using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Feed;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Sharing;
@@ -16,7 +20,7 @@ namespace AuctionPlatform.Web.Feed;
 /// The feed as server-sent events. It starts after <c>Last-Event-ID</c> or <c>after</c>, or else from now.
 /// </summary>
 internal sealed class FeedStreamer(
-    RoundQueries queries,
+    FeedQueries queries,
     ReadModelProgress progress,
     FeedPoll poll,
     Lanes lanes,
@@ -98,7 +102,7 @@ internal sealed class FeedStreamer(
             return (items, Math.Max(position, window.End));
         }
 
-        return await InTurnAsync(caller, () => queries.FeedAsync(caller.Viewer, position, ApiLimits.PageItems), stop);
+        return await InTurnAsync(caller, () => queries.AfterAsync(caller.Viewer, position, ApiLimits.PageItems), stop);
     }
 
     private async Task<T> InTurnAsync<T>(Caller? caller, Func<Task<T>> query, CancellationToken stop)

@@ -1,8 +1,9 @@
 using AuctionPlatform.Domain;
-using AuctionPlatform.Grains;
-using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Cluster;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Sharing;
 using Microsoft.AspNetCore.Builder;

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -52,7 +53,7 @@ internal static class RouteBounds
 
     public static int BodyLimitOf(Endpoint? route, Caller? caller)
     {
-        var usual = caller is null ? HttpCapacity.KeylessBodyBytes : HttpCapacity.SmallBodyBytes;
+        var usual = caller is null ? HttpLimits.KeylessBodyBytes : HttpLimits.SmallBodyBytes;
         return route?.Metadata.GetMetadata<BodyLimit>()?.Bytes ?? usual;
     }
 }

@@ -1,7 +1,8 @@
 using AuctionPlatform.Domain;
-using AuctionPlatform.Grains;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
+using AuctionPlatform.Server;
+using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 
@@ -15,8 +16,8 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
     );
 
     private static readonly Refusal TooSlow = ErrorCodes.RequestTooSlow.Refuse(
-        $"The body came too slowly. After {HttpCapacity.Grace.TotalSeconds} s it must have come at "
-            + $"{HttpCapacity.SlowestBytesPerSecond >> 10} kB a second or more. Nothing was stored."
+        $"The body came too slowly. After {HttpLimits.Grace.TotalSeconds} s it must have come at "
+            + $"{HttpLimits.SlowestBytesPerSecond >> 10} kB a second or more. Nothing was stored."
     );
 
     /// <summary>The refusal that an exception stands for, or null if it is a fault of ours.</summary>
@@ -49,7 +50,8 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
         }
         catch (Exception failure) when (!context.Response.HasStarted)
         {
-            problem = Explain(failure) is { } refusal ? Replies.Problem(refusal) : Fault(failure);
+            var refusal = ConsolePage.IsFor(context) ? Form.Explain(failure) : Explain(failure);
+            problem = refusal is null ? Fault(failure) : Replies.Refuse(context, refusal);
         }
 
         await (problem?.ExecuteAsync(context) ?? Task.CompletedTask);

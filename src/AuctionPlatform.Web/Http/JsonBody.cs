@@ -1,4 +1,6 @@
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Http;
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 
@@ -15,6 +16,10 @@ internal static class Replies
 
     public static IResult Json<T>(T value, int status = StatusCodes.Status200OK) =>
         new JsonReply<T>(value, status, "application/json; charset=utf-8");
+
+    /// <summary>A page for the console, and a problem for the API.</summary>
+    public static IResult Refuse(HttpContext context, Refusal refusal) =>
+        ConsolePage.IsFor(context) ? Visit.Of(context).Refuse(refusal) : Problem(refusal);
 
     public static IResult Problem(Refusal refusal) =>
         new JsonReply<Problem>(AsProblem(refusal), (int)refusal.Kind, ProblemMediaType);

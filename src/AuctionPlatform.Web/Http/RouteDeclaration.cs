@@ -39,6 +39,13 @@ internal static class RouteDeclaration
         where TRoute : IEndpointConventionBuilder => route.WithMetadata(new RouteProblems(codes));
 }
 
+/// <summary>Marks the console's pages, whose refusals are pages too.</summary>
+internal sealed record ConsolePage
+{
+    public static bool IsFor(HttpContext context) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<ConsolePage>() is not null;
+}
+
 internal sealed record NeedsNoKey;
 
 internal sealed record RouteProblems(ErrorCode[] Codes);

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Reflection;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Server.ReadModels;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Metadata;

@@ -1,6 +1,8 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
@@ -31,13 +33,13 @@ internal static class LedgerRoutes
         ledger
             .MapGet("/ledger/entries", Entries)
             .Named("listLedgerEntries", "List the ledger's leaves", "The cursor is the index of the last leaf seen.")
-            .For(Role.Operator, Role.Auditor, Role.Trustee)
+            .For(AllowedRoles.StaffAndTrustees)
             .Answers("A page.")
             .Refuses(Problems);
         ledger
             .MapGet("/ledger/consistency", Consistency)
             .Named("getConsistencyProof", "Prove that the ledger extends an earlier size")
-            .For(Role.Operator, Role.Auditor, Role.Bidder, Role.Trustee)
+            .For(AllowedRoles.EveryRole)
             .Answers("The proof.")
             .Refuses(Problems);
         ledger
@@ -47,14 +49,14 @@ internal static class LedgerRoutes
                 "Have the node hold its database against the ledger",
                 "It names streams that are too short, and totals that are not sums. An empty page may have a next."
             )
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Costs(Cost.Heavy)
             .Answers("A page.")
             .Refuses(Problems);
         ledger
             .MapGet("/rounds/{id}/proof", Proof)
             .Named("getLedgerProof", "Prove that a round's ending is in the ledger")
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("The leaf, a checkpoint, and the hashes between them.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound, .. Problems]);

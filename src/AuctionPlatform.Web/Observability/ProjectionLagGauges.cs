@@ -1,6 +1,6 @@
 using System.Diagnostics.Metrics;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.ReadModels;
 using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Observability;

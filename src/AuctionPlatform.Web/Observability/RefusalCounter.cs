@@ -1,5 +1,5 @@
 using System.Diagnostics.Metrics;
-using AuctionPlatform.Storage;
+using AuctionPlatform.EventStore;
 using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Observability;

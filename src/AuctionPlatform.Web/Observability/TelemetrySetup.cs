@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using AuctionPlatform.Grains.Cluster;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
 
 namespace AuctionPlatform.Web.Observability;
 

@@ -5,6 +5,8 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -23,7 +25,7 @@ internal static class AuditRoutes
         audit
             .MapGet("/rounds/{id}/events", Events)
             .Named("listEntries", "List a round's log")
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Costs(Cost.Heavy)
             .Answers("A page.")
             .Refuses(RoundProblems.OfRound);
@@ -34,7 +36,7 @@ internal static class AuditRoutes
                 "Export a finished round",
                 "Under private disclosure a bidder's copy opens its own bid and payment alone."
             )
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("The bundle, for `auction verify`.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound]);
@@ -45,7 +47,7 @@ internal static class AuditRoutes
                 "Compute a settled round again",
                 "From its entries, perhaps on other terms. It stores nothing."
             )
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Costs(Cost.Heavy)
             .Answers("The outcome, and whether it is the recorded one.")
             .Refuses(RoundProblems.OfOutcome);
@@ -60,12 +62,12 @@ internal static class AuditRoutes
     {
         api.MapPost("/rounds/{id}/preview", Preview)
             .Named("previewRound", "Preview the bundles for a number of bidders")
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Answers("The bundles.")
             .Refuses([ErrorCodes.NeedsWeights, .. RoundProblems.OfRound]);
         api.MapPost("/solve", Solve)
             .Named("solve", "Settle an auction without storing it")
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .TakesUpTo(ApiLimits.RequestBytes)
             .Answers("The outcome.");
     }

@@ -3,6 +3,8 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -26,7 +28,7 @@ internal static class BidRoutes
                 "Place or replace your bid",
                 "The reply comes once the bid is durable. Keep the receipt: it is your proof."
             )
-            .For(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Answers("The receipt.")
             .Refuses([
                 ErrorCodes.BidChanged,
@@ -41,7 +43,7 @@ internal static class BidRoutes
                 "Learn whether, and to whom, your bid must be sealed",
                 "Ask before you send an amount."
             )
-            .For(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Answers("Your id and, if the round has trustees, its first entry.")
             .Refuses(RoundProblems.OfRound);
         bids.MapPost("/rounds/{id}/sealed-bids", SealedBid)
@@ -50,7 +52,7 @@ internal static class BidRoutes
                 "Place or replace your bid in a round with trustees",
                 "The receipt has no amount, salt or seed: add your own before you keep it."
             )
-            .For(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Answers("The receipt.", "SealedReceipt")
             .Refuses([ErrorCodes.BidChanged, ErrorCodes.NoTrustees, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
         bids.MapGet("/rounds/{id}/bids/mine", StandingBid)
@@ -59,12 +61,12 @@ internal static class BidRoutes
                 "Show your standing bid",
                 "Until the round settles, only the key that placed the bid gets its `amount` and `salt`."
             )
-            .For(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Answers("Its receipt.")
             .Refuses([ErrorCodes.BidNotFound, .. RoundProblems.OfRound]);
         bids.MapDelete("/rounds/{id}/bids/mine", Withdraw)
             .Named("withdrawBid", "Withdraw your standing bid")
-            .For(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Answers("The withdrawal's receipt.", "Withdrawal")
             .Refuses([ErrorCodes.BidChanged, ErrorCodes.BidNotFound, .. RoundProblems.OfTurn]);
     }

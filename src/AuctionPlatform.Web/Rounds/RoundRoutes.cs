@@ -3,6 +3,8 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -27,7 +29,7 @@ internal static class RoundRoutes
                 "Create a round",
                 "With `bids` it is an instant round, settled in this reply. Give an `id` to make the call safe to repeat."
             )
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .TakesUpTo(ApiLimits.RequestBytes)
             .Answers("The new round.", status: StatusCodes.Status201Created)
             .Answers("This very round existed.", status: StatusCodes.Status200OK)
@@ -46,13 +48,13 @@ internal static class RoundRoutes
                 "List rounds",
                 "A bidder sees the rounds with no roster, and those whose roster names it."
             )
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("A page.");
         rounds
             .MapGet("/rounds/{id}", Show)
             .Named("getRound", "Show a round")
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("The round.")
             .Refuses(RoundProblems.OfRound);
@@ -63,7 +65,7 @@ internal static class RoundRoutes
                 "Amend a round",
                 "While it is scheduled or open. New `goods` or a new `reserve` void every standing bid."
             )
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .TakesUpTo(ApiLimits.RequestBytes)
             .Answers("The round, on its new terms.")
             .Refuses([
@@ -83,7 +85,7 @@ internal static class RoundRoutes
                 "Close and settle a round",
                 "Every call gives the same outcome. With fewer than `minBids` the round is cancelled."
             )
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("The outcome.")
             .Refuses([
                 ErrorCodes.RoundCancelled,
@@ -94,7 +96,7 @@ internal static class RoundRoutes
         rounds
             .MapPost("/rounds/{id}/cancel", Cancel)
             .Named("cancelRound", "Cancel a round", "Before close only. Its bids are never opened.")
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("The cancelled round.", "CancelledRound")
             .Refuses([ErrorCodes.RoundClosed, ErrorCodes.RoundCancelled, .. RoundProblems.OfRound]);
         rounds
@@ -104,7 +106,7 @@ internal static class RoundRoutes
                 "Show a round's outcome",
                 "Under private disclosure a bidder gets no totals, and no money but its own."
             )
-            .ForPeople()
+            .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
             .Answers("The outcome.")
             .Refuses(RoundProblems.OfOutcome);

@@ -1,5 +1,7 @@
 using AuctionPlatform.Domain;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Http;
@@ -8,18 +10,21 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Sharing;
 
-/// <summary>
-/// Marks the console's pages, which find their caller in a cookie and then ask for admission themselves.
-/// </summary>
-internal sealed record ConsolePage;
-
 /// <summary>Serves a request within its caller's shares, once the caller is known and allowed.</summary>
 internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
 {
     private const int Megabyte = 1024 * 1024;
 
+    public async Task ServeAsync(HttpContext context, RequestDelegate next)
+    {
+        if (await TryServeAsync(context, context.Features.Get<Caller>(), next) is { } refusal)
+        {
+            await Replies.Refuse(context, refusal).ExecuteAsync(context);
+        }
+    }
+
     /// <summary>Null if the request was served, or else why it was not.</summary>
-    public async ValueTask<Refusal?> ServeAsync(HttpContext context, Caller? caller, RequestDelegate serve)
+    private async ValueTask<Refusal?> TryServeAsync(HttpContext context, Caller? caller, RequestDelegate serve)
     {
         var route = context.GetEndpoint();
         var cost = RouteBounds.CostOf(route);
@@ -34,7 +39,7 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
             ReadModelProgress.NoteReadOnlyRequest();
         }
 
-        var isPage = route?.Metadata.GetMetadata<ConsolePage>() is not null;
+        var isPage = ConsolePage.IsFor(context);
 
         // A small body is waited for before any room is taken, so one that never ends keeps nobody out.
         if (route is RouteEndpoint && !await TakeSmallBodyAsync(context, caller, isPage))
@@ -56,7 +61,7 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
 
         var request = context.Request;
         var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), caller);
-        var small = Math.Min(limit, HttpCapacity.SmallBodyBytes);
+        var small = Math.Min(limit, HttpLimits.SmallBodyBytes);
 
         // The framework reads a form, and cannot go on from a start that was taken.
         var mayBeLargeForm = isPage && limit > small && request.ContentLength is null;
@@ -90,9 +95,15 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
     {
         var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), caller);
         var length = context.Request.ContentLength;
-        if (limit <= HttpCapacity.SmallBodyBytes || length > limit)
+        if (limit <= HttpLimits.SmallBodyBytes || length > limit)
         {
             return BodyLimit.Refuse(limit);
+        }
+
+        // The framework reads a form, so the server must count one that does not say its length.
+        if (length is null && ConsolePage.IsFor(context))
+        {
+            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limit;
         }
 
         // A body that does not say its length is counted as the largest that it may be.

@@ -1,6 +1,4 @@
 using AuctionPlatform.Domain;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Http;
@@ -16,25 +14,19 @@ internal static class SharingSetup
     /// <summary>All that keeps one caller from crowding out another.</summary>
     public static void AddSharing(this IServiceCollection services)
     {
-        services.AddSingleton<Lanes>().AddSingleton<SideThreads>().AddSingleton<Admission>();
+        services.AddSingleton<SideThreads>().AddSingleton<Admission>();
         services.AddSingleton(_ => UnreadBodies.AtTheNodesPace());
-        services.AddSingleton<StreamSizes>().AddSingleton<AccountNames>().AddSingleton<WrongKeys>();
-        services
-            .AddSingleton<HistoryReader>()
-            .AddSingleton<HiddenRounds>()
-            .AddSingleton<FeedEnd>()
-            .AddSingleton<FeedPoll>();
         services.Configure<SocketTransportOptions>(sockets =>
         {
-            sockets.MaxReadBufferSize = HttpCapacity.UnreadBytes;
-            sockets.Backlog = HttpCapacity.UnacceptedConnections;
+            sockets.MaxReadBufferSize = HttpLimits.UnreadBytes;
+            sockets.Backlog = HttpLimits.UnacceptedConnections;
 
             // Waiting would spare an idle connection 4 kB, and cost every request a system call.
             sockets.WaitForDataBeforeAllocatingBuffer = false;
         });
         services.Configure<KestrelServerOptions>(kestrel =>
         {
-            var slowest = new MinDataRate(HttpCapacity.SlowestBytesPerSecond, HttpCapacity.Grace);
+            var slowest = new MinDataRate(HttpLimits.SlowestBytesPerSecond, HttpLimits.Grace);
             kestrel.Limits.MinRequestBodyDataRate = slowest;
             kestrel.Limits.MinResponseDataRate = slowest;
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Web.Access;
 
 namespace AuctionPlatform.Web.Sharing;

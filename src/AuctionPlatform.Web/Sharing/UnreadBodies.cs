@@ -12,7 +12,7 @@ namespace AuctionPlatform.Web.Sharing;
 internal sealed class UnreadBodies(RateLimiter pace, TimeProvider time) : IDisposable
 {
     private const int RefillsPerSecond = 50;
-    private const int BytesPerRefill = HttpCapacity.DiscardedBytesPerSecond / RefillsPerSecond;
+    private const int BytesPerRefill = HttpLimits.DiscardedBytesPerSecond / RefillsPerSecond;
 
     public static UnreadBodies AtTheNodesPace()
     {
@@ -36,7 +36,7 @@ internal sealed class UnreadBodies(RateLimiter pace, TimeProvider time) : IDispo
     {
         if (request.ContentLength is { } length)
         {
-            return length > HttpCapacity.SmallBodyBytes && IsHttp1(request);
+            return length > HttpLimits.SmallBodyBytes && IsHttp1(request);
         }
 
         return request.Headers.TransferEncoding.Count > 0;
@@ -61,7 +61,7 @@ internal sealed class UnreadBodies(RateLimiter pace, TimeProvider time) : IDispo
     private async Task ServeAndDiscardAsync(HttpContext context, RequestDelegate next)
     {
         await next(context);
-        using var timeout = new CancellationTokenSource(HttpCapacity.DiscardTime, time);
+        using var timeout = new CancellationTokenSource(HttpLimits.DiscardTime, time);
         try
         {
             await context.Response.CompleteAsync();

@@ -3,8 +3,9 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Grains.Rounds;
-using AuctionPlatform.Storage.Trustees;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.Trustees;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
@@ -21,14 +22,6 @@ internal static class TrusteeRoutes
     // A share for each bidder that a round may have, and room to spare for any spacing.
     private const int ReleaseBytes = 200 * TrusteeTerms.MostBidders;
 
-    public static void AddTrustees(this IServiceCollection services) =>
-        services
-            .AddSingleton<Cosignatures>()
-            .AddSingleton<DutyQueries>()
-            .AddSingleton<AnswerBook>()
-            .AddSingleton<TrusteeService>()
-            .AddSingleton<DutyService>();
-
     public static void MapTrustees(this IEndpointRouteBuilder api)
     {
         var trustees = api.MapGroup("").WithTags("Trustees");
@@ -40,27 +33,27 @@ internal static class TrusteeRoutes
     {
         api.MapPost("/trustees", Create)
             .Named("createTrustee", "Register a trustee", "Its public key never changes.")
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("The trustee, with its API key, which is shown once.", "TrusteeWithKey")
             .Refuses(ErrorCodes.TrusteeExists, ErrorCodes.TrusteeDamaged, ErrorCodes.UpgradePending);
         api.MapGet("/trustees", List)
             .Named("listTrustees", "List trustees")
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Answers("A page, in order of id.", "TrusteePage");
         new RoleRoutes(api, Role.Trustee).MapOneAccount();
         api.MapGet("/rounds/{id}/trustees", Progress)
             .Named("getTrusteeProgress", "Show which of a round's trustees have answered")
-            .For(Role.Operator, Role.Auditor, Role.Bidder, Role.Trustee)
+            .For(AllowedRoles.EveryRole)
             .Answers("Who has released and confirmed it, and whom it waits for.")
             .Refuses([ErrorCodes.NoTrustees, .. RoundProblems.OfRound]);
         api.MapPost("/ledger/cosignatures", Cosign)
             .Named("cosignLedger", "Cosign a checkpoint of the ledger")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .Answers("The cosignature.")
             .Refuses(ErrorCodes.BadAnswer);
         api.MapGet("/ledger/cosignatures", ListCosignatures)
             .Named("listCosignatures", "List the latest checkpoint that each trustee cosigned")
-            .For(Role.Operator, Role.Auditor, Role.Bidder, Role.Trustee)
+            .For(AllowedRoles.EveryRole)
             .Answers("A page, in order of trustee.");
     }
 
@@ -68,36 +61,36 @@ internal static class TrusteeRoutes
     {
         api.MapGet("/duties", ListDuties)
             .Named("listDuties", "List the rounds that need you now")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .Answers("A page, in order of round.");
         api.MapGet("/duties/{id}/closing", GetClosing)
             .Named("getClosing", "Fetch a closed round's log and envelopes")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .Costs(Cost.Heavy)
             .Answers("The closing.")
             .Refuses([ErrorCodes.NotDue, .. RoundProblems.OfRound]);
         api.MapPost("/duties/{id}/release", SendRelease)
             .Named("releaseShares", "Give your shares of a closed round", "A repeat changes nothing.")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .TakesUpTo(ReleaseBytes)
             .Costs(Cost.Heavy)
             .Answers("Where the round then stands.")
             .Refuses([ErrorCodes.NotDue, ErrorCodes.BadAnswer, .. RoundProblems.OfRound]);
         api.MapGet("/duties/{id}/bundle", GetBundle)
             .Named("getBundleToConfirm", "Fetch the full bundle of a round that names you")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .Costs(Cost.Heavy)
             .Answers("The bundle.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound]);
         api.MapGet("/duties/{id}/proof", GetProof)
             .Named("getProofToConfirm", "Prove that the ending of a round that names you is in the ledger")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .Costs(Cost.Heavy)
             .Answers("The leaf, a checkpoint, and the hashes between them.")
             .Refuses([ErrorCodes.RoundNotSettled, ErrorCodes.LedgerDamaged, .. RoundProblems.OfRound]);
         api.MapPost("/duties/{id}/confirmation", Confirm)
             .Named("confirmRound", "Confirm a round's ending", "A repeat changes nothing.")
-            .For(Role.Trustee)
+            .For(AllowedRoles.Trustees)
             .Costs(Cost.Heavy)
             .Answers("Where the round then stands.")
             .Refuses([ErrorCodes.NotDue, ErrorCodes.BadAnswer, .. RoundProblems.OfRound]);

@@ -1,8 +1,8 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Builder;
@@ -19,7 +19,7 @@ internal static class WebhookRoutes
         webhooks
             .MapPost("/webhooks", Add)
             .Named("createWebhook", "Have the feed pushed to a URL", "From now on, in order, and at least once.")
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("The webhook, with its secret, which is shown once.")
             .Refuses(
                 ErrorCodes.InternalDestination,
@@ -30,13 +30,13 @@ internal static class WebhookRoutes
         webhooks
             .MapGet("/webhooks", List)
             .Named("listWebhooks", "List webhooks, with the state of their deliveries")
-            .For(Role.Operator, Role.Auditor)
+            .For(AllowedRoles.Staff)
             .Answers("A page, in order of id.")
             .Refuses(ErrorCodes.WebhooksDamaged);
         webhooks
             .MapDelete("/webhooks/{id}", Remove)
             .Named("deleteWebhook", "Remove a webhook")
-            .For(Role.Operator)
+            .For(AllowedRoles.Operators)
             .Answers("It is sent nothing more.")
             .Refuses(ErrorCodes.WebhookNotFound, ErrorCodes.WebhooksDamaged);
     }

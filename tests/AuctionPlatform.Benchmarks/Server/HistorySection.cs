@@ -1,7 +1,8 @@
 using System.Diagnostics;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AuctionPlatform.Benchmarks.Server;
@@ -17,7 +18,7 @@ internal static class HistorySection
     public static async Task RunAsync()
     {
         await using var bench = await Bench.StartAsync();
-        await using var database = new Database(
+        await using var database = ServerDatabase.Connect(
             bench.Database,
             MasterKey.Parse(Bench.MasterKey),
             NullLoggerFactory.Instance
@@ -80,7 +81,7 @@ internal static class HistorySection
         var clock = Stopwatch.StartNew();
         for (var count = 0; count < Queries; count++)
         {
-            await alarms.TakeDueAsync(DateTimeOffset.UtcNow, DateTimeOffset.UtcNow, Capacity.RoundsWaking);
+            await alarms.TakeDueAsync(DateTimeOffset.UtcNow, DateTimeOffset.UtcNow, NodeLimits.RoundsWaking);
         }
 
         return clock.Elapsed.TotalMilliseconds / Queries;

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
 using AuctionPlatform.Testing;
 using Npgsql;
 

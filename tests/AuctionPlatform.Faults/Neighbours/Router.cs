@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using AuctionPlatform.Storage.Embedded;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore.Sealing;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.EventStore.Machine;
+using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Testing;
 using Npgsql;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Security.Cryptography;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
 using AuctionPlatform.Testing;
 using Npgsql;
 

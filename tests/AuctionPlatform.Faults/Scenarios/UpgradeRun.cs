@@ -3,10 +3,10 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Faults.Checks;
 using AuctionPlatform.Faults.Rig;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
 using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Faults.Scenarios;

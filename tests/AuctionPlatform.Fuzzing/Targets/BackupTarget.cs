@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
 
 namespace AuctionPlatform.Fuzzing;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using AuctionPlatform.Storage;
+using AuctionPlatform.EventStore;
 using Npgsql;
 
 namespace AuctionPlatform.Fuzzing;

@@ -1,12 +1,12 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Releases;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.ReadModels;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -60,7 +60,7 @@ public sealed class ActivityTests(Platform platform)
     {
         var connection = await platform.CreateDatabaseAsync();
         var masterKey = MasterKey.Parse(TestNode.MasterKeyText);
-        await using (var database = new Database(connection, masterKey, NullLoggerFactory.Instance))
+        await using (var database = ServerDatabase.Connect(connection, masterKey, NullLoggerFactory.Instance))
         {
             var backup = Path.Combine(ReleaseTests.Root, "1.0.0", "auction.backup");
             await Restore.RunAsync(database, BackupFile.Inspect(backup));

@@ -1,6 +1,5 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Grains;
-using AuctionPlatform.Grains.Accounts;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;

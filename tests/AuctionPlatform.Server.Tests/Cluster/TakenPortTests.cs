@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
+using AuctionPlatform.EventStore.Machine;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage.Embedded;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Web;
 using Microsoft.Extensions.Logging;
 

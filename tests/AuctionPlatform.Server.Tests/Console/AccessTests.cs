@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Web.WebConsole.SignIn;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.Extensions.DependencyInjection;

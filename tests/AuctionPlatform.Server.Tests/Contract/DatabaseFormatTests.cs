@@ -1,5 +1,5 @@
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
 
 namespace AuctionPlatform.Server.Tests.Contract;
 

@@ -13,14 +13,15 @@ public sealed class LibraryTests(Platform platform)
     private static readonly Dictionary<string, string[]> MayReference = new()
     {
         ["Mechanisms"] = [],
-        ["Tables"] = ["Domain"],
+        ["Text"] = ["Domain"],
+        ["Tables"] = ["Text"],
         ["Domain"] = ["Mechanisms"],
         ["Audit"] = ["Domain"],
         ["Client"] = ["Domain", "Audit"],
-        ["Storage"] = ["Audit"],
-        ["Embedded"] = ["Storage"],
-        ["Grains"] = ["Storage", "Audit"],
-        ["Web"] = ["Grains", "Tables"],
+        ["EventStore"] = ["Audit"],
+        ["Embedded"] = ["EventStore"],
+        ["Server"] = ["EventStore", "Text"],
+        ["Web"] = ["Server", "Tables"],
         ["Cli"] = ["Web", "Embedded", "Client", "Tables"],
     };
 

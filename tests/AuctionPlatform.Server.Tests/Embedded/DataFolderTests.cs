@@ -1,5 +1,5 @@
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Server.Tests.Embedded;

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Net;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Machine;
 using AuctionPlatform.Testing;
 using Npgsql;
 

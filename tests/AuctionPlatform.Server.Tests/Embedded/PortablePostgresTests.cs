@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using System.Security.Cryptography;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Embedded;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Testing;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

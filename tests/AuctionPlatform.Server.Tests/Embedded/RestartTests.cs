@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Faults.Rig;
-using AuctionPlatform.Storage.Embedded;
 using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Server.Tests.Embedded;

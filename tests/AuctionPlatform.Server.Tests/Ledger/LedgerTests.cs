@@ -1,9 +1,9 @@
 using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Ledger;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using static AuctionPlatform.Server.Tests.Support.Asserts;

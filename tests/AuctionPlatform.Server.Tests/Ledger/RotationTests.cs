@@ -5,11 +5,11 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Cli.Tests;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Server.Tests.Webhooks;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -148,7 +148,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
     }
 
     private static Database Open(string database) =>
-        new(database, MasterKey.Parse(FirstKey), NullLoggerFactory.Instance);
+        ServerDatabase.Connect(database, MasterKey.Parse(FirstKey), NullLoggerFactory.Instance);
 
     private static async Task<Run> RotateAsync(string database, string from, string to)
     {

@@ -1,11 +1,11 @@
 using System.Text.RegularExpressions;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Grains.Mail;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.Tests.Accounts;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using MailKit.Security;
 using Microsoft.Extensions.Logging;

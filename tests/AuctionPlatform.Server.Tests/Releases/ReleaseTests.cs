@@ -4,13 +4,12 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Cli.Tests;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.Logging.Abstractions;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
@@ -69,7 +68,11 @@ public sealed class ReleaseTests(Platform platform)
     {
         var connection = await platform.CreateDatabaseAsync();
         await using (
-            var database = new Database(connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance)
+            var database = ServerDatabase.Connect(
+                connection,
+                MasterKey.Parse(TestNode.MasterKeyText),
+                NullLoggerFactory.Instance
+            )
         )
         {
             await Restore.RunAsync(database, BackupFile.Inspect(Path.Combine(Root, release, "auction.backup")));

@@ -4,13 +4,13 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Server.Tests.Trustees;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 

@@ -1,10 +1,11 @@
 using AuctionPlatform.Audit;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Tests.Contract;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -32,7 +33,7 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
             await Restore.RunAsync(database, BackupFile.Inspect(Released("auction.backup")));
         }
 
-        await QueryAsync(Grains.Cluster.MembershipSchema.Sql);
+        await QueryAsync(MembershipSchema.Sql);
         await DropAllThatFormatOneLacksAsync();
         Assert.Equal(FormatOne, await QueryAsync(DatabaseFormatTests.Shape));
     }
@@ -52,7 +53,7 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
 
         var fresh = await platform.SharedNodeAsync();
         Assert.Equal(await fresh.SqlAsync(DatabaseFormatTests.Shape), await QueryAsync(DatabaseFormatTests.Shape));
-        Assert.Equal(["2"], await QueryAsync("select format_version from auction.identity"));
+        Assert.Equal([$"{Schema.FormatVersion}"], await QueryAsync("select format_version from auction.identity"));
         SameJson(
             AuditFiles.ReadBundle(await File.ReadAllBytesAsync(Released("ef1.bundle.json"))),
             await second.Operator.GetAuditBundleAsync("ef1")
@@ -118,7 +119,8 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
 
     private static string[] ColumnsOf(string table) => table[(table.IndexOf('(') + 1)..^1].Split(", ");
 
-    private Database Open() => new(_connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
+    private Database Open() =>
+        ServerDatabase.Connect(_connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
 
     private Task<List<string>> QueryAsync(string sql) => TestNode.SqlAsync(_connection, sql);
 

@@ -1,11 +1,11 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -130,7 +130,11 @@ public sealed class AmendmentModelTests(Platform platform)
         await _node.DisposeAsync();
         var connection = await platform.CreateDatabaseAsync();
         await using (
-            var database = new Database(connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance)
+            var database = ServerDatabase.Connect(
+                connection,
+                MasterKey.Parse(TestNode.MasterKeyText),
+                NullLoggerFactory.Instance
+            )
         )
         {
             await Restore.RunAsync(database, BackupFile.Inspect(scratch.PathOf("backup")));

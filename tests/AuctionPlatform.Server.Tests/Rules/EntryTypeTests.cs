@@ -1,9 +1,9 @@
 using System.Reflection;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Contract;
-using AuctionPlatform.Storage.Events;
 using static AuctionPlatform.Server.Tests.Rules.Given;
 
 namespace AuctionPlatform.Server.Tests.Rules;

@@ -2,6 +2,8 @@ using System.Net;
 using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web.Access;
@@ -160,9 +162,9 @@ public sealed class ShareTests(Platform platform) : IAsyncLifetime
     {
         var (own, whole) = (new Share(2, Waiting: 3), new Share(5, Waiting: 100));
         using var lane = new Lane("things", whole, own);
-        var callers = Enumerable.Range(0, 4).Select(id => new Caller(Role.Bidder, $"{id}", "", null, new(0))).ToList();
+        var callers = Enumerable.Range(0, 4).Select(id => new Caller(Role.Bidder, $"{id}", new(0))).ToList();
         var random = new Random(1);
-        List<(Caller Caller, CancellationTokenSource Leave, Task<Result<Place>> Entry)> present = [];
+        List<(Caller Caller, CancellationTokenSource Leave, Task<Result<LaneLease>> Entry)> present = [];
         for (var step = 0; step < 400; step++)
         {
             if (present.Count > 0 && random.Next(5) < 2)

@@ -1,5 +1,7 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Server.Feed;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Sharing;
 

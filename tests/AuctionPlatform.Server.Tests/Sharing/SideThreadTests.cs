@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Sharing;
@@ -14,7 +15,7 @@ public sealed class SideThreadTests
         using var together = new Barrier(threads.MaximumConcurrencyLevel);
         var callers = Enumerable
             .Range(0, together.ParticipantCount)
-            .Select(number => new Caller(Role.Bidder, $"b{number}", "", null, new(0)));
+            .Select(number => new Caller(Role.Bidder, $"b{number}", new(0)));
         var finished = 0;
 
         await Task.WhenAll(callers.Select(caller => threads.RunAsync(caller, ServeAsync))).WaitAsync(Wait.Timeout);

@@ -1,4 +1,5 @@
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web.Access;

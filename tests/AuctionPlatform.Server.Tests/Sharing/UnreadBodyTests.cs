@@ -26,7 +26,7 @@ public sealed class UnreadBodyTests
         Assert.True(second.TrySendPart());
         Assert.False(second.TrySendPart());
 
-        _time.Advance(HttpCapacity.DiscardTime);
+        _time.Advance(HttpLimits.DiscardTime);
         await served;
         Assert.True(second.IsCutOff);
     }
@@ -38,7 +38,7 @@ public sealed class UnreadBodyTests
         var (prompt, endless) = (new Sender(), new Sender());
         var served = Task.WhenAll(prompt.BeRefusedAsync(bodies), endless.BeRefusedAsync(bodies));
 
-        _time.Advance(HttpCapacity.DiscardTime - TimeSpan.FromSeconds(1));
+        _time.Advance(HttpLimits.DiscardTime - TimeSpan.FromSeconds(1));
         Assert.True(prompt.TrySendPart());
         Assert.True(endless.TrySendPart());
         prompt.End();

@@ -1,6 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Grains.Rounds;
+using AuctionPlatform.Server.Rounds;
 
 namespace AuctionPlatform.Server.Tests.Simulation;
 
@@ -20,7 +20,7 @@ internal sealed class CarefulBidder(RoundSimulation simulation, Random random, s
             var withdraws = random.Next(3) == 0;
             while (await SendAsync(request, withdraws) is { Code: "bid_changed" })
             {
-                var round = await simulation.UntilAnsweredAsync(silo => silo.ViewAsync(name));
+                var round = await simulation.UntilAnsweredAsync(silo => silo.Views.ViewAsync(name));
                 _seen = Math.Max(_seen, round.Value!.EntryCount - 1);
             }
         }
@@ -32,6 +32,7 @@ internal sealed class CarefulBidder(RoundSimulation simulation, Random random, s
     {
         int? seen = sendsPrecondition ? _seen : null;
         var key = $"k{request}";
+        BidCommand command = withdraws ? new WithdrawBid(name) : new PlaceBid(name, request);
         switch (random.Next(4))
         {
             case 0:
@@ -48,6 +49,6 @@ internal sealed class CarefulBidder(RoundSimulation simulation, Random random, s
         return answer.Refusal;
 
         Task<Result<Receipt>> Call(LiveRound silo) =>
-            withdraws ? silo.WithdrawAsync(name, key, seen) : silo.BidAsync(new(name, request), key, seen: seen);
+            silo.Bidding.RunAsync(command with { IdempotencyKey = key, Seen = seen });
     }
 }

@@ -1,6 +1,6 @@
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AuctionPlatform.Server.Tests.Simulation;
@@ -95,8 +95,8 @@ public sealed class JournalTests
         _scheduler.RunUntilIdle();
         Assert.False(_journal.IsFull);
 
-        var bid = new RoundEvent<BidPlaced> { Entry = new byte[Capacity.SmallAppendBytes / 2] };
-        for (var bytes = 0; bytes < Capacity.JournalQueueBytes; bytes += bid.Entry.Length)
+        var bid = new RoundEvent<BidPlaced> { Entry = new byte[NodeLimits.SmallAppendBytes / 2] };
+        for (var bytes = 0; bytes < NodeLimits.JournalQueueBytes; bytes += bid.Entry.Length)
         {
             appender.Append([bid]);
         }
@@ -112,7 +112,7 @@ public sealed class JournalTests
     {
         var first = _journal.AppendTo("first", 0).Append([Large()]);
         _scheduler.RunUntilIdle();
-        _journal.AppendTo("second", 0).Append([Large(Capacity.JournalQueueBytes)]);
+        _journal.AppendTo("second", 0).Append([Large(NodeLimits.JournalQueueBytes)]);
         Assert.False(_journal.HasRoomFor([Large()]));
         Assert.False(_journal.IsFull);
 
@@ -130,7 +130,7 @@ public sealed class JournalTests
     public async Task Across_both_lanes_a_stream_holds_what_its_writer_appended_in_order_and_all_that_was_acknowledged()
     {
         var random = new Random(1);
-        var large = new byte[Capacity.SmallAppendBytes];
+        var large = new byte[NodeLimits.SmallAppendBytes];
         for (var run = 0; run < 300; run++)
         {
             var writers = Enumerable.Range(0, 3).Select(place => _journal.AppendTo($"{run}/{place}", 0)).ToList();
@@ -164,7 +164,8 @@ public sealed class JournalTests
         }
     }
 
-    private static RoundEvent<Opened> Large(int bytes = Capacity.SmallAppendBytes) => new() { Entry = new byte[bytes] };
+    private static RoundEvent<Opened> Large(int bytes = NodeLimits.SmallAppendBytes) =>
+        new() { Entry = new byte[bytes] };
 
     private void Finish(params Fate[] fates)
     {

@@ -3,12 +3,13 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains;
-using AuctionPlatform.Grains.Rounds;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.Server.Trustees;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -65,7 +66,7 @@ internal sealed class RoundSimulation
 
     public void Run()
     {
-        Drive([_scheduler.Start(() => UntilAnsweredAsync(silo => silo.OpenAsync(Terms)))], []);
+        Drive([_scheduler.Start(() => UntilAnsweredAsync(silo => silo.Opening.OpenAsync(Terms)))], []);
         var callers = Enumerable
             .Range(0, Requests)
             .Select(request => (Func<Task<bool>>)(() => BidAsync(request)))
@@ -123,7 +124,7 @@ internal sealed class RoundSimulation
 
     public AuditBundle Bundle()
     {
-        using var history = new RoundHistory(Key, Id, Store[Streams.OfRound(Id)]);
+        using var history = new StoredRound(Key, Id, Store[Streams.OfRound(Id)]);
         return history.Bundle(Signer, null);
     }
 
@@ -131,7 +132,7 @@ internal sealed class RoundSimulation
     {
         var workers = new Workers(_scheduler);
         var journal = new Journal(Store, NullLogger<Journal>.Instance, _scheduler);
-        var archive = new RoundArchive(Store, Key, workers, NullLogger<RoundArchive>.Instance);
+        var archive = new RoundLoader(Store, Key, workers, NullLogger<RoundLoader>.Instance);
         return new(
             Id,
             new(Store, journal, archive, Key, Signer, workers, new(_clocks[clock]), NullLogger<RoundServices>.Instance),
@@ -193,13 +194,13 @@ internal sealed class RoundSimulation
     private async Task<bool> BidAsync(int request)
     {
         var (bidder, key) = ($"b{request % 4}", $"k{request}");
+        BidCommand command = request % 7 == 6 ? new WithdrawBid(bidder) : new PlaceBid(bidder, request);
         await SendAsync(request, Call);
         _faults.Add("repeated requests");
         await SendAsync(request, Call);
         return true;
 
-        Task<Result<Receipt>> Call(LiveRound silo) =>
-            request % 7 == 6 ? silo.WithdrawAsync(bidder, key) : silo.BidAsync(new(bidder, request), key);
+        Task<Result<Receipt>> Call(LiveRound silo) => silo.Bidding.RunAsync(command with { IdempotencyKey = key });
     }
 
     private async Task<bool> CloseAsync()
@@ -208,7 +209,9 @@ internal sealed class RoundSimulation
         do
         {
             outcome = await UntilAnsweredAsync(async silo =>
-                (await silo.CloseAsync()).Refusal ?? await silo.SettlementAsync() ?? await silo.OutcomeAsync(null)
+                (await silo.Closing.CloseAsync()).Refusal
+                ?? await silo.Closing.SettlementAsync()
+                ?? await silo.Views.OutcomeAsync(null)
             );
         } while (outcome.Refusal?.Code == RoundRules.NotSettled);
 

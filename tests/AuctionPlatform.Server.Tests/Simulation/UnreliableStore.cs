@@ -1,4 +1,4 @@
-using AuctionPlatform.Storage.Events;
+using AuctionPlatform.EventStore.Events;
 
 namespace AuctionPlatform.Server.Tests.Simulation;
 

@@ -1,4 +1,4 @@
-using AuctionPlatform.Storage;
+using AuctionPlatform.EventStore;
 
 namespace AuctionPlatform.Server.Tests.Stored;
 

@@ -1,8 +1,8 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 

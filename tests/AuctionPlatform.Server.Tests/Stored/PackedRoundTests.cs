@@ -1,12 +1,12 @@
 using System.Globalization;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
-using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.DependencyInjection;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 

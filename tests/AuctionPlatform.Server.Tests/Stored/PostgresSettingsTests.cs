@@ -1,10 +1,10 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Embedded;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Embedded;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
@@ -105,7 +105,7 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
     }
 
     private static Database Open(string connectionString) =>
-        new(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
+        ServerDatabase.Connect(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
 
     private async Task SetAsync(string name, string value)
     {

@@ -1,4 +1,4 @@
-using AuctionPlatform.Storage;
+using AuctionPlatform.EventStore;
 using Npgsql;
 
 namespace AuctionPlatform.Server.Tests.Stored;

@@ -1,9 +1,9 @@
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Events;
-using AuctionPlatform.Storage.ReadModels;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Npgsql;
 
@@ -105,11 +105,11 @@ public sealed class ProjectionTests(Platform platform)
 
         var lists = Task.WhenAll(
             Enumerable
-                .Range(0, Capacity.DatabaseConnections)
+                .Range(0, NodeLimits.DatabaseConnections)
                 .Select(place => auditors[place % 2].Client.ListRoundsAsync())
         );
         await Wait.UntilAsync("the lists fill a pool", async () =>
-            await WaitingAsync(node, "relation") == Capacity.DatabaseConnections
+            await WaitingAsync(node, "relation") == NodeLimits.DatabaseConnections
         );
 
         Assert.Equal(200, (await node.SendAsync("GET", $"/v1/rounds/{id}/audit", TestNode.OperatorKey)).Status);

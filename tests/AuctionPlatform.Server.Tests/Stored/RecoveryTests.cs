@@ -1,10 +1,10 @@
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.ReadModels;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -243,7 +243,7 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
 
     private async Task<string> RestoreAsync(string connectionString)
     {
-        await using var database = new Database(
+        await using var database = ServerDatabase.Connect(
             connectionString,
             MasterKey.Parse(TestNode.MasterKeyText),
             NullLoggerFactory.Instance

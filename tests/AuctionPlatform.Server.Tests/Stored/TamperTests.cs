@@ -1,6 +1,7 @@
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
 using Microsoft.Extensions.DependencyInjection;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -84,7 +85,7 @@ public sealed class TamperTests(Platform platform)
         var victim = await before.NewBidderAsync();
         var forged = $"bidder.{victim.Id}.chosen";
         await before.SqlAsync(
-            $"update auction.mt_events set data = replace(data::text, '{Web.Access.Keys.Hash(victim.Key)}', '{Web.Access.Keys.Hash(forged)}')::jsonb"
+            $"update auction.mt_events set data = replace(data::text, '{Keys.Hash(victim.Key)}', '{Keys.Hash(forged)}')::jsonb"
         );
 
         await using var node = await before.RestartAsync();

@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
 using AuctionPlatform.Client;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage.Sealing;
 using Microsoft.Extensions.Logging;
 using static AuctionPlatform.Server.Tests.Ledger.LedgerSteps;
 

@@ -1,4 +1,6 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Sharing;
@@ -17,7 +19,7 @@ public sealed class TrusteeShareTests(JumpingNode site) : IClassFixture<JumpingN
         committee.PassDeadline();
 
         var lane = site.Node.Node.Services.GetRequiredService<Lanes>().LargeLogs;
-        var greedy = new Caller(Role.Trustee, committee.A.Id, "", null, new(0));
+        var greedy = new Caller(Role.Trustee, committee.A.Id, new(0));
         using var leave = new CancellationTokenSource();
         using var running = (await lane.EnterAsync(greedy, leave.Token)).Value;
         var waiting = Task.WhenAll(Enumerable.Range(0, 64).Select(_ => lane.EnterAsync(greedy, leave.Token).AsTask()));

@@ -1,5 +1,5 @@
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.Grains.Sending;
+using AuctionPlatform.Server.Sending;
 
 namespace AuctionPlatform.Server.Tests.Webhooks;
 

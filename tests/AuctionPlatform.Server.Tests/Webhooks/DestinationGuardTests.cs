@@ -1,5 +1,5 @@
 using System.Net;
-using AuctionPlatform.Grains.Webhooks;
+using AuctionPlatform.Server.Webhooks;
 
 namespace AuctionPlatform.Server.Tests.Webhooks;
 

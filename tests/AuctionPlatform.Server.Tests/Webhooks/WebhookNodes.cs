@@ -1,7 +1,7 @@
 using System.Net;
 using AuctionPlatform.Domain.Webhooks;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.Logging;
 

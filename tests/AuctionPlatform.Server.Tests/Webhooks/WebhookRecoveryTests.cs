@@ -1,10 +1,10 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Webhooks;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Backups;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.Backups;
-using AuctionPlatform.Storage.ReadModels;
-using AuctionPlatform.Storage.Sealing;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -139,7 +139,7 @@ public sealed class WebhookRecoveryTests(Platform platform)
         try
         {
             await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, path);
-            await using var database = new Database(
+            await using var database = ServerDatabase.Connect(
                 copy,
                 MasterKey.Parse(TestNode.MasterKeyText),
                 NullLoggerFactory.Instance

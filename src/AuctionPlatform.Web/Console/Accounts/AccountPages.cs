@@ -1,7 +1,11 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.ActivityLog;
+using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.ReadModels;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -41,13 +45,15 @@ internal sealed class AccountPages(
             .MapPost("/bidders/{id}/suspend", (string id, Visit visit, AccountService accounts) =>
                 BackToListAsync(visit, accounts.SuspendAsync(visit.Caller, id), "/bidders?done=suspended")
             )
-            .OnlyFor(Role.Operator);
+            .For(AllowedRoles.Operators);
         pages
             .MapPost("/bidders/{id}/resume", (string id, Visit visit, AccountService accounts) =>
                 BackToListAsync(visit, accounts.ResumeAsync(visit.Caller, id), "/bidders?done=resumed")
             )
-            .OnlyFor(Role.Operator);
-        pages.MapGet("/bidders/{id}/statement", (string id, AccountPages page) => page.StatementAsync(id));
+            .For(AllowedRoles.Operators);
+        pages.MapGet("/bidders/{id}/statement", (string id, AccountPages page, ChargeService charges) =>
+            page.StatementAsync(id, charges)
+        );
     }
 
     public static string PathOf(Role role) => $"/{Account.Noun(role)}s";
@@ -61,19 +67,22 @@ internal sealed class AccountPages(
 
     private static void MapRole(IEndpointRouteBuilder pages, Role role)
     {
-        Role[] changers = role == Role.Bidder ? [Role.Operator, Role.Bidder] : [Role.Operator];
-        pages.MapGet("", (AccountPages page) => page.ListAsync(role)).OnlyFor(Role.Operator, Role.Auditor);
-        pages.MapPost("", (AccountPages page) => page.RegisterAsync(role)).OnlyFor(Role.Operator);
+        pages.MapGet("", (AccountPages page) => page.ListAsync(role)).For(AllowedRoles.Staff);
+        pages.MapPost("", (AccountPages page) => page.RegisterAsync(role)).For(AllowedRoles.Operators);
         pages.MapGet("/{id}", (string id, AccountPages page) => page.ShowAsync(role, id));
-        pages.MapPost("/{id}/key", (string id, AccountPages page) => page.ReplaceKeyAsync(role, id)).OnlyFor(changers);
-        pages.MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id)).OnlyFor(changers);
+        pages
+            .MapPost("/{id}/key", (string id, AccountPages page) => page.ReplaceKeyAsync(role, id))
+            .For(AllowedRoles.ChangersOf(role));
+        pages
+            .MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id))
+            .For(AllowedRoles.ChangersOf(role));
         if (role != Role.Bidder)
         {
             pages
                 .MapPost("/{id}/remove", (string id, Visit visit, AccountService accounts) =>
                     BackToListAsync(visit, accounts.RemoveAsync(visit.Caller, role, id), $"{PathOf(role)}?done=removed")
                 )
-                .OnlyFor(Role.Operator);
+                .For(AllowedRoles.Operators);
         }
     }
 
@@ -98,7 +107,7 @@ internal sealed class AccountPages(
 
     private async Task<IResult> RegisterAsync(Role role)
     {
-        if (AccountWriter.RefuseCaller(visit.Caller, role, Form["id"]) is { } refusal)
+        if (AccountCalls.RefuseCaller(visit.Caller, role, Form["id"]) is { } refusal)
         {
             return visit.Refuse(refusal);
         }
@@ -134,7 +143,7 @@ internal sealed class AccountPages(
 
     private async Task<IResult> SetEmailAsync(Role role, string id)
     {
-        if (AccountWriter.RefuseCaller(visit.Caller, role, id) is { } refusal)
+        if (AccountCalls.RefuseCaller(visit.Caller, role, id) is { } refusal)
         {
             return visit.Refuse(refusal);
         }
@@ -150,9 +159,9 @@ internal sealed class AccountPages(
             return text;
         });
 
-    private async Task<IResult> StatementAsync(string id)
+    private async Task<IResult> StatementAsync(string id, ChargeService charges)
     {
-        var statement = await accounts.StatementAsync(
+        var statement = await charges.StatementAsync(
             visit.Caller,
             id,
             new(visit.Context.Request.Number("after"), PerPage, NewestFirst: true)

@@ -1,4 +1,5 @@
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Server.ActivityLog;
+using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;

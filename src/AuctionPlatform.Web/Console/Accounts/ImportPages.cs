@@ -2,7 +2,9 @@ using System.Text;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -30,7 +32,7 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
     public static void Map(IEndpointRouteBuilder pages) =>
         pages
             .MapPost("/import-bidders", (ImportPages page) => page.ImportAsync())
-            .OnlyFor(Role.Operator)
+            .For(AllowedRoles.Operators)
             .TakesUpTo(MostBytes);
 
     // The form has no settings, so a doubt is settled in the file itself.

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server;
 using AuctionPlatform.Web.WebConsole.Frame;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;

@@ -3,9 +3,11 @@ using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Drafts;
@@ -23,10 +25,12 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/rounds/{id}/amend", (string id, AmendPages page) => page.StartAsync(id)).OnlyFor(Role.Operator);
+        pages
+            .MapGet("/rounds/{id}/amend", (string id, AmendPages page) => page.StartAsync(id))
+            .For(AllowedRoles.Operators);
         pages
             .MapPost("/rounds/{id}/amend", (string id, AmendPages page) => page.SubmitAsync(id))
-            .OnlyFor(Role.Operator)
+            .For(AllowedRoles.Operators)
             .TakesUpTo(ApiLimits.RequestBytes);
     }
 

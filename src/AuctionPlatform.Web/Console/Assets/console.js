@@ -2,6 +2,7 @@
 
 const REFRESH_MS = 5000; // The feed has no news of bids, so their counts are asked for.
 const CALM_MS = 700; // The least time between two refreshes, however busy the feed.
+const LINK_MS = 10000; // How long a link is given to load. One that saves a file never replaces the page.
 
 const minutes = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 const seconds = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
@@ -9,6 +10,9 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 
 // How far the node's clock is ahead of this device's, where that matters to a countdown.
 let skewMs = 0;
+
+let isSending = false;
+let followedLinkAt = 0;
 
 function timeLeft(ms) {
   const s = Math.ceil(ms / 1000);
@@ -84,12 +88,37 @@ function replaceKeepingFocus(region, nodes) {
   showTimes();
 }
 
+function isChanged(field) {
+  if (field.options) return field.selectedIndex !== Math.max(0, [...field.options].findIndex((o) => o.defaultSelected));
+  if (field.type === "checkbox" || field.type === "radio") return field.checked !== field.defaultChecked;
+  return field.value !== field.defaultValue;
+}
+
+// The reply to a form shows what was typed, and asking for the page again would not.
+const holdsInput = () => all("main[data-posted]").length > 0 || all("main :is(input, select, textarea)").some(isChanged);
+
+function offerToLeave(url) {
+  const offer = document.getElementById("outdated");
+  offer.querySelector("a").href = url;
+  offer.hidden = false;
+}
+
+// Goes to a page that has taken this one's place, unless the visitor would lose something by that.
+async function leave(url) {
+  if (isSending || Date.now() - followedLinkAt < LINK_MS) return;
+  if (holdsInput()) return offerToLeave(url);
+
+  // This page stays until the next has come, and typing meanwhile calls the move off.
+  const typing = new Promise((resume) => addEventListener("input", resume, { once: true }));
+  location.assign(url);
+  await typing;
+  stop();
+  offerToLeave(url);
+}
+
 function follow(region) {
   const { live, round, status } = region.dataset;
   let [feed, shown, running, wanted] = [null, region.innerHTML, false, false];
-
-  // It never ends, so no later refresh can send the page elsewhere.
-  const leave = (url) => new Promise(() => location.assign(url));
 
   async function load() {
     const reply = await fetch(live);
@@ -100,7 +129,7 @@ function follow(region) {
     const page = new DOMParser().parseFromString(await reply.text(), "text/html");
     const fresh = page.querySelector("[data-live], [data-status]");
     if (!fresh) return leave("/");
-    if (fresh.dataset.status !== status) return leave(document.querySelector(".tabs [aria-current]").href);
+    if (fresh.dataset.status !== status) await leave(document.querySelector(".tabs [aria-current]").href);
     if (fresh.innerHTML !== shown) {
       shown = fresh.innerHTML;
       replaceKeepingFocus(region, fresh.childNodes);
@@ -139,6 +168,9 @@ function follow(region) {
   }, REFRESH_MS);
 }
 
+addEventListener("submit", (event) => (isSending = !event.defaultPrevented));
+addEventListener("pageshow", () => (isSending = false));
+addEventListener("click", (event) => event.target.closest("a:not([download])") && (followedLinkAt = Date.now()));
 all("[data-live]").forEach(follow); // First, so that it sees each region as the node sent it.
 showTimes();
 setInterval(showTimes, 1000, "[data-show=countdown]");

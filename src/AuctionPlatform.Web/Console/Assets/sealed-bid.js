@@ -79,6 +79,7 @@ async function send(amount) {
 
 function showPlaced(receipt) {
   standing = receipt.amount;
+  field.defaultValue = field.value; // It is sent, so the page may move on.
   document.querySelectorAll("[name=seen]").forEach((seen) => (seen.value = receipt.index));
   document.querySelectorAll("#bid > .notice").forEach((earlier) => earlier.remove());
   document.getElementById("withdrawing").hidden = false;

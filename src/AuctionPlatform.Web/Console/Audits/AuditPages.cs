@@ -2,9 +2,11 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -32,10 +34,10 @@ internal sealed class AuditPages(
             .MapGet("/rounds/{id}/timeline", (string id, AuditPages page) =>
                 page.WithRoundAsync(id, page.TimelineAsync)
             )
-            .OnlyFor(Role.Operator, Role.Auditor);
+            .For(AllowedRoles.Staff);
         pages
             .MapGet("/rounds/{id}/what-if", (string id, AuditPages page) => page.WithRoundAsync(id, page.WhatIfAsync))
-            .OnlyFor(Role.Operator, Role.Auditor);
+            .For(AllowedRoles.Staff);
         pages.MapGet("/rounds/{id}/verify", (string id, AuditPages page) => page.WithRoundAsync(id, page.VerifyAsync));
         pages.MapGet("/rounds/{id}/bundle.json", (string id, AuditPages page) => page.BundleAsync(id));
     }

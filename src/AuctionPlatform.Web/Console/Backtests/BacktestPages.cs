@@ -3,9 +3,11 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains.Backtests;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Backtests;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Backtests;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
@@ -34,7 +36,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
     private HttpResponse Response => visit.Context.Response;
 
     public static void Map(IEndpointRouteBuilder pages) =>
-        pages.MapGet("/backtest", (BacktestPages page) => page.ShowAsync()).OnlyFor(Role.Operator, Role.Auditor);
+        pages.MapGet("/backtest", (BacktestPages page) => page.ShowAsync()).For(AllowedRoles.Staff);
 
     private static int Winners(string text)
     {

@@ -1,10 +1,12 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -32,19 +34,19 @@ internal sealed class BidPages(
     {
         pages
             .MapPost("/rounds/{id}/bid", (string id, BidPages bids) => bids.BidAsync(id))
-            .OnlyFor(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Costs(Cost.Bid);
         pages
             .MapPost("/rounds/{id}/sealed-bid", (string id, BidPages bids) => bids.SealedBidAsync(id))
-            .OnlyFor(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Costs(Cost.Bid);
         pages
             .MapPost("/rounds/{id}/withdraw", (string id, BidPages bids) => bids.WithdrawAsync(id))
-            .OnlyFor(Role.Bidder)
+            .For(AllowedRoles.Bidders)
             .Costs(Cost.Bid);
         pages
             .MapGet("/rounds/{id}/receipt.json", (string id, BidPages bids) => bids.ReceiptAsync(id))
-            .OnlyFor(Role.Bidder);
+            .For(AllowedRoles.Bidders);
     }
 
     /// <summary>The API's sentence speaks of entries and requests.</summary>

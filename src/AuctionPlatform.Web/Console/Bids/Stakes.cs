@@ -1,6 +1,6 @@
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Tables;
 using Microsoft.Extensions.Caching.Memory;
 

@@ -1,7 +1,8 @@
 using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Grains;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;

@@ -1,9 +1,11 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -41,10 +43,10 @@ internal sealed class DraftPages(
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/new-round", (DraftPages page) => page.StartAsync()).OnlyFor(Role.Operator);
+        pages.MapGet("/new-round", (DraftPages page) => page.StartAsync()).For(AllowedRoles.Operators);
         pages
             .MapPost("/new-round", (DraftPages page) => page.SubmitAsync())
-            .OnlyFor(Role.Operator)
+            .For(AllowedRoles.Operators)
             .TakesUpTo(ApiLimits.RequestBytes);
     }
 

@@ -1,5 +1,6 @@
-using AuctionPlatform.Storage;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.Server.Accounts;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 

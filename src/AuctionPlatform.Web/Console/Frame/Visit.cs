@@ -1,15 +1,16 @@
-using System.Security.Claims;
 using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
@@ -21,38 +22,39 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
 
     private const int FileNameCharacters = 100;
 
-    private Caller? _caller;
+    private const string ContentPolicy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     public HttpContext Context { get; private set; } = null!;
 
     /// <summary>The posted fields, or for a GET the query.</summary>
     public Form Form { get; set; } = new([]);
 
-    public bool IsSignedIn => _caller is not null;
+    public bool IsSignedIn => Context.Features.Get<Caller>() is not null;
 
-    public Caller Caller => _caller ?? throw new InvalidOperationException("Nobody is signed in.");
+    public Caller Caller =>
+        Context.Features.Get<Caller>() ?? throw new InvalidOperationException("Nobody is signed in.");
 
     public CancellationToken Cancel => Context.RequestAborted;
 
     public string? Token => antiforgery.GetAndStoreTokens(Context).RequestToken;
 
-    public void Begin(HttpContext context)
+    /// <summary>The request's visit. The first call also sets the headers that every page has.</summary>
+    public static Visit Of(HttpContext context)
     {
-        Context = context;
-        Form = new(context.Request.Query);
+        var visit = context.RequestServices.GetRequiredService<Visit>();
+        if (visit.Context is null)
+        {
+            visit.Context = context;
+            visit.Form = new(context.Request.Query);
+            Protect(context);
+        }
+
+        return visit;
     }
 
-    public void Admit(Caller caller)
-    {
-        _caller = caller;
-
-        // Binds each form's token to the account that it was shown to.
-        Context.User = new(
-            new ClaimsIdentity([new(ClaimTypes.NameIdentifier, $"{Account.Noun(caller.Role)}/{caller.Id}")], "key")
-        );
-    }
-
-    public bool Is(Role role) => _caller?.Role == role;
+    public bool Is(Role role) => IsSignedIn && Caller.Role == role;
 
     /// <summary>Whether the visitor is an operator who may change the accounts of this role.</summary>
     public bool Manages(Role role) => role == Role.Operator ? Caller.IsRoot : Is(Role.Operator);
@@ -97,6 +99,18 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
                 "application/json",
                 fileName
             );
+
+    private static void Protect(HttpContext http)
+    {
+        // Anyone can send this header, but all that it does here is to mark the cookies Secure.
+        http.Request.IsHttps |= http.Request.Headers["X-Forwarded-Proto"] == "https";
+
+        var headers = http.Response.Headers;
+        headers.ContentSecurityPolicy = ContentPolicy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-cache, no-store";
+        headers["Referrer-Policy"] = "same-origin";
+    }
 
     private sealed class Html(Type view, object data, int status, ILoggerFactory loggers) : IResult
     {

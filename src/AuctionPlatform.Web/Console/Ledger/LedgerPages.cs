@@ -1,8 +1,12 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Grains;
-using AuctionPlatform.Storage.Ledger;
+using AuctionPlatform.EventStore.Ledger;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Ledger;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Ledger;
@@ -28,7 +32,7 @@ internal sealed class LedgerPages(
     private static readonly TimeSpan AuditTime = TimeSpan.FromSeconds(10);
 
     public static void Map(IEndpointRouteBuilder pages) =>
-        pages.MapGet("/audit", (LedgerPages page) => page.ShowAsync()).OnlyFor(Role.Operator, Role.Auditor);
+        pages.MapGet("/audit", (LedgerPages page) => page.ShowAsync()).For(AllowedRoles.Staff);
 
     private async Task<IResult> ShowAsync()
     {

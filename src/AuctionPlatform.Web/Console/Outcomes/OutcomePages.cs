@@ -2,6 +2,7 @@ using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;

@@ -1,7 +1,7 @@
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.WebConsole.Frame;
-using static AuctionPlatform.Tables.PlainWords;
-using static AuctionPlatform.Web.WebConsole.Frame.Words;
+using static AuctionPlatform.Text.PlainWords;
+using static AuctionPlatform.Text.Words;
 
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 

@@ -1,6 +1,7 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains.Rounds;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -11,7 +12,7 @@ using Microsoft.AspNetCore.Routing;
 namespace AuctionPlatform.Web.WebConsole.Rounds;
 
 /// <summary>Who is invited to a round, who of them has no account, and who has yet to bid.</summary>
-internal sealed class RosterPages(Visit visit, RoundService rounds, RoundArchive archive, Names names)
+internal sealed class RosterPages(Visit visit, RoundService rounds, RoundLoader archive, Names names)
 {
     // Reading a longer log for every view of a page would cost too much.
     private const int LongestLogRead = 20_000;
@@ -19,7 +20,7 @@ internal sealed class RosterPages(Visit visit, RoundService rounds, RoundArchive
     public static void Map(IEndpointRouteBuilder pages) =>
         pages
             .MapGet("/rounds/{id}/roster", (string id, RosterPages page) => page.ShowAsync(id))
-            .OnlyFor(Role.Operator, Role.Auditor);
+            .For(AllowedRoles.Staff);
 
     /// <summary>It also loads the names of the invited.</summary>
     public async Task<Attendance> AttendanceAsync(RoundView round)

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;

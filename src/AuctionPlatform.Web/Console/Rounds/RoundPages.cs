@@ -1,9 +1,11 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Grains;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
@@ -42,10 +44,12 @@ internal sealed class RoundPages(
             .Costs(Cost.Stream);
         pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id));
         pages.MapGet("/rounds/{id}/standing", (string id, RoundPages page) => page.StandingAsync(id));
-        pages.MapPost("/rounds/{id}/close", (string id, RoundPages page) => page.CloseAsync(id)).OnlyFor(Role.Operator);
+        pages
+            .MapPost("/rounds/{id}/close", (string id, RoundPages page) => page.CloseAsync(id))
+            .For(AllowedRoles.Operators);
         pages
             .MapPost("/rounds/{id}/cancel", (string id, RoundPages page) => page.CancelAsync(id))
-            .OnlyFor(Role.Operator);
+            .For(AllowedRoles.Operators);
     }
 
     public async Task<IResult> ShowAsync(string id, Bidding? bidding = null)

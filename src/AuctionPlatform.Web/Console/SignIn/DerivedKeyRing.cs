@@ -1,5 +1,5 @@
 using System.Xml.Linq;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.EventStore.Sealing;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.AuthenticatedEncryption.ConfigurationModel;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.Builder;

@@ -1,6 +1,9 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Storage.ReadModels;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.ActivityLog;
+using AuctionPlatform.Server.ReadModels;
+using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Rounds;
@@ -18,7 +21,7 @@ internal sealed class Landing(ActivityService activity, RoundService rounds)
 
     public async Task<string> PathAsync(Caller caller)
     {
-        if (caller.Role != Role.Bidder || caller.KeySince is null || caller.Spend() is not null)
+        if (caller.Role != Role.Bidder || caller.Key?.Since is null || caller.Spend() is not null)
         {
             return "/";
         }

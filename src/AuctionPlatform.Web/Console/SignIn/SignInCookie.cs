@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
-using AuctionPlatform.Storage.Sealing;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Http;
 

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Access;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.Builder;

@@ -1,5 +1,8 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.Trustees;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Trustees;
@@ -19,8 +22,8 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
 
     public static void Map(IEndpointRouteBuilder pages)
     {
-        pages.MapGet("/trustees", (TrusteePages page) => page.ListAsync(null)).OnlyFor(Role.Operator, Role.Auditor);
-        pages.MapPost("/trustees", (TrusteePages page) => page.RegisterAsync()).OnlyFor(Role.Operator);
+        pages.MapGet("/trustees", (TrusteePages page) => page.ListAsync(null)).For(AllowedRoles.Staff);
+        pages.MapPost("/trustees", (TrusteePages page) => page.RegisterAsync()).For(AllowedRoles.Operators);
     }
 
     private async Task<IResult> ListAsync(AccountView? issued)

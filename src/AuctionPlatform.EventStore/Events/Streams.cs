@@ -1,0 +1,20 @@
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore.Sealing;
+
+namespace AuctionPlatform.EventStore.Events;
+
+/// <summary>A stream is named for the kind of thing and its id, as in <c>round/spring</c>.</summary>
+public static class Streams
+{
+    public static string OfRound(string id) => $"round/{id}";
+
+    public static bool IsRound(string stream) => stream.StartsWith("round/", StringComparison.Ordinal);
+
+    public static string OfAccount(Role role, string id) => $"{Account.Noun(role)}/{id}";
+
+    public static string IdOf(string stream) => stream[(stream.IndexOf('/', StringComparison.Ordinal) + 1)..];
+
+    public static Role RoleOf(string accountStream) =>
+        Account.RoleNamed(accountStream.AsSpan(..Math.Max(0, accountStream.IndexOf('/', StringComparison.Ordinal))))
+        ?? throw new DamagedStreamException("it is not an account's stream");
+}

@@ -1,0 +1,50 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.Events;
+
+namespace AuctionPlatform.EventStore.Ledger;
+
+/// <summary>Says which events have a leaf in the ledger, and what it holds.</summary>
+internal static class StreamLeaves
+{
+    private const int NonceBytes = 12;
+
+    /// <summary>The leaf of a tagged event, or null if it has none.</summary>
+    /// <param name="stream">The event's stream.</param>
+    /// <param name="stored">The event.</param>
+    /// <param name="tree">The stream's entries, up to and with this one.</param>
+    public static LedgerLeaf? Of(string stream, StoredEvent stored, MerkleTree tree) =>
+        TypeOf(stored) is { } type ? Of(type, stream, stored, tree) : null;
+
+    /// <summary>The same, for an event whose type of leaf is known.</summary>
+    public static LedgerLeaf Of(LeafType type, string stream, StoredEvent stored, MerkleTree tree)
+    {
+        var isAccount = type == LeafType.Account;
+        return new()
+        {
+            Type = type,
+            Round = isAccount ? null : Streams.IdOf(stream),
+            Account = isAccount ? stream : null,
+            Change = isAccount ? EntryField.Text(stored.Entry, "type"u8) : null,
+            Size = tree.Size,
+            Root = Convert.ToBase64String(tree.RootAt(tree.Size)),
+            At = EntryField.At(stored.Entry),
+
+            // From the tag rather than random, so that a backup from before the ledger always gives the same one.
+            Nonce = Convert.ToBase64String(stored.Tag.AsSpan(..NonceBytes)),
+        };
+    }
+
+    private static LeafType? TypeOf(StoredEvent stored) =>
+        stored switch
+        {
+            RoundEvent<Opened> when !IsInstant(stored) => LeafType.Opened,
+            RoundEvent<Settled> => LeafType.Settled,
+            RoundEvent<Cancelled> => LeafType.Cancelled,
+            AccountChanged => LeafType.Account,
+            _ => null,
+        };
+
+    private static bool IsInstant(StoredEvent opened) => EntryField.Text(opened.Entry, "bidsFrom"u8) == "operator";
+}

@@ -1,0 +1,89 @@
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain.Accounts;
+
+namespace AuctionPlatform.Server.Accounts;
+
+/// <summary>
+/// What is asked of an account. A <c>Secret</c> is the random part of a new key or invitation, and <c>CanMail</c> says
+/// whether the node that took the request has a mail server.
+/// </summary>
+[Alias("account-command")]
+public abstract record AccountCommand
+{
+    /// <summary>The named operator that asks.</summary>
+    public string? By { get; init; }
+
+    /// <summary>The hash of the key with which the account itself asks.</summary>
+    public string? ByOwnKey { get; init; }
+
+    /// <summary>What the command would record for an account that stands so.</summary>
+    internal AccountChange ChangeOf(Role role, string id, Account? account, DateTimeOffset now)
+    {
+        AccountChange change = this switch
+        {
+            RegisterAccount command => Register(command, role, now),
+            ReplaceKey command => Replace(command, role, id, account, now),
+            RedeemInvitation command => new(new Redeemed(now, command.InvitationHash, command.KeyHash)),
+            SetEmail command => new(new EmailChanged(now, command.Email is not null), new(command.Email)),
+            SuspendAccount => new(new Suspended(now)),
+            ResumeAccount => new(new Resumed(now)),
+            RemoveAccount => new(new Removed(now)),
+            _ => throw new InvalidOperationException($"No change follows from {GetType().Name}."),
+        };
+        return change with { Entry = change.Entry with { By = By, ByOwnKey = ByOwnKey } };
+    }
+
+    private static AccountChange Register(RegisterAccount command, Role role, DateTimeOffset now)
+    {
+        var account = command.Account;
+        var kind = Credential.KindOf(account.Invite, command.CanMail && account.Email is not null);
+        var credential = new Credential(kind, role, account.Id, command.Secret);
+        var registered = new Registered(now, account.Name ?? account.Id, credential.KeyHash)
+        {
+            Invitation = credential.Invitation,
+            HasEmail = account.Email is not null,
+            PublicKey = command.PublicKey,
+        };
+        return new(registered, account.Email is null ? null : new(account.Email, credential.TextToMail), credential);
+    }
+
+    private static AccountChange Replace(ReplaceKey command, Role role, string id, Account? account, DateTimeOffset now)
+    {
+        var kind = Credential.KindOf(command.Invite, command.CanMail && account is { HasEmail: true });
+        var credential = new Credential(kind, role, id, command.Secret);
+        AccountEntry entry = credential.Invitation is { } invitation
+            ? new Invited(now, invitation)
+            : new KeyRotated(now, credential.KeyHash);
+        return new(entry, credential.TextToMail is { } text ? new(Invitation: text) : null, credential);
+    }
+}
+
+[Alias("register-account")]
+public sealed record RegisterAccount(NewAccount Account, byte[] Secret, bool CanMail, string? PublicKey = null)
+    : AccountCommand;
+
+[Alias("replace-key")]
+public sealed record ReplaceKey(bool Invite, byte[] Secret, bool CanMail) : AccountCommand;
+
+[Alias("redeem-invitation")]
+public sealed record RedeemInvitation(string InvitationHash, string KeyHash) : AccountCommand;
+
+[Alias("set-email")]
+public sealed record SetEmail(string? Email = null) : AccountCommand;
+
+[Alias("suspend-account")]
+public sealed record SuspendAccount : AccountCommand;
+
+[Alias("resume-account")]
+public sealed record ResumeAccount : AccountCommand;
+
+[Alias("remove-account")]
+public sealed record RemoveAccount : AccountCommand;
+
+/// <summary>An entry, its sealed part, and the key or invitation that it gives.</summary>
+internal sealed record AccountChange(AccountEntry Entry, AccountSecrets? Secrets = null, Credential? Credential = null)
+{
+    /// <summary>The reply to the command, once the entry is stored.</summary>
+    public AccountView Reply(string id, Account account) =>
+        Credential?.ShowIn(account.ViewAs(id)) ?? account.ViewAs(id);
+}

@@ -1,0 +1,64 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Server.Accounts;
+
+/// <summary>The sealed part of an account's event.</summary>
+/// <param name="Email">The address that the entry gives the account.</param>
+/// <param name="Invitation">The text of an invitation that is to be mailed.</param>
+public sealed record AccountSecrets(string? Email = null, string? Invitation = null);
+
+/// <summary>One account's stream and its fold.</summary>
+internal sealed class AccountLog(StreamServices services, Role role, string id)
+    : SealedLog<AccountEntry>(services, Streams.OfAccount(role, id))
+{
+    private readonly List<AccountEntry> _history = [];
+    private readonly List<AccountSecrets?> _secrets = [];
+
+    public Account? Account { get; private set; }
+
+    public IReadOnlyList<AccountEntry> History => _history;
+
+    public string? Email => Account is null ? null : EmailAfter(_history.Count - 1);
+
+    /// <summary>The account's address as the entry at this index left it.</summary>
+    public string? EmailAfter(int index)
+    {
+        var latest = _history.FindLastIndex(index, entry => entry is Registered or EmailChanged);
+        return SecretsAt(latest)?.Email;
+    }
+
+    public AccountSecrets? SecretsAt(int index) => _secrets[index];
+
+    /// <summary>Holds a change to the account's rules. A repeat stores nothing.</summary>
+    public Decision<AccountEntry> Decide(AccountEntry change, AccountSecrets? secrets)
+    {
+        if (Account is not null && AccountRules.IsRepeat(Account, change))
+        {
+            return new();
+        }
+
+        if (AccountRules.Refuse(History, change, role, id) is { } refusal)
+        {
+            return refusal;
+        }
+
+        return new(change, secrets is null or { Email: null, Invitation: null } ? null : Json(secrets));
+    }
+
+    protected override void Evolve(AccountEntry entry, byte[]? secret)
+    {
+        Account = Account.Evolve(Account, entry);
+        _history.Add(entry);
+        _secrets.Add(secret is null ? null : AuctionJson.Read<AccountSecrets>(secret));
+    }
+
+    protected override StoredEvent NewEvent() => new AccountChanged();
+
+    protected override Refusal Damaged(DamagedStreamException cause) =>
+        Refusals.Damaged(ErrorCodes.OfRole(role).Damaged, $"{Account.Noun(role)} '{id}'", cause);
+}

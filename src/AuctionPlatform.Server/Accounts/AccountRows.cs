@@ -1,0 +1,113 @@
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.ReadModels;
+using Marten;
+
+namespace AuctionPlatform.Server.Accounts;
+
+/// <summary>What a page of events changes in the lists of accounts.</summary>
+internal sealed class AccountRows
+{
+    public static ReadModelTable Table { get; } =
+        new(
+            "accounts",
+            """
+            create table auction.accounts (
+              role int,
+              id text collate "C",
+              name text not null,
+              suspended bool not null,
+              has_email bool not null default false,
+              invited_at timestamptz,
+              public_key text,
+              primary key (role, id));
+            """
+        );
+
+    private readonly Dictionary<(Role Role, string Id), Change> _changes = [];
+
+    public void Add(string stream, AccountEntry entry)
+    {
+        if (entry is Registered { Name: var name, PublicKey: var publicKey })
+        {
+            Validation.CheckText(name, "the name");
+            Validation.CheckText(publicKey ?? "", "the public key");
+        }
+
+        var account = (Streams.RoleOf(stream), Streams.IdOf(stream));
+        var before = _changes.GetValueOrDefault(account) ?? new();
+        _changes[account] = entry switch
+        {
+            Registered registered => Start(registered),
+            Invited => before with { ChangesKey = true, InvitedAt = entry.At },
+            KeyRotated or Redeemed => before with { ChangesKey = true, InvitedAt = null },
+            EmailChanged changed => before with { HasEmail = changed.HasEmail },
+            Suspended => before with { IsSuspended = true },
+            Resumed => before with { IsSuspended = false },
+            Removed => before with { IsRemoved = true },
+            _ => throw new InvalidOperationException($"No row is written for {entry.GetType().Name}."),
+        };
+    }
+
+    public void Queue(IDocumentOperations operations)
+    {
+        var rows = Rows.Of(_changes)
+            .Column("role", row => (int)row.Key.Role)
+            .Column("id", row => row.Key.Id)
+            .Column("name", row => row.Value.Name)
+            .Column("public_key", row => row.Value.PublicKey)
+            .Column("suspended", row => row.Value.IsSuspended)
+            .Column("has_email", row => row.Value.HasEmail)
+            .Column("changes_key", row => row.Value.ChangesKey)
+            .Column("invited_at", row => row.Value.InvitedAt?.ToUniversalTime())
+            .Column("removed", row => row.Value.IsRemoved);
+        rows.Queue(
+            operations,
+            $"""
+            merge into auction.accounts a using {rows.Given} on a.role = given.role and a.id = given.id
+            when matched and given.removed then delete
+            when matched then update set
+              name = coalesce(given.name, a.name),
+              public_key = coalesce(given.public_key, a.public_key),
+              suspended = coalesce(given.suspended, a.suspended),
+              has_email = coalesce(given.has_email, a.has_email),
+              invited_at = case when given.changes_key then given.invited_at else a.invited_at end
+            when not matched and not given.removed then
+              insert (role, id, name, public_key, suspended, has_email, invited_at)
+              values (given.role, given.id, coalesce(given.name, given.id), given.public_key,
+                given.suspended is true, given.has_email is true, given.invited_at)
+            """
+        );
+    }
+
+    private static Change Start(Registered entry) =>
+        new()
+        {
+            Name = entry.Name,
+            PublicKey = entry.PublicKey,
+            IsSuspended = false,
+            HasEmail = entry.HasEmail,
+            ChangesKey = true,
+            InvitedAt = entry.Invitation is null ? null : entry.At,
+        };
+
+    /// <summary>What is null stays as it is, but for <see cref="InvitedAt"/> when the key changes.</summary>
+    private sealed record Change
+    {
+        public string? Name { get; init; }
+
+        public string? PublicKey { get; init; }
+
+        public bool? IsSuspended { get; init; }
+
+        public bool? HasEmail { get; init; }
+
+        public bool ChangesKey { get; init; }
+
+        public DateTimeOffset? InvitedAt { get; init; }
+
+        public bool IsRemoved { get; init; }
+    }
+}

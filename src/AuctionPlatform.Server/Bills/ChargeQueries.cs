@@ -1,0 +1,162 @@
+using System.Data;
+using System.Globalization;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.Mechanisms;
+using Npgsql;
+
+namespace AuctionPlatform.Server.Bills;
+
+/// <summary>What one bidder owes, or is owed, in one currency over a period.</summary>
+public sealed record BidderTotal(string Bidder, string Name, StatementTotal Total);
+
+/// <summary>Awards by time of settlement, and their sums.</summary>
+public sealed class ChargeQueries(Database database)
+{
+    private const string Sums =
+        "a.currency, a.direction, count(*), sum(a.payment::numeric)::text, sum(a.charge::numeric)::text";
+
+    private static readonly string NameOfBidder =
+        $"coalesce((select name from auction.accounts where role = {(int)Role.Bidder} and id = a.bidder), a.bidder)";
+
+    public async Task<Charges> PageAsync(ChargeQuery query, string? after, int limit)
+    {
+        var cursor = Cursor.Parse(after);
+
+        // The index may be entered at the period's start, so a later page moves that start up to its own.
+        var from = cursor.At > query.Period.Start() ? cursor.At : query.Period.From;
+        var rest = query with { Period = query.Period with { From = from } };
+        await using var connection = await database.ListSource.OpenConnectionAsync();
+
+        // One snapshot, so that the totals agree with the lines. A rebuild locks the tables in this order too.
+        await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);
+        await connection.ExecuteAsync(
+            "lock table auction.rounds, auction.awards, auction.accounts in access share mode"
+        );
+        var matches = Matches(query);
+        await using var lines = connection.Command(
+            $"""
+            select a.position, a.rank, a.round, r.title, a.bidder, {NameOfBidder},
+              a.settled_at, a.direction, a.currency, a.weight, r.unit, a.payment, a.charge
+            from (
+              select * from auction.awards a where {matches} and (a.settled_at, a.position, a.rank) > ($4, $5, $6)
+              order by a.settled_at, a.position, a.rank limit $7) a
+            left join auction.rounds r on r.id = a.round
+            order by a.settled_at, a.position, a.rank
+            """,
+            [.. Values(rest), cursor.At, cursor.Position, cursor.Rank, limit + 1]
+        );
+        var rows = await lines.ListAsync(row => (Place: Cursor.Of(row), Line: Line(row)));
+        var next = rows.Count > limit ? rows[limit - 1].Place.ToString() : null;
+        var totals = query.Totals ? await TotalsAsync(connection, query) : [];
+        return new([.. rows.Take(limit).Select(row => row.Line)], totals, next);
+    }
+
+    /// <summary>The first so many bidders' totals, in order of id.</summary>
+    public async Task<List<BidderTotal>> ByBidderAsync(ChargeQuery query, int limit)
+    {
+        var rows = await database.ListSource.ListAsync(
+            $"""
+            select {Sums}, a.bidder, {NameOfBidder} from auction.awards a
+            where {Matches(query)} and a.bidder in (
+              select distinct a.bidder from auction.awards a where {Matches(query)} order by a.bidder limit $4)
+            group by a.bidder, a.currency, a.direction order by a.bidder
+            """,
+            [.. Values(query), limit],
+            row => new BidderTotal(row.GetString(5), row.GetString(6), StatementQueries.Total(row))
+        );
+        return [.. rows.GroupBy(row => row.Bidder).SelectMany(Joined)];
+
+        static IEnumerable<BidderTotal> Joined(IEnumerable<BidderTotal> own) =>
+            StatementTotals.Join(own.Select(row => row.Total)).Select(total => own.First() with { Total = total });
+    }
+
+    /// <summary>What the bidder bid in the latest settled round like this one, or null if it was in none.</summary>
+    /// <remarks>
+    /// A bid waits for this. So it keeps out of the lists' queue, and fails at once during a rebuild.
+    /// </remarks>
+    public async Task<Exact?> LastAmountAsync(string bidder, Terms like, string? unit, CancellationToken cancel)
+    {
+        await using var connection = await database.Source.OpenConnectionAsync(cancel);
+        await using var transaction = await connection.BeginTransactionAsync(cancel);
+        await connection.ExecuteAsync("lock table auction.rounds, auction.awards in access share mode nowait");
+        await using var command = connection.Command(
+            """
+            select a.amount from auction.rounds r
+            join (select * from auction.awards where bidder = $1 order by position desc limit 100) a on a.round = r.id
+            where upper(trim(coalesce(a.currency, ''))) = upper(trim($2))
+              and a.direction = $3 and coalesce(r.unit, '') = $4
+            order by a.position desc limit 1
+            """,
+            bidder,
+            like.Currency ?? "",
+            (int)like.Direction,
+            unit ?? ""
+        );
+        return await command.ExecuteScalarAsync(cancel) is string amount ? Exact.Parse(amount) : (Exact?)null;
+    }
+
+    private static async Task<List<StatementTotal>> TotalsAsync(NpgsqlConnection connection, ChargeQuery query)
+    {
+        await using var totals = connection.Command(
+            $"""
+            select {Sums} from auction.awards a where {Matches(query)}
+            group by a.currency, a.direction
+            """,
+            Values(query)
+        );
+        return StatementTotals.Join(await totals.ListAsync(StatementQueries.Total));
+    }
+
+    private static string Matches(ChargeQuery query) =>
+        $"a.settled_at >= $1 and a.settled_at < $2{(query.Bidder is null ? "" : " and a.bidder = $3")}";
+
+    private static object?[] Values(ChargeQuery query) =>
+        [query.Period.Start(), query.Period.End(), query.Bidder ?? ""];
+
+    private static ChargeLine Line(NpgsqlDataReader row) =>
+        new()
+        {
+            Round = row.GetString(2),
+            Title = row.TextOrNull(3),
+            Bidder = row.GetString(4),
+            Name = row.GetString(5),
+            At = row.GetFieldValue<DateTimeOffset>(6),
+            Direction = (Direction)row.GetInt32(7),
+            Currency = row.TextOrNull(8),
+            Weight = Exact.Parse(row.GetString(9)),
+            Unit = row.TextOrNull(10),
+            Payment = Exact.Parse(row.GetString(11)),
+            Charge = row.GetString(12),
+        };
+
+    /// <summary>An award's place in the order of the list.</summary>
+    private sealed record Cursor(DateTimeOffset At, long Position, long Rank)
+    {
+        public static Cursor Of(NpgsqlDataReader row) =>
+            new(row.GetFieldValue<DateTimeOffset>(6), row.GetInt64(0), row.GetInt32(1));
+
+        public static Cursor Parse(string? text)
+        {
+            if (text is null)
+            {
+                return new(DateTimeOffset.MinValue, 0, 0);
+            }
+
+            var parts = Array.ConvertAll(text.Split('-'), Whole);
+            if (parts is not [{ } ticks, { } position, { } rank] || ticks > DateTimeOffset.MaxValue.UtcTicks)
+            {
+                throw new InvalidAuctionException(
+                    $"The parameter 'after' must be the 'next' of an earlier page of charges, and '{text}' is not."
+                );
+            }
+
+            return new(new(ticks, TimeSpan.Zero), position, rank);
+        }
+
+        public override string ToString() => FormattableString.Invariant($"{At.UtcTicks}-{Position}-{Rank}");
+
+        private static long? Whole(string digits) =>
+            long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+    }
+}

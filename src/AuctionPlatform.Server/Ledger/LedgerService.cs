@@ -1,0 +1,114 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Ledger;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Trustees;
+
+namespace AuctionPlatform.Server.Ledger;
+
+/// <summary>
+/// The ledger, for the API and the console alike. Each answer covers all that was committed before it.
+/// </summary>
+internal sealed class LedgerService(
+    LedgerSequencer sequencer,
+    LedgerReader reader,
+    LedgerInspection inspection,
+    RoundService rounds,
+    DatabaseFormat format,
+    Cosignatures cosignatures,
+    LogSigner signer,
+    MasterKey key
+)
+{
+    public LogKeyHistory Keys => new(signer.VerifierKey, key.History.Handovers);
+
+    public Task<Result<string>> CheckpointAsync() =>
+        AtHeadAsync<string>(async head => await cosignatures.AddToAsync(signer.SignLedger(head.Size, head.Root)));
+
+    public async Task<Result<Page<LedgerEntry>>> EntriesAsync(long? after, int limit)
+    {
+        // A full page needs no fresh head, so a long read does not wait for one at every step.
+        var page = await reader.EntriesAsync(after ?? -1, limit);
+        return page.Next is not null
+            ? page
+            : await AtHeadAsync<Page<LedgerEntry>>(async _ => await reader.EntriesAsync(after ?? -1, limit));
+    }
+
+    public Task<Result<ConsistencyProof>> ConsistencyAsync(long? from, long? to) =>
+        AtHeadAsync<ConsistencyProof>(async head =>
+        {
+            var later = to ?? head.Size;
+            if (later > head.Size)
+            {
+                return Refusal.BadInput($"The parameter 'to' is {later}, but the ledger has {head.Size} leaves.");
+            }
+
+            if (from is not { } earlier || earlier > later)
+            {
+                return Refusal.BadInput($"The parameter 'from' must be a size of the ledger, from 1 to {later}.");
+            }
+
+            return new ConsistencyProof(earlier, later, await reader.ConsistencyProofAsync(earlier, later, head));
+        });
+
+    public async Task<Result<LedgerProof>> ProofAsync(Caller caller, string id)
+    {
+        var round = await rounds.ViewAsync(caller, id);
+        return round.Refused ? round.Refusal : await ProofAsync(round.Value);
+    }
+
+    /// <summary>The same, for a round that the caller is known to be allowed to see.</summary>
+    public async Task<Result<LedgerProof>> ProofAsync(RoundView round)
+    {
+        if (!round.HasEnded())
+        {
+            return ErrorCodes.RoundNotSettled.Refuse(
+                $"Round '{round.Id}' has not ended, so the ledger has no ending for it."
+            );
+        }
+
+        return await AtHeadAsync(head => ProveEndingAsync(round, head));
+    }
+
+    public Task<Result<Page<LedgerFault>>> FaultsAsync(string? after) =>
+        AtHeadAsync<Page<LedgerFault>>(async head => await inspection.PageAsync(after, head));
+
+    /// <summary>Does work on the latest head, and turns any damage that it meets into a refusal.</summary>
+    private async Task<Result<T>> AtHeadAsync<T>(Func<LedgerHead, Task<Result<T>>> use)
+        where T : class
+    {
+        if (format.RefuseBelow(2, "The ledger") is { } pending)
+        {
+            return pending;
+        }
+
+        try
+        {
+            return await use(await sequencer.CatchUpAsync());
+        }
+        catch (DamagedLedgerException damage)
+        {
+            return ErrorCodes.LedgerDamaged.Refuse($"The ledger was changed in the database: {damage.Message}.");
+        }
+    }
+
+    private async Task<Result<LedgerProof>> ProveEndingAsync(RoundView round, LedgerHead head)
+    {
+        var last = await reader.LastOfAsync(Streams.OfRound(round.Id), head) ?? throw NoEnding();
+        var proof = await reader.InclusionProofAsync(last, head);
+
+        // The proof vouches for the leaf's text, and not for the column by which it was found.
+        var leaf = LedgerLeaf.Read(last.Entry);
+        return leaf.IsEnding && leaf.Round == round.Id
+            ? new LedgerProof(last.Index, last.Entry, signer.SignLedger(head.Size, head.Root), proof, Keys.Handovers)
+            : throw NoEnding();
+
+        DamagedLedgerException NoEnding() => new($"it has no ending for round '{round.Id}'");
+    }
+}

@@ -1,0 +1,125 @@
+using System.Security.Cryptography;
+using System.Text;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.Rounds;
+using MimeKit;
+
+namespace AuctionPlatform.Server.Mail;
+
+/// <summary>
+/// Writes each mail when it is due, from streams whose tags it has checked. So an address is unsealed only in memory,
+/// and an edit to the database cannot put words in a mail.
+/// </summary>
+internal sealed class MailWriter(
+    StreamServices streams,
+    RoundLoader loader,
+    Outbox outbox,
+    MailSettings settings,
+    PublicSite site
+)
+{
+    // A notice's mails are sent one after another, so its round is read once.
+    private (Notice Notice, RoundLetters Letters)? _lastRound;
+
+    private string Sender
+    {
+        get
+        {
+            var address = site.Address();
+            var host = address.HostNameType == UriHostNameType.Dns ? address.IdnHost : "localhost";
+            return settings.From ?? $"auction@{host}";
+        }
+    }
+
+    /// <summary>The streams of the accounts that may be owed a mail about this notice.</summary>
+    /// <exception cref="DamagedStreamException">Its round was changed.</exception>
+    public async Task<IReadOnlyList<string>> RecipientsAsync(Notice notice) =>
+        Streams.IsRound(notice.Stream)
+            ? await outbox.ReachableAsync((await LettersAsync(notice)).Bidders)
+            : [notice.Stream];
+
+    /// <summary>The mail, or null if there is no address or nothing left to say.</summary>
+    /// <exception cref="DamagedStreamException">Its round or account was changed.</exception>
+    /// <exception cref="ParseException">The address is not one that SMTP can carry.</exception>
+    public async Task<MimeMessage?> WriteAsync(OwedMail mail)
+    {
+        var (role, id) = (Streams.RoleOf(mail.Recipient), Streams.IdOf(mail.Recipient));
+        var log = new AccountLog(streams, role, id);
+        await log.ReadAsync();
+        if (log.Account is null)
+        {
+            return null;
+        }
+
+        if (Streams.IsRound(mail.Notice.Stream))
+        {
+            return Message(mail, log, log.Email, (await LettersAsync(mail.Notice)).To(id));
+        }
+
+        var index = mail.Notice.Index;
+        if (index >= log.History.Count)
+        {
+            throw new DamagedStreamException($"entry {index} is missing");
+        }
+
+        // To the address that the account had until then, so that changing the address first hides nothing.
+        var address = log.EmailAfter(log.History[index] is EmailChanged ? index - 1 : index);
+        var isUnchanged = log.History[index] is EmailChanged && address == log.EmailAfter(index);
+        return isUnchanged ? null : Message(mail, log, address, new AccountLetters(role, id, log, site).About(index));
+    }
+
+    private MimeMessage? Message(OwedMail mail, AccountLog log, string? address, Letter? letter)
+    {
+        if (address is null || letter is null)
+        {
+            return null;
+        }
+
+        var from = new MailboxAddress("AuctionPlatform", Sender);
+        var to = new MailboxAddress(null, address);
+        string[] paragraphs = [$"Hello {Letter.Quote(log.Account!.Name)},", .. letter.Paragraphs];
+        var body = new TextPart("plain") { Text = string.Join("\r\n\r\n", paragraphs) + "\r\n" };
+        var message = new MimeMessage([from], [to], letter.Subject, body)
+        {
+            MessageId = $"{NameOf(mail, log)}@{from.Domain}",
+        };
+        message.Headers.Add("Auto-Submitted", "auto-generated");
+        return message;
+    }
+
+    /// <summary>The same for a repeat after a crash, which lets a mailbox drop it.</summary>
+    private static string NameOf(OwedMail mail, AccountLog log)
+    {
+        var name = $"{mail.Notice} {mail.Recipient} {log.History[0].At.UtcTicks}";
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 16);
+    }
+
+    private async Task<RoundLetters> LettersAsync(Notice notice)
+    {
+        if (_lastRound?.Notice == notice)
+        {
+            return _lastRound.Value.Letters;
+        }
+
+        var loaded = await loader.LoadAsync(Streams.IdOf(notice.Stream), notice.Index + 1);
+        if (loaded.Refused)
+        {
+            throw loaded.Refusal.Kind == RefusalKind.Unavailable
+                ? new IOException(loaded.Refusal.Message)
+                : new DamagedStreamException("its round cannot be read");
+        }
+
+        using var history = loaded.Value;
+        if (history.State.Last.Index != notice.Index)
+        {
+            throw new DamagedStreamException($"entry {notice.Index} is missing");
+        }
+
+        _lastRound = (notice, new(history, site));
+        return _lastRound.Value.Letters;
+    }
+}

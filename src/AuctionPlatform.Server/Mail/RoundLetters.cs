@@ -1,0 +1,99 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Server.Rounds;
+
+namespace AuctionPlatform.Server.Mail;
+
+/// <summary>Who is told of a round's latest entry, and what.</summary>
+internal sealed class RoundLetters
+{
+    private const int SubjectCharacters = 100;
+
+    private readonly RoundState _round;
+    private readonly string _link;
+    private readonly HashSet<string> _haveBid;
+    private readonly HashSet<string> _newcomers;
+
+    /// <param name="history">The round up to and including that entry.</param>
+    public RoundLetters(StoredRound history, PublicSite site)
+    {
+        _round = history.State;
+        _link = site.Link($"rounds/{_round.Id}");
+        var bids = history.Events.Select(stored => EntryText.Read(stored.Entry)).OfType<BidPlaced>();
+        _haveBid = [.. bids.Select(bid => bid.Bidder)];
+        _newcomers = [.. (_round.Last as Amended)?.Invite?.Select(line => line.Bidder) ?? []];
+    }
+
+    /// <summary>A program that runs instant rounds would flood its bidders, so those are not mailed about.</summary>
+    public IEnumerable<string> Bidders
+    {
+        get
+        {
+            if (_round.Opened.BidsFrom == BidSource.Operator)
+            {
+                return [];
+            }
+
+            return _round.Last is Settled
+                ? _round.StandingBids().Select(bid => bid.Bidder)
+                : _haveBid.Union(_round.Terms.Roster?.Select(line => line.Bidder) ?? []);
+        }
+    }
+
+    private string Title => Words.NameOf(_round.Id, _round.Terms.Title);
+
+    private string Name => Letter.Quote(Title);
+
+    private string ShortName => Letter.Quote(Title, SubjectCharacters);
+
+    public Letter To(string bidder) =>
+        _round.Last switch
+        {
+            Opened => Invitation(),
+            Amended when _newcomers.Contains(bidder) => Invitation(),
+            Amended amended => Amendment(amended, bidder),
+            Cancelled cancelled => new(
+                $"The round {ShortName} was cancelled",
+                [
+                    $"The round {Name} was cancelled. Its bids are never opened.",
+                    $"The reason given: {Letter.Quote(cancelled.Reason)}",
+                    _link,
+                ]
+            ),
+            Settled => new(
+                $"The outcome of {ShortName} is ready",
+                [$"The round {Name}, in which you bid, has settled. Sign in to see your outcome:", _link]
+            ),
+            var other => throw new InvalidOperationException($"No letter is written for '{other.Type}'."),
+        };
+
+    private Letter Invitation() =>
+        new(
+            $"You are invited to bid in {ShortName}",
+            [$"You are invited to bid in the round {Name}.", .. Times(), "Sign in to see its terms and to bid:", _link]
+        );
+
+    private Letter Amendment(Amended amended, string bidder)
+    {
+        List<string> paragraphs =
+        [
+            $"The round {Name} was amended.",
+            $"The reason given: {Letter.Quote(amended.Reason)}",
+        ];
+        if (_haveBid.Contains(bidder))
+        {
+            paragraphs.Add(
+                amended.VoidsBids()
+                    ? "The goods or the reserve changed, so your earlier bid is void. Bid again to take part."
+                    : "This does not change your bid."
+            );
+        }
+
+        return new($"The round {ShortName} was amended", [.. paragraphs, .. Times(), _link]);
+    }
+
+    private IEnumerable<string> Times() =>
+        TermWords
+            .Times(_round.Terms)
+            .Where(term => term.At > _round.Last.At)
+            .Select(term => $"{term.Name}: {term.Write(Letter.Time)}.");
+}

@@ -1,0 +1,156 @@
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Instant;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.ActivityLog;
+using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Feed;
+using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Trustees;
+using JasperFx.Events;
+using Marten;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Server.ReadModels;
+
+/// <summary>Hands each event of a page to the features that show it, which then write one statement a table.</summary>
+internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
+{
+    public async Task FillAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events)
+    {
+        var rows = new PageRows();
+        foreach (var row in events)
+        {
+            try
+            {
+                Apply(row, rows);
+            }
+            catch (Exception unreadable) when (IsDamage(unreadable))
+            {
+                LogUnreadable(logger, row.StreamKey, row.Version - 1, unreadable.Message);
+            }
+        }
+
+        rows.Rounds.Queue(operations);
+        rows.Feed.Queue(operations);
+        rows.Awards.Queue(operations);
+        rows.Accounts.Queue(operations);
+        rows.Notices.Queue(operations);
+        rows.Duties.Queue(operations);
+        foreach (var amended in rows.Rounds.Amendments)
+        {
+            try
+            {
+                await AmendmentRows.QueueAsync(operations, amended);
+            }
+            catch (Exception unreadable) when (IsDamage(unreadable))
+            {
+                LogUnreadable(logger, Streams.OfRound(amended.Round), amended.Index, unreadable.Message);
+            }
+        }
+
+        rows.Activity.Queue(operations);
+    }
+
+    // The stream itself refuses to load, which is how its users learn. Halting would stop every other round's lists.
+    private static bool IsDamage(Exception failure) =>
+        failure is DamagedStreamException or InvalidAuctionException or IllegalHistoryException;
+
+    [LoggerMessage(
+        LogLevel.Error,
+        "Entry {Index} of {Stream} was changed in the database, and is left out of the read models: {Cause}"
+    )]
+    private static partial void LogUnreadable(ILogger logger, string? stream, long index, string cause);
+
+    private static void ApplyAccount(IEvent row, AccountEntry change, PageRows rows)
+    {
+        var stream = row.StreamKey!;
+        rows.Accounts.Add(stream, change);
+        rows.Activity.Add(row.Sequence, stream, change);
+        rows.Notices.Add(row.Sequence, stream, (int)row.Version - 1, change);
+    }
+
+    private void Apply(IEvent row, PageRows rows)
+    {
+        var id = Streams.IdOf(row.StreamKey!);
+        switch (row.Data)
+        {
+            case AccountChanged change:
+                ApplyAccount(row, AuctionJson.Read<AccountEntry>(change.Entry), rows);
+                break;
+            case TrusteeAnswered answer:
+                rows.Duties.Add(id, AuctionJson.Read<Answer>(answer.Entry));
+                break;
+            case RoundPacked packed:
+                ApplyPack(row, packed, rows);
+                break;
+            case RoundPackEnded ended:
+                rows.Feed.Add(row.Sequence, new Settled(id, (int)row.Version - 1, RoundPack.SettledAt(ended), []));
+                break;
+            default:
+                ApplyEntry(row, (StoredEvent)row.Data, rows);
+                break;
+        }
+    }
+
+    // The awards take the round's own position, by which a bidder's list of its rounds finds them.
+    private void ApplyPack(IEvent row, RoundPacked packed, PageRows rows)
+    {
+        if (row.Version != 1)
+        {
+            throw new DamagedStreamException("it is another place's entry");
+        }
+
+        var pack = RoundPack.Open(packed, row.StreamKey!, key);
+        var opened = (Opened)EntryText.Read(pack.Opened);
+        var outcome = pack.Outcome();
+        rows.Rounds.AddPacked(row.Sequence, opened, pack, outcome.Outcome.Awards.Count);
+        rows.Awards.Add(row.Sequence, new Settled(opened.Round, pack.EntryCount - 1, pack.SettledAt, []), outcome);
+        rows.Feed.Add(row.Sequence, opened);
+        rows.Activity.Add(row.Sequence, opened);
+    }
+
+    private void ApplyEntry(IEvent row, StoredEvent stored, PageRows rows)
+    {
+        var stream = row.StreamKey!;
+        var entry = EntryText.Read(stored.Entry);
+        var isInPlace = entry.Round == Streams.IdOf(stream) && entry.Index == row.Version - 1;
+        if (!isInPlace || stored.Type != EntryTypes.Of(entry).StoredName)
+        {
+            throw new DamagedStreamException("it is another place's entry");
+        }
+
+        if (entry is Settled)
+        {
+            using var cipher = new StreamCipher(key, stream);
+            rows.Awards.Add(row.Sequence, entry, OutcomeSecret.Open(cipher, entry.Index, stored));
+        }
+
+        rows.Rounds.Add(row.Sequence, entry, stored);
+        rows.Feed.Add(row.Sequence, entry);
+        rows.Duties.Add(entry);
+        rows.Activity.Add(row.Sequence, entry);
+        rows.Notices.Add(row.Sequence, stream, entry);
+    }
+
+    private sealed class PageRows
+    {
+        public RoundRows Rounds { get; } = new();
+
+        public FeedRows Feed { get; } = new();
+
+        public DutyRows Duties { get; } = new();
+
+        public AwardRows Awards { get; } = new();
+
+        public AccountRows Accounts { get; } = new();
+
+        public ActivityRows Activity { get; } = new();
+
+        public NoticeRows Notices { get; } = new();
+    }
+}

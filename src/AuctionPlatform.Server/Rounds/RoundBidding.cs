@@ -1,0 +1,229 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Access;
+
+namespace AuctionPlatform.Server.Rounds;
+
+/// <summary>A live round's bids and withdrawals, and their receipts.</summary>
+internal sealed class RoundBidding(LiveRound live)
+{
+    private static readonly Refusal KeyReused = ErrorCodes.IdempotencyKeyReused.Refuse(
+        "This Idempotency-Key was already used in this round, for another amount or action."
+    );
+
+    private static readonly Refusal KeyReusedAfterReplacement = ErrorCodes.IdempotencyKeyReused.Refuse(
+        "This Idempotency-Key was already used in this round, for a bid that another key of your account placed."
+    );
+
+    public Task<Result<Receipt>> RunAsync(BidCommand command) => SignAsync(StoreAsync(command));
+
+    public Task<Result<Receipt>> StandingBidAsync(string bidder, KeyInUse? key = null) =>
+        SignAsync(ReadStandingBidAsync(bidder, key));
+
+    private static Result<OwnEntry> FindStandingBid(RoundWriter writer, string bidder)
+    {
+        if (writer.State.StandingBidOf(bidder) is not { } bid)
+        {
+            return RoundRules.NoStandingBid(writer.State, bidder);
+        }
+
+        return OwnEntry.Of(writer, bidder, bid.Index);
+    }
+
+    private static bool MaySee(KeyInUse? key, OwnEntry entry, BidPlaced bid, StoredEvent stored) =>
+        key is null || entry.IsOpened || key.Placed(bid, stored);
+
+    // The signature is a bid's longest step, and needs nothing more of the round, which can take the next meanwhile.
+    private Task<Result<Receipt>> SignAsync(Task<Result<ReceiptDraft>> drafting) =>
+        live.Services.Workers.AfterAsync(drafting, drafted => drafted.Map(draft => draft.Sign(live.Services.Signer)));
+
+    private async Task<Result<ReceiptDraft>> StoreAsync(BidCommand command)
+    {
+        if (command is PlaceEnvelope sealedBid && Envelope.Read(sealedBid.Envelope) is null)
+        {
+            return Refusal.BadInput("'envelope' is not an envelope in base64.");
+        }
+
+        // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
+        var written = await live.RunAsync(
+            command.Bidder,
+            writer => Write(writer, command),
+            mustBeCurrent: command is WithdrawBid
+        );
+        if (written.Refused)
+        {
+            return written.Refusal;
+        }
+
+        var entry = written.Value;
+        if (entry.Written is null)
+        {
+            return await RepeatAsync(command, entry);
+        }
+
+        return ReceiptFor(command.Bidder, entry, entry.Written, entry.Secret);
+    }
+
+    private async Task<Result<ReceiptDraft>> ReadStandingBidAsync(string bidder, KeyInUse? key)
+    {
+        var found = await live.RunAsync(bidder, writer => FindStandingBid(writer, bidder), mustBeCurrent: true);
+        if (found.Refused)
+        {
+            return found.Refusal;
+        }
+
+        var entry = found.Value;
+        var stored = await ReadBackAsync(entry);
+        if (stored.Refused)
+        {
+            return stored.Refusal;
+        }
+
+        var bid = (BidPlaced)EntryText.Read(stored.Value.Entry);
+        var isShown = bid.Envelope is null && MaySee(key, entry, bid, stored.Value);
+        var secret = isShown ? entry.Writer.SecretOf(bid, stored.Value) : null;
+        return ReceiptFor(bidder, entry, stored.Value, secret);
+    }
+
+    private Result<OwnEntry> Write(RoundWriter writer, BidCommand command)
+    {
+        var digest = writer.DigestOf(command.Bidder, command.IdempotencyKey);
+        if (writer.IndexOf(digest) is { } earlier)
+        {
+            return OwnEntry.Of(writer, command.Bidder, earlier);
+        }
+
+        if (live.Services.Journal.IsFull)
+        {
+            return Refusals.Busy;
+        }
+
+        // Once bidding has ended, that is the better reason to give.
+        var round = writer.State;
+        var mayHaveChanged = round.Phase == RoundStatus.Open && command.Seen is not null;
+        if (mayHaveChanged && RoundRules.RefuseIfChanged(round, command.Bidder, command.Seen!.Value) is { } changed)
+        {
+            return changed;
+        }
+
+        return command switch
+        {
+            PlaceBid bid => WriteBid(writer, bid, digest),
+            PlaceEnvelope bid => WriteEnvelope(writer, bid, digest),
+            WithdrawBid => WriteWithdrawal(writer, command.Bidder, digest),
+            _ => throw new InvalidOperationException($"No entry follows from {command.GetType().Name}."),
+        };
+    }
+
+    private Result<OwnEntry> WriteBid(RoundWriter writer, PlaceBid command, byte[]? digest)
+    {
+        var secret = BidSecret.Of(command.Amount);
+        var request = command.Key?.Mark(digest) ?? digest;
+        var placed = RoundRules.Bid(writer.State, new(command.Bidder, command.Amount), secret.Commit(), live.Now);
+        return placed.Map(bid => new OwnEntry(
+            writer,
+            bid.Index,
+            Written: writer.Append(bid, secret, request),
+            Secret: secret
+        ));
+    }
+
+    private Result<OwnEntry> WriteEnvelope(RoundWriter writer, PlaceEnvelope command, byte[]? digest)
+    {
+        if (writer.State.Terms.Trustees is not { } terms)
+        {
+            return TrusteeRules.NoTrustees(live.Id);
+        }
+
+        var envelope = Envelope.Read(command.Envelope)!;
+        var length = Envelope.LengthFor(terms.Ids.Count);
+        if (envelope.Bytes.Length != length)
+        {
+            return Refusal.BadInput(
+                $"An envelope of round '{live.Id}' has {length} bytes, not {envelope.Bytes.Length}."
+            );
+        }
+
+        var placed = TrusteeRules.Bid(writer.State, command.Bidder, envelope.Commitment, envelope.Hash, live.Now);
+        return placed.Map(bid => new OwnEntry(writer, bid.Index, Written: writer.Append(bid, envelope, digest)));
+    }
+
+    private Result<OwnEntry> WriteWithdrawal(RoundWriter writer, string bidder, byte[]? digest)
+    {
+        var withdrawn = RoundRules.Withdraw(writer.State, bidder, live.Now);
+        return withdrawn.Map(entry => new OwnEntry(
+            writer,
+            entry.Index,
+            Written: writer.Append(entry, request: digest)
+        ));
+    }
+
+    /// <summary>The first receipt of a request that came again.</summary>
+    private async Task<Result<ReceiptDraft>> RepeatAsync(BidCommand command, OwnEntry entry)
+    {
+        var stored = await ReadBackAsync(entry);
+        if (stored.Refused)
+        {
+            return stored.Refusal;
+        }
+
+        if (EntryText.Read(stored.Value.Entry) is not BidPlaced bid)
+        {
+            return command is WithdrawBid ? ReceiptFor(command.Bidder, entry, stored.Value, null) : KeyReused;
+        }
+
+        if (bid.Envelope is { } hash)
+        {
+            var isSame = command is PlaceEnvelope again && Envelope.Read(again.Envelope)!.Hash == hash;
+            return isSame ? ReceiptFor(command.Bidder, entry, stored.Value, null) : KeyReused;
+        }
+
+        if (command is not PlaceBid repeat)
+        {
+            return KeyReused;
+        }
+
+        // Before the amounts are compared, or a new key could find the amount by guessing.
+        if (!MaySee(repeat.Key, entry, bid, stored.Value))
+        {
+            return KeyReusedAfterReplacement;
+        }
+
+        var secret = entry.Writer.SecretOf(bid, stored.Value);
+        var isSameAmount = Exact.Parse(secret.Amount) == repeat.Amount;
+        return isSameAmount ? ReceiptFor(command.Bidder, entry, stored.Value, secret) : KeyReused;
+    }
+
+    private static ReceiptDraft ReceiptFor(string bidder, OwnEntry entry, StoredEvent stored, BidSecret? secret) =>
+        entry.Writer.DraftReceipt(bidder, entry.Index, stored, secret);
+
+    private async Task<Result<StoredEvent>> ReadBackAsync(OwnEntry entry) =>
+        (await live.ReadBackAsync(entry.Writer, entry.Index, 1)).Map(rows => rows[0]);
+
+    /// <summary>A bidder's entry in a round's log.</summary>
+    /// <param name="IsOpened">Whether the round's settlement opened the bid there.</param>
+    /// <param name="Written">Its event, if this call wrote it.</param>
+    /// <param name="Secret">The amount and salt of a bid that this call wrote.</param>
+    private sealed record OwnEntry(
+        RoundWriter Writer,
+        int Index,
+        bool IsOpened = false,
+        StoredEvent? Written = null,
+        BidSecret? Secret = null
+    )
+    {
+        // Judged with the decision, since a settlement that joins the writer later may never be stored.
+        public static OwnEntry Of(RoundWriter writer, string bidder, int index)
+        {
+            var isStanding = writer.State.StandingBidOf(bidder)?.Index == index;
+            return new(writer, index, isStanding && writer.State.Phase == RoundStatus.Settled);
+        }
+    }
+}

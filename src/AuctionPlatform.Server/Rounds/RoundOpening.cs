@@ -1,0 +1,78 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+
+namespace AuctionPlatform.Server.Rounds;
+
+/// <summary>Opens a live round, and amends it.</summary>
+internal sealed class RoundOpening(LiveRound live)
+{
+    public async Task<Result<Creation>> OpenAsync(RoundTerms terms, string? by = null)
+    {
+        for (var attempt = 0; attempt < LiveRound.Attempts; attempt++)
+        {
+            if (live.Services.Journal.IsFull)
+            {
+                return Refusals.Busy;
+            }
+
+            // Most ids are new, so it writes without reading first, and lets the fence say if this one is not.
+            var opened = RoundRules.Open(live.Id, terms, BidSource.Bidders, live.Now);
+            if (!opened.Refused && await live.TryCreateAsync(opened.Value with { By = by }) is { } created)
+            {
+                return created;
+            }
+
+            var repeat = await live.RunAsync(null, writer => Repeat(writer, terms));
+            if (repeat.Refusal?.Kind != RefusalKind.NotFound)
+            {
+                return repeat;
+            }
+
+            if (opened.Refused)
+            {
+                return opened.Refusal;
+            }
+
+            // Another call was looking for the round, and found none. live.Now the way is free.
+        }
+
+        return Refusals.NotConfirmed;
+    }
+
+    public Task<Result<RoundView>> AmendAsync(Amendment amendment, string? idempotencyKey = null, string? by = null) =>
+        live.RunAsync(null, writer => Amend(writer, amendment, idempotencyKey, by), mustBeCurrent: true);
+
+    private Result<Creation> Repeat(RoundWriter writer, RoundTerms terms)
+    {
+        if (!writer.WasOpenedBy(terms))
+        {
+            return RoundRequest.Differs(live.Id);
+        }
+
+        return new Creation(writer.State.ViewAt(live.Now), IsNew: false);
+    }
+
+    private Result<RoundView> Amend(RoundWriter writer, Amendment amendment, string? idempotencyKey, string? by)
+    {
+        var request = writer.DigestOf(amendment, idempotencyKey);
+        if (writer.IndexOf(request) is not null || RoundRules.RepeatsAmendment(writer.State, amendment))
+        {
+            return writer.State.ViewAt(live.Now);
+        }
+
+        if (live.Services.Journal.IsFull)
+        {
+            return Refusals.Busy;
+        }
+
+        var amended = RoundRules.Amend(writer.State, amendment, live.Now);
+        if (amended.Refused)
+        {
+            return amended.Refusal;
+        }
+
+        writer.Append(amended.Value with { By = by }, request: request, alarm: new(amended.Value.ClosesAt));
+        return writer.State.ViewAt(live.Now);
+    }
+}

@@ -1,0 +1,11 @@
+using AuctionPlatform.Domain.Rounds;
+
+namespace AuctionPlatform.Server.Rounds;
+
+internal static class RoundPhases
+{
+    /// <summary>Whether it is scheduled or open, and so may yet be bid in, amended or cancelled.</summary>
+    public static bool IsBeforeClose(this RoundView round) => round.Status is RoundStatus.Scheduled or RoundStatus.Open;
+
+    public static bool HasEnded(this RoundView round) => round.Status is RoundStatus.Settled or RoundStatus.Cancelled;
+}

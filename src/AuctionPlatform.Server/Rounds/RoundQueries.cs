@@ -1,0 +1,192 @@
+using System.Globalization;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.Server.ReadModels;
+using Npgsql;
+
+namespace AuctionPlatform.Server.Rounds;
+
+/// <summary>Which rounds a list shows.</summary>
+/// <param name="Viewer">The bidder that asks, or null for a caller that sees every round.</param>
+/// <param name="Status">Only rounds that stand so now.</param>
+/// <param name="Search">Only rounds whose id or title holds this text.</param>
+public sealed record RoundFilter(string? Viewer, RoundStatus? Status, string? Search)
+{
+    /// <summary>Only rounds created in this period.</summary>
+    public Period Period { get; init; } = Period.Always;
+
+    /// <summary>Only rounds in which the viewer has bid.</summary>
+    public bool Mine { get; init; }
+}
+
+/// <summary>The round list.</summary>
+public sealed class RoundQueries(Database database) : IDisposable
+{
+    // Terms up to this size come with their row.
+    private const int SmallTermsBytes = 4 * 1024;
+
+    private readonly LargeTermsCache _largeTerms = new(database.ListSource);
+
+    public void Dispose() => _largeTerms.Dispose();
+
+    public async Task<Page<RoundView>> ListAsync(RoundFilter filter, Paging paging, DateTimeOffset now)
+    {
+        var rows = await database.ListSource.ListAsync(
+            ListSql(filter, paging),
+            [
+                paging.Bound,
+                paging.Limit + 1,
+                now,
+                filter.Viewer ?? "",
+                Searchable(filter.Search ?? ""),
+                filter.Period.Start(),
+                filter.Period.End(),
+            ],
+            ReadRow
+        );
+        var page = rows.Take(paging.Limit).TakeWhile(row => row.FitsPage).ToList();
+        var large = await _largeTerms.GetAsync([
+            .. page.Where(row => row.SmallTerms is null).Select(row => row.Version),
+        ]);
+        List<(long, RoundView)> shown = [];
+        foreach (var row in page)
+        {
+            if ((row.SmallTerms ?? large.GetValueOrDefault(row.Version.Position)) is { } terms)
+            {
+                shown.Add((row.Version.Position, View(row, terms, now)));
+            }
+        }
+
+        return paging.Cut(shown, more: page.Count < rows.Count && shown.Count > 0);
+    }
+
+    /// <summary>How many rounds the list would show a caller that sees every round.</summary>
+    public async Task<long> CountAsync(RoundFilter filter, DateTimeOffset now)
+    {
+        // The parameters are numbered as in the list, whose conditions these are.
+        var counts = await database.ListSource.ListAsync(
+            $"select count(*) from auction.rounds where {Matches(filter)}",
+            [0L, 0, now, "", Searchable(filter.Search ?? ""), filter.Period.Start(), filter.Period.End()],
+            row => row.GetInt64(0)
+        );
+        return counts.Single();
+    }
+
+    /// <summary>Case is folded here, because in the C locale PostgreSQL folds only ASCII.</summary>
+    internal static string Searchable(string text) => text.ToUpperInvariant();
+
+    private static string Matches(RoundFilter filter)
+    {
+        List<string> conditions =
+        [
+            filter.Status switch
+            {
+                null => "true",
+                RoundStatus.Scheduled => "phase = 'open' and opens_at > $3",
+                RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false",
+                var status => $"phase = '{status.ToString()!.ToLowerInvariant()}'",
+            },
+        ];
+        if (filter.Search is not null)
+        {
+            conditions.Add("strpos(search, $5) > 0");
+        }
+
+        if (filter.Period != Period.Always)
+        {
+            // A round's item in the feed has the round's own position, and the time of its creation.
+            conditions.Add(
+                "position in (select position from auction.feed where type = 'round.created' and at >= $6 and at < $7)"
+            );
+        }
+
+        return string.Join(" and ", conditions);
+    }
+
+    private static string VisibleSql(RoundFilter filter, Paging paging)
+    {
+        var firstRows = $"order by position {paging.Order} limit $2";
+        var page = $"position {paging.Beyond} $1 and {Matches(filter)} {firstRows}";
+        if (filter.Viewer is null)
+        {
+            return $"select * from auction.rounds where {page}";
+        }
+
+        if (filter.Mine)
+        {
+            // A packed round has no entrants, but each of its bidders has an award at the round's own position.
+            // The offset keeps the search for a bid a step of its own, which runs only for open rounds.
+            return $"""
+                (select r.* from auction.rounds r join auction.entrants n using (position)
+                  where n.bidder = $4 and phase <> 'open' and {page})
+                union all
+                (select r.* from auction.rounds r join auction.awards a using (position) where a.bidder = $4 and {page})
+                union all
+                (select * from auction.rounds r
+                  where phase = 'open' and exists (
+                    select from {EventSql.BidsAndWithdrawals("r.id")} e where e.is_bid and e.bidder = $4 offset 0)
+                  and {page})
+                {firstRows}
+                """;
+        }
+
+        return $"""
+            (select * from auction.rounds where not has_roster and {page}) union all
+            (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
+            {firstRows}
+            """;
+    }
+
+    private static string ListSql(RoundFilter filter, Paging paging)
+    {
+        var visible = VisibleSql(filter, paging);
+
+        // An open round's counts come from its last event, which is why the projection can skip bids.
+        const string Bytes = "(length(r.opened) + coalesce(length(r.amendments), 0))";
+        return $"""
+            select r.position, (select xmin::text from auction.rounds where position = r.position),
+              sum({Bytes}) over (order by r.position {paging.Order}) - {Bytes} < {NodeLimits.PageBytes},
+              r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.entries, r.entries),
+              case when {Bytes} <= {SmallTermsBytes} then r.opened end,
+              case when {Bytes} <= {SmallTermsBytes} then r.amendments end
+            from ({visible}) r left join lateral {EventSql.Counts("r.id", onlyIf: "r.phase = 'open'")} e on true
+            order by r.position {paging.Order}
+            """;
+    }
+
+    private static ListedRow ReadRow(NpgsqlDataReader row) =>
+        new(
+            new(row.GetInt64(0), row.GetString(1)),
+            FitsPage: row.GetBoolean(2),
+            Phase: Enum.Parse<RoundStatus>(row.GetString(3), ignoreCase: true),
+            Reason: row.TextOrNull(4),
+            Bids: int.TryParse(row.GetString(5), CultureInfo.InvariantCulture, out var bids) ? bids : 0,
+            Entries: row.GetInt32(6),
+            SmallTerms: row.IsDBNull(7) ? null : ListedTerms.Read(row, 7)
+        );
+
+    private static RoundView View(ListedRow row, ListedTerms terms, DateTimeOffset now)
+    {
+        var isScheduled = row.Phase == RoundStatus.Open && now < terms.Opened.Terms.OpensAt;
+        return new(terms.Opened)
+        {
+            Status = isScheduled ? RoundStatus.Scheduled : row.Phase,
+            Reason = row.Reason,
+            BidCount = row.Bids,
+            EntryCount = row.Entries,
+            Amendments = terms.Amendments,
+        };
+    }
+
+    private sealed record ListedRow(
+        RowVersion Version,
+        bool FitsPage,
+        RoundStatus Phase,
+        string? Reason,
+        int Bids,
+        int Entries,
+        ListedTerms? SmallTerms
+    );
+}

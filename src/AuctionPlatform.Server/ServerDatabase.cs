@@ -1,0 +1,46 @@
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.ActivityLog;
+using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Feed;
+using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.ReadModels;
+using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Sending;
+using AuctionPlatform.Server.Trustees;
+using Microsoft.Extensions.Logging;
+
+namespace AuctionPlatform.Server;
+
+/// <summary>The event store, with every feature's tables.</summary>
+public static class ServerDatabase
+{
+    public static Database Connect(
+        string connectionString,
+        MasterKey key,
+        ILoggerFactory loggers,
+        ReadTimeouts? timeouts = null
+    )
+    {
+        var features = new FeatureTables(
+            Kept: Deliveries.Schema + Outbox.Schema + Cosignatures.Schema,
+            ReadModels:
+            [
+                RoundRows.Table,
+                RoundRows.Guests,
+                AwardRows.Table,
+                AwardRows.Totals,
+                FeedRows.Table,
+                AccountRows.Table,
+                EntrantRows.Table,
+                ActivityRows.Table,
+                NoticeRows.Table,
+                DutyRows.Table,
+            ],
+            new ReadModelFiller(key, loggers.CreateLogger<ReadModelFiller>()).FillAsync,
+            RoundRows.Alarms
+        );
+        return new(connectionString, key, features) { Timeouts = timeouts ?? new() };
+    }
+}

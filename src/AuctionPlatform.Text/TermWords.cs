@@ -1,0 +1,96 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+using static AuctionPlatform.Text.PlainWords;
+using static AuctionPlatform.Text.Words;
+
+namespace AuctionPlatform.Text;
+
+/// <summary>One term for people: a time, which each medium writes in its own way, and then the text.</summary>
+public sealed record TermLine(string Name, string Text, DateTimeOffset? At = null)
+{
+    public string Write(Func<DateTimeOffset, string> time) => At is { } at ? time(at) + Text : Text;
+}
+
+/// <summary>A round's terms as the command line, the console and mail state them. They hold users' text as it is.</summary>
+public static class TermWords
+{
+    public const string WhoBids = "Who bids";
+
+    /// <param name="round">The round.</param>
+    /// <param name="viewer">The bidder that reads them, if one does.</param>
+    public static IEnumerable<TermLine> Of(RoundView round, string? viewer = null)
+    {
+        yield return new("Split", $"{MechanismChoice.TitleOf(round.Mechanism)} ({round.Mechanism})");
+        if (round.Mechanism is "mms" or "maximin" or "nash")
+        {
+            yield return new("Tolerance", Percent(round.Epsilon));
+        }
+
+        yield return new("In all", Units(Total(round.Goods.Select(good => good.Weight)), round.Unit));
+        if (round.MaxWinners is { } winners)
+        {
+            yield return new("Winners", Winners(winners));
+        }
+
+        if (round.MaxWeight is { } limit)
+        {
+            yield return new("Largest bundle", Units(limit, round.Unit));
+        }
+
+        yield return new("Reserve", Reserve(round));
+        foreach (var time in Times(round))
+        {
+            yield return time;
+        }
+
+        if (round.MinBids is > 0 and var least)
+        {
+            yield return new("Needs", $"{Count(least, "bid")} or more");
+        }
+
+        yield return new(WhoBids, Bidders(round));
+        if (round.Roster?.FirstOrDefault(line => line.Bidder == viewer)?.Quality is { } quality)
+        {
+            yield return new("Your quality", $"Your bid counts {Number(quality)} times");
+        }
+
+        yield return new("After close", Disclosed(round.Disclosure));
+    }
+
+    public static IEnumerable<TermLine> Times(RoundTerms terms)
+    {
+        if (terms.OpensAt is { } opens)
+        {
+            yield return new("Opening", "", opens);
+        }
+
+        if (terms.ClosesAt is { } closes)
+        {
+            yield return new("Deadline", terms.FirmDeadline == true ? ". Firm: it cannot close sooner" : "", closes);
+        }
+    }
+
+    private static string Winners(int most) =>
+        most == 1 ? "Only the best bid" : $"The best {Number(most)} share the goods; fairness is among them";
+
+    private static string Reserve(Terms terms) =>
+        terms switch
+        {
+            { Direction: Direction.Procurement } => $"At most {Money(terms.Reserve, terms)} {Per(terms)}",
+            { Reserve.Sign: > 0 } => $"At least {Money(terms.Reserve, terms)} {Per(terms)}",
+            _ => "None",
+        };
+
+    private static string Bidders(RoundView round) =>
+        round switch
+        {
+            { BidsFrom: BidSource.Operator } => "The operator brought the bids",
+            { Roster: { } roster } => Count(roster.Count, "invited bidder"),
+            _ => "Any registered bidder",
+        };
+
+    private static string Disclosed(Disclosure disclosure) =>
+        disclosure == Disclosure.Public
+            ? "Bidders see all bids and payments"
+            : "A bidder sees only its own bid and payment";
+}

@@ -1,0 +1,39 @@
+using AuctionPlatform.Web.WebConsole.SignIn;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace AuctionPlatform.Web.Access;
+
+/// <summary>The one way in, for routes and pages: a scheme finds the caller, and a policy lets it pass.</summary>
+internal static class AccessSetup
+{
+    public static void AddAccess(this IServiceCollection services)
+    {
+        services.AddAuthenticationCore(options =>
+        {
+            options.AddScheme<BearerScheme>(BearerScheme.Name, displayName: null);
+            options.AddScheme<CookieScheme>(CookieScheme.Name, displayName: null);
+        });
+        services.AddTransient<BearerScheme>().AddTransient<CookieScheme>();
+        services.AddAuthorization();
+    }
+
+    public static TRoute For<TRoute>(this TRoute route, AllowedRoles roles)
+        where TRoute : IEndpointConventionBuilder => route.WithMetadata(roles);
+
+    /// <summary>Makes each route's roles its policy. A route that names none gets <paramref name="usual"/>.</summary>
+    public static RouteGroupBuilder SignedInBy(this RouteGroupBuilder group, string scheme, AllowedRoles? usual = null)
+    {
+        ((IEndpointConventionBuilder)group).Finally(route =>
+        {
+            var roles = route.Metadata.OfType<AllowedRoles>().LastOrDefault() ?? usual;
+            if (roles is not null && !route.Metadata.OfType<IAllowAnonymous>().Any())
+            {
+                route.Metadata.Add(new AuthorizationPolicy([roles], [scheme]));
+            }
+        });
+        return group;
+    }
+}

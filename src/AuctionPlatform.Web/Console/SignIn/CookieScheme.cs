@@ -1,0 +1,43 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Server.Access;
+using AuctionPlatform.Web.Access;
+using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Extensions;
+
+namespace AuctionPlatform.Web.WebConsole.SignIn;
+
+/// <summary>The console's scheme.</summary>
+internal sealed class CookieScheme(Authenticator authenticator, SignInCookie cookie) : KeyScheme(authenticator)
+{
+    public const string Name = "Cookie";
+
+    protected override string? FindKey() => cookie.Read(Context);
+
+    protected override IResult AskForKey(Refusal? refusal)
+    {
+        var visit = Visit.Of(Context);
+        if (refusal is { Kind: not (RefusalKind.Unauthenticated or RefusalKind.Forbidden) })
+        {
+            return visit.Refuse(refusal);
+        }
+
+        // A feed cannot tell the visitor why, so it leaves the cookie for the next page to judge.
+        var request = Context.Request;
+        var wasSignedIn = refusal is not null;
+        if (wasSignedIn && request.Path != "/feed")
+        {
+            cookie.Delete(Context);
+        }
+
+        var isGet = HttpMethods.IsGet(request.Method);
+        var isFirstVisit = isGet && request.Path == "/" && !wasSignedIn;
+        if (isFirstVisit)
+        {
+            return visit.Show(new SignInPage.Data());
+        }
+
+        var next = isGet ? request.GetEncodedPathAndQuery() : null;
+        return visit.GoTo(Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null)));
+    }
+}
