@@ -36,6 +36,12 @@ internal static class Program
         AllowMultipleArgumentsPerToken = true,
     };
 
+    private static readonly Option<string> From = new Option<string>("--from")
+    {
+        Description = "The release to upgrade from.",
+        DefaultValueFactory = _ => PastRelease.All[^1].Version,
+    }.AcceptOnlyFromAmong([.. PastRelease.All.Select(release => release.Version)]);
+
     private static readonly Option<bool> SilosFirst = new("--silos-first")
     {
         Description = "Upgrade the gateway last, and not between the silos.",
@@ -66,9 +72,14 @@ internal static class Program
                 },
                 (given, logs) => Testbed.StartClusterAsync(logs, given.GetValue(Skew)),
                 (given, bed, api) =>
-                    new FaultRun(bed, api, given.GetValue(Seed), Console.Out) { WithTrustees = true }.RunAsync(
+                    new FaultRun(bed, api, given.GetValue(Seed), Console.Out).RunAsync(
                         FaultRun.Plan(given.GetValue(Only)!, given.GetValue(Count), given.GetValue(Seed))
                     )
+            ),
+            Scenario(
+                new("quick", "Strikes each kind of fault once, with trustees, and then restarts each node."),
+                (_, logs) => Testbed.StartClusterAsync(logs),
+                (_, bed, api) => QuickAsync(bed, api)
             ),
             Scenario(
                 new("rolling-restart", "Restarts each node in turn under the typed client's load."),
@@ -76,9 +87,14 @@ internal static class Program
                 (_, bed, _) => new RollingRestart(bed, Console.Out).RunAsync()
             ),
             Scenario(
-                new("upgrade", "Moves a loaded cluster from release 1.0.0 to this code, node by node.") { SilosFirst },
-                async (_, logs) => await Testbed.StartClusterAsync(logs, await FirstRelease.BuildAsync()),
-                (given, bed, api) => new UpgradeRun(bed, api, Console.Out).RunAsync(given.GetValue(SilosFirst))
+                new("upgrade", "Moves a loaded cluster from a past release to this code, node by node.")
+                {
+                    From,
+                    SilosFirst,
+                },
+                async (given, logs) => await Testbed.StartClusterAsync(logs, await ReleaseOf(given).BuildAsync()),
+                (given, bed, api) =>
+                    new UpgradeRun(bed, api, ReleaseOf(given), Console.Out).RunAsync(given.GetValue(SilosFirst))
             ),
             Scenario(
                 new("deadlines", "Leaves rounds alone until their deadlines.") { Rounds },
@@ -101,6 +117,16 @@ internal static class Program
         }
             .Parse(args)
             .InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
+
+    private static async Task<IReadOnlyCollection<string>> QuickAsync(Testbed bed, Api api)
+    {
+        const int seed = 1;
+        var plan = FaultRun.Plan(FaultRun.UsualFaults, FaultRun.UsualFaults.Length, seed);
+        var violations = await new FaultRun(bed, api, seed, Console.Out).RunAsync(plan);
+        return violations.Count > 0 ? violations : await new RollingRestart(bed, Console.Out).RunAsync();
+    }
+
+    private static PastRelease ReleaseOf(ParseResult given) => PastRelease.Of(given.GetValue(From)!);
 
     private static Command Scenario(
         Command command,

@@ -6,7 +6,7 @@ using Testcontainers.PostgreSql;
 
 namespace AuctionPlatform.Testing;
 
-/// <summary>A real server for tests: the one in AUCTION_TEST_DATABASE, else a container if Docker answers, else the embedded one.</summary>
+/// <summary>A real server for tests: the one in AUCTION_TEST_DATABASE, else a container if Docker can start one, else the embedded one.</summary>
 public sealed class TestPostgres : IAsyncDisposable
 {
     private readonly string _server;
@@ -22,7 +22,8 @@ public sealed class TestPostgres : IAsyncDisposable
             return new TestPostgres(given, server => server.DropDatabasesAsync());
         }
 
-        return DockerAnswers() ? await StartContainerAsync() : await StartEmbeddedAsync();
+        var inContainer = DockerAnswers() ? await TryStartContainerAsync() : null;
+        return inContainer ?? await StartEmbeddedAsync();
     }
 
     /// <summary>The connection string of a new, empty database.</summary>
@@ -39,10 +40,23 @@ public sealed class TestPostgres : IAsyncDisposable
     // Testcontainers finds the engine that the user has set up, and leaves this null when none answers.
     private static bool DockerAnswers() => TestcontainersSettings.OS.DockerEndpointAuthConfig is not null;
 
-    private static async Task<TestPostgres> StartContainerAsync()
+    private static async Task<TestPostgres?> TryStartContainerAsync()
     {
         var container = new PostgreSqlBuilder("postgres:18").WithCommand("-c", "max_connections=300").Build();
-        await container.StartAsync();
+        try
+        {
+            await container.StartAsync();
+        }
+        catch (Exception failure)
+        {
+            // Docker and its client have no one exception for an image that cannot be had.
+            await Console.Error.WriteLineAsync(
+                $"No container started, so the embedded PostgreSQL is used: {failure.Message}"
+            );
+            await container.DisposeAsync();
+            return null;
+        }
+
         return new TestPostgres(container.GetConnectionString(), async _ => await container.DisposeAsync());
     }
 

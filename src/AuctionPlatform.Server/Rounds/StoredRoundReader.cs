@@ -40,22 +40,21 @@ internal sealed class StoredRoundReader(RoundLoader loader, RoundService rounds,
 
         // A small round is read anew for each request, which finds a changed row at once.
         var key = (typeof(T), question, size);
-        var answered = await _answers.RunAsync(key, ReadAsync, keep: isLarge, cancel);
+        var answered = await _answers.RunAsync(key, ReadOnceAsync, keep: isLarge, cancel);
         return answered.Map(value => (T)value);
 
-        async Task<Result<object>> ReadAsync(CancellationToken stop)
+        async Task<Result<object>> ReadOnceAsync(CancellationToken stop)
         {
-            var result = await ReadInTurnAsync(caller, question, isLarge, answer, stop);
+            var result = await InTurnAsync(caller, isLarge, () => ReadAsync(question, answer, stop), stop);
             return new(result.Value, result.Refusal);
         }
     }
 
-    /// <summary>The same for a caller whose access is already checked, and whose answer nobody shares.</summary>
-    public async Task<Result<T>> ReadInTurnAsync<T>(
+    /// <summary>Does work on a large log only within the caller's share of such work.</summary>
+    public async Task<Result<T>> InTurnAsync<T>(
         Caller caller,
-        RoundQuestion question,
         bool isLarge,
-        Func<StoredRound, CancellationToken, Task<Result<T>>> answer,
+        Func<Task<Result<T>>> work,
         CancellationToken cancel
     )
         where T : class
@@ -66,7 +65,18 @@ internal sealed class StoredRoundReader(RoundLoader loader, RoundService rounds,
             return turn.Refusal;
         }
 
-        using var place = turn?.Value;
+        using var lease = turn?.Value;
+        return await work();
+    }
+
+    /// <summary>For a caller whose access is checked, and whose turn it is.</summary>
+    public async Task<Result<T>> ReadAsync<T>(
+        RoundQuestion question,
+        Func<StoredRound, CancellationToken, Task<Result<T>>> answer,
+        CancellationToken cancel
+    )
+        where T : class
+    {
         var loaded = await loader.LoadForRequestAsync(question.Round, question.Entries, cancel);
         if (loaded.Refused)
         {

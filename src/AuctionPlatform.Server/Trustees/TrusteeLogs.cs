@@ -61,11 +61,19 @@ internal sealed class TrusteeLogs(StoredRoundReader reader, Workers workers, Log
     {
         var isLarge = Workers.IsLong(round.EntryCount);
         var isLong = Workers.IsLong((long)round.EntryCount + round.Goods.Count);
-        var read = await _reads.RunAsync((typeof(T), round.Id, round.EntryCount), ReadOnceAsync, keep: true, cancel);
+        var key = (typeof(T), round.Id, round.EntryCount);
+
+        // The turn comes first, or one trustee's queue would hold up all who share its read.
+        var read = await reader.InTurnAsync(
+            trustee,
+            isLarge,
+            () => _reads.RunAsync(key, ReadOnceAsync, keep: true, cancel),
+            cancel
+        );
         return read.Map(value => (T)value);
 
         Task<Result<object>> ReadOnceAsync(CancellationToken stop) =>
-            reader.ReadInTurnAsync(trustee, new(round.Id, Topic: null), isLarge, ComputeAsync, stop);
+            reader.ReadAsync(new(round.Id, Topic: null), ComputeAsync, stop);
 
         Task<Result<object>> ComputeAsync(StoredRound stored, CancellationToken stop) =>
             workers.TryRunAsync(isLong, () => compute(stored).Map<object>(value => value), stop);

@@ -16,6 +16,7 @@ public sealed class RunningNode : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
+        NodeProcess.ExpectShortLives();
         _postgres = await TestPostgres.StartAsync();
         Database = await _postgres.CreateDatabaseAsync();
         _node = await NodeProcess.StartAsync(

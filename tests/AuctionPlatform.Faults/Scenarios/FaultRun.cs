@@ -15,9 +15,6 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
     private readonly List<Round> _rounds = [];
     private readonly List<(Fault Fault, double Seconds)> _recoveries = [];
 
-    /// <summary>Whether rounds with trustees run throughout, and the trustees too are killed.</summary>
-    public bool WithTrustees { get; init; }
-
     /// <summary>Every fault but the minute-long outage.</summary>
     public static Fault[] UsualFaults => [.. Enum.GetValues<Fault>().Where(fault => fault != Fault.DatabaseOutage)];
 
@@ -34,7 +31,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         var bidders = await api.RegisterAsync(Bidders + 1);
         var inspection = new Inspection(api, _ledger);
         await using var watch = new LedgerWatch(bed, api, addsLeaves: true);
-        await using var trustees = WithTrustees ? await TrusteeLoad.StartAsync(bed, bidders, seed) : null;
+        await using var trustees = await TrusteeLoad.StartAsync(bed, bidders, seed);
         try
         {
             foreach (var fault in plan.TakeWhile(_ => _ledger.Violations.Count == 0))
@@ -46,7 +43,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
             {
                 // New processes hold nothing in memory, so these answers come from the database alone.
                 await Task.WhenAll(bed.Silos.Select(silo => silo.StartAsync()));
-                (trustees is null ? [] : await trustees.CheckAsync()).ForEach(_ledger.Violation);
+                (await trustees.CheckAsync()).ForEach(_ledger.Violation);
                 await inspection.WaitUntilListedAsSettledAsync(_rounds);
                 await inspection.CheckAsync(_rounds);
                 (await watch.CheckAsync()).ForEach(_ledger.Violation);
@@ -58,7 +55,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         }
 
         Summarise();
-        await output.WriteLineAsync($"{watch.Summary} {trustees?.Summary}".TrimEnd());
+        await output.WriteLineAsync($"{watch.Summary} {trustees.Summary}");
         return _ledger.Violations;
     }
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.Faults.Checks;
@@ -11,8 +12,8 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Faults.Scenarios;
 
-/// <summary>Replaces each node of a loaded cluster of release 1.0.0 with one of this code.</summary>
-internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
+/// <summary>Replaces each node of a loaded cluster of a past release with one of this code.</summary>
+internal sealed class UpgradeRun(Testbed bed, Api api, PastRelease old, TextWriter output)
 {
     private const string LongRound = "across-the-upgrade";
 
@@ -52,6 +53,7 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
         {
             await Task.Delay(Stage);
             await CheckNothingNewIsWrittenAsync();
+            await CheckEveryCallCrossesAsync();
             node.Program = null;
             await _restart.RestartAsync(node);
         }
@@ -60,26 +62,62 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
         await Task.Delay(Stage);
     }
 
+    // Several of each, as a grain is on one silo or the other by chance.
+    private async Task CheckEveryCallCrossesAsync()
+    {
+        for (var turn = 0; turn < 8; turn++)
+        {
+            var id = $"crossing-{Guid.NewGuid():N}";
+            await _operator.CreateBidderAsync(id);
+            await _operator.SuspendAsync(id);
+            await _operator.ResumeAsync(id);
+            var bidder = new AuctionClient(bed.Front.Url, (await _operator.RotateKeyAsync(id)).Key);
+            if (old.Format >= 2)
+            {
+                await bidder.SetEmailAsync(Role.Bidder, id, "bids@example.com");
+                Require(
+                    (await bidder.GetAccountAsync(Role.Bidder, id)).Email == "bids@example.com",
+                    "An address was lost."
+                );
+            }
+
+            await _operator.CreateRoundAsync(Terms with { Id = id });
+            await bidder.BidAsync(id, 3);
+            Require((await bidder.GetMyBidAsync(id)).Amount == "3", "A bid's amount is hidden from its own key.");
+            await bidder.WithdrawAsync(id);
+            await _operator.CancelAsync(id, "It was a trial.");
+        }
+    }
+
     private Task<int> FormatAsync() => bed.QueryAsync<int>("select format_version from auction.identity");
 
     private async Task CheckNothingNewIsWrittenAsync()
     {
-        Require(await FormatAsync() == 1, "The format was raised while a node of 1.0.0 was running.");
+        Require(await FormatAsync() == old.Format, $"The format was raised while a node of {old.Version} was running.");
         if (bed.Front.Program is not null)
         {
             return;
         }
 
-        await RequirePendingAsync("A new term", () => _operator.CreateRoundAsync(Terms with { Unit = "click" }));
-        await RequirePendingAsync("An amendment", () => _operator.AmendAsync(LongRound, new("Early.") { Title = "X" }));
+        await RequireFromAsync(2, "A unit", () => _operator.CreateRoundAsync(Terms with { Unit = "click" }));
+        await RequireFromAsync(2, "An amendment", () =>
+            _operator.AmendAsync(LongRound, new("Early.") { Title = $"{Guid.NewGuid()}" })
+        );
     }
 
-    private async Task RequirePendingAsync(string feature, Func<Task> use)
+    /// <summary>A feature of the old release must go on working, and a newer one must wait.</summary>
+    private async Task RequireFromAsync(int format, string feature, Func<Task> use)
     {
+        if (format <= old.Format)
+        {
+            await use();
+            return;
+        }
+
         try
         {
             await use();
-            Require(false, $"{feature} was stored while a node of 1.0.0 was running.");
+            Require(false, $"{feature} was stored while a node of {old.Version} was running.");
         }
         catch (AuctionApiException refused)
         {
@@ -122,7 +160,7 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
         await OldAsync(bed.OperatorKey, "rounds", "export", "plain", "--output", files.PathOf("plain.json"));
         await OldAsync(bed.OperatorKey, "rounds", "export", LongRound, "--output", files.PathOf("amended.json"));
 
-        var plain = await FirstRelease.RunAsync(
+        var plain = await old.RunAsync(
             "verify",
             files.PathOf("plain.json"),
             "--key",
@@ -130,18 +168,19 @@ internal sealed class UpgradeRun(Testbed bed, Api api, TextWriter output)
             "--receipt",
             files.PathOf("receipt.json")
         );
-        Require(plain.Code == 0, $"Release 1.0.0 does not verify a plain round: {plain.Output}");
+        Require(plain.Code == 0, $"Release {old.Version} does not verify a plain round: {plain.Output}");
 
-        var amended = await FirstRelease.RunAsync("verify", files.PathOf("amended.json"), "--key", logKey);
+        var amended = await old.RunAsync("verify", files.PathOf("amended.json"), "--key", logKey);
         var namesFormat = amended.Output.Contains("auction-audit/2", StringComparison.Ordinal);
-        Require(amended.Code == 1 && namesFormat, $"Release 1.0.0 does not name a newer format: {amended.Output}");
-        await output.WriteLineAsync("The executable of 1.0.0 has run a round on the new nodes.");
+        var isRight = old.Format >= 2 ? amended.Code == 0 : amended.Code == 1 && namesFormat;
+        Require(isRight, $"Release {old.Version} must verify an amended round, or name its format: {amended.Output}");
+        await output.WriteLineAsync($"The executable of {old.Version} has run a round on the new nodes.");
     }
 
     private async Task<string> OldAsync(string key, params string[] arguments)
     {
-        var ran = await FirstRelease.RunAsync([.. arguments, "--url", bed.Front.Url.OriginalString, "--key", key]);
-        Require(ran.Code == 0, $"Release 1.0.0's '{string.Join(' ', arguments)}' failed: {ran.Output}");
+        var ran = await old.RunAsync([.. arguments, "--url", bed.Front.Url.OriginalString, "--key", key]);
+        Require(ran.Code == 0, $"Release {old.Version}'s '{string.Join(' ', arguments)}' failed: {ran.Output}");
         return ran.Output.Trim();
     }
 

@@ -1,18 +1,17 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using AuctionPlatform.Server.Tests.Support;
 using Microsoft.Playwright;
 
 namespace AuctionPlatform.Server.Tests.WebConsole;
 
-/// <summary>One Chromium for a class of tests: the program in <c>AUCTION_TEST_BROWSER</c>, or else the first on PATH.</summary>
-public sealed class Browser : IAsyncDisposable
+/// <summary>The windows of one class of tests. <c>AUCTION_TEST_LATENCY_MS</c> delays each of their requests.</summary>
+public sealed class Browser(Platform platform) : IAsyncDisposable
 {
-    private const float TimeoutMs = 60_000;
+    private static readonly string? Latency = Environment.GetEnvironmentVariable("AUCTION_TEST_LATENCY_MS");
 
-    private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
-
-    private IPlaywright? _playwright;
-    private IBrowser? _browser;
+    private readonly List<IBrowserContext> _windows = [];
+    private string? _test;
 
     /// <summary>Scripts that failed, and whatever the content security policy blocked.</summary>
     public ConcurrentQueue<string> Complaints { get; } = [];
@@ -20,11 +19,18 @@ public sealed class Browser : IAsyncDisposable
     /// <summary>A window with cookies of its own, signed in by keyboard unless there is no key.</summary>
     public async Task<IPage> OpenAsync(TestNode node, string? key, BrowserNewContextOptions? options = null)
     {
-        _browser ??= await LaunchAsync();
-        var context = await _browser.NewContextAsync(
+        // An earlier test's windows would go on asking their node for news.
+        if (_test != TestContext.Current.Test?.UniqueID)
+        {
+            _test = TestContext.Current.Test?.UniqueID;
+            await DisposeAsync();
+        }
+
+        var context = await (await platform.ChromiumAsync()).Browser.NewContextAsync(
             new(options ?? new()) { BaseURL = node.Url.ToString(), Locale = "en-GB" }
         );
-        context.SetDefaultTimeout(TimeoutMs);
+        context.SetDefaultTimeout(Chromium.TimeoutMs);
+        _windows.Add(context);
         var page = await context.NewPageAsync();
         page.PageError += (_, error) => Complaints.Enqueue(error);
         page.Console += (_, message) =>
@@ -34,6 +40,11 @@ public sealed class Browser : IAsyncDisposable
                 Complaints.Enqueue(message.Text);
             }
         };
+        if (Latency is not null)
+        {
+            await page.DelayRequestsAsync(int.Parse(Latency, CultureInfo.InvariantCulture));
+        }
+
         await page.GotoAsync("/");
         if (key is not null)
         {
@@ -47,22 +58,7 @@ public sealed class Browser : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await (_browser?.DisposeAsync() ?? ValueTask.CompletedTask);
-        _playwright?.Dispose();
-    }
-
-    private async Task<IBrowser> LaunchAsync()
-    {
-        var program = Environment.GetEnvironmentVariable("AUCTION_TEST_BROWSER")
-            ?? (Environment.GetEnvironmentVariable("PATH") ?? "")
-                .Split(Path.PathSeparator)
-                .SelectMany(folder => Names.Select(name => Path.Combine(folder, name)))
-                .FirstOrDefault(File.Exists);
-        Assert.SkipWhen(program is null, "No Chromium is on PATH, and AUCTION_TEST_BROWSER names none.");
-        Assertions.SetDefaultExpectTimeout(TimeoutMs);
-        _playwright = await Playwright.CreateAsync();
-        return await _playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = program, Args = ["--disable-gpu", "--disable-quic"] }
-        );
+        await Task.WhenAll(_windows.Select(window => window.CloseAsync()));
+        _windows.Clear();
     }
 }

@@ -1,5 +1,5 @@
 using AuctionPlatform.Testing;
-using Deque.AxeCore.Playwright;
+using Deque.AxeCore.Commons;
 using Microsoft.Playwright;
 
 namespace AuctionPlatform.Server.Tests.WebConsole;
@@ -19,6 +19,44 @@ internal static class PageSteps
             return focused.form.noValidate || focused.formNoValidate || focused.form.matches(":valid");
         }
         """;
+
+    // Asking after each press would take longer than the presses. It errs low, and is 0 only once a target has the focus.
+    private const string GuessTabs = """
+        targets => {
+            if (targets.includes(document.activeElement)) return 0;
+            const stops = [...document.querySelectorAll("a[href], button, summary, select, textarea, input:not([type=radio])")]
+                .filter(stop => !stop.disabled && stop.tabIndex >= 0 && stop.checkVisibility());
+            const here = stops.indexOf(document.activeElement);
+            const next = stops.findIndex((stop, place) => place > here && targets.includes(stop));
+            return here < 0 || next < 0 ? 1 : next - here;
+        }
+        """;
+
+    // In the page itself, as axe's own driver opens another page for each run.
+    private const string FindViolations = """
+        async () => (await axe.run({ resultTypes: ["violations"] })).violations
+            .map(rule => `${rule.id} at ${rule.nodes.map(node => node.html).join(", ")}`)
+        """;
+
+    private static readonly string Axe =
+        $"() => {{ if (!window.axe) {{ {new BundledAxeScriptProvider().GetScript()}\n}} }}";
+
+    /// <summary>Makes every request of the page take so much longer, as on a slow line.</summary>
+    public static async Task DelayRequestsAsync(this IPage page, int milliseconds)
+    {
+        var tools = await page.Context.NewCDPSessionAsync(page);
+        await tools.SendAsync("Network.enable");
+        await tools.SendAsync(
+            "Network.emulateNetworkConditions",
+            new()
+            {
+                ["offline"] = false,
+                ["latency"] = milliseconds,
+                ["downloadThroughput"] = -1,
+                ["uploadThroughput"] = -1,
+            }
+        );
+    }
 
     public static Task ShowsAsync(this IPage page, string text) =>
         Assertions.Expect(page.Locator("body")).ToContainTextAsync(text, new() { UseInnerText = true });
@@ -62,10 +100,9 @@ internal static class PageSteps
     public static async Task IsUsableAsync(this IPage page)
     {
         await page.LoadedAsync();
-        var violations = (await page.RunAxe())
-            .Violations.Select(rule => $"{rule.Id} at {string.Join(", ", rule.Nodes.Select(node => node.Html))}")
-            .ToList();
-        Assert.True(violations.Count == 0, $"{page.Url}: {string.Join("; ", violations)}");
+        await page.EvaluateAsync(Axe);
+        var violations = await page.EvaluateAsync<string[]>(FindViolations);
+        Assert.True(violations.Length == 0, $"{page.Url}: {string.Join("; ", violations)}");
 
         var size = page.ViewportSize!;
         await page.SetViewportSizeAsync(360, size.Height);
@@ -98,11 +135,15 @@ internal static class PageSteps
         await targets.First.WaitForAsync();
         await page.LoadedAsync();
         var presses = 0;
-        while (!await targets.EvaluateAllAsync<bool>("all => all.includes(document.activeElement)"))
+        while (await targets.EvaluateAllAsync<int>(GuessTabs) is > 0 and var guess)
         {
             Assert.True(presses < 100, $"Tab does not reach {targets}.");
-            await page.Keyboard.PressAsync("Tab");
-            presses++;
+            for (var press = 0; press < guess; press++)
+            {
+                await page.Keyboard.PressAsync("Tab");
+            }
+
+            presses += guess;
         }
     }
 }

@@ -3,17 +3,18 @@ using AuctionPlatform.Server.Tests.Support;
 
 namespace AuctionPlatform.Server.Tests.Contract;
 
-/// <summary>Holds the served document to the one that release 1.0.0 served, which is never rewritten.</summary>
+/// <summary>Holds the served document to those that the releases served, which are never rewritten.</summary>
 public sealed class ReleasedApiTests(Platform platform)
 {
-    private const string Released = "tests/AuctionPlatform.Server.Tests/Contract/openapi-1.0.0.json";
-
-    [Fact]
-    public async Task The_document_keeps_every_operation_field_and_status_of_the_first_release()
+    [Theory]
+    [InlineData("1.0.0")]
+    [InlineData("1.1.0")]
+    public async Task The_document_keeps_every_operation_field_and_status_of_a_release(string release)
     {
         var node = await platform.SharedNodeAsync();
         var served = (await node.SendAsync("GET", "/openapi/v1.json", key: null)).Json;
-        var promised = FactsOf(JsonNode.Parse(Snapshot.Read(Released))!).ToList();
+        var released = Snapshot.Read($"tests/AuctionPlatform.Server.Tests/Contract/openapi-{release}.json");
+        var promised = FactsOf(JsonNode.Parse(released)!).ToList();
 
         Assert.Contains("post /v1/rounds/{id}/bids placeBid 422 `misses_reserve`", promised);
         Assert.Contains("Receipt.checkpoint is string", promised);

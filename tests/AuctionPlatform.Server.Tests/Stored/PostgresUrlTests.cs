@@ -45,7 +45,7 @@ public sealed class PostgresUrlTests
     )]
     [InlineData(
         "postgres://db?options=-c%20work_mem%3D8MB&application_name=x",
-        "Options=-c work_mem=8MB;Application Name=x/2"
+        "Options=-c work_mem=8MB;Application Name=x/3"
     )]
     [InlineData("postgres://db?maximum_pool_size=5&command_timeout=9", "Maximum Pool Size=5;Command Timeout=9")]
     public void A_URL_means_what_it_means_to_libpq(string url, string keywords)

@@ -5,13 +5,18 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Server.Tests.Support;
 
-/// <summary>One PostgreSQL for the whole run, and one node for the tests that can share it.</summary>
+/// <summary>One PostgreSQL and one Chromium for the whole run, and one node for the tests that can share it.</summary>
 public sealed class Platform : IAsyncDisposable
 {
     private readonly Lazy<Task<TestPostgres>> _postgres = new(TestPostgres.StartAsync);
+    private readonly Lazy<Task<Chromium>> _chromium = new(Chromium.LaunchAsync);
     private readonly Lazy<Task<TestNode>> _shared;
 
-    public Platform() => _shared = new(() => StartNodeAsync());
+    public Platform()
+    {
+        NodeProcess.ExpectShortLives();
+        _shared = new(() => StartNodeAsync());
+    }
 
     public async Task<string> CreateDatabaseAsync() => await (await _postgres.Value).CreateDatabaseAsync();
 
@@ -22,8 +27,15 @@ public sealed class Platform : IAsyncDisposable
     public async Task<TestNode> StartNodeAsync(TimeProvider? time = null) =>
         await TestNode.StartAsync(await CreateDatabaseAsync(), time);
 
+    internal Task<Chromium> ChromiumAsync() => _chromium.Value;
+
     public async ValueTask DisposeAsync()
     {
+        if (_chromium.IsValueCreated && _chromium.Value.IsCompletedSuccessfully)
+        {
+            await (await _chromium.Value).DisposeAsync();
+        }
+
         if (_shared.IsValueCreated && _shared.Value.IsCompletedSuccessfully)
         {
             await (await _shared.Value).DisposeAsync();

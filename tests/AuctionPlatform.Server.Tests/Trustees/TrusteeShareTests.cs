@@ -2,6 +2,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Server.Trustees;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Sharing;
 using Microsoft.Extensions.DependencyInjection;
@@ -30,6 +31,25 @@ public sealed class TrusteeShareTests(JumpingNode site) : IClassFixture<JumpingN
 
         await leave.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => waiting);
+    }
+
+    [Fact]
+    public async Task Trustees_share_one_read_of_a_closed_log()
+    {
+        using var committee = await Committee.FormAsync(site.Node, site.Clock);
+        var id = await committee.OpenAsync();
+        await (await site.Node.NewBidderAsync()).Client.BidSealedAsync(id, 2);
+        committee.PassDeadline();
+        var round = await site.Node.Operator.GetRoundAsync(id);
+        var logs = site.Node.Node.Services.GetRequiredService<TrusteeLogs>();
+
+        var read = await Task.WhenAll(ReadAsync(committee.A), ReadAsync(committee.B));
+
+        Assert.Single(read[0].Value!.Closing.Envelopes);
+        Assert.Same(read[0].Value, read[1].Value);
+
+        Task<Domain.Result<ClosedLog>> ReadAsync(Member member) =>
+            logs.ClosedAsync(new(Role.Trustee, member.Id, new(0)), round, default);
     }
 
     private Task<RawReply> ClosingAsync(Member trustee, string round) =>

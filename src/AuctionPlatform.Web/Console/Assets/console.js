@@ -94,19 +94,23 @@ function isChanged(field) {
   return field.value !== field.defaultValue;
 }
 
-// The reply to a form shows what was typed, and asking for the page again would not.
-const holdsInput = () => all("main[data-posted]").length > 0 || all("main :is(input, select, textarea)").some(isChanged);
+function holdsInput(hasRoundEnded) {
+  // The reply to a form shows what was typed, which is of use for as long as the round goes on.
+  const isReplyToForm = all("main[data-posted]").length > 0;
+  return (isReplyToForm && !hasRoundEnded) || all("main :is(input, select, textarea)").some(isChanged);
+}
 
 function offerToLeave(url) {
   const offer = document.getElementById("outdated");
   offer.querySelector("a").href = url;
+  if (offer.hidden) offer.parentNode.prepend(offer);
   offer.hidden = false;
 }
 
 // Goes to a page that has taken this one's place, unless the visitor would lose something by that.
-async function leave(url) {
+async function leave(url, hasRoundEnded = false) {
   if (isSending || Date.now() - followedLinkAt < LINK_MS) return;
-  if (holdsInput()) return offerToLeave(url);
+  if (holdsInput(hasRoundEnded)) return offerToLeave(url);
 
   // This page stays until the next has come, and typing meanwhile calls the move off.
   const typing = new Promise((resume) => addEventListener("input", resume, { once: true }));
@@ -129,7 +133,9 @@ function follow(region) {
     const page = new DOMParser().parseFromString(await reply.text(), "text/html");
     const fresh = page.querySelector("[data-live], [data-status]");
     if (!fresh) return leave("/");
-    if (fresh.dataset.status !== status) await leave(document.querySelector(".tabs [aria-current]").href);
+    if (fresh.dataset.status !== status) {
+      await leave(document.querySelector(".tabs [aria-current]").href, !fresh.dataset.live);
+    }
     if (fresh.innerHTML !== shown) {
       shown = fresh.innerHTML;
       replaceKeepingFocus(region, fresh.childNodes);

@@ -4,16 +4,22 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Faults.Rig;
 
-/// <summary>The executable of release 1.0.0, built from its commit and kept under <c>artifacts</c>.</summary>
-internal static class FirstRelease
+/// <summary>The executable of a release, built from its commit and kept under <c>artifacts</c>.</summary>
+/// <param name="Version">Its version.</param>
+/// <param name="Commit">Its commit.</param>
+/// <param name="Format">The format of its database, which is also the newest format of bundle that it reads.</param>
+internal sealed record PastRelease(string Version, string Commit, int Format)
 {
-    private const string Commit = "db89085";
+    public static IReadOnlyList<PastRelease> All { get; } = [new("1.0.0", "db89085", 1), new("1.1.0", "7829f7c", 2)];
 
-    private static readonly string Folder = Path.Combine(Repository.Root, "artifacts", $"release-{Commit}");
-    private static readonly string Program = Path.Combine(Folder, "auction.dll");
+    private string Folder => Path.Combine(Repository.Root, "artifacts", $"release-{Commit}");
+
+    private string Program => Path.Combine(Folder, "auction.dll");
+
+    public static PastRelease Of(string version) => All.Single(release => release.Version == version);
 
     /// <summary>Gives the path of its auction.dll.</summary>
-    public static async Task<string> BuildAsync()
+    public async Task<string> BuildAsync()
     {
         if (File.Exists(Program))
         {
@@ -32,14 +38,14 @@ internal static class FirstRelease
     }
 
     /// <summary>Runs one of its commands.</summary>
-    public static Task<Ran> RunAsync(params string[] arguments) => RunToolAsync("dotnet", [Program, .. arguments]);
+    public Task<Ran> RunAsync(params string[] arguments) => RunToolAsync("dotnet", [Program, .. arguments]);
 
-    private static async Task RequireAsync(string tool, params string[] arguments)
+    private async Task RequireAsync(string tool, params string[] arguments)
     {
         var ran = await RunToolAsync(tool, arguments);
         if (ran.Code != 0)
         {
-            throw new InvalidOperationException($"Release 1.0.0 could not be built. {tool} printed:\n{ran.Output}");
+            throw new InvalidOperationException($"Release {Version} could not be built. {tool} printed:\n{ran.Output}");
         }
     }
 

@@ -1,0 +1,46 @@
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Testing;
+using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
+
+namespace AuctionPlatform.Server.Tests.Releases;
+
+public sealed class UpgradeFromFormatTwoTests(Platform platform)
+{
+    [Fact]
+    public async Task Beside_a_node_of_format_two_its_features_go_on_and_afterwards_it_can_write_nothing()
+    {
+        await using var first = await platform.StartNodeAsync();
+        await first.SqlAsync("update auction.identity set format_version = 2");
+        await using var older = new NpgsqlConnection(
+            $"{first.ConnectionString};Application Name=auction/2;Pooling=false"
+        );
+        await older.OpenAsync();
+        await using var node = await first.RestartAsync();
+
+        var bidder = await node.NewBidderAsync();
+        await bidder.Client.SetEmailAsync(Role.Bidder, bidder.Id, "bids@example.com");
+        var round = (await node.Operator.CreateRoundAsync(TestNode.Round(1) with { MaxWinners = 1 })).Id;
+        await node.Operator.AmendAsync(round, new("It need not wait.") { Title = "New" });
+        await bidder.Client.BidAsync(round, 2);
+        await bidder.Client.WithdrawAsync(round);
+        var leaves = await node.SendAsync("GET", "/v1/ledger/checkpoint", TestNode.OperatorKey);
+        Assert.Equal(200, leaves.Status);
+        Assert.Equal(["2"], await node.SqlAsync("select format_version from auction.identity"));
+
+        await older.CloseAsync();
+        var format = node.Node.Services.GetRequiredService<DatabaseFormat>();
+        await Wait.UntilAsync("the upgrade has finished", () => format.IsCurrent);
+        Assert.Equal(leaves.Text, (await node.SendAsync("GET", "/v1/ledger/checkpoint", TestNode.OperatorKey)).Text);
+
+        await older.OpenAsync();
+        await using var append = new NpgsqlCommand(
+            "insert into auction.mt_events select * from auction.mt_events limit 0",
+            older
+        );
+        var refusal = await Assert.ThrowsAsync<PostgresException>(() => append.ExecuteNonQueryAsync());
+        Assert.Contains("newer format", refusal.MessageText, StringComparison.Ordinal);
+    }
+}
