@@ -61,6 +61,7 @@ public static class ServerSetup
         );
         Add(
             typeof(TrusteeService),
+            typeof(TermsService),
             typeof(DutyService),
             typeof(DutyQueries),
             typeof(TrusteeLogs),

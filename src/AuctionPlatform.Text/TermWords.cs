@@ -55,6 +55,10 @@ public static class TermWords
         }
 
         yield return new("After close", Disclosed(round.Disclosure));
+        if (round.TermsDigest is { } digest)
+        {
+            yield return new("Digest", digest);
+        }
     }
 
     public static IEnumerable<TermLine> Times(RoundTerms terms)

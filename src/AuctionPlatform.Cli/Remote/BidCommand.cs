@@ -1,6 +1,6 @@
 using System.CommandLine;
-using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -9,6 +9,8 @@ namespace AuctionPlatform.Cli;
 
 internal sealed class BidCommand
 {
+    private const string Waiting = "Waiting for the receipt";
+
     private readonly Argument<string> _round = RoundCommands.RoundArgument();
     private readonly Argument<string?> _amount = new("amount")
     {
@@ -23,7 +25,7 @@ internal sealed class BidCommand
     private readonly Option<string?> _receipt = Flags.Text(
         "--receipt",
         "file",
-        "Save the receipt, for 'auction verify'."
+        "Save the receipt, for 'auction verify'. Another entry's receipt in that file is kept beside it."
     );
     private readonly Option<string?> _idempotencyKey = Flags.Text(
         "--idempotency-key",
@@ -37,6 +39,12 @@ internal sealed class BidCommand
     );
 
     private readonly TrusteeFlag _trustees = new("A round that names any other, or none, is refused.");
+    private readonly Option<int?> _threshold = Flags.Count(
+        "--threshold",
+        "Refuse a round that fewer trustees than this can open."
+    );
+    private readonly TermsFlag _terms = new();
+    private readonly LogKeyFlag _logKey = new("--log-key", isRequired: false);
 
     public static Command Create()
     {
@@ -51,10 +59,17 @@ internal sealed class BidCommand
             bid._idempotencyKey,
             bid._seen,
             bid._trustees.Option,
+            bid._threshold,
+            bid._terms.Option,
+            bid._logKey.Option,
         };
         return new ServerFlags(command)
             .Bind(command, bid.RunAsync)
-            .WithExamples("auction bid spring 2.50 --receipt receipt.json", "auction bid spring --withdraw");
+            .WithExamples(
+                "auction bid spring 2.50 --receipt receipt.json",
+                "auction bid tender 41.50 --receipt receipt.json --log-key log.key --trustee trustees.pub --threshold 2",
+                "auction bid spring --withdraw"
+            );
     }
 
     private static Exact Amount(string text) =>
@@ -64,56 +79,30 @@ internal sealed class BidCommand
                 $"The amount must be a number such as 2.50, with no currency or thousands separator, but is '{text}'."
             );
 
-    /// <summary>The receipt in a file, if there is one and it has an amount.</summary>
-    private static Receipt? SavedReceipt(string? path)
-    {
-        try
-        {
-            var saved = File.Exists(path) ? AuditFiles.ReadReceipt(File.ReadAllBytes(path)) : null;
-            return saved?.Amount is null ? null : saved;
-        }
-        catch (VerificationException)
-        {
-            return null;
-        }
-    }
-
     private async Task RunAsync(ServerCall call)
     {
-        var saved = call.Get(_show) ? SavedReceipt(call.Get(_receipt)) : null;
-        using var file = OutputFile.Open(call.Get(_receipt));
-        var (sent, round) = await call.WaitAsync("Waiting for the receipt", SendAsync(call));
-
-        // The node's copy has no amount if the bid is sealed to trustees, or an earlier key placed it. It must not take
-        // the place of a saved one that has.
-        var receipt = sent.Amount is null && saved?.Entry == sent.Entry ? saved : sent;
-        var json = JsonText.Of(receipt);
-        try
+        CheckUsage(call);
+        if (_logKey.ReadIfGiven(call.Parsed) is { } logKey)
         {
-            file?.Write(json);
-        }
-        catch (IOException error)
-        {
-            call.Shell.Output.WriteLine(json);
-            throw new CommandException(
-                $"The node took the request, but its receipt, printed here, could not be saved: {error.Message}",
-                ExitCodes.Refused
-            );
+            call = call with { Client = call.Client.WithLogKey(logKey) };
         }
 
-        var trustees = await TrusteesAsync(call, receipt);
-        var stake = Stake(call, round, receipt);
-        call.Print(receipt, () =>
-            call.Get(_receipt) == "-" ? json : TerminalText.Lines([.. Describe(receipt, file), .. stake, .. trustees])
-        );
+        using var file = ReceiptFile.Open(call.Get(_receipt), call.Shell);
+        if (call.Get(_amount) is { } amount)
+        {
+            await PlaceAsync(call, Amount(amount), file);
+            return;
+        }
+
+        var sent = await call.WaitAsync(Waiting, call.Get(_show) ? ShowAsync(call, file) : WithdrawAsync(call));
+        var receipt = file?.Fuller(sent) ?? sent;
+        Save(call, file, receipt);
+        Print(call, receipt, Describe(receipt, file));
     }
 
-    /// <summary>The receipt and, if this placed a bid, the round that it is in.</summary>
-    private async Task<(Receipt, RoundView?)> SendAsync(ServerCall call)
+    private void CheckUsage(ServerCall call)
     {
-        var id = call.Get(_round);
-        var idempotencyKey = call.Get(_idempotencyKey);
-        if (idempotencyKey.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        if (call.Get(_idempotencyKey).AsSpan().ContainsAnyExceptInRange(' ', '~'))
         {
             throw new CommandException("--idempotency-key must be printable ASCII.");
         }
@@ -123,50 +112,85 @@ internal sealed class BidCommand
         {
             throw new CommandException("Give one of an amount, --withdraw and --show.");
         }
-
-        if (call.Get(_show))
-        {
-            return (await call.Client.GetMyBidAsync(id, call.Cancel), null);
-        }
-
-        var trustees = _trustees.Read(call.Parsed);
-        Exact? amount = call.Get(_amount) is { } text ? Amount(text) : (Exact?)null;
-        var round = await call.Client.GetRoundAsync(id, cancel: call.Cancel);
-        var seen = call.Get(_seen) ?? round.EntryCount - 1;
-        if (amount is null)
-        {
-            return (await call.Client.WithdrawIfUnchangedAsync(id, seen, idempotencyKey, call.Cancel), null);
-        }
-
-        call.Note(Thousands.Check(call.Get(_amount)!, round.Currency, round.Reserve));
-        if (round.Trustees is not null || trustees is not null)
-        {
-            var options = new SealingOptions
-            {
-                Trustees = trustees,
-                Seen = seen,
-                IdempotencyKey = idempotencyKey,
-            };
-            return (await SealedBidding.PlaceAsync(call, id, amount.Value, options), round);
-        }
-
-        return (await call.Client.BidIfUnchangedAsync(id, amount.Value, seen, idempotencyKey, call.Cancel), round);
     }
 
-    private async Task<IEnumerable<string>> TrusteesAsync(ServerCall call, Receipt receipt)
+    private async Task PlaceAsync(ServerCall call, Exact amount, ReceiptFile? file)
     {
-        if (receipt.Seed is null)
+        var options = new SealingOptions
         {
-            return [];
+            Trustees = _trustees.Read(call.Parsed),
+            Threshold = call.Get(_threshold),
+            TermsDigest = _terms.Read(call.Parsed),
+            Seen = call.Get(_seen),
+            IdempotencyKey = call.Get(_idempotencyKey),
+        };
+        var placing = await call.WaitAsync(
+            "Reading the terms",
+            BidPlacing.PrepareAsync(call, call.Get(_round), options)
+        );
+        var outputIsJson = call.WantsJson || call.Get(_receipt) == "-";
+        foreach (var line in placing.Announcement())
+        {
+            (outputIsJson ? call.Shell.Error : call.Shell.Output).WriteLine(TerminalText.Harmless(line));
         }
 
-        var panel = await call.Client.GetTrusteePanelAsync(receipt.Round, call.Cancel);
-        return panel is null ? [] : SealedBidding.Describe(panel, isPinned: _trustees.Read(call.Parsed) is not null);
+        call.Note(placing.Warning());
+        call.Note(Thousands.Check(call.Get(_amount)!, placing.Round.Currency, placing.Round.Reserve));
+        var receipt = await call.WaitAsync(Waiting, placing.PlaceAsync(amount));
+        Save(call, file, receipt);
+        await placing.CheckEnteredAsync(receipt);
+        Print(
+            call,
+            receipt,
+            [.. Describe(receipt, file), .. Stake(call, placing.Round, receipt), .. placing.Summary()]
+        );
     }
 
-    private static string[] Stake(ServerCall call, RoundView? round, Receipt receipt)
+    private async Task<Receipt> ShowAsync(ServerCall call, ReceiptFile? file)
     {
-        if (round is null || !Exact.TryParse(receipt.Amount, out var amount))
+        var id = call.Get(_round);
+        try
+        {
+            var standing = await call.Client.GetMyBidAsync(id, call.Cancel);
+            call.Note(file?.Doubt(id, standing));
+            return standing;
+        }
+        catch (AuctionApiException none) when (none.Problem.Code == ErrorCodes.BidNotFound.Name)
+        {
+            call.Note(file?.Doubt(id, standing: null));
+            throw;
+        }
+    }
+
+    private async Task<Receipt> WithdrawAsync(ServerCall call)
+    {
+        var id = call.Get(_round);
+        var seen = call.Get(_seen) ?? (await call.Client.GetRoundAsync(id, cancel: call.Cancel)).EntryCount - 1;
+        return await call.Client.WithdrawIfUnchangedAsync(id, seen, call.Get(_idempotencyKey), call.Cancel);
+    }
+
+    private void Print(ServerCall call, Receipt receipt, IEnumerable<string> lines) =>
+        call.Print(receipt, () => call.Get(_receipt) == "-" ? JsonText.Of(receipt) : TerminalText.Lines(lines));
+
+    private static void Save(ServerCall call, ReceiptFile? file, Receipt receipt)
+    {
+        try
+        {
+            file?.Save(receipt);
+        }
+        catch (IOException error)
+        {
+            call.Shell.Output.WriteLine(JsonText.Of(receipt));
+            throw new CommandException(
+                $"The node took the request, but its receipt, printed here, could not be saved: {error.Message}",
+                ExitCodes.Refused
+            );
+        }
+    }
+
+    private static string[] Stake(ServerCall call, RoundView round, Receipt receipt)
+    {
+        if (!Exact.TryParse(receipt.Amount, out var amount))
         {
             return [];
         }
@@ -175,10 +199,11 @@ internal sealed class BidCommand
         return [StakeReport.Of(round, receipt.Bidder, amount)];
     }
 
-    private static string[] Describe(Receipt receipt, OutputFile? file)
+    private static string[] Describe(Receipt receipt, ReceiptFile? file)
     {
         var place = $"by '{receipt.Bidder}' is entry {receipt.Index} of round '{receipt.Round}'.";
-        var saved = file is null ? null : $"Its receipt is in {file.Name}.";
+        var kept = file?.KeptAs is { } beside ? $" The one that was there is now {beside}." : "";
+        var saved = file is null ? null : $"Its receipt is in {file.Name}.{kept}";
         if (EntryText.Read(receipt.Entry) is not BidPlaced bid)
         {
             return [$"The withdrawal {place}", saved ?? "Its receipt was not saved; --receipt FILE does that."];
@@ -189,7 +214,7 @@ internal sealed class BidCommand
             var reason = bid.Envelope is null
                 ? "An earlier key placed it, so its amount stays sealed from this one."
                 : "It is sealed to trustees, so only the receipt that you saved then has its amount.";
-            return [$"The standing bid {place}", $"{reason} You can replace or withdraw it."];
+            return [$"The standing bid {place}", $"{reason} You can replace or withdraw it.{kept}"];
         }
 
         var unsaved = bid.Envelope is null

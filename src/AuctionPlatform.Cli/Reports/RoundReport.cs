@@ -73,7 +73,6 @@ internal static class RoundReport
             yield return ("Trustees", $"any {trustees.Threshold} of {string.Join(", ", trustees.Ids)} open the bids");
         }
 
-        yield return ("Terms", round.TermsDigest);
         yield return ("Bids", $"{round.BidCount:N0} standing");
         foreach (var amendment in round.Amendments ?? [])
         {

@@ -54,7 +54,7 @@ public sealed record RoundView : RoundTerms
     /// <summary>Its amendments, oldest first. Absent if it has none.</summary>
     public IReadOnlyList<AmendmentView>? Amendments { get; init; }
 
-    /// <summary>The digest of its terms, for a tender notice. Lists and instant rounds have none.</summary>
+    /// <summary>The digest of its terms, for a tender notice. An instant round has none.</summary>
     public string? TermsDigest { get; init; }
 
     /// <summary>Only for a bidder that asks for this one round: true if an amendment voided its latest bid.</summary>

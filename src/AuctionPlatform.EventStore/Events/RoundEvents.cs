@@ -1,3 +1,4 @@
+using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Sealing;
 
@@ -6,6 +7,7 @@ namespace AuctionPlatform.EventStore.Events;
 /// <summary>A round's state, with the means to turn its next entry into a sealed, tagged event.</summary>
 public sealed class RoundEvents : IDisposable
 {
+    private readonly List<(int Index, byte[] Text)> _termEntries = [];
     private RoundState? _state;
 
     /// <summary>Starts empty.</summary>
@@ -24,11 +26,27 @@ public sealed class RoundEvents : IDisposable
 
     public RoundState State => _state ?? throw new InvalidOperationException($"{Name} has no entries.");
 
+    /// <summary>The entries that set its terms, which bidders ask for.</summary>
+    public IReadOnlyList<(int Index, byte[] Text)> TermEntries => _termEntries;
+
+    /// <summary>The round as callers see it at a given time, with the digest that only its entries' text gives.</summary>
+    public RoundView ViewAt(DateTimeOffset now)
+    {
+        var view = State.ViewAt(now);
+        if (view.BidsFrom == BidSource.Operator)
+        {
+            return view;
+        }
+
+        var indexes = State.Amendments.Select(amendment => amendment.Index).Prepend(0);
+        return view with { TermsDigest = TermsDigests.Of(indexes.Select(Chain.Tree.LeafHashAt)) };
+    }
+
     /// <summary>Folds a stored event, once its tag shows that a node wrote it here.</summary>
     public void Accept(StoredEvent stored)
     {
         Chain.Accept(stored);
-        Evolve(EntryText.Read(stored.Entry));
+        Evolve(EntryText.Read(stored.Entry), stored);
     }
 
     /// <summary>Folds a new entry, and returns the event to store for it.</summary>
@@ -37,14 +55,14 @@ public sealed class RoundEvents : IDisposable
         var stored = EventTypes.NewFor(entry);
         stored.Secret = secret;
         stored.Request = request;
-        Evolve(entry);
+        Evolve(entry, stored);
         stored.Bids = State.BidCount;
         return Chain.Extend(stored);
     }
 
     public void Dispose() => Cipher.Dispose();
 
-    private void Evolve(Entry entry)
+    private void Evolve(Entry entry, StoredEvent stored)
     {
         if (_state is null)
         {
@@ -53,6 +71,11 @@ public sealed class RoundEvents : IDisposable
         else
         {
             _state.Evolve(entry);
+        }
+
+        if (entry is Opened or Amended)
+        {
+            _termEntries.Add((entry.Index, stored.Entry));
         }
     }
 }

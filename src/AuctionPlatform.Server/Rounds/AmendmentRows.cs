@@ -1,4 +1,5 @@
 using System.Text.Json;
+using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
@@ -23,13 +24,14 @@ internal static class AmendmentRows
     /// <summary>Brings a round's row to its terms after this amendment. Queue the row's creation first.</summary>
     public static async Task QueueAsync(IDocumentOperations operations, Amended latest)
     {
-        var (opened, amendments) = await ReadTermsAsync(operations, latest);
+        var (opened, amendments, digest) = await ReadTermsAsync(operations, latest);
         var terms = opened.Terms;
         var round = Rows.Of([opened])
             .Column("id", _ => opened.Round)
             .Column("title", _ => terms.Title)
             .Column("search", _ => RoundQueries.Searchable($"{opened.Round} {terms.Title}"))
             .Column("closes_at", _ => terms.ClosesAt?.ToUniversalTime())
+            .Column("terms_digest", _ => digest)
             .Column("opened", _ => EntryText.WriteUtf8(opened))
             .Column("amendments", _ => JsonSerializer.SerializeToUtf8Bytes(amendments, AuctionJson.Options));
         round.Queue(
@@ -37,7 +39,7 @@ internal static class AmendmentRows
             $"""
             update auction.rounds r
             set title = given.title, search = given.search, closes_at = given.closes_at, opened = given.opened,
-              amendments = given.amendments
+              amendments = given.amendments, terms_digest = given.terms_digest
             from {round.Given} where r.id = given.id
             """
         );
@@ -53,7 +55,10 @@ internal static class AmendmentRows
         );
     }
 
-    private static async Task<(Opened, List<AmendmentView>)> ReadTermsAsync(IQuerySession session, Amended latest)
+    private static async Task<(Opened, List<AmendmentView>, string Digest)> ReadTermsAsync(
+        IQuerySession session,
+        Amended latest
+    )
     {
         var stream = Streams.OfRound(latest.Round);
         var version = latest.Index + 1L;
@@ -64,7 +69,8 @@ internal static class AmendmentRows
             )
             .OrderBy(row => row.Version)
             .ToListAsync();
-        var entries = rows.Select(row => EntryText.Read(((StoredEvent)row.Data).Entry)).ToList();
+        var texts = rows.Select(row => ((StoredEvent)row.Data).Entry).ToList();
+        var entries = texts.ConvertAll(text => EntryText.Read(text));
         if (entries is not [Opened first, ..] || first.Round != latest.Round)
         {
             throw new DamagedStreamException("entry 0 is missing");
@@ -74,6 +80,8 @@ internal static class AmendmentRows
         var terms = amendments.Aggregate(first.Terms, (before, amended) => amended.ApplyTo(before));
 
         // Folding it checks it, so that an edited text cannot reach a column that would refuse it.
-        return (new RoundState(first with { Terms = terms }).Opened, amendments.ConvertAll(AmendmentView.Of));
+        var opened = new RoundState(first with { Terms = terms }).Opened;
+        var digest = TermsDigests.Of(texts.Select(text => MerkleProof.LeafHash(text)));
+        return (opened, amendments.ConvertAll(AmendmentView.Of), digest);
     }
 }

@@ -34,12 +34,14 @@ internal sealed class AuditService(
     )
     {
         var question = new RoundQuestion(id, entries, (int)Math.Min(entries, int.MaxValue));
-        return histories.AnswerAsync(caller, question, (history, _) => Task.FromResult(ViewOf(history.State)), cancel);
+        return histories.AnswerAsync(caller, question, (history, _) => Task.FromResult(ViewOf(history)), cancel);
 
-        Result<RoundView> ViewOf(RoundState round) =>
-            round.Size == entries
-                ? round.ViewAt(round.Last.At)
-                : Refusal.BadInput($"The parameter 'at' is {entries}, but round '{id}' has only {round.Size} entries.");
+        Result<RoundView> ViewOf(StoredRound round) =>
+            round.State.Size == entries
+                ? round.Log.ViewAt(round.State.Last.At)
+                : Refusal.BadInput(
+                    $"The parameter 'at' is {entries}, but round '{id}' has only {round.State.Size} entries."
+                );
     }
 
     public async Task<Result<AuditBundle>> BundleAsync(Caller caller, string id, CancellationToken cancel)

@@ -114,7 +114,7 @@ internal sealed class LiveRound(string id, RoundServices services, CancellationT
 
         var writer = new RoundWriter(opened, services.Key, services.Journal);
         _writer = writer;
-        var view = writer.State.ViewAt(Now);
+        var view = writer.ViewAt(Now);
         return await writer.Appender.Flushed switch
         {
             Commit.Stored => new(new Creation(view, IsNew: true)),

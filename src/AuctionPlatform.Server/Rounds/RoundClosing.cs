@@ -29,7 +29,7 @@ internal sealed partial class RoundClosing(LiveRound live)
         var isRepeat = writer.State.Last is Cancelled earlier && earlier.Reason == reason;
         if (isRepeat)
         {
-            return writer.State.ViewAt(live.Now);
+            return writer.ViewAt(live.Now);
         }
 
         var cancelled = RoundRules.Cancel(writer.State, reason, live.Now);
@@ -39,7 +39,7 @@ internal sealed partial class RoundClosing(LiveRound live)
         }
 
         writer.Append(cancelled.Value with { By = by }, alarm: Alarm.Off);
-        return writer.State.ViewAt(live.Now);
+        return writer.ViewAt(live.Now);
     }
 
     private Result<RoundView> CloseOnRequest(RoundWriter writer, string? by)
@@ -47,7 +47,7 @@ internal sealed partial class RoundClosing(LiveRound live)
         var now = live.Now;
         if (writer.State.Phase != RoundStatus.Open)
         {
-            return writer.State.ViewAt(now);
+            return writer.ViewAt(now);
         }
 
         if (RoundRules.RefuseClose(writer.State, now) is { } refusal)
@@ -56,7 +56,7 @@ internal sealed partial class RoundClosing(LiveRound live)
         }
 
         Close(writer, now, by);
-        return writer.State.ViewAt(now);
+        return writer.ViewAt(now);
     }
 
     /// <summary>Whatever call finds a round overdue, or closed with no outcome, moves it on.</summary>

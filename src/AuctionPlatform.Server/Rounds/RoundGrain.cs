@@ -52,6 +52,9 @@ public interface IRoundGrain : IGrainWithStringKey
     [Alias("sealing-terms")]
     Task<Result<SealingTerms>> SealingTermsAsync(string bidder);
 
+    [Alias("signed-terms")]
+    Task<Result<SignedTerms>> TermsAsync(string? viewer, long? entries);
+
     [Alias("trustee-progress")]
     Task<Result<TrusteeProgress>> ProgressAsync();
 
@@ -162,6 +165,9 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         _round.Views.EntriesAsync(first, limit);
 
     public Task<Result<SealingTerms>> SealingTermsAsync(string bidder) => _round.Views.SealingTermsAsync(bidder);
+
+    public Task<Result<SignedTerms>> TermsAsync(string? viewer, long? entries) =>
+        _round.Views.TermsAsync(viewer, entries);
 
     public Task<Result<TrusteeProgress>> ProgressAsync() => _round.Trustees.ProgressAsync();
 

@@ -34,7 +34,7 @@ internal sealed class RoundOpening(LiveRound live)
                 return opened.Refusal;
             }
 
-            // Another call was looking for the round, and found none. live.Now the way is free.
+            // Another call was looking for the round, and found none. Now the way is free.
         }
 
         return Refusals.NotConfirmed;
@@ -50,7 +50,7 @@ internal sealed class RoundOpening(LiveRound live)
             return RoundRequest.Differs(live.Id);
         }
 
-        return new Creation(writer.State.ViewAt(live.Now), IsNew: false);
+        return new Creation(writer.ViewAt(live.Now), IsNew: false);
     }
 
     private Result<RoundView> Amend(RoundWriter writer, Amendment amendment, string? idempotencyKey, string? by)
@@ -58,7 +58,7 @@ internal sealed class RoundOpening(LiveRound live)
         var request = writer.DigestOf(amendment, idempotencyKey);
         if (writer.IndexOf(request) is not null || RoundRules.RepeatsAmendment(writer.State, amendment))
         {
-            return writer.State.ViewAt(live.Now);
+            return writer.ViewAt(live.Now);
         }
 
         if (live.Services.Journal.IsFull)
@@ -73,6 +73,6 @@ internal sealed class RoundOpening(LiveRound live)
         }
 
         writer.Append(amended.Value with { By = by }, request: request, alarm: new(amended.Value.ClosesAt));
-        return writer.State.ViewAt(live.Now);
+        return writer.ViewAt(live.Now);
     }
 }

@@ -150,7 +150,7 @@ public sealed class RoundQueries(Database database) : IDisposable
               sum({Bytes}) over (order by r.position {paging.Order}) - {Bytes} < {NodeLimits.PageBytes},
               r.phase, r.reason, coalesce(e.bids, r.bids::text), coalesce(e.entries, r.entries),
               case when {Bytes} <= {SmallTermsBytes} then r.opened end,
-              case when {Bytes} <= {SmallTermsBytes} then r.amendments end
+              case when {Bytes} <= {SmallTermsBytes} then r.amendments end, r.terms_digest
             from ({visible}) r left join lateral {EventSql.Counts("r.id", onlyIf: "r.phase = 'open'")} e on true
             order by r.position {paging.Order}
             """;
@@ -164,7 +164,8 @@ public sealed class RoundQueries(Database database) : IDisposable
             Reason: row.TextOrNull(4),
             Bids: int.TryParse(row.GetString(5), CultureInfo.InvariantCulture, out var bids) ? bids : 0,
             Entries: row.GetInt32(6),
-            SmallTerms: row.IsDBNull(7) ? null : ListedTerms.Read(row, 7)
+            SmallTerms: row.IsDBNull(7) ? null : ListedTerms.Read(row, 7),
+            TermsDigest: row.TextOrNull(9)
         );
 
     private static RoundView View(ListedRow row, ListedTerms terms, DateTimeOffset now)
@@ -177,6 +178,7 @@ public sealed class RoundQueries(Database database) : IDisposable
             BidCount = row.Bids,
             EntryCount = row.Entries,
             Amendments = terms.Amendments,
+            TermsDigest = row.TermsDigest,
         };
     }
 
@@ -187,6 +189,7 @@ public sealed class RoundQueries(Database database) : IDisposable
         string? Reason,
         int Bids,
         int Entries,
-        ListedTerms? SmallTerms
+        ListedTerms? SmallTerms,
+        string? TermsDigest
     );
 }

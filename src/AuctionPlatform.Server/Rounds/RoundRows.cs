@@ -1,3 +1,4 @@
+using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Events;
@@ -29,7 +30,8 @@ internal sealed class RoundRows
               entries int not null,
               reason text,
               unit text,
-              amendments bytea);
+              amendments bytea,
+              terms_digest text);
             create index rounds_by_phase on auction.rounds (phase, position);
             create index rounds_for_all on auction.rounds (position) where not has_roster;
             """
@@ -116,6 +118,7 @@ internal sealed class RoundRows
             .Column("entries", round => _standing[round.Id].Entries)
             .Column("reason", round => _standing[round.Id].Reason)
             .Column("unit", round => round.Terms.Unit)
+            .Column("terms_digest", round => round.TermsDigest)
             .QueueInsert(operations, "auction.rounds");
 
     private void QueueGuests(IDocumentOperations operations) =>
@@ -148,6 +151,9 @@ internal sealed class RoundRows
         public string Id => Entry.Round;
 
         public RoundTerms Terms => Entry.Terms;
+
+        public string? TermsDigest =>
+            Entry.BidsFrom == BidSource.Operator ? null : TermsDigests.Of([MerkleProof.LeafHash(Text)]);
     }
 
     private sealed record Standing(string Id, RoundStatus Phase, int Bids, int Entries, string? Reason)

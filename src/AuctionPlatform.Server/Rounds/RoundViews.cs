@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.EventStore;
@@ -14,12 +15,27 @@ internal sealed class RoundViews(LiveRound live)
 {
     public Task<Result<RoundView>> ViewAsync(string? viewer) => live.RunAsync<RoundView>(viewer, writer =>
         {
-            var view = writer.State.ViewAt(live.Now);
+            var view = writer.ViewAt(live.Now);
             return viewer is not null && writer.State.HasVoidedBid(viewer) ? view with { BidVoided = true } : view;
         });
 
     public Task<Result<SealingTerms>> SealingTermsAsync(string bidder) =>
         live.RunAsync<SealingTerms>(bidder, writer => new SealingTerms(bidder, writer.OpenedWithTrustees));
+
+    public async Task<Result<SignedTerms>> TermsAsync(string? viewer, long? entries)
+    {
+        // Only what is committed may be signed.
+        var found = await live.RunAsync<Extent>(viewer, writer => new Extent(writer, writer.State.Size));
+        if (found.Refused)
+        {
+            return found.Refusal;
+        }
+
+        var (writer, size) = found.Value;
+        return entries > size
+            ? Refusal.BadInput($"The parameter 'at' is {entries}, but round '{live.Id}' has only {size} entries.")
+            : writer.SignTerms((int)(entries ?? size), live.Services.Signer);
+    }
 
     public Task<Result<Outcome>> OutcomeAsync(string? viewer) =>
         live.RunAsync(viewer, writer => OutcomeFor(writer, viewer));

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
@@ -59,6 +60,21 @@ internal sealed class RoundWriter : IDisposable
     public Task<Refusal?>? Settling { get; set; }
 
     private MerkleTree Tree => _log.Chain.Tree;
+
+    public RoundView ViewAt(DateTimeOffset now) => _log.ViewAt(now);
+
+    /// <summary>The terms after so many entries, under the checkpoint of that size.</summary>
+    public SignedTerms SignTerms(int size, LogSigner signer)
+    {
+        var entries = _log
+            .TermEntries.TakeWhile(entry => entry.Index < size)
+            .Select(entry => new ProvenEntry(
+                entry.Index,
+                Encoding.UTF8.GetString(entry.Text),
+                Tree.InclusionProof(entry.Index, size)
+            ));
+        return new(signer.Sign(State.Id, size, Tree.RootAt(size)), [.. entries]);
+    }
 
     public bool WasOpenedBy(RoundTerms terms) => IndexOf(RoundRequest.Digest(_log.Chain, terms, null)) == 0;
 

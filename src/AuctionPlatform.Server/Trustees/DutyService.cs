@@ -1,6 +1,5 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
@@ -19,6 +18,7 @@ namespace AuctionPlatform.Server.Trustees;
 /// </summary>
 internal sealed class DutyService(
     IGrainFactory grains,
+    TermsService terms,
     TrusteeLogs logs,
     StreamServices streams,
     RoundLoader loader,
@@ -38,7 +38,7 @@ internal sealed class DutyService(
     /// <summary>For every role that may see the round.</summary>
     public async Task<Result<TrusteeProgress>> ProgressAsync(Caller caller, string id)
     {
-        var round = await FindAsync(caller, id);
+        var round = await terms.ViewAsync(caller, id);
         if (round.Refused)
         {
             return round.Refusal;
@@ -84,7 +84,7 @@ internal sealed class DutyService(
 
     public async Task<Result<LedgerProof>> ProofAsync(Caller caller, string id)
     {
-        var round = await FindAsync(caller, id);
+        var round = await terms.ViewAsync(caller, id);
         return round.Refused ? round.Refusal : await ledger.ProofAsync(round.Value);
     }
 
@@ -143,36 +143,13 @@ internal sealed class DutyService(
 
     private async Task<Result<ClosedLog>> ClosedAsync(Caller caller, string id, CancellationToken cancel)
     {
-        var round = await FindAsync(caller, id);
+        var round = await terms.ViewAsync(caller, id);
         return round.Refused ? round.Refusal : await logs.ClosedAsync(caller, round.Value, cancel);
     }
 
     private async Task<Result<EndedLog>> EndedAsync(Caller caller, string id, CancellationToken cancel)
     {
-        var round = await FindAsync(caller, id);
+        var round = await terms.ViewAsync(caller, id);
         return round.Refused ? round.Refusal : await logs.EndedAsync(caller, round.Value, cancel);
-    }
-
-    // Asking the round also closes it, if its deadline has just passed.
-    private async Task<Result<RoundView>> FindAsync(Caller caller, string id)
-    {
-        if (!Ids.IsValid(id))
-        {
-            return Refusal.UnknownRound(id);
-        }
-
-        if (caller.Role != Role.Trustee)
-        {
-            return await grains.Round(id).ViewAsync(caller.Viewer);
-        }
-
-        var round = await grains.Round(id).ViewAsync(null);
-        if (round.Refused)
-        {
-            return round.Refusal;
-        }
-
-        var namesCaller = round.Value.Trustees?.SeatOf(caller.Id) is not null;
-        return namesCaller ? round : Refusal.UnknownRound(id);
     }
 }

@@ -1,6 +1,7 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Access;
@@ -58,6 +59,17 @@ internal static class RoundRoutes
             .Costs(Cost.Heavy)
             .Answers("The round.")
             .Refuses(RoundProblems.OfRound);
+        rounds
+            .MapGet("/rounds/{id}/terms", Terms)
+            .Named(
+                "getSignedTerms",
+                "Prove a round's terms",
+                "Bid on these, and not on the round's JSON, which nothing signs."
+            )
+            .For(AllowedRoles.EveryRole)
+            .Costs(Cost.Heavy)
+            .Answers("The entries that set them, a checkpoint, and the hashes between them.")
+            .Refuses([ErrorCodes.UpgradePending, .. RoundProblems.OfRound]);
         rounds
             .MapPost("/rounds/{id}/amend", Amend)
             .Named(
@@ -164,6 +176,13 @@ internal static class RoundRoutes
         at.Value is { } entries
             ? await audit.ViewAtAsync(caller, id, entries, cancel)
             : await rounds.ViewAsync(caller, id);
+
+    private static async Task<Ok<SignedTerms>> Terms(
+        string id,
+        Caller caller,
+        [About("Prove them as they stood after this many entries.", Least = 1)] Query<long?> at,
+        TermsService terms
+    ) => await terms.SignedAsync(caller, id, at.Value);
 
     private static async Task<Ok<RoundView>> Amend(
         string id,

@@ -1,0 +1,109 @@
+using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Tables;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>The file of <c>--receipt</c>. A receipt is evidence, so one that is there is never simply replaced.</summary>
+internal sealed class ReceiptFile : IDisposable
+{
+    private readonly OutputFile _file;
+    private readonly Receipt? _saved;
+
+    private ReceiptFile(string path, Shell shell)
+    {
+        _saved = ReadSaved(path, shell);
+        _file = OutputFile.Open(path)!;
+    }
+
+    public string Name => _file.Name;
+
+    /// <summary>Where the earlier receipt is now, if <see cref="Save"/> moved it.</summary>
+    public string? KeptAs { get; private set; }
+
+    /// <summary>Null when there is no path, or it is <c>-</c> for standard output.</summary>
+    public static ReceiptFile? Open(string? path, Shell shell) => path is null or "-" ? null : new(path, shell);
+
+    /// <summary>
+    /// The node's copy has no amount if the bid is sealed to trustees, or an earlier key placed it. The saved one has.
+    /// </summary>
+    public Receipt Fuller(Receipt sent) => sent.Amount is null && IsSameEntry(_saved, sent) ? _saved! : sent;
+
+    /// <summary>A warning if the bid that stands, or null for none, is not the one that was saved.</summary>
+    public string? Doubt(string round, Receipt? standing)
+    {
+        if (_saved is null || _saved.Round != round || IsSameEntry(_saved, standing))
+        {
+            return null;
+        }
+
+        var advice = "If you did not cause that, someone else did: bid again, and keep the saved receipt as evidence.";
+        if (standing is null)
+        {
+            var wasBid = EntryText.Read(_saved.Entry) is BidPlaced;
+            return wasBid ? $"No bid stands, but {Name} has your bid at entry {_saved.Index}. {advice}" : null;
+        }
+
+        return standing.Index > _saved.Index
+            ? $"A later entry, {standing.Index}, stands than entry {_saved.Index}, which {Name} had. {advice}"
+            : $"The log no longer has entry {_saved.Index} as {Name} had it. The two receipts prove that it changed.";
+    }
+
+    /// <exception cref="IOException">It could not be saved.</exception>
+    public void Save(Receipt receipt)
+    {
+        if (_saved is not null && !IsSameEntry(_saved, receipt))
+        {
+            KeptAs = KeepBeside(_saved);
+        }
+
+        _file.Write(JsonText.Of(receipt));
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    // The proof tells two logs apart that differ only before the entry.
+    private static bool IsSameEntry(Receipt? one, Receipt? other) =>
+        one is not null && other is not null && one.Entry == other.Entry && one.Proof.SequenceEqual(other.Proof);
+
+    // A pipe or a device has no length, and must not be read.
+    private static Receipt? ReadSaved(string path, Shell shell)
+    {
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+        {
+            return null;
+        }
+
+        try
+        {
+            var saved = AuditFiles.ReadReceipt(TextDecoding.ToUtf8(InputFiles.Read(path, shell)));
+            return Domain.Ids.IsValid(saved.Round) && EntryText.Read(saved.Entry) is not null ? saved : null;
+        }
+        catch (Exception other) when (other is VerificationException or Mechanisms.InvalidAuctionException)
+        {
+            return null;
+        }
+    }
+
+    private string KeepBeside(Receipt earlier)
+    {
+        var stem = $"{Path.ChangeExtension(Name, null)}.{earlier.Round}-{earlier.Index}";
+        var path = stem + Path.GetExtension(Name);
+        for (var copy = 2; Path.Exists(path); copy++)
+        {
+            path = $"{stem}.{copy}{Path.GetExtension(Name)}";
+        }
+
+        try
+        {
+            using var beside = OutputFile.Open(path)!;
+            beside.Write(JsonText.Of(earlier));
+            return path;
+        }
+        catch (CommandException unwritable)
+        {
+            throw new IOException(unwritable.Message, unwritable);
+        }
+    }
+}
