@@ -29,7 +29,23 @@ public sealed partial class AuctionClient
         int seen,
         string? idempotencyKey = null,
         CancellationToken cancel = default
-    ) => PlaceAsync(round, amount, seen, idempotencyKey, cancel);
+    ) => PlaceAsync(round, new(amount), seen, idempotencyKey, cancel);
+
+    /// <summary>Bids under the mechanism <c>capacity</c>. It replaces the whole of the caller's standing bid.</summary>
+    /// <param name="round">The round's id.</param>
+    /// <param name="amount">The price for one unit of weight.</param>
+    /// <param name="capacity">The most weight that you take, or null for no limit. It is not sealed.</param>
+    /// <param name="seen">If given, as for <see cref="BidIfUnchangedAsync"/>.</param>
+    /// <param name="idempotencyKey">Makes the call safe to repeat after your own restart too.</param>
+    /// <param name="cancel">Stops the wait.</param>
+    public Task<Receipt> BidWithCapacityAsync(
+        string round,
+        Exact amount,
+        Exact? capacity,
+        int? seen = null,
+        string? idempotencyKey = null,
+        CancellationToken cancel = default
+    ) => PlaceAsync(round, new(amount) { Capacity = capacity }, seen, idempotencyKey, cancel);
 
     /// <summary>Withdraws, on the same condition as <see cref="BidIfUnchangedAsync"/>.</summary>
     public Task<Receipt> WithdrawIfUnchangedAsync(

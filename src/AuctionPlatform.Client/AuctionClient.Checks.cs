@@ -1,6 +1,7 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 
@@ -11,6 +12,9 @@ public sealed partial class AuctionClient
 {
     private VerifierKey? _givenLogKey;
     private VerifierKey? _logKey;
+
+    /// <summary>The id in this client's key, if that is a bidder's.</summary>
+    public string? BidderId => _transport.Bidder;
 
     /// <summary>
     /// A client like this one that checks terms and receipts against a key which you know, or one that it has handed
@@ -123,7 +127,7 @@ public sealed partial class AuctionClient
         {
             var key = await SignerOfAsync(receipt.Checkpoint, cancel).ConfigureAwait(false);
             var entry = ReceiptVerifier.Open(receipt, key);
-            return expected.ObjectionTo(receipt, entry.GetType(), _transport.Bidder) is { } objection
+            return expected.ObjectionTo(receipt, entry, _transport.Bidder) is { } objection
                 ? throw new VerificationException(objection)
                 : receipt;
         }
@@ -139,12 +143,15 @@ public sealed partial class AuctionClient
         /// <summary>The amount, if it was sent as it is.</summary>
         public Exact? Amount { get; init; }
 
+        /// <summary>The capacity that went with a bid. No envelope covers it, so only the receipt can.</summary>
+        public Exact? Capacity { get; init; }
+
         /// <summary>The size of the log before the request, unless that may be a repeat.</summary>
         public int? FirstNewIndex { get; init; }
 
-        public string? ObjectionTo(Receipt receipt, Type entry, string? bidder)
+        public string? ObjectionTo(Receipt receipt, Entry entry, string? bidder)
         {
-            if (receipt.Round != Round || entry != Entry || receipt.Index < FirstNewIndex)
+            if (receipt.Round != Round || entry.GetType() != Entry || receipt.Index < FirstNewIndex)
             {
                 return "It is that of another request.";
             }
@@ -157,6 +164,11 @@ public sealed partial class AuctionClient
             if (receipt.Seed is not null)
             {
                 return "It has a seed, which no node knows.";
+            }
+
+            if (entry is BidPlaced bid && bid.Capacity != Capacity)
+            {
+                return "Its capacity is not the one that was sent.";
             }
 
             return Amount is { } sent && receipt.Amount != $"{sent}" ? $"It is not for the amount of {sent}." : null;

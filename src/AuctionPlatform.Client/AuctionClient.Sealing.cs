@@ -63,6 +63,7 @@ public sealed partial class AuctionClient
         var expected = new Expected(terms.Opened.Round, typeof(BidPlaced))
         {
             FirstNewIndex = options.IdempotencyKey is null ? terms.Size : null,
+            Capacity = options.Capacity,
         };
         if (terms.Panel is not null)
         {
@@ -106,7 +107,7 @@ public sealed partial class AuctionClient
 
     private async Task<Receipt> PlaceAsync(
         string round,
-        Exact amount,
+        NewBid bid,
         int? seen,
         string? idempotencyKey,
         CancellationToken cancel
@@ -114,12 +115,17 @@ public sealed partial class AuctionClient
     {
         if (await SealedTermsAsync(round, cancel).ConfigureAwait(false) is { } terms)
         {
-            var options = new SealingOptions { Seen = seen, IdempotencyKey = idempotencyKey };
-            return await BidOnAsync(terms, amount, options, cancel).ConfigureAwait(false);
+            var options = new SealingOptions
+            {
+                Seen = seen,
+                IdempotencyKey = idempotencyKey,
+                Capacity = bid.Capacity,
+            };
+            return await BidOnAsync(terms, bid.Amount, options, cancel).ConfigureAwait(false);
         }
 
-        var expected = new Expected(round, typeof(BidPlaced));
-        return await SendPlainAsync(expected, amount, seen, idempotencyKey, cancel).ConfigureAwait(false);
+        var expected = new Expected(round, typeof(BidPlaced)) { Capacity = bid.Capacity };
+        return await SendPlainAsync(expected, bid.Amount, seen, idempotencyKey, cancel).ConfigureAwait(false);
     }
 
     private Task<Receipt> SendPlainAsync(
@@ -131,7 +137,7 @@ public sealed partial class AuctionClient
     )
     {
         var path = Round(expected.Round, "bids") + Query(("seen", seen));
-        var body = new NewBid(amount);
+        var body = new NewBid(amount) { Capacity = expected.Capacity };
         return ReceiveAsync(
             expected with
             {
@@ -161,7 +167,7 @@ public sealed partial class AuctionClient
         var seed = SeedOf(options.Secret ?? _sealingSecret, terms.Panel!, $"{bidder}\n{amount}\n{idempotencyKey}");
         var bid = terms.Panel!.Seal(bidder, amount, seed);
         var path = Round(expected.Round, "sealed-bids") + Query(("seen", options.Seen));
-        var body = new NewSealedBid($"{bid.Envelope}");
+        var body = new NewSealedBid($"{bid.Envelope}") { Capacity = expected.Capacity };
         var receipt = await ReceiveAsync(
                 expected,
                 () => _transport.CallAsync<Receipt>(HttpMethod.Post, path, body, idempotencyKey, cancel),

@@ -73,7 +73,7 @@ public sealed partial class AuctionClient
         Exact amount,
         string? idempotencyKey = null,
         CancellationToken cancel = default
-    ) => PlaceAsync(round, amount, seen: null, idempotencyKey, cancel);
+    ) => PlaceAsync(round, new(amount), seen: null, idempotencyKey, cancel);
 
     /// <summary>The receipt of the caller's standing bid.</summary>
     public Task<Receipt> GetMyBidAsync(string round, CancellationToken cancel = default) =>

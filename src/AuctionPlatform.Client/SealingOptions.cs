@@ -1,4 +1,5 @@
 using AuctionPlatform.Audit;
+using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Client;
 
@@ -16,6 +17,9 @@ public sealed record SealingOptions
 
     /// <summary>If set, the bid is refused when the caller's bid has changed after the entry with this index.</summary>
     public int? Seen { get; init; }
+
+    /// <summary>Under the mechanism <c>capacity</c>, the most weight that you take. It is not sealed.</summary>
+    public Exact? Capacity { get; init; }
 
     /// <summary>Makes the call safe to repeat, on this client or on one with the same <see cref="Secret"/>.</summary>
     public string? IdempotencyKey { get; init; }

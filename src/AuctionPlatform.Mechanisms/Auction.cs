@@ -40,4 +40,11 @@ public sealed record Bid(
     Exact Amount,
     Exact? Quality = null,
     IReadOnlyDictionary<string, Exact>? Weights = null
-);
+)
+{
+    /// <summary>Under the mechanism <c>capacity</c>, the most weight that this bidder takes. It is public.</summary>
+    public Exact? Capacity { get; init; }
+
+    /// <summary>In procurement, how much more the buyer would gladly pay this supplier for a unit.</summary>
+    public Exact? Bonus { get; init; }
+}

@@ -15,17 +15,23 @@ public static class Auctioneer
     /// <summary>The mechanism that reads the bids. It is not truthful, so only <see cref="Settle"/> takes it.</summary>
     public const string PersonalEf1Mechanism = "ef1-personal";
 
+    /// <summary>The mechanism in which each bidder may limit its weight. See <see cref="Capacities"/>.</summary>
+    public const string CapacityMechanism = "capacity";
+
+    /// <summary>The mechanism that gives each winner one good.</summary>
+    public const string PositionsMechanism = "positions";
+
     /// <summary>The names of the truthful mechanisms, which a round may use.</summary>
-    public static IReadOnlyList<string> Mechanisms => Releases.Names;
+    public static IReadOnlyList<string> Mechanisms => MechanismVersions.Names;
 
     /// <summary>Whether each bidder brings its own weights to this mechanism.</summary>
     public static bool TakesOwnWeights(string mechanism) => mechanism is PersonalMechanism or PersonalEf1Mechanism;
 
     /// <summary>The version that a new auction gets.</summary>
-    public static int CurrentVersion(string mechanism) => Releases.Current(mechanism).Version;
+    public static int CurrentVersion(string mechanism) => MechanismVersions.Current(mechanism).Version;
 
     /// <summary>Whether this library can compute that version of that mechanism.</summary>
-    public static bool Knows(string mechanism, int version) => Releases.Find(mechanism, version) is not null;
+    public static bool Knows(string mechanism, int version) => MechanismVersions.Find(mechanism, version) is not null;
 
     /// <summary>Why an amount does not stand, or null if it does.</summary>
     public static string? MissesReserve(Terms terms, Exact amount)
@@ -68,19 +74,50 @@ public static class Auctioneer
             }
         }
 
+        if (auction.Mechanism == CapacityMechanism)
+        {
+            var settled = Allocation.SettleByCapacity(auction, CurrentVersion(auction.Mechanism), standing, cancel);
+            return settled.Outcome with { Rejected = rejected };
+        }
+
         var (version, partition) = PartitionAmong(auction, standing, cancel);
         return Allocation.Settle(auction, version, partition, standing) with { Rejected = rejected };
     }
 
     /// <summary>
+    /// Settles for a comparison. A mechanism that would refuse the bids' capacities ignores them, and a warning counts
+    /// the bidders who then get too much.
+    /// </summary>
+    public static Outcome SettleToCompare(Auction auction, CancellationToken cancel = default)
+    {
+        if (auction.Mechanism == CapacityMechanism || auction.Bids.All(bid => bid?.Capacity is null))
+        {
+            return Settle(auction, cancel);
+        }
+
+        var unlimited = auction with { Bids = [.. auction.Bids.Select(bid => bid with { Capacity = null })] };
+        var outcome = Settle(unlimited, cancel);
+        var capacityOf = auction.Bids.ToDictionary(bid => bid.Bidder, bid => bid.Capacity);
+        Award[] awards = [.. outcome.Awards.Select(award => award with { Capacity = capacityOf[award.Bidder] })];
+        Exact over = awards.Count(award => award.Weight > award.Capacity);
+        var warning = $"This mechanism ignores capacities, and here puts {over} of the bidders over theirs.";
+        return outcome with { Awards = awards, Warnings = [.. outcome.Warnings, warning] };
+    }
+
+    /// <summary>The bids, best first. Of equal scores, the earlier in the list ranks first.</summary>
+    public static IReadOnlyList<Bid> Rank(Terms terms, IReadOnlyList<Bid> standing) =>
+        Ranking.Of(standing, terms.Direction).Bids;
+
+    /// <summary>
     /// Splits the goods into one bundle for each winner among so many bidders, under any mechanism but
-    /// <c>nash-personal</c>.
+    /// <c>nash-personal</c>. Under <c>capacity</c>, they are bidders with no capacity of their own.
     /// </summary>
     public static Partition Partition(Terms terms, int version, int bidders, CancellationToken cancel = default)
     {
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckNumber(bidders, "the number of bidders");
         Validation.CheckCount(bidders, Limits.BiddersPerSolve, "bidders");
+        Validation.CheckBidderCount(terms, bidders);
         if (TakesOwnWeights(terms.Mechanism) && bidders > 0)
         {
             throw new InvalidAuctionException(
@@ -88,7 +125,7 @@ public static class Auctioneer
             );
         }
 
-        return Releases.Get(terms.Mechanism, version).Partition(Request(terms, bidders, [], cancel));
+        return MechanismVersions.Get(terms.Mechanism, version).Partition(Request(terms, bidders, [], cancel));
     }
 
     /// <summary>Computes each bidder's bundle under <c>nash-personal</c>, from the bidders' public weights.</summary>
@@ -107,7 +144,9 @@ public static class Auctioneer
             Validation.CheckProfile(terms, profile.Bidder, null, profile.Weights);
         }
 
-        return Releases.Get(terms.Mechanism, version).Partition(Request(terms, profiles.Length, profiles, cancel));
+        return MechanismVersions
+            .Get(terms.Mechanism, version)
+            .Partition(Request(terms, profiles.Length, profiles, cancel));
     }
 
     /// <summary>
@@ -116,7 +155,17 @@ public static class Auctioneer
     /// <exception cref="InvalidOperationException">
     /// The partition is not one of these goods for these bidders.
     /// </exception>
-    public static Outcome Price(Terms terms, int version, Partition partition, IReadOnlyList<Bid> standing)
+    public static Outcome Price(Terms terms, int version, Partition partition, IReadOnlyList<Bid> standing) =>
+        Price(terms, version, partition, standing, CancellationToken.None);
+
+    /// <summary>The same, but it can be aborted. Under <c>capacity</c>, pricing can take longer than splitting.</summary>
+    public static Outcome Price(
+        Terms terms,
+        int version,
+        Partition partition,
+        IReadOnlyList<Bid> standing,
+        CancellationToken cancel
+    )
     {
         Validation.Check(terms, Limits.GoodsPerSolve);
         Validation.CheckBids(terms, standing);
@@ -130,8 +179,16 @@ public static class Auctioneer
             }
         }
 
+        _ = MechanismVersions.Get(terms.Mechanism, version);
+        if (terms.Mechanism == CapacityMechanism)
+        {
+            var settled = Allocation.SettleByCapacity(terms, version, standing, cancel);
+            Invariants.CheckSameBundles(partition, settled.Partition);
+            return settled.Outcome;
+        }
+
         Invariants.CheckPartition(terms, partition, standing);
-        return Allocation.Settle(terms, Releases.Get(terms.Mechanism, version).Version, partition, standing);
+        return Allocation.Settle(terms, version, partition, standing);
     }
 
     internal static bool Stands(Terms terms, Exact amount)
@@ -161,8 +218,8 @@ public static class Auctioneer
             return (PersonalEf1.Version, PersonalEf1.Partition(request, amounts));
         }
 
-        var release = Releases.Current(auction.Mechanism);
-        return (release.Version, release.Partition(request));
+        var known = MechanismVersions.Current(auction.Mechanism);
+        return (known.Version, known.Partition(request));
     }
 
     private static Profile[] InOrder(IEnumerable<Profile> profiles) =>
@@ -181,6 +238,7 @@ public static class Auctioneer
         )
         {
             MaxWeight = terms.MaxWeight,
+            MaxWinners = terms.MaxWinners,
         };
     }
 }

@@ -17,6 +17,9 @@ public static class Limits
     /// <summary>Bidders in an auction that is solved and not stored.</summary>
     public const int BiddersPerSolve = 1_000_000;
 
+    /// <summary>Bidders under the mechanism <c>capacity</c>, whose payments may need a split for each.</summary>
+    public const int BiddersByCapacity = 1_000;
+
     /// <summary>Bids and withdrawals by one bidder in one round.</summary>
     public const int EntriesPerBidder = 1_000;
 

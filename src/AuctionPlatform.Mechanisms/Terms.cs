@@ -17,7 +17,10 @@ public record Terms
     /// </summary>
     public Exact? Reserve { get; init; }
 
-    /// <summary>The most bidders who share the goods. Lower ranks get nothing and pay 0. None means all.</summary>
+    /// <summary>
+    /// The most bidders who share the goods. Lower ranks get nothing and pay 0. None means all. Under <c>capacity</c>
+    /// none means 1, and more win if the goods need them.
+    /// </summary>
     public int? MaxWinners { get; init; }
 
     /// <summary>The most that a bundle may weigh. Goods that do not fit are unallocated.</summary>
@@ -35,8 +38,20 @@ public record Terms
     /// <summary>The goods to split.</summary>
     public required IReadOnlyList<Good> Goods { get; init; }
 
-    /// <summary>Into how many bundles the goods are split when so many bids stand.</summary>
-    public int BundlesFor(int standingBids) => Math.Min(standingBids, MaxWinners ?? standingBids);
+    /// <summary>
+    /// Into how many bundles the goods are split when so many bids stand. Under <c>capacity</c> it is the most that
+    /// there can be, and <see cref="Capacities.Winners"/> tells how many there are.
+    /// </summary>
+    public int BundlesFor(int standingBids)
+    {
+        var winners = Math.Min(standingBids, MaxWinners ?? standingBids);
+        return Mechanism switch
+        {
+            Auctioneer.CapacityMechanism => standingBids,
+            Auctioneer.PositionsMechanism => Math.Min(winners, Goods.Count),
+            _ => winners,
+        };
+    }
 }
 
 /// <summary>Which way the money goes.</summary>

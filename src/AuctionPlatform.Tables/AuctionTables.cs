@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
@@ -17,15 +18,15 @@ public static class AuctionTables
     public static Bid[] Bids(InputFile file, TableOptions options, Terms terms) =>
         new BidsTable(new Table(file, TableKind.Bids, options), terms).Read();
 
-    /// <summary>A table like that of the bids, with no amounts.</summary>
-    public static (string Bidder, Exact? Quality, IReadOnlyDictionary<string, Exact>? Weights)[] Roster(
-        InputFile file,
-        TableOptions options,
-        Terms terms
-    )
+    /// <summary>A table like that of the bids, with no amounts. A column that is not understood is a fault.</summary>
+    public static RosterLine[] Roster(InputFile file, TableOptions options, Terms terms)
     {
         var lines = new BidsTable(new Table(file, TableKind.Roster, options), terms).Read();
-        return Array.ConvertAll(lines, line => (line.Bidder, line.Quality, line.Weights));
+        return Array.ConvertAll(lines, line => new RosterLine(line.Bidder, line.Quality, line.Weights)
+        {
+            Capacity = line.Capacity,
+            Bonus = line.Bonus,
+        });
     }
 
     /// <summary>Adds up repeated ids and leaves out weights of 0, as far as the options say so.</summary>

@@ -5,6 +5,8 @@ namespace AuctionPlatform.Tables;
 /// <summary>Bids, or the lines of a roster, which are bids of no amount.</summary>
 internal sealed class BidsTable(Table table, Terms terms)
 {
+    private const string None = "none";
+
     private bool HasAmounts => table.Layout.Kind == TableKind.Bids;
 
     public Bid[] Read()
@@ -16,20 +18,25 @@ internal sealed class BidsTable(Table table, Terms terms)
         var amounts = new NumberColumn(table, amountColumn, ColumnKind.Amount.Name);
         var qualityColumn = table.Header.Optional(ColumnKind.Quality) ?? Header.AbsentColumn;
         var qualities = new NumberColumn(table, qualityColumn, ColumnKind.Quality.Name);
+        var capacities = OptionalColumn(ColumnKind.Capacity);
+        var bonuses = OptionalColumn(ColumnKind.Bonus);
         var ownWeights = Auctioneer.TakesOwnWeights(terms.Mechanism) ? OwnWeightColumns() : [];
         var currency = HasAmounts ? new CurrencyCheck(table, amounts).Run(terms.Currency) : null;
 
-        NumberColumn[] columns = [amounts, qualities, .. ownWeights];
+        NumberColumn[] columns = [amounts, qualities, capacities, bonuses, .. ownWeights];
+        new UnreadColumns(table, columns).Check(terms, hasCapacities: capacities.Column != Header.AbsentColumn);
         var marks = new MarkChoice(table, columns) { WholeAmounts = HasNoMinorUnit(currency) ? amounts : null };
         var values = Array.ConvertAll(columns, column => column.Values(marks.For(column)));
         var bids = new Bid[bidders.Length];
         for (var index = 0; index < bids.Length; index++)
         {
-            var weights = ownWeights.Count == 0 ? null : WeightsAt(values[2..], index);
-            var bid = new Bid(bidders[index], values[0][index].GetValueOrDefault(), values[1][index], weights);
-            table.Sheet.Check(table.Rows[index], () =>
-                Validation.CheckProfile(terms, bid.Bidder, bid.Quality, weights)
-            );
+            var weights = ownWeights.Count == 0 ? null : WeightsAt(values[4..], index);
+            var bid = new Bid(bidders[index], values[0][index].GetValueOrDefault(), values[1][index], weights)
+            {
+                Capacity = values[2][index],
+                Bonus = values[3][index],
+            };
+            table.Sheet.Check(table.Rows[index], () => CheckProfile(bid));
             bids[index] = bid;
         }
 
@@ -48,6 +55,36 @@ internal sealed class BidsTable(Table table, Terms terms)
         );
         table.Options.Summarize(currency is null ? $"{read}." : $"{read}, in {currency.Written}.");
         return bids;
+    }
+
+    /// <summary>With own weights, a column of that name is a good's.</summary>
+    private NumberColumn OptionalColumn(ColumnKind kind)
+    {
+        var given = table.Options.Columns.GetValueOrDefault(kind.Setting);
+        var isRuledOut = None.Equals(given, StringComparison.OrdinalIgnoreCase);
+        var column = isRuledOut || Auctioneer.TakesOwnWeights(terms.Mechanism) ? null : table.Header.Optional(kind);
+        return new NumberColumn(table, column ?? Header.AbsentColumn, kind.Name);
+    }
+
+    private void CheckProfile(Bid bid)
+    {
+        Validation.CheckProfile(terms, bid with { Capacity = null, Bonus = null });
+        CheckUnlessRuledOut(bid with { Bonus = null }, TableSetting.CapacityColumn);
+        CheckUnlessRuledOut(bid, TableSetting.BonusColumn);
+    }
+
+    // A tabulation may have such a column for another purpose.
+    private void CheckUnlessRuledOut(Bid bid, TableSetting column)
+    {
+        try
+        {
+            Validation.CheckProfile(terms, bid);
+        }
+        catch (InvalidAuctionException fault) when (HasAmounts)
+        {
+            var remedy = $"If the column means something else, say so with {table.Options.NameOf(column, None)}.";
+            throw new InvalidAuctionException($"{fault.Message} {remedy}", fault);
+        }
     }
 
     private bool HasNoMinorUnit(Currency? written) => CurrencyLabel.Decimals(terms.Currency ?? written?.Written) == 0;

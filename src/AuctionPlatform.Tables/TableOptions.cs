@@ -49,6 +49,8 @@ public enum TableSetting
     BidderColumn,
     AmountColumn,
     QualityColumn,
+    CapacityColumn,
+    BonusColumn,
     CurrencyColumn,
     NameColumn,
     EmailColumn,

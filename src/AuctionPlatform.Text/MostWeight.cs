@@ -21,7 +21,8 @@ public static class MostWeight
     public static bool NeedsPartitions(RoundTerms terms)
     {
         var isLoneBidderBest = FewestBundles(terms) == 1 && terms.MaxWeight is null;
-        if (isLoneBidderBest || terms.Mechanism == Auctioneer.PersonalMechanism)
+        var isBoundEnough = terms.Mechanism is Auctioneer.PersonalMechanism or Auctioneer.PositionsMechanism;
+        if (isLoneBidderBest || isBoundEnough || terms.Mechanism == Auctioneer.CapacityMechanism)
         {
             return false;
         }
@@ -56,8 +57,35 @@ public static class MostWeight
     }
 
     /// <summary>A weight that no bundle of this bidder exceeds, found with no partition.</summary>
-    public static Exact Bound(RoundTerms terms, RosterLine? own) =>
-        own?.Weights is { } weights ? Sum(weights.Values) : BoundAmong(terms, FewestBundles(terms));
+    public static Exact Bound(RoundTerms terms, RosterLine? own)
+    {
+        if (own?.Weights is { } weights)
+        {
+            return Sum(weights.Values);
+        }
+
+        if (terms.Mechanism == Auctioneer.PositionsMechanism)
+        {
+            var fitting = terms.Goods.Select(good => good.Weight).Where(weight => !(weight > terms.MaxWeight));
+            return fitting.DefaultIfEmpty().Max();
+        }
+
+        return Capacities.Least(BoundAmong(terms, FewestBundles(terms)), own?.Capacity)!.Value;
+    }
+
+    /// <summary>The most decimal places of a good's weight, and so of a bundle's.</summary>
+    public static int PlacesOf(Terms terms) => terms.Goods.Select(good => PlacesOf(good.Weight)).DefaultIfEmpty().Max();
+
+    /// <summary>A quotient, rounded down to so many decimal places.</summary>
+    internal static Exact DivideDown(Exact value, Exact divisor, int places)
+    {
+        var invariant = CultureInfo.InvariantCulture;
+        var shift = Math.Max(PlacesOf(value), PlacesOf(divisor));
+        BigInteger Whole(Exact number) => BigInteger.Parse($"{number * Exact.Parse($"1e{shift}")}", invariant);
+
+        var units = Whole(value) * BigInteger.Pow(10, places) / Whole(divisor);
+        return Exact.Parse($"{units.ToString(invariant)}e-{places}");
+    }
 
     private static int FewestBundles(RoundTerms terms) => terms.BundlesFor(Math.Max(1, terms.MinBids ?? 1));
 
@@ -71,8 +99,9 @@ public static class MostWeight
         if (IsEf1(terms) && bundles > 1)
         {
             var largest = terms.Goods.Select(good => good.Weight).DefaultIfEmpty().Max();
-            var places = terms.Goods.Select(good => PlacesOf(good.Weight)).DefaultIfEmpty().Max();
-            bound = largest + DivideDown(bound - largest, bundles, places);
+
+            // A bundle's weight has no more decimal places than its goods have, so rounding down keeps the bound.
+            bound = largest + DivideDown(bound - largest, bundles, PlacesOf(terms));
         }
 
         return terms.MaxWeight is { } limit && limit < bound ? limit : bound;
@@ -83,12 +112,4 @@ public static class MostWeight
     private static Exact Max(Exact left, Exact right) => left > right ? left : right;
 
     private static int PlacesOf(Exact value) => value.ToString().Split('.') is [_, var fraction] ? fraction.Length : 0;
-
-    // A bundle's weight has no more decimal places than its goods have, so rounding down to those keeps the bound.
-    private static Exact DivideDown(Exact value, int divisor, int places)
-    {
-        var invariant = CultureInfo.InvariantCulture;
-        var units = BigInteger.Parse((value * Exact.Parse($"1e{places}")).ToString(), invariant);
-        return Exact.Parse($"{(units / divisor).ToString(invariant)}e-{places}");
-    }
 }

@@ -13,10 +13,15 @@ public static class PlainWords
     /// <summary>The fairness of an outcome in one sentence, with no term of art.</summary>
     public static string FairnessInShort(Outcome outcome, Terms terms)
     {
-        var winners = terms.BundlesFor(outcome.Awards.Count);
+        var winners = outcome.WinnersUnder(terms);
         if (winners <= 1)
         {
             return "There is one winner, so nothing was shared, and there is no fairness to claim.";
+        }
+
+        if (outcome.Mechanism == Auctioneer.CapacityMechanism)
+        {
+            return CapacityWords.FairnessInShort(outcome.Certificate);
         }
 
         var who = winners < outcome.Awards.Count ? "winner" : "bidder";
@@ -36,15 +41,23 @@ public static class PlainWords
                 + "by the round's rules.",
         };
 
+    /// <summary>What say the bids had in the bundles.</summary>
+    public static string HowSplit(string mechanism) =>
+        mechanism switch
+        {
+            Auctioneer.PersonalEf1Mechanism =>
+                "The goods were split by what they are worth to each bidder, so the amounts moved them.",
+            Auctioneer.CapacityMechanism => CapacityWords.HowSplit,
+            _ => "The goods were split into bundles with no look at any amount.",
+        };
+
     /// <summary>Among whom an outcome is fair, and what its certificate proves.</summary>
     public static IEnumerable<string> Fairness(Outcome outcome, Terms terms)
     {
-        yield return outcome.Mechanism == Auctioneer.PersonalEf1Mechanism
-            ? "The goods were split by what they are worth to each bidder, so the amounts moved them."
-            : "The goods were split into bundles with no look at any amount.";
+        yield return HowSplit(outcome.Mechanism);
 
         var bidders = outcome.Awards.Count;
-        var winners = terms.BundlesFor(bidders);
+        var winners = outcome.WinnersUnder(terms);
         if (winners == 1 && bidders > 1)
         {
             yield return $"Only the best of the {Count(bidders, "bid")} wins, " + "so nothing is shared.";
@@ -65,8 +78,18 @@ public static class PlainWords
 
         if (outcome.Unallocated.Count > 0)
         {
-            yield return $"The limit on a bundle's weight left {Count(outcome.Unallocated.Count, "good")} unallocated. "
+            var limit =
+                outcome.Mechanism == Auctioneer.PositionsMechanism
+                    ? "Giving each winner one good"
+                    : "The limit on a bundle's weight";
+            yield return $"{limit} left {Count(outcome.Unallocated.Count, "good")} unallocated. "
                 + "What follows is true of the awarded goods alone.";
+        }
+
+        if (outcome.Mechanism == Auctioneer.CapacityMechanism)
+        {
+            yield return CapacityWords.Proven(outcome.Certificate);
+            yield break;
         }
 
         foreach (var sentence in Proven(outcome.Certificate, amongWinners: winners < bidders))
@@ -76,7 +99,12 @@ public static class PlainWords
     }
 
     /// <summary>How the prices come about, and whether it pays to bid the truth.</summary>
-    public static IEnumerable<string> Pricing(Outcome outcome, Terms terms)
+    public static IEnumerable<string> Pricing(Outcome outcome, Terms terms) =>
+        outcome.Mechanism == Auctioneer.CapacityMechanism
+            ? CapacityWords.Pricing(outcome, terms)
+            : PricingOfFixedBundles(outcome, terms);
+
+    private static IEnumerable<string> PricingOfFixedBundles(Outcome outcome, Terms terms)
     {
         if (outcome.Mechanism == Auctioneer.PersonalEf1Mechanism)
         {
@@ -100,12 +128,12 @@ public static class PlainWords
         }
         else
         {
-            yield return "A lower bid gets a heavier bundle.";
+            yield return "A lower bid (less the supplier's bonus, if it has one) gets a heavier bundle.";
             yield return "Each unit earns the highest bid that would still have won it: "
                 + "a rival's, or else the reserve.";
         }
 
-        if (outcome.Awards.Count > terms.MaxWinners)
+        if (outcome.Awards.Count > outcome.WinnersUnder(terms))
         {
             var bound = terms.Direction == Direction.Sale ? "floor" : "ceiling";
             yield return $"A winner had to beat the best losing bid, so that bid is the {bound} of the price.";

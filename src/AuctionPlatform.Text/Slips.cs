@@ -1,10 +1,11 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
 using static AuctionPlatform.Text.PlainWords;
 
 namespace AuctionPlatform.Text;
 
 /// <summary>
-/// Warnings about what an operator may do but seldom means. Each is null where there is nothing to say.
+/// Warnings about what an operator or a bidder may do but seldom means. Each is null where there is nothing to say.
 /// </summary>
 public static class Slips
 {
@@ -28,6 +29,14 @@ public static class Slips
         terms.ClosesAt - now is { Ticks: > 0 } left
             ? $"The deadline is still {Duration(left)} away. The outcome will say that the round was closed early."
             : null;
+
+    public static string? HoldsNoGood(Terms terms, Exact? capacity)
+    {
+        var lightest = terms.Goods.Select(good => good.Weight).DefaultIfEmpty().Min();
+        return capacity < lightest
+            ? $"A capacity of {Words.Number(capacity)} wins nothing: the lightest good has {Words.Units(lightest, terms.Unit)}."
+            : null;
+    }
 
     public static string? YetToBid(IReadOnlyList<string> invitees) =>
         invitees.Count == 0 ? null : $"{Count(invitees.Count, "invited bidder")} yet to bid: {List(invitees)}.";

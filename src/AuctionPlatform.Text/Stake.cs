@@ -9,6 +9,9 @@ namespace AuctionPlatform.Text;
 /// <param name="Quality">The factor on its bid.</param>
 public sealed record Stake(RoundTerms Terms, Exact Weight, Exact Quality)
 {
+    /// <summary>Whether a bid may have a capacity.</summary>
+    public bool TakesCapacity => Terms.Mechanism == Auctioneer.CapacityMechanism;
+
     /// <summary>The weight as a payment counts it.</summary>
     public Exact PaidWeight => Weight * Quality;
 
@@ -23,4 +26,36 @@ public sealed record Stake(RoundTerms Terms, Exact Weight, Exact Quality)
     /// sale it is the most that the bidder owes, and in procurement the least that it is paid for so much.
     /// </summary>
     public string At(Exact amount) => IsAtReserve ? AtReserve : Auctioneer.Charge(Terms, amount * PaidWeight);
+
+    /// <summary>The stake that follows from the terms with no partition.</summary>
+    public static Stake Of(RoundTerms terms, string? bidder)
+    {
+        var own = terms.Roster?.FirstOrDefault(line => line.Bidder == bidder);
+        return new(terms, MostWeight.Bound(terms, own), own?.Quality ?? Exact.One);
+    }
+
+    /// <summary>The stake of a bid with this capacity.</summary>
+    public Stake Within(Exact? capacity) => capacity < Weight ? this with { Weight = capacity.Value } : this;
+
+    /// <summary>The greatest capacity with which a buyer at this amount cannot owe more than a sum.</summary>
+    /// <exception cref="InvalidAuctionException">The round is no such sale, or the sum buys nothing.</exception>
+    public Exact CapacityFor(Exact sum, Exact amount)
+    {
+        if (!TakesCapacity || Terms.Direction != Direction.Sale)
+        {
+            throw new InvalidAuctionException("Only a sale under the mechanism capacity can limit what you spend.");
+        }
+
+        Validation.CheckNumber(sum, "The sum");
+        Validation.CheckNumber(amount, "The amount");
+        if (amount * PaidWeight <= sum)
+        {
+            return Weight;
+        }
+
+        var capacity = MostWeight.DivideDown(sum, amount * Quality, MostWeight.PlacesOf(Terms));
+        return capacity.Sign > 0
+            ? capacity
+            : throw new InvalidAuctionException($"At this bid, {Words.Money(sum, Terms)} buys none of the goods.");
+    }
 }

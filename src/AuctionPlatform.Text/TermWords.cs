@@ -29,7 +29,7 @@ public static class TermWords
         yield return new("In all", Units(Total(round.Goods.Select(good => good.Weight)), round.Unit));
         if (round.MaxWinners is { } winners)
         {
-            yield return new("Winners", Winners(winners));
+            yield return new("Winners", Winners(round, winners));
         }
 
         if (round.MaxWeight is { } limit)
@@ -49,9 +49,9 @@ public static class TermWords
         }
 
         yield return new(WhoBids, Bidders(round));
-        if (round.Roster?.FirstOrDefault(line => line.Bidder == viewer)?.Quality is { } quality)
+        foreach (var own in OwnTerms(round, round.Roster?.FirstOrDefault(line => line.Bidder == viewer)))
         {
-            yield return new("Your quality", $"Your bid counts {Number(quality)} times");
+            yield return own;
         }
 
         yield return new("After close", Disclosed(round.Disclosure));
@@ -74,8 +74,33 @@ public static class TermWords
         }
     }
 
-    private static string Winners(int most) =>
-        most == 1 ? "Only the best bid" : $"The best {Number(most)} share the goods; fairness is among them";
+    private static IEnumerable<TermLine> OwnTerms(Terms terms, RosterLine? own)
+    {
+        if (own?.Quality is { } quality)
+        {
+            yield return new("Your quality", $"Your bid counts {Number(quality)} times");
+        }
+
+        if (own?.Bonus is { } bonus)
+        {
+            yield return new("Your bonus", $"Your bid ranks as if it were {Money(bonus, terms)} {Per(terms)} lower");
+        }
+
+        if (own?.Capacity is { } capacity)
+        {
+            yield return new("Your capacity", $"At most {Units(capacity, terms.Unit)}; your bid can set less");
+        }
+    }
+
+    private static string Winners(Terms terms, int most)
+    {
+        if (terms.Mechanism == Auctioneer.CapacityMechanism)
+        {
+            return $"The best {Count(most, "bid")}, and as many more as the goods need";
+        }
+
+        return most == 1 ? "Only the best bid" : $"The best {Number(most)} share the goods; fairness is among them";
+    }
 
     private static string Reserve(Terms terms) =>
         terms switch

@@ -47,11 +47,13 @@ internal sealed class Operator
         };
 
     /// <summary>Takes any text as the amount, as a dishonest server could.</summary>
-    public Receipt Bid(string bidder, string amount)
+    public Receipt Bid(string bidder, string amount, Exact? capacity = null)
     {
         var salt = Salt($"bid {_round.Size}");
         var opening = _openings[_round.Size] = new Opening(_round.Size, amount, Convert.ToBase64String(salt));
-        Append(new BidPlaced(_round.Id, _round.Size, Now, bidder, Commitment.Compute(salt, amount)));
+        Append(
+            new BidPlaced(_round.Id, _round.Size, Now, bidder, Commitment.Compute(salt, amount)) { Capacity = capacity }
+        );
         return ReceiptFor(bidder) with { Amount = amount, Salt = opening.Salt };
     }
 
@@ -74,12 +76,13 @@ internal sealed class Operator
     )
     {
         Append(RoundRules.Close(_round, Now));
-        var partition = Settlement.Partition(_round);
+        Exact AmountOf(BidPlaced bid) => Exact.Parse(_openings[bid.Index].Amount);
+        var partition = Settlement.PartitionByRanking(_round, () => Settlement.Ranking(_round, AmountOf));
         partition = bendPartition?.Invoke(partition) ?? partition;
         Append(
             new Partitioned(_round.Id, _round.Size, Now, partition.Bundles, partition.Certificate, partition.Warnings)
         );
-        var outcome = Settlement.Price(_round, partition, bid => Exact.Parse(_openings[bid.Index].Amount));
+        var outcome = Settlement.Price(_round, partition, AmountOf);
         outcome = bendOutcome?.Invoke(outcome) ?? outcome;
         var awards = outcome.Awards.Select(award => new SettledAward(
             award.Bidder,

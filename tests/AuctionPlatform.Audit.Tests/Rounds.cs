@@ -33,6 +33,19 @@ internal static class Rounds
             "procurement" => Terms with { Direction = Direction.Procurement, Reserve = 20.0007m },
             "one winner" => Terms with { MaxWinners = 1 },
             "two capped" => Terms with { MaxWinners = 2, MaxWeight = 8 },
+            "capacity" => Terms with
+            {
+                Mechanism = kind,
+                Direction = Direction.Procurement,
+                Reserve = 20,
+                Roster =
+                [
+                    new("acme") { Bonus = 2 },
+                    new("bolt") { Capacity = 12 },
+                    new("cora") { Capacity = 9 },
+                    new("dune"),
+                ],
+            },
             "quality" => Terms with
             {
                 Roster = [new("acme", 0.1m), new("bolt"), new("cora", 2), new("dune")],

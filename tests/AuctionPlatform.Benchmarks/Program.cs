@@ -15,6 +15,7 @@ var sections = new OrderedDictionary<string, Func<Task>>
     ["many-rounds"] = ScaleSection.ManyRoundsAsync,
     ["settle"] = () => Task.Run(SettleSection.Run),
     ["growth"] = () => Task.Run(GrowthSection.Run),
+    ["capacity"] = () => Task.Run(CapacitySection.Run),
     ["maximin"] = () => Task.Run(MaximinSection.Run),
     ["quality"] = () => Task.Run(QualitySection.Run),
     ["step-limit"] = () => Task.Run(StepLimitSection.Run),

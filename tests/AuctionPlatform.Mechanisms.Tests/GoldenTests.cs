@@ -49,6 +49,7 @@ public sealed class GoldenTests
         [
             .. from version in Enumerable.Range(1, Auctioneer.CurrentVersion(mechanism))
             from family in Quick.Concat(Slow)
+            where mechanism != "capacity" || family.MostBidders <= Limits.BiddersByCapacity
             let line = Line(mechanism, version, family)
             where !Pinned.Contains(line)
             select line,
@@ -85,6 +86,25 @@ public sealed class GoldenTests
         ];
 
         Assert.True(lines.All(Pinned.Contains), $"Not in golden.txt:\n{string.Join('\n', lines.Except(Pinned))}");
+    }
+
+    [Fact]
+    public void Version_1_gives_its_pinned_outcomes_with_capacities_and_bonuses()
+    {
+        static Outcome Tender(Auction auction, int place)
+        {
+            var total = Make.Whole(auction.Goods.Aggregate(Exact.One, (sum, good) => sum + good.Weight).Ceiling(0));
+            var share = total / auction.Bids.Count;
+            var bids = auction.Bids.Select(
+                (bid, i) => bid with { Capacity = 1 + (share * (1 + ((i + place) % 7)) / 2), Bonus = i % 3 }
+            );
+            return Auctioneer.Settle(auction with { Direction = Direction.Procurement, Reserve = 7, Bids = [.. bids] });
+        }
+
+        var outcomes = Quick.SelectMany(family => family.Draw("capacity")).Select(Tender);
+
+        var line = $"capacity 1 tenders {Digest(outcomes.Select(Make.Json))}";
+        Assert.True(Pinned.Contains(line), $"Not in golden.txt:\n{line}");
     }
 
     [Fact]

@@ -12,13 +12,19 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
 
     private bool IsPersonal => round.Terms.Mechanism == Auctioneer.PersonalMechanism;
 
-    public Outcome Build()
+    public Outcome Build(CancellationToken cancel)
     {
         CheckOrder();
+        var weightsIfLast = WeightsIfLast(cancel);
         var ownBundles = IsPersonal ? partition.Bundles.ToDictionary(bundle => bundle.Bidder!) : null;
         var awards = settled.Awards.Select(
             (award, place) =>
-                AwardOf(award.Bidder, place + 1, ownBundles?[award.Bidder] ?? partition.BundleOf(place + 1))
+                AwardOf(
+                    award.Bidder,
+                    place + 1,
+                    ownBundles?[award.Bidder] ?? partition.BundleOf(place + 1),
+                    weightsIfLast.ElementAtOrDefault(place)
+                )
         );
         return new Outcome(
             round.Terms.Mechanism,
@@ -31,12 +37,25 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         );
     }
 
+    /// <summary>Under <c>capacity</c>, what each winner would get in last place. The reserve alone prices that.</summary>
+    private Exact[] WeightsIfLast(CancellationToken cancel)
+    {
+        if (round.Terms.Mechanism != Auctioneer.CapacityMechanism)
+        {
+            return [];
+        }
+
+        var ranked = Settlement.Ranked(round, settled.Awards.Select(award => award.Bidder));
+        return [.. Capacities.WeightsIfLast(round.Terms, round.Opened.MechanismVersion, ranked, cancel)];
+    }
+
     private void CheckOrder()
     {
         var ranked = settled.Awards.Select(award => award.Bidder).Where(opened.Amounts.ContainsKey).ToList();
-        var due = ranked
-            .OrderBy(bidder => IsSale ? -Score(bidder) : Score(bidder))
-            .ThenBy(bidder => round.StandingBidOf(bidder)!.Index);
+        var bids = ranked
+            .OrderBy(bidder => round.StandingBidOf(bidder)!.Index)
+            .Select(bidder => ProfileOf(bidder).ToBid(opened.Amounts[bidder]));
+        var due = Auctioneer.Rank(round.Terms, [.. bids]).Select(bid => bid.Bidder);
         foreach (var (above, below) in ranked.Zip(due))
         {
             if (above != below)
@@ -48,7 +67,7 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         }
     }
 
-    private Award AwardOf(string bidder, int rank, Bundle bundle)
+    private Award AwardOf(string bidder, int rank, Bundle bundle, Exact weightIfLast)
     {
         var award = new Award(
             rank,
@@ -56,27 +75,32 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
             bundle.Goods,
             bundle.Weight,
             opened.Amounts.TryGetValue(bidder, out var amount) ? amount : (Exact?)null
-        );
+        )
+        {
+            Capacity = ProfileOf(bidder).Capacity,
+        };
         if (!opened.Payments.TryGetValue(bidder, out var payment))
         {
             return award;
         }
 
-        CheckBounds(award, payment);
+        CheckBounds(award, payment, weightIfLast);
         return award with { Payment = payment, Charge = Auctioneer.Charge(round.Terms, payment) };
     }
 
     /// <summary>
-    /// Myerson's payment lies between the bundle at the reserve and the bundle at the bid. With no rival below, it is
-    /// the former.
+    /// Myerson's payment lies between the bundle at the reserve and the bundle at the bid. Weight that no rival below
+    /// could take away goes at the reserve.
     /// </summary>
-    private void CheckBounds(Award award, Exact payment)
+    private void CheckBounds(Award award, Exact payment, Exact weightIfLast)
     {
-        var atReserve = Quality(award.Bidder) * (round.Terms.Reserve ?? Exact.Zero) * award.Weight;
+        var quality = ProfileOf(award.Bidder).Quality ?? Exact.One;
+        var reserve = round.Terms.Reserve ?? Exact.Zero;
+        var atReserve = quality * reserve * award.Weight;
         var atBid =
             IsPersonal || award.Rank == settled.Awards.Count
                 ? atReserve
-                : Quality(award.Bidder) * award.Amount * award.Weight;
+                : quality * ((award.Amount * (award.Weight - weightIfLast)) + (reserve * weightIfLast));
         var (least, most) = IsSale ? (atReserve, atBid) : (atBid, (Exact?)atReserve);
         if (payment < least || payment > most)
         {
@@ -87,7 +111,5 @@ internal sealed class PartialOutcome(RoundState round, Partition partition, Sett
         }
     }
 
-    private Exact Score(string bidder) => Quality(bidder) * opened.Amounts[bidder];
-
-    private Exact Quality(string bidder) => round.ProfileOf(round.StandingBidOf(bidder)!).Quality ?? Exact.One;
+    private RosterLine ProfileOf(string bidder) => round.ProfileOf(round.StandingBidOf(bidder)!);
 }

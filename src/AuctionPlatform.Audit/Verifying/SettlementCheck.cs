@@ -9,15 +9,22 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
 {
     private RoundState Round => log.State;
 
+    private bool IsByCapacity => Round.Terms.Mechanism == Auctioneer.CapacityMechanism;
+
     public Verification Run(bool allowPartial, CancellationToken cancel)
     {
         var shown = bundle.Outcome
             ?? throw new VerificationException("The round was settled, but the bundle has no outcome.");
-        var partition = Settlement.Partition(Round, cancel);
+        var partition = Settlement.PartitionByRanking(
+            Round,
+            () => settled.Awards.Select(award => award.Bidder),
+            cancel
+        );
         if (JsonDifference.Find("", Round.Partition, partition) is { } difference)
         {
+            var source = IsByCapacity ? "the ranking and the capacities" : "the terms";
             throw new VerificationException(
-                $"The partition in entry {settled.Index - 1} is not the one that the terms give: "
+                $"The partition in entry {settled.Index - 1} is not the one that {source} give: "
                     + $"{difference.TrimStart('.')}."
             );
         }
@@ -29,11 +36,11 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
         }
 
         var due = AllAmounts(opened, shown) is { } amounts
-            ? WholeOutcome(partition, amounts, opened, shown)
-            : new PartialOutcome(Round, partition, settled, opened).Build();
+            ? WholeOutcome(partition, amounts, opened, shown, cancel)
+            : new PartialOutcome(Round, partition, settled, opened).Build(cancel);
         return JsonDifference.Find("outcome", shown, due) is { } fault
             ? throw new VerificationException($"The outcome does not follow from the log and the openings: {fault}.")
-            : new Verification(Round.Id, Round.Phase, [.. Checked(opened)], [.. LeftOut(opened)]);
+            : new Verification(Round.Id, Round.Phase, [.. Checked(opened, partition)], [.. LeftOut(opened)]);
     }
 
     private void RequireAll(Openings opened)
@@ -82,19 +89,18 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
         return amounts.Count == Round.BidCount ? amounts : null;
     }
 
-    private Outcome WholeOutcome(Partition partition, Dictionary<string, Exact> amounts, Openings opened, Outcome shown)
+    private Outcome WholeOutcome(
+        Partition partition,
+        Dictionary<string, Exact> amounts,
+        Openings opened,
+        Outcome shown,
+        CancellationToken cancel
+    )
     {
-        var outcome = Settlement.Price(Round, partition, bid => amounts[bid.Bidder]);
-        foreach (var (due, logged) in outcome.Awards.Zip(settled.Awards))
+        CheckRanking(Settlement.Ranking(Round, bid => amounts[bid.Bidder]));
+        var outcome = Settlement.Price(Round, partition, bid => amounts[bid.Bidder], cancel);
+        foreach (var due in outcome.Awards)
         {
-            if (due.Bidder != logged.Bidder)
-            {
-                throw new VerificationException(
-                    $"The settlement gives rank {due.Rank} to '{logged.Bidder}', "
-                        + $"but the bids give it to '{due.Bidder}'."
-                );
-            }
-
             if (opened.Payments.TryGetValue(due.Bidder, out var payment) && payment != due.Payment)
             {
                 throw new VerificationException(
@@ -111,19 +117,41 @@ internal sealed class SettlementCheck(AuditBundle bundle, FinishedLog log, Settl
         return isLonePrivateCopy ? outcome with { Welfare = null, Revenue = null } : outcome;
     }
 
-    private IEnumerable<string> Checked(Openings opened)
+    private void CheckRanking(IEnumerable<string> ranking)
     {
-        var bidders =
-            Round.Terms.Mechanism == Auctioneer.PersonalMechanism
-                ? "the standing bidders' public weights"
-                : $"n = {Round.BidCount}";
+        foreach (var (place, due) in ranking.Index())
+        {
+            var logged = settled.Awards[place].Bidder;
+            if (due != logged)
+            {
+                throw new VerificationException(
+                    $"The settlement gives rank {place + 1} to '{logged}', but the bids give it to '{due}'."
+                );
+            }
+        }
+    }
+
+    private IEnumerable<string> Checked(Openings opened, Partition partition)
+    {
+        var bidders = Round.Terms.Mechanism switch
+        {
+            Auctioneer.PersonalMechanism => "the standing bidders' public weights",
+            Auctioneer.CapacityMechanism => "the ranking with its capacities",
+            _ => $"n = {Round.BidCount}",
+        };
         yield return $"Partition: {Round.Terms.Mechanism} version {Round.Opened.MechanismVersion} "
             + $"gives these bundles and this certificate from the terms and {bidders} alone.";
-        var winners = Round.Terms.BundlesFor(Round.BidCount);
+        var winners = partition.Bundles.Count;
         if (winners < Round.BidCount)
         {
-            yield return $"Winners: under maxWinners the best {winners} of {Round.BidCount} bids share the goods, "
+            var rule = winners == Round.Terms.MaxWinners ? "maxWinners" : Round.Terms.Mechanism;
+            yield return $"Winners: under {rule} the best {winners} of {Round.BidCount} bids share the goods, "
                 + "and the certificate speaks of their bundles alone.";
+        }
+
+        if (IsByCapacity)
+        {
+            yield return "Capacities: nobody gets more than the capacity that the log has for it.";
         }
 
         if (Round.Terms.MaxWeight is { } limit)

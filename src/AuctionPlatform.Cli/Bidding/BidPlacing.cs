@@ -96,21 +96,29 @@ internal sealed class BidPlacing
             ? [$"Its terms have the digest {_terms.Digest}. It has no trustees, so the node knows the amount."]
             : [];
 
-    public Task<Receipt> PlaceAsync(Exact amount)
+    public Task<Receipt> PlaceAsync(Exact amount, Exact? capacity)
     {
         var (client, cancel) = (_call.Client, _call.Cancel);
+        var options = _options with { Capacity = capacity };
         if (_terms is null)
         {
-            return client.BidIfUnchangedAsync(Round.Id, amount, _options.Seen!.Value, _options.IdempotencyKey, cancel);
+            return client.BidWithCapacityAsync(
+                Round.Id,
+                amount,
+                capacity,
+                options.Seen,
+                options.IdempotencyKey,
+                cancel
+            );
         }
 
         if (_terms.Panel is null || _options.IdempotencyKey is null)
         {
-            return client.BidOnAsync(_terms, amount, _options, cancel);
+            return client.BidOnAsync(_terms, amount, options, cancel);
         }
 
         var secret = SealingKeyFile.ReadOrCreate(SealingKeyFile.PathFor(_call.Shell));
-        return client.BidOnAsync(_terms, amount, _options with { Secret = secret }, cancel);
+        return client.BidOnAsync(_terms, amount, options with { Secret = secret }, cancel);
     }
 
     /// <summary>The node could have signed one log to show, and entered the bid in another.</summary>

@@ -45,6 +45,7 @@ internal sealed class BidCommand
     );
     private readonly TermsFlag _terms = new();
     private readonly LogKeyFlag _logKey = new("--log-key", isRequired: false);
+    private readonly CapacityFlags _capacity = new();
 
     public static Command Create()
     {
@@ -64,10 +65,11 @@ internal sealed class BidCommand
             bid._logKey.Option,
         };
         return new ServerFlags(command)
-            .Bind(command, bid.RunAsync)
+            .Bind(command.With(bid._capacity.All), bid.RunAsync)
             .WithExamples(
                 "auction bid spring 2.50 --receipt receipt.json",
                 "auction bid tender 41.50 --receipt receipt.json --log-key log.key --trustee trustees.pub --threshold 2",
+                "auction bid translations 0.12 --capacity 30000",
                 "auction bid spring --withdraw"
             );
     }
@@ -112,6 +114,11 @@ internal sealed class BidCommand
         {
             throw new CommandException("Give one of an amount, --withdraw and --show.");
         }
+
+        if (call.Get(_amount) is null && _capacity.AreGiven(call))
+        {
+            throw new CommandException("A capacity is part of a bid, so give your amount with it.");
+        }
     }
 
     private async Task PlaceAsync(ServerCall call, Exact amount, ReceiptFile? file)
@@ -136,7 +143,8 @@ internal sealed class BidCommand
 
         call.Note(placing.Warning());
         call.Note(Thousands.Check(call.Get(_amount)!, placing.Round.Currency, placing.Round.Reserve));
-        var receipt = await call.WaitAsync(Waiting, placing.PlaceAsync(amount));
+        var capacity = await _capacity.ReadAsync(call, placing.Round, amount);
+        var receipt = await call.WaitAsync(Waiting, placing.PlaceAsync(amount, capacity));
         Save(call, file, receipt);
         await placing.CheckEnteredAsync(receipt);
         Print(
@@ -196,7 +204,7 @@ internal sealed class BidCommand
         }
 
         call.Note(StakeReport.Doubt(round, amount));
-        return [StakeReport.Of(round, receipt.Bidder, amount)];
+        return [StakeReport.Of(round, (BidPlaced)EntryText.Read(receipt.Entry), amount)];
     }
 
     private static string[] Describe(Receipt receipt, ReceiptFile? file)
@@ -220,6 +228,7 @@ internal sealed class BidCommand
         var unsaved = bid.Envelope is null
             ? $"To keep its receipt: auction bid {receipt.Round} --show --receipt FILE"
             : "Its receipt was not saved, and the node does not know its seed. For one, bid again with --receipt FILE.";
-        return [$"The bid of {receipt.Amount} {place}", saved ?? unsaved];
+        var capacity = bid.Capacity is null ? "" : $", with a capacity of {bid.Capacity},";
+        return [$"The bid of {receipt.Amount}{capacity} {place}", saved ?? unsaved];
     }
 }

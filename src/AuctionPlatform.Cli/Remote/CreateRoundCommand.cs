@@ -7,6 +7,8 @@ namespace AuctionPlatform.Cli;
 
 internal sealed class CreateRoundCommand
 {
+    private const int SecondsToReconsider = 8;
+
     private readonly Argument<string?> _file = new("file")
     {
         Arity = ArgumentArity.ZeroOrOne,
@@ -38,6 +40,11 @@ internal sealed class CreateRoundCommand
         "ids",
         "The only bidders who may see it and bid, separated by commas."
     );
+    private readonly Option<string?> _rosterFile = Flags.Text(
+        "--roster-file",
+        "file",
+        "The same as a table, with the columns bidder and perhaps quality, capacity or bonus."
+    );
     private readonly Option<Disclosure?> _disclosure = Flags.Choice<Disclosure>(
         "--disclosure",
         "Whether bidders see each other's money after close."
@@ -61,6 +68,7 @@ internal sealed class CreateRoundCommand
             create._firmDeadline,
             create._minBids,
             create._roster,
+            create._rosterFile,
             create._disclosure,
         };
         return server
@@ -75,14 +83,41 @@ internal sealed class CreateRoundCommand
     private async Task RunAsync(ServerCall call)
     {
         var request = WithFlags(call, call.Get(_like) is { } like ? await CopyAsync(call, like) : Read(call));
+        if (call.Get(_rosterFile) is { } roster)
+        {
+            request = call.Get(_roster) is null
+                ? request with
+                {
+                    Roster = _tables.Roster(call.Parsed, roster, request),
+                }
+                : throw new CommandException("Give --roster or --roster-file, not both.");
+        }
+
         if (_tables.HasBids(call.Parsed))
         {
             request = request with { Bids = _tables.Bids(call.Parsed, request) };
         }
 
+        await WarnAsync(call, request);
         var round = await call.WaitAsync("Creating the round", call.Client.CreateRoundAsync(request, call.Cancel));
         call.Print(round, () => RoundReport.Of(round));
         await BidderDirectory.NoteRosterSlipsAsync(call, round);
+    }
+
+    /// <summary>It asks nothing, so that no script waits for an answer.</summary>
+    private static async Task WarnAsync(ServerCall call, NewRound request)
+    {
+        var notes = Previews.NotesOn(request, call.Cancel);
+        foreach (var note in notes)
+        {
+            call.Note(note);
+        }
+
+        if (notes.Count > 0 && call.Shell.ErrorIsTerminal)
+        {
+            call.Note($"Creating the round in {SecondsToReconsider} seconds. Ctrl+C creates nothing.");
+            await Task.Delay(TimeSpan.FromSeconds(SecondsToReconsider), call.Shell.Time, call.Cancel);
+        }
     }
 
     private async Task<NewRound> CopyAsync(ServerCall call, string id)

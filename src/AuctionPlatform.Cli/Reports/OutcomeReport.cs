@@ -76,7 +76,8 @@ internal static class OutcomeReport
                 ? "with no standing bid"
                 : $"among {PlainWords.Count(outcome.Awards.Count, "bidder")}";
         var reserve = terms.Reserve is { Sign: > 0 } ? $", reserve {Price(terms.Reserve, terms)}" : "";
-        var winners = terms.MaxWinners is { } most ? $", at most {PlainWords.Count(most, "winner")}" : "";
+        var bound = terms.Mechanism == Auctioneer.CapacityMechanism ? "at least" : "at most";
+        var winners = terms.MaxWinners is { } most ? $", {bound} {PlainWords.Count(most, "winner")}" : "";
         var weight = terms.MaxWeight is { } limit ? $", no bundle over {Size(limit, terms.Unit)}" : "";
         return $"{terms.Direction} of {goods} {bidders} (mechanism {outcome.Mechanism}{reserve}{winners}{weight})";
     }
@@ -87,11 +88,13 @@ internal static class OutcomeReport
         string[] named = anyNamed ? ["Name"] : [];
         var anyRounded = awards.Any(award => award.Charge is { } charge && Exact.Parse(charge) != award.Payment);
         string[] exact = anyRounded ? [">Unrounded"] : [];
+        string[] capacity = awards.Any(award => award.Capacity is not null) ? [">Capacity"] : [];
         var table = new TextTable([
             ">Rank",
             "Bidder",
             .. named,
             ">Bid",
+            .. capacity,
             $">{TerminalText.Harmless(UnitWords.Heading(terms.Unit))}",
             terms.Direction == Direction.Sale ? ">Pays" : ">Is paid",
             .. exact,
@@ -104,6 +107,7 @@ internal static class OutcomeReport
                 award.Bidder,
                 .. named.Select(_ => names!.GetValueOrDefault(award.Bidder)),
                 award.Amount?.ToString() ?? "sealed",
+                .. capacity.Select(_ => award.Capacity?.ToString() ?? "none"),
                 $"{award.Weight}",
                 award.Charge ?? "sealed",
                 .. exact.Select(_ => award.Payment?.ToString()),
@@ -125,7 +129,7 @@ internal static class OutcomeReport
             var total = isSale ? "Revenue" : "Total paid";
             var meaning = isSale
                 ? "what the goods are worth to those who got them"
-                : "the bidders' costs below the reserve";
+                : "the bidders' costs, less any bonus, below the reserve";
             yield return $"{total}: {Money(revenue, terms)}. Welfare ({meaning}): {Money(welfare, terms)}.";
         }
 

@@ -7,10 +7,9 @@ namespace AuctionPlatform.Cli;
 /// <summary>What a bid commits its bidder to. The sentences hold users' text as it is.</summary>
 internal static class StakeReport
 {
-    public static string Of(RoundView round, string bidder, Exact amount)
+    public static string Of(RoundView round, BidPlaced bid, Exact amount)
     {
-        var own = round.Roster?.FirstOrDefault(line => line.Bidder == bidder);
-        var stake = new Stake(round, MostWeight.Bound(round, own), own?.Quality ?? Exact.One);
+        var stake = Stake.Of(round, bid.Bidder).Within(bid.Capacity);
         var most = UnitWords.Units($"{stake.Weight}", round.Unit);
         var price = $"{OutcomeReport.Money(amount, round)} {UnitWords.Per(round.Unit)}";
         var sum = $"{stake.At(amount)} {round.Currency}".TrimEnd();

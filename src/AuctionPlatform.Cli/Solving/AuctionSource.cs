@@ -14,7 +14,8 @@ internal sealed record PendingAuction(string? Place, Func<Auction> Read)
 }
 
 /// <summary>The argument and flags from which <c>solve</c> and <c>compare</c> take their auctions.</summary>
-internal sealed class AuctionSource
+/// <param name="isForAllMechanisms">Whether a table's capacities are read whatever the mechanism.</param>
+internal sealed class AuctionSource(bool isForAllMechanisms)
 {
     private readonly Argument<string?> _path = new("file")
     {
@@ -47,7 +48,9 @@ internal sealed class AuctionSource
     private PendingAuction FromTables(ParseResult call)
     {
         var auction = WithFlags(call, new Auction { Goods = _tables.Goods(call), Bids = [] });
-        auction = auction with { Bids = _tables.Bids(call, auction) };
+        var takesCapacities = isForAllMechanisms && !Auctioneer.TakesOwnWeights(auction.Mechanism);
+        var readAs = takesCapacities ? auction with { Mechanism = Auctioneer.CapacityMechanism } : auction;
+        auction = auction with { Bids = _tables.Bids(call, readAs) };
         return new PendingAuction(null, () => auction);
     }
 

@@ -3,7 +3,7 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
 
-internal sealed class CompareCommand : OfflineCommand<Outcome[]>
+internal sealed class CompareCommand() : OfflineCommand<Outcome[]>(new(isForAllMechanisms: true))
 {
     private const string Legend = """
         Welfare      the sum of the bidders' values for what they get
@@ -25,8 +25,15 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
                 "auction compare --goods slots.csv --weight-column clicks --bids bids.csv --csv"
             );
 
+    /// <summary>The newer mechanisms come last, as a program may know the others by their places.</summary>
+    protected override Outcome[] Compute(Auction auction) =>
+        [
+            .. UnderAll(auction)
+                .OrderBy(outcome => outcome.Mechanism is Auctioneer.CapacityMechanism or Auctioneer.PositionsMechanism),
+        ];
+
     /// <summary>The personal mechanisms run only with bidders' own weights, and with neither limit.</summary>
-    protected override Outcome[] Compute(Auction auction)
+    private static Outcome[] UnderAll(Auction auction)
     {
         if (Auctioneer.TakesOwnWeights(auction.Mechanism))
         {
@@ -62,8 +69,23 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
             .SelectMany(outcome => outcome.Warnings.Select(warning => (Warning: warning, outcome.Mechanism)))
             .GroupBy(one => one.Warning, one => one.Mechanism)
             .Select(mechanisms => TerminalText.Harmless($"Under {string.Join(", ", mechanisms)}: {mechanisms.Key}"));
-        return string.Join(Environment.NewLine, [$"{table}", "", Legend, .. Notes(auction), .. warnings]);
+        return string.Join(
+            Environment.NewLine,
+            [$"{table}", "", Legend, .. Notes(auction), .. GoodsLeft(result), .. warnings]
+        );
     }
+
+    /// <summary>A mechanism that awards less would otherwise only look cheaper.</summary>
+    private static IEnumerable<string> GoodsLeft(Outcome[] result) =>
+        result
+            .Where(outcome => outcome.Awards.Count > 0 && outcome.Unallocated.Count > 0)
+            .GroupBy(outcome => outcome.Unallocated.Count, outcome => outcome.Mechanism)
+            .Select(same => $"Under {string.Join(", ", same)}: {PlainWords.Count(same.Key, "good")} unallocated.");
+
+    protected override IEnumerable<string> CsvNotes(Outcome[] result) =>
+        result
+            .Where(outcome => outcome.Awards.Any(award => award.Weight > award.Capacity))
+            .Select(outcome => $"Under {outcome.Mechanism}: {outcome.Warnings[^1]}");
 
     protected override IEnumerable<string?[]> CsvRows(Outcome[] result) =>
         result.Select(outcome => Cells(outcome, "true", "false"));
@@ -72,11 +94,17 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
 
     private static bool HasLimits(Auction auction) => auction.MaxWinners is not null || auction.MaxWeight is not null;
 
+    // With capacities it is the only mechanism that heeds them, so its refusal is the answer.
+    private static bool IsTooLargeForCapacity(Auction auction) =>
+        auction.Bids.Count > Limits.BiddersByCapacity && auction.Bids.All(bid => bid?.Capacity is null);
+
     private static Outcome[] UnderCommonWeights(Auction auction)
     {
         // A missing bid is left for the auctioneer to name.
         Bid[] bids = [.. auction.Bids.Select(bid => bid?.Weights is null ? bid! : bid with { Weights = null })];
-        var mechanisms = Auctioneer.Mechanisms.Where(mechanism => !Auctioneer.TakesOwnWeights(mechanism));
+        var mechanisms = Auctioneer
+            .Mechanisms.Where(mechanism => !Auctioneer.TakesOwnWeights(mechanism))
+            .Where(mechanism => mechanism != Auctioneer.CapacityMechanism || !IsTooLargeForCapacity(auction));
         return Under(mechanisms, auction with { Bids = bids });
     }
 
@@ -84,7 +112,7 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
         Under([Auctioneer.PersonalMechanism, Auctioneer.PersonalEf1Mechanism], auction);
 
     private static Outcome[] Under(IEnumerable<string> mechanisms, Auction auction) =>
-        [.. mechanisms.Select(mechanism => Auctioneer.Settle(auction with { Mechanism = mechanism }))];
+        [.. mechanisms.Select(mechanism => Auctioneer.SettleToCompare(auction with { Mechanism = mechanism }))];
 
     private static IEnumerable<string> Notes(Auction auction)
     {
@@ -92,6 +120,10 @@ internal sealed class CompareCommand : OfflineCommand<Outcome[]>
         {
             yield return $"Fairness is among the winners alone, of whom there are at most {winners:N0}.";
         }
+
+        yield return IsTooLargeForCapacity(auction)
+            ? $"The mechanism capacity is left out, as it takes at most {Limits.BiddersByCapacity:N0} bidders."
+            : "Under capacity, as many win as the goods need, and EF1 and EFX are among them, within their capacities.";
 
         if (HasOwnWeights(auction) && HasLimits(auction))
         {

@@ -7,12 +7,11 @@ namespace AuctionPlatform.Cli;
 /// <summary>
 /// What <c>solve</c> and <c>compare</c> share: auctions in, one result for each out, as a table, JSON or CSV.
 /// </summary>
-internal abstract class OfflineCommand<TResult>
+internal abstract class OfflineCommand<TResult>(AuctionSource source)
     where TResult : notnull
 {
     private const int AuctionsAtOnce = 64;
 
-    private readonly AuctionSource _source = new();
     private readonly Option<bool> _json = Flags.Switch("--json", "Print JSON: one line for each auction.");
     private readonly Option<bool> _csv = Flags.Switch("--csv", "Print CSV.");
 
@@ -21,7 +20,7 @@ internal abstract class OfflineCommand<TResult>
     protected Command Build(string name, string description)
     {
         var command = new Command(name, description) { _json, _csv };
-        _source.AddTo(command);
+        source.AddTo(command);
 
         // Not async: Ctrl+C should end a long search at once, and there is nothing to tidy.
         command.SetAction(Run);
@@ -37,6 +36,9 @@ internal abstract class OfflineCommand<TResult>
     /// <summary>What a reader of the CSV would otherwise miss.</summary>
     protected virtual IEnumerable<string> CsvNotes(TResult result) => [];
 
+    /// <summary>Advice on the terms, for standard error. A program's batch gets none.</summary>
+    protected virtual IEnumerable<string> Advice(TResult result, Auction auction) => [];
+
     private int Run(ParseResult call)
     {
         if (call.GetValue(_json) && call.GetValue(_csv))
@@ -44,7 +46,7 @@ internal abstract class OfflineCommand<TResult>
             throw new CommandException("Give --json or --csv, not both.");
         }
 
-        var (auctions, isBatch) = _source.Read(call);
+        var (auctions, isBatch) = source.Read(call);
         using var progress = new ProgressLine(Shell.Of(call), "Settling", isBatch ? auctions.Count : null);
         if (isBatch && call.GetValue(_csv))
         {
@@ -94,16 +96,16 @@ internal abstract class OfflineCommand<TResult>
     {
         if (call.GetValue(_json))
         {
-            return new(JsonText.Of(result, indented: Shell.Of(call).OutputIsTerminal), []);
+            return new(JsonText.Of(result, indented: Shell.Of(call).OutputIsTerminal), Advice(result, auction));
         }
 
         if (call.GetValue(_csv))
         {
             var csv = CsvText.Of([CsvHeader, .. CsvRows(result)]);
-            return new(CsvOutput.Marked(csv, Shell.Of(call)), CsvNotes(result));
+            return new(CsvOutput.Marked(csv, Shell.Of(call)), [.. CsvNotes(result), .. Advice(result, auction)]);
         }
 
-        return new(Describe(result, auction), []);
+        return new(Describe(result, auction), Advice(result, auction));
     }
 
     private Printout InBatch(ParseResult call, TResult result, Auction auction, int number, string? place)
@@ -119,7 +121,8 @@ internal abstract class OfflineCommand<TResult>
             return new(CsvText.Of(rows), CsvNotes(result).Select(note => $"{place}: {note}"));
         }
 
-        return new(string.Join(Environment.NewLine, $"== Auction {number} ==", Describe(result, auction), ""), []);
+        var text = string.Join(Environment.NewLine, $"== Auction {number} ==", Describe(result, auction), "");
+        return new(text, Advice(result, auction).Select(note => $"{place}: {note}"));
     }
 
     private sealed record Printout(string Output, IEnumerable<string> Sentences, bool Failed = false)

@@ -4,7 +4,7 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-internal sealed class SolveCommand : OfflineCommand<Outcome>
+internal sealed class SolveCommand() : OfflineCommand<Outcome>(new(isForAllMechanisms: false))
 {
     protected override string[] CsvHeader => OutcomeCsv.Header;
 
@@ -24,4 +24,6 @@ internal sealed class SolveCommand : OfflineCommand<Outcome>
     protected override IEnumerable<string?[]> CsvRows(Outcome result) => OutcomeCsv.Rows(result);
 
     protected override IEnumerable<string> CsvNotes(Outcome result) => OutcomeReport.Remarks(result);
+
+    protected override IEnumerable<string> Advice(Outcome result, Auction auction) => SellerNotes.Of(auction, result);
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
@@ -23,12 +24,14 @@ internal sealed class TableFlags
     );
     private readonly FileFlags _bids = new(
         "bids",
-        "bidder, amount and perhaps quality",
+        "bidder, amount and perhaps quality, capacity or bonus",
         new()
         {
             [TableSetting.BidderColumn] = ColumnFlag("bidder"),
             [TableSetting.AmountColumn] = ColumnFlag("amount"),
             [TableSetting.QualityColumn] = ColumnFlag("quality"),
+            [TableSetting.CapacityColumn] = ColumnFlag("capacity"),
+            [TableSetting.BonusColumn] = ColumnFlag("bonus"),
             [TableSetting.CurrencyColumn] = Flags.Text(
                 "--currency-column",
                 "header",
@@ -88,6 +91,25 @@ internal sealed class TableFlags
 
     public Bid[] Bids(ParseResult call, Terms terms) =>
         AuctionTables.Bids(Read(call, _bids), Options(call, _bids), terms);
+
+    /// <summary>A roster has no flags of its own. It is short and made for the round, so it is mended in its file.</summary>
+    public RosterLine[] Roster(ParseResult call, string path, Terms terms)
+    {
+        string Spell(TableSetting setting, string? value) =>
+            setting switch
+            {
+                TableSetting.DecimalMark => $"{_decimalMark.Name} {value}".TrimEnd(),
+                TableSetting.Encoding => $"{_encoding.Name} {value}".TrimEnd(),
+                _ => "an edit to the file",
+            };
+        var options = new TableOptions(Spell, Shell.Of(call).Report)
+        {
+            Summarize = Shell.Of(call).Report,
+            Encoding = call.GetValue(_encoding),
+            DecimalMark = call.GetValue(_decimalMark),
+        };
+        return AuctionTables.Roster(InputFiles.Read(path, Shell.Of(call)), options, terms);
+    }
 
     /// <summary>Applies --repeats and --zero-weights to goods that came from no table.</summary>
     public T Tidied<T>(ParseResult call, T terms)

@@ -21,7 +21,10 @@ internal sealed class TermFlags
         Flags.Number("--reserve", "The lowest amount that stands; in procurement, the highest.");
 
     public Option<int?> MaxWinners { get; } =
-        Flags.Count("--max-winners", "How many of the best bidders share the goods. The default is all.");
+        Flags.Count(
+            "--max-winners",
+            "How many of the best bidders share the goods. The default is all; under capacity it is 1, and more win if needed."
+        );
 
     public Option<Exact?> MaxWeight { get; } =
         Flags.Number("--max-weight", "The most that one bundle may weigh. Goods that do not fit are unallocated.");

@@ -19,7 +19,11 @@ public sealed record NewAccount(string Id, string? Name = null)
 }
 
 /// <summary>The body that places a bid: a price for one unit of weight.</summary>
-public sealed record NewBid(Exact Amount);
+public sealed record NewBid(Exact Amount)
+{
+    /// <summary>Under the mechanism <c>capacity</c>, the most weight that you take. It is not sealed.</summary>
+    public Exact? Capacity { get; init; }
+}
 
 /// <summary>The body that cancels a round.</summary>
 public sealed record Cancellation(string? Reason = null);

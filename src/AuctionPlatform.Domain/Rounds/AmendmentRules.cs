@@ -77,7 +77,9 @@ internal static class AmendmentRules
 
         var hasSameQuality = (line.Quality ?? known.Quality) == known.Quality;
         var hasSameWeights = line.Weights?.ToHashSet().SetEquals(known.Weights?.ToArray() ?? []) ?? true;
-        return hasSameQuality && hasSameWeights;
+        var hasSameCapacity = (line.Capacity ?? known.Capacity) == known.Capacity;
+        var hasSameBonus = (line.Bonus ?? known.Bonus) == known.Bonus;
+        return hasSameQuality && hasSameWeights && hasSameCapacity && hasSameBonus;
     }
 
     private static Refusal? RefuseDeadline(RoundState round, Amended entry)

@@ -29,7 +29,7 @@ public sealed record Opened(
 ) : Entry(Round, Index, At);
 
 /// <summary>
-/// A sealed bid, which replaces the bidder's standing one. Only an instant round's has a quality or weights.
+/// A sealed bid, which replaces the bidder's standing one. Only an instant round's has a quality, weights or a bonus.
 /// </summary>
 public sealed record BidPlaced(
     string Round,
@@ -43,6 +43,12 @@ public sealed record BidPlaced(
 {
     /// <summary>In a round with trustees, the SHA-256 of the bid's envelope, in base64.</summary>
     public string? Envelope { get; init; }
+
+    /// <summary>The most weight that the bidder takes with this bid. It is not sealed.</summary>
+    public Exact? Capacity { get; init; }
+
+    /// <summary>How much more the buyer would gladly pay this supplier for a unit.</summary>
+    public Exact? Bonus { get; init; }
 }
 
 /// <summary>The bidder's bid no longer stands.</summary>
@@ -109,7 +115,7 @@ public sealed record Closed(string Round, int Index, DateTimeOffset At, string R
 /// <summary>The round ended with its bids unopened.</summary>
 public sealed record Cancelled(string Round, int Index, DateTimeOffset At, string Reason) : Entry(Round, Index, At);
 
-/// <summary>The bundles, fixed before any bid is opened.</summary>
+/// <summary>The bundles, fixed before any bid is opened; under <c>capacity</c>, once the bids are ranked.</summary>
 public sealed record Partitioned(
     string Round,
     int Index,

@@ -1,3 +1,5 @@
+using AuctionPlatform.Mechanisms;
+
 namespace AuctionPlatform.Domain.Rounds;
 
 /// <summary>Which format a round's log needs. Release 1.0.0 reads format 1, and release 1.1.0 format 2.</summary>
@@ -20,13 +22,22 @@ public static class EntryFormat
         entry switch
         {
             Opened opened => OfTerms(opened.Terms),
+            BidPlaced { Capacity: not null } or BidPlaced { Bonus: not null } => 3,
+            Amended { Invite: { } invite } when HasBonus(invite) => 3,
             _ => 1,
         };
+
+    private static bool HasBonus(IReadOnlyList<RosterLine> lines) => lines.Any(line => line.Bonus is not null);
 
     // The first match counts, so the newest come first.
     private static (string? Name, int Format) NewestTerm(RoundTerms terms) =>
         terms switch
         {
+            { Mechanism: Auctioneer.CapacityMechanism or Auctioneer.PositionsMechanism } => (
+                $"mechanism {terms.Mechanism}",
+                3
+            ),
+            { Roster: { } roster } when HasBonus(roster) => ("bonus", 3),
             { Trustees: not null } => ("trustees", 2),
             { MaxWinners: not null } => ("maxWinners", 2),
             { MaxWeight: not null } => ("maxWeight", 2),

@@ -11,7 +11,7 @@ public static class EntryTypes
     public static IReadOnlyList<EntryType> All { get; } =
     [
         new EntryType<Opened>("opened", RoundStatus.Open, Describe) { IsProjected = true, FeedType = "round.created" },
-        new EntryType<BidPlaced>("bid", RoundStatus.Open, bid => $"{bid.Bidder} sealed a bid"),
+        new EntryType<BidPlaced>("bid", RoundStatus.Open, Describe),
         new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn => $"{withdrawn.Bidder} withdrew its bid"),
         new EntryType<Closed>("closed", RoundStatus.Closed, Describe) { IsProjected = true },
         new EntryType<Partitioned>("partitioned", RoundStatus.Closed, Describe),
@@ -62,6 +62,11 @@ public static class EntryTypes
 
     private static string Describe(Opened opened) => $"Created with {Count(opened.Terms.Goods.Count, "good")}";
 
+    private static string Describe(BidPlaced bid) =>
+        bid.Capacity is { } capacity
+            ? $"{bid.Bidder} sealed a bid, with a capacity of {capacity}"
+            : $"{bid.Bidder} sealed a bid";
+
     private static string Describe(Closed closed) =>
         closed.Reason switch
         {
@@ -81,7 +86,7 @@ public static class EntryTypes
     private static string Describe(Cancelled cancelled) => $"Cancelled: {cancelled.Reason}";
 
     private static string Describe(Partitioned partitioned) =>
-        $"Split into {Count(partitioned.Bundles.Count, "bundle")}, with the bids still sealed";
+        $"Split into {Count(partitioned.Bundles.Count, "bundle")}, with no look at any amount";
 
     private static string Describe(Settled settled) => $"Settled with {Count(settled.Awards.Count, "award")}";
 

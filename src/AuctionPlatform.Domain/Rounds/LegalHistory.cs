@@ -180,10 +180,14 @@ internal static class LegalHistory
         return hadToClose ? "the deadline had passed with enough bids, so the round had to close" : null;
     }
 
-    private static string? ObjectionToPartition(RoundState round, Partitioned partitioned) =>
-        partitioned.Bundles.Count == round.Terms.BundlesFor(round.BidCount)
-            ? null
-            : $"it has {partitioned.Bundles.Count} bundles for {round.BidCount} standing bids";
+    private static string? ObjectionToPartition(RoundState round, Partitioned partitioned)
+    {
+        // Under capacity the number of winners follows from the ranking, which only the next entry gives.
+        var bundles = partitioned.Bundles.Count;
+        var most = round.Terms.BundlesFor(round.BidCount);
+        var isPossible = round.Terms.Mechanism == Auctioneer.CapacityMechanism ? bundles <= most : bundles == most;
+        return isPossible ? null : $"it has {bundles} bundles for {round.BidCount} standing bids";
+    }
 
     private static string? ObjectionToBid(RoundState round, BidPlaced bid)
     {
@@ -197,11 +201,16 @@ internal static class LegalHistory
             return objection;
         }
 
+        if (RoundRules.RefuseCapacity(round.Terms, bid.Bidder, bid.Capacity) is { } badCapacity)
+        {
+            return badCapacity.Message.TrimEnd('.');
+        }
+
         if (round.Opened.BidsFrom == BidSource.Bidders)
         {
-            return bid.Quality is null && bid.Weights is null
+            return bid is { Quality: null, Weights: null, Bonus: null }
                 ? null
-                : "only the bids of an instant round carry a quality or weights";
+                : "only the bids of an instant round carry a quality or weights, or a bonus";
         }
 
         return round.EntriesBy(bid.Bidder) > 0
@@ -210,7 +219,7 @@ internal static class LegalHistory
     }
 
     private static string? ObjectionToProfile(RoundState round, RosterLine profile) =>
-        Objection(() => Validation.CheckProfile(round.Terms, profile.Bidder, profile.Quality, profile.Weights));
+        Objection(() => Validation.CheckProfile(round.Terms, profile.ToBid(Exact.Zero)));
 
     private static string? ObjectionToAwards(RoundState round, IReadOnlyList<SettledAward> awards)
     {

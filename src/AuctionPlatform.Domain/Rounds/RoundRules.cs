@@ -47,7 +47,30 @@ public static class RoundRules
             return Full(round);
         }
 
-        return new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights);
+        if (RefuseCapacity(round.Terms, bid.Bidder, bid.Capacity) is { } badCapacity)
+        {
+            return badCapacity;
+        }
+
+        return new BidPlaced(round.Id, round.Size, at, bid.Bidder, commitment, bid.Quality, bid.Weights)
+        {
+            Capacity = bid.Capacity,
+            Bonus = bid.Bonus,
+        };
+    }
+
+    /// <summary>Why a bid on these terms cannot have this capacity, or null if it can.</summary>
+    public static Refusal? RefuseCapacity(Terms terms, string bidder, Exact? capacity)
+    {
+        try
+        {
+            Validation.CheckCapacity(terms, bidder, capacity);
+            return null;
+        }
+        catch (InvalidAuctionException invalid)
+        {
+            return Refusal.BadInput(invalid.Message);
+        }
     }
 
     /// <summary>Withdraws a standing bid.</summary>

@@ -115,11 +115,15 @@ public sealed class RoundState
     public IReadOnlyList<BidPlaced> StandingBids() =>
         [.. _seats.Values.Select(seat => seat.Standing).OfType<BidPlaced>().OrderBy(bid => bid.Index)];
 
-    /// <summary>The public quality and weights that go with a bid, from the bid itself or from the roster.</summary>
+    /// <summary>What is public about a bid, from the bid itself or the roster. The lesser capacity counts.</summary>
     public RosterLine ProfileOf(BidPlaced bid)
     {
         var line = RosterLineOf(bid.Bidder);
-        return new(bid.Bidder, bid.Quality ?? line?.Quality, bid.Weights ?? line?.Weights);
+        return new(bid.Bidder, bid.Quality ?? line?.Quality, bid.Weights ?? line?.Weights)
+        {
+            Capacity = Capacities.Least(bid.Capacity, line?.Capacity),
+            Bonus = bid.Bonus ?? line?.Bonus,
+        };
     }
 
     /// <summary>The round as callers see it at a given time.</summary>
@@ -152,7 +156,13 @@ public sealed class RoundState
 
     internal int EntriesBy(string bidder) => _seats.GetValueOrDefault(bidder).Entries;
 
-    internal int MostBidders => Terms.Trustees is null ? Limits.BiddersPerRound : TrusteeTerms.MostBidders;
+    internal int MostBidders =>
+        Terms switch
+        {
+            { Mechanism: Auctioneer.CapacityMechanism } => Limits.BiddersByCapacity,
+            { Trustees: not null } => TrusteeTerms.MostBidders,
+            _ => Limits.BiddersPerRound,
+        };
 
     internal bool HasRoomFor(string bidder) => _seats.Count < MostBidders || _seats.ContainsKey(bidder);
 

@@ -48,7 +48,17 @@ public sealed record RosterLine(
     string Bidder,
     Exact? Quality = null,
     IReadOnlyDictionary<string, Exact>? Weights = null
-);
+)
+{
+    /// <summary>Under the mechanism <c>capacity</c>, the most weight that it gets. Its bid may set less.</summary>
+    public Exact? Capacity { get; init; }
+
+    /// <summary>In procurement, how much more the buyer would gladly pay this supplier for a unit.</summary>
+    public Exact? Bonus { get; init; }
+
+    /// <summary>This bidder's bid of an amount.</summary>
+    public Bid ToBid(Exact amount) => new(Bidder, amount, Quality, Weights) { Capacity = Capacity, Bonus = Bonus };
+}
 
 /// <summary>What bidders see of each other's money after close.</summary>
 public enum Disclosure

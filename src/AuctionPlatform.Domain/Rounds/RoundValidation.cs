@@ -67,6 +67,7 @@ public static class RoundValidation
         terms.Trustees?.Check(terms, source);
         Require(terms.FirmDeadline != true || terms.ClosesAt is not null, "firmDeadline needs a closesAt.");
         Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), MinBidsRule);
+        Validation.CheckBidderCount(terms, terms.MinBids ?? 0);
         Require(
             source == BidSource.Bidders || (terms.OpensAt is null && terms.ClosesAt is null),
             "A round posted with bids settles at once, so it takes neither opensAt nor closesAt."
@@ -85,15 +86,17 @@ public static class RoundValidation
     {
         Require(roster.Count > 0, "The roster is empty, so nobody could bid. Leave it out to admit every bidder.");
         CheckBidders(roster.Count, roster.Select(line => line.Bidder), "roster");
+        Validation.CheckBidderCount(terms, roster.Count);
         foreach (var line in roster)
         {
-            Validation.CheckProfile(terms, line.Bidder, line.Quality, line.Weights);
+            Validation.CheckProfile(terms, line.ToBid(Exact.Zero));
         }
     }
 
     private static void CheckInstantBids(RoundTerms terms, IReadOnlyList<Bid> bids)
     {
         CheckBidders(bids.Count, bids.Select(bid => bid.Bidder), "bids");
+        Validation.CheckBidderCount(terms, bids.Count);
         var roster = terms.Roster?.ToDictionary(line => line.Bidder);
         foreach (var bid in bids)
         {
@@ -113,7 +116,14 @@ public static class RoundValidation
                 );
             }
 
-            Validation.CheckProfile(terms, bid.Bidder, bid.Quality ?? line?.Quality, bid.Weights ?? line?.Weights);
+            if (bid.Bonus is not null && line?.Bonus is not null)
+            {
+                throw new InvalidAuctionException(
+                    $"Bidder '{bid.Bidder}' has a bonus both in its bid and on the roster. Give it once."
+                );
+            }
+
+            Validation.CheckProfile(terms, bid with { Weights = bid.Weights ?? line?.Weights });
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Trustees;
 
@@ -10,7 +11,11 @@ public sealed record SealingTerms(string Bidder, string? Opened = null);
 
 /// <summary>The body that places a bid in a round with trustees.</summary>
 /// <param name="Envelope">The envelope, in base64.</param>
-public sealed record NewSealedBid(string Envelope);
+public sealed record NewSealedBid(string Envelope)
+{
+    /// <summary>Under the mechanism <c>capacity</c>, the most weight that you take. It is not sealed.</summary>
+    public Exact? Capacity { get; init; }
+}
 
 /// <summary>What a trustee is asked to open.</summary>
 /// <param name="Entries">The exact text of each entry, up to <c>closed</c>.</param>

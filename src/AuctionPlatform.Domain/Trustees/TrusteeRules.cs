@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Trustees;
 
@@ -73,16 +74,28 @@ public static class TrusteeRules
         string commitment,
         string envelope,
         DateTimeOffset now
+    ) => Bid(round, bidder, commitment, envelope, capacity: null, now);
+
+    /// <summary>The same, with a capacity, which is not sealed.</summary>
+    public static Result<BidPlaced> Bid(
+        RoundState round,
+        string bidder,
+        string commitment,
+        string envelope,
+        Exact? capacity,
+        DateTimeOffset now
     )
     {
         var at = round.Stamp(now);
-        if (RoundRules.RefuseTurn(round, bidder, at) is { } refusal)
+        var refusal = RoundRules.RefuseTurn(round, bidder, at)
+            ?? RoundRules.RefuseCapacity(round.Terms, bidder, capacity);
+        if (refusal is not null)
         {
             return refusal;
         }
 
         return round.HasRoomFor(bidder)
-            ? new BidPlaced(round.Id, round.Size, at, bidder, commitment) { Envelope = envelope }
+            ? new BidPlaced(round.Id, round.Size, at, bidder, commitment) { Envelope = envelope, Capacity = capacity }
             : RoundRules.Full(round);
     }
 

@@ -20,7 +20,7 @@ public static class Validation
         CheckCount(auction.Bids.Count, maxBidders, "bidders");
         if (auction.Mechanism != Auctioneer.PersonalEf1Mechanism)
         {
-            _ = Releases.Current(auction.Mechanism);
+            _ = MechanismVersions.Current(auction.Mechanism);
         }
 
         CheckValues(auction);
@@ -53,7 +53,36 @@ public static class Validation
         }
     }
 
-    /// <summary>Checks what is public about a bidder: its quality, and its own weights where they count.</summary>
+    /// <summary>Checks that the mechanism can take so many bidders, where it has a limit of its own.</summary>
+    public static void CheckBidderCount(Terms terms, int bidders)
+    {
+        if (terms.Mechanism == Auctioneer.CapacityMechanism)
+        {
+            CheckCount(bidders, Limits.BiddersByCapacity, "bidders under the mechanism capacity");
+        }
+    }
+
+    /// <summary>Checks all that is public about a bid: its quality, weights, capacity and bonus.</summary>
+    public static void CheckProfile(Terms terms, Bid bid)
+    {
+        CheckProfile(terms, bid.Bidder, bid.Quality, bid.Weights);
+        CheckCapacity(terms, bid.Bidder, bid.Capacity);
+        if (bid.Bonus is { } bonus && FaultOfBonus(terms, bonus) is { } fault)
+        {
+            throw Refusal($"the bonus of bidder {Quote.Text(bid.Bidder)}", fault);
+        }
+    }
+
+    /// <summary>Checks that a capacity, if there is one, is above 0 and that the mechanism takes it.</summary>
+    public static void CheckCapacity(Terms terms, string bidder, Exact? capacity)
+    {
+        if (capacity is { } most && FaultOfCapacity(terms, most) is { } fault)
+        {
+            throw Refusal($"the capacity of bidder {Quote.Text(bidder)}", fault);
+        }
+    }
+
+    /// <summary>Checks a bidder's quality, and its own weights where they count.</summary>
     public static void CheckProfile(
         Terms terms,
         string bidder,
@@ -91,6 +120,7 @@ public static class Validation
 
     internal static void CheckBids(Terms terms, IReadOnlyList<Bid> bids)
     {
+        CheckBidderCount(terms, bids.Count);
         using var bidders = new Repeats(bids.Count);
         for (var i = 0; i < bids.Count; i++)
         {
@@ -105,7 +135,7 @@ public static class Validation
                 throw Refusal($"the amount of bidder {Quote.Text(bid.Bidder)}", amountFault);
             }
 
-            CheckProfile(terms, bid.Bidder, bid.Quality, bid.Weights);
+            CheckProfile(terms, bid);
             bidders.Add(bid.Bidder);
         }
 
@@ -134,7 +164,7 @@ public static class Validation
     /// <summary>Checks every term but the goods, and that the mechanism is a truthful one.</summary>
     internal static void CheckSettings(Terms terms)
     {
-        _ = Releases.Current(terms.Mechanism);
+        _ = MechanismVersions.Current(terms.Mechanism);
         CheckValues(terms);
     }
 
@@ -242,7 +272,7 @@ public static class Validation
     {
         if (terms.Direction == Direction.Procurement)
         {
-            return "cannot be used in procurement";
+            return "cannot be used in procurement; give the supplier a bonus instead";
         }
 
         if (Auctioneer.TakesOwnWeights(terms.Mechanism))
@@ -252,6 +282,23 @@ public static class Validation
 
         return quality.Sign <= 0 ? $"is {quality}, but must be above 0" : Faults.OfNumber(quality);
     }
+
+    private static string? FaultOfCapacity(Terms terms, Exact capacity)
+    {
+        if (terms.Mechanism != Auctioneer.CapacityMechanism)
+        {
+            return $"cannot be used with {terms.Mechanism}; choose the mechanism capacity";
+        }
+
+        return capacity.Sign <= 0
+            ? $"is {capacity}, but must be above 0; leave it out for no limit"
+            : Faults.OfNumber(capacity);
+    }
+
+    private static string? FaultOfBonus(Terms terms, Exact bonus) =>
+        terms.Direction == Direction.Sale
+            ? "is only for procurement; in a sale, give the bidder a quality instead"
+            : Faults.OfNumber(bonus);
 
     private static void CheckWeights(Terms terms, string bidder, IReadOnlyDictionary<string, Exact> weights)
     {

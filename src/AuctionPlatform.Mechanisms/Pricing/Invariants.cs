@@ -33,7 +33,7 @@ internal static class Invariants
             previous = weight;
         }
 
-        if (previous is not { } lightest)
+        if (previous is not { } lightest || terms.Mechanism == Auctioneer.PositionsMechanism)
         {
             return;
         }
@@ -44,6 +44,19 @@ internal static class Invariants
             Require(isTooHeavy, "a good is in no bundle");
         }
     }
+
+    /// <summary>Under <c>capacity</c>, the partition to price must be the one that the bids give.</summary>
+    public static void CheckSameBundles(Partition given, Partition due)
+    {
+        Require(given.Bundles.Count == due.Bundles.Count, "the bundles and the winning bids differ in number");
+        foreach (var (bundle, dueBundle) in given.Bundles.Zip(due.Bundles))
+        {
+            Require(bundle.Goods.SequenceEqual(dueBundle.Goods), "a bundle is not the one that the ranking gives");
+        }
+    }
+
+    public static void CheckCapacity(Bid bid, Bundle bundle) =>
+        Require(bid.Capacity is null || bundle.Weight <= bid.Capacity, "a bidder would get more than its capacity");
 
     /// <summary>No buyer pays more than its value, and no supplier is paid less than its cost.</summary>
     public static void CheckPayment(Direction direction, Exact payment, Exact value) =>

@@ -37,7 +37,9 @@ public sealed class PartitionCache
             }
         }
 
-        var partition = Releases.Current(terms.Mechanism).Partition(Auctioneer.Request(terms, winners, [], cancel));
+        var partition = MechanismVersions
+            .Current(terms.Mechanism)
+            .Partition(Auctioneer.Request(terms, winners, [], cancel));
         Exact[] weights = [.. partition.Bundles.Select(bundle => bundle.Weight)];
         lock (_gate)
         {

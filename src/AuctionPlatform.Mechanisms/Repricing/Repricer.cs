@@ -29,11 +29,17 @@ public sealed class Repricer
         _auction = auction;
         _partitions = partitions;
         _goodsKey = PartitionCache.KeyOf(auction);
-        (_ranked, _scores) = Allocation.Rank(auction.Bids, auction.Direction == Direction.Sale);
+        (_ranked, _scores, _) = Ranking.Of(auction.Bids, auction.Direction);
     }
 
-    /// <summary>The totals with the terms that are given, and the auction's own for the rest.</summary>
-    /// <returns>Null if <c>nash-personal</c> would lack the bidders' weights, or meet a term that it refuses.</returns>
+    /// <summary>
+    /// The totals with the terms that are given, and the auction's own for the rest. Only <c>capacity</c> heeds the
+    /// bids' capacities.
+    /// </summary>
+    /// <returns>
+    /// Null if <c>nash-personal</c> would lack the bidders' weights or meet a term that it refuses, or if
+    /// <c>capacity</c> would have too many bidders.
+    /// </returns>
     public OutcomeTotals? Under(string? mechanism, Exact? reserve, int? maxWinners, CancellationToken cancel = default)
     {
         var terms = _auction with
@@ -49,6 +55,11 @@ public sealed class Repricer
         }
 
         Validation.CheckSettings(terms);
+        if (terms.Mechanism == Auctioneer.CapacityMechanism)
+        {
+            return ByCapacity(terms, cancel);
+        }
+
         int[] ranks =
         [
             .. Enumerable.Range(0, _ranked.Length).Where(at => Auctioneer.Stands(terms, _ranked[at].Amount)),
@@ -67,6 +78,19 @@ public sealed class Repricer
         }
 
         return new OutcomeTotals(revenue, welfare);
+    }
+
+    // Its bundles follow from who wins, so there is no partition to keep.
+    private static OutcomeTotals? ByCapacity(Auction auction, CancellationToken cancel)
+    {
+        if (auction.Bids.Count > Limits.BiddersByCapacity)
+        {
+            return null;
+        }
+
+        var common = auction with { Bids = [.. auction.Bids.Select(bid => bid with { Weights = null })] };
+        var outcome = Auctioneer.Settle(common, cancel);
+        return new OutcomeTotals(outcome.Revenue!.Value, outcome.Welfare!.Value);
     }
 
     private Exact[] Weights(Terms terms, int standing, CancellationToken cancel)

@@ -15,7 +15,7 @@ internal enum Method
 /// <summary>
 /// The mechanisms in which a good weighs the same to every bidder: from goods to whole numbers, and back to bundles.
 /// </summary>
-internal sealed class CommonWeights(Method method, PartitionRequest request) : IIntegerWork
+internal sealed class CommonWeights(Method method, PartitionRequest request) : IIntegerWork<Partition>
 {
     private const string ZeroShareWarning =
         "Fewer goods have a positive weight than there are bidders, "

@@ -78,7 +78,7 @@ internal sealed class AuditService(
     }
 
     /// <summary>
-    /// Each bidder's public quality and weights. An instant round's bids may bring their own, which only its log holds.
+    /// Each bidder's public quality, bonus and weights. An instant round's bids may bring their own, which only its log holds.
     /// </summary>
     public async Task<Result<RosterLine[]>> ProfilesAsync(
         Caller caller,
@@ -121,9 +121,7 @@ internal sealed class AuditService(
             : await PreviewAsync(round.Value, round.Value.MechanismVersion, bidders, cancel);
     }
 
-    /// <summary>
-    /// The bundles that so many bidders would get. Under <c>nash-personal</c> they are the first lines of the roster.
-    /// </summary>
+    /// <inheritdoc cref="Previews.Of"/>
     public Task<Result<Partition>> PreviewAsync(RoundTerms terms, int version, int bidders, CancellationToken cancel)
     {
         if (bidders is < 1 or > Limits.BiddersPerRound)
@@ -165,19 +163,15 @@ internal sealed class AuditService(
 
     private static Result<Partition> Preview(RoundTerms terms, int version, int bidders, CancellationToken cancel)
     {
-        if (terms.Mechanism != Auctioneer.PersonalMechanism)
-        {
-            return Auctioneer.Partition(terms, version, bidders, cancel);
-        }
-
         var roster = terms.Roster ?? [];
-        if (bidders > roster.Count || roster.Any(line => line.Weights is null))
+        var lacksWeights = bidders > roster.Count || roster.Any(line => line.Weights is null);
+        if (terms.Mechanism == Auctioneer.PersonalMechanism && lacksWeights)
         {
             return ErrorCodes.NeedsWeights.Refuse(
                 $"Under nash-personal a preview needs the weights of {bidders} bidders, and the roster has fewer."
             );
         }
 
-        return Settlement.PartitionAmong(terms, version, roster.Take(bidders), cancel);
+        return Previews.Of(terms, version, bidders, cancel);
     }
 }

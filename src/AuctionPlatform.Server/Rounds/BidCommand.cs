@@ -12,6 +12,9 @@ public abstract record BidCommand(string Bidder)
 
     /// <summary>The command is refused if the bid changed after the entry at this index.</summary>
     public int? Seen { get; init; }
+
+    /// <summary>The most weight that the bidder takes with this bid.</summary>
+    public Exact? Capacity { get; init; }
 }
 
 /// <summary>A bid that the node seals. Only a node of release 1.0.0 names no key.</summary>

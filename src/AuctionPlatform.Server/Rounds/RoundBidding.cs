@@ -126,7 +126,8 @@ internal sealed class RoundBidding(LiveRound live)
     {
         var secret = BidSecret.Of(command.Amount);
         var request = command.Key?.Mark(digest) ?? digest;
-        var placed = RoundRules.Bid(writer.State, new(command.Bidder, command.Amount), secret.Commit(), live.Now);
+        var offer = new Bid(command.Bidder, command.Amount) { Capacity = command.Capacity };
+        var placed = RoundRules.Bid(writer.State, offer, secret.Commit(), live.Now);
         return placed.Map(bid => new OwnEntry(
             writer,
             bid.Index,
@@ -151,7 +152,14 @@ internal sealed class RoundBidding(LiveRound live)
             );
         }
 
-        var placed = TrusteeRules.Bid(writer.State, command.Bidder, envelope.Commitment, envelope.Hash, live.Now);
+        var placed = TrusteeRules.Bid(
+            writer.State,
+            command.Bidder,
+            envelope.Commitment,
+            envelope.Hash,
+            command.Capacity,
+            live.Now
+        );
         return placed.Map(bid => new OwnEntry(writer, bid.Index, Written: writer.Append(bid, envelope, digest)));
     }
 
@@ -177,6 +185,11 @@ internal sealed class RoundBidding(LiveRound live)
         if (EntryText.Read(stored.Value.Entry) is not BidPlaced bid)
         {
             return command is WithdrawBid ? ReceiptFor(command.Bidder, entry, stored.Value, null) : KeyReused;
+        }
+
+        if (bid.Capacity != command.Capacity)
+        {
+            return KeyReused;
         }
 
         if (bid.Envelope is { } hash)

@@ -23,10 +23,10 @@ internal static class RoundRequest
         var canonical = new NewRound(terms)
         {
             Roster = terms
-                .Roster?.Select(line => new RosterLine(line.Bidder, Plain(line.Quality), Sorted(line.Weights)))
+                .Roster?.Select(line => line with { Quality = Plain(line.Quality), Weights = Sorted(line.Weights) })
                 .ToArray(),
             Bids = bids
-                ?.Select(bid => new Bid(bid.Bidder, bid.Amount, Plain(bid.Quality), Sorted(bid.Weights)))
+                ?.Select(bid => bid with { Quality = Plain(bid.Quality), Weights = Sorted(bid.Weights) })
                 .ToArray(),
         };
         return chain.Digest(JsonSerializer.SerializeToUtf8Bytes(canonical, AuctionJson.Options));

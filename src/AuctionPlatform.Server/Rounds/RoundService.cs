@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
@@ -37,7 +38,9 @@ internal sealed class RoundService(
     {
         RoundValidation.Check(request);
         var terms = request.ToTerms();
-        if (EntryFormat.NewerTerm(terms) is { } term && format.RefuseBelow(2, $"The term {term}") is { } tooEarly)
+        var tooEarly = format.RefuseBelow(EntryFormat.OfTerms(terms), $"The term {EntryFormat.NewerTerm(terms)}")
+            ?? RefuseEarlyBonus(request.Bids?.Select(bid => bid.Bonus));
+        if (tooEarly is not null)
         {
             return tooEarly;
         }
@@ -60,7 +63,9 @@ internal sealed class RoundService(
     )
     {
         RoundValidation.Check(amendment);
-        if (format.RefuseBelow(2, "Amending a round") is { } tooEarly)
+        var tooEarly = format.RefuseBelow(2, "Amending a round")
+            ?? RefuseEarlyBonus(amendment.Invite?.Select(line => line.Bonus));
+        if (tooEarly is not null)
         {
             return tooEarly;
         }
@@ -96,15 +101,20 @@ internal sealed class RoundService(
     public Task<Result<Receipt>> BidAsync(
         Caller caller,
         string id,
-        Exact amount,
+        NewBid bid,
         string? idempotencyKey,
         int? seen = null
     )
     {
-        Validation.CheckNumber(amount, "The amount");
+        Validation.CheckNumber(bid.Amount, "The amount");
         return TimeBidAsync(
             id,
-            new PlaceBid(caller.Id, amount, caller.RequiredKey) { IdempotencyKey = idempotencyKey, Seen = seen }
+            new PlaceBid(caller.Id, bid.Amount, caller.RequiredKey)
+            {
+                IdempotencyKey = idempotencyKey,
+                Seen = seen,
+                Capacity = bid.Capacity,
+            }
         );
     }
 
@@ -121,7 +131,7 @@ internal sealed class RoundService(
     public async Task<Result<Receipt>> SealedBidAsync(
         Caller caller,
         string id,
-        string envelope,
+        NewSealedBid bid,
         string? idempotencyKey,
         int? seen
     )
@@ -133,7 +143,12 @@ internal sealed class RoundService(
 
         return await TimeBidAsync(
             id,
-            new PlaceEnvelope(caller.Id, envelope) { IdempotencyKey = idempotencyKey, Seen = seen }
+            new PlaceEnvelope(caller.Id, bid.Envelope)
+            {
+                IdempotencyKey = idempotencyKey,
+                Seen = seen,
+                Capacity = bid.Capacity,
+            }
         );
     }
 
@@ -197,8 +212,17 @@ internal sealed class RoundService(
         return round.Value?.Trustees is null ? round : null;
     }
 
+    private Refusal? RefuseEarlyBonus(IEnumerable<Exact?>? bonuses) =>
+        bonuses?.Any(bonus => bonus is not null) == true ? format.RefuseBelow(3, "A bonus") : null;
+
     private async Task<Result<Receipt>> TimeBidAsync(string id, BidCommand bid)
     {
+        // An older silo would take the bid, and drop its capacity.
+        if (bid.Capacity is not null && format.RefuseBelow(3, "A bid with a capacity") is { } tooEarly)
+        {
+            return tooEarly;
+        }
+
         var started = Stopwatch.GetTimestamp();
         var receipt = await (localRounds.TryCall(id, round => round.BidAsync(bid)) ?? SendAsync(id, bid));
         if (!receipt.Refused)

@@ -34,7 +34,7 @@ internal static class Settler
         return new([partitioned, settled], events, secret.Outcome);
     }
 
-    /// <summary>Fixes a closed round's partition, and only then opens the bids and prices it.</summary>
+    /// <summary>Fixes a closed round's partition, which sees no amount, and then prices it.</summary>
     public static PricedRound Decide(
         RoundState round,
         Func<BidPlaced, Exact> amountOf,
@@ -46,7 +46,7 @@ internal static class Settler
         var started = Stopwatch.GetTimestamp();
         using var trace = Telemetry.Traces.StartActivity("settle")?.SetTag("auction.round", round.Id);
 
-        var partition = Settlement.Partition(round, cancel);
+        var partition = Settlement.PartitionByRanking(round, () => Settlement.Ranking(round, amountOf), cancel);
         var partitioned = new Partitioned(
             round.Id,
             round.Size,
@@ -56,7 +56,7 @@ internal static class Settler
             partition.Warnings
         );
 
-        var secret = OutcomeSecret.Of(Settlement.Price(round, partition, amountOf), round.Terms, seed);
+        var secret = OutcomeSecret.Of(Settlement.Price(round, partition, amountOf, cancel), round.Terms, seed);
         var now = clock.Now;
         var settledAt = now > partitioned.At ? now : partitioned.At;
         var settled = new Settled(round.Id, partitioned.Index + 1, settledAt, secret.Commit());

@@ -47,7 +47,7 @@ public sealed partial class StoredRound : IDisposable
         // Whoever holds an earlier key, or a receipt that one signed, needs the way from it to this one.
         if (_handovers.Count > 0)
         {
-            bundle = bundle with { Format = AuditBundle.Formats[1], Handovers = _handovers };
+            bundle = bundle with { Format = AuditBundle.FormatOf(State, hasHandovers: true), Handovers = _handovers };
         }
 
         if (Recorded() is not { } recorded)
@@ -76,8 +76,8 @@ public sealed partial class StoredRound : IDisposable
         // Unchanged terms keep the round's own version of the mechanism. Changed ones get today's.
         var outcome =
             terms == State.Terms
-                ? Settlement.Price(State, Settlement.Partition(State, cancel), AmountOf)
-                : Auctioneer.Settle(new(terms, BidsUnder(terms)), cancel);
+                ? SettleAgain(cancel)
+                : Auctioneer.SettleToCompare(new(terms, BidsUnder(terms)), cancel);
         return new Replay(outcome, Json(outcome).AsSpan().SequenceEqual(Json(recorded.Outcome)));
 
         static byte[] Json(Outcome outcome) => JsonSerializer.SerializeToUtf8Bytes(outcome, AuctionJson.Options);
@@ -89,6 +89,12 @@ public sealed partial class StoredRound : IDisposable
         State.Last is Settled settled ? OutcomeSecret.Open(Log.Cipher, settled.Index, Events[settled.Index]) : null;
 
     internal Exact AmountOf(BidPlaced bid) => Exact.Parse(Opening(bid).Amount);
+
+    private Outcome SettleAgain(CancellationToken cancel)
+    {
+        var partition = Settlement.PartitionByRanking(State, () => Settlement.Ranking(State, AmountOf), cancel);
+        return Settlement.Price(State, partition, AmountOf, cancel);
+    }
 
     private Opening Opening(BidPlaced bid)
     {

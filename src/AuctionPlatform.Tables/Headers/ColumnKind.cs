@@ -108,6 +108,17 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
             Qualifiers = new("score factor multiplier ad bidder"),
         };
 
+    // Not "cap" or "limit", which are as often a price or a sum of money.
+    public static ColumnKind Capacity { get; } =
+        new(TableSetting.CapacityColumn, "capacity")
+        {
+            Synonyms = new("capacities kapazität kapazitaet capacité capacidad capacidade capacità capaciteit"),
+            Qualifiers = new("max maximum available bidder supplier in weight units hours words clicks"),
+        };
+
+    public static ColumnKind Bonus { get; } =
+        new(TableSetting.BonusColumn, "bonus") { Qualifiers = new("bidder supplier quality per unit in") };
+
     /// <summary>It is found by its cells as much as by its header: see <see cref="CurrencyColumns"/>.</summary>
     public static ColumnKind Currency { get; } = new(TableSetting.CurrencyColumn, "currency");
 

@@ -26,7 +26,11 @@ internal static class ConsoleSetup
 {
     public static void AddWebConsole(this IServiceCollection services, MasterKey masterKey)
     {
-        services.AddSingleton<SignInCookie>().AddSingleton<Landing>().AddSingleton<Stakes>();
+        services
+            .AddSingleton<SignInCookie>()
+            .AddSingleton<Landing>()
+            .AddSingleton<Stakes>()
+            .AddSingleton<RankWeights>();
         services.AddScoped<Visit>().AddScoped<Names>().AddScoped<LastCreated>().AddScoped<JoinLinks>();
         services
             .AddScoped<RoundListPages>()

@@ -78,7 +78,7 @@ internal static class BidRoutes
         IdempotencyKey key,
         [About(Seen)] Query<long?> seen,
         RoundService rounds
-    ) => await rounds.BidAsync(caller, id, body.Value.Amount, key.Value, IndexOf(seen));
+    ) => await rounds.BidAsync(caller, id, body.Value, key.Value, IndexOf(seen));
 
     private static async Task<Ok<SealingTerms>> Sealing(string id, Caller caller, RoundService rounds) =>
         await rounds.SealingTermsAsync(caller, id);
@@ -90,7 +90,7 @@ internal static class BidRoutes
         IdempotencyKey key,
         [About(Seen)] Query<long?> seen,
         RoundService rounds
-    ) => await rounds.SealedBidAsync(caller, id, body.Value.Envelope, key.Value, IndexOf(seen));
+    ) => await rounds.SealedBidAsync(caller, id, body.Value, key.Value, IndexOf(seen));
 
     private static async Task<Ok<Receipt>> StandingBid(string id, Caller caller, RoundService rounds) =>
         await rounds.StandingBidAsync(caller, id);

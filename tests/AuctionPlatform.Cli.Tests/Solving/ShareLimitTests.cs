@@ -31,7 +31,7 @@ public sealed class ShareLimitTests
     public async Task Compare_adds_the_personal_mechanisms_unless_there_is_a_limit_that_they_refuse()
     {
         static IEnumerable<string> Personals(JsonNode outcomes) =>
-            outcomes.AsArray().Select(outcome => $"{outcome!["mechanism"]}").Skip(6);
+            outcomes.AsArray().Select(outcome => $"{outcome!["mechanism"]}").Skip(6).SkipLast(2);
 
         var all = await Run.Piped(Personal, "compare", "-", "--json");
         var limited = await Run.Piped(Personal, "compare", "-", "--json", "--max-winners", "1");

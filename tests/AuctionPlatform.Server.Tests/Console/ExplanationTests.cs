@@ -13,9 +13,15 @@ public sealed class ExplanationTests
     {
         foreach (var (auction, outcome, weights) in Auctions())
         {
+            var ranked = outcome.Awards.Select(award => new RankedBidder(
+                award.Bidder,
+                award.Bidder[^1],
+                award.Capacity
+            ));
+            var byRank = auction.Mechanism == "capacity" ? Capacities.WeightsByRank(auction, 1, [.. ranked]) : null;
             Assert.All(outcome.Awards, award =>
             {
-                var steps = PaymentStep.Of(award, outcome, auction, weights)!;
+                var steps = PaymentStep.Of(award, outcome, auction, weights, byRank)!;
                 Assert.Equal(award.Payment, Words.Total(steps.Select(step => step.Cost)));
                 Assert.Equal(award.Weight, Words.Total(steps.Select(step => step.To - step.From)));
                 Assert.Null(PaymentStep.Of(award, Settlement.PrivateCopy(outcome, award.Bidder), auction, weights));
@@ -27,9 +33,9 @@ public sealed class ExplanationTests
     public void A_good_that_ends_the_envy_is_named_for_every_pair_of_winners_exactly_when_the_certificate_says_EF1()
     {
         var verdicts = new HashSet<bool>();
-        foreach (var (auction, outcome, weights) in Auctions())
+        foreach (var (auction, outcome, weights) in Auctions().Where(drawn => drawn.Item1.Mechanism != "capacity"))
         {
-            var winners = outcome.Awards.Take(auction.MaxWinners ?? int.MaxValue).ToList();
+            var winners = outcome.Awards.Take(outcome.WinnersUnder(auction)).ToList();
             var pairs = winners.SelectMany(own => winners.Select(other => Envy.Between(own, other, weights))).ToList();
             Assert.Equal(outcome.Certificate.Ef1, pairs.All(envy => !envy.Exists || envy.Removed is not null));
             verdicts.Add(outcome.Certificate.Ef1);
@@ -71,7 +77,11 @@ public sealed class ExplanationTests
                         random.Next(8),
                         isSale && !isPersonal && random.Next(2) == 0 ? random.Next(1, 9) / 4m : (Exact?)null,
                         isPersonal ? goods.ToDictionary(good => good.Id, _ => (Exact)random.Next(1, 5)) : null
-                    )),
+                    )
+                    {
+                        Capacity = mechanism == "capacity" ? random.Next(1, 20) : (Exact?)null,
+                        Bonus = isSale ? (Exact?)null : random.Next(3),
+                    }),
             ];
             var auction = new Auction
             {
@@ -86,7 +96,10 @@ public sealed class ExplanationTests
             yield return (
                 auction,
                 Auctioneer.Settle(auction),
-                new(auction, bids.Select(bid => new RosterLine(bid.Bidder, bid.Quality, bid.Weights)))
+                new(
+                    auction,
+                    bids.Select(bid => new RosterLine(bid.Bidder, bid.Quality, bid.Weights) { Bonus = bid.Bonus })
+                )
             );
         }
     }

@@ -27,7 +27,8 @@ public sealed class StakeTests
                 ? MostWeight.Of(terms, 1, default)
                 : MostWeight.Bound(terms, null);
 
-            Assert.Equal(most, told);
+            // Under capacity a rival's bid can bring any capacity, so every weight up to the limit is possible.
+            Assert.True(most == told || terms.Mechanism == Auctioneer.CapacityMechanism, $"Run {run} is told {told}.");
             Assert.True(MostWeight.Bound(terms, null) >= most, $"The bound of run {run} is too low.");
             limited += most < terms.Goods.Aggregate(Exact.Zero, (sum, good) => sum + good.Weight) ? 1 : 0;
             foreach (var award in outcomes.SelectMany(outcome => outcome.Awards))
@@ -40,6 +41,29 @@ public sealed class StakeTests
         }
 
         Assert.InRange(limited, 100, 399);
+    }
+
+    [Fact]
+    public void A_sum_becomes_the_greatest_capacity_with_which_no_more_is_owed()
+    {
+        var random = new Random(17);
+        var terms = new RoundTerms
+        {
+            Mechanism = "capacity",
+            Decimals = 6,
+            Goods = [new("most", 500), new("some", 0.25m)],
+        };
+        for (var run = 0; run < 200; run++)
+        {
+            var stake = Stake.Of(terms with { Roster = [new("acme", random.Next(1, 9) / 4m)] }, "acme");
+            Exact amount = random.Next(1, 900) / 100m;
+            Exact sum = random.Next(1, 3_000);
+
+            var capacity = stake.CapacityFor(sum, amount);
+
+            Assert.True(Exact.Parse(stake.Within(capacity).At(amount)) <= sum);
+            Assert.True(capacity == stake.Weight || Exact.Parse(stake.Within(capacity + 0.01m).At(amount)) > sum);
+        }
     }
 
     [Theory]

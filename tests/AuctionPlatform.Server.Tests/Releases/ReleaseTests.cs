@@ -154,8 +154,14 @@ public sealed class ReleaseTests(Platform platform)
         Assert.All(typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>(), change =>
             Assert.Contains($"\\\"type\\\":\\\"{change.TypeDiscriminator}\\\"", backups, StringComparison.Ordinal)
         );
+
+        // A mechanism of a format that is not yet released joins the files when the version is raised.
+        var newestFormat = opened.Max(EntryFormat.Of);
+        var released = Auctioneer.Mechanisms.Where(name =>
+            EntryFormat.OfTerms(new() { Mechanism = name, Goods = [] }) <= newestFormat
+        );
         Assert.Superset(
-            Auctioneer.Mechanisms.Select(name => (name, Auctioneer.CurrentVersion(name))).ToHashSet(),
+            released.Select(name => (name, Auctioneer.CurrentVersion(name))).ToHashSet(),
             opened.Select(entry => (entry.Terms.Mechanism, entry.MechanismVersion)).ToHashSet()
         );
     }

@@ -3,9 +3,9 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary>Work that runs on whole numbers of whichever width they need.</summary>
-internal interface IIntegerWork
+internal interface IIntegerWork<out TResult>
 {
-    Partition Run<T>(T[] weights, Unit unit)
+    TResult Run<T>(T[] weights, Unit unit)
         where T : struct, IBinaryInteger<T>;
 }
 
@@ -20,7 +20,7 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
     private static readonly BigInteger MiddleTotal = BigInteger.One << 124;
 
     /// <summary>Runs the work on the weights as whole numbers, in the narrowest type that holds their total.</summary>
-    public static Partition Count(int count, Func<int, Exact> weightAt, IIntegerWork work)
+    public static TResult Count<TResult>(int count, Func<int, Exact> weightAt, IIntegerWork<TResult> work)
     {
         if (TryNarrow(count, weightAt, out var scale) is { } narrow)
         {
@@ -46,6 +46,10 @@ internal readonly record struct Unit(BigInteger Size, int Scale)
         count is long narrow && Size <= long.MaxValue
             ? Exact.FromUnits(Math.BigMul(narrow, (long)Size), Scale)
             : Exact.FromUnits(BigInteger.CreateTruncating(count) * Size, Scale);
+
+    /// <summary>How many whole units fit in a weight, which must not exceed the total.</summary>
+    public T WholeUnitsIn<T>(Exact weight)
+        where T : struct, IBinaryInteger<T> => T.CreateChecked(weight.Floor(Scale).UnitsAt(Scale) / Size);
 
     // The goods lie all over the heap, so they are read once: a weight with more places rescales those before it.
     private static long[]? TryNarrow(int count, Func<int, Exact> weightAt, out int scale)

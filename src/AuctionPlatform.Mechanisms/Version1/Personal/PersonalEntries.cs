@@ -34,7 +34,8 @@ internal sealed class PersonalEntries
 
     public Exact[] Weights { get; }
 
-    public Partition RunOnWholeNumbers(IIntegerWork work) => Unit.Count(Weights.Length, entry => Weights[entry], work);
+    public Partition RunOnWholeNumbers(IIntegerWork<Partition> work) =>
+        Unit.Count(Weights.Length, entry => Weights[entry], work);
 
     public Valuations<T> Table<T>(T[] weights)
         where T : struct, IBinaryInteger<T> => new(_request.Goods.Count, _starts, _goodOf, weights);

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace AuctionPlatform.Mechanisms.Version1;
 
 /// <summary><c>nash-personal</c> (Section 7): from each bidder's own weights to its own bundle.</summary>
-internal sealed class PersonalWeights(PartitionRequest request, PersonalEntries entries) : IIntegerWork
+internal sealed class PersonalWeights(PartitionRequest request, PersonalEntries entries) : IIntegerWork<Partition>
 {
     /// <summary>1 / 1.45, rounded up.</summary>
     private const int PromisedRatio = 6_897;

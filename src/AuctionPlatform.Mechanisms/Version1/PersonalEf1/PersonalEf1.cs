@@ -5,9 +5,10 @@ namespace AuctionPlatform.Mechanisms.Version1;
 /// <summary>
 /// <c>ef1-personal</c> (the end of Appendix A.2). The matching is worth at least the most that anyone values one good,
 /// which is 1/m of any allocation's welfare. With one good each it is EF1, and the envy cycles keep it so and leave
-/// nobody worse off. The matching reads the amounts, so this is no row of <see cref="Releases"/>.
+/// nobody worse off. The matching reads the amounts, so this is no row of <see cref="MechanismVersions"/>.
 /// </summary>
-internal sealed class PersonalEf1(PersonalEntries entries, Exact[] amounts, CancellationToken cancel) : IIntegerWork
+internal sealed class PersonalEf1(PersonalEntries entries, Exact[] amounts, CancellationToken cancel)
+    : IIntegerWork<Partition>
 {
     public const int Version = 1;
 

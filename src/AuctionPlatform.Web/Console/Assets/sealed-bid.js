@@ -57,10 +57,22 @@ function questionFor(amount) {
   return `Do you mean ${money(amount)}? That is far from ${name}, ${money(usual)}. This bid is not placed.`;
 }
 
+// No envelope covers it, so it is read here and held against the receipt.
+function typedCapacity() {
+  const typed = form.elements.capacity?.value.trim();
+  if (!typed) return undefined;
+  try {
+    return canonical(typed);
+  } catch {
+    throw new Fault("Write the most that you can take as a plain number, such as 1200, or leave it empty.");
+  }
+}
+
 async function send(amount) {
-  if (unanswered?.secrets.amount !== amount) {
+  const capacity = typedCapacity();
+  if (unanswered?.secrets.amount !== amount || unanswered.capacity !== capacity) {
     const sealed = await seal(terms, amount, crypto.getRandomValues(new Uint8Array(32)));
-    unanswered = { ...sealed, once: crypto.randomUUID() };
+    unanswered = { ...sealed, capacity, once: crypto.randomUUID() };
   }
   const { envelope, hash, secrets, once } = unanswered;
   const body = new URLSearchParams([...new FormData(form), ["envelope", envelope], ["once", once]]);
@@ -72,14 +84,17 @@ async function send(amount) {
   }
   const answer = await reply.json();
   if (!reply.ok) throw new Fault(answer.detail);
-  if (JSON.parse(answer.entry).envelope !== hash) throw new Fault("The receipt is not for the bid that was sent.");
+  const entry = JSON.parse(answer.entry);
+  if (entry.envelope !== hash || entry.capacity !== capacity) {
+    throw new Fault("The receipt is not for the bid that was sent.");
+  }
   unanswered = null;
   return { ...answer, ...secrets };
 }
 
 function showPlaced(receipt) {
   standing = receipt.amount;
-  field.defaultValue = field.value; // It is sent, so the page may move on.
+  form.querySelectorAll("[inputmode]").forEach((sent) => (sent.defaultValue = sent.value)); // The page may move on.
   document.querySelectorAll("[name=seen]").forEach((seen) => (seen.value = receipt.index));
   document.querySelectorAll("#bid > .notice").forEach((earlier) => earlier.remove());
   document.getElementById("withdrawing").hidden = false;

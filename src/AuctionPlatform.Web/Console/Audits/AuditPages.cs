@@ -98,7 +98,7 @@ internal sealed class AuditPages(
         )
         {
             // An emptied field lifts the round's limit, by one that nothing reaches.
-            MaxWinners = form.Whole("winners", 1, int.MaxValue) ?? (round.MaxWinners is null ? null : int.MaxValue),
+            MaxWinners = form.Whole("winners", 1, int.MaxValue) ?? LiftedWinners(round, form["mechanism"]),
             MaxWeight = form.Number("largest", "The largest bundle") ?? LiftedWeightLimit(round),
         };
         var replay = await form.SubmitAsync("replay", () =>
@@ -108,6 +108,17 @@ internal sealed class AuditPages(
         Award[] shown = [.. slice.Cut(recorded.Value.Awards), .. slice.Cut(replay?.Outcome.Awards ?? [])];
         await names.LoadAsync(shown.Select(award => award.Bidder));
         return visit.Show(new WhatIfPage.Data(round, recorded.Value, change, replay));
+    }
+
+    // Under capacity, no limit means one winner and as many more as are needed.
+    private static int? LiftedWinners(Terms terms, string mechanism)
+    {
+        if (terms.MaxWinners is null)
+        {
+            return null;
+        }
+
+        return mechanism == Auctioneer.CapacityMechanism ? 1 : int.MaxValue;
     }
 
     private static Exact? LiftedWeightLimit(RoundView round)

@@ -1,6 +1,8 @@
+using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Bills;
@@ -86,20 +88,40 @@ internal sealed class BidPages(
             return await page.ShowAsync(round);
         }
 
-        if (Form["step"] == "reckon")
+        var bid = new NewBid(amount) { Capacity = Capacity(round, amount) };
+        var unplaced = new Bidding { Typed = amount, TypedCapacity = bid.Capacity };
+        if (Form["step"] == "reckon" || Form.HasFaults)
         {
-            return await page.ShowAsync(round, new() { Typed = amount });
+            return await page.ShowAsync(round, unplaced);
         }
 
         if (Form["confirmed"] != $"{amount}" && await QuestionAsync(round, amount) is { } question)
         {
-            return await page.ShowAsync(round, new() { Typed = amount, Question = question });
+            return await page.ShowAsync(round, unplaced with { Question = question });
         }
 
         var receipt = await Form.TryAsync("amount", () =>
-            PlainlyAsync(rounds.BidAsync(visit.Caller, id, amount, once, seen), "this bid was not placed")
+            PlainlyAsync(rounds.BidAsync(visit.Caller, id, bid, once, seen), "this bid was not placed")
         );
-        return receipt is null ? await page.ShowAsync(id, new() { Typed = amount }) : visit.GoTo($"/rounds/{id}");
+        return receipt is null ? await page.ShowAsync(id, unplaced) : visit.GoTo($"/rounds/{id}");
+    }
+
+    /// <summary>The lesser of the weight that was typed, and what the sum that was typed buys.</summary>
+    private Exact? Capacity(RoundView round, Exact amount)
+    {
+        var capacity = Form.Number("capacity", "The most that you can take");
+        if (Form.Number("spend", "The most that you want to spend", round.Currency) is { } sum)
+        {
+            var affordable = Form.Try<Exact?>("spend", () => Stake.Of(round, visit.Caller.Id).CapacityFor(sum, amount));
+            return Capacities.Least(capacity, affordable);
+        }
+
+        if (capacity is { Sign: 0 })
+        {
+            Form.Fault("capacity", "Write a weight above 0, or leave it empty. To take nothing, withdraw your bid.");
+        }
+
+        return capacity;
     }
 
     // Only the page's script posts here, and it reads JSON.
@@ -107,8 +129,12 @@ internal sealed class BidPages(
     {
         var seen = Seen();
         var once = Form.IdempotencyKey();
+        var bid = new NewSealedBid(Form["envelope"])
+        {
+            Capacity = Form.Number("capacity", "The most that you can take"),
+        };
         var receipt = await Form.SubmitAsync("envelope", () =>
-            rounds.SealedBidAsync(visit.Caller, id, Form["envelope"], once, seen)
+            rounds.SealedBidAsync(visit.Caller, id, bid, once, seen)
         );
         if (Form.FirstFault is not { } refusal)
         {

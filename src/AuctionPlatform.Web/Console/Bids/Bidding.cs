@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
@@ -19,8 +20,16 @@ public sealed record Bidding
     /// <summary>An amount that was sent and not placed.</summary>
     public Exact? Typed { get; init; }
 
+    /// <summary>The capacity that goes with that amount.</summary>
+    public Exact? TypedCapacity { get; init; }
+
     /// <summary>Why that amount must be confirmed, if it must.</summary>
     public OddAmount? Question { get; init; }
+
+    /// <summary>The capacity that the form holds.</summary>
+    public Exact? Capacity => Typed is null ? StandingCapacity : TypedCapacity;
+
+    public Exact? StandingCapacity => Standing is null ? null : ((BidPlaced)EntryText.Read(Standing.Entry)).Capacity;
 
     public Exact? StandingAmount => Standing?.Amount is { } amount ? Exact.Parse(amount) : (Exact?)null;
 }

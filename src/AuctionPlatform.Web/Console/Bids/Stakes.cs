@@ -15,9 +15,9 @@ internal sealed class Stakes(Workers workers) : IDisposable
 
     public async Task<Stake> OfAsync(RoundView round, string bidder, CancellationToken cancel)
     {
-        var own = round.Roster?.FirstOrDefault(line => line.Bidder == bidder);
+        var stake = Stake.Of(round, bidder);
         var exact = MostWeight.NeedsPartitions(round) ? await PartitionedAsync(round, cancel) : null;
-        return new(round, exact?.Weight ?? MostWeight.Bound(round, own), own?.Quality ?? Exact.One);
+        return exact is null ? stake : stake with { Weight = exact.Weight };
     }
 
     public void Dispose() => _weights.Dispose();

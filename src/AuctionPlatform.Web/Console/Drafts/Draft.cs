@@ -32,16 +32,17 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
     {
         var currency = form.Text("currency", "The currency");
         var closesAt = form.Time("closes");
+        var direction = form["direction"] == "procurement" ? Direction.Procurement : Direction.Sale;
         var round = new NewRound
         {
             // The form's own id makes a second submit find the first one's round.
             Id = form.Read("id", CheckedId) ?? form.Read("draft", CheckedId),
             Title = form.Text("title", "The title"),
             Description = Description(form),
-            Direction = form["direction"] == "procurement" ? Direction.Procurement : Direction.Sale,
+            Direction = direction,
             Goods = TermsText.ReadGoods(form, tables, original) ?? [],
             Unit = form.Text("unit", "The unit"),
-            Mechanism = form.Text("mechanism", "The mechanism") ?? Defaults.Mechanism,
+            Mechanism = form.Text("mechanism", "The mechanism") ?? MechanismChoice.UsualFor(direction),
             MaxWinners = form.Whole("maxWinners", 1, Limits.BiddersPerRound),
             MaxWeight = form.Number("maxWeight", "The largest bundle"),
             Reserve = form.Number("reserve", "The reserve", currency),

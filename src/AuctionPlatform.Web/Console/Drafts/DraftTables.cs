@@ -128,12 +128,7 @@ internal sealed class DraftTables(Form form)
                 form["roster"] = text;
             }
 
-            return
-            [
-                .. AuctionTables
-                    .Roster(Typed(text) with { Name = "The list of bidders" }, RosterOptions(), terms)
-                    .Select(line => new RosterLine(line.Bidder, line.Quality, line.Weights)),
-            ];
+            return AuctionTables.Roster(Typed(text) with { Name = "The list of bidders" }, RosterOptions(), terms);
         });
 
     private static InputFile Typed(string text) => new("The list", Encoding.UTF8.GetBytes(text));

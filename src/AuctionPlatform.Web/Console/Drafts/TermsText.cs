@@ -8,6 +8,13 @@ namespace AuctionPlatform.Web.WebConsole.Drafts;
 /// <summary>A round's terms as a form holds them, for a copy or an amendment.</summary>
 internal static class TermsText
 {
+    private static readonly (string Heading, Func<RosterLine, Exact?> Of)[] RosterColumns =
+    [
+        ("quality", line => line.Quality),
+        ("capacity", line => line.Capacity),
+        ("bonus", line => line.Bonus),
+    ];
+
     /// <summary>Fills in a draft with every term but the times.</summary>
     public static void Fill(Form form, RoundView round)
     {
@@ -51,17 +58,17 @@ internal static class TermsText
             return "";
         }
 
-        string[] quality = roster.Any(line => line.Quality is not null) ? ["quality"] : [];
+        var columns = RosterColumns.Where(column => roster.Any(line => column.Of(line) is not null)).ToList();
         string[] goods = roster.Any(line => line.Weights is not null) ? [.. terms.Goods.Select(good => good.Id)] : [];
         return CsvText.Of([
-            ["bidder", .. quality, .. goods],
+            ["bidder", .. columns.Select(column => column.Heading), .. goods],
             .. roster.Select(Row),
         ]);
 
         string?[] Row(RosterLine line) =>
             [
                 line.Bidder,
-                .. quality.Select(_ => TypedNumber.Write(line.Quality)),
+                .. columns.Select(column => TypedNumber.Write(column.Of(line))),
                 .. goods.Select(good => TypedNumber.Write(line.Weights?.GetValueOrDefault(good))),
             ];
     }

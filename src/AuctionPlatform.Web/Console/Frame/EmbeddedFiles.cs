@@ -15,6 +15,7 @@ internal static class EmbeddedFiles
         Load("console.js", "text/javascript"),
         Load("envelope.js", "text/javascript"),
         Load("sealed-bid.js", "text/javascript"),
+        Load("stake.js", "text/javascript"),
         Load("icon.svg", "image/svg+xml"),
     }.ToFrozenDictionary(asset => asset.Name);
 

@@ -4,7 +4,7 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
 /// <summary>
-/// What each good weighs, to all or under <c>nash-personal</c> to each bidder, and each bidder's quality.
+/// What each good weighs, to all or under <c>nash-personal</c> to each bidder, and each bidder's quality or bonus.
 /// </summary>
 public sealed class GoodWeights(Terms terms, IEnumerable<RosterLine>? profiles)
 {
@@ -12,6 +12,8 @@ public sealed class GoodWeights(Terms terms, IEnumerable<RosterLine>? profiles)
     private readonly Dictionary<string, RosterLine> _profiles = (profiles ?? []).ToDictionary(line => line.Bidder);
 
     public Exact? QualityOf(string bidder) => _profiles.GetValueOrDefault(bidder)?.Quality;
+
+    public Exact? BonusOf(string bidder) => _profiles.GetValueOrDefault(bidder)?.Bonus;
 
     /// <summary>The goods as that bidder weighs them, heaviest first.</summary>
     public IReadOnlyList<Good> Weigh(IEnumerable<string> goods, string? bidder)

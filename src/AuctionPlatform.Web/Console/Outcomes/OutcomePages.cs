@@ -17,7 +17,13 @@ namespace AuctionPlatform.Web.WebConsole.Outcomes;
 /// A settled round. Every page is made from the caller's own copy of the outcome, so it cannot show money that the API
 /// withholds.
 /// </summary>
-internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditService audit, Names names)
+internal sealed class OutcomePages(
+    Visit visit,
+    RoundService rounds,
+    AuditService audit,
+    RankWeights rankWeights,
+    Names names
+)
 {
     private const int AwardsPerPage = 25;
     private const int GoodsPerPage = 25;
@@ -58,10 +64,17 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
                 return visit.Refuse(ErrorCodes.BidderNotFound.Refuse($"Bidder '{bidder}' has no award in this round."));
             }
 
-            var steps = PaymentStep.Of(award, outcome, round, weights);
+            var needsRanks = round.Mechanism == Auctioneer.CapacityMechanism && outcome.Revenue is not null;
+            var byRank = needsRanks ? await rankWeights.OfAsync(visit.Caller, id, visit.Cancel) : null;
+            if (byRank?.Refusal is { } refusal)
+            {
+                return visit.Refuse(refusal);
+            }
+
+            var steps = PaymentStep.Of(award, outcome, round, weights, byRank?.Value);
             var rivals = (steps ?? []).Take(AwardPage.ShownSteps).Select(step => step.SetBy?.Bidder).OfType<string>();
             await names.LoadAsync([bidder, .. rivals]);
-            return visit.Show(new AwardPage.Data(round, award, weights, steps));
+            return visit.Show(new AwardPage.Data(round, award, weights, steps, outcome.WinnersUnder(round)));
         });
     }
 
@@ -124,7 +137,7 @@ internal sealed class OutcomePages(Visit visit, RoundService rounds, AuditServic
     /// <summary>Unless asked otherwise: the visitor, or else the last winner, looks at the first.</summary>
     private Envy? AskedEnvy(Terms terms, Outcome outcome, GoodWeights weights)
     {
-        var awards = outcome.Awards.Take(terms.BundlesFor(outcome.Awards.Count)).ToList();
+        var awards = outcome.Awards.Take(outcome.WinnersUnder(terms)).ToList();
         if (awards.Count < 2)
         {
             return null;

@@ -14,7 +14,16 @@ public sealed record PaymentStep(Exact From, Exact To, Exact Price, Award? SetBy
     public Exact Cost => (To - From) * Price;
 
     /// <summary>The steps from the top down; null for a copy of the outcome that lacks the rivals' bids.</summary>
-    public static IReadOnlyList<PaymentStep>? Of(Award award, Outcome outcome, Terms terms, GoodWeights weights)
+    /// <remarks>
+    /// Under <c>capacity</c> it needs <c>weightsByRank</c>. Elsewhere a bidder at a lower rank would get that rank's bundle.
+    /// </remarks>
+    public static IReadOnlyList<PaymentStep>? Of(
+        Award award,
+        Outcome outcome,
+        Terms terms,
+        GoodWeights weights,
+        IReadOnlyList<IReadOnlyList<Exact>>? weightsByRank = null
+    )
     {
         if (outcome.Revenue is null)
         {
@@ -27,25 +36,30 @@ public sealed record PaymentStep(Exact From, Exact To, Exact Price, Award? SetBy
             return award.Weight.Sign > 0 ? [new(Exact.Zero, award.Weight, reserve, null)] : [];
         }
 
+        var falling = weightsByRank is null
+            ? [.. outcome.Awards.Skip(award.Rank - 1).Select(lower => lower.Weight)]
+            : weightsByRank.ElementAtOrDefault(award.Rank - 1) ?? [];
         List<PaymentStep> steps = [];
-        for (var rank = award.Rank; rank <= outcome.Awards.Count; rank++)
+        foreach (var (fallen, weight) in falling.Index())
         {
-            var weight = outcome.Awards[rank - 1].Weight;
-            var below = outcome.Awards.ElementAtOrDefault(rank);
-            if (below is null || MissesReserve(ScoreOf(below)))
+            var below = outcome.Awards.ElementAtOrDefault(award.Rank + fallen);
+            if (below is null || MissesReserve(PriceSetBy(below)))
             {
-                // Scores only fall from here, so the reserve prices all that is left.
+                // Scores only worsen from here, so the reserve prices all that is left.
                 steps.Add(new(Exact.Zero, weight, reserve, null));
                 break;
             }
 
-            steps.Add(new(below.Weight, weight, ScoreOf(below), below));
+            steps.Add(new(falling.ElementAtOrDefault(fallen + 1), weight, PriceSetBy(below), below));
         }
 
         return steps.FindAll(step => step.To > step.From);
 
-        Exact ScoreOf(Award rival) => rival.Amount!.Value * (weights.QualityOf(rival.Bidder) ?? Exact.One);
+        Exact PriceSetBy(Award rival) =>
+            (rival.Amount!.Value * (weights.QualityOf(rival.Bidder) ?? Exact.One))
+            - (weights.BonusOf(rival.Bidder) ?? Exact.Zero)
+            + (weights.BonusOf(award.Bidder) ?? Exact.Zero);
 
-        bool MissesReserve(Exact score) => terms.Direction == Direction.Sale && score < reserve;
+        bool MissesReserve(Exact price) => terms.Direction == Direction.Sale ? price < reserve : price > reserve;
     }
 }

@@ -85,6 +85,7 @@ internal sealed class RoundPages(
         var stake = await stakes.OfAsync(round, visit.Caller.Id, visit.Cancel);
         var preview = await PreviewAsync(round, standing.Refused ? round.BidCount + 1 : round.BidCount);
         bidding = (bidding ?? new()) with { Stake = stake, Standing = standing.Value };
+        Form.Default("capacity", TypedNumber.Write(bidding.StandingCapacity));
         return visit.Show(page with { Bidding = bidding, Preview = preview });
     }
 
@@ -92,7 +93,7 @@ internal sealed class RoundPages(
     /// The number of bidders to preview unless asked: all who are invited, or else those who have bid.
     /// </summary>
     private static int LikelyBidders(RoundTerms terms, int standing) =>
-        terms.Roster?.Count ?? Math.Clamp(standing, Math.Max(2, terms.MinBids ?? 0), Limits.BiddersPerRound);
+        terms.Roster?.Count ?? Math.Clamp(standing, Math.Max(2, terms.MinBids ?? 0), Previews.MostBidders(terms));
 
     private async Task<Partition?> PreviewAsync(RoundView round, int standing)
     {

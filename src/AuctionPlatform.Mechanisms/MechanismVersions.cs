@@ -22,19 +22,22 @@ internal sealed record PartitionRequest(
 {
     /// <summary>The most that a bundle may weigh.</summary>
     public Exact? MaxWeight { get; init; }
+
+    /// <summary>Only <c>capacity</c> reads it. For the others it is already part of <see cref="Bidders"/>.</summary>
+    public int? MaxWinners { get; init; }
 }
 
 internal sealed record Profile(string Bidder, IReadOnlyDictionary<string, Exact> Weights);
 
-internal sealed record Release(string Mechanism, int Version, Func<PartitionRequest, Partition> Partition);
+internal sealed record MechanismVersion(string Mechanism, int Version, Func<PartitionRequest, Partition> Partition);
 
 /// <summary>
 /// Every released partitioner. Auditors compute old rounds again, so a row and the code behind it never change
 /// their results: an improvement is a new row, with code in a new folder beside <c>Version1</c>.
 /// </summary>
-internal static class Releases
+internal static class MechanismVersions
 {
-    private static readonly Release[] All =
+    private static readonly MechanismVersion[] All =
     [
         new("round-robin", 1, request => WeightLimit.Partition(Method.RoundRobin, request)),
         new("ef1", 1, request => WeightLimit.Partition(Method.Ef1, request)),
@@ -43,22 +46,24 @@ internal static class Releases
         new("maximin", 1, request => WeightLimit.Partition(Method.Maximin, request)),
         new("nash", 1, request => WeightLimit.Partition(Method.Nash, request)),
         new(Auctioneer.PersonalMechanism, 1, PersonalWeights.Partition),
+        new(Auctioneer.CapacityMechanism, 1, CapacityRules.PartitionAmongUnnamed),
+        new(Auctioneer.PositionsMechanism, 1, Positions.Partition),
     ];
 
-    public static IReadOnlyList<string> Names { get; } = [.. All.Select(release => release.Mechanism).Distinct()];
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(known => known.Mechanism).Distinct()];
 
-    public static Release? Find(string mechanism, int version) =>
-        Array.Find(All, release => release.Mechanism == mechanism && release.Version == version);
+    public static MechanismVersion? Find(string mechanism, int version) =>
+        Array.Find(All, known => known.Mechanism == mechanism && known.Version == version);
 
-    public static Release Get(string mechanism, int version) =>
+    public static MechanismVersion Get(string mechanism, int version) =>
         Find(mechanism, version)
         ?? throw new InvalidAuctionException(
             $"Version {(Exact)version} of the mechanism {Quote.Text(mechanism)} is unknown; "
                 + $"the newest here is {Current(mechanism).Version}."
         );
 
-    public static Release Current(string mechanism) =>
-        Array.FindLast(All, release => release.Mechanism == mechanism)
+    public static MechanismVersion Current(string mechanism) =>
+        Array.FindLast(All, known => known.Mechanism == mechanism)
         ?? throw new InvalidAuctionException(WhyNot(mechanism));
 
     private static string WhyNot(string mechanism)

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Cli;
+
+/// <summary>How much a bid takes: as a weight, or as a sum of money.</summary>
+internal sealed class CapacityFlags
+{
+    private readonly Option<Exact?> _capacity = Flags.Number(
+        "--capacity",
+        "Under the mechanism capacity, the most weight that you take. The default is that of your standing bid."
+    );
+    private readonly Option<Exact?> _maxSpend = Flags.Number(
+        "--max-spend",
+        "In such a sale, the most that you want to owe. It sets the capacity that this buys at your amount."
+    );
+    private readonly Option<bool> _noCapacity = Flags.Switch("--no-capacity", "Lift your standing bid's capacity.");
+
+    public IEnumerable<Option> All => [_capacity, _maxSpend, _noCapacity];
+
+    public bool AreGiven(ServerCall call) => HasLimit(call) || call.Get(_noCapacity);
+
+    /// <summary>The capacity to send with an amount, if any.</summary>
+    public async Task<Exact?> ReadAsync(ServerCall call, RoundView terms, Exact amount)
+    {
+        if (call.Get(_noCapacity) && HasLimit(call))
+        {
+            throw new CommandException("--no-capacity cannot go with --capacity or --max-spend.");
+        }
+
+        var stake = Stake.Of(terms, call.Client.BidderId);
+        if (!AreGiven(call))
+        {
+            return stake.TakesCapacity ? await StandingAsync(call, terms.Id) : null;
+        }
+
+        Thousands.Check(call.Parsed, _maxSpend, terms.Currency);
+        var affordable = call.Get(_maxSpend) is { } sum ? stake.CapacityFor(sum, amount) : (Exact?)null;
+        var capacity = Capacities.Least(call.Get(_capacity), affordable);
+        Validation.CheckCapacity(terms, call.Client.BidderId ?? "you", capacity);
+        call.Note(Slips.HoldsNoGood(terms, capacity));
+        return capacity;
+    }
+
+    private bool HasLimit(ServerCall call) => call.Get(_capacity) is not null || call.Get(_maxSpend) is not null;
+
+    // Whoever revises an amount seldom means to take on any weight at all.
+    private static async Task<Exact?> StandingAsync(ServerCall call, string round)
+    {
+        try
+        {
+            var standing = await call.Client.GetMyBidAsync(round, call.Cancel);
+            var capacity = (EntryText.Read(standing.Entry) as BidPlaced)?.Capacity;
+            call.Note(capacity is null ? null : $"Your capacity of {capacity} is kept; --no-capacity lifts it.");
+            return capacity;
+        }
+        catch (AuctionApiException refusal) when (refusal.Problem.Code == ErrorCodes.BidNotFound.Name)
+        {
+            return null;
+        }
+    }
+}
