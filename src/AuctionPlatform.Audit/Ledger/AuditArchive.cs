@@ -50,7 +50,11 @@ public abstract class AuditArchive : IAuditSource
 
     /// <inheritdoc/>
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) =>
-        AskAsync("faults", node => node.AdmissionsAsync(after));
+        after is null && LacksAdmissions
+            ? Task.FromResult<Result<Page<LedgerFault>>>(new Page<LedgerFault>([], null))
+            : AskAsync("faults", node => node.AdmissionsAsync(after));
+
+    private protected virtual bool LacksAdmissions => false;
 
     private protected abstract Task<Result<T>> AskAsync<T>(string question, Func<IAuditSource, Task<Result<T>>> ask)
         where T : class;
@@ -124,6 +128,9 @@ public sealed class ArchiveReader : AuditArchive, IDisposable
     /// What the archived audit was of. Nothing signs its period, so check that it is the one you meant.
     /// </summary>
     public AuditScope Scope { get; }
+
+    // Release 1.1.0 did not ask for them if the period had a start.
+    private protected override bool LacksAdmissions => Scope.Period.From is not null && _lines.IsAtEnd;
 
     /// <summary>Checks, once the audit has ended, that it read the whole archive as it was written.</summary>
     /// <exception cref="VerificationException">It did not.</exception>

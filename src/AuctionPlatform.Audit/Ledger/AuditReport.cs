@@ -45,6 +45,9 @@ public sealed record AuditReport
     /// <summary>How many notes there were in all.</summary>
     public long NoteCount { get; init; }
 
+    /// <summary>The checks that a fault kept it from finishing, in words.</summary>
+    public IReadOnlyList<string> Unchecked { get; init; } = [];
+
     /// <summary>Empty if all is well.</summary>
     public required IReadOnlyList<LedgerFault> Faults { get; init; }
 }

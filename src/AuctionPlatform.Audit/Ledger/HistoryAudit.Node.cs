@@ -114,6 +114,7 @@ public sealed partial class HistoryAudit
             return;
         }
 
+        _unchecked.Remove(TheCharges);
         string? excused = null;
         foreach (var (round, detail, hasAward) in _charges.Compare())
         {
@@ -159,12 +160,6 @@ public sealed partial class HistoryAudit
     // Its word can only add faults.
     private async Task HearAdmissionsAsync()
     {
-        var reachesBack = _scope.Period.From is null || _scope.Period.From <= _start.Latest;
-        if (!reachesBack)
-        {
-            return;
-        }
-
         string? next = null;
         do
         {
@@ -182,5 +177,7 @@ public sealed partial class HistoryAudit
 
             next = page.Value.Next;
         } while (next is not null);
+
+        _unchecked.Remove(NodesOwnCheck);
     }
 }

@@ -35,6 +35,13 @@ public sealed partial class HistoryAudit : IDisposable
 {
     private const int MostNotesKept = 1_000;
 
+    private const string TheRounds = "that the leaves give the signed root, and the rounds beyond those read";
+    private const string TheNames = "that no round was run twice";
+    private const string TheUnfinished = "that the unfinished rounds exist, and are not overdue";
+    private const string TheCharges = "that the charges agree with the outcomes";
+    private const string NodesOwnCheck = "what the node itself finds amiss in its database";
+
+    private readonly List<string> _unchecked = [TheRounds, TheNames, TheUnfinished, TheCharges, NodesOwnCheck];
     private readonly List<AuditNote> _notes = [];
     private readonly IAuditSource _source;
     private readonly AuditScope _scope;
@@ -69,14 +76,20 @@ public sealed partial class HistoryAudit : IDisposable
     /// <summary>The ledger that is audited.</summary>
     public LedgerCheckpoint Checkpoint { get; }
 
+    /// <summary>The checks that it has not finished, in words. Ask if the run throws, or is aborted.</summary>
+    public IReadOnlyList<string> Unchecked => [.. _unchecked];
+
     /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>
     public async Task<AuditReport> RunAsync()
     {
         var walk = new LedgerWalk(_start, _scope, _findings, Name);
         if (await ReadLedgerAsync(walk).ConfigureAwait(false))
         {
+            _unchecked.Remove(TheRounds);
             CheckNames();
+            _unchecked.Remove(TheNames);
             await CheckUnfinishedAsync(walk.Open).ConfigureAwait(false);
+            _unchecked.Remove(TheUnfinished);
             await CheckChargesAsync().ConfigureAwait(false);
             _reached = walk.Bookmark;
         }
@@ -97,6 +110,7 @@ public sealed partial class HistoryAudit : IDisposable
             CancelledAfterClose = _cancelledAfterClose,
             Notes = _notes,
             NoteCount = _noteCount,
+            Unchecked = Unchecked,
             Faults = _findings.Faults,
         };
     }

@@ -34,7 +34,7 @@ internal static class ArchiveCheck
     {
         using var archive = new ArchiveReader(input);
         using var audit = new HistoryAudit(archive, archive.Scope, key, output.Options(cancel));
-        var report = await audit.RunAsync();
+        var report = await output.RunAsync(audit);
         archive.End();
         output.Conclude(report, key);
     }

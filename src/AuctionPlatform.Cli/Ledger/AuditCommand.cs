@@ -87,7 +87,7 @@ internal sealed class AuditCommand
             audit.Continue(state, proof, skipVerified: archive is null);
         }
 
-        var report = await audit.RunAsync();
+        var report = await output.RunAsync(audit);
         if (trustees is not null)
         {
             await new CosignatureCheck(call, trustees, node).RunAsync(audit, cosigned);

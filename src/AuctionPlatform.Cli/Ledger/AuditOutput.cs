@@ -25,6 +25,20 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
             Cancel = cancel,
         };
 
+    /// <summary>Runs an audit. If it cannot go on, this says what is left, and the failure is thrown.</summary>
+    public async Task<AuditReport> RunAsync(HistoryAudit audit)
+    {
+        try
+        {
+            return await audit.RunAsync();
+        }
+        catch
+        {
+            _progress.Report($"The audit stopped early. Not checked: {string.Join("; ", audit.Unchecked)}.");
+            throw;
+        }
+    }
+
     /// <exception cref="CommandException">Something is at fault.</exception>
     public void Conclude(AuditReport report, VerifierKey trusted)
     {
@@ -62,6 +76,11 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
         yield return $"  unfinished  {PlainWords.Count(report.Unfinished, "round")}";
+        foreach (var check in report.Unchecked)
+        {
+            yield return $"  not checked {check}";
+        }
+
         if (report.CancelledAfterClose > 0)
         {
             yield return $"  cancelled   {PlainWords.Count(report.CancelledAfterClose, "round")} after the bids could "

@@ -89,7 +89,7 @@ internal static class LedgerCommands
     private static Command Faults(ServerFlags server) =>
         server
             .Bind(
-                new("faults", "Have the node look for deleted entries and wrong totals. It is no audit."),
+                new("faults", "Have the node look for deleted rows, edited accounts and wrong totals. It is no audit."),
                 FaultsAsync
             )
             .WithExamples("auction ledger faults");

@@ -23,6 +23,11 @@ internal static class AllEvents
         where (stream_id, version) > ($1, $2) order by stream_id, version limit $3
         """;
 
+    private const string OfStreams = """
+        select stream_id, version, seq_id, timestamp, type, data from auction.mt_events
+        where stream_id = any ($1::varchar[]) order by stream_id, version
+        """;
+
     private static readonly FrozenDictionary<string, EventType> Types = EventTypes.All.ToFrozenDictionary(type =>
         type.Name
     );
@@ -38,18 +43,25 @@ internal static class AllEvents
         }
     }
 
+    /// <summary>The rows of a few short streams, each in order.</summary>
+    public static Task<List<EventRow>> OfStreamsAsync(NpgsqlDataSource source, string[] streams) =>
+        source.ListAsync(OfStreams, [streams], ReadRow);
+
     private static async Task<List<EventRow>> ReadPageAsync(NpgsqlConnection connection, string stream, long version)
     {
         await using var command = connection.Command(NextPage, stream, version, PageRows);
         command.CommandTimeout = 0;
-        return await command.ListAsync(row => new EventRow(
+        return await command.ListAsync(ReadRow);
+    }
+
+    private static EventRow ReadRow(NpgsqlDataReader row) =>
+        new(
             row.GetString(0),
             row.GetInt64(1),
             row.GetInt64(2),
             row.GetFieldValue<DateTimeOffset>(3),
             Read(row.GetString(4), row.GetFieldValue<byte[]>(5))
-        ));
-    }
+        );
 
     private static StoredEvent? Read(string type, byte[] data)
     {

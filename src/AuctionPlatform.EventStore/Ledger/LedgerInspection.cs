@@ -7,24 +7,16 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.EventStore.Ledger;
 
 /// <summary>
-/// The node's quick check of its whole history, in SQL: no stream is shorter than the ledger says, and each bidder's
-/// totals are the sums of its awards. It opens no entry, so it is no audit.
+/// The node's quick check of its whole history: each stream is as the ledger says, and each bidder's totals are the
+/// sums of its awards. It opens no round's entry, so it is no audit.
 /// </summary>
 public sealed class LedgerInspection(Database database)
 {
-    private const int LeavesInStep = 5_000;
+    private const int LeavesInStep = 1_000;
     private const int BiddersInStep = 20;
 
     // A cursor is the index of a leaf, or this and a bidder's id once the leaves are done.
     private const string Bills = "bills/";
-
-    private const string ShortStreams = """
-        select stream, max(size) from auction.ledger l
-        where index >= $1 and index < $2 and stream <> 'log/key'
-          and (select true from auction.mt_events e
-               where e.stream_id = l.stream collate "default" and e.version = l.size) is null
-        group by stream order by stream
-        """;
 
     private const string WrongTotals = """
         select distinct bidder from (
@@ -88,16 +80,9 @@ public sealed class LedgerInspection(Database database)
             faults.Add(new("ledger", $"Of its leaves {first} to {end - 1}, only {stored[0]} are stored."));
         }
 
-        faults.AddRange(
-            await database.Source.ListAsync(ShortStreams, [first, end], row => Short(row.GetString(0), row.GetInt32(1)))
-        );
+        faults.AddRange(await new StreamInspection(database).RunAsync(first, end));
         return end.ToString(CultureInfo.InvariantCulture);
     }
-
-    private static LedgerFault Short(string stream, int size) =>
-        size == 0
-            ? new(stream, "It was already damaged when the ledger began.")
-            : new(stream, $"The ledger has its entry {size - 1}, and the database does not.");
 
     private async Task<string?> CheckBillsAsync(string after, List<LedgerFault> faults)
     {

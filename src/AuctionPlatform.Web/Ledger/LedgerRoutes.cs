@@ -47,7 +47,7 @@ internal static class LedgerRoutes
             .Named(
                 "listLedgerFaults",
                 "Have the node hold its database against the ledger",
-                "It names streams that are too short, and totals that are not sums. An empty page may have a next."
+                "It names deleted rows, edited accounts and totals that are not sums. An empty page may have a next."
             )
             .For(AllowedRoles.Staff)
             .Costs(Cost.Heavy)

@@ -19,6 +19,8 @@ public sealed class AuditPageTests(Platform platform, Browser browser) : IClassF
         await page.ShowsAsync(Convert.ToBase64String((await node.CheckpointAsync()).Root.Span));
         await page.LookAsync("audit");
 
+        Assert.EndsWith("-01", await page.InputValueAsync("#from"));
+        await page.FillAsync("#from", "");
         await page.FillAsync("#to", "2001-02-03");
         await page.PressAsync("Check the period");
         await page.ShowsAsync("Rounds verified, and held against their leaves: 0.");

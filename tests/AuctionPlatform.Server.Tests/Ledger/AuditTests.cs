@@ -123,6 +123,39 @@ public sealed class AuditTests(Platform platform) : IDisposable
     }
 
     [Fact]
+    public async Task Damage_that_the_node_can_see_is_named_whatever_the_state_and_the_period_leave_out()
+    {
+        var clock = new JumpingClock();
+        await using var node = await platform.StartNodeAsync(clock);
+        using var committee = await Trustees.Committee.FormAsync(node, clock);
+        var key = await node.LogKeyAsync();
+        var (winner, rival) = (await node.NewBidderAsync(), await node.NewBidderAsync());
+        var holed = await node.SettledRoundAsync(winner, rival);
+        var unlisted = await node.InstantRoundAsync();
+        var open = (await node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;
+        var unanswered = await committee.OpenAsync();
+        await winner.Client.BidAsync(unanswered, 5);
+        committee.PassDeadline();
+        await committee.SeeThroughAsync(unanswered, committee.A, committee.B);
+        (await node.AuditAsync(key, "--state", State)).Succeeded();
+
+        await node.CutAsync($"round/{open}", 0);
+        await node.CutAsync($"answers/{unanswered}", 0);
+        await node.SqlAsync(
+            $"""
+            delete from auction.mt_events where stream_id = 'round/{holed}' and version = 2;
+            delete from auction.rounds where id = '{unlisted}';
+            update auction.mt_events set data = replace(data::text, '{rival.Id}', 'another')::jsonb
+            where stream_id = 'bidder/{rival.Id}';
+            """
+        );
+
+        string[] damaged = [$"round/{holed}", $"round/{unlisted}", $"round/{open}", $"round/{unanswered}"];
+        (await node.AuditAsync(key, "--state", State)).Names([.. damaged, $"bidder/{rival.Id}"]);
+        (await node.AuditAsync(key, "--from", $"{clock.GetUtcNow():O}")).Names([.. damaged, $"bidder/{rival.Id}"]);
+    }
+
+    [Fact]
     public async Task An_older_backup_and_a_fork_of_it_are_named_by_a_state_which_stays_as_evidence()
     {
         var backup = _files.PathOf("monday.backup");
@@ -178,6 +211,10 @@ public sealed class AuditTests(Platform platform) : IDisposable
         await node.SqlAsync($"update auction.ledger set entry = replace(entry, '{first}', 'x') where index = 0");
         await RefusedAsync(409, "ledger_damaged", () => node.Operator.GetLedgerProofAsync(second));
         Assert.Contains("signed root", (await node.AuditAsync(key)).Faults()["ledger"].Single());
+        Assert.Contains(
+            "not checked that the charges agree",
+            (await node.RunAsync("audit", "--log-key", $"{key}")).Output
+        );
 
         await node.SqlAsync("delete from auction.ledger where index = 1; update auction.ledger_head set size = 1");
         await RefusedAsync(409, "ledger_damaged", () => node.Operator.GetLedgerCheckpointAsync());

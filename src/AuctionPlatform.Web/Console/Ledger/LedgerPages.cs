@@ -36,6 +36,12 @@ internal sealed class LedgerPages(
 
     private async Task<IResult> ShowAsync()
     {
+        if (!visit.Context.Request.QueryString.HasValue)
+        {
+            var today = clock.Now.ToUniversalTime();
+            visit.Form["from"] = today.AddDays(1 - today.Day).AsDateField();
+        }
+
         var period = visit.Form.Period();
         var page = new LedgerPage.Data(period, ledger.Keys.Key);
         if (visit.Form.HasFaults)
@@ -82,6 +88,10 @@ internal sealed class LedgerPages(
         }
 
         var ended = await reader.CountEndingsAsync(scope.Period, audit.Checkpoint.Size);
-        return page with { Found = new(scope.Checkpoint, audit.Checkpoint.Size, ended, roundsChecked, faults, report) };
+        var leaves = audit.Checkpoint.Size;
+        return page with
+        {
+            Found = new(scope.Checkpoint, leaves, ended, roundsChecked, faults, audit.Unchecked, report),
+        };
     }
 }
