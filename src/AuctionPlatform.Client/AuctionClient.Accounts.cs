@@ -118,6 +118,20 @@ public sealed partial class AuctionClient
             cancel
         );
 
+    /// <summary>The same, for only what the accounts with the id <paramref name="by"/> did.</summary>
+    public Task<Page<ActivityItem>> GetActivityByAsync(
+        string by,
+        string? subject = null,
+        string? action = null,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) =>
+        GetAsync<Page<ActivityItem>>(
+            "v1/activity" + Query(("by", by), ("subject", subject), ("action", action), ("after", after), ("limit", limit)),
+            cancel
+        );
+
     /// <summary>Whether mail is on, how much waits, and what was refused.</summary>
     public Task<MailStatus> GetMailStatusAsync(CancellationToken cancel = default) =>
         GetAsync<MailStatus>("v1/mail", cancel);

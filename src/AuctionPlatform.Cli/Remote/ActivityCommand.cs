@@ -10,28 +10,33 @@ internal static class ActivityCommand
     {
         var subject = Flags.Text("--subject", "id", "Only what was done to this round or account.");
         var action = Flags.Text("--action", "name", "Only this action, such as round.cancelled.");
+        var by = Flags.Text("--by", "id", "Only what this operator or other account did.");
         var paging = new PageFlags();
         var command = new Command("activity", "List who did what, oldest first.");
-        command.With(subject, action, paging.Limit, paging.After);
+        command.With(subject, action, by, paging.Limit, paging.After);
         return new ServerFlags(command)
             .Bind(command, async call =>
             {
                 var activity = await call.ReadAllAsync(paging, (after, limit) =>
-                    call.Client.GetActivityAsync(call.Get(subject), call.Get(action), after, limit, call.Cancel)
+                    call.Get(by) is { } actor
+                        ? call.Client.GetActivityByAsync(actor, call.Get(subject), call.Get(action), after, limit, call.Cancel)
+                        : call.Client.GetActivityAsync(call.Get(subject), call.Get(action), after, limit, call.Cancel)
                 );
                 call.Print(activity, () => Describe(activity));
             })
             .WithExamples("auction activity", "auction activity --subject spring --action round.cancelled");
     }
 
+    private static string Named(string id, bool? isRemoved) => isRemoved == true ? $"{id} (removed)" : id;
+
     private static string Describe(Page<ActivityItem> activity) =>
         TextTable.Of(["When", "Role", "By", "Action", "Subject", "Detail"], activity.Items, item =>
             [
                 RoundReport.Time(item.At),
                 Account.Noun(item.ByRole),
-                item.By,
+                Named(item.By, item.ByRemoved),
                 item.Action,
-                item.Subject,
+                item.Title is { Length: > 0 } title ? $"{item.Subject} ({title})" : Named(item.Subject, item.SubjectRemoved),
                 $"{item.Warning} {item.Detail}".Trim(),
             ]
         );

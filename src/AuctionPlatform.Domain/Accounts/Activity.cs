@@ -10,6 +10,15 @@ public sealed record ActivityItem(DateTimeOffset At, string By, string Action, s
     /// <summary>The role of <see cref="By"/>, as accounts of two roles may share an id.</summary>
     public Role ByRole { get; init; }
 
+    /// <summary>A round's title, if it has one.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>True if the subject is an account that was since removed. Its id may now be somebody else's.</summary>
+    public bool? SubjectRemoved { get; init; }
+
+    /// <summary>The same for <see cref="By"/>.</summary>
+    public bool? ByRemoved { get; init; }
+
     /// <summary>For a round, the reason given. For a new key or invitation, who got to see it.</summary>
     public string? Detail { get; init; }
 

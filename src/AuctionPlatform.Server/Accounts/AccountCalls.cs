@@ -19,7 +19,7 @@ internal sealed class AccountCalls(
     );
 
     private static readonly Refusal OnlyOwn = ErrorCodes.WrongRole.Refuse(
-        "This needs the key of the operator role. A bidder may only replace its own key and address."
+        "This needs the key of the operator role. Anyone else may only replace its own key, and a bidder its address."
     );
 
     /// <summary>Why the caller may not change this account, or null if it may.</summary>
@@ -32,6 +32,10 @@ internal sealed class AccountCalls(
 
         return role == Role.Operator && !caller.IsRoot ? OnlyRoot : null;
     }
+
+    /// <summary>The same for a new key, which named staff too may give themselves.</summary>
+    public static Refusal? RefuseKeyChange(Caller caller, Role role, string id) =>
+        IsOwnAccount(caller, role, id) ? null : RefuseCaller(caller, role, id);
 
     public async Task<Result<Account>> FindAsync(Role role, string id) =>
         Ids.IsValid(id) ? await Grain(role, id).FindAsync() : Account.Unknown(role, id);
@@ -52,13 +56,16 @@ internal sealed class AccountCalls(
     /// <summary>Sends a command in the caller's name.</summary>
     public async Task<Result<AccountView>> SendAsync(Caller caller, Role role, string id, AccountCommand command)
     {
-        if (RefuseCaller(caller, role, id) is { } refusal)
+        var refusal = command is ReplaceKey ? RefuseKeyChange(caller, role, id) : RefuseCaller(caller, role, id);
+        if (refusal is not null)
         {
             return refusal;
         }
 
-        var ownKey = caller.Role == Role.Operator ? null : caller.RequiredKey.Hash;
-        return await SendAsync(role, id, command with { By = caller.By, ByOwnKey = ownKey });
+        var signed = IsOwnAccount(caller, role, id)
+            ? command with { ByOwnKey = caller.RequiredKey.Hash }
+            : command with { By = caller.By };
+        return await SendAsync(role, id, signed);
     }
 
     /// <summary>Sends a command that carries all its authority, as the redemption of an invitation does.</summary>
@@ -79,6 +86,9 @@ internal sealed class AccountCalls(
 
         return changed;
     }
+
+    private static bool IsOwnAccount(Caller caller, Role role, string id) =>
+        caller.Is(role, id) && caller is { Key: not null, IsRoot: false, Role: not Role.Trustee };
 
     private static bool IsKnownToFirstRelease(Role role, AccountEntry change)
     {

@@ -18,18 +18,34 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
 
     public async Task<Result<AccountView>> ReplaceAsync(Caller caller, Role role, string id, KeyReplacement request)
     {
-        if (AccountCalls.RefuseCaller(caller, role, id) is { } refusal)
+        if (AccountCalls.RefuseKeyChange(caller, role, id) is { } refusal)
         {
             return refusal;
         }
 
-        if (request.Invite && caller.Role != Role.Operator)
+        if (request.Invite && (caller.Role != Role.Operator || caller.Is(role, id)))
         {
             return OnlyOperatorsInvite;
         }
 
         var command = new ReplaceKey(request.Invite, Keys.RandomSecret(), CanMail: settings.Mail is not null);
         return await calls.SendAsync(caller, role, id, command);
+    }
+
+    /// <summary>Each change that gave the account a key or an invitation, oldest first.</summary>
+    public async Task<Result<ActivityItem[]>> ChangesAsync(Caller caller, Role role, string id)
+    {
+        if (!caller.IsStaff && !caller.Is(role, id))
+        {
+            return Account.Unknown(role, id);
+        }
+
+        var file = await calls.ReadAsync(role, id);
+        return file.Map(found =>
+            found.History.Where(entry => entry is Registered or KeyRotated or Invited or Redeemed)
+                .Select(entry => AccountActivity.Of(role, id, entry))
+                .ToArray()
+        );
     }
 
     /// <summary>Judges an invitation or its link, and changes nothing.</summary>

@@ -11,7 +11,7 @@ namespace AuctionPlatform.Server.ActivityLog;
 /// <summary>What a page of events adds to the activity. Queue it after the round list, which it reads.</summary>
 internal sealed class ActivityRows
 {
-    /// <summary>Creations are left out of its indexes, so an instant round costs one narrow row.</summary>
+    /// <summary>Creations are left out of its indexes, unless a named operator made them, so an instant round costs one narrow row.</summary>
     public static ReadModelTable Table { get; } =
         new(
             "activity",
@@ -28,10 +28,13 @@ internal sealed class ActivityRows
               standing_bids text[]);
             create index activity_by_subject on auction.activity (subject, position) where {NotACreation};
             create index activity_by_action on auction.activity (action, position) where {NotACreation};
+            create index activity_by_actor on auction.activity (actor, position) where {NotByRoot};
             """
         );
 
     public const string NotACreation = $"action <> '{ActivityActions.RoundCreated}'";
+
+    public const string NotByRoot = $"actor <> '{Account.RootOperator}'";
 
     // Bids are not projected, so they are read from the rounds that were open, once for all of a page's keys.
     private static readonly string NoteStandingBids = $"""

@@ -14,6 +14,7 @@ internal sealed class ActivityService(ActivityQueries queries, ReadModelProgress
     {
         Validation.CheckText(filter.Subject ?? "", "The subject");
         Validation.CheckText(filter.Action ?? "", "The action");
+        Validation.CheckText(filter.By ?? "", "The id of who acted");
         if (!caller.IsStaff)
         {
             if (filter.Subject is not null && filter.Subject != caller.Id)
@@ -21,7 +22,7 @@ internal sealed class ActivityService(ActivityQueries queries, ReadModelProgress
                 return new([], null);
             }
 
-            filter = filter with { Subject = caller.Id, Role = caller.Role };
+            filter = filter with { Subject = caller.Id, Role = caller.Role, By = filter.MatchesEither ? null : filter.By, MatchesEither = false };
         }
 
         var isCurrent = await progress.CatchUpAsync();

@@ -28,7 +28,10 @@ internal sealed class AllowedRoles(params Role[] roles)
 
     public Role[] Roles => roles;
 
-    /// <summary>Who may replace the key or the address of an account of this role.</summary>
+    /// <summary>Who may replace the key of an account of this role.</summary>
+    public static AllowedRoles KeyChangersOf(Role role) => role == Role.Auditor ? Staff : ChangersOf(role);
+
+    /// <summary>Who may change its address.</summary>
     public static AllowedRoles ChangersOf(Role role) =>
         role == Role.Bidder ? new(Role.Operator, Role.Bidder) : Operators;
 

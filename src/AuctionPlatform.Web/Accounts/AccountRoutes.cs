@@ -94,10 +94,11 @@ internal static class AccountRoutes
     private static async Task<Ok<Page<ActivityItem>>> Activity(
         [About("Only what was done to the rounds and accounts of this id.")] Query<string> subject,
         [About("Only this action, such as `round.cancelled`.")] Query<string> action,
+        [About("Only what the accounts of this id did.")] Query<string> by,
         OrderedPageQuery page,
         Caller caller,
         ActivityService activity
-    ) => await activity.ListAsync(caller, new(subject.Value, action.Value), page.Paging);
+    ) => await activity.ListAsync(caller, new(subject.Value, action.Value) { By = by.Value }, page.Paging);
 
     private static async Task<Ok<MailStatus>> Mail(AccountService accounts) => await accounts.MailStatusAsync();
 }

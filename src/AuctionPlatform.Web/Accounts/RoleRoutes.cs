@@ -30,6 +30,14 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
             _ => "",
         };
 
+    private string WhoReplacesKey =>
+        role switch
+        {
+            Role.Auditor => " An auditor may do this for itself.",
+            Role.Operator => " Only that operator may, and the one called `operator`.",
+            _ => WhoChanges,
+        };
+
     private ErrorCode[] ChangeProblems =>
         role == Role.Bidder
             ? [Codes.NotFound, Codes.Damaged, ErrorCodes.UpgradePending, ErrorCodes.TooManyChanges]
@@ -60,9 +68,9 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
             .Named(
                 role == Role.Bidder ? "rotateKey" : $"rotate{role}Key",
                 $"Replace {OneOf}'s key",
-                $"The old key ends on every node within 2 s.{WhoChanges}"
+                $"The old key ends on every node within 2 s.{WhoReplacesKey}"
             )
-            .For(AllowedRoles.ChangersOf(role))
+            .For(AllowedRoles.KeyChangersOf(role))
             .Answers($"The {Noun}, with its new key or invitation.", "AccountWithKey")
             .Refuses(ChangeProblems);
         api.MapPost($"{Path}/{{id}}/email", SetEmail)

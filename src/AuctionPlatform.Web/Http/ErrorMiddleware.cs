@@ -63,6 +63,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
             StatusCodes.Status404NotFound => Replies.Problem(
                 ErrorCodes.RouteNotFound.Refuse("This node has no such route.")
             ),
+            StatusCodes.Status405MethodNotAllowed when FormAddresses.Redirect(context.Request) is { } page => page,
             StatusCodes.Status405MethodNotAllowed => Replies.Problem(
                 ErrorCodes.MethodNotAllowed.Refuse($"This route takes {context.Response.Headers.Allow}.")
             ),

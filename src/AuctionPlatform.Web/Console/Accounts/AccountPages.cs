@@ -1,6 +1,8 @@
+using System.Globalization;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
@@ -72,7 +74,7 @@ internal sealed class AccountPages(
         pages.MapGet("/{id}", (string id, AccountPages page) => page.ShowAsync(role, id));
         pages
             .MapPost("/{id}/key", (string id, AccountPages page) => page.ReplaceKeyAsync(role, id))
-            .For(AllowedRoles.ChangersOf(role));
+            .For(AllowedRoles.KeyChangersOf(role));
         pages
             .MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id))
             .For(AllowedRoles.ChangersOf(role));
@@ -100,7 +102,7 @@ internal sealed class AccountPages(
         }
 
         var paging = new Paging(visit.Context.Request.Number("after"), PerPage, NewestFirst: true);
-        var changes = await activity.ListAsync(visit.Caller, new(Subject: id, Role: role), paging);
+        var changes = await activity.ListAsync(visit.Caller, new(Subject: id, Role: role) { OnlyPresentHolder = true }, paging);
         Form.Default("email", account.Value.Email ?? "");
         return visit.Show(new AccountPage.Data(role, account.Value, changes, accounts.CanMail));
     }
@@ -125,6 +127,11 @@ internal sealed class AccountPages(
 
     private async Task<IResult> ReplaceKeyAsync(Role role, string id)
     {
+        if (await WasReplacedMeanwhileAsync(role, id))
+        {
+            return visit.GoTo($"{PathOf(role)}/{id}?done=key-kept");
+        }
+
         var isOwn = visit.Caller.Is(role, id);
         var account = await keys.ReplaceAsync(visit.Caller, role, id, new(Invite: Invites && !isOwn));
         if (account.Refused)
@@ -139,6 +146,23 @@ internal sealed class AccountPages(
 
         // No other call comes first, as its failure would lose the key.
         return visit.Show(new IssuedPage.Data(role, account.Value));
+    }
+
+    /// <summary>A form that is sent again, as by reloading its reply, must not end the key that it gave.</summary>
+    private async Task<bool> WasReplacedMeanwhileAsync(Role role, string id)
+    {
+        if (!long.TryParse(Form["shown"], CultureInfo.InvariantCulture, out var shownTicks))
+        {
+            return false;
+        }
+
+        var changes = await keys.ChangesAsync(visit.Caller, role, id);
+        if (changes.Refusal is { Kind: RefusalKind.Unavailable } unknown)
+        {
+            throw new RefusalException(unknown);
+        }
+
+        return changes.Value is [.., var latest] && latest.At.UtcTicks >= shownTicks;
     }
 
     private async Task<IResult> SetEmailAsync(Role role, string id)

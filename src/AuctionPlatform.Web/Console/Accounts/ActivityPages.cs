@@ -17,7 +17,8 @@ internal static class ActivityPages
 
     private static async Task<IResult> ListAsync(Visit visit, ActivityService activity)
     {
-        var filter = new ActivityFilter(visit.Form.Text("subject", "The id"), visit.Form.Text("action", "The action"));
+        var id = visit.Form.Text("subject", "The id");
+        var filter = new ActivityFilter(id, visit.Form.Text("action", "The action")) { By = id, MatchesEither = true };
         var paging = new Paging(visit.Context.Request.Number("after"), PerPage, NewestFirst: true);
         return visit.Show(new ActivityPage.Data(await activity.ListAsync(visit.Caller, filter, paging)));
     }

@@ -5,6 +5,8 @@ namespace AuctionPlatform.Web.WebConsole.Accounts;
 /// <summary>An item of activity as a sentence: who, did, and then the subject.</summary>
 internal static class ActivityWords
 {
+    private const string SinceRemoved = " (since removed)";
+
     /// <summary>The actions that the page offers as a filter.</summary>
     public static (string Value, string Text)[] Choices { get; } =
     [
@@ -30,7 +32,13 @@ internal static class ActivityWords
 
         return item is { ByRole: Role.Operator, By: Account.RootOperator }
             ? "The operator"
-            : $"{item.ByRole} {item.By}";
+            : $"{item.ByRole} {item.By}{(item.ByRemoved == true ? SinceRemoved : "")}";
+    }
+
+    public static string Unlinked(ActivityItem item)
+    {
+        var isRemoval = item.Action.EndsWith(".removed", StringComparison.Ordinal);
+        return item.SubjectRemoved == true && !isRemoval ? item.Subject + SinceRemoved : item.Subject;
     }
 
     public static string Did(string action) =>
@@ -47,7 +55,8 @@ internal static class ActivityWords
     public static string? PathOf(ActivityItem item) =>
         item.Action.Split('.') switch
         {
-            [_, "removed"] or ["trustee", _] => null,
+            _ when item.SubjectRemoved == true => null,
+            ["trustee", _] => null,
             [var kind, _] => $"/{kind}s/{item.Subject}",
             _ => null,
         };

@@ -1,5 +1,6 @@
 using System.Text;
 using AuctionPlatform.Client;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Accounts;
@@ -55,17 +56,23 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
     {
         var upload = await visit.UploadAsync();
         var file = upload ?? new("The list", Encoding.UTF8.GetBytes(Form.Raw("people")));
-        var bidders = Form.Try(upload is null ? "people" : "file", () => Read(file));
-        if (bidders is null)
+        var field = upload is null ? "people" : "file";
+        var people = Form.Try(field, () => Read(file));
+        var bidders = people is null ? null : Form.Try(field, () => Invitees.Of(people, file.Name));
+        if (people is null || bidders is null)
         {
             return await lists.ListAsync(Role.Bidder);
         }
 
         // Rows that the operator has just checked get no second look.
-        if (_notes.Count > 0 && Form["checked"] == "")
+        if (Form["checked"] == "")
         {
-            Form["people"] = Csv(bidders);
-            return visit.Show(new ImportCheckPage.Data(_notes));
+            var namesakes = Namesakes.In(people, file.Name, await ExistingAsync(people));
+            if (_notes.Count > 0 || namesakes.Count > 0)
+            {
+                Form["people"] = Csv(bidders);
+                return visit.Show(new ImportCheckPage.Data(_notes, namesakes));
+            }
         }
 
         List<ImportedPage.Row> rows = [];
@@ -77,7 +84,7 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
         return visit.Show(new ImportedPage.Data(rows));
     }
 
-    private NewAccount[] Read(InputFile file)
+    private Person[] Read(InputFile file)
     {
         if (file.Bytes.IsEmpty)
         {
@@ -85,7 +92,32 @@ internal sealed class ImportPages(Visit visit, AccountService accounts, AccountP
         }
 
         var options = new TableOptions(Remedy, _notes.Add) { MaxRows = MostRows };
-        return Invitees.Of(PeopleTable.Read(file, options), file.Name);
+        return PeopleTable.Read(file, options);
+    }
+
+    /// <summary>Every bidder. Addresses are sealed, so they are read only if there are some to compare them with.</summary>
+    private async Task<List<AccountView>> ExistingAsync(Person[] people)
+    {
+        var needsAddresses = people.Any(person => person.Email is not null);
+        async Task<AccountView> CompletedAsync(AccountView listed) =>
+            needsAddresses && listed.HasEmail
+                ? (await accounts.ReadAsync(visit.Caller, Role.Bidder, listed.Id)).Value ?? listed
+                : listed;
+
+        List<AccountView> all = [];
+        string? after = null;
+        do
+        {
+            var page = await accounts.ListAsync(Role.Bidder, after, ApiLimits.PageItems);
+            foreach (var some in page.Items.Chunk(AtOnce))
+            {
+                visit.Cancel.ThrowIfCancellationRequested();
+                all.AddRange(await Task.WhenAll(some.Select(CompletedAsync)));
+            }
+
+            after = page.Next;
+        } while (after is not null);
+        return all;
     }
 
     /// <summary>A failure stays in its row, so that the links of the others are still shown.</summary>

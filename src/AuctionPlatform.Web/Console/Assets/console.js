@@ -22,7 +22,7 @@ function timeLeft(ms) {
   return hours ? `in ${hours} h ${mins} min` : `in ${mins} min ${s % 60} s`;
 }
 
-function showTimes(selector = "time") {
+function showTimes(selector = "time:not([data-show=utc])") {
   for (const time of all(selector)) {
     const at = new Date(time.dateTime);
     const local = (time.dataset.show === "seconds" ? seconds : minutes).format(at);
@@ -31,14 +31,20 @@ function showTimes(selector = "time") {
 }
 
 function sendOffsets(event) {
-  for (const input of event.target.querySelectorAll("[type=datetime-local]")) {
-    if (input.value) event.formData.set(`${input.name}-offset`, -new Date(input.value).getTimezoneOffset());
+  for (const input of event.target.querySelectorAll("[type=datetime-local], [data-local-day]")) {
+    const local = new Date(input.type === "date" ? `${input.value}T00:00` : input.value);
+    if (input.value) event.formData.set(`${input.name}-offset`, -local.getTimezoneOffset());
   }
 }
 
 // The node fills in a time as UTC, and the form is sent in this device's zone.
 function fillInLocally(input) {
   const at = new Date(`${input.dataset.utc}Z`);
+
+  // The node moved it on by days of 24 hours. Across a change of the clocks, the same hour is on this device's calendar.
+  const days = Number(input.dataset.daysLater ?? 0);
+  at.setUTCDate(at.getUTCDate() - days);
+  at.setDate(at.getDate() + days);
   input.defaultValue = new Date(at - at.getTimezoneOffset() * 60000).toISOString().slice(0, 16);
 }
 
@@ -120,13 +126,43 @@ async function leave(url, hasRoundEnded = false) {
   offerToLeave(url);
 }
 
+// The node would lead back to the part of the page that was asked for.
+function signInFor(url) {
+  const signIn = new URL(url);
+  signIn.searchParams.set("next", document.querySelector(".tabs [aria-current]")?.pathname ?? location.pathname);
+  return signIn.href;
+}
+
+// Back and Reload must not send a form again, so its reply enters the history as a plain address. A long form's
+// fields go with it, and are filled in when the visitor comes back. A file and the form's keys are not.
+function keepInHistory() {
+  const form = document.querySelector("form[data-kept]");
+  const isKept = (field) => field.name && field.type !== "file" && !/^(token|once|step|kept.*)$/.test(field.name);
+  const fields = [...(form?.elements ?? [])].filter(isKept);
+  const isChoice = (field) => field.type === "checkbox" || field.type === "radio";
+  const save = () => history.replaceState(form && new URLSearchParams(
+    fields.filter((field) => !isChoice(field) || field.checked).map((field) => [field.name, field.value])
+  ).toString(), "", location.href);
+
+  if (all("main[data-posted]").length > 0) {
+    save();
+  } else if (history.state) {
+    const saved = new URLSearchParams(history.state);
+    for (const field of fields) {
+      if (isChoice(field)) field.checked = saved.getAll(field.name).includes(field.value);
+      else field.value = saved.get(field.name) ?? field.value;
+    }
+  }
+  form?.addEventListener("submit", save);
+}
+
 function follow(region) {
   const { live, round, status } = region.dataset;
   let [feed, shown, running, wanted] = [null, region.innerHTML, false, false];
 
   async function load() {
     const reply = await fetch(live);
-    if (reply.redirected) return leave(reply.url.replace(/next=[^&]*&?/, ""));
+    if (reply.redirected) return leave(signInFor(reply.url));
     if (!reply.ok) return;
     const skew = new Date(reply.headers.get("Date")) - Date.now();
     skewMs = Math.abs(skew) > 3000 ? skew : 0;
@@ -186,3 +222,4 @@ all("[data-utc]").forEach(fillInLocally);
 all("[data-stake]").forEach(showStake);
 all("[data-copies]").forEach(offerCopy);
 all("[data-single]").forEach(sendOnlyOnce);
+keepInHistory();

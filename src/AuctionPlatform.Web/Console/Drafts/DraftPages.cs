@@ -71,12 +71,13 @@ internal sealed class DraftPages(
             ["firm"] = "true",
             ["draft"] = NewId(),
         };
+        int? daysLater = null;
         if (original?.Value is { } round)
         {
             TermsText.Fill(Form, round);
             if (link["next"] == "week")
             {
-                FillNextWeek(round);
+                daysLater = FillNextWeek(round);
             }
         }
         else if (link["example"].Length > 0)
@@ -85,7 +86,7 @@ internal sealed class DraftPages(
         }
 
         FillChanges(link);
-        return visit.Show(new DraftPage.Data { Original = original?.Value, HasTimesInUtc = true });
+        return visit.Show(new DraftPage.Data { Original = original?.Value, HasTimesInUtc = true, DaysLater = daysLater });
     }
 
     private void FillExample()
@@ -100,16 +101,18 @@ internal sealed class DraftPages(
     /// <summary>
     /// Moves the round's times on by as many whole weeks as it takes to reach the future, and at least one.
     /// </summary>
-    private void FillNextWeek(RoundView round)
+    /// <returns>By how many days.</returns>
+    private int? FillNextWeek(RoundView round)
     {
         if (round.ClosesAt is not { Year: < 9999 } closesAt)
         {
-            return;
+            return null;
         }
 
         var weeks = Math.Max(0, Math.Floor((clock.Now - closesAt) / Week)) + 1;
         Form["closes"] = (closesAt + (weeks * Week)).AsTimeField();
         Form["opens"] = (round.OpensAt + (weeks * Week))?.AsTimeField() ?? "";
+        return (weeks * Week).Days;
     }
 
     /// <summary>The terms that a link may change, as a backtest's does.</summary>

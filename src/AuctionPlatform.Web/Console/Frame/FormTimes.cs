@@ -18,10 +18,10 @@ internal static class FormTimes
     public static DateTimeOffset? Time(this Form form, string field) =>
         form.Read<DateTimeOffset?>(field, text => ParseTime(text, form[$"{field}-offset"]));
 
-    /// <summary>The fields <c>from</c> and <c>to</c>: dates in UTC, of which the second is left out.</summary>
+    /// <summary>The fields <c>from</c> and <c>to</c>: dates, of which the second is left out. They too are in UTC unless an offset comes with them.</summary>
     public static Period Period(this Form form)
     {
-        var period = new Period(form.Read("from", ParseDate), form.Read("to", ParseDate));
+        var period = new Period(form.Day("from"), form.Day("to"));
         if (period.To <= period.From)
         {
             form.Fault("to", "Choose a day after the first. This day itself is left out.");
@@ -36,7 +36,16 @@ internal static class FormTimes
     public static string AsTimeField(this DateTimeOffset time) =>
         time.UtcDateTime.ToString(TimeFormats[0], CultureInfo.InvariantCulture);
 
-    private static DateTimeOffset? ParseDate(string text) =>
+    private static DateTimeOffset? Day(this Form form, string field) =>
+        form.Read<DateTimeOffset?>(field, text => StartOf(ParseDate(text), form[$"{field}-offset"]));
+
+    private static DateTimeOffset StartOf(DateTimeOffset utcDay, string offset)
+    {
+        var isOffset = int.TryParse(offset, CultureInfo.InvariantCulture, out var minutes) && minutes is >= -WidestOffsetMinutes and <= WidestOffsetMinutes;
+        return isOffset && utcDay.Year is > 1 and < 9999 ? utcDay.AddMinutes(-minutes) : utcDay;
+    }
+
+    private static DateTimeOffset ParseDate(string text) =>
         DateOnly.TryParseExact(text, DateFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
             ? new DateTimeOffset(date, TimeOnly.MinValue, TimeSpan.Zero)
             : throw new InvalidAuctionException("Write a date, such as 2030-01-31.");

@@ -37,7 +37,14 @@ internal sealed class CookieScheme(Authenticator authenticator, SignInCookie coo
             return visit.Show(new SignInPage.Data());
         }
 
-        var next = isGet ? request.GetEncodedPathAndQuery() : null;
-        return visit.GoTo(Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null)));
+        var unsent = isGet ? null : request.Path.Value!.TrimEnd('/').Split('/')[^1];
+        if (unsent == "sign-out")
+        {
+            return visit.GoTo("/sign-in?done=signed-out");
+        }
+
+        // What was typed is not kept, as a bid's amount must be in no address.
+        var next = isGet ? request.GetEncodedPathAndQuery() : Links.With(FormAddresses.PageOf(Context), ("unsent", unsent));
+        return visit.GoTo(Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null), ("unsent", unsent)));
     }
 }
