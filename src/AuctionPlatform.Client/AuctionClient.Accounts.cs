@@ -128,7 +128,8 @@ public sealed partial class AuctionClient
         CancellationToken cancel = default
     ) =>
         GetAsync<Page<ActivityItem>>(
-            "v1/activity" + Query(("by", by), ("subject", subject), ("action", action), ("after", after), ("limit", limit)),
+            "v1/activity"
+                + Query(("by", by), ("subject", subject), ("action", action), ("after", after), ("limit", limit)),
             cancel
         );
 

@@ -3,6 +3,8 @@ namespace AuctionPlatform.Mechanisms;
 /// <summary>Everything about an auction that is public before anyone bids.</summary>
 public record Terms
 {
+    private readonly int? _decimals;
+
     /// <summary>The name of the partitioner.</summary>
     public string Mechanism { get; init; } = "ef1";
 
@@ -32,8 +34,12 @@ public record Terms
     /// <summary>What one unit of weight is, such as <c>click</c> or <c>hour</c>.</summary>
     public string? Unit { get; init; }
 
-    /// <summary>The decimal places of a charge.</summary>
-    public int Decimals { get; init; } = 2;
+    /// <summary>The decimal places of a charge. Unless they are given, they are those of the currency.</summary>
+    public int Decimals
+    {
+        get => _decimals ?? CurrencyLabel.Decimals(Currency);
+        init => _decimals = value;
+    }
 
     /// <summary>The goods to split.</summary>
     public required IReadOnlyList<Good> Goods { get; init; }

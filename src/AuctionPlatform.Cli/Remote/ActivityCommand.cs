@@ -19,7 +19,14 @@ internal static class ActivityCommand
             {
                 var activity = await call.ReadAllAsync(paging, (after, limit) =>
                     call.Get(by) is { } actor
-                        ? call.Client.GetActivityByAsync(actor, call.Get(subject), call.Get(action), after, limit, call.Cancel)
+                        ? call.Client.GetActivityByAsync(
+                            actor,
+                            call.Get(subject),
+                            call.Get(action),
+                            after,
+                            limit,
+                            call.Cancel
+                        )
                         : call.Client.GetActivityAsync(call.Get(subject), call.Get(action), after, limit, call.Cancel)
                 );
                 call.Print(activity, () => Describe(activity));
@@ -36,7 +43,9 @@ internal static class ActivityCommand
                 Account.Noun(item.ByRole),
                 Named(item.By, item.ByRemoved),
                 item.Action,
-                item.Title is { Length: > 0 } title ? $"{item.Subject} ({title})" : Named(item.Subject, item.SubjectRemoved),
+                item.Title is { Length: > 0 } title
+                    ? $"{item.Subject} ({title})"
+                    : Named(item.Subject, item.SubjectRemoved),
                 $"{item.Warning} {item.Detail}".Trim(),
             ]
         );

@@ -63,8 +63,14 @@ internal sealed class AccountCalls(
         }
 
         var signed = IsOwnAccount(caller, role, id)
-            ? command with { ByOwnKey = caller.RequiredKey.Hash }
-            : command with { By = caller.By };
+            ? command with
+            {
+                ByOwnKey = caller.RequiredKey.Hash,
+            }
+            : command with
+            {
+                By = caller.By,
+            };
         return await SendAsync(role, id, signed);
     }
 

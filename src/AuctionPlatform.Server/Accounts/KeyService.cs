@@ -42,7 +42,8 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
 
         var file = await calls.ReadAsync(role, id);
         return file.Map(found =>
-            found.History.Where(entry => entry is Registered or KeyRotated or Invited or Redeemed)
+            found
+                .History.Where(entry => entry is Registered or KeyRotated or Invited or Redeemed)
                 .Select(entry => AccountActivity.Of(role, id, entry))
                 .ToArray()
         );

@@ -22,7 +22,13 @@ internal sealed class ActivityService(ActivityQueries queries, ReadModelProgress
                 return new([], null);
             }
 
-            filter = filter with { Subject = caller.Id, Role = caller.Role, By = filter.MatchesEither ? null : filter.By, MatchesEither = false };
+            filter = filter with
+            {
+                Subject = caller.Id,
+                Role = caller.Role,
+                By = filter.MatchesEither ? null : filter.By,
+                MatchesEither = false,
+            };
         }
 
         var isCurrent = await progress.CatchUpAsync();

@@ -2,6 +2,24 @@ namespace AuctionPlatform.Cli.Tests;
 
 public sealed class MoneyAndCsvTests
 {
+    [Theory]
+    [InlineData("\"currency\":\"JPY\",", "", "200")]
+    [InlineData("\"currency\":\"kwd\",", "", "200.666")]
+    [InlineData("\"currency\":\"EUR\",", "", "200.66")]
+    [InlineData("\"currency\":\"JPY\",\"decimals\":2,", "", "200.66")]
+    [InlineData("\"currency\":\"EUR\",", "--currency JPY", "200")]
+    [InlineData("\"decimals\":2,", "--currency JPY", "200.66")]
+    [InlineData("\"currency\":\"JPY\",", "--decimals 1", "200.6")]
+    public async Task Decimals_follow_the_currency_unless_they_are_given(string terms, string flags, string charge)
+    {
+        var run = await Run.Piped(
+            Auction("acme", terms),
+            ["solve", "-", "--json", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]
+        );
+
+        Assert.Equal(charge, (string?)run.Json["awards"]![0]!["charge"]);
+    }
+
     [Fact]
     public async Task A_reserve_with_three_places_is_refused_in_a_currency_that_has_none()
     {

@@ -128,7 +128,11 @@ public sealed class AccessTests(Platform platform)
             (await allowed.SendAsync(path, ("amount", "1"), ("token", foreignToken))).Has(400, "nothing was changed");
             (await other.SendAsync(path)).Has(403, "This needs the key of");
             (await auditor.SendAsync(path, ("token", foreignToken))).Has(403, "This needs the key of");
-            Assert.Equal("/sign-in", (await stranger.SendAsync(path)).Headers["Location"]);
+            Assert.StartsWith(
+                "/sign-in?next=",
+                (await stranger.SendAsync(path)).Headers["Location"],
+                StringComparison.Ordinal
+            );
         }
 
         (await bidder.PostAsync("/bidders/x/key")).Has(403, "may only replace its own");

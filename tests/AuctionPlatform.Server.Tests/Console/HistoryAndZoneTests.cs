@@ -13,7 +13,13 @@ public sealed class HistoryAndZoneTests(Platform platform, Browser browser) : IC
         var node = await platform.SharedNodeAsync();
         var page = await browser.OpenAsync(node, TestNode.OperatorKey, new() { TimezoneId = "Europe/Berlin" });
 
-        foreach (var (friday, next) in new[] { ("2100-03-26T17:00+01:00", "2100-04-02T17:00"), ("2100-10-29T17:00+02:00", "2100-11-05T17:00") })
+        foreach (
+            var (friday, next) in new[]
+            {
+                ("2100-03-26T17:00+01:00", "2100-04-02T17:00"),
+                ("2100-10-29T17:00+02:00", "2100-11-05T17:00"),
+            }
+        )
         {
             var closesAt = DateTimeOffset.Parse(friday, CultureInfo.InvariantCulture);
             var round = await node.Operator.CreateRoundAsync(TestNode.Round(3, 1) with { ClosesAt = closesAt });

@@ -10,7 +10,8 @@ public sealed class PeoplePageTests(Platform platform)
     {
         var node = await platform.SharedNodeAsync();
         var clerk = await node.Operator.CreateOperatorAsync(TestNode.NewId("clerk"));
-        var round = await node.ClientFor(clerk.Key!).CreateRoundAsync(TestNode.Round(1) with { Title = "Spring slots" });
+        var round = await node.ClientFor(clerk.Key!)
+            .CreateRoundAsync(TestNode.Round(1) with { Title = "Spring slots" });
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
 
         var page = await host.GetAsync($"/activity?subject={clerk.Id}");
@@ -37,7 +38,10 @@ public sealed class PeoplePageTests(Platform platform)
         Assert.Equal(1, account.AsSpan().Count("registered the operator"));
         Assert.DoesNotContain("removed the operator", account, StringComparison.Ordinal);
         (await host.GetAsync($"/activity?subject={first.Id}")).Has(200, $"{first.Id} (since removed)");
-        Assert.Equal([true, null], (await node.Operator.GetActivityByAsync(first.Id)).Items.Select(item => item.ByRemoved));
+        Assert.Equal(
+            [true, null],
+            (await node.Operator.GetActivityByAsync(first.Id)).Items.Select(item => item.ByRemoved)
+        );
     }
 
     [Theory]

@@ -54,7 +54,11 @@ public sealed class ResentFormTests(Platform platform)
     [InlineData("bid", "", "Your bid was not placed")]
     [InlineData("withdraw", "", "Your bid was not withdrawn")]
     [InlineData("amend", "/amend", "Your form changed nothing")]
-    public async Task A_form_sent_after_the_sign_in_has_ended_says_so_and_leads_back(string form, string tab, string words)
+    public async Task A_form_sent_after_the_sign_in_has_ended_says_so_and_leads_back(
+        string form,
+        string tab,
+        string words
+    )
     {
         var node = await platform.SharedNodeAsync();
         var round = await node.Operator.CreateRoundAsync(TestNode.Round(3, 1));
@@ -63,7 +67,9 @@ public sealed class ResentFormTests(Platform platform)
 
         var late = await visitor.SendAsync($"/rounds/{round.Id}/{form}", ("amount", "7.25"));
         var signIn = await visitor.GetAsync(late.Headers["Location"]);
-        var back = (await visitor.PostAsync("/sign-in", ("key", key), ("next", signIn.Field("next")))).Headers["Location"];
+        var back = (await visitor.PostAsync("/sign-in", ("key", key), ("next", signIn.Field("next")))).Headers[
+            "Location"
+        ];
 
         signIn.Has(200, words);
         signIn.Has(200, "A lost key");

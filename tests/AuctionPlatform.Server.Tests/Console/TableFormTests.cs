@@ -7,7 +7,7 @@ public sealed class TableFormTests(Platform platform)
 {
     private const string Report = """
         Bericht zu Suchbegriffen
-        Suchbegriff,Anzeigengruppe,Impr.,Kosten
+        Wortlaut,Bereich,Impr.,Kosten
         kessel,Küche,12.050,"6,76 €"
         toaster,Küche,0,"0,00 €"
         kessel,Geschenke,488,"1,00 €"
@@ -32,7 +32,7 @@ public sealed class TableFormTests(Platform platform)
         (await SubmitWithAsync("Repeats", "sum")).Has(200, "with “Goods of weight 0: drop”");
         var page = await SubmitWithAsync("ZeroWeights", "drop");
         page.Has(200, "'Gesamt: Konto' was taken for a total");
-        page.Has(200, "from 3 rows (3 to 5) and the columns 'Suchbegriff' and 'Impr.', of total weight 12538.");
+        page.Has(200, "from 3 rows (3 to 5) and the columns 'Wortlaut' and 'Impr.', of total weight 12538.");
         (await SubmitWithAsync("noted", page.Field("noted"))).Has(303, "");
 
         Assert.Equal([new Good("kessel", 12_538)], (await node.Operator.GetRoundAsync(id)).Goods);

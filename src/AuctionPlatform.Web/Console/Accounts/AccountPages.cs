@@ -102,7 +102,11 @@ internal sealed class AccountPages(
         }
 
         var paging = new Paging(visit.Context.Request.Number("after"), PerPage, NewestFirst: true);
-        var changes = await activity.ListAsync(visit.Caller, new(Subject: id, Role: role) { OnlyPresentHolder = true }, paging);
+        var changes = await activity.ListAsync(
+            visit.Caller,
+            new(Subject: id, Role: role) { OnlyPresentHolder = true },
+            paging
+        );
         Form.Default("email", account.Value.Email ?? "");
         return visit.Show(new AccountPage.Data(role, account.Value, changes, accounts.CanMail));
     }

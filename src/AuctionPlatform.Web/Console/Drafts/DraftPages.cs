@@ -86,7 +86,14 @@ internal sealed class DraftPages(
         }
 
         FillChanges(link);
-        return visit.Show(new DraftPage.Data { Original = original?.Value, HasTimesInUtc = true, DaysLater = daysLater });
+        return visit.Show(
+            new DraftPage.Data
+            {
+                Original = original?.Value,
+                HasTimesInUtc = true,
+                DaysLater = daysLater,
+            }
+        );
     }
 
     private void FillExample()

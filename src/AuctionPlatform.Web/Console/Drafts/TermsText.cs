@@ -38,7 +38,10 @@ internal static class TermsText
         // Left empty, these keep "More terms" folded.
         var defaults = new Terms { Goods = [] };
         form["epsilon"] = round.Epsilon == defaults.Epsilon ? "" : TypedNumber.Write(round.Epsilon);
-        form["decimals"] = round.Decimals == defaults.Decimals ? "" : FormattableString.Invariant($"{round.Decimals}");
+        form["decimals"] =
+            round.Decimals == CurrencyLabel.Decimals(round.Currency)
+                ? ""
+                : FormattableString.Invariant($"{round.Decimals}");
         if (round.ClosesAt is not null && round.FirmDeadline != true)
         {
             form["firm"] = "";

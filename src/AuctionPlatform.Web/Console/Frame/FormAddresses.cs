@@ -15,7 +15,9 @@ internal static class FormAddresses
     {
         var pattern = (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText;
         var endpoints = context.RequestServices.GetRequiredService<EndpointDataSource>().Endpoints;
-        var isPageToo = endpoints.OfType<RouteEndpoint>().Any(other => other.RoutePattern.RawText == pattern && Takes(other, "GET"));
+        var isPageToo = endpoints
+            .OfType<RouteEndpoint>()
+            .Any(other => other.RoutePattern.RawText == pattern && Takes(other, "GET"));
         return isPageToo ? context.Request.Path.ToUriComponent() : Above(context.Request.Path);
     }
 

@@ -41,7 +41,9 @@ internal static class FormTimes
 
     private static DateTimeOffset StartOf(DateTimeOffset utcDay, string offset)
     {
-        var isOffset = int.TryParse(offset, CultureInfo.InvariantCulture, out var minutes) && minutes is >= -WidestOffsetMinutes and <= WidestOffsetMinutes;
+        var isOffset =
+            int.TryParse(offset, CultureInfo.InvariantCulture, out var minutes)
+            && minutes is >= -WidestOffsetMinutes and <= WidestOffsetMinutes;
         return isOffset && utcDay.Year is > 1 and < 9999 ? utcDay.AddMinutes(-minutes) : utcDay;
     }
 

@@ -44,7 +44,11 @@ internal sealed class CookieScheme(Authenticator authenticator, SignInCookie coo
         }
 
         // What was typed is not kept, as a bid's amount must be in no address.
-        var next = isGet ? request.GetEncodedPathAndQuery() : Links.With(FormAddresses.PageOf(Context), ("unsent", unsent));
-        return visit.GoTo(Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null), ("unsent", unsent)));
+        var next = isGet
+            ? request.GetEncodedPathAndQuery()
+            : Links.With(FormAddresses.PageOf(Context), ("unsent", unsent));
+        return visit.GoTo(
+            Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null), ("unsent", unsent))
+        );
     }
 }
