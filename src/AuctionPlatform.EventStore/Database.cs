@@ -51,6 +51,7 @@ public sealed class Database : IAsyncDisposable
         Source = Connect(connectionString);
         JournalSource = Connect(connectionString, "journal", JournalSettings);
         ListSource = Connect(connectionString, "lists");
+        MembershipSource = Connect(connectionString);
         var seconds = ConnectionStrings.Parse(connectionString).CommandTimeout;
         CommandTimeout = TimeSpan.FromSeconds(seconds > 0 ? seconds : ProjectionPageSeconds);
         Features = features;
@@ -75,6 +76,9 @@ public sealed class Database : IAsyncDisposable
     /// <summary>A pool for the read models, whose queries all wait while they are rebuilt.</summary>
     public NpgsqlDataSource ListSource { get; }
 
+    /// <summary>A pool apart, so that a flood of reads cannot starve the cluster's heartbeats.</summary>
+    public NpgsqlDataSource MembershipSource { get; }
+
     /// <summary>How long a read or a commit is waited for: the connection's command time-out.</summary>
     internal TimeSpan CommandTimeout { get; }
 
@@ -97,6 +101,7 @@ public sealed class Database : IAsyncDisposable
         await Marten.DisposeAsync();
         await JournalSource.DisposeAsync();
         await ListSource.DisposeAsync();
+        await MembershipSource.DisposeAsync();
         await Source.DisposeAsync();
     }
 
@@ -105,6 +110,7 @@ public sealed class Database : IAsyncDisposable
     {
         JournalSource.Clear();
         ListSource.Clear();
+        MembershipSource.Clear();
         Source.Clear();
     }
 

@@ -7,7 +7,6 @@ using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using Npgsql;
 
 namespace AuctionPlatform.Web;
 
@@ -20,16 +19,12 @@ public sealed partial class Node : IAsyncDisposable
 
     private readonly ILoggerFactory _loggers;
     private readonly Database _database;
-
-    // A pool apart, so that a flood of reads cannot starve the cluster's heartbeats.
-    private readonly NpgsqlDataSource _membership;
     private WebApplication? _app;
 
     private Node(NodeSettings settings, ILoggerProvider? logTo, ReadTimeouts timeouts)
     {
         _loggers = LoggerFactory.Create(logging => NodeLogging.Configure(logging, settings, logTo));
         _database = ServerDatabase.Connect(settings.ConnectionString, settings.MasterKey, _loggers, timeouts);
-        _membership = Database.Connect(settings.ConnectionString);
     }
 
     /// <summary>The addresses that it listens on, with the ports that it was given.</summary>
@@ -85,7 +80,6 @@ public sealed partial class Node : IAsyncDisposable
             await app.DisposeAsync();
         }
 
-        await _membership.DisposeAsync();
         await _database.DisposeAsync();
         _loggers.Dispose();
     }
@@ -122,7 +116,7 @@ public sealed partial class Node : IAsyncDisposable
     {
         WebHost.RequireFreePorts(settings.Urls);
         var builder = WebHost.CreateBuilder(settings, _loggers);
-        builder.AddCluster(settings.Cluster, _membership, settings.MasterKey.Derive("cluster"));
+        builder.AddCluster(settings.Cluster, _database.MembershipSource, settings.MasterKey.Derive("cluster"));
 
         var identity = await Schema.OpenAsync(_database, MembershipSchema.Sql);
         if (!await Schema.IsDurableAsync(_database))

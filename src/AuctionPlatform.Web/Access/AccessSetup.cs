@@ -17,7 +17,9 @@ internal static class AccessSetup
             options.AddScheme<CookieScheme>(CookieScheme.Name, displayName: null);
         });
         services.AddTransient<BearerScheme>().AddTransient<CookieScheme>();
-        services.AddAuthorization();
+
+        // AddAuthorization would add a cache of policies, which compiles every route a second time as a node starts.
+        services.AddAuthorizationCore().AddAuthorizationPolicyEvaluator();
     }
 
     public static TRoute For<TRoute>(this TRoute route, AllowedRoles roles)

@@ -45,6 +45,13 @@ public sealed class ReadinessTests(Platform platform)
 
         await NotReadyAsync(node, "read-only");
         Assert.Equal(503, (await RegisterAsync(node)).Status);
+        await Wait.UntilAsync("the cluster has a read-only connection too", async () => await node.SqlAsync(
+                """
+                select pid from pg_stat_activity
+                where datname = current_database() and pid <> pg_backend_pid() and query like '%cluster_version%'
+                """
+            )
+                is not []);
 
         await node.SqlAsync($"begin read write; alter database {database} reset default_transaction_read_only; commit");
         await ReadyAsync(node);
@@ -55,6 +62,9 @@ public sealed class ReadinessTests(Platform platform)
         await Wait.UntilAsync("the round is listed as settled", async () =>
             (await node.Operator.ListRoundsAsync()).Items is [{ Status: Domain.Rounds.RoundStatus.Settled }]
         );
+
+        await node.DisposeAsync();
+        Assert.Equal(["Dead"], await node.SqlAsync("select status from auction.cluster_members"));
     }
 
     private static Task<RawReply> RegisterAsync(TestNode node) =>
