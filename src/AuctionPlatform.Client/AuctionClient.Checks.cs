@@ -146,6 +146,9 @@ public sealed partial class AuctionClient
         /// <summary>The capacity that went with a bid. No envelope covers it, so only the receipt can.</summary>
         public Exact? Capacity { get; init; }
 
+        /// <summary>Whether the receipt is that of an earlier request, whose capacity is not known here.</summary>
+        public bool IsOfEarlierBid { get; init; }
+
         /// <summary>The size of the log before the request, unless that may be a repeat.</summary>
         public int? FirstNewIndex { get; init; }
 
@@ -166,7 +169,7 @@ public sealed partial class AuctionClient
                 return "It has a seed, which no node knows.";
             }
 
-            if (entry is BidPlaced bid && bid.Capacity != Capacity)
+            if (!IsOfEarlierBid && entry is BidPlaced bid && bid.Capacity != Capacity)
             {
                 return "Its capacity is not the one that was sent.";
             }

@@ -77,7 +77,11 @@ public sealed partial class AuctionClient
 
     /// <summary>The receipt of the caller's standing bid.</summary>
     public Task<Receipt> GetMyBidAsync(string round, CancellationToken cancel = default) =>
-        ReceiveAsync(new(round, typeof(BidPlaced)), () => GetAsync<Receipt>(Round(round, "bids/mine"), cancel), cancel);
+        ReceiveAsync(
+            new(round, typeof(BidPlaced)) { IsOfEarlierBid = true },
+            () => GetAsync<Receipt>(Round(round, "bids/mine"), cancel),
+            cancel
+        );
 
     /// <summary>Withdraws the caller's standing bid.</summary>
     public Task<Receipt> WithdrawAsync(

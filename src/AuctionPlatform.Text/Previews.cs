@@ -36,17 +36,12 @@ public static class Previews
     /// </summary>
     public static Partition Of(RoundTerms terms, int version, int bidders, CancellationToken cancel = default)
     {
-        var (partition, atReserve) = Split(terms, version, bidders, cancel);
-        string?[] notes =
-        [
-            SellerNotes.OnReserve(terms, bidders, atReserve, partition.Bundles.Select(bundle => bundle.Weight)),
-            SellerNotes.OnGoodsLeft(terms, terms.Roster?.Select(line => line.Capacity).ToList()),
-        ];
-        return notes.OfType<string>().ToList() is [_, ..] some ? partition with { Notes = some } : partition;
+        var (partition, notes) = Foresee(terms, version, bidders, cancel);
+        return notes is [] ? partition : partition with { Notes = [.. notes.Select(note => note.Text)] };
     }
 
     /// <summary>The notes on a request for a round, found with no long search. A bad request has none.</summary>
-    public static IReadOnlyList<string> NotesOn(NewRound request, CancellationToken cancel = default)
+    public static IReadOnlyList<SellerNote> NotesOn(NewRound request, CancellationToken cancel = default)
     {
         try
         {
@@ -60,7 +55,23 @@ public static class Previews
         // So loose a tolerance is met at once, and changes little in how even the bundles are.
         var terms = request.ToTerms() with { Epsilon = 0.4m, Roster = LinesOfBids(request) ?? request.Roster };
         var version = Auctioneer.CurrentVersion(terms.Mechanism);
-        return terms.Roster is [] ? [] : Of(terms, version, LikelyBidders(terms), cancel).Notes ?? [];
+        return terms.Roster is [] ? [] : Foresee(terms, version, LikelyBidders(terms), cancel).Notes;
+    }
+
+    private static (Partition Partition, SellerNote[] Notes) Foresee(
+        RoundTerms terms,
+        int version,
+        int bidders,
+        CancellationToken cancel
+    )
+    {
+        var (partition, atReserve) = Split(terms, version, bidders, cancel);
+        SellerNote?[] notes =
+        [
+            SellerNotes.OnReserve(terms, bidders, atReserve, partition.Bundles.Select(bundle => bundle.Weight)),
+            SellerNotes.OnGoodsLeft(terms, terms.Roster?.Select(line => line.Capacity).ToList()),
+        ];
+        return (partition, [.. notes.OfType<SellerNote>()]);
     }
 
     /// <summary>An instant round's standing bids as a roster, best first.</summary>

@@ -4,13 +4,16 @@ using static AuctionPlatform.Text.Words;
 
 namespace AuctionPlatform.Text;
 
-/// <summary>
-/// Terms that are legal but seldom what a seller means. Each note is one sentence that names what would change it, or
-/// null. It holds users' text as it is.
-/// </summary>
+/// <summary>One sentence on terms that are legal but seldom meant. It holds users' text as it is.</summary>
+/// <param name="Text">It names what would change them.</param>
+/// <param name="IsGrave">Whether it is worth a pause before a round is created.</param>
+public sealed record SellerNote(string Text, bool IsGrave);
+
+/// <summary>Finds the notes on an auction's terms. Each is null where there is nothing to say.</summary>
 public static class SellerNotes
 {
     private const int NamedGoods = 3;
+    private const int NearlyAllPercent = 90;
 
     public static IReadOnlyList<string> Of(Auction auction, Outcome outcome)
     {
@@ -20,19 +23,19 @@ public static class SellerNotes
             return [];
         }
 
-        string?[] notes =
+        SellerNote?[] notes =
         [
             OnReserve(auction, awards.Count, AtReserve(auction, outcome), awards.Select(award => award.Weight)),
             OnGoodsLeft(auction, [.. awards.Select(award => award.Capacity)]),
         ];
-        return [.. notes.OfType<string>()];
+        return [.. notes.OfType<SellerNote>().Select(note => note.Text)];
     }
 
     /// <param name="terms">The terms.</param>
     /// <param name="bidders">How many bid.</param>
     /// <param name="atReserve">The sum of what each would get even in last place.</param>
     /// <param name="bundles">The awarded weights.</param>
-    internal static string? OnReserve(Terms terms, int bidders, Exact atReserve, IEnumerable<Exact> bundles)
+    internal static SellerNote? OnReserve(Terms terms, int bidders, Exact atReserve, IEnumerable<Exact> bundles)
     {
         var awarded = Total(bundles);
         if (atReserve * 2 <= awarded)
@@ -48,13 +51,17 @@ public static class SellerNotes
             { Reserve.Sign: > 0 } => "sells at the reserve",
             _ => "goes free, as there is no reserve,",
         };
-        return $"With {Count(bidders, "bidder")}, {share} of the awarded weight {price} whatever is bid; "
+        var text =
+            $"With {Count(bidders, "bidder")}, {share} of the awarded weight {price} whatever is bid; "
             + $"for the bids to set the price, {RemedyForReserve(terms, bidders)}.";
+
+        // Whoever chooses a personal mechanism has been told that the reserve is its only price.
+        return new(text, IsGrave: percent >= NearlyAllPercent && !Auctioneer.TakesOwnWeights(terms.Mechanism));
     }
 
     /// <param name="terms">The terms.</param>
     /// <param name="capacities">That of each who may bid, or null if anyone may.</param>
-    internal static string? OnGoodsLeft(Terms terms, IReadOnlyList<Exact?>? capacities)
+    internal static SellerNote? OnGoodsLeft(Terms terms, IReadOnlyList<Exact?>? capacities)
     {
         if (Auctioneer.TakesOwnWeights(terms.Mechanism))
         {
@@ -62,7 +69,8 @@ public static class SellerNotes
         }
 
         var limits = capacities?.Select(capacity => Capacities.Least(capacity, terms.MaxWeight)).ToList();
-        return OnHeavyGoods(terms, limits) ?? OnTooManyGoods(terms, limits) ?? OnTooMuchWeight(terms, limits);
+        var text = OnHeavyGoods(terms, limits) ?? OnTooManyGoods(terms, limits) ?? OnTooMuchWeight(terms, limits);
+        return text is null ? null : new(text, IsGrave: true);
     }
 
     private static Exact AtReserve(Auction auction, Outcome outcome)

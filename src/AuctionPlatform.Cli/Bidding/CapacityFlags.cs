@@ -38,6 +38,11 @@ internal sealed class CapacityFlags
         }
 
         Thousands.Check(call.Parsed, _maxSpend, terms.Currency);
+        if (call.Parsed.GetResult(_capacity)?.Tokens is [.., var written])
+        {
+            call.Note(Thousands.Check(written.Value, currency: null, reserve: null));
+        }
+
         var affordable = call.Get(_maxSpend) is { } sum ? stake.CapacityFor(sum, amount) : (Exact?)null;
         var capacity = Capacities.Least(call.Get(_capacity), affordable);
         Validation.CheckCapacity(terms, call.Client.BidderId ?? "you", capacity);

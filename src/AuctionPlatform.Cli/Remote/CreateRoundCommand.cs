@@ -110,10 +110,10 @@ internal sealed class CreateRoundCommand
         var notes = Previews.NotesOn(request, call.Cancel);
         foreach (var note in notes)
         {
-            call.Note(note);
+            call.Note(note.Text);
         }
 
-        if (notes.Count > 0 && call.Shell.ErrorIsTerminal)
+        if (notes.Any(note => note.IsGrave) && call.Shell.ErrorIsTerminal)
         {
             call.Note($"Creating the round in {SecondsToReconsider} seconds. Ctrl+C creates nothing.");
             await Task.Delay(TimeSpan.FromSeconds(SecondsToReconsider), call.Shell.Time, call.Cancel);

@@ -67,7 +67,8 @@ public sealed class SellerNoteTests : IDisposable
     {
         var note = Assert.Single(Previews.NotesOn(new(Tender with { MaxWeight = 260 })));
 
-        Assert.Matches(@"With 3 bidders, all of the awarded weight is paid the reserve.*raise maxWeight", note);
+        Assert.Matches(@"With 3 bidders, all of the awarded weight is paid the reserve.*raise maxWeight", note.Text);
+        Assert.True(note.IsGrave);
         Assert.Empty(Previews.NotesOn(new(Tender with { MaxWinners = 2 })));
         Assert.Empty(Previews.NotesOn(new(Tender with { Mechanism = "capacity", Roster = null, MaxWeight = 260 })));
     }
@@ -87,7 +88,7 @@ public sealed class SellerNoteTests : IDisposable
             Roster = [.. Tender.Roster!.Select(line => line with { Capacity = capacity })],
         };
 
-        Assert.Contains(words, Previews.NotesOn(new(terms))[^1]);
+        Assert.Contains(words, Previews.NotesOn(new(terms))[^1].Text);
     }
 
     [Fact]

@@ -1,5 +1,7 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
+using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
@@ -28,6 +30,7 @@ public sealed class UpgradeFromFormatTwoTests(Platform platform)
         await bidder.Client.WithdrawAsync(round);
         var leaves = await node.SendAsync("GET", "/v1/ledger/checkpoint", TestNode.OperatorKey);
         Assert.Equal(200, leaves.Status);
+        await CapacitiesAndBonusesWaitAsync(node, bidder, round);
         Assert.Equal(["2"], await node.SqlAsync("select format_version from auction.identity"));
 
         await older.CloseAsync();
@@ -42,5 +45,24 @@ public sealed class UpgradeFromFormatTwoTests(Platform platform)
         );
         var refusal = await Assert.ThrowsAsync<PostgresException>(() => append.ExecuteNonQueryAsync());
         Assert.Contains("newer format", refusal.MessageText, StringComparison.Ordinal);
+    }
+
+    private static async Task CapacitiesAndBonusesWaitAsync(TestNode node, TestAccount bidder, string round)
+    {
+        var tender = TestNode.Round(1) with { Direction = Direction.Procurement, Reserve = 9 };
+        RosterLine[] favoured = [new("acme") { Bonus = 1 }];
+        Func<Task>[] tooEarly =
+        [
+            () => node.Operator.CreateRoundAsync(tender with { Mechanism = "capacity" }),
+            () => node.Operator.CreateRoundAsync(tender with { Mechanism = "positions" }),
+            () => node.Operator.CreateRoundAsync(tender with { Roster = favoured }),
+            () => node.Operator.CreateRoundAsync(tender with { Bids = [favoured[0].ToBid(2)] }),
+            () => node.Operator.AmendAsync(round, new("One more.") { Invite = favoured }),
+            () => bidder.Client.BidWithCapacityAsync(round, 2, capacity: 1),
+        ];
+        foreach (var request in tooEarly)
+        {
+            await Asserts.RefusedAsync(409, "upgrade_pending", request);
+        }
     }
 }

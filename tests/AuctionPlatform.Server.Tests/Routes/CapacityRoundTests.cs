@@ -98,6 +98,7 @@ public sealed class CapacityRoundTests(Platform platform) : IAsyncLifetime
         var plain = (await _node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;
         var first = await acme.Client.BidWithCapacityAsync(tender, 2, 10, idempotencyKey: "once");
 
+        Assert.Equal(first.Entry, (await acme.Client.GetMyBidAsync(tender)).Entry);
         Assert.Equal(
             first.Entry,
             (await acme.Client.BidWithCapacityAsync(tender, 2, 10, idempotencyKey: "once")).Entry

@@ -10,7 +10,7 @@ using Microsoft.Playwright;
 
 namespace AuctionPlatform.Server.Tests.Trustees;
 
-public sealed class TrusteeBrowserTests(JumpingNode site, Browser browser)
+public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browser)
     : IClassFixture<JumpingNode>,
         IClassFixture<Browser>
 {

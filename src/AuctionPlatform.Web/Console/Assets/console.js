@@ -1,4 +1,4 @@
-// Local times, countdowns, the sum that a bid could come to, and live updates. Every page works without it.
+// Local times, countdowns and live updates. Every page works without it.
 
 const REFRESH_MS = 5000; // The feed has no news of bids, so their counts are asked for.
 const CALM_MS = 700; // The least time between two refreshes, however busy the feed.
@@ -46,30 +46,6 @@ function fillInLocally(input) {
   at.setUTCDate(at.getUTCDate() - days);
   at.setDate(at.getDate() + days);
   input.defaultValue = new Date(at - at.getTimezoneOffset() * 60000).toISOString().slice(0, 16);
-}
-
-// A product of two decimals, exact, and rounded to so many places as a charge is.
-function product(left, right, places, roundsUp) {
-  const parse = (text) => text.split(/[.,]/).concat("");
-  const [[leftWhole, leftPart], [rightWhole, rightPart]] = [parse(left), parse(right)];
-  const scaled = BigInt(leftWhole + leftPart) * BigInt(rightWhole + rightPart) * 10n ** BigInt(places);
-  const divisor = 10n ** BigInt(leftPart.length + rightPart.length);
-  const digits = String((scaled + (roundsUp ? divisor - 1n : 0n)) / divisor).padStart(places + 1, "0");
-  const point = digits.length - places;
-  return BigInt(digits.slice(0, point)).toLocaleString("en-US") + (places ? `.${digits.slice(point)}` : "");
-}
-
-function showStake(note) {
-  const { stake, decimals, currency = "", before, after, blank } = note.dataset;
-  const field = document.getElementById("amount");
-  field?.addEventListener("input", () => {
-    const amount = field.value.trim();
-    const hasTwoMeanings = /^[1-9]\d{0,2}[.,]\d{3}$/.test(amount);
-    if (hasTwoMeanings || !/^(\d+|\d*[.,]\d+)$/.test(amount)) return note.replaceChildren(blank);
-    const sum = document.createElement("b");
-    sum.textContent = `${product(amount, stake, Number(decimals), "roundUp" in note.dataset)} ${currency}`.trim();
-    note.replaceChildren(before, sum, after);
-  });
 }
 
 // A double click would throw away the first reply, which has a key that is shown once.
@@ -219,7 +195,6 @@ setInterval(showTimes, 1000, "[data-show=countdown]");
 all("[data-zone]").forEach((label) => (label.textContent = "your local time"));
 all("form").forEach((form) => form.addEventListener("formdata", sendOffsets));
 all("[data-utc]").forEach(fillInLocally);
-all("[data-stake]").forEach(showStake);
 all("[data-copies]").forEach(offerCopy);
 all("[data-single]").forEach(sendOnlyOnce);
 keepInHistory();

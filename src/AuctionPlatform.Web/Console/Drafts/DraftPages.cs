@@ -25,7 +25,6 @@ internal sealed class DraftPages(
     Clock clock
 )
 {
-    private const int PreviewBidders = 3;
     private const string ExampleGoods = """
         Front banner, 900
         Front side, 420
@@ -67,7 +66,6 @@ internal sealed class DraftPages(
         visit.Form = new([])
         {
             ["direction"] = "sale",
-            ["mechanism"] = "ef1",
             ["firm"] = "true",
             ["draft"] = NewId(),
         };
@@ -158,7 +156,8 @@ internal sealed class DraftPages(
             return visit.Show(page);
         }
 
-        page = page with { Twin = await lastCreated.TwinOfAsync(draft, original) };
+        var grave = Previews.NotesOn(draft, visit.Cancel).Where(note => note.IsGrave).Select(note => note.Text);
+        page = page with { Twin = await lastCreated.TwinOfAsync(draft, original), GraveNotes = [.. grave] };
         var hasSeenWarnings = MarkSeen([.. tables.Notes, Slips.UnreachableMinBids(draft), page.Twin?.Id]);
         if (Form["step"] == "create" && hasSeenWarnings)
         {
@@ -200,8 +199,7 @@ internal sealed class DraftPages(
         RoundValidation.Check(draft);
         var isPersonal = draft.Mechanism == Auctioneer.PersonalMechanism;
         var asked = isPersonal ? null : Form.Whole("bidders", 1, Limits.BiddersPerRound);
-        var likely = draft.Roster?.Count
-            ?? Math.Max(PreviewBidders, Math.Max(draft.MinBids ?? 0, draft.MaxWinners ?? 0));
+        var likely = Previews.LikelyBidders(draft);
         return audit.PreviewAsync(draft, Auctioneer.CurrentVersion(draft.Mechanism), asked ?? likely, visit.Cancel);
     }
 }
