@@ -86,6 +86,11 @@ public sealed partial class AuctionClient
             return Refusal.BadInput(invalid.Message);
         }
 
+        if (verified.Panel!.Unapproved is [_, ..] missing)
+        {
+            return ApprovalRules.NotApproved(verified.Opened.Round, missing);
+        }
+
         var terms = verified.Terms;
         if (terms.ClosesAt is { } closesAt && closesAt <= DateTimeOffset.UtcNow)
         {
@@ -198,6 +203,12 @@ public sealed partial class AuctionClient
             terms = await GetTermsAsync(round, cancel: cancel).ConfigureAwait(false)
                 ?? VerifiedTerms.OfFirstEntry(opened, round);
             _ = terms.Panel ?? throw new VerificationException($"The signed terms of '{round}' name no trustees.");
+        }
+
+        // Approvals and amendments are still to come.
+        if (terms?.Panel?.Terms.RoundKeys == true)
+        {
+            return terms;
         }
 
         if (_sealedTerms.Count >= RememberedRounds)

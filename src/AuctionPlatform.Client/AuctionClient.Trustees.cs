@@ -45,6 +45,17 @@ public sealed partial class AuctionClient
         CancellationToken cancel = default
     ) => GetAsync<Page<Duty>>("v1/duties" + Query(("after", after), ("limit", limit)), cancel);
 
+    /// <summary>The same, with the rounds whose terms or proposal wait for its approval.</summary>
+    public Task<Page<Duty>> ListDutiesAndApprovalsAsync(
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Page<Duty>>("v1/duties" + Query(("approvals", "true"), ("after", after), ("limit", limit)), cancel);
+
+    /// <summary>As a trustee, approves a round's terms or its pending proposal.</summary>
+    public Task<TrusteeProgress> ApproveAsync(string round, NewApproval approval, CancellationToken cancel = default) =>
+        PostAsync<TrusteeProgress>(DutyIn(round, "approval"), approval, cancel);
+
     /// <summary>As a trustee, a closed round's log and envelopes.</summary>
     public Task<Closing> GetClosingAsync(string round, CancellationToken cancel = default) =>
         GetAsync<Closing>(DutyIn(round, "closing"), cancel);

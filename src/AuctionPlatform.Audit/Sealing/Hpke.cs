@@ -20,11 +20,17 @@ internal static class Hpke
     private static readonly byte[] NoPskIdHash = Extract(Suite, [], "psk_id_hash"u8, []);
 
     /// <summary>DeriveKeyPair, of section 7.1.3.</summary>
-    public static Key DeriveKey(ReadOnlySpan<byte> material)
-    {
-        var secret = Expand(KemSuite, Extract(KemSuite, [], "dkp_prk"u8, material), "sk"u8, [], KeyBytes);
-        return Key.Import(KeyAgreementAlgorithm.X25519, secret, KeyBlobFormat.RawPrivateKey);
-    }
+    public static Key DeriveKey(ReadOnlySpan<byte> material) => ImportKey(DerivePrivateKey(material));
+
+    /// <summary>The bytes of that private key.</summary>
+    public static byte[] DerivePrivateKey(ReadOnlySpan<byte> material) =>
+        Expand(KemSuite, Extract(KemSuite, [], "dkp_prk"u8, material), "sk"u8, [], KeyBytes);
+
+    public static Key ImportKey(byte[] privateKey) =>
+        Key.Import(KeyAgreementAlgorithm.X25519, privateKey, KeyBlobFormat.RawPrivateKey);
+
+    public static PublicKey ImportPublicKey(byte[] publicKey) =>
+        PublicKey.Import(KeyAgreementAlgorithm.X25519, publicKey, KeyBlobFormat.RawPublicKey);
 
     /// <summary>
     /// Whether a box can be sealed to this key. With a point of low order, every secret would be zero.

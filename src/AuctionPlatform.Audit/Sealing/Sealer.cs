@@ -19,12 +19,10 @@ internal sealed class Sealer(TrusteePanel panel, string bidder)
     private static readonly byte[] Nonce = new byte[12];
 
     private readonly byte[] _binding = SHA256.HashData([
-        .. Label,
+        .. LabelOf(panel),
         .. panel.OpenedHash.Span,
         .. Encoding.UTF8.GetBytes(bidder),
     ]);
-
-    private static ReadOnlySpan<byte> Label => "auction-envelope/1"u8;
 
     private int EphemeralsStart => CoefficientsStart + ((panel.Threshold - 1) * Envelope.SeedBytes);
 
@@ -58,7 +56,7 @@ internal sealed class Sealer(TrusteePanel panel, string bidder)
         {
             var share = Shamir.Share(seed, derived.AsSpan(CoefficientsStart..EphemeralsStart), PointOf(seat));
             var ephemeral = derived.AsSpan(EphemeralsStart + (seat * Hpke.KeyBytes), Hpke.KeyBytes);
-            bytes.AddRange(Hpke.Seal(panel.Keys[seat].Encryption, ephemeral, Info(seat), share));
+            bytes.AddRange(Hpke.Seal(panel.RecipientAt(seat), ephemeral, Info(seat), share));
             bytes.AddRange(HashOf(seat, share));
         }
 
@@ -84,6 +82,9 @@ internal sealed class Sealer(TrusteePanel panel, string bidder)
         var again = Seal(amount, seed);
         return again.Envelope.Bytes.SequenceEqual(envelope.Bytes) ? again : null;
     }
+
+    private static ReadOnlySpan<byte> LabelOf(TrusteePanel panel) =>
+        panel.Terms.RoundKeys ? "auction-envelope/2"u8 : "auction-envelope/1"u8;
 
     private static byte PointOf(int seat) => (byte)(seat + 1);
 
@@ -120,7 +121,7 @@ internal sealed class Sealer(TrusteePanel panel, string bidder)
     private byte[] Derive(byte[] seed)
     {
         var derived = new byte[EphemeralsStart + (panel.Keys.Count * Hpke.KeyBytes)];
-        HKDF.DeriveKey(HashAlgorithmName.SHA256, seed, derived, _binding, Label);
+        HKDF.DeriveKey(HashAlgorithmName.SHA256, seed, derived, _binding, LabelOf(panel));
         return derived;
     }
 

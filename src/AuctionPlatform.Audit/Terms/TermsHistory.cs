@@ -1,5 +1,6 @@
 using System.Text;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Audit;
 
@@ -9,7 +10,7 @@ namespace AuctionPlatform.Audit;
 /// <param name="Amendment">The entry, unless it is the first.</param>
 internal sealed record TermsVersion(int Index, string Digest, Amended? Amendment);
 
-/// <summary>The fold of only those entries of a round that bear on its terms. It accepts only legal ones.</summary>
+/// <summary>The fold of only those entries of a round that bear on its terms. It accepts only legal, signed ones.</summary>
 internal sealed class TermsHistory
 {
     private readonly List<byte[]> _leafHashes = [];
@@ -18,17 +19,22 @@ internal sealed class TermsHistory
     // Its entries are numbered again, as if the round had no bids, so that the round's own rules can judge them.
     private readonly RoundState _round;
 
-    /// <exception cref="VerificationException">They are not legal.</exception>
-    public TermsHistory(IReadOnlyList<(Entry Entry, string Text)> entries)
+    // The place of the pending proposal in the real log, and its leaf hash.
+    private (int Index, byte[] Hash) _proposed = (0, []);
+
+    /// <exception cref="VerificationException">They are not legal, or a trustee did not sign its approval.</exception>
+    public TermsHistory(string logName, IReadOnlyList<(Entry Entry, string Text)> entries)
     {
+        var (first, firstText) = entries[0];
+        Origin = $"{logName}/{first.Round}";
         try
         {
-            _round = new(entries[0].Entry);
-            AddVersion(entries[0].Entry, entries[0].Text);
+            _round = new(first);
+            Panel = ReadPanel();
+            AddVersion(first, firstText);
             foreach (var (entry, text) in entries.Skip(1))
             {
-                _round.Evolve(entry with { Index = _round.Size });
-                AddVersion(entry, text);
+                Evolve(entry, text);
             }
         }
         catch (IllegalHistoryException illegal)
@@ -36,8 +42,16 @@ internal sealed class TermsHistory
             throw new VerificationException($"The round's terms break the rules. {illegal.Message}", illegal);
         }
 
-        Panel = Terms.Trustees is null ? null : TrusteePanel.Of(entries[0].Text);
+        // Again, now that it can have the round keys.
+        Panel = _round.Approvals is null ? Panel : ReadPanel();
+
+        TrusteePanel? ReadPanel() => Terms.Trustees is null ? null : TrusteePanel.Of(firstText, _round);
     }
+
+    public string Origin { get; }
+
+    public ProposalView? Proposal =>
+        _round.ViewAt(_round.Last.At).Proposal is { } pending ? pending with { Index = _proposed.Index } : null;
 
     public Opened Opened => _round.Opened;
 
@@ -51,10 +65,8 @@ internal sealed class TermsHistory
     public string Digest => _versions[^1].Digest;
 
     /// <summary>That of a whole log.</summary>
-    public static TermsHistory Of(IReadOnlyList<Entry> entries, IReadOnlyList<string> texts) =>
-        new([.. entries.Zip(texts).Where(pair => BearsOnTerms(pair.First))]);
-
-    public static bool BearsOnTerms(Entry entry) => entry is Domain.Rounds.Opened or Amended;
+    public static TermsHistory Of(string logName, IReadOnlyList<Entry> entries, IReadOnlyList<string> texts) =>
+        new(logName, [.. entries.Zip(texts).Where(pair => EntryTypes.Of(pair.First).SetsTerms)]);
 
     /// <summary>The terms under which the entry at an index was made.</summary>
     public TermsVersion At(int index) => _versions.Last(version => version.Index <= index);
@@ -78,9 +90,50 @@ internal sealed class TermsHistory
         return $"{differs} That was their digest until they were amended: {string.Join(", ", changes)}.";
     }
 
+    /// <summary>What a trustee signs to approve the terms with a round key or, with none, the pending proposal.</summary>
+    public byte[] StatementOn(string? roundKey) =>
+        roundKey is null
+            ? Statements.Amendment(Origin, Digest, _proposed.Hash)
+            : Statements.Approval(Origin, _leafHashes[0], roundKey);
+
+    /// <summary>Why a trustee of the round did not give this approval, or null if it did.</summary>
+    public string? ObjectionTo(string trustee, string? roundKey, string signature)
+    {
+        if (Panel?.Terms.SeatOf(trustee) is not { } seat || !Panel.Keys[seat].Signed(StatementOn(roundKey), signature))
+        {
+            return $"The trustee '{trustee}' did not sign its approval of {(roundKey is null ? "the proposal" : "these terms")}.";
+        }
+
+        return roundKey is null || IsUsable(roundKey)
+            ? null
+            : $"Nothing can be sealed to the round key of '{trustee}'.";
+    }
+
+    private static bool IsUsable(string roundKey) =>
+        StrictBase64.Decode(roundKey) is { Length: Hpke.KeyBytes } bytes && Hpke.IsUsable(Hpke.ImportPublicKey(bytes));
+
+    private static byte[] LeafHash(string text) => MerkleProof.LeafHash(Encoding.UTF8.GetBytes(text));
+
+    private void Evolve(Entry entry, string text)
+    {
+        _round.Evolve(entry with { Index = _round.Size });
+        switch (entry)
+        {
+            case Approved approved
+                when ObjectionTo(approved.Trustee, approved.RoundKey, approved.Signature) is { } fault:
+                throw new VerificationException(fault);
+            case Proposed:
+                _proposed = (entry.Index, LeafHash(text));
+                break;
+            case Amended:
+                AddVersion(entry, text);
+                break;
+        }
+    }
+
     private void AddVersion(Entry entry, string text)
     {
-        _leafHashes.Add(MerkleProof.LeafHash(Encoding.UTF8.GetBytes(text)));
+        _leafHashes.Add(LeafHash(text));
         _versions.Add(new(entry.Index, TermsDigests.Of(_leafHashes), entry as Amended));
     }
 }

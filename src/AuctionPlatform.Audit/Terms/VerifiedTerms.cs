@@ -1,6 +1,7 @@
 using System.Text;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Audit;
 
@@ -30,12 +31,15 @@ public sealed class VerifiedTerms
     /// <summary>Its trustees, if it has any.</summary>
     public TrusteePanel? Panel => History.Panel;
 
+    /// <summary>With round keys, the amendment that waits for approvals.</summary>
+    public ProposalView? Proposal => History.Proposal;
+
     /// <summary>How many entries the signed log had. Null if the node is too old to sign its terms.</summary>
     public int? Size => _checkpoint?.Size;
 
     internal TermsHistory History { get; }
 
-    /// <summary>Checks that the log signed these entries for this round, and that they are legal.</summary>
+    /// <summary>Checks that the log signed these entries for this round, that they are legal, and any approvals.</summary>
     /// <exception cref="VerificationException">A check failed.</exception>
     public static VerifiedTerms Verify(SignedTerms given, VerifierKey key, string round)
     {
@@ -45,7 +49,7 @@ public sealed class VerifiedTerms
         foreach (var proven in given.Entries)
         {
             var entry = Open(proven, checkpoint);
-            if (entry.Index <= previous || !TermsHistory.BearsOnTerms(entry))
+            if (entry.Index <= previous || !EntryTypes.Of(entry).SetsTerms)
             {
                 throw new VerificationException($"Entry {entry.Index} is out of order, or sets no terms.");
             }
@@ -60,7 +64,7 @@ public sealed class VerifiedTerms
         }
 
         RequireRound(round, checkpoint.Round);
-        var terms = new VerifiedTerms(new(entries), checkpoint);
+        var terms = new VerifiedTerms(new(key.LogName, entries), checkpoint);
         RequireRound(round, terms.Opened.Round);
         return terms;
     }
@@ -72,7 +76,10 @@ public sealed class VerifiedTerms
     /// <exception cref="VerificationException">It is not a legal first entry of this round.</exception>
     public static VerifiedTerms OfFirstEntry(string openedEntry, string round)
     {
-        var terms = new VerifiedTerms(new([(FinishedLog.ReadEntry(openedEntry, "Entry 0"), openedEntry)]), null);
+        var terms = new VerifiedTerms(
+            new(logName: "", [(FinishedLog.ReadEntry(openedEntry, "Entry 0"), openedEntry)]),
+            null
+        );
         RequireRound(round, terms.Opened.Round);
         return terms;
     }
@@ -87,6 +94,10 @@ public sealed class VerifiedTerms
             throw new VerificationException(objection);
         }
     }
+
+    /// <summary>Why an approval is not this trustee's, of these terms or their proposal; or null if it is.</summary>
+    public string? ObjectionTo(string trustee, NewApproval approval) =>
+        History.ObjectionTo(trustee, approval.RoundKey, approval.Signature);
 
     /// <summary>Throws unless a bid entered a log that sells what these terms say, at their reserve.</summary>
     /// <param name="receipt">The bid's receipt, which has been checked.</param>

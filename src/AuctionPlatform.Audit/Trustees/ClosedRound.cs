@@ -1,7 +1,6 @@
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
 
@@ -9,7 +8,7 @@ namespace AuctionPlatform.Audit;
 /// <param name="Panel">Its trustees.</param>
 /// <param name="Closed">The entry that ended the bidding.</param>
 /// <param name="Checkpoint">The signed root of the log up to that entry.</param>
-/// <param name="Bids">The standing bids, by rising index.</param>
+/// <param name="Bids">The standing bids, by rising index. A trustee with a round key needs none.</param>
 public sealed record ClosedRound(
     TrusteePanel Panel,
     Closed Closed,
@@ -31,13 +30,19 @@ public sealed record ClosedRound(
             throw new VerificationException("The closing's entries are not those that its checkpoint signs.");
         }
 
-        var round = FinishedLog.Fold(closing.Entries).State;
+        var (entries, round) = FinishedLog.Fold(closing.Entries);
         if (round.Last is not Closed closed || round.Id != checkpoint.Round)
         {
             throw new VerificationException($"The entries are not those of round '{checkpoint.Round}' to its close.");
         }
 
-        var panel = TrusteePanel.Of(closing.Entries[0]);
+        var panel = TermsHistory.Of(key.LogName, entries, closing.Entries).Panel
+            ?? throw new VerificationException($"Round '{round.Id}' has no trustees.");
+        if (panel.Terms.RoundKeys && closing.Envelopes is [])
+        {
+            return new(panel, closed, closing.Checkpoint, []);
+        }
+
         if (closing.Envelopes.Count != round.BidCount)
         {
             throw new VerificationException(
@@ -58,10 +63,18 @@ public sealed record ClosedRound(
             return $"The round does not name the trustee '{trustee}'.";
         }
 
-        var statement = Statements.Release(Statements.BodyOf(Checkpoint), release.Complaints);
+        var statement = Panel.ReleaseStatement(Statements.BodyOf(Checkpoint), release.Complaints);
         if (!Panel.Keys[seat].Signed(statement, release.Signature))
         {
             return $"The signature is not that of the trustee '{trustee}' on this closing and these complaints.";
+        }
+
+        if (Panel.Terms.RoundKeys)
+        {
+            using var keys = new ReleasedKeys(Panel);
+            return release is { Shares: [var roundKey], Complaints: [] } && keys.Accepts(new(trustee, roundKey))
+                ? null
+                : "The release must have no complaint, and as its one share the private round key that was approved.";
         }
 
         var complaints = release.Complaints.ToHashSet();
@@ -94,6 +107,7 @@ public sealed record ClosedRound(
     {
         var trustees = Panel.Terms.Ids.Where(releases.ContainsKey).ToList();
         var held = trustees.ToDictionary(trustee => trustee, trustee => SharesByIndex(releases[trustee]));
+        using var opener = new BidOpener(Panel);
         List<Opening> openings = [];
         List<VoidBid> voidBids = [];
         List<VoidEvidence> evidence = [];
@@ -104,7 +118,7 @@ public sealed record ClosedRound(
                 .Where(trustee => held[trustee].ContainsKey(bid.Index))
                 .Select(trustee => new TrusteeShare(trustee, held[trustee][bid.Index]))
                 .ToList();
-            var (opened, reason) = Judge(Panel, bid.Bidder, envelope, shares);
+            var (opened, reason) = opener.Judge(bid.Bidder, envelope, shares);
             if (reason is null)
             {
                 openings.Add(new(bid.Index, opened!.Amount, opened.Salt) { Seed = opened.Seed });
@@ -120,33 +134,10 @@ public sealed record ClosedRound(
         return new([.. signed], voidBids, openings, evidence);
     }
 
-    /// <summary>
-    /// What shares that match their hashes make of a bid: its amount if it opens, and why it is void if it is.
-    /// </summary>
-    internal static (SealedAmount? Opened, VoidReason? Void) Judge(
-        TrusteePanel panel,
-        string bidder,
-        Envelope envelope,
-        IReadOnlyList<TrusteeShare> shares
-    )
-    {
-        if (shares.Count < panel.Threshold)
-        {
-            return (null, VoidReason.Unopened);
-        }
-
-        var seated = shares.Select(held => (panel.Terms.SeatOf(held.Trustee)!.Value, StrictBase64.Decode(held.Share)!));
-        if (new Sealer(panel, bidder).Open(envelope, seated) is not { } opened)
-        {
-            return (null, VoidReason.Malformed);
-        }
-
-        var missesReserve = Auctioneer.MissesReserve(panel.Opened.Terms, Exact.Parse(opened.Amount)) is not null;
-        return (opened, missesReserve ? VoidReason.Reserve : null);
-    }
-
     private Dictionary<int, string> SharesByIndex(Release release) =>
-        Bids.Select(bid => bid.Entry.Index).Except(release.Complaints).Zip(release.Shares).ToDictionary();
+        Panel.Terms.RoundKeys
+            ? Bids.ToDictionary(bid => bid.Entry.Index, _ => release.Shares[0])
+            : Bids.Select(bid => bid.Entry.Index).Except(release.Complaints).Zip(release.Shares).ToDictionary();
 }
 
 /// <summary>What the trustees' shares make of a closed round.</summary>

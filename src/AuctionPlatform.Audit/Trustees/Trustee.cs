@@ -11,13 +11,14 @@ namespace AuctionPlatform.Audit;
 /// A trustee's secret keys and its decisions. It has no memory: its caller must record a closing durably before it
 /// sends the release, and pass that record back for the rest of the round's life.
 /// </summary>
-public sealed class Trustee : IDisposable
+public sealed partial class Trustee : IDisposable
 {
     /// <summary>The length of the secret from which both keys derive.</summary>
     public const int SecretBytes = 32;
 
     private readonly Key _signing;
     private readonly Key _decryption;
+    private readonly byte[] _roundSecret;
 
     /// <summary>Derives both key pairs from one secret.</summary>
     public Trustee(string name, byte[] secret)
@@ -31,6 +32,7 @@ public sealed class Trustee : IDisposable
         var signing = Derive(secret, "auction-trustee/1/signing"u8);
         _signing = Key.Import(SignatureAlgorithm.Ed25519, signing, KeyBlobFormat.RawPrivateKey);
         _decryption = Hpke.DeriveKey(Derive(secret, "auction-trustee/1/decryption"u8));
+        _roundSecret = Derive(secret, "auction-trustee/1/rounds"u8);
         PublicKey = new(name, _signing.PublicKey, _decryption.PublicKey);
     }
 
@@ -54,16 +56,31 @@ public sealed class Trustee : IDisposable
     /// <param name="recorded">The checkpoint of the closing of this round that it opened before, if any.</param>
     /// <param name="now">The trustee's own time.</param>
     /// <exception cref="VerificationException">It must not open this closing.</exception>
-    public Release Release(ClosedRound round, string? recorded, DateTimeOffset now)
+    public Release Release(ClosedRound round, string? recorded, DateTimeOffset now) =>
+        Release(round, recorded, approved: null, now);
+
+    /// <summary>The same for any round. With round keys, it hands over its key, and no share of each bid.</summary>
+    /// <param name="round">From <see cref="ClosedRound.Verify"/>.</param>
+    /// <param name="recorded">The checkpoint of the closing of this round that it opened before, if any.</param>
+    /// <param name="approved">What <see cref="Approve"/> last gave to record for this round, if anything.</param>
+    /// <param name="now">The trustee's own time.</param>
+    /// <exception cref="VerificationException">It must not open this closing.</exception>
+    public Release Release(ClosedRound round, string? recorded, ApprovedTerms? approved, DateTimeOffset now)
     {
         var seat = SeatIn(round.Panel);
         RequireSameClosing(recorded, Statements.BodyOf(round.Checkpoint));
         RequirePast(round.Closed, now);
         if (now >= round.Panel.Terms.TimesOut(round.Closed.At))
         {
-            throw new VerificationException("The time for trustees to answer is over, so the bids stay sealed.");
+            throw new VerificationException("The time for trustees to answer is over, so this one releases nothing.");
         }
 
+        RequireAsApproved(round.Panel, approved, now);
+        return round.Panel.Terms.RoundKeys ? ReleaseKey(round) : ReleaseShares(round, seat);
+    }
+
+    private Release ReleaseShares(ClosedRound round, int seat)
+    {
         List<string> shares = [];
         List<int> complaints = [];
         foreach (var (bid, envelope) in round.Bids)
@@ -98,8 +115,8 @@ public sealed class Trustee : IDisposable
         CancellationToken cancel = default
     )
     {
-        var (_, log, tree) = BundleVerifier.Check(bundle, key, null, allowPartial: false, cancel);
-        var panel = TrusteePanel.Of(bundle.Entries[0]);
+        var (verified, log, tree) = BundleVerifier.Check(bundle, key, null, allowPartial: false, cancel);
+        var panel = verified.Terms!.Panel ?? throw new VerificationException("The round has no trustees.");
         var seat = SeatIn(panel);
         var unsealed = log.State.Unsealed
             ?? throw new VerificationException($"The log says that nobody opened the round: {log.State.Reason}");
@@ -127,6 +144,7 @@ public sealed class Trustee : IDisposable
     {
         _signing.Dispose();
         _decryption.Dispose();
+        CryptographicOperations.ZeroMemory(_roundSecret);
     }
 
     private static byte[] Derive(byte[] secret, ReadOnlySpan<byte> label) =>
@@ -157,6 +175,7 @@ public sealed class Trustee : IDisposable
     /// <summary>A node could leave this trustee's release out, so that another's false complaint voids a bid.</summary>
     private void RequireRightlyVoid(TrusteePanel panel, int seat, FinishedLog log, IReadOnlyList<VoidEvidence> voids)
     {
+        using var opener = new BidOpener(panel);
         foreach (var evidence in voids.Where(evidence => evidence.Shares.Count == panel.Threshold - 1))
         {
             var bid = (BidPlaced)log.Entries[evidence.Index];
@@ -167,7 +186,7 @@ public sealed class Trustee : IDisposable
             }
 
             var own = new TrusteeShare(panel.Terms.Ids[seat], Convert.ToBase64String(share));
-            if (ClosedRound.Judge(panel, bid.Bidder, envelope, [.. evidence.Shares, own]).Void is null)
+            if (opener.Judge(bid.Bidder, envelope, [.. evidence.Shares, own]).Void is null)
             {
                 throw new VerificationException(TrusteeSentences.FalselyVoid(log.State.Unsealed!, bid));
             }

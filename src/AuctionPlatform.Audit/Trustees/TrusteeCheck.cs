@@ -21,7 +21,7 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
     )
     {
         var (bundle, log, tree) = verified;
-        var panel = log.State.Terms.Trustees is null ? null : TrusteePanel.Of(bundle.Entries[0]);
+        var panel = result.Terms!.Panel;
         if (panel is null || log.State.Unsealed is not { } unsealed)
         {
             RequireNothingOfTrustees(bundle);
@@ -75,7 +75,7 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
         foreach (var release in unsealed.Releases)
         {
             var key = panel.Keys[panel.Terms.SeatOf(release.Trustee)!.Value];
-            if (!key.Signed(Statements.Release(closing, release.Complaints), release.Signature))
+            if (!key.Signed(panel.ReleaseStatement(closing, release.Complaints), release.Signature))
             {
                 throw new VerificationException(
                     $"The trustee '{release.Trustee}' did not sign this closing with these complaints."
@@ -104,13 +104,14 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
     private int CheckVoidBids(bool allowPartial, CancellationToken cancel)
     {
         var unproven = new Queue<VoidEvidence>(bundle.VoidBids ?? []);
+        using var opener = new BidOpener(panel);
         var missing = 0;
         foreach (var bid in unsealed.VoidBids)
         {
             cancel.ThrowIfCancellationRequested();
             if (unproven.TryPeek(out var next) && next.Index == bid.Index)
             {
-                CheckEvidence(bid, unproven.Dequeue());
+                CheckEvidence(opener, bid, unproven.Dequeue());
             }
             else if (allowPartial)
             {
@@ -132,22 +133,19 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
             : missing;
     }
 
-    private void CheckEvidence(VoidBid bid, VoidEvidence evidence)
+    private void CheckEvidence(BidOpener opener, VoidBid bid, VoidEvidence evidence)
     {
         var envelope = panel.EnvelopeOf(BidAt(bid.Index), evidence.Envelope);
         var givers = unsealed.Releases.Select(release => release.Trustee).Except(Complainers(unsealed, bid.Index));
-        var sealer = new Sealer(panel, bid.Bidder);
         var isWhole =
             evidence.Shares.Select(held => held.Trustee).SequenceEqual(givers)
-            && evidence.Shares.All(held =>
-                sealer.Matches(envelope, panel.Terms.SeatOf(held.Trustee)!.Value, StrictBase64.Decode(held.Share) ?? [])
-            );
+            && evidence.Shares.All(held => opener.Accepts(bid.Bidder, envelope, held));
         if (!isWhole)
         {
             throw new VerificationException($"The shares given for entry {bid.Index} are not the trustees'.");
         }
 
-        if (ClosedRound.Judge(panel, bid.Bidder, envelope, evidence.Shares).Void != bid.Reason)
+        if (opener.Judge(bid.Bidder, envelope, evidence.Shares).Void != bid.Reason)
         {
             throw new VerificationException(
                 $"The log calls the bid of '{bid.Bidder}' at entry {bid.Index} void, as {bid.Reason.Explain()}, "

@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
+using NSec.Cryptography;
 
 namespace AuctionPlatform.Audit;
 
@@ -12,8 +13,16 @@ namespace AuctionPlatform.Audit;
 /// </summary>
 public sealed class TrusteePanel
 {
-    private TrusteePanel(Opened opened, string text)
+    // With round keys, what is known of them so far.
+    private readonly Dictionary<string, PublicKey> _roundKeys;
+
+    private TrusteePanel(Opened opened, string text, ApprovalState? approvals)
     {
+        _roundKeys = approvals?.RoundKeys.ToDictionary(
+            pair => pair.Key,
+            pair => Hpke.ImportPublicKey(Convert.FromBase64String(pair.Value))
+        )
+            ?? [];
         Opened = opened;
         Terms = opened.Terms.Trustees!;
         Keys = KeysOf(Terms);
@@ -35,18 +44,34 @@ public sealed class TrusteePanel
     /// <summary>The leaf hash of the round's first entry, to which every envelope is bound.</summary>
     public ReadOnlyMemory<byte> OpenedHash { get; }
 
+    /// <summary>With round keys, the trustees whose approval is still needed before a bid can be sealed.</summary>
+    public IReadOnlyList<string> Unapproved => Terms.RoundKeys ? [.. Terms.Ids.Except(_roundKeys.Keys)] : [];
+
     /// <summary>Reads the exact text of the <c>opened</c> entry of a round with trustees.</summary>
     /// <exception cref="VerificationException">It is not such an entry, or not a legal one.</exception>
     public static TrusteePanel Of(string openedEntry)
     {
         try
         {
-            var opened = new RoundState(FinishedLog.ReadEntry(openedEntry, "Entry 0")).Opened;
-            return opened.Terms.Trustees is null
-                ? throw new VerificationException($"Round '{opened.Round}' has no trustees.")
-                : new(opened, openedEntry);
+            return Of(openedEntry, new RoundState(FinishedLog.ReadEntry(openedEntry, "Entry 0")));
         }
-        catch (Exception error) when (error is IllegalHistoryException or InvalidAuctionException)
+        catch (IllegalHistoryException error)
+        {
+            throw new VerificationException(error.Message, error);
+        }
+    }
+
+    /// <summary>The same with any round keys, from a fold whose approvals' signatures have been checked.</summary>
+    /// <exception cref="VerificationException">The round has no trustees, or a key is malformed.</exception>
+    public static TrusteePanel Of(string openedEntry, RoundState round)
+    {
+        try
+        {
+            return round.Terms.Trustees is null
+                ? throw new VerificationException($"Round '{round.Id}' has no trustees.")
+                : new(round.Opened, openedEntry, round.Approvals);
+        }
+        catch (InvalidAuctionException error)
         {
             throw new VerificationException(error.Message, error);
         }
@@ -107,6 +132,22 @@ public sealed class TrusteePanel
     public bool Accepts(Confirmation confirmation, string checkpoint) =>
         Terms.SeatOf(confirmation.Trustee) is { } seat
         && Keys[seat].Signed(Statements.Confirmation(Statements.BodyOf(checkpoint)), confirmation.Signature);
+
+    /// <summary>The key to which the share of a seat is sealed.</summary>
+    internal PublicKey RecipientAt(int seat)
+    {
+        if (!Terms.RoundKeys)
+        {
+            return Keys[seat].Encryption;
+        }
+
+        return _roundKeys.GetValueOrDefault(Terms.Ids[seat])
+            ?? throw new VerificationException($"The trustee '{Terms.Ids[seat]}' has not approved the round's terms.");
+    }
+
+    /// <summary>What a trustee signs to open the closing with this text.</summary>
+    internal byte[] ReleaseStatement(string closing, IEnumerable<int> complaints) =>
+        Terms.RoundKeys ? Statements.KeyRelease(closing) : Statements.Release(closing, complaints);
 
     /// <summary>Whether this seed and amount give exactly the envelope and commitment of a bid.</summary>
     internal bool Gives(BidPlaced bid, string amount, string? seed) =>

@@ -13,6 +13,11 @@ internal sealed class TrusteeSentences(AuditBundle bundle, FinishedLog log, Trus
 
     public IEnumerable<string> Checked(List<string> confirmedBy)
     {
+        if (panel.Terms.RoundKeys)
+        {
+            yield return "Approval: every trustee signed the terms and its round key, and a threshold any amendment.";
+        }
+
         yield return $"Release: {Named(unsealed.Releases.Select(release => release.Trustee))} signed this closing; "
             + $"{panel.Threshold} of {panel.Keys.Count} are needed.";
         if (bundle.Openings.Count > 0)
@@ -43,6 +48,11 @@ internal sealed class TrusteeSentences(AuditBundle bundle, FinishedLog log, Trus
         if (log.State.Phase == RoundStatus.Cancelled)
         {
             yield return "The trustees did open the bids, so they and the operator saw them, but too few were valid.";
+        }
+
+        if (log.State.Phase == RoundStatus.Settled && log.State.BidCount < log.State.Terms.MinBids)
+        {
+            yield return $"Only {log.State.BidCount} bids were valid. With round keys, minBids counts void ones too.";
         }
 
         var opened = bundle.Openings.Select(opening => opening.Index).ToHashSet();

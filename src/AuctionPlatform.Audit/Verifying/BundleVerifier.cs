@@ -74,7 +74,7 @@ public static class BundleVerifier
                 .. ofReceipt,
             ],
             Notes = [.. RoundNotes.Of(log)],
-            Terms = TermsHistory.Of(log.Entries, bundle.Entries),
+            Terms = TermsHistory.Of(key.LogName, log.Entries, bundle.Entries),
             CancelledAfterClose = RoundNotes.IsCancelledAfterClose(log),
         };
         return (TrusteeCheck.Extend(result, (bundle, log, tree), key, receipt, allowPartial, cancel), log, tree);

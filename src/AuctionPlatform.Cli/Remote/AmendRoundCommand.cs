@@ -50,7 +50,10 @@ internal sealed class AmendRoundCommand
         }
 
         var round = await call.WaitAsync("Amending", call.Client.AmendAsync(call.Get(_round), amendment, call.Cancel));
-        call.Print(round, () => RoundReport.Of(round));
+        string[] pending = round.Proposal is null
+            ? []
+            : [$"The amendment is proposed, and holds once {round.Trustees?.Threshold} of its trustees approve it."];
+        call.Print(round, () => string.Join(Environment.NewLine, [.. pending, RoundReport.Of(round)]));
         if (round.Amendments is [.., { VoidsBids: true }])
         {
             call.Note("Every bid from before this amendment is void, and its bidder must bid again.");

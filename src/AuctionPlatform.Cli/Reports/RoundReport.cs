@@ -70,13 +70,23 @@ internal static class RoundReport
         yield return ("Mechanism", $"{round.Mechanism}, version {round.MechanismVersion}, epsilon {round.Epsilon}");
         if (round.Trustees is { } trustees)
         {
-            yield return ("Trustees", $"any {trustees.Threshold} of {string.Join(", ", trustees.Ids)} open the bids");
+            var form = trustees.RoundKeys ? ", with round keys once all have approved the terms" : "";
+            yield return (
+                "Trustees",
+                $"any {trustees.Threshold} of {string.Join(", ", trustees.Ids)} open the bids{form}"
+            );
         }
 
         yield return ("Bids", $"{round.BidCount:N0} standing");
         foreach (var amendment in round.Amendments ?? [])
         {
             yield return ("Amended", $"{Time(amendment.At)}: {AmendmentWords.Told(amendment)}");
+        }
+
+        if (round.Proposal is { } proposal)
+        {
+            var approvals = $"{proposal.ApprovedBy.Count} of the {round.Trustees?.Threshold} approvals that it needs";
+            yield return ("Proposed", $"{proposal.Amendment.Reason} (it has {approvals})");
         }
 
         yield return ("Ended by", round.Reason);

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
@@ -12,12 +14,16 @@ internal sealed class TrusteeCommand
         Required = true,
         Description = "The trustee's folder: its keys, and what it has signed.",
     };
-    private readonly Option<string> _name = new("--name")
-    {
-        HelpName = "name",
-        Required = true,
-        Description = "The name in its key, with no spaces, such as example.org/audit.",
-    };
+    private readonly Option<string?> _name = Flags.Text(
+        "--name",
+        "name",
+        "The name in its key, with no spaces, such as example.org/audit."
+    );
+    private readonly Option<string?> _from = Flags.Text(
+        "--from",
+        "file",
+        "Take the keys in a file that the console made, in place of new ones."
+    );
     private readonly LogKeyFlag _logKey = new("--log-key");
     private readonly Option<bool> _once = Flags.Switch(
         "--once",
@@ -31,9 +37,10 @@ internal sealed class TrusteeCommand
         {
             trustee._data,
             trustee._name,
+            trustee._from,
         };
         init.SetAction(trustee.Init);
-        var run = new Command("run", "Cosign the ledger, open closed rounds, and confirm their outcomes.")
+        var run = new Command("run", "Cosign the ledger, approve and open rounds, and confirm their outcomes.")
         {
             trustee._data,
             trustee._logKey.Option,
@@ -50,17 +57,12 @@ internal sealed class TrusteeCommand
 
     private void Init(ParseResult call)
     {
-        var name = call.GetRequiredValue(_name);
-        if (!TrusteeKey.IsName(name))
-        {
-            throw new CommandException(
-                "--name must be 1 to 100 characters with no space or plus sign, such as example.org/audit."
-            );
-        }
-
         var path = call.GetRequiredValue(_data);
-        var (key, isNew) = TrusteeFolder.Create(path, name);
-        if (key.Name != name)
+        var secret = SecretOf(call);
+        var name = secret.Name;
+        var (key, isNew) = TrusteeFolder.Create(path, secret);
+        using var wanted = new Trustee(name, secret.Secret);
+        if (key.Name != name || (call.GetValue(_from) is not null && !key.Equals(wanted.PublicKey)))
         {
             throw new CommandException($"{path} already holds the trustee '{key.Name}'. Its keys are unchanged.");
         }
@@ -75,6 +77,32 @@ internal sealed class TrusteeCommand
                     key.ToString(),
                 ])
             );
+    }
+
+    private TrusteeSecret SecretOf(ParseResult call) =>
+        (call.GetValue(_name), call.GetValue(_from)) switch
+        {
+            (null, { } file) => ReadSecret(InputFiles.Read(file, Shell.Of(call))),
+            ({ } name, null) when TrusteeKey.IsName(name) => TrusteeSecret.New(name),
+            (not null, null) => throw new CommandException(
+                "--name must be 1 to 100 characters with no space or plus sign, such as example.org/audit."
+            ),
+            _ => throw new CommandException("Give --name for new keys, or --from for those in a file."),
+        };
+
+    private static TrusteeSecret ReadSecret(InputFile file)
+    {
+        var fault = $"{file.Name} is not a trustee's key file.";
+        try
+        {
+            var secret = AuctionJson.Read<TrusteeSecret>(TextDecoding.ToUtf8(file).Span);
+            var isWhole = TrusteeKey.IsName(secret.Name) && secret.Secret.Length == Trustee.SecretBytes;
+            return isWhole ? secret : throw new CommandException(fault);
+        }
+        catch (InvalidAuctionException unreadable)
+        {
+            throw new CommandException(fault, ExitCodes.BadInput, unreadable);
+        }
     }
 
     private async Task RunAsync(ServerCall call)

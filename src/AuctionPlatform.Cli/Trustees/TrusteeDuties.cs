@@ -1,6 +1,7 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Tables;
@@ -19,18 +20,37 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
     // For a node that is down, or still computing, when its last wait ends.
     private static readonly TimeSpan EndingSlack = TimeSpan.FromHours(1);
 
+    public async Task<string?> ApproveAsync(string round, CancellationToken cancel)
+    {
+        if (DecideApproval(round, await node.GetSignedTermsAsync(round, cancel: cancel)) is not var (approval, what))
+        {
+            return null;
+        }
+
+        try
+        {
+            await node.ApproveAsync(round, approval, cancel);
+            return $"Round '{round}': approved {what}.";
+        }
+        catch (AuctionApiException late) when (late.Problem.Code == ErrorCodes.NotDue.Name)
+        {
+            // Other trustees were quicker, or the round has moved on.
+            return null;
+        }
+    }
+
     public async Task<string?> ReleaseAsync(string round, CancellationToken cancel)
     {
         try
         {
-            var release = await DecideReleaseAsync(round, await node.GetClosingAsync(round, cancel), cancel);
+            var (release, isKey) = await DecideReleaseAsync(round, await node.GetClosingAsync(round, cancel), cancel);
             var progress = await node.ReleaseAsync(round, release, cancel);
             var complaints = release.Complaints is []
                 ? ""
                 : $", and complained of {PlainWords.Count(release.Complaints.Count, "bid")}";
             var waiting = progress.WaitingFor is [] ? "" : $" It waits for {string.Join(", ", progress.WaitingFor)}.";
-            var bids = PlainWords.Count(release.Shares.Count, "bid");
-            return $"Round '{round}': released the shares of {bids}{complaints}.{waiting}";
+            var what = isKey ? "its round key" : $"the shares of {PlainWords.Count(release.Shares.Count, "bid")}";
+            return $"Round '{round}': released {what}{complaints}.{waiting}";
         }
         catch (AuctionApiException late) when (late.Problem.Code == ErrorCodes.NotDue.Name)
         {
@@ -53,7 +73,7 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
             await ledger.RequireEndingAsync(ending, cancel);
 
             // One that was away has no record yet, and must never open another closing either.
-            folder.Record(new(round, closing, time.GetUtcNow()));
+            folder.Record(new RoundRecord(round, closing, time.GetUtcNow()));
         }
         catch (VerificationException fault)
         {
@@ -126,7 +146,57 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
         }
     }
 
-    private async Task<Release> DecideReleaseAsync(string round, Closing closing, CancellationToken cancel)
+    private static void RequireNotEnded(ApprovalRecord? approved)
+    {
+        if (approved?.Ending is { } ending)
+        {
+            throw new VerificationException($"The ledger already has it as {JsonText.NameOf(ending.Type)}.");
+        }
+    }
+
+    private static string Describe(VerifiedTerms terms, NewApproval approval)
+    {
+        if (approval.Proposal is null)
+        {
+            return $"the terms {terms.Digest}, which close at {RoundReport.Time(terms.Terms.ClosesAt)}";
+        }
+
+        var amendment = terms.Proposal!.Amendment;
+        var later = amendment.ClosesAt is null ? "" : $" that closes it at {RoundReport.Time(amendment.ClosesAt)}";
+        return $"an amendment{later} ({amendment.Reason})";
+    }
+
+    private (NewApproval Approval, string What)? DecideApproval(string round, SignedTerms signed)
+    {
+        var approved = folder.FindApproval(round);
+        try
+        {
+            var terms = VerifiedTerms.Verify(signed, ledger.LogKey, round);
+            var decision = folder.Trustee.Approve(
+                terms,
+                approved?.Terms,
+                folder.Find(round)?.Closing,
+                time.GetUtcNow()
+            );
+            if (decision is not var (record, approval))
+            {
+                return null;
+            }
+
+            folder.Record(new ApprovalRecord(round, record));
+            return (approval, Describe(terms, approval));
+        }
+        catch (VerificationException fault)
+        {
+            throw Refuse(round, "approve", fault, new { approved, terms = signed });
+        }
+    }
+
+    private async Task<(Release Release, bool IsKey)> DecideReleaseAsync(
+        string round,
+        Closing closing,
+        CancellationToken cancel
+    )
     {
         var recorded = folder.Find(round)?.Closing;
         try
@@ -139,17 +209,19 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
                 await Task.Delay(early + TimeSpan.FromMilliseconds(50), time, cancel);
             }
 
-            var release = folder.Trustee.Release(closed, recorded, time.GetUtcNow());
+            var approved = folder.FindApproval(round);
+            RequireNotEnded(approved);
+            var release = folder.Trustee.Release(closed, recorded, approved?.Terms, time.GetUtcNow());
             var terms = closed.Panel.Terms;
             var timesOut = terms.TimesOut(closed.Closed.At);
             folder.Record(
-                new(round, closing.Checkpoint, terms.WaitEnds(timesOut))
+                new RoundRecord(round, closing.Checkpoint, terms.WaitEnds(timesOut))
                 {
                     Threshold = terms.Threshold,
                     TimesOut = timesOut,
                 }
             );
-            return release;
+            return (release, terms.RoundKeys);
         }
         catch (VerificationException fault)
         {

@@ -8,6 +8,12 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
 
+/// <summary>A trustee's key file. The console's script makes the same.</summary>
+internal sealed record TrusteeSecret(string Name, byte[] Secret)
+{
+    public static TrusteeSecret New(string name) => new(name, RandomNumberGenerator.GetBytes(Trustee.SecretBytes));
+}
+
 /// <summary>The last checkpoint of the ledger that a trustee accepted, and the log's key at that time.</summary>
 internal sealed record LedgerRecord(string LogKey, string Checkpoint);
 
@@ -23,6 +29,9 @@ internal sealed record RoundRecord(string Round, string Closing, DateTimeOffset 
     public LedgerLeaf? Ending { get; init; }
 }
 
+/// <summary>What a trustee approved of a round with round keys, and its ending once the ledger has one.</summary>
+internal sealed record ApprovalRecord(string Round, ApprovedTerms Terms, LedgerLeaf? Ending = null);
+
 /// <summary>
 /// All that a trustee knows. Each file is replaced whole and flushed before anything that rests on it is sent, so a
 /// kill at any point loses nothing. One process uses the folder at a time.
@@ -35,6 +44,11 @@ internal sealed class TrusteeFolder : IDisposable
     // A round's record moves from the first to the second once its ending has been judged.
     private const string Unfinished = "unfinished";
     private const string Finished = "finished";
+
+    // An approval's record moves from the first to the second once the ledger has the round's ending.
+    private const string Approved = "approved";
+    private const string Ended = "ended";
+
     private const string Evidence = "evidence";
 
     private readonly string _path;
@@ -43,13 +57,13 @@ internal sealed class TrusteeFolder : IDisposable
     private TrusteeFolder(string path)
     {
         _path = path;
-        var key = Read<KeyRecord>(KeyFile)
+        var key = Read<TrusteeSecret>(KeyFile)
             ?? throw new CommandException($"{path} holds no trustee. Make one with 'auction trustee init'.");
         _lock = Lock(path);
         Trustee = new(key.Name, key.Secret);
 
         // Each time, since some tools that copy a folder leave out its empty parts.
-        foreach (var part in new[] { Unfinished, Finished, Evidence })
+        foreach (var part in new[] { Unfinished, Finished, Approved, Ended, Evidence })
         {
             PrivateFolder.Create(Path.Combine(path, part));
         }
@@ -68,7 +82,11 @@ internal sealed class TrusteeFolder : IDisposable
     /// <summary>
     /// Makes the keys, unless the folder has them. It never replaces any, as bids may be sealed to them.
     /// </summary>
-    public static (TrusteeKey Key, bool IsNew) Create(string path, string name)
+    public static (TrusteeKey Key, bool IsNew) Create(string path, string name) =>
+        Create(path, TrusteeSecret.New(name));
+
+    /// <summary>The same with keys that were made elsewhere.</summary>
+    public static (TrusteeKey Key, bool IsNew) Create(string path, TrusteeSecret key)
     {
         path = Path.GetFullPath(path);
         var keyPath = Path.Combine(path, KeyFile);
@@ -78,7 +96,6 @@ internal sealed class TrusteeFolder : IDisposable
         {
             if (!File.Exists(keyPath))
             {
-                var key = new KeyRecord(name, RandomNumberGenerator.GetBytes(Trustee.SecretBytes));
                 PrivateFile.Write(keyPath, JsonSerializer.Serialize(key, AuctionJson.Options));
                 isNew = true;
             }
@@ -91,8 +108,12 @@ internal sealed class TrusteeFolder : IDisposable
     public RoundRecord? Find(string round) =>
         Read<RoundRecord>(FileOf(Unfinished, round)) ?? Read<RoundRecord>(FileOf(Finished, round));
 
-    public IReadOnlyList<RoundRecord> UnfinishedRounds() =>
-        [.. Directory.GetFiles(Path.Combine(_path, Unfinished), "*.json").Select(file => Read<RoundRecord>(file)!)];
+    public ApprovalRecord? FindApproval(string round) =>
+        Read<ApprovalRecord>(FileOf(Ended, round)) ?? Read<ApprovalRecord>(FileOf(Approved, round));
+
+    public IReadOnlyList<RoundRecord> UnfinishedRounds() => [.. ReadAll<RoundRecord>(Unfinished)];
+
+    public void Record(ApprovalRecord record) => Write(FileOf(Approved, record.Round), record);
 
     public void Record(RoundRecord record)
     {
@@ -104,7 +125,10 @@ internal sealed class TrusteeFolder : IDisposable
 
     /// <summary>The rounds whose ending it looks for in the ledger.</summary>
     public HashSet<string> WatchedRounds() =>
-        [.. UnfinishedRounds().Where(record => record.Ending is null).Select(record => record.Round)];
+        [
+            .. UnfinishedRounds().Where(record => record.Ending is null).Select(record => record.Round),
+            .. ReadAll<ApprovalRecord>(Approved).Select(record => record.Round),
+        ];
 
     public void RecordEnding(LedgerLeaf ending)
     {
@@ -112,6 +136,12 @@ internal sealed class TrusteeFolder : IDisposable
         if (Read<RoundRecord>(file) is { Ending: null } record)
         {
             Write(file, record with { Ending = ending });
+        }
+
+        if (Read<ApprovalRecord>(FileOf(Approved, ending.Round!)) is { } approval)
+        {
+            Write(FileOf(Ended, approval.Round), approval with { Ending = ending });
+            File.Delete(Path.Combine(_path, FileOf(Approved, approval.Round)));
         }
     }
 
@@ -176,8 +206,9 @@ internal sealed class TrusteeFolder : IDisposable
         }
     }
 
+    private IEnumerable<T> ReadAll<T>(string part)
+        where T : class => Directory.GetFiles(Path.Combine(_path, part), "*.json").Select(file => Read<T>(file)!);
+
     private void Write<T>(string file, T value) =>
         PrivateFile.Write(Path.Combine(_path, file), JsonSerializer.Serialize(value, AuctionJson.Options));
-
-    private sealed record KeyRecord(string Name, byte[] Secret);
 }

@@ -16,7 +16,12 @@ internal sealed class TrusteeTermFlags
         "How many trustees open a bid. The default is the smallest majority."
     );
 
-    public IEnumerable<Option> All => [_ids, _threshold];
+    private readonly Option<bool> _roundKeys = Flags.Switch(
+        "--round-keys",
+        "The trustees approve the terms first, with keys for this round. None can then void a bid, and it can be amended."
+    );
+
+    public IEnumerable<Option> All => [_ids, _threshold, _roundKeys];
 
     /// <summary>The term with these flags on top.</summary>
     public TrusteeTerms? Apply(ParseResult call, TrusteeTerms? terms)
@@ -24,7 +29,12 @@ internal sealed class TrusteeTermFlags
         if (call.GetValue(_ids)?.Split(',', StringSplitOptions.TrimEntries) is { } ids)
         {
             var majority = (ids.Length / 2) + 1;
-            terms = new(ids, majority) { WaitSeconds = terms?.WaitSeconds, TimeoutSeconds = terms?.TimeoutSeconds };
+            terms = (terms ?? new(ids, majority)) with { Ids = ids, Threshold = majority, Keys = null };
+        }
+
+        if (call.GetValue(_roundKeys))
+        {
+            terms = (terms ?? throw new CommandException("--round-keys needs --trustees.")) with { RoundKeys = true };
         }
 
         if (call.GetValue(_threshold) is not { } threshold)

@@ -118,16 +118,20 @@ internal sealed class TrusteeWorker
 
     private async Task DoDutiesAsync(CancellationToken cancel)
     {
-        await foreach (var (round, kind) in Pages.ItemsAsync(after => _node.ListDutiesAsync(after, cancel: cancel)))
+        var duties = Pages.ItemsAsync(after => _node.ListDutiesAndApprovalsAsync(after, cancel: cancel));
+        await foreach (var duty in duties)
         {
-            var isRelease = kind == DutyKind.Release;
-            await TryAsync(
-                round,
-                () => isRelease ? _duties.ReleaseAsync(round, cancel) : _duties.ConfirmAsync(round, cancel),
-                cancel
-            );
+            await TryAsync(duty.Round, () => DoAsync(duty, cancel), cancel);
         }
     }
+
+    private Task<string?> DoAsync(Duty duty, CancellationToken cancel) =>
+        duty.Kind switch
+        {
+            DutyKind.Approve => _duties.ApproveAsync(duty.Round, cancel),
+            DutyKind.Release => _duties.ReleaseAsync(duty.Round, cancel),
+            _ => _duties.ConfirmAsync(duty.Round, cancel),
+        };
 
     private async Task WatchAsync(CancellationToken cancel)
     {

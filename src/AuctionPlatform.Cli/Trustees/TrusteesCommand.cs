@@ -98,6 +98,16 @@ internal static class TrusteesCommand
         static string Names(IReadOnlyList<string> ids) => ids is [] ? "nobody" : string.Join(", ", ids);
 
         yield return $"Round '{round}' is {JsonText.NameOf(progress.Status)}.";
+        if (progress.Approved is { } approved)
+        {
+            yield return $"Approved by:   {Names(approved)}";
+        }
+
+        if (progress.Proposal is { } proposal)
+        {
+            yield return $"Proposed:      {proposal.Amendment.Reason} (approved by {Names(proposal.ApprovedBy)})";
+        }
+
         yield return $"Released by:   {Names(progress.Released)}";
         yield return $"Confirmed by:  {Names(progress.Confirmed)}";
         if (progress.WaitsUntil is { } until)

@@ -8,7 +8,7 @@ public static partial class ErrorCodes
 
     /// <summary><c>awaiting_trustees</c></summary>
     public static ErrorCode AwaitingTrustees { get; } =
-        new(RefusalKind.WrongState, "awaiting_trustees", "The round is closed, and its trustees have yet to open it.");
+        new(RefusalKind.WrongState, "awaiting_trustees", "The round's trustees have yet to approve it, or to open it.");
 
     /// <summary><c>not_due</c></summary>
     public static ErrorCode NotDue { get; } =

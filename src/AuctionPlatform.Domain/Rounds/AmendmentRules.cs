@@ -41,6 +41,7 @@ internal static class AmendmentRules
         {
             return ErrorCodes.NotAmendable.Refuse(
                 $"Round '{round.Id}' has trustees, and its bids are sealed to its terms, so it cannot be amended."
+                    + " With round keys, its trustees could have approved a change."
             );
         }
 
@@ -51,6 +52,12 @@ internal static class AmendmentRules
             );
         }
 
+        return RefuseChanges(round, entry);
+    }
+
+    /// <summary>The same for what it changes, whatever kind of round this is.</summary>
+    public static Refusal? RefuseChanges(RoundState round, Amended entry)
+    {
         if (entry.Changes() is [])
         {
             return Refusal.BadInput(

@@ -38,6 +38,7 @@ public static class EntryFormat
                 3
             ),
             { Roster: { } roster } when HasBonus(roster) => ("bonus", 3),
+            { Trustees.RoundKeys: true } => ("roundKeys", 3),
             { Trustees: not null } => ("trustees", 2),
             { MaxWinners: not null } => ("maxWinners", 2),
             { MaxWeight: not null } => ("maxWeight", 2),

@@ -26,6 +26,9 @@ public abstract class EntryType
     /// <summary>Whether the read models are computed from it.</summary>
     public bool IsProjected { get; internal init; }
 
+    /// <summary>Whether a bidder needs it to know the terms, and to whom it seals.</summary>
+    public bool SetsTerms { get; internal init; }
+
     /// <summary>The type of the feed item that announces it, if there is one.</summary>
     public string? FeedType { get; internal init; }
 

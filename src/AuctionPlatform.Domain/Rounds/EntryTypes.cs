@@ -10,7 +10,12 @@ public static class EntryTypes
     /// <summary>Every type.</summary>
     public static IReadOnlyList<EntryType> All { get; } =
     [
-        new EntryType<Opened>("opened", RoundStatus.Open, Describe) { IsProjected = true, FeedType = "round.created" },
+        new EntryType<Opened>("opened", RoundStatus.Open, Describe)
+        {
+            IsProjected = true,
+            SetsTerms = true,
+            FeedType = "round.created",
+        },
         new EntryType<BidPlaced>("bid", RoundStatus.Open, Describe),
         new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn => $"{withdrawn.Bidder} withdrew its bid"),
         new EntryType<Closed>("closed", RoundStatus.Closed, Describe) { IsProjected = true },
@@ -28,10 +33,23 @@ public static class EntryTypes
         new EntryType<Amended>("amended", RoundStatus.Open, Describe)
         {
             IsProjected = true,
+            SetsTerms = true,
             FeedType = "round.amended",
             SinceFormat = 2,
         },
         new EntryType<Unsealed>("unsealed", RoundStatus.Closed, Describe) { IsProjected = true, SinceFormat = 2 },
+        new EntryType<Approved>("approved", RoundStatus.Open, Describe)
+        {
+            IsProjected = true,
+            SetsTerms = true,
+            SinceFormat = 3,
+        },
+        new EntryType<Proposed>("proposed", RoundStatus.Open, Describe)
+        {
+            IsProjected = true,
+            SetsTerms = true,
+            SinceFormat = 3,
+        },
     ];
 
     /// <summary>The types of item in the feed.</summary>
@@ -78,6 +96,15 @@ public static class EntryTypes
     private static string Describe(Amended amended) =>
         $"Amended ({string.Join(", ", amended.Changes())}){(amended.VoidsBids() ? ", voiding every bid" : "")}: "
         + amended.Reason;
+
+    private static string Describe(Approved approved) =>
+        $"The trustee {approved.Trustee} approved {(approved.RoundKey is null ? "the proposal" : "the terms")}";
+
+    private static string Describe(Proposed proposed)
+    {
+        var changes = proposed.ToAmendment(proposed.Index, proposed.At).Changes();
+        return $"Proposed to the trustees ({string.Join(", ", changes)}): {proposed.Reason}";
+    }
 
     private static string Describe(Unsealed unsealed) =>
         $"Opened by the trustees {string.Join(", ", unsealed.Releases.Select(release => release.Trustee))}, "

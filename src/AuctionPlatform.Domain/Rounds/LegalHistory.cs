@@ -11,6 +11,7 @@ public sealed class IllegalHistoryException(string message) : Exception(message)
 internal static class LegalHistory
 {
     private const string TooLate = "its time is not before closesAt";
+    private const string NotApproved = "not every trustee has approved the terms";
 
     public static Opened CheckFirst(Entry first)
     {
@@ -55,7 +56,7 @@ internal static class LegalHistory
         entry switch
         {
             { By: null } => null,
-            not (Opened or Amended or Closed or Cancelled) => "no operator causes it, so it has no 'by'",
+            not (Opened or Proposed or Amended or Closed or Cancelled) => "no operator causes it, so it has no 'by'",
             _ => Ids.IsValid(entry.By) ? null : "its 'by' is not a valid id",
         };
 
@@ -102,6 +103,8 @@ internal static class LegalHistory
             BidPlaced bid => ObjectionToTurn(round, bid.Bidder, bid.At) ?? ObjectionToBid(round, bid),
             Withdrawn withdrawn => ObjectionToWithdrawal(round, withdrawn),
             Amended amended => ObjectionToAmendment(round, amended),
+            Approved approved => ApprovalRules.ObjectionTo(round, approved),
+            Proposed proposed => ApprovalRules.ObjectionTo(round, proposed),
             Closed closed => ObjectionToClose(round, closed),
             Unsealed unsealed => TrusteeHistory.ObjectionToUnsealing(round, unsealed),
             Cancelled cancelled when TrusteeHistory.Governs(round) => TrusteeHistory.ObjectionToCancellation(
@@ -131,6 +134,11 @@ internal static class LegalHistory
             return TooLate;
         }
 
+        if (round.AwaitsApproval)
+        {
+            return NotApproved;
+        }
+
         if (!round.Admits(bidder))
         {
             return $"bidder '{bidder}' is not on the roster";
@@ -156,11 +164,25 @@ internal static class LegalHistory
             : null;
     }
 
-    private static string? ObjectionToAmendment(RoundState round, Amended amended) =>
-        round.IsPastDeadline(amended.At) ? TooLate : AmendmentRules.Refuse(round, amended)?.Message.TrimEnd('.');
+    private static string? ObjectionToAmendment(RoundState round, Amended amended)
+    {
+        if (round.IsPastDeadline(amended.At))
+        {
+            return TooLate;
+        }
+
+        return round.Approvals is { } approvals
+            ? ApprovalRules.ObjectionTo(approvals, amended)
+            : AmendmentRules.Refuse(round, amended)?.Message.TrimEnd('.');
+    }
 
     private static string? ObjectionToClose(RoundState round, Closed closed)
     {
+        if (round.AwaitsApproval)
+        {
+            return NotApproved;
+        }
+
         if (round.HasTooFewBids)
         {
             return $"only {round.BidCount} bids stand, fewer than minBids";
@@ -176,7 +198,7 @@ internal static class LegalHistory
 
     private static string? ObjectionToCancellation(RoundState round, Cancelled cancelled)
     {
-        var hadToClose = round.IsPastDeadline(cancelled.At) && !round.HasTooFewBids;
+        var hadToClose = round.IsPastDeadline(cancelled.At) && !round.HasTooFewBids && !round.AwaitsApproval;
         return hadToClose ? "the deadline had passed with enough bids, so the round had to close" : null;
     }
 

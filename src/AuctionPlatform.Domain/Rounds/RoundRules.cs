@@ -150,6 +150,12 @@ public static class RoundRules
     public static Entry Close(RoundState round, DateTimeOffset now)
     {
         var at = round.Stamp(now);
+        if (round.AwaitsApproval)
+        {
+            var missing = string.Join(", ", round.Approvals!.Missing);
+            return new Cancelled(round.Id, round.Size, at, $"It never opened, for lack of the approval of {missing}.");
+        }
+
         if (round.HasTooFewBids)
         {
             var reason = $"Too few bids stood at close: {round.BidCount}, and minBids is {round.Terms.MinBids}.";
@@ -236,6 +242,11 @@ public static class RoundRules
             );
         }
 
+        if (round.AwaitsApproval)
+        {
+            return ApprovalRules.NotApproved(round.Id, round.Approvals!.Missing);
+        }
+
         if (round.EntriesBy(bidder) >= Limits.EntriesPerBidder)
         {
             var limit = Invariant($"{Limits.EntriesPerBidder:N0} bids and withdrawals");
@@ -245,7 +256,7 @@ public static class RoundRules
         return null;
     }
 
-    private static Refusal? RefuseEnded(RoundState round, DateTimeOffset at)
+    internal static Refusal? RefuseEnded(RoundState round, DateTimeOffset at)
     {
         if (round.Phase == RoundStatus.Cancelled)
         {

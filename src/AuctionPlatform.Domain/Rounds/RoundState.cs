@@ -21,6 +21,7 @@ public sealed class RoundState
         Last = first;
         Terms = Opened.Terms;
         Format = EntryFormat.Of(first);
+        Approvals = Terms.Trustees is { RoundKeys: true } trustees ? new(trustees) : null;
         _roster = Terms.Roster?.ToDictionary(line => line.Bidder);
     }
 
@@ -50,6 +51,9 @@ public sealed class RoundState
 
     /// <summary>Why it closed or was cancelled.</summary>
     public string? Reason { get; private set; }
+
+    /// <summary>What its trustees have approved, if it has round keys.</summary>
+    public ApprovalState? Approvals { get; }
 
     /// <summary>How its trustees opened it, once they have.</summary>
     public Unsealed? Unsealed { get; private set; }
@@ -91,12 +95,13 @@ public sealed class RoundState
             case Partitioned partitioned:
                 Partition = new(partitioned.Bundles, partitioned.Certificate, partitioned.Warnings);
                 break;
-            case Settled:
+            case Settled or Approved or Proposed:
                 break;
             default:
                 throw new InvalidOperationException($"No fold is written for an entry of type '{entry.Type}'.");
         }
 
+        Approvals?.Evolve(entry);
         Last = entry;
         Phase = EntryTypes.Of(entry).Phase;
         Format = Math.Max(Format, EntryFormat.Of(entry));
@@ -130,11 +135,12 @@ public sealed class RoundState
     public RoundView ViewAt(DateTimeOffset now) =>
         new(Opened with { Terms = Terms })
         {
-            Status = Phase == RoundStatus.Open && IsBeforeOpening(Stamp(now)) ? RoundStatus.Scheduled : Phase,
+            Status = IsScheduled(now) ? RoundStatus.Scheduled : Phase,
             BidCount = BidCount,
             EntryCount = Size,
             Reason = Reason,
             Amendments = _amendments is [] ? null : [.. _amendments],
+            Proposal = Approvals?.ViewOfProposal(),
         };
 
     /// <summary>
@@ -147,6 +153,9 @@ public sealed class RoundState
 
     /// <summary>Whether it has an opening time, and a time is before it.</summary>
     internal bool IsBeforeOpening(DateTimeOffset at) => Terms.OpensAt is { } opensAt && at < opensAt;
+
+    /// <summary>Whether it has round keys, and a trustee has yet to approve its terms.</summary>
+    internal bool AwaitsApproval => Approvals is { IsComplete: false };
 
     /// <summary>Whether it has a <c>minBids</c>, and fewer bids stand.</summary>
     internal bool HasTooFewBids => Terms.MinBids is { } least && BidCount < least;
@@ -170,6 +179,9 @@ public sealed class RoundState
 
     /// <summary>The index of the bidder's latest bid or withdrawal, or 0 if it has none.</summary>
     internal int LatestEntryBy(string bidder) => _seats.GetValueOrDefault(bidder).Latest;
+
+    private bool IsScheduled(DateTimeOffset now) =>
+        Phase == RoundStatus.Open && (AwaitsApproval || IsBeforeOpening(Stamp(now)));
 
     private void Reseat(string bidder, BidPlaced? standing, int index)
     {

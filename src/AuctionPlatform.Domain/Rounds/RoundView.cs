@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
@@ -54,6 +55,9 @@ public sealed record RoundView : RoundTerms
     /// <summary>Its amendments, oldest first. Absent if it has none.</summary>
     public IReadOnlyList<AmendmentView>? Amendments { get; init; }
 
+    /// <summary>With round keys, the amendment that waits for its trustees. Lists do not have it.</summary>
+    public ProposalView? Proposal { get; init; }
+
     /// <summary>The digest of its terms, for a tender notice. An instant round has none.</summary>
     public string? TermsDigest { get; init; }
 
@@ -73,7 +77,7 @@ public sealed record RoundView : RoundTerms
 /// <summary>Where a round stands.</summary>
 public enum RoundStatus
 {
-    /// <summary>The clock is before <see cref="RoundTerms.OpensAt"/>.</summary>
+    /// <summary>The clock is before <see cref="RoundTerms.OpensAt"/>, or trustees have yet to approve it.</summary>
     Scheduled,
 
     /// <summary>It takes bids.</summary>

@@ -12,7 +12,8 @@ internal static class TrusteeHistory
         {
             { Trustees: null } => null,
             { FirmDeadline: not true } => "it has trustees but no firm deadline",
-            { Trustees.WaitSeconds: null } or { Trustees.TimeoutSeconds: null } => "its trustees have no stated times",
+            { Trustees: { WaitSeconds: null, RoundKeys: false } } or { Trustees.TimeoutSeconds: null } =>
+                "its trustees have no stated times",
             _ => terms.Trustees.Keys?.Count == terms.Trustees.Ids.Count ? null : "its trustees need a key each",
         };
 
@@ -38,7 +39,7 @@ internal static class TrusteeHistory
             return entry is Unsealed or Cancelled ? null : "the trustees have not opened the round";
         }
 
-        if (round.HasTooFewBids)
+        if (TrusteeRules.HasTooFewValidBids(round))
         {
             return entry is Cancelled ? null : "fewer bids are valid than minBids, so the round must be cancelled";
         }
@@ -97,6 +98,11 @@ internal static class TrusteeHistory
         if (releases.Count < terms.Threshold)
         {
             return $"it has {releases.Count} releases, and the threshold is {terms.Threshold}";
+        }
+
+        if (terms.RoundKeys && releases.Any(release => release.Complaints.Count > 0))
+        {
+            return "a round with round keys has no complaints";
         }
 
         var faulty = releases.FirstOrDefault(release =>

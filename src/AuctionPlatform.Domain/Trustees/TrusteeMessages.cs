@@ -20,11 +20,14 @@ public sealed record NewSealedBid(string Envelope)
 /// <summary>What a trustee is asked to open.</summary>
 /// <param name="Entries">The exact text of each entry, up to <c>closed</c>.</param>
 /// <param name="Checkpoint">The signed root of those entries.</param>
-/// <param name="Envelopes">The envelope of each standing bid, by rising index, in base64.</param>
+/// <param name="Envelopes">The envelope of each standing bid, by rising index, in base64. With round keys, none.</param>
 public sealed record Closing(IReadOnlyList<string> Entries, string Checkpoint, IReadOnlyList<string> Envelopes);
 
 /// <summary>A trustee's answer to a closing.</summary>
-/// <param name="Shares">Its share of each standing bid but those that it complains of, by rising index.</param>
+/// <param name="Shares">
+/// Its share of each standing bid but those that it complains of, by rising index. With round keys there is one, for
+/// all the bids: its private round key.
+/// </param>
 /// <param name="Complaints">The rising indexes of the bids whose share does not decrypt or match its hash.</param>
 /// <param name="Signature">Over the closing's checkpoint and the complaints, in base64.</param>
 public sealed record Release(IReadOnlyList<string> Shares, IReadOnlyList<int> Complaints, string Signature);
@@ -44,13 +47,16 @@ public enum DutyKind
 
     /// <summary>Its check of the full bundle.</summary>
     Confirm,
+
+    /// <summary>Its approval of the terms or of a proposal. It is listed only for a trustee that asks for it.</summary>
+    Approve,
 }
 
 /// <summary>How far a round's trustees have come.</summary>
 /// <param name="Status">Where the round stands.</param>
 /// <param name="Released">Those who have given their shares.</param>
 /// <param name="Confirmed">Those who have confirmed its ending.</param>
-/// <param name="WaitingFor">Those whose shares a closed round is still waiting for.</param>
+/// <param name="WaitingFor">Those whose approval of the terms, or whose shares, it is still waiting for.</param>
 /// <param name="VoidBids">The bids that were found void on opening.</param>
 /// <param name="WaitsUntil">
 /// When it stops waiting: it is then cancelled, or settles if a threshold has answered.
@@ -62,7 +68,14 @@ public sealed record TrusteeProgress(
     IReadOnlyList<string> WaitingFor,
     IReadOnlyList<VoidBid> VoidBids,
     DateTimeOffset? WaitsUntil = null
-);
+)
+{
+    /// <summary>With round keys, those who have approved the terms. Bids are taken once all have.</summary>
+    public IReadOnlyList<string>? Approved { get; init; }
+
+    /// <summary>With round keys, the amendment that waits for approvals.</summary>
+    public ProposalView? Proposal { get; init; }
+}
 
 /// <summary>The body that registers a trustee.</summary>
 /// <param name="Id">The id by which rounds name it.</param>

@@ -53,7 +53,7 @@ public static class TrusteeRules
     /// Cancels a round that has been opened if too few of its bids are valid, and otherwise gives null.
     /// </summary>
     public static Cancelled? CancelIfTooFew(RoundState round, DateTimeOffset now) =>
-        round.HasTooFewBids
+        HasTooFewValidBids(round)
             ? new(
                 round.Id,
                 round.Size,
@@ -112,6 +112,9 @@ public static class TrusteeRules
     /// <summary>The refusal for closing a round that only its trustees can take further.</summary>
     public static Refusal Waiting(string round) =>
         ErrorCodes.AwaitingTrustees.Refuse($"Round '{round}' is closed, and settles once its trustees have opened it.");
+
+    // With round keys the close alone is judged, or a void shill would let the operator read the bids and start again.
+    internal static bool HasTooFewValidBids(RoundState round) => round.Approvals is null && round.HasTooFewBids;
 
     // Each bid that lacks shares, with its count of complaints.
     private static IEnumerable<KeyValuePair<int, int>> Lacking(

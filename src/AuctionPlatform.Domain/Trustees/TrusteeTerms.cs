@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
@@ -24,7 +25,15 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
     public IReadOnlyList<string>? Keys { get; init; }
 
     /// <summary>
-    /// How long a bid that lacks shares waits for absent trustees before it is void. An hour unless set.
+    /// If true, each trustee approves the terms with a key for this round alone, and hands it over after the deadline.
+    /// No trustee's word can then void a bid, and the round can be amended.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool RoundKeys { get; init; }
+
+    /// <summary>
+    /// Without round keys, how long a bid that lacks shares waits for absent trustees before it is void.
+    /// An hour unless set.
     /// </summary>
     public int? WaitSeconds { get; init; }
 
@@ -38,7 +47,7 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
         this with
         {
             Keys = keys,
-            WaitSeconds = WaitSeconds ?? DefaultWaitSeconds,
+            WaitSeconds = RoundKeys ? null : WaitSeconds ?? DefaultWaitSeconds,
             TimeoutSeconds = TimeoutSeconds ?? DefaultTimeoutSeconds,
         };
 
@@ -46,7 +55,8 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
     public int? SeatOf(string trustee) => Ids.ToList().IndexOf(trustee) is >= 0 and var seat ? seat : null;
 
     /// <summary>When the wait for absent trustees ends, if it starts at this time.</summary>
-    public DateTimeOffset WaitEnds(DateTimeOffset start) => Later(start, WaitSeconds ?? DefaultWaitSeconds);
+    public DateTimeOffset WaitEnds(DateTimeOffset start) =>
+        RoundKeys ? start : Later(start, WaitSeconds ?? DefaultWaitSeconds);
 
     /// <summary>When a round that closed at this time is cancelled, unless a threshold has answered.</summary>
     public DateTimeOffset TimesOut(DateTimeOffset closed) => Later(closed, TimeoutSeconds ?? DefaultTimeoutSeconds);
@@ -99,6 +109,11 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
                 $"With {trustees} the threshold must be {allowed}, not {Threshold}: "
                     + "any two groups that can open the round must share a trustee."
             );
+        }
+
+        if (RoundKeys && WaitSeconds is not null)
+        {
+            throw new InvalidAuctionException("With round keys no bid waits for a trustee, so leave waitSeconds out.");
         }
 
         if (WaitSeconds is < 1 or > MostSeconds || TimeoutSeconds is < 1 or > MostSeconds)

@@ -73,7 +73,7 @@ public sealed class RoundEvents : IDisposable
             _state.Evolve(entry);
         }
 
-        if (entry is Opened or Amended)
+        if (EntryTypes.Of(entry).SetsTerms)
         {
             _termEntries.Add((entry.Index, stored.Entry));
         }

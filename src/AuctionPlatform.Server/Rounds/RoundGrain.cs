@@ -55,6 +55,9 @@ public interface IRoundGrain : IGrainWithStringKey
     [Alias("signed-terms")]
     Task<Result<SignedTerms>> TermsAsync(string? viewer, long? entries);
 
+    [Alias("approve")]
+    Task<Result<RoundView>> ApproveAsync(string trustee, NewApproval approval);
+
     [Alias("trustee-progress")]
     Task<Result<TrusteeProgress>> ProgressAsync();
 
@@ -168,6 +171,9 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
 
     public Task<Result<SignedTerms>> TermsAsync(string? viewer, long? entries) =>
         _round.Views.TermsAsync(viewer, entries);
+
+    public Task<Result<RoundView>> ApproveAsync(string trustee, NewApproval approval) =>
+        _round.Opening.ApproveAsync(trustee, approval);
 
     public Task<Result<TrusteeProgress>> ProgressAsync() => _round.Trustees.ProgressAsync();
 

@@ -1,10 +1,11 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.EventStore;
 
 namespace AuctionPlatform.Server.Rounds;
 
-/// <summary>Opens a live round, and amends it.</summary>
+/// <summary>Opens a live round and amends it, with the approvals that round keys need.</summary>
 internal sealed class RoundOpening(LiveRound live)
 {
     public async Task<Result<Creation>> OpenAsync(RoundTerms terms, string? by = null)
@@ -43,6 +44,49 @@ internal sealed class RoundOpening(LiveRound live)
     public Task<Result<RoundView>> AmendAsync(Amendment amendment, string? idempotencyKey = null, string? by = null) =>
         live.RunAsync(null, writer => Amend(writer, amendment, idempotencyKey, by), mustBeCurrent: true);
 
+    /// <summary>Records an approval whose signature has been checked.</summary>
+    public Task<Result<RoundView>> ApproveAsync(string trustee, NewApproval approval) =>
+        live.RunAsync(null, writer => Approve(writer, trustee, approval), mustBeCurrent: true);
+
+    private Result<RoundView> Approve(RoundWriter writer, string trustee, NewApproval approval)
+    {
+        if (ApprovalRules.Repeats(writer.State, trustee, approval))
+        {
+            return writer.ViewAt(live.Now);
+        }
+
+        if (live.Services.Journal.IsFull)
+        {
+            return Refusals.Busy;
+        }
+
+        var approved = ApprovalRules.Approve(writer.State, trustee, approval, live.Now);
+        if (approved.Refused)
+        {
+            return approved.Refusal;
+        }
+
+        writer.Append(approved.Value);
+        return writer.ViewAt(live.Now);
+    }
+
+    private Result<RoundView> Propose(RoundWriter writer, Amendment amendment, byte[]? request, string? by)
+    {
+        if (ApprovalRules.RepeatsProposal(writer.State, amendment))
+        {
+            return writer.ViewAt(live.Now);
+        }
+
+        var proposed = ApprovalRules.Propose(writer.State, amendment, live.Now);
+        if (proposed.Refused)
+        {
+            return proposed.Refusal;
+        }
+
+        writer.Append(proposed.Value with { By = by }, request: request);
+        return writer.ViewAt(live.Now);
+    }
+
     private Result<Creation> Repeat(RoundWriter writer, RoundTerms terms)
     {
         if (!writer.WasOpenedBy(terms))
@@ -64,6 +108,11 @@ internal sealed class RoundOpening(LiveRound live)
         if (live.Services.Journal.IsFull)
         {
             return Refusals.Busy;
+        }
+
+        if (writer.State.Approvals is not null)
+        {
+            return Propose(writer, amendment, request, by);
         }
 
         var amended = RoundRules.Amend(writer.State, amendment, live.Now);

@@ -84,8 +84,8 @@ public sealed class RoundQueries(Database database) : IDisposable
             filter.Status switch
             {
                 null => "true",
-                RoundStatus.Scheduled => "phase = 'open' and opens_at > $3",
-                RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false",
+                RoundStatus.Scheduled => "phase = 'open' and (opens_at > $3 or entries <= approvals)",
+                RoundStatus.Open => "phase = 'open' and (opens_at <= $3) is not false and entries > approvals",
                 var status => $"phase = '{status.ToString()!.ToLowerInvariant()}'",
             },
         ];
@@ -170,7 +170,9 @@ public sealed class RoundQueries(Database database) : IDisposable
 
     private static RoundView View(ListedRow row, ListedTerms terms, DateTimeOffset now)
     {
-        var isScheduled = row.Phase == RoundStatus.Open && now < terms.Opened.Terms.OpensAt;
+        // With round keys, the entries that follow the first are the trustees' approvals.
+        var lacksApprovals = terms.Opened.Terms.Trustees is { RoundKeys: true } panel && row.Entries <= panel.Ids.Count;
+        var isScheduled = row.Phase == RoundStatus.Open && (lacksApprovals || now < terms.Opened.Terms.OpensAt);
         return new(terms.Opened)
         {
             Status = isScheduled ? RoundStatus.Scheduled : row.Phase,

@@ -31,7 +31,8 @@ internal sealed class RoundRows
               reason text,
               unit text,
               amendments bytea,
-              terms_digest text);
+              terms_digest text,
+              approvals int not null default 0);
             create index rounds_by_phase on auction.rounds (phase, position);
             create index rounds_for_all on auction.rounds (position) where not has_roster;
             """
@@ -119,6 +120,7 @@ internal sealed class RoundRows
             .Column("reason", round => _standing[round.Id].Reason)
             .Column("unit", round => round.Terms.Unit)
             .Column("terms_digest", round => round.TermsDigest)
+            .Column("approvals", round => round.Terms.Trustees is { RoundKeys: true } panel ? panel.Ids.Count : 0)
             .QueueInsert(operations, "auction.rounds");
 
     private void QueueGuests(IDocumentOperations operations) =>

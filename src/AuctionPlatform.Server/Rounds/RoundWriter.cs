@@ -5,6 +5,7 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
@@ -96,6 +97,19 @@ internal sealed class RoundWriter : IDisposable
 
     public StoredEvent Append(BidPlaced bid, Envelope envelope, byte[]? request) =>
         Store(bid, _log.Cipher.Seal(bid.Index, bid.Bidder, envelope.Bytes), request, alarm: default);
+
+    /// <summary>Appends an approval and, in the same commit, the amendment that it makes hold.</summary>
+    public void Append(Approved approved)
+    {
+        var stored = _log.Add(approved);
+        if (ApprovalRules.Carry(State) is { } amended)
+        {
+            Appender.Append([stored, _log.Add(amended)], new(amended.ClosesAt));
+            return;
+        }
+
+        Appender.Append([stored], default);
+    }
 
     /// <summary>Appends a settlement that was made on a copy of this closed round.</summary>
     public void Finish(FinalEntries ending)

@@ -32,7 +32,7 @@ public sealed partial class StoredRound
         _unsealedBids ??= UnsealedBids.Open(Log.Cipher, State.Unsealed!.Index, Events[State.Unsealed.Index]);
 
     /// <summary>The trustees of a round that has some.</summary>
-    public TrusteePanel Panel() => TrusteePanel.Of(Encoding.UTF8.GetString(Events[0].Entry));
+    public TrusteePanel Panel() => TrusteePanel.Of(Encoding.UTF8.GetString(Events[0].Entry), State);
 
     /// <summary>The signed root of the whole log.</summary>
     public string Checkpoint(LogSigner signer) =>
@@ -53,11 +53,12 @@ public sealed partial class StoredRound
 
     /// <summary>
     /// The evidence for the void bids, or for that of one bidder. Null unless trustees opened the round.
+    /// With round keys it would open every envelope, so one bidder's copy has none.
     /// </summary>
     private VoidEvidence[]? VoidEvidence(string? onlyBidder) =>
         State
             .Unsealed?.VoidBids.Zip(UnsealedBids.VoidBids)
-            .Where(pair => (onlyBidder ?? pair.First.Bidder) == pair.First.Bidder)
+            .Where(pair => onlyBidder is null || (State.Approvals is null && onlyBidder == pair.First.Bidder))
             .Select(pair => pair.Second)
             .ToArray();
 }

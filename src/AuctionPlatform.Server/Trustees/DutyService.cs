@@ -29,10 +29,10 @@ internal sealed class DutyService(
     Clock clock
 )
 {
-    public async Task<Page<Duty>> ListAsync(Caller caller, string? after, int limit)
+    public async Task<Page<Duty>> ListAsync(Caller caller, bool withApprovals, string? after, int limit)
     {
         var isCurrent = await readModels.CatchUpAsync();
-        return await queries.ListAsync(caller.Id, clock.Now, after, limit) with { Stale = !isCurrent };
+        return await queries.ListAsync(caller.Id, withApprovals, clock.Now, after, limit) with { Stale = !isCurrent };
     }
 
     /// <summary>For every role that may see the round.</summary>
@@ -46,6 +46,35 @@ internal sealed class DutyService(
 
         // An older node, which has no rounds with trustees, does not know the call.
         return round.Value.Trustees is null ? TrusteeRules.NoTrustees(id) : await grains.Round(id).ProgressAsync();
+    }
+
+    public async Task<Result<TrusteeProgress>> ApproveAsync(Caller caller, string id, NewApproval approval)
+    {
+        if ((approval.RoundKey is null) == (approval.Proposal is null))
+        {
+            return Refusal.BadInput("An approval has either a 'roundKey' or a 'proposal'.");
+        }
+
+        var signed = await terms.SignedAsync(caller, id);
+        if (signed.Refused)
+        {
+            return signed.Refusal;
+        }
+
+        var current = VerifiedTerms.Verify(signed.Value, VerifierKey.Parse(ledger.Keys.Key), id);
+        var isPending = approval.Proposal is null || approval.Proposal == current.Proposal?.Index;
+        if (current.Terms.Trustees?.RoundKeys != true || !isPending)
+        {
+            return ErrorCodes.NotDue.Refuse($"Round '{id}' does not need this approval.");
+        }
+
+        if (current.ObjectionTo(caller.Id, approval) is { } objection)
+        {
+            return ErrorCodes.BadAnswer.Refuse(objection);
+        }
+
+        var round = grains.Round(id);
+        return (await round.ApproveAsync(caller.Id, approval)).Refusal ?? await round.ProgressAsync();
     }
 
     public async Task<Result<Closing>> ClosingAsync(Caller caller, string id, CancellationToken cancel) =>

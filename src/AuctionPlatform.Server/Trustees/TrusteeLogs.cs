@@ -36,7 +36,9 @@ internal sealed class TrusteeLogs(StoredRoundReader reader, Workers workers, Log
             }
 
             var closed = stored.ClosedRound(signer);
-            string[] envelopes = [.. closed.Bids.Select(bid => bid.Envelope.ToString())];
+            string[] envelopes = closed.Panel.Terms.RoundKeys
+                ? []
+                : [.. closed.Bids.Select(bid => bid.Envelope.ToString())];
             return new ClosedLog(new(stored.EntryTexts(), closed.Checkpoint, envelopes), closed);
         }
     }

@@ -33,16 +33,31 @@ internal sealed class TrusteeWait(LiveRound live)
         }
 
         var released = terms.Ids.Where(trustee => _answers.Has(DutyKind.Release, trustee)).ToList();
-        var waitsUntil = TrusteeRules.IsWaiting(round) ? WaitsUntil(round) : live.Now;
-        var isWaiting = waitsUntil > live.Now;
-        return new TrusteeProgress(
-            round.ViewAt(live.Now).Status,
+        var view = round.ViewAt(live.Now);
+        var progress = new TrusteeProgress(
+            view.Status,
             released,
             [.. terms.Ids.Where(trustee => _answers.Has(DutyKind.Confirm, trustee))],
-            isWaiting ? [.. terms.Ids.Except(released)] : [],
-            round.Unsealed?.VoidBids ?? [],
-            isWaiting ? waitsUntil : null
-        );
+            WaitingFor: [],
+            round.Unsealed?.VoidBids ?? []
+        )
+        {
+            Approved = round.Approvals is { } approvals ? [.. terms.Ids.Except(approvals.Missing)] : null,
+            Proposal = view.Proposal,
+        };
+        if (view.IsBeforeClose() && round.Approvals?.Missing is [_, ..] missing)
+        {
+            return progress with { WaitingFor = missing, WaitsUntil = view.ClosesAt };
+        }
+
+        var waitsUntil = TrusteeRules.IsWaiting(round) ? WaitsUntil(round) : live.Now;
+        return waitsUntil > live.Now
+            ? progress with
+            {
+                WaitingFor = [.. terms.Ids.Except(released)],
+                WaitsUntil = waitsUntil,
+            }
+            : progress;
     }
 
     /// <summary>Goes on from the close if the trustees' answers, or the lack of them, allow it by now.</summary>

@@ -54,7 +54,13 @@ internal static class BidRoutes
             )
             .For(AllowedRoles.Bidders)
             .Answers("The receipt.", "SealedReceipt")
-            .Refuses([ErrorCodes.BidChanged, ErrorCodes.NoTrustees, ErrorCodes.RoundFull, .. RoundProblems.OfTurn]);
+            .Refuses([
+                ErrorCodes.BidChanged,
+                ErrorCodes.NoTrustees,
+                ErrorCodes.AwaitingTrustees,
+                ErrorCodes.RoundFull,
+                .. RoundProblems.OfTurn,
+            ]);
         bids.MapGet("/rounds/{id}/bids/mine", StandingBid)
             .Named(
                 "getMyBid",

@@ -79,8 +79,9 @@ internal static class RoundRoutes
             )
             .For(AllowedRoles.Operators)
             .TakesUpTo(ApiLimits.RequestBytes)
-            .Answers("The round, on its new terms.")
+            .Answers("The round, on its new terms. With round keys they are its `proposal` until trustees approve.")
             .Refuses([
+                ErrorCodes.AwaitingTrustees,
                 ErrorCodes.RoundClosed,
                 ErrorCodes.RoundCancelled,
                 ErrorCodes.NotAmendable,

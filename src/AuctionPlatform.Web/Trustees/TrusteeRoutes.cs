@@ -63,6 +63,12 @@ internal static class TrusteeRoutes
             .Named("listDuties", "List the rounds that need you now")
             .For(AllowedRoles.Trustees)
             .Answers("A page, in order of round.");
+        api.MapPost("/duties/{id}/approval", Approve)
+            .Named("approveRound", "Approve a round's terms, or its proposal", "A repeat changes nothing.")
+            .For(AllowedRoles.Trustees)
+            .Costs(Cost.Heavy)
+            .Answers("Where the round then stands.")
+            .Refuses([ErrorCodes.NotDue, ErrorCodes.BadAnswer, ErrorCodes.UpgradePending, .. RoundProblems.OfRound]);
         api.MapGet("/duties/{id}/closing", GetClosing)
             .Named("getClosing", "Fetch a closed round's log and envelopes")
             .For(AllowedRoles.Trustees)
@@ -118,8 +124,19 @@ internal static class TrusteeRoutes
     private static async Task<Ok<Page<Cosignature>>> ListCosignatures(PageQuery page, TrusteeService trustees) =>
         await trustees.CosignaturesAsync(page.After, page.Limit);
 
-    private static async Task<Ok<Page<Duty>>> ListDuties(Caller caller, PageQuery page, DutyService duties) =>
-        await duties.ListAsync(caller, page.After, page.Limit);
+    private static async Task<Ok<Page<Duty>>> ListDuties(
+        Caller caller,
+        [About("Also list the rounds that wait for your approval.")] Query<bool?> approvals,
+        PageQuery page,
+        DutyService duties
+    ) => await duties.ListAsync(caller, approvals.Value ?? false, page.After, page.Limit);
+
+    private static async Task<Ok<TrusteeProgress>> Approve(
+        string id,
+        Caller caller,
+        Body<NewApproval> body,
+        DutyService duties
+    ) => await duties.ApproveAsync(caller, id, body.Value);
 
     private static async Task<Ok<Closing>> GetClosing(
         string id,

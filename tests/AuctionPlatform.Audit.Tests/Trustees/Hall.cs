@@ -27,7 +27,7 @@ internal sealed class Hall
     private readonly Dictionary<int, Envelope> _envelopes = [];
     private readonly RoundState _round;
 
-    public Hall(int threshold = 2, int trustees = 3, string id = "spring", int? minBids = null)
+    public Hall(int threshold = 2, int trustees = 3, string id = "spring", int? minBids = null, bool roundKeys = false)
     {
         var ids = Trustees.Keys.Take(trustees).ToList();
         var terms = new RoundTerms
@@ -37,15 +37,46 @@ internal sealed class Hall
             Goods = [new("top", 3), new("side", 1)],
             ClosesAt = Deadline,
             MinBids = minBids,
-            Trustees = new TrusteeTerms(ids, threshold).With(ids.ConvertAll(id => $"{Trustees[id].PublicKey}")),
+            Trustees = new TrusteeTerms(ids, threshold) { RoundKeys = roundKeys }.With(
+                ids.ConvertAll(id => $"{Trustees[id].PublicKey}")
+            ),
         };
         var opened = RoundRules.Open(id, terms.ToTerms(), BidSource.Bidders, Noon).Value!;
         _round = new(opened);
         _entries.Add(EntryText.Write(opened));
-        Panel = TrusteePanel.Of(_entries[0]);
+        if (roundKeys)
+        {
+            ids.ForEach(Approve);
+        }
+
+        Panel = TrusteePanel.Of(_entries[0], _round);
     }
 
     public TrusteePanel Panel { get; }
+
+    public IReadOnlyList<string> Entries => _entries;
+
+    /// <summary>The signed terms of any log, legal or not.</summary>
+    public static VerifiedTerms TermsOf(IReadOnlyList<string> entries)
+    {
+        var tree = TreeOf(entries);
+        var proven = entries
+            .Select((text, index) => new ProvenEntry(index, text, tree.InclusionProof(index, tree.Size)))
+            .Where(entry => EntryTypes.Of(EntryText.Read(entry.Entry)).SetsTerms);
+        return VerifiedTerms.Verify(new(Sign(entries), [.. proven]), Key, EntryText.Read(entries[0]).Round);
+    }
+
+    public void Propose(Amendment amendment) => Append(ApprovalRules.Propose(_round, amendment, Noon).Value!);
+
+    public void Approve(string trustee)
+    {
+        var approval = Trustees[trustee].Approve(TermsOf(_entries), null, null, Noon)!.Value.Approval;
+        Append(ApprovalRules.Approve(_round, trustee, approval, Noon).Value!);
+        if (ApprovalRules.Carry(_round) is { } amended)
+        {
+            Append(amended);
+        }
+    }
 
     public static byte[] Bytes(string purpose) => SHA256.HashData(Encoding.UTF8.GetBytes(purpose));
 

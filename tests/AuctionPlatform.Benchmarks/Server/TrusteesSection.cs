@@ -34,13 +34,8 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
 
         Report.Header("with trustees", "plain");
         await section.RatesAsync();
-        var runs = await Report.RepeatAsync(section.LargeRoundAsync);
-        Report.Line($"s to settle {Bidders:N0} bids", runs.ConvertAll(run => (run.Settled, run.Plain)));
-        Console.WriteLine(
-            $"From the deadline until two have confirmed, s: {Report.Text(runs.Select(run => run.ByTwo))}"
-        );
-        Console.WriteLine($"Until all three have, s: {Report.Text(runs.Select(run => run.ByAll))}");
-        Console.WriteLine($"Sealing one bid, ms: {Report.Text(runs.Select(run => run.SealingMs))}");
+        await section.LargeRoundsAsync(roundKeys: false);
+        await section.LargeRoundsAsync(roundKeys: true);
     }
 
     private static string BodyOf(TrusteePanel panel, int bidder, Exact amount) =>
@@ -67,7 +62,19 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
         Report.Line($"bids/s, {Rounds} rounds", Report.Repeat(() => (Rate(Sealed, Seconds), Rate(Plain, Seconds))));
     }
 
-    private async Task<LargeRun> LargeRoundAsync()
+    private async Task LargeRoundsAsync(bool roundKeys)
+    {
+        var runs = await Report.RepeatAsync(() => LargeRoundAsync(roundKeys));
+        var form = roundKeys ? ", round keys" : "";
+        Report.Line($"s to settle {Bidders:N0} bids{form}", runs.ConvertAll(run => (run.Settled, run.Plain)));
+        Console.WriteLine(
+            $"From the deadline until two have confirmed, s: {Report.Text(runs.Select(run => run.ByTwo))}"
+        );
+        Console.WriteLine($"Until all three have, s: {Report.Text(runs.Select(run => run.ByAll))}");
+        Console.WriteLine($"Sealing one bid, ms: {Report.Text(runs.Select(run => run.SealingMs))}");
+    }
+
+    private async Task<LargeRun> LargeRoundAsync(bool roundKeys)
     {
         var plainRound = market.OpenRounds(1)[0];
         market.RunEach(market.BidderKeys, key => market.Bid(plainRound, key));
@@ -77,7 +84,7 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
         await bench.CatchUpAsync();
 
         var deadline = DateTimeOffset.UtcNow + BiddingTime;
-        var panel = await OpenAsync(deadline);
+        var panel = await OpenAsync(deadline, roundKeys);
         int[] bidders = [.. Enumerable.Range(0, Bidders)];
         watch.Restart();
         var bodies = Array.ConvertAll(bidders, bidder => BodyOf(panel, bidder, _random.Next(1, 10_000) / 100m));
@@ -107,15 +114,18 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
         return (DateTimeOffset.UtcNow - deadline).TotalSeconds;
     }
 
-    private async Task<TrusteePanel> OpenAsync(DateTimeOffset deadline)
+    private async Task<TrusteePanel> OpenAsync(DateTimeOffset deadline, bool roundKeys = false)
     {
         var round = await market.Operator.CreateRoundAsync(
             new()
             {
                 Goods = [new("top", 900), new("side", 420), new("article", 380), new("search", 150), new("footer", 30)],
                 ClosesAt = deadline,
-                Trustees = new([.. trustees.Select(trustee => trustee.Id)], Threshold: 2),
+                Trustees = new([.. trustees.Select(trustee => trustee.Id)], Threshold: 2) { RoundKeys = roundKeys },
             }
+        );
+        await Wait.UntilAsync("the round takes bids", async () =>
+            (await market.Operator.GetRoundAsync(round.Id)).Status == RoundStatus.Open
         );
         return (await new AuctionClient(market.Url, market.BidderKeys[0]).GetTrusteePanelAsync(round.Id))!;
     }

@@ -9,7 +9,8 @@ namespace AuctionPlatform.Faults.Rig;
 
 /// <summary>
 /// Runs one 2-of-3 round after another while the cluster is struck. Just after each deadline, when they are at work,
-/// it kills some of the trustees and starts them again.
+/// it kills some of the trustees and starts them again. Every other round has round keys, and there it also kills some
+/// as they approve the terms and a later deadline.
 /// </summary>
 internal sealed class TrusteeLoad : IAsyncDisposable
 {
@@ -27,6 +28,8 @@ internal sealed class TrusteeLoad : IAsyncDisposable
     private readonly Task _running;
     private volatile bool _isEnding;
     private int _kills;
+    private int _withRoundKeys;
+    private int _amended;
 
     private TrusteeLoad(Testbed bed, TrusteeProcess[] trustees, IEnumerable<Bidder> bidders, int seed)
     {
@@ -39,7 +42,7 @@ internal sealed class TrusteeLoad : IAsyncDisposable
 
     public string Summary =>
         $"Trustees: {_rounds.Count} rounds, {_rounds.Values.Sum(receipts => receipts.Length)} sealed bids, "
-        + $"{_kills} kills.";
+        + $"{_withRoundKeys} rounds opened with round keys, {_amended} of them amended, {_kills} kills.";
 
     private AuctionClient Host => ClientFor(_bed, _bed.OperatorKey);
 
@@ -108,15 +111,22 @@ internal sealed class TrusteeLoad : IAsyncDisposable
     {
         for (var number = 1; !_isEnding; number++)
         {
-            var deadline = DateTimeOffset.UtcNow + _bed.Skew + TimeSpan.FromMilliseconds(_random.Next(3_000, 6_000));
+            var hasRoundKeys = number % 2 == 1;
+            var open = TimeSpan.FromMilliseconds(_random.Next(3_000, 6_000) * (hasRoundKeys ? 2 : 1));
+            var deadline = DateTimeOffset.UtcNow + _bed.Skew + open;
             var terms = new NewRound
             {
                 Id = $"trustees-{number}",
                 Goods = [new("top", 3), new("side", 2), new("foot", 1)],
                 ClosesAt = deadline,
-                Trustees = new([.. _trustees.Select(trustee => trustee.Id)], Threshold: 2),
+                Trustees = new([.. _trustees.Select(trustee => trustee.Id)], Threshold: 2) { RoundKeys = hasRoundKeys },
             };
             if (await InTimeAsync(Host.CreateRoundAsync(terms)) is not { } round)
+            {
+                continue;
+            }
+
+            if (hasRoundKeys && !await ApproveAsync(round.Id, deadline))
             {
                 continue;
             }
@@ -125,10 +135,34 @@ internal sealed class TrusteeLoad : IAsyncDisposable
                 InTimeAsync(bidder.BidAsync(round.Id, _random.Next(1, 1000)))
             );
             _rounds[round.Id] = [.. (await Task.WhenAll(bids)).OfType<Receipt>()];
+            if (hasRoundKeys)
+            {
+                await InTimeAsync(Host.AmendAsync(round.Id, new("More time") { ClosesAt = deadline.AddSeconds(2) }));
+            }
+
             var left = Math.Max(0, (deadline - DateTimeOffset.UtcNow).TotalMilliseconds);
             await Task.Delay(TimeSpan.FromMilliseconds(left + _random.Next(1_500)));
             await KillSomeAsync();
         }
+    }
+
+    /// <summary>False if faults kept a trustee from approving in time, which cancels the round.</summary>
+    private async Task<bool> ApproveAsync(string round, DateTimeOffset deadline)
+    {
+        await Task.Delay(_random.Next(1_000));
+        await KillSomeAsync();
+        while (DateTimeOffset.UtcNow < deadline)
+        {
+            if ((await Host.GetTrusteeProgressAsync(round)).Approved!.Count == _trustees.Length)
+            {
+                _withRoundKeys++;
+                return true;
+            }
+
+            await Task.Delay(200);
+        }
+
+        return false;
     }
 
     private async Task KillSomeAsync()
@@ -163,6 +197,7 @@ internal sealed class TrusteeLoad : IAsyncDisposable
             _violations.Add($"Round {round} does not verify: {failure.Message}");
         }
 
+        _amended += bundle.Entries.Any(entry => EntryText.Read(entry) is Amended) ? 1 : 0;
         var placed = receipts.OrderBy(receipt => receipt.Index).Select(receipt => receipt.Amount);
         if (!bundle.Openings.Select(opening => opening.Amount).SequenceEqual(placed))
         {

@@ -145,18 +145,19 @@ public sealed class ReleaseTests(Platform platform)
         var backups = string.Concat(
             releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup")))
         );
-        var types = EventTypes.All.Select(type => type.Name);
         var opened = releases.SelectMany(Rounds, (release, round) =>
             (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0])
         );
 
+        // What a format that is not yet released adds joins the files when the version is raised.
+        var newestFormat = opened.Max(EntryFormat.Of);
+        var unreleased = EntryTypes.All.Where(type => type.SinceFormat > newestFormat).Select(type => type.StoredName);
+        var types = EventTypes.All.Select(type => type.Name).Except(unreleased);
         Assert.All(types, type => Assert.Contains($"\"{type}\"", backups, StringComparison.Ordinal));
         Assert.All(typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>(), change =>
             Assert.Contains($"\\\"type\\\":\\\"{change.TypeDiscriminator}\\\"", backups, StringComparison.Ordinal)
         );
 
-        // A mechanism of a format that is not yet released joins the files when the version is raised.
-        var newestFormat = opened.Max(EntryFormat.Of);
         var released = Auctioneer.Mechanisms.Where(name =>
             EntryFormat.OfTerms(new() { Mechanism = name, Goods = [] }) <= newestFormat
         );

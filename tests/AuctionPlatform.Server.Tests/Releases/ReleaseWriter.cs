@@ -194,12 +194,35 @@ public sealed class ReleaseWriter(Platform platform)
         await committee.SeeThroughAsync("trustees", committee.A, committee.B, committee.C);
 
         await SaveBundlesAsync(node, "trustees");
+        await PlayWithRoundKeysAsync(node, committee, bidding);
         await File.WriteAllLinesAsync(
             PathOf("trustees.pub"),
             [committee.A.PublicKey, committee.B.PublicKey, committee.C.PublicKey]
         );
         await File.WriteAllTextAsync(PathOf("trustee.key"), committee.A.Key);
         CopyFolder(committee.A.Folder, PathOf("trustee"));
+    }
+
+    private async Task PlayWithRoundKeysAsync(TestNode node, Committee committee, TimeSpan bidding)
+    {
+        var terms = committee.Terms() with { Id = "round-keys", ClosesAt = _clock.GetUtcNow() + bidding };
+        await node.Operator.CreateRoundAsync(terms with { Trustees = terms.Trustees! with { RoundKeys = true } });
+        await EachRunsOnceAsync();
+        Save("round-keys.receipt-acme.json", await _clients["acme"].BidAsync("round-keys", 5));
+        await node.Operator.AmendAsync("round-keys", new("A better name") { Title = "Tender" });
+        await EachRunsOnceAsync();
+        await committee.BidRawAsync(new("cobalt", _keys["cobalt"], _clients["cobalt"]), "round-keys", amount: 0.5m);
+        _clock.Jump(bidding);
+        await committee.SeeThroughAsync("round-keys", committee.A, committee.B, committee.C);
+        await SaveBundlesAsync(node, "round-keys");
+
+        async Task EachRunsOnceAsync()
+        {
+            foreach (var member in new[] { committee.A, committee.B, committee.C })
+            {
+                (await committee.OnceAsync(member)).Succeeded();
+            }
+        }
     }
 
     private async Task RegisterAsync(TestNode node)

@@ -144,6 +144,23 @@ public sealed class EntryTypeTests
                 ),
                 new Cancelled("r", 4, Noon.AddHours(1), "Why."),
             ],
+            [
+                opened with
+                {
+                    Terms = (
+                        opened.Terms with
+                        {
+                            ClosesAt = Noon.AddHours(1),
+                            Trustees = new TrusteeTerms(["guild"], 1) { RoundKeys = true }.With(["key"]),
+                        }
+                    ).ToTerms(),
+                },
+                new Approved("r", 1, Noon, "guild", "signature", Sealed),
+                new Proposed("r", 2, Noon, "Why.", Title: "Another"),
+                new Approved("r", 3, Noon, "guild", "signature"),
+                new Amended("r", 4, Noon, "Why.", Title: "Another"),
+                new Cancelled("r", 5, Noon, "Why."),
+            ],
         ];
     }
 

@@ -12,6 +12,7 @@ public sealed partial class LyingNodeTests
 
     [Theory]
     [InlineData("plain")]
+    [InlineData("round keys")]
     [InlineData("shares")]
     public async Task With_any_one_field_changed_a_bid_gives_the_honest_receipt_or_is_refused(string form)
     {
@@ -26,6 +27,7 @@ public sealed partial class LyingNodeTests
     }
 
     [Theory]
+    [InlineData("round keys")]
     [InlineData("shares")]
     public async Task With_any_one_field_changed_a_trustee_signs_only_what_is_honest_and_a_verifier_passes_no_more(
         string form
@@ -54,7 +56,12 @@ public sealed partial class LyingNodeTests
     }
 
     private Task<RoundView> OpenAsync(string form) =>
-        OpenAsync(form == "plain" ? Lot() with { Trustees = null } : Lot());
+        form switch
+        {
+            "plain" => OpenAsync(Lot() with { Trustees = null }),
+            "shares" => OpenAsync(Lot()),
+            _ => ApprovedAsync(LotWithRoundKeys()),
+        };
 
     /// <summary>A trustee's result is what it sends. Each run but the honest one is on a copy of its folder.</summary>
     private async Task HoldsForTrusteeAsync(Member member)
