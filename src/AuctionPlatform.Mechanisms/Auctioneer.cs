@@ -101,7 +101,11 @@ public static class Auctioneer
         Award[] awards = [.. outcome.Awards.Select(award => award with { Capacity = capacityOf[award.Bidder] })];
         Exact over = awards.Count(award => award.Weight > award.Capacity);
         var warning = $"This mechanism ignores capacities, and here puts {over} of the bidders over theirs.";
-        return outcome with { Awards = awards, Warnings = [.. outcome.Warnings, warning] };
+        return outcome with
+        {
+            Awards = awards,
+            Warnings = over == 0 ? outcome.Warnings : [.. outcome.Warnings, warning],
+        };
     }
 
     /// <summary>The bids, best first. Of equal scores, the earlier in the list ranks first.</summary>

@@ -16,6 +16,11 @@ internal sealed class AmendRoundCommand
         "ids",
         "Bidders to add to the roster, separated by commas."
     );
+    private readonly Option<string?> _inviteFile = Flags.Text(
+        "--invite-file",
+        "file",
+        "The same as a table, with the columns bidder and perhaps quality, capacity or bonus."
+    );
     private readonly Option<Exact?> _reserve = Flags.Number("--reserve", "A new reserve. It voids every standing bid.");
     private readonly TableFlags _tables = new();
 
@@ -30,6 +35,7 @@ internal sealed class AmendRoundCommand
             amend._title,
             amend._description,
             amend._invite,
+            amend._inviteFile,
             amend._reserve,
         };
         return server
@@ -43,6 +49,13 @@ internal sealed class AmendRoundCommand
     private async Task RunAsync(ServerCall call)
     {
         var amendment = Read(call);
+        if (call.Get(_inviteFile) is { } table)
+        {
+            var terms = await call.Client.GetRoundAsync(call.Get(_round), cancel: call.Cancel);
+            var lines = _tables.Roster(call.Parsed, table, terms with { Goods = amendment.Goods ?? terms.Goods });
+            amendment = amendment with { Invite = [.. amendment.Invite ?? [], .. lines] };
+        }
+
         if (amendment.Reserve is not null)
         {
             var before = await call.Client.GetRoundAsync(call.Get(_round), cancel: call.Cancel);

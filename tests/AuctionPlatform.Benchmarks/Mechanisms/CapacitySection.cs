@@ -33,13 +33,13 @@ internal static class CapacitySection
             Mechanism = "ef1",
             Bids = [.. tender.Bids.Select(bid => bid with { Capacity = null })],
         };
-        Timing.WarmUp(() => Array.ForEach([tender, underEf1], auction => Auctioneer.Settle(auction)));
+        Timing.WarmUp(() => Array.ForEach([tender, larger, underEf1], auction => Auctioneer.Settle(auction)));
 
         var time = Spread.Of(Enumerable.Range(0, Pairs).Select(_ => Time(tender)));
         Console.WriteLine(
             $"5,000 jobs among 40 suppliers, as the median (least-most) of {Pairs} runs or pairs of runs."
         );
-        Console.WriteLine($"{"milliseconds", -24}{time}");
+        Console.WriteLine($"{"processor time, ms", -24}{time}");
         Console.WriteLine($"{"against ef1", -24}{Ratio(tender, underEf1)}");
         Console.WriteLine($"{"ten times the jobs", -24}{Ratio(larger, tender)}");
     }
@@ -111,5 +111,12 @@ internal static class CapacitySection
     private static Spread Ratio(Auction measured, Auction baseline) =>
         Spread.Of(Enumerable.Range(0, Pairs).Select(_ => Time(measured) / Time(baseline)));
 
-    private static double Time(Auction auction) => Timing.Once(() => Auctioneer.Settle(auction));
+    // Processor time, since on a busy machine the longer run of a pair is more often interrupted.
+    private static double Time(Auction auction)
+    {
+        GC.Collect();
+        var before = Environment.CpuUsage.TotalTime;
+        Auctioneer.Settle(auction);
+        return (Environment.CpuUsage.TotalTime - before).TotalMilliseconds;
+    }
 }

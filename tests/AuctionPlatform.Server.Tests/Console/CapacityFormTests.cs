@@ -108,11 +108,14 @@ public sealed class CapacityFormTests(Platform platform, Browser browser) : ICla
             "0.2"
         );
 
+        var late = files.Write("late.csv", "bidder,capacity\ncask,500\n");
         var notes = (await node.Operator.PreviewAsync(round, 2)).Notes!;
+        (await node.RunAsync("rounds", "amend", round, "--reason", "One more.", "--invite-file", late)).Succeeded();
+
         Assert.Contains("'Manual 30' can never be awarded", notes[^1]);
         Assert.All(notes, note => Assert.Contains(note, created.Succeeded().Error));
         Assert.Equal<Exact?>(
-            [2950, 2000],
+            [2950, 2000, 500],
             (await node.Operator.GetRoundAsync(round)).Roster!.Select(line => line.Capacity)
         );
     }
