@@ -68,7 +68,7 @@ public static class ServerSetup
             typeof(Cosignatures)
         );
         Add(typeof(ChargeService), typeof(ChargeQueries), typeof(StatementQueries));
-        Add(typeof(BacktestService), typeof(Backtester));
+        Add(typeof(BacktestService), typeof(Backtester), typeof(BidLevels));
         Add(typeof(LedgerService), typeof(LedgerSequencer), typeof(LedgerReader), typeof(LedgerInspection));
         Add(typeof(FeedPoll), typeof(FeedQueries));
         if (role != NodeRole.Gateway)

@@ -29,6 +29,10 @@ public static class AuctionTables
         });
     }
 
+    /// <summary>Whether one of these headings is that of a column of bidders.</summary>
+    public static bool NamesBidders(IEnumerable<string> headings) =>
+        headings.Any(heading => ColumnKind.Bidder.Fit(heading) > 0);
+
     /// <summary>Adds up repeated ids and leaves out weights of 0, as far as the options say so.</summary>
     public static IReadOnlyList<Good> Tidied(IReadOnlyList<Good> goods, TableOptions options)
     {

@@ -18,8 +18,39 @@ public static class AmendmentWords
         $"the operator changed {Changed(amendment)}. “{amendment.Reason}” "
         + (amendment.VoidsBids ? "Earlier bids became void." : "Bids stayed.");
 
+    /// <summary>Sentences on the reserve and the goods that each amendment changed, by the index of its entry.</summary>
+    /// <param name="entries">A round's first entry and its amendments, in order. Others are passed over.</param>
+    public static ILookup<int, string> Details(IEnumerable<Entry> entries)
+    {
+        List<(int Index, string Sentence)> details = [];
+        RoundTerms? terms = null;
+        foreach (var entry in entries)
+        {
+            terms ??= (entry as Opened)?.Terms;
+            if (entry is Amended amended && terms is not null)
+            {
+                details.AddRange(
+                    Details(terms, amended.Reserve, amended.Goods).Select(sentence => (amended.Index, sentence))
+                );
+                terms = amended.ApplyTo(terms);
+            }
+        }
+
+        return details.ToLookup(detail => detail.Index, detail => detail.Sentence);
+    }
+
+    public static IEnumerable<string> Details(Terms before, Exact? reserve, IReadOnlyList<Good>? goods)
+    {
+        var ofGoods = goods is null ? [] : Differences(before, goods);
+        return reserve is null
+            ? ofGoods
+            : ofGoods.Prepend(
+                $"The reserve goes from {Money(before.Reserve, before)} to {Money(reserve, before)} {Per(before)}."
+            );
+    }
+
     /// <summary>A sentence for each of the first few goods that differ.</summary>
-    public static IEnumerable<string> Differences(Terms before, IReadOnlyList<Good> after)
+    private static List<string> Differences(Terms before, IReadOnlyList<Good> after)
     {
         var old = before.Goods.ToDictionary(good => good.Id, good => good.Weight);
         var kept = after.Select(good => good.Id).ToHashSet();

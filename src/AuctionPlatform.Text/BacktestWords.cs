@@ -8,16 +8,37 @@ namespace AuctionPlatform.Text;
 public static class BacktestWords
 {
     /// <summary>The rounds that a row is about. It holds their currency as it is.</summary>
-    public static string Market(BacktestRow row)
+    public static string Heading(BacktestRow row)
     {
         var kind = row.Direction == Direction.Sale ? "Sales" : "Procurement";
-        return row.Currency is null ? $"{kind} with no currency" : $"{kind} in {row.Currency}";
+        var money = row.Currency is null ? $"{kind} with no currency" : $"{kind} in {row.Currency}";
+        return row.Unit is null ? money : $"{money}, {UnitWords.Per(row.Unit)}";
     }
+
+    /// <summary>A total, rounded as a charge in the row's currency is.</summary>
+    public static string Figure(Exact total, BacktestRow row)
+    {
+        var terms = new Terms
+        {
+            Goods = [],
+            Currency = row.Currency,
+            Direction = row.Direction,
+        };
+        return Words.Figure(Words.Rounded(total, terms), terms);
+    }
+
+    /// <summary>Whether a row's cost is that of other work than was really bought.</summary>
+    public static bool BuysOtherWork(BacktestRow row, BacktestRow recorded) => row.Unbought != recorded.Unbought;
 
     /// <summary>A row's revenue against the recorded one in whole percent; empty if they cannot be compared.</summary>
     public static string Change(BacktestRow row, BacktestRow recorded)
     {
-        if (row.IsAsRecorded || row.Rounds != recorded.Rounds || recorded.Revenue.Sign == 0)
+        if (
+            row.IsAsRecorded
+            || row.Rounds != recorded.Rounds
+            || recorded.Revenue.Sign == 0
+            || BuysOtherWork(row, recorded)
+        )
         {
             return "";
         }
@@ -46,7 +67,13 @@ public static class BacktestWords
                 + "'auction rounds replay --all' names each.";
         }
 
-        var markets = rows.GroupBy(row => (row.Currency, row.Direction));
+        if (rows.Any(row => row.Unbought is not null))
+        {
+            yield return "Some terms leave work unbought, and that costs nothing here. "
+                + "It is no saving, so no change is given for terms that buy more or less than was recorded.";
+        }
+
+        var markets = rows.GroupBy(Market.Of);
         if (markets.Any(market => market.DistinctBy(row => row.Rounds).Count() > 1))
         {
             yield return "Some rows cover fewer rounds: "

@@ -169,7 +169,7 @@ public static class PlainWords
 
         if (proof.EpsilonMet == false)
         {
-            yield return "The search reached its step limit before it proved epsilon. The figures above still hold.";
+            yield return "The search reached its step limit before it proved the tolerance. The figures above still hold.";
         }
     }
 

@@ -5,7 +5,7 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Text;
 
-/// <summary>Numbers and names as people read them. No figure is rounded.</summary>
+/// <summary>Numbers and names as people read them. No figure is rounded unasked.</summary>
 public static class Words
 {
     private const int ShortNameCharacters = 120;
@@ -27,6 +27,12 @@ public static class Words
     }
 
     public static string Money(Exact? amount, Terms terms) => $"{Figure(amount, terms)} {terms.Currency}".TrimEnd();
+
+    /// <summary>A sum of money, rounded as a charge is. A price for one unit never is.</summary>
+    public static Exact? Rounded(Exact? sum, Terms terms) =>
+        sum is { } known ? Exact.Parse(Auctioneer.Charge(terms, known)) : (Exact?)null;
+
+    public static string RoundedMoney(Exact? sum, Terms terms) => Money(Rounded(sum, terms), terms);
 
     public static string Charge(string? charge, string? currency) => $"{Grouped(charge)} {currency}".TrimEnd();
 

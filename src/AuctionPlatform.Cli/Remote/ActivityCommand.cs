@@ -34,19 +34,19 @@ internal static class ActivityCommand
             .WithExamples("auction activity", "auction activity --subject spring --action round.cancelled");
     }
 
-    private static string Named(string id, bool? isRemoved) => isRemoved == true ? $"{id} (removed)" : id;
+    // Its id may be somebody else's now.
+    private static string? Removed(ActivityItem item) =>
+        item.ByRemoved == true ? $"This {item.By} was since removed." : null;
 
     private static string Describe(Page<ActivityItem> activity) =>
         TextTable.Of(["When", "Role", "By", "Action", "Subject", "Detail"], activity.Items, item =>
             [
                 RoundReport.Time(item.At),
                 Account.Noun(item.ByRole),
-                Named(item.By, item.ByRemoved),
+                item.By,
                 item.Action,
-                item.Title is { Length: > 0 } title
-                    ? $"{item.Subject} ({title})"
-                    : Named(item.Subject, item.SubjectRemoved),
-                $"{item.Warning} {item.Detail}".Trim(),
+                item.Title is { Length: > 0 } title ? $"{item.Subject} ({title})" : item.Subject,
+                string.Join(' ', new[] { item.Warning, item.Detail, Removed(item) }.OfType<string>()),
             ]
         );
 }

@@ -220,7 +220,8 @@ internal sealed class BidCommand
         if (receipt.Amount is null)
         {
             var reason = bid.Envelope is null
-                ? "An earlier key placed it, so its amount stays sealed from this one."
+                ? $"An earlier key placed it at {RoundReport.Time(bid.At)}, so its amount stays sealed from this one. "
+                    + "'auction activity' shows who saw that key."
                 : "It is sealed to trustees, so only the receipt that you saved then has its amount.";
             return [$"The standing bid {place}", $"{reason} You can replace or withdraw it.{kept}"];
         }

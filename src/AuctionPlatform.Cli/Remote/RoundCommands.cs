@@ -84,9 +84,26 @@ internal static class RoundCommands
 
                     var names = await BidderDirectory.NamesInAsync(call, round);
                     call.Print(round, () => RoundReport.Of(round, names));
+                    await NoteWhatChangedAsync(call, round);
                 }
             )
             .WithExamples("auction rounds show spring", "auction rounds show spring --at 3");
+    }
+
+    /// <summary>Tells a bidder whose bid is void which goods changed.</summary>
+    private static async Task NoteWhatChangedAsync(ServerCall call, RoundView round)
+    {
+        if (round.BidVoided != true || round.Amendments?.LastOrDefault(one => one.VoidsBids) is not { } amendment)
+        {
+            return;
+        }
+
+        var terms = await call.TryAsync(call.Client.GetSignedTermsAsync(round.Id, cancel: call.Cancel));
+        var entries = terms?.Entries.Select(proven => EntryText.Read(proven.Entry)) ?? [];
+        foreach (var sentence in AmendmentWords.Details(entries)[amendment.Index])
+        {
+            call.Note(sentence);
+        }
     }
 
     private static Command Cancel(ServerFlags server)

@@ -4,7 +4,7 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>A backtest as harmless text: a table for each currency and direction.</summary>
+/// <summary>A backtest as harmless text: a table for each currency, direction and unit.</summary>
 internal static class BacktestReport
 {
     private const string AsRecorded = "recorded";
@@ -16,28 +16,39 @@ internal static class BacktestReport
             return "No settled round matches.";
         }
 
-        var tables = rows.GroupBy(row => (row.Currency, row.Direction)).Select(market => Market([.. market]));
+        var tables = rows.GroupBy(Market.Of).Select(market => Table([.. market]));
         return string.Join(Environment.NewLine + Environment.NewLine, tables);
     }
 
-    private static string Market(BacktestRow[] rows)
+    private static string Table(BacktestRow[] rows)
     {
         var recorded = rows[0];
         var money = recorded.Direction == Direction.Sale ? ">Revenue" : ">Cost";
-        var table = new TextTable(">Reserve", ">Winners", "Mechanism", ">Rounds", money, ">Change", ">Welfare");
+        string[] unbought = rows.Any(row => row.Unbought is not null) ? [">Unbought"] : [];
+        var table = new TextTable([
+            ">Reserve",
+            ">Winners",
+            "Mechanism",
+            ">Rounds",
+            money,
+            ">Change",
+            ">Welfare",
+            .. unbought,
+        ]);
         foreach (var row in rows)
         {
-            table.Add(
+            table.Add([
                 row.Reserve?.ToString() ?? AsRecorded,
                 row.MaxWinners?.ToString("N0", null) ?? AsRecorded,
                 row.Mechanism ?? AsRecorded,
                 $"{row.Rounds:N0}",
-                $"{row.Revenue}",
+                BacktestWords.Figure(row.Revenue, row),
                 BacktestWords.Change(row, recorded),
-                $"{row.Welfare}"
-            );
+                BacktestWords.Figure(row.Welfare, row),
+                .. unbought.Select(_ => $"{row.Unbought}"),
+            ]);
         }
 
-        return TerminalText.Harmless(BacktestWords.Market(recorded)) + Environment.NewLine + table;
+        return TerminalText.Harmless(BacktestWords.Heading(recorded)) + Environment.NewLine + table;
     }
 }

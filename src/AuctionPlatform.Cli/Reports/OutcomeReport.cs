@@ -54,7 +54,7 @@ internal static class OutcomeReport
             .. outcome.Unallocated.Count > 0
                 ? [$"Unallocated: {ShortList(outcome.Unallocated)}"]
                 : Array.Empty<string>(),
-            .. outcome.Warnings.Select(warning => $"Warning: {warning}"),
+            .. outcome.Warnings.Select(warning => $"Warning: {PlainMessage.Of(warning)}"),
         ];
 
     public static string ShortList(IReadOnlyList<string> names) =>
@@ -130,7 +130,7 @@ internal static class OutcomeReport
             var meaning = isSale
                 ? "what the goods are worth to those who got them"
                 : "the bidders' costs, less any bonus, below the reserve";
-            yield return $"{total}: {Money(revenue, terms)}. Welfare ({meaning}): {Money(welfare, terms)}.";
+            yield return $"{total}: {Money(Words.Rounded(revenue, terms), terms)}. Welfare ({meaning}): {Money(Words.Rounded(welfare, terms), terms)}.";
         }
 
         if (outcome.Awards.Any(award => award.Goods.Count > ListedNames))

@@ -89,7 +89,7 @@ internal static class RoundReport
             yield return ("Proposed", $"{proposal.Amendment.Reason} (it has {approvals})");
         }
 
-        yield return ("Ended by", round.Reason);
+        yield return ("Ended by", round.Reason is null ? null : PlainMessage.Reason(round.Reason));
     }
 
     private static string Named(string id, IReadOnlyDictionary<string, string>? names) =>
@@ -105,7 +105,7 @@ internal static class RoundReport
             BidPlaced bid => $"{bid.Bidder}, commitment {bid.Commitment}",
             Withdrawn withdrawn => withdrawn.Bidder,
             Closed closed => closed.Reason + By(entry),
-            Cancelled cancelled => cancelled.Reason + By(entry),
+            Cancelled cancelled => PlainMessage.Reason(cancelled.Reason) + By(entry),
             Partitioned partitioned => PlainWords.Count(partitioned.Bundles.Count, "bundle"),
             Settled settled => $"ranking: {OutcomeReport.ShortList([.. settled.Awards.Select(award => award.Bidder)])}",
             _ => entry.Describe(),

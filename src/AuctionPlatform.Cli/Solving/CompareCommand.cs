@@ -66,7 +66,9 @@ internal sealed class CompareCommand() : OfflineCommand<Outcome[]>(new(isForAllM
         }
 
         var warnings = result
-            .SelectMany(outcome => outcome.Warnings.Select(warning => (Warning: warning, outcome.Mechanism)))
+            .SelectMany(outcome =>
+                outcome.Warnings.Select(warning => (Warning: PlainMessage.Of(warning), outcome.Mechanism))
+            )
             .GroupBy(one => one.Warning, one => one.Mechanism)
             .Select(mechanisms => TerminalText.Harmless($"Under {string.Join(", ", mechanisms)}: {mechanisms.Key}"));
         return string.Join(

@@ -3,7 +3,7 @@ using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Backtests;
 
-/// <summary>What the chosen rounds of one currency and direction come to under one combination of terms.</summary>
+/// <summary>What the chosen rounds of one currency, direction and unit come to under one combination of terms.</summary>
 /// <param name="Reserve">The reserve tried, or null for each round's own.</param>
 /// <param name="MaxWinners">The number of winners tried, or null for each round's own.</param>
 /// <param name="Mechanism">The mechanism tried, or null for each round's own.</param>
@@ -23,6 +23,12 @@ public sealed record BacktestRow(
     Exact Welfare
 )
 {
+    /// <summary>The rounds' unit of weight; absent for those that have none.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>In procurement, the weight of the goods that nobody gets, and that so cost nothing; absent if none.</summary>
+    public Exact? Unbought { get; init; }
+
     /// <summary>How many rounds are left out, being damaged or unable to take these terms; absent if none.</summary>
     public long? Skipped { get; init; }
 

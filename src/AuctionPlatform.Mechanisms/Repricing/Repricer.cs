@@ -40,8 +40,23 @@ public sealed class Repricer
     /// Null if <c>nash-personal</c> would lack the bidders' weights or meet a term that it refuses, or if
     /// <c>capacity</c> would have too many bidders.
     /// </returns>
-    public OutcomeTotals? Under(string? mechanism, Exact? reserve, int? maxWinners, CancellationToken cancel = default)
+    public OutcomeTotals? Under(
+        string? mechanism,
+        Exact? reserve,
+        int? maxWinners,
+        CancellationToken cancel = default
+    ) => Under(mechanism, reserve, maxWinners, out _, cancel);
+
+    /// <summary>The same, and in <paramref name="awarded"/> the weight of all the bundles that bidders get.</summary>
+    public OutcomeTotals? Under(
+        string? mechanism,
+        Exact? reserve,
+        int? maxWinners,
+        out Exact awarded,
+        CancellationToken cancel = default
+    )
     {
+        awarded = Exact.Zero;
         var terms = _auction with
         {
             Mechanism = mechanism ?? _auction.Mechanism,
@@ -57,7 +72,7 @@ public sealed class Repricer
         Validation.CheckSettings(terms);
         if (terms.Mechanism == Auctioneer.CapacityMechanism)
         {
-            return ByCapacity(terms, cancel);
+            return ByCapacity(terms, ref awarded, cancel);
         }
 
         int[] ranks =
@@ -73,6 +88,7 @@ public sealed class Repricer
         var welfare = Exact.Zero;
         for (var rank = 0; rank < bids.Length; rank++)
         {
+            awarded += weights[rank];
             revenue += payments[rank];
             welfare += Allocation.WelfareOf(terms, scores[rank], weights[rank]);
         }
@@ -81,7 +97,7 @@ public sealed class Repricer
     }
 
     // Its bundles follow from who wins, so there is no partition to keep.
-    private static OutcomeTotals? ByCapacity(Auction auction, CancellationToken cancel)
+    private static OutcomeTotals? ByCapacity(Auction auction, ref Exact awarded, CancellationToken cancel)
     {
         if (auction.Bids.Count > Limits.BiddersByCapacity)
         {
@@ -90,6 +106,7 @@ public sealed class Repricer
 
         var common = auction with { Bids = [.. auction.Bids.Select(bid => bid with { Weights = null })] };
         var outcome = Auctioneer.Settle(common, cancel);
+        awarded = outcome.Awards.Aggregate(Exact.Zero, (sum, award) => sum + award.Weight);
         return new OutcomeTotals(outcome.Revenue!.Value, outcome.Welfare!.Value);
     }
 

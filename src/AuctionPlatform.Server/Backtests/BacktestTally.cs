@@ -2,52 +2,63 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.ReadModels;
 
 namespace AuctionPlatform.Server.Backtests;
+
+/// <summary>One round's totals under one change, and the weight of the goods that nobody then gets.</summary>
+internal readonly record struct ReplayedTotals(OutcomeTotals Totals, Exact Unawarded);
 
 /// <summary>The running totals of one backtest, which are all that it keeps of a round. It is thread-safe.</summary>
 public sealed class BacktestTally
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<(string? Currency, Direction Direction), BacktestRow[]> _rows = [];
-    private readonly Dictionary<(string? Currency, Direction Direction), (DateTimeOffset At, string Id)> _latest = [];
+    private readonly Dictionary<Market, MarketTally> _markets = [];
+    private readonly Func<Market, IReadOnlyList<Exact>>? _reservesOf;
 
+    private int _rowCount;
+
+    /// <param name="request">The rounds, and the terms to vary.</param>
+    /// <param name="reservesOf">The reserves to try in each market, if the request has none.</param>
     /// <exception cref="InvalidAuctionException">The request has a fault.</exception>
-    public BacktestTally(BacktestRequest request)
+    public BacktestTally(BacktestRequest request, Func<Market, IReadOnlyList<Exact>>? reservesOf = null)
     {
         request.Check();
         Request = request;
-        Changes = [new WhatIf(), .. request.Combinations()];
+        _reservesOf = reservesOf;
     }
 
     public BacktestRequest Request { get; }
 
     public BacktestProgress Progress { get; private set; } = new(0, 0);
 
-    /// <summary>The first changes nothing: it stands for the rounds as recorded.</summary>
-    internal IReadOnlyList<WhatIf> Changes { get; }
-
-    /// <summary>The id of the last created of the rounds that have a row's currency and direction.</summary>
-    public string LatestRoundOf(BacktestRow row) => _latest[(row.Currency, row.Direction)].Id;
+    /// <summary>The id of the last created of a market's rounds.</summary>
+    public string LatestRoundOf(Market market) => _markets[market].Latest.Id;
 
     internal void Expect(long rounds) => Progress = new(0, rounds);
 
-    /// <summary>Adds a round's totals under each of the changes. Where it has none, it counts as skipped.</summary>
-    internal void Add(RoundView round, OutcomeTotals?[] totals)
+    /// <summary>What to replay a round under. The first changes nothing: it stands for the round as recorded.</summary>
+    internal IReadOnlyList<WhatIf> ChangesFor(RoundView round)
     {
         lock (_gate)
         {
-            var market = (Currency: CurrencyLabel.Normalize(round.Currency), round.Direction);
-            if (round.CreatedAt >= _latest.GetValueOrDefault(market).At)
+            return TallyOf(round).Changes;
+        }
+    }
+
+    /// <summary>Adds a round's totals under each of its changes. Where it has none, it counts as skipped.</summary>
+    internal void Add(RoundView round, ReplayedTotals?[] totals)
+    {
+        lock (_gate)
+        {
+            var market = TallyOf(round);
+            if (round.CreatedAt >= market.Latest.At)
             {
-                _latest[market] = (round.CreatedAt, round.Id);
+                market.Latest = (round.CreatedAt, round.Id, round.Unit);
             }
 
-            var rows = RowsOf(market.Currency, market.Direction);
-            for (var change = 0; change < rows.Length; change++)
+            for (var change = 0; change < market.Rows.Length; change++)
             {
-                rows[change] = Plus(rows[change], totals[change]);
+                market.Rows[change] = Plus(market.Rows[change], totals.ElementAtOrDefault(change));
             }
 
             // A round that settles meanwhile may be replayed without having been counted.
@@ -56,48 +67,72 @@ public sealed class BacktestTally
         }
     }
 
-    /// <summary>By combination, then by currency and direction.</summary>
-    internal BacktestRow[] Rows()
-    {
-        var markets = _rows
-            .OrderBy(market => market.Key.Currency, StringComparer.Ordinal)
-            .ThenBy(market => market.Key.Direction)
-            .ToList();
-        return [.. Changes.SelectMany((_, change) => markets.Select(market => market.Value[change]))];
-    }
+    /// <summary>By combination, then by currency, direction and unit. A unit is spelled as its latest round has it.</summary>
+    internal BacktestRow[] Rows() =>
+        [
+            .. _markets
+                .OrderBy(market => market.Key.Currency, StringComparer.Ordinal)
+                .ThenBy(market => market.Key.Direction)
+                .ThenBy(market => market.Key.Units, StringComparer.Ordinal)
+                .SelectMany(market =>
+                    market.Value.Rows.Select(row => row with { Unit = market.Value.Latest.Unit }).Index()
+                )
+                .OrderBy(row => row.Index)
+                .Select(row => row.Item),
+        ];
 
-    private static BacktestRow Plus(BacktestRow row, OutcomeTotals? totals)
+    private static BacktestRow Plus(BacktestRow row, ReplayedTotals? replayed)
     {
-        if (totals is not { } round)
+        if (replayed is not var (totals, unawarded))
         {
             return row with { Skipped = (row.Skipped ?? 0) + 1 };
         }
 
+        var leavesWork = row.Direction == Direction.Procurement && unawarded.Sign > 0;
         return row with
         {
             Rounds = row.Rounds + 1,
-            Revenue = row.Revenue + round.Revenue,
-            Welfare = row.Welfare + round.Welfare,
+            Revenue = row.Revenue + totals.Revenue,
+            Welfare = row.Welfare + totals.Welfare,
+            Unbought = leavesWork ? (row.Unbought ?? Exact.Zero) + unawarded : row.Unbought,
         };
     }
 
-    private BacktestRow[] RowsOf(string? currency, Direction direction)
+    private MarketTally TallyOf(RoundView round)
     {
-        if (_rows.TryGetValue((currency, direction), out var rows))
+        var market = Market.Of(round);
+        if (_markets.TryGetValue(market, out var known))
         {
-            return rows;
+            return known;
         }
 
-        if ((_rows.Count + 1) * Changes.Count > ApiLimits.BacktestRows)
+        var request = Request with { Reserve = Request.Reserve ?? _reservesOf?.Invoke(market) };
+        WhatIf[] changes = [new WhatIf(), .. request.Combinations()];
+        _rowCount += changes.Length;
+        if (_rowCount > ApiLimits.BacktestRows)
         {
             var message = FormattableString.Invariant(
-                $"With so many currencies, the backtest is past the limit of {ApiLimits.BacktestRows:N0} rows."
+                $"With so many currencies and units, the backtest is past the limit of {ApiLimits.BacktestRows:N0} rows."
             );
             throw new InvalidAuctionException(message) { PastLimit = true };
         }
 
         BacktestRow Empty(WhatIf change) =>
-            new(change.Reserve, change.MaxWinners, change.Mechanism, currency, direction, 0, Exact.Zero, Exact.Zero);
-        return _rows[(currency, direction)] = [.. Changes.Select(Empty)];
+            new(
+                change.Reserve,
+                change.MaxWinners,
+                change.Mechanism,
+                market.Currency,
+                market.Direction,
+                0,
+                Exact.Zero,
+                Exact.Zero
+            );
+        return _markets[market] = new(changes, Array.ConvertAll(changes, Empty));
+    }
+
+    private sealed record MarketTally(WhatIf[] Changes, BacktestRow[] Rows)
+    {
+        public (DateTimeOffset At, string Id, string? Unit) Latest { get; set; }
     }
 }

@@ -70,14 +70,14 @@ public sealed class Backtester(
 
     public void Dispose() => _batches.Dispose();
 
-    private static OutcomeTotals?[] TotalsOf(
+    private static ReplayedTotals?[] TotalsOf(
         StoredRound round,
         IReadOnlyList<WhatIf> changes,
         PartitionCache partitions,
         CancellationToken cancel
     )
     {
-        var totals = new OutcomeTotals?[changes.Count];
+        var totals = new ReplayedTotals?[changes.Count];
         if (round.Recorded()?.Outcome is not { Revenue: { } revenue, Welfare: { } welfare } outcome)
         {
             return totals;
@@ -86,11 +86,18 @@ public sealed class Backtester(
         var amounts = outcome.Awards.ToDictionary(award => award.Bidder, award => award.Amount!.Value);
         var bids = Settlement.OpenBids(round.State, bid => amounts[bid.Bidder]);
         var repricer = new Repricer(new Auction(round.State.Terms, bids), partitions);
-        totals[0] = new(revenue, welfare);
+        var offered = Words.Total(round.State.Terms.Goods.Select(good => good.Weight));
+        totals[0] = new(new(revenue, welfare), offered - Words.Total(outcome.Awards.Select(award => award.Weight)));
         foreach (var (place, change) in changes.Index().Skip(1))
         {
             cancel.ThrowIfCancellationRequested();
-            totals[place] = repricer.Under(change.Mechanism, change.Reserve, change.MaxWinners, cancel);
+            if (
+                repricer.Under(change.Mechanism, change.Reserve, change.MaxWinners, out var awarded, cancel) is
+                { } under
+            )
+            {
+                totals[place] = new(under, offered - awarded);
+            }
         }
 
         return totals;
@@ -208,7 +215,8 @@ public sealed class Backtester(
             if (events.Count > 0)
             {
                 using var round = new StoredRound(key, listed.Id, events);
-                tally.Add(round.State.ViewAt(clock.Now), TotalsOf(round, tally.Changes, partitions, cancel));
+                var view = round.State.ViewAt(clock.Now);
+                tally.Add(view, TotalsOf(round, tally.ChangesFor(view), partitions, cancel));
                 return;
             }
         }
@@ -217,6 +225,6 @@ public sealed class Backtester(
             loader.Explain(listed.Id, damage);
         }
 
-        tally.Add(listed, new OutcomeTotals?[tally.Changes.Count]);
+        tally.Add(listed, []);
     }
 }

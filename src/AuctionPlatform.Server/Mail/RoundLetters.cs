@@ -12,14 +12,21 @@ internal sealed class RoundLetters
     private readonly string _link;
     private readonly HashSet<string> _haveBid;
     private readonly HashSet<string> _newcomers;
+    private readonly string[] _details;
 
     /// <param name="history">The round up to and including that entry.</param>
     public RoundLetters(StoredRound history, PublicSite site)
     {
         _round = history.State;
         _link = site.Link($"rounds/{_round.Id}");
-        var bids = history.Events.Select(stored => EntryText.Read(stored.Entry)).OfType<BidPlaced>();
-        _haveBid = [.. bids.Select(bid => bid.Bidder)];
+        var entries = history.Events.Select(stored => EntryText.Read(stored.Entry)).ToList();
+        _haveBid = [.. entries.OfType<BidPlaced>().Select(bid => bid.Bidder)];
+
+        // A mail has no money in it, so it tells only of the goods.
+        var withoutReserves = entries.Select(entry =>
+            entry is Amended amended ? amended with { Reserve = null } : entry
+        );
+        _details = [.. AmendmentWords.Details(withoutReserves)[_round.Last.Index]];
         _newcomers = [.. (_round.Last as Amended)?.Invite?.Select(line => line.Bidder) ?? []];
     }
 
@@ -55,7 +62,7 @@ internal sealed class RoundLetters
                 $"The round {ShortName} was cancelled",
                 [
                     $"The round {Name} was cancelled. Its bids are never opened.",
-                    $"The reason given: {Letter.Quote(cancelled.Reason)}",
+                    $"The reason given: {Letter.Quote(PlainMessage.Reason(cancelled.Reason))}",
                     _link,
                 ]
             ),
@@ -79,6 +86,7 @@ internal sealed class RoundLetters
             $"The round {Name} was amended.",
             $"The reason given: {Letter.Quote(amended.Reason)}",
         ];
+        paragraphs.AddRange(_details.Select(detail => Letter.Quote(detail)));
         if (_haveBid.Contains(bidder))
         {
             paragraphs.Add(

@@ -31,7 +31,12 @@ internal static class ConsoleSetup
             .AddSingleton<Landing>()
             .AddSingleton<Stakes>()
             .AddSingleton<RankWeights>();
-        services.AddScoped<Visit>().AddScoped<Names>().AddScoped<LastCreated>().AddScoped<JoinLinks>();
+        services
+            .AddScoped<Visit>()
+            .AddScoped<Names>()
+            .AddScoped<LastCreated>()
+            .AddScoped<JoinLinks>()
+            .AddScoped<TermsLog>();
         services
             .AddScoped<RoundListPages>()
             .AddScoped<RoundPages>()

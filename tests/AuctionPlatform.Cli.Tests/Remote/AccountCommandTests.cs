@@ -80,6 +80,7 @@ public sealed class AccountCommandTests(RunningNode node) : IClassFixture<Runnin
         var activity = await node.Operator("activity", "--subject", "audit");
 
         Assert.Matches("operator +desk +auditor.registered +audit", activity.Output);
+        Assert.Contains("This desk was since removed", (await node.Operator("activity", "--by", "desk")).Output);
         Assert.Empty((await node.Operator("operators", "list", "--json")).Json["items"]!.AsArray());
         Assert.StartsWith("Mail is off", (await node.Operator("mail")).Output, StringComparison.Ordinal);
     }

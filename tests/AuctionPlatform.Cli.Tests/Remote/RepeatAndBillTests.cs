@@ -49,6 +49,19 @@ public sealed partial class ClientCommandTests
     }
 
     [Fact]
+    public async Task A_bidder_is_told_what_voided_its_bid_and_when_another_key_placed_one()
+    {
+        var key = await node.NewBidderAsync("told");
+        await Create("told");
+        (await node.As(key, "bid", "told", "2")).Succeeded();
+        var newKey = (string)(await node.Operator("bidders", "rotate", "told", "--json")).Json["key"]!;
+
+        Assert.Contains("An earlier key placed it at 2", (await node.As(newKey, "bid", "told", "--show")).Output);
+        (await node.Operator("rounds", "amend", "told", "--reason", "Why", "--reserve", "1")).Succeeded();
+        Assert.Contains("The reserve goes from 0 to 1", (await node.As(newKey, "rounds", "show", "told")).Error);
+    }
+
+    [Fact]
     public async Task A_command_for_staff_names_only_the_roles_that_can_run_it()
     {
         var key = await node.NewBidderAsync("no-staff");

@@ -1,3 +1,4 @@
+using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Routes;
 using AuctionPlatform.Server.Tests.Support;
 using Microsoft.Playwright;
@@ -76,6 +77,72 @@ public sealed class BacktestPageTests(Platform platform, Browser browser) : ICla
 
         Task<Reply> BeforeAsync(DateTimeOffset day) =>
             host.GetAsync(FormattableString.Invariant($"/backtest?search={round.Id}&to={day.UtcDateTime:yyyy-MM-dd}"));
+    }
+
+    [Fact]
+    public async Task Each_unit_gets_its_own_chart_with_reserves_that_suit_all_its_rounds()
+    {
+        var node = await platform.SharedNodeAsync();
+        var title = TestNode.NewId("market");
+        async Task<string> RunAsync(string unit, decimal best, Direction direction = Direction.Sale)
+        {
+            var reserve = direction == Direction.Sale ? 0 : 100;
+            var round = TestNode.Round(10) with
+            {
+                Title = title,
+                Currency = "USD",
+                Unit = unit,
+                Direction = direction,
+                Reserve = reserve,
+                Bids = [new("a", best)],
+            };
+            return (await node.Operator.CreateRoundAsync(round)).Id;
+        }
+
+        await RunAsync("hour", 80, Direction.Procurement);
+        await RunAsync("episode", 400);
+        await RunAsync("clicks", 0.85m);
+        await RunAsync("Click", 0.85m);
+        var latestOfClicks = await RunAsync("click", 0.55m);
+        await RunAsync("episode", 400);
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+
+        var page = await host.GetAsync($"/backtest?search={title}&winners=1");
+
+        var clicks = page
+            .Decoded.Split("<h2>")
+            .Single(card => card.StartsWith("Sales in USD, per click", StringComparison.Ordinal));
+        Assert.Contains(
+            $"like={latestOfClicks}&reserve=0.85",
+            clicks.Split("The best reserve")[1].Split("</table>")[0],
+            StringComparison.Ordinal
+        );
+        page.Has(200, "reserve 400: 8,000.00 USD");
+        page.Has(200, "reserve 80: 800.00 USD");
+    }
+
+    [Fact]
+    public async Task Work_that_a_cap_leaves_unbought_is_not_a_saving()
+    {
+        var node = await platform.SharedNodeAsync();
+        var tender = TestNode.Round(5, 5) with
+        {
+            Direction = Direction.Procurement,
+            Reserve = 100,
+            MaxWeight = 5,
+            Unit = "hour",
+            Bids = [new("a", 60), new("b", 80)],
+        };
+        var id = (await node.Operator.CreateRoundAsync(tender)).Id;
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+
+        var page = await host.GetAsync($"/backtest?search={id}&reserves=90&winners=1+all");
+
+        page.Has(200, "1 winner, reserve 90: 400, welfare 150, 5 hours unbought");
+        page.Has(200, ">-10%<");
+        Assert.DoesNotContain(">-60%<", page.Decoded, StringComparison.Ordinal);
+        var rows = await node.Operator.BacktestAsync(new() { Search = id, MaxWinners = [1] });
+        Assert.Equal([null, "5"], rows.Select(row => row.Unbought?.ToString()));
     }
 
     private static async Task<string> SellAsync(TestNode node)

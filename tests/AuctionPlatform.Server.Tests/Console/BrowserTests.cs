@@ -173,7 +173,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await auditor.PressAsync("Spring");
         await auditor.PressAsync("Timeline");
         await auditor.PressAsync("bolt withdrew its bid");
-        await auditor.ShowsAsync("After step 5 Status Open Standing 1 bid");
+        await auditor.ShowsAsync("After entry 4 Status Open Standing 1 bid");
         await auditor.IsUsableAsync();
         await auditor.PressAsync("What if");
         await auditor.ShowsAsync("the outcome is exactly the recorded one");

@@ -61,7 +61,14 @@ public sealed class FormTests(Platform platform)
             Assert.StartsWith($"/rounds/{id}?", created.Headers["Location"], StringComparison.Ordinal);
             Assert.Equal(
                 303,
-                (await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "2"), ("once", "the-same"))).Status
+                (
+                    await bidder.PostAsync(
+                        $"/rounds/{id}/bid",
+                        ("amount", "2"),
+                        ("confirmed", "2"),
+                        ("once", "the-same")
+                    )
+                ).Status
             );
         }
 

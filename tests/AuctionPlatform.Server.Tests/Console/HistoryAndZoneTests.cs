@@ -39,6 +39,42 @@ public sealed class HistoryAndZoneTests(Platform platform, Browser browser) : IC
     }
 
     [Fact]
+    public async Task On_a_phone_a_bid_and_a_withdrawal_are_confirmed_on_the_screen_and_Back_sends_neither_again()
+    {
+        var node = await platform.SharedNodeAsync();
+        var bidder = await node.NewBidderAsync();
+        var description = string.Concat(Enumerable.Repeat("A line of the description.\n", 40));
+        var round = await node.Operator.CreateRoundAsync(
+            TestNode.Round(3, 1) with
+            {
+                Reserve = 1,
+                Description = description,
+            }
+        );
+        var phone = await browser.OpenAsync(
+            node,
+            bidder.Key,
+            new()
+            {
+                ViewportSize = new() { Width = Screenshots.PhoneWidth, Height = 700 },
+            }
+        );
+        await phone.GotoAsync($"/rounds/{round.Id}");
+
+        await phone.FillAsync("#amount", "2");
+        await phone.EnterAsync();
+        await Assertions.Expect(phone.GetByText("Your sealed bid of")).ToBeInViewportAsync();
+        await phone.GetByText("Withdraw", new() { Exact = true }).ClickAsync();
+        await phone.PressAsync("Withdraw my bid");
+        await Assertions.Expect(phone.GetByText("Your bid is withdrawn")).ToBeInViewportAsync();
+        await phone.GotoAsync("/charges");
+        await phone.GoBackAsync();
+
+        await phone.ShowsAsync("Place bid");
+        Assert.Empty(browser.Complaints);
+    }
+
+    [Fact]
     public async Task The_lists_days_are_those_that_it_shows()
     {
         var node = await platform.SharedNodeAsync();

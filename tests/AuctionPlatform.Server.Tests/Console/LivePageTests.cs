@@ -45,7 +45,7 @@ public sealed class LivePageTests(Platform platform, Browser browser) : IClassFi
         await page.PressAsync("Close the round");
         await page.PressAsync("Close and settle");
 
-        await page.ShowsAsync("Nobody bid");
+        await page.ShowsAsync("No bid stood at the close");
         Assert.Equal(0, reloads);
 
         // The script has acted on the news once it asks for more.

@@ -245,6 +245,7 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
     {
         await officer.PressAsync("New round");
         await officer.CheckAsync("[value=procurement]");
+        await officer.CheckAsync("[value=ef1]");
         await officer.FillAsync("#goods", "Roof, 400\nWindows, 30\nFloor, 25");
         await officer.FillAsync("#unit", "hour");
         await officer.FillAsync("#title", "School repairs");

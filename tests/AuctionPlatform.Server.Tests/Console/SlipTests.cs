@@ -57,8 +57,9 @@ public sealed class SlipTests(Platform platform)
         page.Has(200, "Withdraw my bid");
         Assert.DoesNotContain("7.3921", page.Html, StringComparison.Ordinal);
 
-        // A question would tell it how far its own amount is from the hidden one.
-        (await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "5000"))).Has(303, "");
+        // The question must not tell it how far its own amount is from the hidden one.
+        (await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "5000"))).Has(200, "no reserve or known amount");
+        (await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "7"))).Has(200, "no reserve or known amount");
     }
 
     [Fact]

@@ -44,7 +44,9 @@ internal sealed class Visitor(Uri site) : IDisposable
             return new(
                 (int)response.StatusCode,
                 await response.Content.ReadAsStringAsync(),
-                response.Headers.ToDictionary(header => header.Key, header => string.Join('\n', header.Value))
+                response
+                    .Headers.Concat(response.Content.Headers)
+                    .ToDictionary(header => header.Key, header => string.Join('\n', header.Value))
             );
         }
     }

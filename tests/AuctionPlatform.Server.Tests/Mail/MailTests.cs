@@ -50,7 +50,15 @@ public sealed partial class MailTests(Platform platform)
         var terms = TestNode.Round(1) with { Title = Hostile, Reserve = 0.7182818m, Roster = [new("acme")] };
         await node.Operator.CreateRoundAsync(terms with { Id = "spring" });
         await acme.BidAsync("spring", 3.1415926m);
-        await node.Operator.AmendAsync("spring", new(Hostile) { Reserve = 0.6180339m, Invite = [new("bolt")] });
+        await node.Operator.AmendAsync(
+            "spring",
+            new(Hostile)
+            {
+                Reserve = 0.6180339m,
+                Goods = [new("g1", 4)],
+                Invite = [new("bolt")],
+            }
+        );
         await acme.BidAsync("spring", 3.1415926m);
         await node.Operator.CloseAsync("spring");
         await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Bids = [new("acme", 1)] });
@@ -75,6 +83,7 @@ public sealed partial class MailTests(Platform platform)
             mails.Select(mail => mail.Subject)
         );
         Assert.Contains("your earlier bid is void", mails[2].TextBody, StringComparison.Ordinal);
+        Assert.Contains("g1 goes from 1 to 4 units.", mails[2].TextBody, StringComparison.Ordinal);
         Assert.Equal(mails[1].Subject, Assert.Single(mailbox.To("bolt@example.com")).Subject);
         Assert.Empty(mailbox.To("thief@example.com"));
         Assert.All(mails, mail =>

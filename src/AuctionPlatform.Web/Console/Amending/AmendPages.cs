@@ -19,7 +19,7 @@ using Microsoft.AspNetCore.Routing;
 namespace AuctionPlatform.Web.WebConsole.Amending;
 
 /// <summary>The form that amends a round. No amendment can be undone, so each is shown before it is made.</summary>
-internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, Clock clock)
+internal sealed class AmendPages(Visit visit, RoundService rounds, TermsLog log, Names names, Clock clock)
 {
     private Form Form => visit.Form;
 
@@ -87,6 +87,11 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
 
         if (Form["step"] != "amend" || Form["reviewed"] != DigestOf(amendment))
         {
+            if (await Form.TryAsync("amendment", () => JudgeAsync(id, amendment)) is null)
+            {
+                return visit.Show(page);
+            }
+
             Form["reviewed"] = DigestOf(amendment);
             await names.LoadAsync(amendment.Invite?.Select(line => line.Bidder) ?? []);
             return visit.Show(page with { Review = amendment });
@@ -96,6 +101,9 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, Names names, 
         var amended = await Form.SubmitAsync("amendment", () => rounds.AmendAsync(visit.Caller, id, amendment, once));
         return amended is null ? visit.Show(page) : visit.GoTo($"/rounds/{id}?done=amended");
     }
+
+    private async Task<Result<Amendment>> JudgeAsync(string id, Amendment amendment) =>
+        await log.RefuseAsync(id, amendment, clock.Now) is { } refusal ? refusal : amendment;
 
     // Sent as it is, the form would put the older terms back.
     private IResult AmendedMeanwhile(RoundView round)

@@ -113,7 +113,7 @@ function signInFor(url) {
 // fields go with it, and are filled in when the visitor comes back. A file and the form's keys are not.
 function keepInHistory() {
   const form = document.querySelector("form[data-kept]");
-  const isKept = (field) => field.name && field.type !== "file" && !/^(token|once|step|kept.*)$/.test(field.name);
+  const isKept = (field) => field.name && field.type !== "file" && !/^(token|once|draft|noted|step|kept.*)$/.test(field.name);
   const fields = [...(form?.elements ?? [])].filter(isKept);
   const isChoice = (field) => field.type === "checkbox" || field.type === "radio";
   const save = () => history.replaceState(form && new URLSearchParams(

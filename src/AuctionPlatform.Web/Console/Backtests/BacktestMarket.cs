@@ -6,7 +6,7 @@ using AuctionPlatform.Web.WebConsole.Frame;
 
 namespace AuctionPlatform.Web.WebConsole.Backtests;
 
-/// <summary>A backtest's rows of one currency and direction: one chart.</summary>
+/// <summary>A backtest's rows of one currency, direction and unit: one chart.</summary>
 /// <param name="Rows">The first is as recorded. Each other has a reserve.</param>
 /// <param name="LatestRound">The round whose goods and other terms a new one starts from.</param>
 public sealed record BacktestMarket(IReadOnlyList<BacktestRow> Rows, string LatestRound)
@@ -39,13 +39,17 @@ public sealed record BacktestMarket(IReadOnlyList<BacktestRow> Rows, string Late
             ("mechanism", row.Mechanism)
         );
 
-    /// <summary>An amount with the usual two decimal places, or more if it has them.</summary>
-    public string Figure(Exact? amount) => Words.Figure(amount, new Terms { Goods = [], Currency = Recorded.Currency });
+    public string Figure(Exact total) => BacktestWords.Figure(total, Recorded);
+
+    public bool BuysLess(BacktestRow row) => (row.Unbought ?? Exact.Zero) > (Recorded.Unbought ?? Exact.Zero);
+
+    public static string Unbought(BacktestRow row) => $"{Words.Units(row.Unbought ?? Exact.Zero, row.Unit)} unbought";
 
     public string Money(Exact amount) => $"{Figure(amount)} {Recorded.Currency}".TrimEnd();
 
     public string Describe(BacktestRow row) =>
         $"{WinnersOf(row)}, reserve {Words.Number(row.Reserve)}: "
         + $"{Money(row.Revenue)}, welfare {Figure(row.Welfare)}"
+        + (row.Unbought is null ? "" : $", {Unbought(row)}")
         + (row.Rounds == Recorded.Rounds ? "" : $", in only {PlainWords.Count(row.Rounds, "round")}");
 }

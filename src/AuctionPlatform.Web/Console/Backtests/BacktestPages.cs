@@ -5,7 +5,6 @@ using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Backtests;
-using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Backtests;
@@ -19,7 +18,7 @@ using Microsoft.AspNetCore.Routing;
 namespace AuctionPlatform.Web.WebConsole.Backtests;
 
 /// <summary>Past rounds under other terms. A long backtest sends its page in parts: progress needs no script.</summary>
-internal sealed class BacktestPages(Visit visit, BacktestService backtests, RoundService rounds)
+internal sealed class BacktestPages(Visit visit, BacktestService backtests, BidLevels bidLevels)
 {
     /// <summary>Where the page is cut: all before it is known before the backtest runs.</summary>
     public const string ResultStart = """<div id="result">""";
@@ -29,7 +28,6 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
 
     private const int MostReserves = 30;
     private const int MostLines = 6;
-    private const int SuggestedSteps = 16;
 
     private Form Form => visit.Form;
 
@@ -53,21 +51,21 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
     private async Task<IResult> ShowAsync()
     {
         Form.Default("winners", "1 2 3 5 all");
-        var request = visit.Context.Request.Query.Count == 0 ? null : await ReadAsync();
+        var request = visit.Context.Request.Query.Count == 0 ? null : Read();
         if (request is null)
         {
             return visit.Show(new BacktestPage.Data(null));
         }
 
         BacktestTally? tally = null;
-        var rows = await Form.TryAsync("backtest", () =>
+        var rows = await Form.TryAsync("backtest", async () =>
         {
-            tally = new BacktestTally(request);
-            return backtests.RunAsync(visit.Caller, tally, ShowProgressAsync, visit.Cancel);
+            tally = await TallyAsync(request);
+            return await backtests.RunAsync(visit.Caller, tally, ShowProgressAsync, visit.Cancel);
         });
         var markets = rows
-            ?.GroupBy(row => (row.Currency, row.Direction))
-            .Select(market => new BacktestMarket([.. market], tally!.LatestRoundOf(market.First())));
+            ?.GroupBy(Market.Of)
+            .Select(market => new BacktestMarket([.. market], tally!.LatestRoundOf(market.Key)));
         var page = new BacktestPage.Data(markets?.ToList());
         if (!Response.HasStarted)
         {
@@ -98,7 +96,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
     }
 
     /// <summary>The request of the form, or null if a field has a fault.</summary>
-    private async Task<BacktestRequest?> ReadAsync()
+    private BacktestRequest? Read()
     {
         var period = Form.Period();
         var request = new BacktestRequest
@@ -110,12 +108,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
             MaxWinners = List("winners", MostLines, Winners),
             Mechanism = Form.Text("mechanism", "The mechanism") is { } mechanism ? [mechanism] : null,
         };
-        if (Form.HasFaults)
-        {
-            return null;
-        }
-
-        return request.Reserve is null ? request with { Reserve = await SuggestReservesAsync(request) } : request;
+        return Form.HasFaults ? null : request;
     }
 
     // A comma inside a value is its decimal mark, so only one before a space parts two values.
@@ -127,23 +120,14 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, Roun
                 : throw new InvalidAuctionException($"Write from 1 to {most} values, with spaces between them.");
         });
 
-    /// <summary>Round figures from 0 to the top of the latest chosen round: its highest bid, or its ceiling.</summary>
-    private async Task<Exact[]> SuggestReservesAsync(BacktestRequest request)
+    private async Task<BacktestTally> TallyAsync(BacktestRequest request)
     {
-        var query = new RoundQuery
+        if (request.Reserve is not null)
         {
-            Status = RoundStatus.Settled,
-            Search = request.Search,
-            Period = new(request.From, request.To),
-        };
-        var latest = await rounds.ListAsync(visit.Caller, query, new(null, 1, NewestFirst: true));
-        if (latest.Items is not [var round])
-        {
-            return [Exact.Zero];
+            return new(request);
         }
 
-        var awards = (await rounds.OutcomeAsync(visit.Caller, round.Id)).Value?.Awards ?? [];
-        var top = awards.Select(award => award.Amount).Append(round.Reserve).Max() ?? Exact.Zero;
-        return [.. Axis.UpTo(top, SuggestedSteps).Ticks.Where(reserve => reserve <= top)];
+        var levels = await bidLevels.OfAsync(request);
+        return new(request, market => SuggestedReserves.For(market.Direction, levels[market]));
     }
 }

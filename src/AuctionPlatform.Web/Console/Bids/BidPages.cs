@@ -51,6 +51,10 @@ internal sealed class BidPages(
             .For(AllowedRoles.Bidders);
     }
 
+    /// <summary>Under one name for all, a browser would rename the later receipt, and leave the name to a replaced bid.</summary>
+    public static string ReceiptFile(string round, int? index) =>
+        FormattableString.Invariant($"{round}-receipt-{index}.json");
+
     /// <summary>The API's sentence speaks of entries and requests.</summary>
     private static async Task<Result<T>> PlainlyAsync<T>(Task<Result<T>> call, string nothingDone)
         where T : class
@@ -103,7 +107,7 @@ internal sealed class BidPages(
         var receipt = await Form.TryAsync("amount", () =>
             PlainlyAsync(rounds.BidAsync(visit.Caller, id, bid, once, seen), "this bid was not placed")
         );
-        return receipt is null ? await page.ShowAsync(id, unplaced) : visit.GoTo($"/rounds/{id}");
+        return receipt is null ? await page.ShowAsync(id, unplaced) : visit.GoTo($"/rounds/{id}#bid");
     }
 
     /// <summary>The lesser of the weight that was typed, and what the sum that was typed buys.</summary>
@@ -143,7 +147,7 @@ internal sealed class BidPages(
 
         if (refusal.Code != ErrorCodes.BidChanged.Name)
         {
-            return Replies.Problem(refusal);
+            return Replies.Problem(refusal with { Message = PlainMessage.WithTimesInUtc(refusal.Message) });
         }
 
         return Replies.Problem(
@@ -153,7 +157,7 @@ internal sealed class BidPages(
         );
     }
 
-    private async Task<OddAmount?> QuestionAsync(RoundView round, Exact amount)
+    private async Task<BidQuestion?> QuestionAsync(RoundView round, Exact amount)
     {
         // A bid that will be refused anyway needs no question.
         if (round.Status != RoundStatus.Open || Auctioneer.MissesReserve(round, amount) is not null)
@@ -163,8 +167,8 @@ internal sealed class BidPages(
 
         var written = (await rounds.StandingBidAsync(visit.Caller, round.Id)).Value?.Amount;
         return written is null
-            ? OddAmount.Find(amount, standing: null, await LastAmountAsync(round), round.Reserve)
-            : OddAmount.Find(amount, Exact.Parse(written), last: null, round.Reserve);
+            ? BidQuestion.On(amount, standing: null, await LastAmountAsync(round), round.Reserve)
+            : BidQuestion.On(amount, Exact.Parse(written), last: null, round.Reserve);
     }
 
     private async Task<Exact?> LastAmountAsync(RoundView round)
@@ -196,6 +200,9 @@ internal sealed class BidPages(
         return await page.ShowAsync(id, new() { Withdrawal = receipt });
     }
 
-    private async Task<IResult> ReceiptAsync(string id) =>
-        visit.Download(await rounds.StandingBidAsync(visit.Caller, id), $"{id}-receipt.json");
+    private async Task<IResult> ReceiptAsync(string id)
+    {
+        var receipt = await rounds.StandingBidAsync(visit.Caller, id);
+        return visit.Download(receipt, ReceiptFile(id, receipt.Value?.Index));
+    }
 }

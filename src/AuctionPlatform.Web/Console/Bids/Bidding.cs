@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -14,6 +15,9 @@ public sealed record Bidding
     /// <summary>The receipt of its standing bid. It has no amount if an earlier key placed the bid.</summary>
     public Receipt? Standing { get; init; }
 
+    /// <summary>If another key placed that bid: how the account got that key.</summary>
+    public ActivityItem? PlacingKey { get; init; }
+
     /// <summary>The receipt of the withdrawal that this page confirms.</summary>
     public Receipt? Withdrawal { get; init; }
 
@@ -24,12 +28,14 @@ public sealed record Bidding
     public Exact? TypedCapacity { get; init; }
 
     /// <summary>Why that amount must be confirmed, if it must.</summary>
-    public OddAmount? Question { get; init; }
+    public BidQuestion? Question { get; init; }
 
     /// <summary>The capacity that the form holds.</summary>
     public Exact? Capacity => Typed is null ? StandingCapacity : TypedCapacity;
 
-    public Exact? StandingCapacity => Standing is null ? null : ((BidPlaced)EntryText.Read(Standing.Entry)).Capacity;
+    public BidPlaced? StandingBid => Standing is null ? null : (BidPlaced)EntryText.Read(Standing.Entry);
+
+    public Exact? StandingCapacity => StandingBid?.Capacity;
 
     public Exact? StandingAmount => Standing?.Amount is { } amount ? Exact.Parse(amount) : (Exact?)null;
 }

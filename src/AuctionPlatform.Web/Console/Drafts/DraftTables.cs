@@ -108,7 +108,9 @@ internal sealed class DraftTables(Form form)
 
         if (isTyped)
         {
-            return form.Try("goods", () => AuctionTables.Goods(Typed(WithHeadings(text)), GoodsOptions()));
+            return form.Try("goods", () =>
+                AuctionTables.Goods(Typed(WithHeadings(WithSeparators(text))), GoodsOptions())
+            );
         }
 
         if (form.FaultOf("file") is null)
@@ -121,13 +123,8 @@ internal sealed class DraftTables(Form form)
 
     public RosterLine[]? Roster(Terms terms) => form.Read<RosterLine[]>("roster", text =>
         {
-            var first = FirstLine(text);
-            if (!first.Contains(SeparatorOf(text)) && !first.Equals("bidder", StringComparison.OrdinalIgnoreCase))
-            {
-                text = $"bidder\n{text}";
-                form["roster"] = text;
-            }
-
+            text = TypedLists.Roster(text);
+            form["roster"] = text;
             return AuctionTables.Roster(Typed(text) with { Name = "The list of bidders" }, RosterOptions(), terms);
         });
 
@@ -137,6 +134,18 @@ internal sealed class DraftTables(Form form)
 
     // A comma comes last, as it may be a decimal mark.
     private static char SeparatorOf(string text) => "\t;".FirstOrDefault(FirstLine(text).Contains, ',');
+
+    private string WithSeparators(string text)
+    {
+        var parted = Setting(TableSetting.WeightColumn) is null ? TypedLists.Goods(text, SeparatorOf(text)) : text;
+        if (parted != text && TypedLists.MayHaveSplitNumber(text))
+        {
+            _notes.Add("Only the digits after a line's last space were read as its weight. Check the list above.");
+        }
+
+        form["goods"] = parted;
+        return parted;
+    }
 
     /// <summary>
     /// People type no headings. They are added in the form too, so that a message's row is the line that is seen.

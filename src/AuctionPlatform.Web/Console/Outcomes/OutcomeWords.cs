@@ -61,17 +61,17 @@ internal static class OutcomeWords
                 : $"That is just {reserve}. No rival's bid changed it.";
         }
 
-        var atOwnBid = Money(award.Amount * paidWeight, terms);
+        var atOwnBid = RoundedMoney(award.Amount * paidWeight, terms);
         if (terms.Direction == Direction.Procurement)
         {
-            return $"At {reserve} it would be {Money(atReserve, terms)}. The bids that had to be beaten for this "
-                + $"bundle take {Money(atReserve - payment, terms)} off that. At its own bid, it would be {atOwnBid}.";
+            return $"At {reserve} it would be {RoundedMoney(atReserve, terms)}. The bids that had to be beaten for this "
+                + $"bundle take {Money(Rounded(atReserve, terms) - Rounded(payment, terms), terms)} off that. At its own bid, it would be {atOwnBid}.";
         }
 
         var source =
             atReserve.Sign == 0
                 ? "The price"
-                : $"{Money(atReserve, terms)} is {reserve}. The other {Money(payment - atReserve, terms)}";
+                : $"{RoundedMoney(atReserve, terms)} is {reserve}. The other {Money(Rounded(payment, terms) - Rounded(atReserve, terms), terms)}";
         return $"{source} is set by the lower bids that had to be beaten for this bundle. "
             + $"At its own bid, the bundle is worth {atOwnBid}.";
     }

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Rounds;
@@ -36,15 +37,53 @@ internal sealed class RoundListPages(Visit visit, RoundService rounds)
 
         var page = await rounds.ListAsync(visit.Caller, query, new(after, RoundsPerPage, NewestFirst: true));
         var isFrontPage = query == new RoundQuery() && after is null;
-        if (!isFrontPage || !visit.Is(Role.Bidder))
+        if (!visit.Is(Role.Bidder))
         {
             return visit.Show(new RoundListPage.Data(page, null, []));
+        }
+
+        var settled = await SettledWithBidAsync(query, after, page);
+        if (!isFrontPage)
+        {
+            return visit.Show(
+                new RoundListPage.Data(page, null, []) { WithBid = [.. settled, .. await StandingAsync(page.Items)] }
+            );
         }
 
         // What a bidder can act on comes first, however many rounds have settled since it opened.
         var isOpen = new RoundQuery { Status = RoundStatus.Open };
         var open = await rounds.ListAsync(visit.Caller, isOpen, new(null, OpenTiles, NewestFirst: true));
-        return visit.Show(new RoundListPage.Data(page, open, await VoidedAsync([.. open.Items, .. page.Items])));
+        RoundView[] listed = [.. open.Items, .. page.Items];
+        return visit.Show(
+            new RoundListPage.Data(page, open, await VoidedAsync(listed))
+            {
+                WithBid = [.. settled, .. await StandingAsync(listed)],
+            }
+        );
+    }
+
+    /// <summary>The visitor's own settled rounds from the same place in the list, which include all those on the page.</summary>
+    private async Task<IEnumerable<string>> SettledWithBidAsync(RoundQuery query, long? after, Page<RoundView> page)
+    {
+        if (!page.Items.Any(round => round.Status == RoundStatus.Settled))
+        {
+            return [];
+        }
+
+        var own = query with { Mine = true, Status = RoundStatus.Settled };
+        var found = await rounds.ListAsync(visit.Caller, own, new(after, RoundsPerPage, NewestFirst: true));
+        return found.Items.Select(round => round.Id);
+    }
+
+    /// <summary>The unfinished rounds in which a bid of the visitor stands. Lists do not know of bids.</summary>
+    private async Task<IEnumerable<string>> StandingAsync(IEnumerable<RoundView> listed)
+    {
+        var candidates = listed
+            .Where(round => !round.HasEnded() && round.BidCount > 0)
+            .Select(round => round.Id)
+            .Distinct();
+        var receipts = await Task.WhenAll(candidates.Select(id => rounds.StandingBidAsync(visit.Caller, id)));
+        return receipts.Select(receipt => receipt.Value?.Round).OfType<string>();
     }
 
     /// <summary>

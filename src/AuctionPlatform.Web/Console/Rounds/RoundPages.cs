@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Access;
@@ -27,6 +28,7 @@ internal sealed class RoundPages(
     OutcomePages outcomes,
     RosterPages roster,
     Stakes stakes,
+    KeyService keys,
     Clock clock
 )
 {
@@ -86,7 +88,29 @@ internal sealed class RoundPages(
         var preview = await PreviewAsync(round, standing.Refused ? round.BidCount + 1 : round.BidCount);
         bidding = (bidding ?? new()) with { Stake = stake, Standing = standing.Value };
         Form.Default("capacity", TypedNumber.Write(bidding.StandingCapacity));
+        bidding = bidding with { PlacingKey = await EarlierKeyAsync(bidding) };
         return visit.Show(page with { Bidding = bidding, Preview = preview });
+    }
+
+    /// <summary>The change that made the key which placed the standing bid, unless that is the visitor's present key.</summary>
+    private async Task<ActivityItem?> EarlierKeyAsync(Bidding bidding)
+    {
+        if (
+            bidding is not { StandingAmount: null, StandingBid: { } bid }
+            || visit.Caller.Key?.Since is not { } replaced
+        )
+        {
+            return null;
+        }
+
+        // A sealed bid never shows its amount, so only its time tells. A node trusts an old key for a moment more.
+        if (bid.Envelope is not null && bid.At > replaced)
+        {
+            return null;
+        }
+
+        var changes = await keys.ChangesAsync(visit.Caller, Role.Bidder, visit.Caller.Id);
+        return changes.Value?.LastOrDefault(change => change.At <= bid.At && change.At < replaced);
     }
 
     /// <summary>
