@@ -108,6 +108,9 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
             return start.IsCompleted;
         });
 
+        // A half-started silo that is only disposed leaves a loop of Orleans spinning for the rest of the run.
+        await newcomer.Services.GetRequiredService<ISiloLifecycleSubject>().OnStop(CancellationToken.None);
+
         Assert.Contains(
             "--advertise",
             (await Assert.ThrowsAsync<StartupException>(() => start)).Message,
