@@ -43,15 +43,9 @@ public static class ServerSetup
         Add(typeof(Journal), typeof(StreamServices), typeof(StreamSizes), typeof(Alarms), typeof(ReadModelProgress));
         Add(typeof(Workers), typeof(Lanes));
         Add(typeof(Authenticator), typeof(AccountNames), typeof(WrongKeys));
-        Add(
-            typeof(AccountService),
-            typeof(KeyService),
-            typeof(AccountCalls),
-            typeof(AccountQueries),
-            typeof(LocalAccounts)
-        );
+        Add(typeof(AccountService), typeof(KeyService), typeof(AccountCalls), typeof(AccountQueries));
         Add(typeof(ActivityService), typeof(ActivityQueries));
-        Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds), typeof(LocalRounds));
+        Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds));
         Add(
             typeof(RoundQueries),
             typeof(HiddenRounds),

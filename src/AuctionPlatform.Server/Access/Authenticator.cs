@@ -15,7 +15,6 @@ namespace AuctionPlatform.Server.Access;
 internal sealed class Authenticator(
     NodeSettings settings,
     IGrainFactory grains,
-    LocalAccounts localAccounts,
     AccountNames names,
     WrongKeys wrongKeys
 )
@@ -89,7 +88,7 @@ internal sealed class Authenticator(
             return known.Caller;
         }
 
-        var asked = FindLocally(owner) ?? await FindInClusterAsync(owner);
+        var asked = await FindAsync(owner);
         if (asked.Refused)
         {
             return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
@@ -98,14 +97,7 @@ internal sealed class Authenticator(
         return Refuse(asked.Value, hash) is { } refusal ? refusal : asked.Value.Caller;
     }
 
-    private Known? FindLocally((Role Role, string Id) owner)
-    {
-        var askedAt = Stopwatch.GetTimestamp();
-        var account = localAccounts.Find(Streams.OfAccount(owner.Role, owner.Id));
-        return account is null ? null : Remember(owner, account, askedAt);
-    }
-
-    private async Task<Result<Known>> FindInClusterAsync((Role Role, string Id) owner)
+    private async Task<Result<Known>> FindAsync((Role Role, string Id) owner)
     {
         if (!_questions.ContainsKey(owner) && !await names.ExistsAsync(owner.Role, owner.Id))
         {

@@ -30,24 +30,20 @@ public interface IAccountGrain : IGrainWithStringKey
 [GrainType("account")]
 internal sealed class AccountGrain : Grain, IAccountGrain
 {
-    private readonly LocalAccounts _local;
     private readonly Clock _clock;
     private readonly AccountLog _log;
     private readonly KeepAlive _keepAlive;
 
-    public AccountGrain(StreamServices streams, LocalAccounts local, Clock clock)
+    public AccountGrain(StreamServices streams, Clock clock)
     {
-        _local = local;
         _clock = clock;
         _log = new(streams, Role, Id);
         _keepAlive = new(DelayDeactivation);
     }
 
-    private string Stream => this.GetPrimaryKeyString();
+    private Role Role => Streams.RoleOf(this.GetPrimaryKeyString());
 
-    private Role Role => Streams.RoleOf(Stream);
-
-    private string Id => Streams.IdOf(Stream);
+    private string Id => Streams.IdOf(this.GetPrimaryKeyString());
 
     public async Task<Result<Account>> FindAsync()
     {
@@ -55,7 +51,6 @@ internal sealed class AccountGrain : Grain, IAccountGrain
         if (refusal is null && _log.Account is { } account)
         {
             _keepAlive.Set(true);
-            _local.Show(Stream, account);
             return account;
         }
 
@@ -82,7 +77,6 @@ internal sealed class AccountGrain : Grain, IAccountGrain
     public async Task<Result<Account>> ChangeAsync(AccountEntry change, AccountSecrets? secrets = null)
     {
         Account? before = null;
-        _local.Hide(Stream);
         var refusal = await _log.RunAsync(() =>
         {
             before = _log.Account;
@@ -95,11 +89,5 @@ internal sealed class AccountGrain : Grain, IAccountGrain
 
         _keepAlive.Set(_log.Account is not null);
         return (_log.Account ?? before)!;
-    }
-
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
-    {
-        _local.Hide(Stream);
-        return Task.CompletedTask;
     }
 }

@@ -113,13 +113,11 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     );
 
     private readonly CancellationTokenSource _stopping = new();
-    private readonly LocalRounds _local;
     private readonly LiveRound _round;
     private readonly KeepAlive _keepAlive;
 
-    public RoundGrain(RoundServices services, LocalRounds local)
+    public RoundGrain(RoundServices services)
     {
-        _local = local;
         _round = new(this.GetPrimaryKeyString(), services, _stopping.Token);
         _keepAlive = new(DelayDeactivation);
         InMemory.Add(1);
@@ -216,18 +214,8 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     public Task<Result<Receipt>> WithdrawInPartsAsync(string bidder, string? idempotencyKey, int? seen) =>
         BidAsync(new WithdrawBid(bidder) { IdempotencyKey = idempotencyKey, Seen = seen });
 
-    public override Task OnActivateAsync(CancellationToken cancellationToken)
-    {
-        _local.Add(this.GetPrimaryKeyString(), this);
-        return Task.CompletedTask;
-    }
-
-    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
-    {
-        var lastBids = _local.RemoveAsync(this.GetPrimaryKeyString());
-        await _stopping.CancelAsync();
-        await Task.WhenAny(lastBids, Task.Delay(CloseTimeout, cancellationToken));
-    }
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        _stopping.CancelAsync();
 
     public void Dispose()
     {

@@ -20,7 +20,6 @@ namespace AuctionPlatform.Server.Rounds;
 /// </summary>
 internal sealed class RoundService(
     IGrainFactory grains,
-    LocalRounds localRounds,
     InstantRounds instants,
     RoundQueries queries,
     ReadModelProgress progress,
@@ -224,7 +223,7 @@ internal sealed class RoundService(
         }
 
         var started = Stopwatch.GetTimestamp();
-        var receipt = await (localRounds.TryCall(id, round => round.BidAsync(bid)) ?? SendAsync(id, bid));
+        var receipt = await SendAsync(id, bid);
         if (!receipt.Refused)
         {
             BidDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);

@@ -1,15 +1,12 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Core.Internal;
 
 namespace AuctionPlatform.Server.Tests.Cluster;
 
-/// <summary>The calls that reach a grain on their own node without a message.</summary>
-public sealed class LocalCallTests(Platform platform)
+public sealed class DeactivationTests(Platform platform)
 {
     [Fact]
     public async Task Each_bid_is_stored_once_while_its_round_keeps_leaving_memory()
@@ -32,26 +29,5 @@ public sealed class LocalCallTests(Platform platform)
         Assert.Equal(Enumerable.Range(1, 80), receipts.Select(receipt => receipt.Index).Order());
         Assert.All(receipts, receipt => Assert.Equal(bundle.Entries[receipt.Index], receipt.Entry));
         BundleVerifier.Verify(bundle, key, receipts[^1]);
-    }
-
-    [Fact]
-    public async Task An_account_is_shown_only_while_its_grain_holds_it_unchanged()
-    {
-        var node = await platform.SharedNodeAsync();
-        var bidder = await node.NewBidderAsync();
-        var stream = $"bidder/{bidder.Id}";
-        var local = node.Node.Services.GetRequiredService<LocalAccounts>();
-        var grain = node.Node.Services.GetRequiredService<IGrainFactory>().Account(stream);
-        await grain.FindAsync();
-        Assert.False(local.Find(stream)!.IsSuspended);
-
-        await grain.ChangeAsync(new Domain.Accounts.Suspended(DateTimeOffset.UtcNow));
-        Assert.Null(local.Find(stream));
-
-        await grain.FindAsync();
-        Assert.True(local.Find(stream)!.IsSuspended);
-
-        await grain.AsReference<IGrainManagementExtension>().DeactivateOnIdle();
-        await Wait.UntilAsync("the account has left", () => Task.FromResult(local.Find(stream) is null));
     }
 }
