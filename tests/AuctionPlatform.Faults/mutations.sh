@@ -37,7 +37,7 @@ expect_failure 'version fence' $store "$@"
 
 # No request is ever recognised as a repeat.
 bids=src/AuctionPlatform.Server/Rounds/RoundBidding.cs
-replace $bids 'session.IndexOf(digest)' 'session.IndexOf(null)'
+replace $bids 'writer.IndexOf(digest)' 'writer.IndexOf(null)'
 expect_failure 'idempotency check' $bids "$@"
 
 echo "The harness caught both."
