@@ -94,7 +94,7 @@ public static class SellerNotes
     private static string RemedyForReserve(Terms terms, int bidders)
     {
         var isByCapacity = terms.Mechanism == Auctioneer.CapacityMechanism;
-        var fewerWin = $"let fewer than {Number(bidders)} win (maxWinners)";
+        var fewerWin = $"set maxWinners below {Number(bidders)}";
         var needsAll = terms.MaxWeight * (bidders - 1) < Total(terms.Goods.Select(good => good.Weight));
         return terms switch
         {
@@ -102,7 +102,7 @@ public static class SellerNotes
             _ when bidders == 1 => "get more bidders",
             { Mechanism: Auctioneer.PositionsMechanism } => $"get more bidders, or {fewerWin}",
             _ when needsAll && isByCapacity => "get more bidders, or raise maxWeight",
-            _ when needsAll => "raise maxWeight or get more bidders, and let fewer win than bid (maxWinners)",
+            _ when needsAll => "raise maxWeight or get more bidders, and set maxWinners below their number",
             _ when isByCapacity && terms.MaxWinners >= bidders => fewerWin,
             _ when isByCapacity => "get more bidders or larger capacities, so that any one of them can be spared",
             _ => $"{fewerWin}, or choose the mechanism capacity",

@@ -76,9 +76,11 @@ public sealed class CapacityFormTests(Platform platform, Browser browser) : ICla
             400,
             "choose the mechanism capacity"
         );
-        var noted = await host.PostAsync("/new-round", tender[..^1]);
+        var noted = await host.PostAsync("/new-round", tender);
 
         noted.Has(200, "is paid the reserve");
+        noted.Has(200, "set the number of winners below 3");
+        noted.Has(200, "Nothing is created yet");
         (await host.PostAsync("/new-round", [.. tender, ("noted", noted.Field("noted"))])).Has(303, "");
     }
 

@@ -135,8 +135,7 @@ public sealed class FormTests(Platform platform)
         var id = TestNode.NewId("roster");
 
         (
-            await host.PostAsync(
-                "/new-round",
+            await host.CreateRoundAsync(
                 ("id", id),
                 ("goods", "a,1\nb,1"),
                 ("mechanism", mechanism),

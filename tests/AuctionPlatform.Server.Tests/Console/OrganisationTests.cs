@@ -51,11 +51,13 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
         await Assertions.Expect(seller.Locator("#awards .who a")).ToHaveTextAsync(Advertisers);
         await seller.LookAsync("seller-outcome");
 
-        // Two clicks make next week's round.
+        // Three clicks make next week's round, as so many small goods sell near the reserve.
         await seller.ClickAsync("text=Copy for next week");
         await seller.ShowsAsync("This is a copy of Ad slots");
         await seller.LookAsync("seller-copy");
         await seller.ClickAsync("[value=create]");
+        await seller.ShowsAsync("of the awarded weight sells at the reserve");
+        await seller.PressAsync("Create the round");
         await seller.ShowsAsync("The round is created.");
         var (first, copy) = (await node.Operator.GetRoundAsync(id), await node.Operator.GetRoundAsync(RoundOf(seller)));
         Assert.Equal(first.Goods, copy.Goods);

@@ -24,8 +24,7 @@ public sealed class PlainFormTests(Platform platform)
         var id = TestNode.NewId("typed");
 
         (
-            await host.PostAsync(
-                "/new-round",
+            await host.CreateRoundAsync(
                 ("id", id),
                 ("goods", goods),
                 ("roster", roster),

@@ -205,16 +205,13 @@ public sealed class SlipTests(Platform platform)
         var form = await host.GetAsync($"/new-round?like={original.Id}&reserve=2.125&maxWinners=2&mechanism=efx");
         form.Has(200, "value=\"efx\" checked");
 
-        var created = await host.PostAsync(
-            "/new-round",
-            [
-                .. CopiedFields
-                    .Concat(["goods", "roster", "description", "closes", "draft"])
-                    .Select(name => (name, form.Field(name))),
-                ("mechanism", "efx"),
-                ("step", "create"),
-            ]
-        );
+        var created = await host.CreateRoundAsync([
+            .. CopiedFields
+                .Concat(["goods", "roster", "description", "closes", "draft"])
+                .Select(name => (name, form.Field(name))),
+            ("mechanism", "efx"),
+            ("step", "create"),
+        ]);
 
         created.Has(303, "");
         var expected = original with

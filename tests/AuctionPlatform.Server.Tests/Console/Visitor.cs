@@ -25,6 +25,16 @@ internal sealed class Visitor(Uri site) : IDisposable
     public async Task<Reply> PostAsync(string path, params (string Name, string Value)[] fields) =>
         await SendAsync(path, [("token", (await GetAsync("/")).Field("token")), .. fields]);
 
+    /// <summary>Posts the form for a new round, and again if it only stops to say who will set the price.</summary>
+    public async Task<Reply> CreateRoundAsync(params (string Name, string Value)[] fields)
+    {
+        var reply = await PostAsync("/new-round", fields);
+        var noted = reply.Field("noted");
+        return noted.StartsWith("With ", StringComparison.Ordinal)
+            ? await PostAsync("/new-round", [.. fields, ("noted", noted)])
+            : reply;
+    }
+
     public async Task<Reply> SendAsync(string path, params (string Name, string Value)[] fields)
     {
         using var form = new FormUrlEncodedContent(

@@ -158,7 +158,12 @@ internal sealed class DraftPages(
 
         var grave = Previews.NotesOn(draft, visit.Cancel).Where(note => note.IsGrave).Select(note => note.Text);
         page = page with { Twin = await lastCreated.TwinOfAsync(draft, original), GraveNotes = [.. grave] };
-        var hasSeenWarnings = MarkSeen([.. tables.Notes, Slips.UnreachableMinBids(draft), page.Twin?.Id]);
+        var hasSeenWarnings = MarkSeen([
+            .. tables.Notes,
+            .. page.GraveNotes,
+            Slips.UnreachableMinBids(draft),
+            page.Twin?.Id,
+        ]);
         if (Form["step"] == "create" && hasSeenWarnings)
         {
             return await CreateAsync(draft) ?? visit.Show(page);
