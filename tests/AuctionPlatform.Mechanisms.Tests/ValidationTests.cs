@@ -19,7 +19,7 @@ public sealed class ValidationTests
     [InlineData(
         Good + """, "mechanism":"EF1" """,
         "",
-        "'EF1' is unknown; choose one of round-robin, ef1, efx, mms, maximin, nash, nash-personal."
+        "'EF1' is unknown; choose one of round-robin, ef1, efx, mms, maximin, nash, nash-personal, capacity, positions."
     )]
     [InlineData(Good + """, "epsilon":0 """, "", "must be above 0 and below 0.5")]
     [InlineData(Good + """, "epsilon":0.5 """, "", "must be above 0 and below 0.5")]
