@@ -6,12 +6,15 @@ using System.Text;
 namespace AuctionPlatform.Mechanisms.Tests;
 
 /// <summary>
-/// Pins every released version. Auditors compute old rounds again, so a line of golden.txt never changes:
-/// a better partition is a new version, whose failure here prints the lines to add.
+/// Pins every released version. Auditors compute old rounds again, so a golden file never changes:
+/// a better partition is a new version, whose failure here prints the lines of a new file.
 /// </summary>
 public sealed class GoldenTests
 {
-    private static readonly string[] Pinned = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "golden.txt"));
+    private static readonly string[] Pinned =
+    [
+        .. Directory.GetFiles(AppContext.BaseDirectory, "golden*.txt").SelectMany(File.ReadLines),
+    ];
 
     // Between them these reach the enumeration, the level search, local search, the LP, the exact searches, each width
     // of number, and the step limit.
@@ -55,7 +58,7 @@ public sealed class GoldenTests
             select line,
         ];
 
-        Assert.True(unpinned.Length == 0, $"Not in golden.txt:\n{string.Join('\n', unpinned)}");
+        Assert.True(unpinned.Length == 0, $"In no golden file:\n{string.Join('\n', unpinned)}");
     }
 
     [Fact]
@@ -85,7 +88,7 @@ public sealed class GoldenTests
             select $"{mechanism} 1 limited {Digest(partitions.Select(Make.Json))}",
         ];
 
-        Assert.True(lines.All(Pinned.Contains), $"Not in golden.txt:\n{string.Join('\n', lines.Except(Pinned))}");
+        Assert.True(lines.All(Pinned.Contains), $"In no golden file:\n{string.Join('\n', lines.Except(Pinned))}");
     }
 
     [Fact]
@@ -104,7 +107,7 @@ public sealed class GoldenTests
         var outcomes = Quick.SelectMany(family => family.Draw("capacity")).Select(Tender);
 
         var line = $"capacity 1 tenders {Digest(outcomes.Select(Make.Json))}";
-        Assert.True(Pinned.Contains(line), $"Not in golden.txt:\n{line}");
+        Assert.True(Pinned.Contains(line), $"In no golden file:\n{line}");
     }
 
     [Fact]
