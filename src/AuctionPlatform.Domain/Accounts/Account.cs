@@ -36,7 +36,10 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
             (_, Registered registered) => Start(registered),
             (not null, KeyRotated rotated) => account.WithKey(rotated.KeyHash, entry),
             (not null, Invited invited) => account.WithKey(NoKey, entry).WithInvitation(invited.Invitation, entry.At),
-            (not null, Redeemed redeemed) => account.WithKey(redeemed.KeyHash, entry),
+            (not null, Redeemed redeemed) => account.WithKey(redeemed.KeyHash, entry) with
+            {
+                PublicKey = account.PublicKey ?? redeemed.PublicKey,
+            },
             (not null, EmailChanged changed) => account with { HasEmail = changed.HasEmail },
             (not null, Suspended) => account with { IsSuspended = true },
             (not null, Resumed) => account with { IsSuspended = false },

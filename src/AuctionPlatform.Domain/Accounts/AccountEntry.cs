@@ -44,7 +44,11 @@ public sealed record KeyRotated(DateTimeOffset At, string KeyHash) : AccountEntr
 public sealed record Invited(DateTimeOffset At, Invitation Invitation) : AccountEntry(At);
 
 /// <summary>Whoever held the invitation got this key for it.</summary>
-public sealed record Redeemed(DateTimeOffset At, string InvitationHash, string KeyHash) : AccountEntry(At);
+public sealed record Redeemed(DateTimeOffset At, string InvitationHash, string KeyHash) : AccountEntry(At)
+{
+    /// <summary>The public key of a trustee that was invited before it had one.</summary>
+    public string? PublicKey { get; init; }
+}
 
 /// <summary>Notices go to the address in the event's sealed part, or nowhere.</summary>
 public sealed record EmailChanged(DateTimeOffset At, bool HasEmail) : AccountEntry(At);

@@ -23,7 +23,12 @@ public abstract record AccountCommand
         {
             RegisterAccount command => Register(command, role, now),
             ReplaceKey command => Replace(command, role, id, account, now),
-            RedeemInvitation command => new(new Redeemed(now, command.InvitationHash, command.KeyHash)),
+            RedeemInvitation command => new(
+                new Redeemed(now, command.InvitationHash, command.KeyHash)
+                {
+                    PublicKey = account?.PublicKey is null ? command.PublicKey : null,
+                }
+            ),
             SetEmail command => new(new EmailChanged(now, command.Email is not null), new(command.Email)),
             SuspendAccount => new(new Suspended(now)),
             ResumeAccount => new(new Resumed(now)),
@@ -66,7 +71,7 @@ public sealed record RegisterAccount(NewAccount Account, byte[] Secret, bool Can
 public sealed record ReplaceKey(bool Invite, byte[] Secret, bool CanMail) : AccountCommand;
 
 [Alias("redeem-invitation")]
-public sealed record RedeemInvitation(string InvitationHash, string KeyHash) : AccountCommand;
+public sealed record RedeemInvitation(string InvitationHash, string KeyHash, string? PublicKey = null) : AccountCommand;
 
 [Alias("set-email")]
 public sealed record SetEmail(string? Email = null) : AccountCommand;

@@ -36,12 +36,18 @@ internal sealed class AccountRows
             Validation.CheckText(publicKey ?? "", "the public key");
         }
 
+        if (entry is Redeemed { PublicKey: { } made })
+        {
+            Validation.CheckText(made, "the public key");
+        }
+
         var account = (Streams.RoleOf(stream), Streams.IdOf(stream));
         var before = _changes.GetValueOrDefault(account) ?? new();
         _changes[account] = entry switch
         {
             Registered registered => Start(registered),
             Invited => before with { ChangesKey = true, InvitedAt = entry.At },
+            Redeemed { PublicKey: { } key } => before with { ChangesKey = true, InvitedAt = null, PublicKey = key },
             KeyRotated or Redeemed => before with { ChangesKey = true, InvitedAt = null },
             EmailChanged changed => before with { HasEmail = changed.HasEmail },
             Suspended => before with { IsSuspended = true },

@@ -16,6 +16,10 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
         "Only an operator invites. To replace your own key, leave 'invite' out."
     );
 
+    private static readonly Refusal NeedsKeyFile = Refusal.BadInput(
+        "This trustee has no key file yet, and the invitation is still good. Open its link in a browser to make one."
+    );
+
     public async Task<Result<AccountView>> ReplaceAsync(Caller caller, Role role, string id, KeyReplacement request)
     {
         if (AccountCalls.RefuseKeyChange(caller, role, id) is { } refusal)
@@ -74,7 +78,9 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
         return new OpenInvitation(role, account.ViewAs(id), HadKey: account.KeySince is not null);
     }
 
-    public async Task<Result<RedeemedKey>> RedeemAsync(string text)
+    /// <param name="text">The invitation, or its link.</param>
+    /// <param name="publicKey">What a trustee that has no public key yet must bring.</param>
+    public async Task<Result<RedeemedKey>> RedeemAsync(string text, string? publicKey = null)
     {
         var invitation = InvitationLinks.InvitationIn(text);
         if (await OwnerOfAsync(invitation) is not var (role, id))
@@ -82,8 +88,19 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
             return AccountRules.UnknownInvitation;
         }
 
+        var needsPublicKey = role == Role.Trustee && (await InspectAsync(text)).Value is { Account.PublicKey: null };
+        if (needsPublicKey && string.IsNullOrEmpty(publicKey))
+        {
+            return NeedsKeyFile;
+        }
+
+        var brought = needsPublicKey ? Trustees.TrusteeService.ParseKey(publicKey!).ToString() : null;
         var key = Keys.Make(role, id, Keys.RandomSecret());
-        var redeemed = await calls.SendAsync(role, id, new RedeemInvitation(Keys.Hash(invitation), Keys.Hash(key)));
+        var redeemed = await calls.SendAsync(
+            role,
+            id,
+            new RedeemInvitation(Keys.Hash(invitation), Keys.Hash(key), brought)
+        );
         var isDamaged = redeemed.Refusal?.Code == ErrorCodes.OfRole(role).Damaged.Name;
         return isDamaged ? AccountRules.UnknownInvitation : redeemed.Map(_ => new RedeemedKey(id, role, key));
     }

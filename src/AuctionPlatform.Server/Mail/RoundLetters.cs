@@ -61,7 +61,7 @@ internal sealed class RoundLetters
             Cancelled cancelled => new(
                 $"The round {ShortName} was cancelled",
                 [
-                    $"The round {Name} was cancelled. Its bids are never opened.",
+                    $"The round {Name} was cancelled. {(_round.Terms.Trustees is null ? "Its bids are never opened." : "Nobody pays anything.")}",
                     $"The reason given: {Letter.Quote(PlainMessage.Reason(cancelled.Reason))}",
                     _link,
                 ]

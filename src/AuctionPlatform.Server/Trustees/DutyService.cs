@@ -35,6 +35,12 @@ internal sealed class DutyService(
         return await queries.ListAsync(caller.Id, withApprovals, clock.Now, after, limit) with { Stale = !isCurrent };
     }
 
+    public async Task<IReadOnlyList<AgendaItem>> AgendaAsync(Caller caller)
+    {
+        await readModels.CatchUpAsync();
+        return await queries.AgendaAsync(caller.Id, clock.Now, ApiLimits.PageItems);
+    }
+
     /// <summary>For every role that may see the round.</summary>
     public async Task<Result<TrusteeProgress>> ProgressAsync(Caller caller, string id)
     {

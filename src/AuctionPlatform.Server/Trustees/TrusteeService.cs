@@ -4,6 +4,8 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
+using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
@@ -15,6 +17,7 @@ internal sealed class TrusteeService(
     AccountCalls calls,
     AccountService accounts,
     Cosignatures cosignatures,
+    DatabaseFormat format,
     LogSigner signer
 )
 {
@@ -27,6 +30,23 @@ internal sealed class TrusteeService(
             Email = trustee.Email,
         };
         return accounts.RegisterAsync(Role.Trustee, account, idempotencyKey, caller, key.ToString());
+    }
+
+    /// <summary>Invites a trustee that has no keys yet. It brings its public key when it joins.</summary>
+    public async Task<Result<AccountView>> InviteAsync(Caller caller, NewAccount account, string? idempotencyKey) =>
+        format.RefuseBelow(3, "Inviting a trustee with no public key")
+        ?? await accounts.RegisterAsync(Role.Trustee, account with { Invite = true }, idempotencyKey, caller);
+
+    /// <summary>The names of a round's trustees, as far as they can be read.</summary>
+    public async Task<Dictionary<string, string>> NamesAsync(IEnumerable<string> ids)
+    {
+        Dictionary<string, string> names = [];
+        foreach (var id in ids)
+        {
+            names[id] = (await calls.FindAsync(Role.Trustee, id)).Value?.Name ?? id;
+        }
+
+        return names;
     }
 
     /// <summary>The terms with each trustee's registered key, which the round's first entry then fixes.</summary>
@@ -121,6 +141,11 @@ internal sealed class TrusteeService(
             return ErrorCodes.UnknownTrustee.Refuse(
                 $"There is no trustee '{id}'. Register it first, with `auction trustees add`."
             );
+        }
+
+        if (account.Value is { PublicKey: null })
+        {
+            return ErrorCodes.UnknownTrustee.Refuse($"The trustee '{id}' has not joined yet, and so has no key.");
         }
 
         return account.Map(found => TrusteeKey.Parse(found.PublicKey!));

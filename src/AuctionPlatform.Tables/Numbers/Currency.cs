@@ -121,6 +121,14 @@ internal sealed partial class Currency
     /// <summary>Whether both can be one currency, as $ and CAD can.</summary>
     public bool AgreesWith(Currency other) => _codes.Intersect(other._codes).Any();
 
+    /// <summary>The codes, signs and names that may mean it.</summary>
+    public IEnumerable<string> Spellings() =>
+        [
+            Written,
+            .. _codes,
+            .. CodesBySpelling.Where(known => known.Value.Intersect(_codes).Any()).Select(known => known.Key),
+        ];
+
     public override string ToString() =>
         Written == Likeliest || _codes.Length > 1 ? Written : $"{Written} ({Likeliest})";
 

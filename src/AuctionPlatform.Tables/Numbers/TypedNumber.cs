@@ -46,6 +46,12 @@ public static class TypedNumber
         return WrittenNumber.Parse(text) is { IsAmbiguous: true } ? $"{text}0" : text;
     }
 
+    /// <summary>The words that may be typed beside a sum in this currency, its label first.</summary>
+    public static IReadOnlyList<string> CurrencyWords(string? currency) =>
+        string.IsNullOrWhiteSpace(currency)
+            ? []
+            : [.. Currency.OfLabel(currency).Spellings().Prepend(currency.Trim()).Distinct()];
+
     private static void RequireCurrency(Currency typed, string what, string? currency)
     {
         if (string.IsNullOrWhiteSpace(currency))

@@ -23,7 +23,7 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
     private readonly Random _random = new(1);
     private int _serial;
 
-    public static async Task RunAsync()
+    public static async Task RunAsync(bool roundKeys)
     {
         await using var bench = await Bench.StartAsync();
         var market = await bench.MarketAsync(Bidders);
@@ -33,9 +33,12 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
         var section = new TrusteesSection(bench, market, [first, second, third]);
 
         Report.Header("with trustees", "plain");
-        await section.RatesAsync();
-        await section.LargeRoundsAsync(roundKeys: false);
-        await section.LargeRoundsAsync(roundKeys: true);
+        if (!roundKeys)
+        {
+            await section.RatesAsync();
+        }
+
+        await section.LargeRoundsAsync(roundKeys);
     }
 
     private static string BodyOf(TrusteePanel panel, int bidder, Exact amount) =>
@@ -65,8 +68,7 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
     private async Task LargeRoundsAsync(bool roundKeys)
     {
         var runs = await Report.RepeatAsync(() => LargeRoundAsync(roundKeys));
-        var form = roundKeys ? ", round keys" : "";
-        Report.Line($"s to settle {Bidders:N0} bids{form}", runs.ConvertAll(run => (run.Settled, run.Plain)));
+        Report.Line($"s to settle {Bidders:N0} bids", runs.ConvertAll(run => (run.Settled, run.Plain)));
         Console.WriteLine(
             $"From the deadline until two have confirmed, s: {Report.Text(runs.Select(run => run.ByTwo))}"
         );

@@ -31,6 +31,9 @@ internal sealed class TrusteeLoad : IAsyncDisposable
     private int _withRoundKeys;
     private int _amended;
 
+    // It doubles whenever it was too short, so that a slow machine too gets rounds that open.
+    private int _approvalMs = 3_000;
+
     private TrusteeLoad(Testbed bed, TrusteeProcess[] trustees, IEnumerable<Bidder> bidders, int seed)
     {
         _bed = bed;
@@ -112,7 +115,7 @@ internal sealed class TrusteeLoad : IAsyncDisposable
         for (var number = 1; !_isEnding; number++)
         {
             var hasRoundKeys = number % 2 == 1;
-            var open = TimeSpan.FromMilliseconds(_random.Next(3_000, 6_000) * (hasRoundKeys ? 2 : 1));
+            var open = TimeSpan.FromMilliseconds(_random.Next(3_000, 6_000) + (hasRoundKeys ? _approvalMs : 0));
             var deadline = DateTimeOffset.UtcNow + _bed.Skew + open;
             var terms = new NewRound
             {
@@ -162,6 +165,7 @@ internal sealed class TrusteeLoad : IAsyncDisposable
             await Task.Delay(200);
         }
 
+        _approvalMs = Math.Min(2 * _approvalMs, 48_000);
         return false;
     }
 

@@ -76,12 +76,11 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         committee.PassDeadline();
         (await committee.OnceAsync(committee.A)).Succeeded();
         await page.ShowsAsync("Bidding has ended");
-        await page.ReloadAsync();
         await page.ShowsAsync($"Waiting for {committee.B.Id} and {committee.C.Id}.");
         await page.LookAsync("sealed-waiting");
         await committee.SeeThroughAsync(round, committee.B, committee.A);
         await page.ShowsAsync("You rank 1 of 2");
-        await page.ReloadAsync();
+        await page.ShowsAsync("was not needed to open it");
         await page.ShowsAsync("confirmed how this round ended");
         await page.LookAsync("sealed-confirmed");
         await page.PressAsync("Verify");
@@ -106,11 +105,31 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         await page.GotoAsync($"/rounds/{round}");
         await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
 
+        await page.RouteAsync("**/standing-bid.json", route => route.AbortAsync(), new() { Times = 1 });
         await SendAsync(page, "2", "the bid may or may not stand");
         var stored = await bidder.Client.GetMyBidAsync(round);
         await SendAsync(page, "2", "Your sealed bid of 2");
-
         Assert.Equal(stored.Index + 1, (await bidder.Client.GetRoundAsync(round)).EntryCount);
+
+        // Stored, with its reply lost: the page finds that out, and saves the receipt.
+        await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
+        await SendAsync(page, "3", $"saved its receipt as {round}-receipt-2.json");
+
+        // Never stored.
+        await page.RouteAsync("**/sealed-bid", route => route.AbortAsync(), new() { Times = 1 });
+        await SendAsync(
+            page,
+            "4",
+            $"Your bid at entry 2 stands. This browser saved its receipt as {round}-receipt-2.json"
+        );
+
+        // Stored unseen, and then withdrawn elsewhere.
+        await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
+        await page.RouteAsync("**/standing-bid.json", route => route.AbortAsync(), new() { Times = 1 });
+        await SendAsync(page, "5", "the bid may or may not stand");
+        await bidder.Client.WithdrawAsync(round);
+        await SendAsync(page, "5", "no longer stands. No bid of yours stands now.");
+        await Assertions.Expect(page.Locator("[data-sealed=placed]")).ToBeHiddenAsync();
 
         static async Task FailAfterStoringAsync(IRoute route)
         {

@@ -99,7 +99,8 @@ internal sealed class AmendPages(Visit visit, RoundService rounds, TermsLog log,
 
         var once = Form.IdempotencyKey();
         var amended = await Form.SubmitAsync("amendment", () => rounds.AmendAsync(visit.Caller, id, amendment, once));
-        return amended is null ? visit.Show(page) : visit.GoTo($"/rounds/{id}?done=amended");
+        var done = amended?.Proposal is null ? "amended" : "proposed";
+        return amended is null ? visit.Show(page) : visit.GoTo($"/rounds/{id}?done={done}");
     }
 
     private async Task<Result<Amendment>> JudgeAsync(string id, Amendment amendment) =>

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
 
@@ -39,7 +40,9 @@ internal sealed class TermsLog(Visit visit, TermsService terms)
         // No bid bears on these rules, so the entries are numbered as if the round had none.
         var state = new RoundState(first);
         later.ForEach(entry => state.Evolve(entry with { Index = state.Size }));
-        return RoundRules.Amend(state, amendment, now).Refusal;
+        return state.Approvals is null
+            ? RoundRules.Amend(state, amendment, now).Refusal
+            : ApprovalRules.Propose(state, amendment, now).Refusal;
     }
 
     private async Task<ILookup<int, string>> ReadDetailsAsync(string round) =>

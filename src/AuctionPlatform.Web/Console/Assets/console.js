@@ -146,7 +146,7 @@ function follow(region) {
     const fresh = page.querySelector("[data-live], [data-status]");
     if (!fresh) return leave("/");
     if (fresh.dataset.status !== status) {
-      await leave(document.querySelector(".tabs [aria-current]").href, !fresh.dataset.live);
+      await leave(document.querySelector(".tabs [aria-current]")?.href ?? location.pathname, !fresh.dataset.live);
     }
     if (fresh.innerHTML !== shown) {
       shown = fresh.innerHTML;
@@ -169,7 +169,7 @@ function follow(region) {
   // A browser allows few connections to one host, so a hidden tab gives its own up.
   function listen() {
     feed?.close();
-    if (document.hidden) return;
+    if (document.hidden || "polled" in region.dataset) return; // A trustee has no feed.
     feed = new EventSource("/feed");
     feed.onopen = refresh;
     for (const type of ["round.created", "round.amended", "round.settled", "round.cancelled"]) {
@@ -181,7 +181,7 @@ function follow(region) {
   document.addEventListener("visibilitychange", listen);
   setInterval(() => {
     if (document.hidden) return;
-    if (feed.readyState === EventSource.CLOSED) listen();
+    if (feed?.readyState === EventSource.CLOSED) listen();
     refresh();
   }, REFRESH_MS);
 }

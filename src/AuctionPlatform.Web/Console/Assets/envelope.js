@@ -1,13 +1,7 @@
 // Seals a bid with WebCrypto. docs/audit.md gives the format, and the library's Sealer makes the same bytes.
 
-const { subtle } = crypto;
-const utf8 = (text) => new TextEncoder().encode(text);
-const join = (...parts) => Uint8Array.from(parts.flatMap((part) => [...part]));
-const fromBase64 = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-const toBase64 = (bytes) => btoa(String.fromCharCode(...bytes));
-const sha256 = async (...parts) => new Uint8Array(await subtle.digest("SHA-256", join(...parts)));
+import { bytesOfKey, fromBase64, hmac, join, sha256, subtle, toBase64, utf8 } from "./bytes.js";
 
-const LABEL = utf8("auction-envelope/1");
 const PADDED_AMOUNT_BYTES = 36;
 const KEM_SUITE = join(utf8("KEM"), [0x00, 0x20]);
 const SUITE = join(utf8("HPKE"), [0x00, 0x20, 0x00, 0x01, 0x00, 0x01]);
@@ -15,13 +9,6 @@ const BASE_POINT = join([9], new Uint8Array(31));
 
 // WebCrypto takes an X25519 secret only inside a PKCS #8 structure (RFC 8410), which starts so.
 const PKCS8_START = fromBase64("MC4CAQAwBQYDK2VuBCIEIA==");
-
-async function hmac(key, message) {
-  // WebCrypto refuses an empty key. HMAC pads a key with zeros, so zeros mean the same.
-  const bytes = key.length ? key : new Uint8Array(32);
-  const imported = await subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
-  return new Uint8Array(await subtle.sign("HMAC", imported, message));
-}
 
 async function hkdf(seed, salt, info, length) {
   const key = await subtle.importKey("raw", seed, "HKDF", false, ["deriveBits"]);
@@ -47,10 +34,16 @@ async function expand(suite, key, label, info, length) {
   return block.slice(0, length);
 }
 
+// DeriveKeyPair of RFC 9180: the private key.
+export const deriveKey = async (material) =>
+  expand(KEM_SUITE, await extract(KEM_SUITE, [], "dkp_prk", material), "sk", [], 32);
+
+export const publicKeyOf = (secret) => x25519(secret, BASE_POINT);
+
 // One message under HPKE (RFC 9180) in base mode, with the ephemeral key that the material gives.
 async function hpkeSeal(recipient, material, info, plain) {
-  const secret = await expand(KEM_SUITE, await extract(KEM_SUITE, [], "dkp_prk", material), "sk", [], 32);
-  const encapsulated = await x25519(secret, BASE_POINT);
+  const secret = await deriveKey(material);
+  const encapsulated = await publicKeyOf(secret);
   const agreed = await extract(KEM_SUITE, [], "eae_prk", await x25519(secret, recipient));
   const shared = await expand(KEM_SUITE, agreed, "shared_secret", join(encapsulated, recipient), 32);
   const context = join([0], await extract(SUITE, [], "psk_id_hash", []), await extract(SUITE, [], "info_hash", info));
@@ -80,12 +73,10 @@ function shareAt(point, seed, coefficients) {
   return share;
 }
 
-// A trustee's key reads NAME+CHECKSUM+base64(Ed25519 ‖ X25519), and base64 may itself hold a plus sign.
-const encryptionKeyOf = (text) => fromBase64(text.split("+").slice(2).join("+")).slice(32);
-
 export async function canSeal() {
   try {
     await x25519(BASE_POINT, BASE_POINT);
+    await subtle.generateKey("Ed25519", false, ["sign", "verify"]);
     return true;
   } catch {
     return false;
@@ -93,20 +84,22 @@ export async function canSeal() {
 }
 
 // `openedHash` is the base64 leaf hash of the round's first entry, and `amount` is canonical text.
-export async function seal({ openedHash, bidder, keys, threshold }, amount, seed) {
-  const binding = await sha256(LABEL, fromBase64(openedHash), utf8(bidder));
+export async function seal({ openedHash, bidder, keys, threshold, roundKeys }, amount, seed) {
+  const label = utf8(roundKeys ? "auction-envelope/2" : "auction-envelope/1");
+  const recipients = roundKeys?.map(fromBase64) ?? keys.map((key) => bytesOfKey(key).slice(32));
+  const binding = await sha256(label, fromBase64(openedHash), utf8(bidder));
   const ephemeralsStart = 48 + 32 * (threshold - 1);
-  const derived = await hkdf(seed, binding, LABEL, ephemeralsStart + 32 * keys.length);
+  const derived = await hkdf(seed, binding, label, ephemeralsStart + 32 * keys.length);
   const salt = derived.slice(0, 32);
   const padded = new Uint8Array(PADDED_AMOUNT_BYTES);
   padded.set(utf8(amount));
 
   const parts = [await sha256(salt, utf8(amount)), await encrypt(derived.slice(32, 48), new Uint8Array(12), padded)];
-  for (const [seat, key] of keys.entries()) {
+  for (const [seat, recipient] of recipients.entries()) {
     const info = join(binding, [seat + 1]);
     const share = shareAt(seat + 1, seed, derived.slice(48, ephemeralsStart));
     const material = derived.slice(ephemeralsStart + 32 * seat, ephemeralsStart + 32 * (seat + 1));
-    parts.push(await hpkeSeal(encryptionKeyOf(key), material, info, share), await sha256(info, share));
+    parts.push(await hpkeSeal(recipient, material, info, share), await sha256(info, share));
   }
 
   const envelope = join(...parts);

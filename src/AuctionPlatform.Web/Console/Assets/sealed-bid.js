@@ -1,58 +1,45 @@
 // The bid form of a round with trustees. The amount's field has no name, so no browser ever sends it. Nothing is
 // kept in the browser's storage either, where a script that is served later could read it.
 
+import { readAmount, scaled } from "./typed-number.js";
+import { Fault, ask, demand, offerFile } from "./bytes.js";
 import { canSeal, seal } from "./envelope.js";
+import { readReceipt, readTerms } from "./signed-log.js";
 
 const FAR = 10n; // An amount this many times above or below the usual one is questioned.
-const PLACES = 20;
 
 const form = document.getElementById("sealed-bid");
 const field = document.getElementById("amount");
 const part = (name) => document.querySelector(`[data-sealed=${name}]`);
-const { openedHash, bidder, keys, threshold, reserve, direction, round, currency = "" } = form.dataset;
-const terms = { openedHash, bidder, keys: keys.split(" "), threshold: Number(threshold) };
-const money = (amount) => `${amount} ${currency}`.trim();
+const page = form.dataset;
+const money = (amount) => `${amount} ${page.currency ?? ""}`.trim();
 
-let standing = null; // The amount that this page placed.
+// Under one name for all, a browser would rename the later receipt, and the name would stay with a replaced bid.
+const fileOf = (index) => `${page.round}-receipt-${index}.json`;
+
+// The bid that stands, as far as this page knows. It knows the amount only if it placed that bid.
+let standing = page.standing ? { index: Number(page.standing) } : null;
 let questioned = null; // The amount that it last asked about.
-let unanswered = null; // A bid whose reply never came. Sending it again cannot add a second entry.
-
-class Fault extends Error {}
-
-function canonical(typed) {
-  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(typed)) {
-    throw new Fault(`${typed} has two meanings. Write it with no thousands separator, or add a 0 to its decimals.`);
-  }
-  if (!/^(\d+|\d*[.,]\d+)$/.test(typed)) throw new Fault("Write your bid as a number, such as 2.50.");
-  const [digits, decimals = ""] = typed.split(/[.,]/);
-  const whole = digits.replace(/^0+/, "");
-  const fraction = decimals.replace(/0+$/, "");
-  const significant = (whole + fraction).replace(/^0+/, "").length;
-  if (whole.length > 15 || fraction.length > PLACES || significant > 28) {
-    throw new Fault("A bid has at most 15 digits before the point, 20 after it and 28 in all.");
-  }
-  return `${whole || "0"}${fraction ? "." : ""}${fraction}`;
-}
-
-function scaled(amount) {
-  const [whole, fraction = ""] = amount.split(".");
-  return BigInt(whole + fraction.padEnd(PLACES, "0"));
-}
+const unanswered = []; // Bids whose reply never came. Sending one again cannot add a second entry.
 
 // The node cannot check a sealed amount, and one that misses the reserve would be void.
-function requireReserve(amount) {
-  if (direction === "Sale" && scaled(amount) < scaled(reserve)) {
-    throw new Fault(`The amount ${amount} is below the reserve of ${reserve}.`);
-  }
-  if (direction !== "Sale" && scaled(amount) > scaled(reserve)) {
-    throw new Fault(`The amount ${amount} is above the reserve of ${reserve}, the highest cost accepted.`);
+function demandReserve(amount, { direction, reserve }) {
+  if (direction === "sale") {
+    demand(scaled(amount) >= scaled(reserve), `The amount ${amount} is below the reserve of ${reserve}.`);
+  } else {
+    const above = `The amount ${amount} is above the reserve of ${reserve}, the highest cost accepted.`;
+    demand(scaled(amount) <= scaled(reserve), above);
   }
 }
 
-function questionFor(amount) {
-  const usual = standing ?? reserve;
+function questionFor(amount, reserve) {
+  if (standing && !standing.amount) {
+    const unknown = `It would replace your bid at entry ${standing.index}, whose amount this page cannot see.`;
+    return `Do you mean ${money(amount)}? ${unknown} This bid is not placed.`;
+  }
+  const usual = standing?.amount ?? reserve;
   const isFar = scaled(amount) >= FAR * scaled(usual) || FAR * scaled(amount) <= scaled(usual);
-  if (usual === "0" || !isFar || amount === questioned) return null;
+  if (usual === "0" || !isFar) return null;
   const name = standing ? "your standing bid" : "the reserve";
   return `Do you mean ${money(amount)}? That is far from ${name}, ${money(usual)}. This bid is not placed.`;
 }
@@ -60,59 +47,94 @@ function questionFor(amount) {
 // No envelope covers it, so it is read here and held against the receipt.
 function typedCapacity() {
   const typed = form.elements.capacity?.value.trim();
-  if (!typed) return undefined;
-  try {
-    return canonical(typed);
-  } catch {
-    throw new Fault("Write the most that you can take as a plain number, such as 1200, or leave it empty.");
-  }
+  return typed ? readAmount(typed, "The most that you can take") : undefined;
 }
 
-async function send(amount) {
+async function sealTo(terms, amount) {
+  const { ids, keys, threshold, roundKeys: hasRoundKeys } = terms.opened.trustees;
+  demand(Date.now() < terms.closesAt, "By this device's clock the deadline has passed.");
+  demand(!hasRoundKeys || terms.roundKeys.size === ids.length, "Not every trustee has approved the terms yet.");
+  const roundKeys = hasRoundKeys ? ids.map((id) => terms.roundKeys.get(id)) : undefined;
+  const panel = { openedHash: terms.openedHash, bidder: page.bidder, keys, threshold, roundKeys };
+  return seal(panel, amount, crypto.getRandomValues(new Uint8Array(32)));
+}
+
+const isFor = (entry, bid) => entry.envelope === bid.hash && entry.capacity === bid.capacity;
+
+async function send(terms, amount) {
   const capacity = typedCapacity();
-  if (unanswered?.secrets.amount !== amount || unanswered.capacity !== capacity) {
-    const sealed = await seal(terms, amount, crypto.getRandomValues(new Uint8Array(32)));
-    unanswered = { ...sealed, capacity, once: crypto.randomUUID() };
-  }
-  const { envelope, hash, secrets, once } = unanswered;
-  const body = new URLSearchParams([...new FormData(form), ["envelope", envelope], ["once", once]]);
-  const reply = await fetch(form.action, { method: "POST", body });
-  // The node, or a proxy before it, may have failed after the bid was stored.
-  if (reply.status >= 500) throw new Error("The bid's fate is unknown.");
-  if (!reply.headers.get("Content-Type")?.includes("json")) {
-    throw new Fault("The bid was not taken. Reload the page, and sign in again if it asks.");
-  }
-  const answer = await reply.json();
-  if (!reply.ok) throw new Fault(answer.detail);
-  const entry = JSON.parse(answer.entry);
-  if (entry.envelope !== hash || entry.capacity !== capacity) {
-    throw new Fault("The receipt is not for the bid that was sent.");
-  }
-  unanswered = null;
-  return { ...answer, ...secrets };
+  const repeat = unanswered.find((bid) => bid.secrets.amount === amount && bid.capacity === capacity);
+  const bid = repeat ?? { ...(await sealTo(terms, amount)), capacity, once: crypto.randomUUID() };
+  const body = new URLSearchParams([...new FormData(form), ["envelope", bid.envelope], ["once", bid.once]]);
+  if (!repeat) unanswered.push(bid);
+  const receipt = await ask(form.action, { method: "POST", body });
+  demand(isFor(await readReceipt(receipt, page), bid), "The receipt is not for the bid that was sent.");
+  if (!repeat) return showPlaced(receipt, bid);
+
+  // The receipt of a repeat is the first one's, whatever has happened since.
+  const state = await lookAgain();
+  unanswered.length = 0;
+  if (standing?.index !== receipt.index) throw new Fault(`That bid was taken earlier, and no longer stands. ${state}`);
 }
 
-function showPlaced(receipt) {
-  standing = receipt.amount;
+async function standingReceipt() {
+  try {
+    return await ask(`/rounds/${page.round}/standing-bid.json`);
+  } catch (error) {
+    if (error.code === "bid_not_found") return null;
+    throw error;
+  }
+}
+
+// Asks which bid stands, and says so. If it is one whose reply was lost, this is its receipt.
+async function lookAgain() {
+  const receipt = await standingReceipt();
+  const entry = receipt && (await readReceipt(receipt, page));
+  const lost = entry && unanswered.find((bid) => isFor(entry, bid));
+  if (lost) {
+    showPlaced(receipt, lost);
+  } else if (receipt?.index !== standing?.index) {
+    showStanding(receipt && { index: receipt.index });
+  }
+  if (!standing) return "No bid of yours stands now.";
+  const kept = standing.amount
+    ? `This browser saved its receipt as ${fileOf(standing.index)}.`
+    : `This page did not place it. Its receipt, if one was saved, is ${fileOf(standing.index)}.`;
+  return `Your bid at entry ${standing.index} stands. ${kept}`;
+}
+
+function showStanding(bid) {
+  standing = bid;
+  document.querySelectorAll("#bid > .notice").forEach((earlier) => earlier.remove());
+  document.getElementById("withdrawing").hidden = !bid;
+  part("send").textContent = bid ? "Revise bid" : "Place bid";
+  part("placed").hidden = !bid?.amount;
+}
+
+function showPlaced(receipt, bid) {
+  unanswered.splice(unanswered.indexOf(bid), 1);
+  showStanding({ index: receipt.index, amount: bid.secrets.amount });
   form.querySelectorAll("[inputmode]").forEach((sent) => (sent.defaultValue = sent.value)); // The page may move on.
   document.querySelectorAll("[name=seen]").forEach((seen) => (seen.value = receipt.index));
-  document.querySelectorAll("#bid > .notice").forEach((earlier) => earlier.remove());
-  document.getElementById("withdrawing").hidden = false;
-  part("amount").textContent = money(receipt.amount);
-  part("send").textContent = "Revise bid";
-  part("placed").hidden = false;
-
-  const link = part("receipt");
-  link.href = URL.createObjectURL(new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }));
-  // Under one name for all, a browser would rename the later receipt, and the name would stay with a replaced bid.
-  link.download = `${round}-receipt-${receipt.index}.json`;
-  part("file").textContent = link.download;
-  link.click();
+  part("amount").textContent = money(standing.amount);
+  part("file").textContent = fileOf(receipt.index);
+  offerFile(part("receipt"), fileOf(receipt.index), { ...receipt, ...bid.secrets });
 }
 
 function show(name, sentence) {
   part(name).hidden = !sentence;
   (part(name).querySelector("span") ?? part(name)).textContent = sentence ?? "";
+}
+
+// Null if the bid turns out to stand.
+async function explain(error) {
+  if (error instanceof Fault && error.code !== "bid_changed") return error.message;
+  const sent = unanswered.at(-1);
+  const state = await lookAgain().catch(() => null);
+  if (sent && !unanswered.includes(sent)) return null;
+  if (error instanceof Fault) return `${error.message} ${state ?? ""}`;
+  const cause = state ? `No answer came. ${state}` : "No answer came, so the bid may or may not stand.";
+  return `${cause} Send this bid again: it cannot count twice.`;
 }
 
 async function place(event) {
@@ -121,18 +143,16 @@ async function place(event) {
   show("question", null);
   part("send").disabled = true;
   try {
-    const amount = canonical(field.value.trim());
-    requireReserve(amount);
-    if (event.submitter !== part("confirm")) questioned = null;
-    const question = questionFor(amount);
-    if (question) {
-      questioned = amount;
-      return show("question", question);
-    }
-    showPlaced(await send(amount));
+    const amount = readAmount(field.value, "Your bid", JSON.parse(page.currencies));
+    const terms = await readTerms(await ask(`/rounds/${page.round}/terms.json`), page);
+    demandReserve(amount, terms.opened);
+    const isConfirmed = event.submitter === part("confirm") && amount === questioned;
+    const question = isConfirmed ? null : questionFor(amount, terms.opened.reserve);
+    questioned = amount;
+    if (question) return show("question", question);
+    await send(terms, amount);
   } catch (error) {
-    const lost = "No answer came, so the bid may or may not stand. Send it again: it cannot count twice.";
-    show("fault", error instanceof Fault ? error.message : lost);
+    show("fault", await explain(error));
   } finally {
     part("send").disabled = false;
   }

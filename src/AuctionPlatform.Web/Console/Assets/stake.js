@@ -1,13 +1,19 @@
 // What a bid could come to, and the capacity that a sum of money buys. Numbers are exact: [digits, decimal places].
 
+import { readAmount } from "./typed-number.js";
+
 const field = (id) => document.getElementById(id);
 const ten = (power) => 10n ** BigInt(power);
 
-// Null for anything but a plain number with one meaning, which the node then reads or refuses.
+// Null for anything but a number with one meaning.
 function typed(id) {
-  const text = field(id)?.value.trim() ?? "";
-  const hasTwoMeanings = /^[1-9]\d{0,2}[.,]\d{3}$/.test(text);
-  return hasTwoMeanings || !/^(\d+|\d*[.,]\d+)$/.test(text) ? null : exact(text);
+  const text = field(id)?.value ?? "";
+  const currency = document.querySelector("#stake [data-weight]")?.dataset.currency;
+  try {
+    return exact(readAmount(text, id, JSON.parse(field(id).form.dataset.currencies ?? "null") ?? [currency ?? ""]));
+  } catch {
+    return null;
+  }
 }
 
 function exact(text) {

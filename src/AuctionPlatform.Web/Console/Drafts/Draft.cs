@@ -70,12 +70,13 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
 
     private TrusteeTerms? Trustees()
     {
-        var ids = form["trustees"].Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
+        string[] ids = [.. WebConsole.Trustees.TrusteeChoice.Chosen(form)];
+        form["trustees"] = string.Join(',', ids);
         if (ids.Length == 0)
         {
             if (form["threshold"].Length > 0)
             {
-                form.Fault("trustees", "Name the trustees, or empty the number that is needed.");
+                form.Fault("trustees", "Choose the trustees, or empty the number that is needed.");
             }
 
             return null;
@@ -89,7 +90,7 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
         var majority = (ids.Length / 2) + 1;
         return new(ids, form.Whole("threshold", majority, ids.Length) ?? majority)
         {
-            WaitSeconds = original?.Trustees?.WaitSeconds,
+            RoundKeys = true,
             TimeoutSeconds = original?.Trustees?.TimeoutSeconds,
         };
     }

@@ -12,10 +12,15 @@ internal static class EmbeddedFiles
     private static readonly FrozenDictionary<string, Asset> ByName = new[]
     {
         Load("console.css", "text/css"),
+        Load("typed-number.js", "text/javascript"),
+        Load("bytes.js", "text/javascript"),
         Load("console.js", "text/javascript"),
         Load("envelope.js", "text/javascript"),
         Load("sealed-bid.js", "text/javascript"),
+        Load("signed-log.js", "text/javascript"),
         Load("stake.js", "text/javascript"),
+        Load("trustee.js", "text/javascript"),
+        Load("trustee-key.js", "text/javascript"),
         Load("icon.svg", "image/svg+xml"),
     }.ToFrozenDictionary(asset => asset.Name);
 

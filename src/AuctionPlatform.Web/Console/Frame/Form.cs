@@ -50,6 +50,10 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
     /// <summary>Whether a field has a value or a fault, and so must not be folded away.</summary>
     public bool IsUsed(string field) => this[field].Length > 0 || FaultOf(field) is not null;
 
+    /// <summary>The names of the fields that start so and have a value, such as a list's ticked boxes.</summary>
+    public IEnumerable<string> FieldsStartingWith(string start) =>
+        _values.Keys.Where(name => name.StartsWith(start, StringComparison.Ordinal) && this[name].Length > 0);
+
     public void Default(string field, string value) => _values.TryAdd(field, value);
 
     public string? FaultOf(string field) => _faults.GetValueOrDefault(field)?.Message;

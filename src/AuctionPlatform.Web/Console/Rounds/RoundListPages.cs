@@ -2,6 +2,7 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -17,7 +18,12 @@ internal sealed class RoundListPages(Visit visit, RoundService rounds)
     private const int RoundsPerPage = 25;
     private const int OpenTiles = 6;
 
-    public static void Map(IEndpointRouteBuilder pages) => pages.MapGet("/", (RoundListPages page) => page.ListAsync());
+    public static void Map(IEndpointRouteBuilder pages) =>
+        pages
+            .MapGet("/", async (RoundListPages page, Visit visit) =>
+                visit.Is(Role.Trustee) ? visit.GoTo("/duties") : await page.ListAsync()
+            )
+            .For(AllowedRoles.EveryRole);
 
     private async Task<IResult> ListAsync()
     {

@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -32,18 +31,13 @@ internal static class JoinPages
 
     private static async Task<IResult> JoinAsync(Visit visit, KeyService keys, SignInCookie cookie)
     {
-        var joined = await keys.RedeemAsync(visit.Form["invitation"]);
+        var joined = await keys.RedeemAsync(visit.Form["invitation"], visit.Form["public-key"]);
         if (joined.Refused)
         {
             return visit.Refuse(joined.Refusal);
         }
 
-        // A trustee's key is for its own program, and opens no page.
-        if (joined.Value.Role != Role.Trustee)
-        {
-            cookie.Write(visit.Context, joined.Value.Key);
-        }
-
+        cookie.Write(visit.Context, joined.Value.Key);
         return visit.Show(new JoinedPage.Data(joined.Value));
     }
 }

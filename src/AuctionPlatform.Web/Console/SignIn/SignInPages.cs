@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Access;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.WebConsole.Frame;
@@ -12,15 +10,11 @@ namespace AuctionPlatform.Web.WebConsole.SignIn;
 
 internal static class SignInPages
 {
-    private static readonly Refusal NoPagesForTrustees = ErrorCodes.WrongRole.Refuse(
-        "A trustee's key is for 'auction trustee run', and opens no page."
-    );
-
     public static void Map(IEndpointRouteBuilder pages)
     {
         pages.MapGet("/sign-in", (Visit visit) => visit.Show(new SignInPage.Data())).AllowAnonymous();
         pages.MapPost("/sign-in", SignInAsync).AllowAnonymous();
-        pages.MapPost("/sign-out", SignOut);
+        pages.MapPost("/sign-out", SignOut).For(AllowedRoles.EveryRole);
     }
 
     private static async Task<IResult> SignInAsync(
@@ -36,11 +30,6 @@ internal static class SignInPages
         if (caller is null)
         {
             return visit.Show(new SignInPage.Data());
-        }
-
-        if (caller.Role == Role.Trustee)
-        {
-            return visit.Refuse(NoPagesForTrustees);
         }
 
         cookie.Write(visit.Context, key);

@@ -1,5 +1,4 @@
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Trustees;
 using AuctionPlatform.Web.Access;
@@ -13,8 +12,8 @@ using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Trustees;
 
-/// <summary>The list of trustees, and the form that registers one.</summary>
-internal sealed class TrusteePages(Visit visit, AccountService accounts, TrusteeService trustees)
+/// <summary>The list of trustees, and the forms that add one and replace its API key.</summary>
+internal sealed class TrusteePages(Visit visit, AccountService accounts, TrusteeService trustees, KeyService keys)
 {
     private const int PerPage = 50;
 
@@ -22,8 +21,12 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
 
     public static void Map(IEndpointRouteBuilder pages)
     {
+        DutyPages.Map(pages);
         pages.MapGet("/trustees", (TrusteePages page) => page.ListAsync(null)).For(AllowedRoles.Staff);
         pages.MapPost("/trustees", (TrusteePages page) => page.RegisterAsync()).For(AllowedRoles.Operators);
+        pages
+            .MapPost("/trustees/{id}/key", (string id, TrusteePages page) => page.ReplaceKeyAsync(id))
+            .For(AllowedRoles.Operators);
     }
 
     private async Task<IResult> ListAsync(AccountView? issued)
@@ -35,17 +38,25 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
         return visit.Show(new TrusteesPage.Data(page, sizes, issued));
     }
 
+    private async Task<IResult> ReplaceKeyAsync(string id)
+    {
+        var account = await keys.ReplaceAsync(visit.Caller, Role.Trustee, id, new(Invite: Form["handover"] != "key"));
+
+        // No other call comes first, as its failure would lose the key.
+        return account.Refused
+            ? visit.Refuse(account.Refusal)
+            : visit.Show(new Accounts.IssuedPage.Data(Role.Trustee, account.Value));
+    }
+
     private async Task<IResult> RegisterAsync()
     {
         var publicKey = Form.Read("public-key", text => TrusteeService.ParseKey(text).ToString());
-        if (publicKey is null)
-        {
-            Form.Fault("public-key", "Paste the trustee's public key.");
-        }
-
-        var request = new NewTrustee(Form["id"], publicKey ?? "", Form.Text("name", "The name"));
-        var once = Form.IdempotencyKey();
-        var issued = await Form.SubmitAsync("id", () => trustees.RegisterAsync(visit.Caller, request, once));
+        var (id, name, once) = (Form["id"], Form.Text("name", "The name"), Form.IdempotencyKey());
+        var issued = await Form.SubmitAsync("id", () =>
+            publicKey is null
+                ? trustees.InviteAsync(visit.Caller, new(id, name), once)
+                : trustees.RegisterAsync(visit.Caller, new(id, publicKey, name), once)
+        );
         if (issued is not null)
         {
             visit.Form = new([]);
