@@ -23,6 +23,8 @@ internal static class Program
             BidCommand.Create(),
             BacktestCommand.Create(),
             ChargesCommand.Create(),
+            DeliverCommand.Create(),
+            BillsCommand.Create(),
             AccountCommands.Bidders(),
             AccountCommands.Auditors(),
             AccountCommands.Operators(),

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
@@ -133,6 +134,7 @@ public static class Schema
             await connection.ExecuteAsync("create schema auction");
         }
 
+        await connection.ExecuteAsync(BillIndex.Drop);
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 
         // The append writes events only to streams that it has just fenced, so checking that again for each row is

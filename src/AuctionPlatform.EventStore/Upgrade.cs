@@ -1,3 +1,4 @@
+using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
@@ -100,7 +101,7 @@ public static class Upgrade
 
     /// <summary>Adds what format 1 lacks to a database that is being created.</summary>
     internal static Task CreateTablesAsync(Database database, NpgsqlConnection connection) =>
-        connection.ExecuteAsync($"{NewTables} {database.Features.Kept} {ShutOutOlderNodes}");
+        connection.ExecuteAsync($"{NewTables} {database.Features.Kept} {BillIndex.Schema} {ShutOutOlderNodes}");
 
     /// <summary>The one-time work on a history that comes from an older database or an older backup.</summary>
     internal static async Task<Identity> FinishAsync(
@@ -120,7 +121,9 @@ public static class Upgrade
         await connection.ExecuteAsync($"drop table if exists auction.upgrade_prepared, {Prepared}");
 
         // Last, as its lock holds up every commit until this transaction ends.
-        await connection.ExecuteAsync(ShutOutOlderNodes);
+        await using var last = connection.Command(BillIndex.Schema + ShutOutOlderNodes);
+        last.CommandTimeout = 0;
+        await last.ExecuteNonQueryAsync();
         return upgraded;
     }
 

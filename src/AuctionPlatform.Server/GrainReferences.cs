@@ -1,4 +1,5 @@
 using AuctionPlatform.Server.Accounts;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
@@ -16,6 +17,9 @@ public static class GrainReferences
 
     public static IAccountGrain Account(this IGrainFactory grains, string stream) =>
         (IAccountGrain)Named(grains, "account", stream);
+
+    public static IBillGrain Bill(this IGrainFactory grains, string bidder) =>
+        (IBillGrain)Named(grains, "bill", bidder);
 
     public static IProjectionGrain Projection(this IGrainFactory grains) =>
         (IProjectionGrain)Named(grains, "projection", "all");

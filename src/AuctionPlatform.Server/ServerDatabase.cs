@@ -31,6 +31,7 @@ public static class ServerDatabase
                 RoundRows.Guests,
                 AwardRows.Table,
                 AwardRows.Totals,
+                BillRows.Table,
                 FeedRows.Table,
                 AccountRows.Table,
                 EntrantRows.Table,

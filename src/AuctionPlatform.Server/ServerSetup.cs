@@ -1,4 +1,5 @@
 using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.EventStore.ReadModels;
@@ -62,6 +63,8 @@ public static class ServerSetup
             typeof(Cosignatures)
         );
         Add(typeof(ChargeService), typeof(ChargeQueries), typeof(StatementQueries));
+        Add(typeof(BillService), typeof(BillReadService), typeof(RoundBillingService), typeof(SettledAwards));
+        Add(typeof(BillQueries), typeof(BillReader), typeof(BillIndex));
         Add(typeof(BacktestService), typeof(Backtester), typeof(BidLevels));
         Add(typeof(LedgerService), typeof(LedgerSequencer), typeof(LedgerReader), typeof(LedgerInspection));
         Add(typeof(FeedPoll), typeof(FeedQueries));

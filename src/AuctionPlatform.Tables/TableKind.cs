@@ -11,5 +11,8 @@ internal sealed record TableKind(string Noun, ColumnKind Name, ColumnKind Number
 
     public static TableKind Roster { get; } = new("bidder", ColumnKind.Bidder, ColumnKind.Quality, NeedsNumber: false);
 
+    public static TableKind Deliveries { get; } =
+        new("delivered item", ColumnKind.Bidder, ColumnKind.Quantity, NeedsNumber: true);
+
     public string Plural => $"{Noun}s";
 }

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
@@ -12,8 +13,11 @@ public sealed record Stake(RoundTerms Terms, Exact Weight, Exact Quality)
     /// <summary>Whether a bid may have a capacity.</summary>
     public bool TakesCapacity => Terms.Mechanism == Auctioneer.CapacityMechanism;
 
-    /// <summary>The weight as a payment counts it.</summary>
-    public Exact PaidWeight => Weight * Quality;
+    /// <summary>Whether it is billed for each unit delivered.</summary>
+    public bool IsByDelivery => Terms.Billing == BillingBasis.Delivery;
+
+    /// <summary>The most units that it can be billed for.</summary>
+    public Exact PaidWeight => IsByDelivery ? BilledAward.MostUnits(Weight * Quality) : Weight * Quality;
 
     /// <summary>Whether the bid moves nothing, so that every unit goes at the reserve.</summary>
     public bool IsAtReserve => Terms.Mechanism == Auctioneer.PersonalMechanism;
@@ -53,7 +57,9 @@ public sealed record Stake(RoundTerms Terms, Exact Weight, Exact Quality)
             return Weight;
         }
 
-        var capacity = MostWeight.DivideDown(sum, amount * Quality, MostWeight.PlacesOf(Terms));
+        // Deliveries are billed up to a whole number of units.
+        var spent = IsByDelivery ? amount * MostWeight.DivideDown(sum, amount, 0) : sum;
+        var capacity = MostWeight.DivideDown(spent, amount * Quality, MostWeight.PlacesOf(Terms));
         return capacity.Sign > 0
             ? capacity
             : throw new InvalidAuctionException($"At this bid, {Words.Money(sum, Terms)} buys none of the goods.");

@@ -38,6 +38,16 @@ public static class TermWords
         }
 
         yield return new("Reserve", Reserve(round));
+        if (round.Billing == BillingBasis.Delivery)
+        {
+            yield return new("Billing", ByDelivery(round));
+        }
+
+        if (round.Reoffers is { } original)
+        {
+            yield return new("Offered before", $"In the round {original}");
+        }
+
         foreach (var time in Times(round))
         {
             yield return time;
@@ -91,6 +101,10 @@ public static class TermWords
             yield return new("Your capacity", $"At most {Units(capacity, terms.Unit)}; your bid can set less");
         }
     }
+
+    private static string ByDelivery(Terms terms) =>
+        $"A winner {(terms.Direction == Direction.Sale ? "pays" : "is paid")} {Per(terms)} delivered, "
+        + "up to its forecast rounded up. Any more are free";
 
     private static string Winners(Terms terms, int most)
     {

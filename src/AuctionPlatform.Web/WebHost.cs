@@ -7,6 +7,7 @@ using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.Backtests;
+using AuctionPlatform.Web.Bills;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.Health;
 using AuctionPlatform.Web.Http;
@@ -98,6 +99,7 @@ internal static class WebHost
             var api = app.MapGroup("/v1").SignedInBy(BearerScheme.Name);
             api.MapAccounts();
             api.MapCharges();
+            api.MapBills();
             api.MapRounds();
             api.MapAudit();
             api.MapBacktests();

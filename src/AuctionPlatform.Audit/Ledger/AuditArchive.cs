@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Mechanisms;
@@ -12,7 +13,7 @@ namespace AuctionPlatform.Audit;
 /// An audit written down, as JSON Lines: its scope, each answer in the order of asking, and a checksum. Verifying it
 /// is the same audit, with the file in the node's place.
 /// </summary>
-public abstract class AuditArchive : IAuditSource
+public abstract class AuditArchive : IAuditSource, IBillSource
 {
     /// <summary>The name and version of the format.</summary>
     public const string Format = "auction-archive/1";
@@ -54,10 +55,35 @@ public abstract class AuditArchive : IAuditSource
             ? Task.FromResult<Result<Page<LedgerFault>>>(new Page<LedgerFault>([], null))
             : AskAsync("faults", node => node.AdmissionsAsync(after));
 
+    /// <inheritdoc/>
+    public Task<Result<BillPage>> BillsAsync(Period period, string? after) =>
+        AskOfBillsAsync("bills", node => node.BillsAsync(period, after));
+
+    /// <inheritdoc/>
+    public Task<Result<Page<OpenedBillEntry>>> BillEntriesAsync(string bidder, int first) =>
+        AskOfBillsAsync(FormattableString.Invariant($"bill {bidder} {first}"), node =>
+            node.BillEntriesAsync(bidder, first)
+        );
+
+    /// <inheritdoc/>
+    public Task<Result<LedgerProof>> BillProofAsync(string bidder) =>
+        AskOfBillsAsync($"bill-proof {bidder}", node => node.BillProofAsync(bidder));
+
+    /// <summary>Bills are in an archive only where they are in use, so that release 1.1.0 reads any other.</summary>
+    internal virtual IBillSource? SourceOfBills(bool areInUse) => areInUse ? this : null;
+
     private protected virtual bool LacksAdmissions => false;
 
     private protected abstract Task<Result<T>> AskAsync<T>(string question, Func<IAuditSource, Task<Result<T>>> ask)
         where T : class;
+
+    private Task<Result<T>> AskOfBillsAsync<T>(string question, Func<IBillSource, Task<Result<T>>> ask)
+        where T : class =>
+        AskAsync(question, node =>
+            node is IBillSource bills
+                ? ask(bills)
+                : throw new NotSupportedException("The history has bills, so the source must be an IBillSource.")
+        );
 
     private protected sealed record Header(string Format, AuditScope Scope);
 
@@ -85,6 +111,8 @@ public sealed class ArchiveWriter : AuditArchive, IDisposable
 
     /// <inheritdoc/>
     public void Dispose() => _lines.Dispose();
+
+    internal override IBillSource? SourceOfBills(bool areInUse) => areInUse ? this : _node as IBillSource;
 
     private protected override Task<Result<T>> AskAsync<T>(string question, Func<IAuditSource, Task<Result<T>>> ask)
     {

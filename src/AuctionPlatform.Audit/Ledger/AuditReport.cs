@@ -36,6 +36,12 @@ public sealed record AuditReport
     /// <summary>How many charges agree with the verified outcomes.</summary>
     public required long Charges { get; init; }
 
+    /// <summary>How many lines of the bills agree with the verified outcomes and the bills' logs.</summary>
+    public long BillLines { get; init; }
+
+    /// <summary>For a bidder's audit of its own bill, its id. That counts no charges and no unfinished rounds.</summary>
+    public string? Bidder { get; init; }
+
     /// <summary>How many rounds were cancelled once their trustees could open the bids.</summary>
     public long CancelledAfterClose { get; init; }
 
@@ -45,7 +51,7 @@ public sealed record AuditReport
     /// <summary>How many notes there were in all.</summary>
     public long NoteCount { get; init; }
 
-    /// <summary>The checks that a fault kept it from finishing, in words.</summary>
+    /// <summary>The checks that a fault or a bidder's key kept it from making, in words.</summary>
     public IReadOnlyList<string> Unchecked { get; init; } = [];
 
     /// <summary>Empty if all is well.</summary>

@@ -16,6 +16,15 @@ public static class EndingCheck
     /// <exception cref="VerificationException">It does not.</exception>
     public static LedgerLeaf OpenProof(LedgerProof proof, VerifierKey key, string round)
     {
+        var leaf = OpenLeaf(proof, key);
+        return leaf.IsEnding && leaf.Round == round
+            ? leaf
+            : throw new VerificationException($"The proof's leaf is not the ending of round '{round}'.");
+    }
+
+    /// <summary>The leaf that a proof puts in the ledger.</summary>
+    internal static LedgerLeaf OpenLeaf(LedgerProof proof, VerifierKey key)
+    {
         var checkpoint = LogKeys.Follow(key, proof.Handovers).Current.OpenLedger(proof.Checkpoint);
         var hash = MerkleProof.LeafHash(Encoding.UTF8.GetBytes(proof.Entry));
         if (!MerkleProof.ProvesInclusion(hash, proof.Index, checkpoint.Size, proof.Proof, checkpoint.Root.Span))
@@ -25,10 +34,7 @@ public static class EndingCheck
 
         try
         {
-            var leaf = LedgerLeaf.Read(proof.Entry);
-            return leaf.IsEnding && leaf.Round == round
-                ? leaf
-                : throw new VerificationException($"The proof's leaf is not the ending of round '{round}'.");
+            return LedgerLeaf.Read(proof.Entry);
         }
         catch (InvalidAuctionException unreadable)
         {

@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 
 namespace AuctionPlatform.Audit;
@@ -15,6 +16,8 @@ internal sealed class Findings(Action<LedgerFault>? found)
     public IReadOnlyList<LedgerFault> Faults => _faults;
 
     public static string OfRound(string round) => $"round/{round}";
+
+    public static string OfBill(string bidder) => BillEntry.NamePrefix + bidder;
 
     public bool Names(string subject) => _subjects.Contains(subject);
 

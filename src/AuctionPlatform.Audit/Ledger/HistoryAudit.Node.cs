@@ -6,7 +6,7 @@ namespace AuctionPlatform.Audit;
 // This part holds what the node says beside the ledger: its unfinished rounds, its bills, and the faults it admits.
 public sealed partial class HistoryAudit
 {
-    private const string Bills = "charges";
+    private const string ChargeList = "charges";
 
     // Longer than a cluster takes to restart, or to settle its largest round.
     private static readonly TimeSpan LongOverdue = TimeSpan.FromHours(1);
@@ -141,7 +141,7 @@ public sealed partial class HistoryAudit
             var page = await _source.ChargesAsync(period, next).ConfigureAwait(false);
             if (page.Refused)
             {
-                _findings.Add(Bills, $"The node does not list them. {page.Refusal.Message}");
+                _findings.Add(ChargeList, $"The node does not list them. {page.Refusal.Message}");
                 return false;
             }
 
@@ -154,6 +154,34 @@ public sealed partial class HistoryAudit
         } while (next is not null);
 
         return true;
+    }
+
+    private async Task CheckBillsAsync()
+    {
+        // Only once the charges have been read are the node's lists known to cover the checkpoint.
+        if (_unchecked.Contains(TheCharges))
+        {
+            return;
+        }
+
+        foreach (var (bidder, leaf) in _start.Bills ?? new Dictionary<string, BillLeaf>())
+        {
+            _bills.Take(bidder, leaf);
+        }
+
+        var source = _source is AuditArchive archive ? archive.SourceOfBills(_bills.AreInUse) : _source as IBillSource;
+        var ofAwards = BilledPeriod();
+        var end = Times.Earlier(_scope.Period.To, Times.Later(ofAwards.To, Times.JustAfter(_bills.Latest)));
+        var period = _scope.Period with { To = Times.Later(_scope.Period.From, end) };
+        var isChecked = source is null
+            ? !_bills.AreInUse
+            : await _bills
+                .RunAsync(source, period, ofAwards, Checkpoint.Size, EndsElsewhereAsync)
+                .ConfigureAwait(false);
+        if (isChecked)
+        {
+            _unchecked.Remove(TheBills);
+        }
     }
 
     // The node's own check covers the whole history at little cost, so it stands in for what is not fetched again.

@@ -39,9 +39,18 @@ public sealed partial class HistoryAudit : IDisposable
     private const string TheNames = "that no round was run twice";
     private const string TheUnfinished = "that the unfinished rounds exist, and are not overdue";
     private const string TheCharges = "that the charges agree with the outcomes";
+    private const string TheBills = "that the bills follow from the outcomes and their logs";
     private const string NodesOwnCheck = "what the node itself finds amiss in its database";
 
-    private readonly List<string> _unchecked = [TheRounds, TheNames, TheUnfinished, TheCharges, NodesOwnCheck];
+    private readonly List<string> _unchecked =
+    [
+        TheRounds,
+        TheNames,
+        TheUnfinished,
+        TheCharges,
+        TheBills,
+        NodesOwnCheck,
+    ];
     private readonly List<AuditNote> _notes = [];
     private readonly IAuditSource _source;
     private readonly AuditScope _scope;
@@ -50,6 +59,7 @@ public sealed partial class HistoryAudit : IDisposable
     private readonly Findings _findings;
     private readonly SortedLines _names = new();
     private readonly ChargeCheck _charges = new();
+    private readonly BillCheck _bills;
     private Bookmark _start = Bookmark.Start;
     private Bookmark? _reached;
     private long _rounds;
@@ -71,6 +81,7 @@ public sealed partial class HistoryAudit : IDisposable
         _findings = new(_options.Found);
         _keys = LogKeys.Follow(key, scope.Handovers);
         Checkpoint = _keys.Current.OpenLedger(scope.Checkpoint);
+        _bills = new(source, _keys.Current, _findings, _options.Cancel);
     }
 
     /// <summary>The ledger that is audited.</summary>
@@ -82,7 +93,7 @@ public sealed partial class HistoryAudit : IDisposable
     /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>
     public async Task<AuditReport> RunAsync()
     {
-        var walk = new LedgerWalk(_start, _scope, _findings, Name);
+        var walk = new LedgerWalk(_start, _scope, _findings, Name, _bills.Take);
         if (await ReadLedgerAsync(walk).ConfigureAwait(false))
         {
             _unchecked.Remove(TheRounds);
@@ -91,6 +102,7 @@ public sealed partial class HistoryAudit : IDisposable
             await CheckUnfinishedAsync(walk.Open).ConfigureAwait(false);
             _unchecked.Remove(TheUnfinished);
             await CheckChargesAsync().ConfigureAwait(false);
+            await CheckBillsAsync().ConfigureAwait(false);
             _reached = walk.Bookmark;
         }
 
@@ -107,6 +119,7 @@ public sealed partial class HistoryAudit : IDisposable
             Migrated = _migrated,
             Unfinished = walk.Open.Count,
             Charges = _charges.Agreeing,
+            BillLines = _bills.Agreeing,
             CancelledAfterClose = _cancelledAfterClose,
             Notes = _notes,
             NoteCount = _noteCount,
@@ -120,6 +133,7 @@ public sealed partial class HistoryAudit : IDisposable
     {
         _names.Dispose();
         _charges.Dispose();
+        _bills.Dispose();
     }
 
     /// <summary>Verifies the period's rounds as their leaves go by. False if those are not the signed ledger.</summary>
@@ -189,7 +203,13 @@ public sealed partial class HistoryAudit : IDisposable
         try
         {
             var bundle = answer.Value;
-            var verified = BundleVerifier.Verify(bundle, _keys.Current, cancel: _options.Cancel);
+            var (verified, log, _) = BundleVerifier.Check(
+                bundle,
+                _keys.Current,
+                receipt: null,
+                allowPartial: false,
+                _options.Cancel
+            );
             EndingCheck.Match(bundle, ending.Leaf);
             var terms = EndingCheck.MatchOpening(bundle, ending.OpenedRoot);
             RequireTrustees(verified, bundle, terms);
@@ -199,7 +219,10 @@ public sealed partial class HistoryAudit : IDisposable
                 null,
                 isBilled ? ChargeCheck.LinesOf(ending.Round, ending.Leaf.At, terms, bundle.Outcome!) : [],
                 verified
-            );
+            )
+            {
+                Billed = isBilled ? new(ending.Round, ending.Leaf.At, log.State, bundle.Outcome!, IsWhole: true) : null,
+            };
         }
         catch (VerificationException fault)
         {
@@ -227,6 +250,10 @@ public sealed partial class HistoryAudit : IDisposable
         }
 
         ExpectCharges(round);
+        if (round.Billed is { } billed)
+        {
+            _bills.Take(billed);
+        }
     }
 
     private void Note(AuditNote note)
@@ -239,5 +266,8 @@ public sealed partial class HistoryAudit : IDisposable
         }
     }
 
-    private sealed record CheckedRound(Ending Ending, string? Fault, string[] Charges, Verification? Verified = null);
+    private sealed record CheckedRound(Ending Ending, string? Fault, string[] Charges, Verification? Verified = null)
+    {
+        public VerifiedRound? Billed { get; init; }
+    }
 }

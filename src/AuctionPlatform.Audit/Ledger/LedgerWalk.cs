@@ -28,6 +28,9 @@ internal sealed record Bookmark(
     DateTimeOffset? LatestPassedOver
 )
 {
+    /// <summary>The latest leaf of each bill, if there are any.</summary>
+    public IReadOnlyDictionary<string, BillLeaf>? Bills { get; init; }
+
     public static Bookmark Start { get; } = new(0, [], new Dictionary<string, OpenRound>(), null, null);
 
     /// <summary>
@@ -44,7 +47,13 @@ internal sealed record Bookmark(
 /// <summary>
 /// Takes the ledger's leaves in order, checks what they alone can show, and picks the period's endings.
 /// </summary>
-internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings findings, Action<long, string> named)
+internal sealed class LedgerWalk(
+    Bookmark start,
+    AuditScope scope,
+    Findings findings,
+    Action<long, string> named,
+    Action<string, BillLeaf> billed
+)
 {
     // Clocks differ and commits overtake one another, but not by this much.
     private static readonly TimeSpan MostDisorder = TimeSpan.FromHours(1);
@@ -52,6 +61,7 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
     private readonly MerkleFrontier _tree = new(start.Size, start.Frontier);
     private readonly SortedDictionary<string, OpenRound> _open = new(start.Open.ToDictionary(), StringComparer.Ordinal);
     private readonly Dictionary<long, string> _handovers = HandoversByLeaf(scope.Handovers, findings);
+    private readonly Dictionary<string, BillLeaf> _bills = start.Bills?.ToDictionary() ?? [];
     private DateTimeOffset? _latest = start.Latest;
     private DateTimeOffset? _latestPassedOver = start.LatestPassedOver;
     private Bookmark? _periodEnd;
@@ -62,7 +72,11 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
 
     /// <summary>Just before the first ending that is later than the period, or else here.</summary>
     public Bookmark Bookmark =>
-        _periodEnd ?? new(Size, _tree.Hashes.ToArray(), _open.ToDictionary(), _latest, _latestPassedOver);
+        _periodEnd
+        ?? new(Size, _tree.Hashes.ToArray(), _open.ToDictionary(), _latest, _latestPassedOver)
+        {
+            Bills = _bills.Count == 0 ? null : _bills.ToDictionary(),
+        };
 
     public byte[] Root() => _tree.Root();
 
@@ -116,6 +130,7 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
                 return null;
             case LeafType.Account:
                 named(Size, $"{leaf.Account} {leaf.Size}");
+                TakeBill(leaf);
                 return null;
             case LeafType.Opened:
                 named(Size, Findings.OfRound(leaf.Round!));
@@ -123,6 +138,16 @@ internal sealed class LedgerWalk(Bookmark start, AuditScope scope, Findings find
                 return null;
             default:
                 return End(leaf);
+        }
+    }
+
+    private void TakeBill(LedgerLeaf leaf)
+    {
+        if (BillLeaf.BidderOf(leaf) is { } bidder)
+        {
+            // A line with a false, early date must not escape into a period that was audited before it was entered.
+            _bills[bidder] = new(leaf.Size, leaf.Root ?? "", Times.Later(_latest, leaf.At));
+            billed(bidder, _bills[bidder]);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.Cli;
 
@@ -25,7 +26,7 @@ internal sealed class AuditCommand
     public static Command Create()
     {
         var audit = new AuditCommand();
-        var command = new Command("audit", "Verify every round of a period, and that none is missing or misbilled.")
+        var command = new Command("audit", "Verify every round and bill of a period. A bidder's key audits its own.")
         {
             audit._logKey.Option,
             audit._period.From,
@@ -60,6 +61,12 @@ internal sealed class AuditCommand
     {
         var key = _logKey.Read(call.Parsed);
         var period = _period.Read(call.Parsed);
+        if (call.Client.BidderId is { } bidder)
+        {
+            await RunOwnAsync(call, bidder, period, key);
+            return;
+        }
+
         var (statePath, archivePath) = (call.Get(_state), call.Get(_output));
         using var stateFile = statePath is null ? null : new DraftFile(statePath);
         using var archiveFile = archivePath is null ? null : new DraftFile(archivePath);
@@ -106,5 +113,28 @@ internal sealed class AuditCommand
         }
 
         output.Conclude(report, key);
+    }
+
+    private async Task RunOwnAsync(ServerCall call, string bidder, Period period, VerifierKey key)
+    {
+        Option[] ofStaff = [_state, _output, _trustees.Option, _cosigned.Option];
+        if (Array.Find(ofStaff, flag => call.Parsed.GetResult(flag) is { Implicit: false }) is { } given)
+        {
+            throw new CommandException(
+                $"A bidder's key audits its own bill. {given.Name} needs the key of an operator or an auditor.",
+                ExitCodes.Refused
+            );
+        }
+
+        var node = new NodeAuditSource(call.Client, call.Cancel);
+        using var output = new AuditOutput(call.Shell, call.WantsJson);
+        using var audit = new OwnBillAudit(
+            node,
+            await node.ScopeAsync(period),
+            bidder,
+            key,
+            output.Options(call.Cancel)
+        );
+        output.Conclude(await audit.RunAsync(), key);
     }
 }

@@ -42,7 +42,11 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
     /// <exception cref="CommandException">Something is at fault.</exception>
     public void Conclude(AuditReport report, VerifierKey trusted)
     {
-        _progress.Print(wantsJson ? JsonText.Of(report, shell.OutputIsTerminal) : TerminalText.Lines(Summary(report)));
+        _progress.Print(
+            wantsJson
+                ? JsonText.Of(report, shell.OutputIsTerminal)
+                : TerminalText.Lines(report.Bidder is null ? Summary(report) : OwnSummary(report))
+        );
         if (report.LogKey != trusted.ToString())
         {
             _progress.Report(
@@ -63,6 +67,17 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
     private static string Describe(AuditNote note) => $"Note on {note.Subject}: {note.Detail}";
 
+    private static string Bills(AuditReport report) =>
+        $"  bills       {PlainWords.Count(report.BillLines, "line")} proven from the outcomes and the logs";
+
+    private static IEnumerable<string> OwnSummary(AuditReport report) =>
+        [
+            $"Audited the bill of '{report.Bidder}' {Describe(report.Period)}: {PlainWords.Count(report.Faults.Count, "fault")}.",
+            $"  rounds      {report.Verified:N0} of {report.Rounds:N0} verified, and found in the ledger",
+            Bills(report),
+            .. report.Unchecked.Select(check => $"  not checked {check}"),
+        ];
+
     private static IEnumerable<string> Summary(AuditReport report)
     {
         var rounds = PlainWords.Count(report.Rounds, report.LeavesAuditedBefore > 0 ? "new round" : "round");
@@ -75,6 +90,7 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
         }
 
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
+        yield return Bills(report);
         yield return $"  unfinished  {PlainWords.Count(report.Unfinished, "round")}";
         foreach (var check in report.Unchecked)
         {

@@ -3,13 +3,14 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 
 namespace AuctionPlatform.Cli;
 
 /// <summary>Puts an audit's questions to a node.</summary>
-internal sealed class NodeAuditSource(AuctionClient client, CancellationToken cancel) : IAuditSource
+internal sealed class NodeAuditSource(AuctionClient client, CancellationToken cancel) : IBillSource
 {
     // Each waits five seconds on the node.
     private const int TriesWhileStale = 12;
@@ -65,6 +66,20 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
 
         return Refusal.Unavailable("Its lists have not caught up with its rounds for a minute.");
     }
+
+    public Task<Result<BillPage>> BillsAsync(Period period, string? after) =>
+        AnswerAsync(
+            client.GetBillsAsync(new() { Period = period, Totals = false }, after, ApiLimits.PageItems, cancel)
+        );
+
+    public Task<Result<Page<OpenedBillEntry>>> BillEntriesAsync(string bidder, int first)
+    {
+        var after = first == 0 ? null : (first - 1).ToString(CultureInfo.InvariantCulture);
+        return AnswerAsync(client.GetBillEntriesAsync(bidder, after, ApiLimits.PageItems, cancel));
+    }
+
+    public Task<Result<LedgerProof>> BillProofAsync(string bidder) =>
+        AnswerAsync(client.GetBillProofAsync(bidder, cancel));
 
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) =>
         AnswerAsync(client.GetLedgerFaultsAsync(after, cancel));

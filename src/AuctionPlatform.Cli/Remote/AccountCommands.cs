@@ -33,7 +33,7 @@ internal sealed class AccountCommands
         bidders.Add(import.Command, "bidders.csv", import.RunAsync);
         bidders.AddChange(
             "suspend",
-            "Refuse a bidder's key. Its standing bids stay.",
+            "Let a bidder's key read only its bills and bundles. Its standing bids stay.",
             (call, id) => call.Client.SuspendAsync(id, call.Cancel),
             "is suspended"
         );
@@ -44,6 +44,7 @@ internal sealed class AccountCommands
             "may bid again"
         );
         bidders.AddStatement();
+        bidders._group.Add(CorrectionCommands.Credit(bidders._server));
         return bidders._group;
     }
 

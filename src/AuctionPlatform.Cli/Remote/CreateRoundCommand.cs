@@ -49,6 +49,14 @@ internal sealed class CreateRoundCommand
         "--disclosure",
         "Whether bidders see each other's money after close."
     );
+    private readonly Option<BillingBasis?> _billing = Flags.Choice<BillingBasis>(
+        "--billing",
+        "Whether winners are billed for their awards (the default) or for the units delivered."
+    );
+    private readonly Option<bool> _voided = Flags.Switch(
+        "--voided",
+        "With --like, offer only that round's voided and unallocated goods."
+    );
     private readonly TermFlags _terms = new();
     private readonly TrusteeTermFlags _trustees = new();
     private readonly TableFlags _tables = new();
@@ -60,6 +68,7 @@ internal sealed class CreateRoundCommand
         {
             create._file,
             create._like,
+            create._voided,
             create._id,
             create._title,
             create._description,
@@ -70,6 +79,7 @@ internal sealed class CreateRoundCommand
             create._roster,
             create._rosterFile,
             create._disclosure,
+            create._billing,
         };
         return server
             .Bind(command.With([.. create._terms.All, .. create._trustees.All, .. create._tables.All]), create.RunAsync)
@@ -82,6 +92,11 @@ internal sealed class CreateRoundCommand
 
     private async Task RunAsync(ServerCall call)
     {
+        if (call.Get(_voided) && (call.Get(_like) is null || _tables.HasGoods(call.Parsed)))
+        {
+            throw new CommandException("--voided takes its goods from --like ROUND. Give that, and no --goods.");
+        }
+
         var request = WithFlags(call, call.Get(_like) is { } like ? await CopyAsync(call, like) : Read(call));
         if (call.Get(_rosterFile) is { } roster)
         {
@@ -134,14 +149,27 @@ internal sealed class CreateRoundCommand
             call.Note($"Round '{id}' had a deadline, but times are not copied. --closes-at gives one.");
         }
 
-        return new(original)
+        var copy = new NewRound(original)
         {
             Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : original.Goods,
             Decimals = DecimalsOfCopy(call, original),
             OpensAt = null,
             ClosesAt = null,
             FirmDeadline = hasDeadline ? original.FirmDeadline : null,
+            Reoffers = null,
         };
+        return call.Get(_voided) ? await ReofferAsync(call, original, copy) : copy;
+    }
+
+    private static async Task<NewRound> ReofferAsync(ServerCall call, RoundView original, NewRound copy)
+    {
+        var billing = await call.Client.GetRoundBillingAsync(original.Id, call.Cancel);
+        return billing.Unsold.Count > 0
+            ? Reoffer.Of(copy, original, billing)
+            : throw new CommandException(
+                $"Round '{original.Id}' has no voided or unallocated good that is still unsold.",
+                ExitCodes.Refused
+            );
     }
 
     /// <summary>Decimals that followed the original's currency follow the copy's.</summary>
@@ -197,6 +225,7 @@ internal sealed class CreateRoundCommand
             MinBids = call.Get(_minBids) ?? round.MinBids,
             Roster = RoundCommands.RosterOf(call.Get(_roster)) ?? round.Roster,
             Disclosure = call.Get(_disclosure) ?? round.Disclosure,
+            Billing = call.Get(_billing) ?? round.Billing,
             Trustees = _trustees.Apply(call.Parsed, round.Trustees),
         };
 }

@@ -17,6 +17,7 @@ internal static class RoundCommands
             AmendRoundCommand.Create,
             CloseRoundCommand.Create,
             Cancel,
+            CorrectionCommands.Void,
             Events,
             Export,
             ReplayCommand.Create,

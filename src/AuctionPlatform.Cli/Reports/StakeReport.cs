@@ -13,6 +13,14 @@ internal static class StakeReport
         var most = UnitWords.Units($"{stake.Weight}", round.Unit);
         var price = $"{OutcomeReport.Money(amount, round)} {UnitWords.Per(round.Unit)}";
         var sum = $"{stake.At(amount)} {round.Currency}".TrimEnd();
+        if (stake.IsByDelivery)
+        {
+            var units = UnitWords.Units($"{stake.PaidWeight}", round.Unit);
+            return round.Direction == Direction.Sale
+                ? $"At {price}, you pay for each one delivered, for at most {units}, and owe at most {sum}."
+                : $"At {price}, you are paid for each one delivered, for at most {units}, and for so many at least {sum}.";
+        }
+
         return round.Direction == Direction.Sale
             ? $"At {price}, you get at most {most} and owe at most {sum}."
             : $"At {price}, you are given at most {most}, and for so much are paid at least {sum}.";

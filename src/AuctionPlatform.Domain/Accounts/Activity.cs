@@ -44,6 +44,15 @@ public static class ActivityActions
     /// <summary>A round was cancelled, or closed with too few bids.</summary>
     public const string RoundCancelled = "round.cancelled";
 
+    /// <summary>An award had its first delivery of a day, or one from another operator.</summary>
+    public const string DeliveriesReported = "bidder.deliveries-reported";
+
+    /// <summary>A bidder's award was voided.</summary>
+    public const string AwardVoided = "bidder.award-voided";
+
+    /// <summary>A bidder was credited.</summary>
+    public const string BidderCredited = "bidder.credited";
+
     /// <summary>The action of an entry of an account of this role.</summary>
     public static string Of(Role role, AccountEntry entry)
     {

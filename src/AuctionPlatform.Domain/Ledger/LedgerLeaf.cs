@@ -17,7 +17,7 @@ public enum LeafType
     /// <summary>A round ended with none.</summary>
     Cancelled,
 
-    /// <summary>An account, or its key, changed.</summary>
+    /// <summary>An account, its key, or a bill changed.</summary>
     Account,
 
     /// <summary>The log has a new key.</summary>

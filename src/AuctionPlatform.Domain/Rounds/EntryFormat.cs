@@ -33,6 +33,8 @@ public static class EntryFormat
     private static (string? Name, int Format) NewestTerm(RoundTerms terms) =>
         terms switch
         {
+            { Billing: not null } => ("billing", 3),
+            { Reoffers: not null } => ("reoffers", 3),
             { Mechanism: Auctioneer.CapacityMechanism or Auctioneer.PositionsMechanism } => (
                 $"mechanism {terms.Mechanism}",
                 3

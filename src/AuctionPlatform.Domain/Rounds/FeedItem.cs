@@ -17,4 +17,14 @@ public sealed record FeedItem(
     string Round,
     DateTimeOffset At,
     string? Title = null
-);
+)
+{
+    /// <summary>The type of a void. Only a webhook that names it gets one.</summary>
+    public const string AwardVoided = "award.voided";
+
+    /// <summary>The same for a credit. Its <see cref="Round"/> is empty if it is for none.</summary>
+    public const string BidderCredited = "bidder.credited";
+
+    /// <summary>For a void or a credit, whose bill it is on.</summary>
+    public string? Bidder { get; init; }
+}

@@ -33,11 +33,18 @@ public record RoundTerms : Terms
     /// <summary>What bidders see of each other's money after close.</summary>
     public Disclosure Disclosure { get; init; }
 
+    /// <summary>Whether winners are billed for their awards, as they are by default, or for what is delivered.</summary>
+    public BillingBasis? Billing { get; init; }
+
+    /// <summary>The settled round that first offered these goods, where they were voided or unallocated.</summary>
+    public string? Reoffers { get; init; }
+
     /// <summary>The terms alone, without what a derived record adds, and with one spelling of each default.</summary>
     public RoundTerms ToTerms() =>
         new(this)
         {
             Decimals = Decimals,
+            Billing = Billing == BillingBasis.Award ? null : Billing,
             Reserve = Reserve ?? (Direction == Direction.Sale ? Exact.Zero : (Exact?)null),
             FirmDeadline = FirmDeadline == true || Trustees is not null ? true : null,
         };
@@ -68,4 +75,14 @@ public enum Disclosure
 
     /// <summary>Everything.</summary>
     Public,
+}
+
+/// <summary>What a winner is billed for.</summary>
+public enum BillingBasis
+{
+    /// <summary>Its award, when the round settles.</summary>
+    Award,
+
+    /// <summary>Each unit that is reported, at its award's price, up to the forecast.</summary>
+    Delivery,
 }

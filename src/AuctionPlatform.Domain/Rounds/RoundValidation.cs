@@ -64,6 +64,11 @@ public static class RoundValidation
             Require(closesAt > opensAt, "closesAt must be after opensAt.");
         }
 
+        if (terms.Reoffers is { } original)
+        {
+            Ids.Check(original, "The round in 'reoffers'");
+        }
+
         terms.Trustees?.Check(terms, source);
         Require(terms.FirmDeadline != true || terms.ClosesAt is not null, "firmDeadline needs a closesAt.");
         Require(terms.MinBids is null or (>= 0 and <= Limits.BiddersPerRound), MinBidsRule);

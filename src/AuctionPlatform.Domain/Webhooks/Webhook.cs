@@ -4,7 +4,7 @@ namespace AuctionPlatform.Domain.Webhooks;
 /// <param name="Url">Where to post each item, over http or https.</param>
 /// <param name="Types">
 /// Only these of <c>round.created</c>, <c>round.amended</c>, <c>round.settled</c> and <c>round.cancelled</c>.
-/// With none, all.
+/// With none, all of those. <c>award.voided</c> and <c>bidder.credited</c> are sent only if they are named.
 /// </param>
 public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null);
 

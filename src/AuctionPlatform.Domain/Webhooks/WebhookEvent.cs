@@ -10,7 +10,7 @@ namespace AuctionPlatform.Domain.Webhooks;
 /// <param name="Id">The same on every attempt, and equal to the header <c>webhook-id</c>. Drop repeats by it.</param>
 /// <param name="Source">Names the deployment by its log.</param>
 /// <param name="Type">The item's type.</param>
-/// <param name="Subject">The round's id.</param>
+/// <param name="Subject">The round's id, or for a void or a credit the bidder's.</param>
 /// <param name="Time">When it happened.</param>
 /// <param name="DataContentType">Always <c>application/json</c>.</param>
 /// <param name="Data">The item.</param>
@@ -33,17 +33,16 @@ public sealed record WebhookEvent(
     {
         // Not the item's place in the feed: a restored database gives old places to new items, which receivers would
         // drop as repeats.
+        var about = item.Bidder is null ? item.Round : $"{item.Round} {item.Bidder}";
         var fact = SHA256.HashData(
-            Encoding.UTF8.GetBytes(
-                FormattableString.Invariant($"{logName}\n{item.Round}\n{item.Type}\n{item.At.UtcTicks}")
-            )
+            Encoding.UTF8.GetBytes(FormattableString.Invariant($"{logName}\n{about}\n{item.Type}\n{item.At.UtcTicks}"))
         );
         return new(
             "1.0",
             $"evt_{Convert.ToHexStringLower(fact, 0, 16)}",
             $"/auction/{logName}",
             item.Type,
-            item.Round,
+            item.Bidder ?? item.Round,
             item.At,
             "application/json",
             item

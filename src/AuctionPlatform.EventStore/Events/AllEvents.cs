@@ -16,6 +16,9 @@ internal sealed record EventRow(
 /// <summary>Walks the whole history, stream by stream, in bounded memory.</summary>
 internal static class AllEvents
 {
+    /// <summary>What <see cref="ReadRow"/> reads.</summary>
+    public const string Columns = "stream_id, version, seq_id, timestamp, type, data";
+
     private const int PageRows = 1_000;
 
     private const string NextPage = """
@@ -54,7 +57,7 @@ internal static class AllEvents
         return await command.ListAsync(ReadRow);
     }
 
-    private static EventRow ReadRow(NpgsqlDataReader row) =>
+    public static EventRow ReadRow(NpgsqlDataReader row) =>
         new(
             row.GetString(0),
             row.GetInt64(1),

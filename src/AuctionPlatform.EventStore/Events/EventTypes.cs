@@ -22,6 +22,7 @@ internal static class EventTypes
         new(typeof(Instant.RoundPackEnded), IsProjected: true),
         new(typeof(AccountChanged), IsProjected: true),
         new(typeof(TrusteeAnswered), IsProjected: true),
+        new(typeof(BillEntered), IsProjected: true),
         new(typeof(WebhookChanged), IsProjected: false),
     ];
 

@@ -58,3 +58,10 @@ public sealed class WebhookChanged : StoredEvent
 {
     public override string Type => "webhook_changed";
 }
+
+public sealed class BillEntered : StoredEvent
+{
+    internal const string Name = "bill_entered";
+
+    public override string Type => Name;
+}

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.EventStore.Events;
@@ -9,6 +10,10 @@ public static class Streams
     public static string OfRound(string id) => $"round/{id}";
 
     public static bool IsRound(string stream) => stream.StartsWith("round/", StringComparison.Ordinal);
+
+    public static string OfBill(string bidder) => BillEntry.NamePrefix + bidder;
+
+    public static bool IsBill(string stream) => stream.StartsWith(BillEntry.NamePrefix, StringComparison.Ordinal);
 
     public static string OfAccount(Role role, string id) => $"{Account.Noun(role)}/{id}";
 

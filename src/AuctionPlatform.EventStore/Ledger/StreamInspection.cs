@@ -1,4 +1,6 @@
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
 using AuctionPlatform.EventStore.ReadModels;
@@ -45,7 +47,7 @@ internal sealed class StreamInspection(Database database)
 
     // An opening by trustees is among a round's last three entries, and rests on their answers.
     private const string StreamsToRead = $"""
-        select stream, size::bigint from {InStretch} where stream not like 'round/%'
+        select stream, size::bigint from {InStretch} where stream not like 'round/%' and stream not like '{BillEntry.NamePrefix}%'
         union all
         select 'answers/' || substr(stream, 7),
           greatest(1, (select version from auction.mt_streams where id = 'answers/' || substr(l.stream, 7)))
@@ -69,7 +71,8 @@ internal sealed class StreamInspection(Database database)
             row.GetString(0),
             "It is missing from the list of rounds. `auction rebuild` mends that."
         ));
-        LedgerFault[] faults = [.. cut, .. holed, .. unlisted, .. await CheckTagsAsync(first, end)];
+        var bills = await BillInspection.RunAsync(database, first, end);
+        LedgerFault[] faults = [.. cut, .. holed, .. unlisted, .. bills, .. await CheckTagsAsync(first, end)];
         return faults.DistinctBy(fault => fault.Subject);
     }
 

@@ -12,8 +12,16 @@ public sealed record OutcomeSecret(Outcome Outcome, byte[] Salts, Direction Dire
 {
     private const string Owner = "";
 
-    public static OutcomeSecret Of(Outcome outcome, Terms terms, SaltSeed seed) =>
-        new(outcome, seed.OfPayments(outcome.Awards.Count), terms.Direction, terms.Currency);
+    public BillingBasis? Billing { get; init; }
+
+    public string? Reoffers { get; init; }
+
+    public static OutcomeSecret Of(Outcome outcome, RoundTerms terms, SaltSeed seed) =>
+        new(outcome, seed.OfPayments(outcome.Awards.Count), terms.Direction, terms.Currency)
+        {
+            Billing = terms.Billing,
+            Reoffers = terms.Reoffers,
+        };
 
     public static OutcomeSecret Open(StreamCipher cipher, int index, StoredEvent stored) =>
         JsonSerializer.Deserialize<OutcomeSecret>(cipher.Open(index, Owner, stored.Secret), AuctionJson.Options)!;

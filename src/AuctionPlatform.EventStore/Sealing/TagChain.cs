@@ -17,16 +17,26 @@ namespace AuctionPlatform.EventStore.Sealing;
 public sealed class TagChain(MasterKey key, string stream)
 {
     internal const int DigestBytes = 16;
+    internal const int TagBytes = HMACSHA256.HashSizeInBytes;
 
     private readonly byte[] _stream = Encoding.UTF8.GetBytes(stream);
 
     // Copied into, since a new array for each entry would outlive a collection in every open round.
-    private readonly byte[] _lastTag = new byte[HMACSHA256.HashSizeInBytes];
+    private readonly byte[] _lastTag = new byte[TagBytes];
+    private readonly int _skipped;
+
+    /// <summary>Goes on after so many entries, which <see cref="Tree"/> then lacks.</summary>
+    internal TagChain(MasterKey key, string stream, int size, byte[] lastTag)
+        : this(key, stream)
+    {
+        _skipped = size;
+        lastTag.CopyTo(_lastTag, 0);
+    }
 
     /// <summary>The tree of the entries so far. Only the chain adds to it.</summary>
     public MerkleTree Tree { get; } = new();
 
-    public int Size => Tree.Size;
+    public int Size => _skipped + Tree.Size;
 
     /// <summary>Tags a new event as the next of the stream.</summary>
     public StoredEvent Extend(StoredEvent next)

@@ -39,7 +39,11 @@ internal sealed class Authenticator(
     private readonly ConcurrentDictionary<(Role Role, string Id), SharedCall<Result<Known>>> _questions = new();
 
     /// <summary>The sender is only for the log of wrong keys.</summary>
-    public async ValueTask<Result<Caller>> AuthenticateAsync(string key, IPAddress? sender = null)
+    public async ValueTask<Result<Caller>> AuthenticateAsync(
+        string key,
+        IPAddress? sender = null,
+        bool admitsSuspended = false
+    )
     {
         var judged = await JudgeAsync(key);
         if (judged.Refusal is { Kind: RefusalKind.Unauthenticated } wrong)
@@ -47,21 +51,14 @@ internal sealed class Authenticator(
             return await wrongKeys.RefuseAsync(wrong, sender);
         }
 
-        return judged;
+        var isShutOut = judged.Value?.IsSuspended == true && !admitsSuspended;
+        return isShutOut ? AccountRules.IsSuspended(judged.Value!.Id) : judged;
     }
 
     /// <summary>Makes a change to an account through this node hold here at once.</summary>
     public void Forget(Role role, string id) => _changedAt[(role, id)] = Stopwatch.GetTimestamp();
 
-    private static Refusal? Refuse(Known known, string keyHash)
-    {
-        if (!Same(keyHash, known.Caller.RequiredKey.Hash))
-        {
-            return AccountRules.InvalidKey;
-        }
-
-        return known.IsSuspended ? AccountRules.IsSuspended(known.Caller.Id) : null;
-    }
+    private static bool HasKey(Known known, string keyHash) => Same(keyHash, known.Caller.RequiredKey.Hash);
 
     private static bool Same(string left, string right) =>
         CryptographicOperations.FixedTimeEquals(
@@ -83,7 +80,12 @@ internal sealed class Authenticator(
         }
 
         // A mismatch is asked about again, so that a key made on another node works at once.
-        if (_known.TryGetValue(owner, out var known) && IsFresh(owner, known) && Refuse(known, hash) is null)
+        if (
+            _known.TryGetValue(owner, out var known)
+            && IsFresh(owner, known)
+            && HasKey(known, hash)
+            && !known.Caller.IsSuspended
+        )
         {
             return known.Caller;
         }
@@ -94,7 +96,7 @@ internal sealed class Authenticator(
             return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
         }
 
-        return Refuse(asked.Value, hash) is { } refusal ? refusal : asked.Value.Caller;
+        return HasKey(asked.Value, hash) ? asked.Value.Caller : AccountRules.InvalidKey;
     }
 
     private async Task<Result<Known>> FindAsync((Role Role, string Id) owner)
@@ -131,10 +133,11 @@ internal sealed class Authenticator(
         var caller = new Caller(owner.Role, id, allowance)
         {
             Name = account.Name,
+            IsSuspended = account.IsSuspended,
             Key = new(account.KeyHash, account.KeySince) { IsPrivate = account.IsKeyPrivate },
         };
-        return _known[owner] = new(caller, account.IsSuspended, askedAt);
+        return _known[owner] = new(caller, askedAt);
     }
 
-    private sealed record Known(Caller Caller, bool IsSuspended, long AskedAt);
+    private sealed record Known(Caller Caller, long AskedAt);
 }

@@ -23,6 +23,9 @@ internal sealed class Caller(Role role, string id, Allowance allowance)
     /// <summary>The same object for every key of the account, on this node.</summary>
     public Allowance Allowance => allowance;
 
+    /// <summary>Such a caller gets only as far as the routes and pages that say so.</summary>
+    public bool IsSuspended { get; init; }
+
     public bool IsStaff => role is Role.Operator or Role.Auditor;
 
     /// <summary>Whether it is the operator whose key is in the node's settings, who alone manages the others.</summary>

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Events;
@@ -97,6 +98,27 @@ internal sealed class ActivityRows
         {
             _endings.Add((position, entry.Round));
         }
+    }
+
+    /// <summary>It shows no money. Deliveries are many, so only those that say so are listed.</summary>
+    public void Add(long position, BillEntry entry, BillFigures figures)
+    {
+        if (entry is { Kind: BillKind.Delivery, Listed: null })
+        {
+            return;
+        }
+
+        var action = entry.Kind switch
+        {
+            BillKind.Delivery => ActivityActions.DeliveriesReported,
+            BillKind.Void => ActivityActions.AwardVoided,
+            _ => ActivityActions.BidderCredited,
+        };
+        var round = entry.Round is null ? "" : $"Round {entry.Round}.";
+        var detail = $"{round} {figures.Reason}".Trim();
+        _rows.Add(
+            new(position, new(entry.At, entry.By, action, entry.Bidder) { ByRole = Role.Operator, Detail = detail })
+        );
     }
 
     public void Queue(IDocumentOperations operations)

@@ -28,7 +28,8 @@ internal sealed class AwardRows
               charge text not null,
               currency text,
               direction int not null,
-              primary key (bidder, position));
+                by_delivery bool not null default false, reoffers text collate "C", primary key (bidder, position));
+            create index awards_reoffered on auction.awards (reoffers) where reoffers is not null;
             create index awards_by_time on auction.awards (settled_at, position, rank);
             """
         );
@@ -79,7 +80,9 @@ internal sealed class AwardRows
             .Column("payment", row => row.Award.Payment.ToString())
             .Column("charge", row => row.Award.Charge)
             .Column("currency", row => row.Round.Currency)
-            .Column("direction", row => (int)row.Round.Direction);
+            .Column("direction", row => (int)row.Round.Direction)
+            .Column("by_delivery", row => row.Round.Billing == BillingBasis.Delivery)
+            .Column("reoffers", row => row.Round.Reoffers);
         rows.Queue(
             operations,
             $"""

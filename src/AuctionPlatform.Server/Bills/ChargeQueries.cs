@@ -1,5 +1,4 @@
 using System.Data;
-using System.Globalization;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
@@ -21,7 +20,7 @@ public sealed class ChargeQueries(Database database)
 
     public async Task<Charges> PageAsync(ChargeQuery query, string? after, int limit)
     {
-        var cursor = Cursor.Parse(after);
+        var cursor = ListCursor.Parse(after, "charges");
 
         // The index may be entered at the period's start, so a later page moves that start up to its own.
         var from = cursor.At > query.Period.Start() ? cursor.At : query.Period.From;
@@ -46,7 +45,7 @@ public sealed class ChargeQueries(Database database)
             """,
             [.. Values(rest), cursor.At, cursor.Position, cursor.Rank, limit + 1]
         );
-        var rows = await lines.ListAsync(row => (Place: Cursor.Of(row), Line: Line(row)));
+        var rows = await lines.ListAsync(row => (Place: PlaceOf(row), Line: Line(row)));
         var next = rows.Count > limit ? rows[limit - 1].Place.ToString() : null;
         var totals = query.Totals ? await TotalsAsync(connection, query) : [];
         return new([.. rows.Take(limit).Select(row => row.Line)], totals, next);
@@ -130,33 +129,6 @@ public sealed class ChargeQueries(Database database)
             Charge = row.GetString(12),
         };
 
-    /// <summary>An award's place in the order of the list.</summary>
-    private sealed record Cursor(DateTimeOffset At, long Position, long Rank)
-    {
-        public static Cursor Of(NpgsqlDataReader row) =>
-            new(row.GetFieldValue<DateTimeOffset>(6), row.GetInt64(0), row.GetInt32(1));
-
-        public static Cursor Parse(string? text)
-        {
-            if (text is null)
-            {
-                return new(DateTimeOffset.MinValue, 0, 0);
-            }
-
-            var parts = Array.ConvertAll(text.Split('-'), Whole);
-            if (parts is not [{ } ticks, { } position, { } rank] || ticks > DateTimeOffset.MaxValue.UtcTicks)
-            {
-                throw new InvalidAuctionException(
-                    $"The parameter 'after' must be the 'next' of an earlier page of charges, and '{text}' is not."
-                );
-            }
-
-            return new(new(ticks, TimeSpan.Zero), position, rank);
-        }
-
-        public override string ToString() => FormattableString.Invariant($"{At.UtcTicks}-{Position}-{Rank}");
-
-        private static long? Whole(string digits) =>
-            long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
-    }
+    private static ListCursor PlaceOf(NpgsqlDataReader row) =>
+        new(row.GetFieldValue<DateTimeOffset>(6), row.GetInt64(0), row.GetInt32(1));
 }

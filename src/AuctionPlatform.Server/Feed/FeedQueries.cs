@@ -1,5 +1,8 @@
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
+using AuctionPlatform.Server.Bills;
+using Npgsql;
 
 namespace AuctionPlatform.Server.Feed;
 
@@ -19,20 +22,26 @@ public sealed class FeedQueries(Database database)
             where f.position > $1 order by f.position limit $2
             """,
             [after, limit, viewer ?? ""],
-            row =>
-                (
-                    Item: new FeedItem(
-                        row.GetInt64(0),
-                        row.GetString(1),
-                        row.GetString(2),
-                        row.GetFieldValue<DateTimeOffset>(3),
-                        row.TextOrNull(4)
-                    ),
-                    Visible: row.GetBoolean(5)
-                )
+            row => (Item: ItemOf(row), Visible: row.GetBoolean(5))
         );
         return ([.. rows.Where(row => row.Visible).Select(row => row.Item)], rows.Count > 0 ? rows[^1].Item.Id : after);
     }
+
+    /// <summary>The feed for staff, with voids and credits. Only webhooks get those.</summary>
+    public Task<List<FeedItem>> WithBillsAfterAsync(long after, int limit) =>
+        database.ListSource.ListAsync(
+            $"""
+            (select f.position, f.type, f.round, f.at, r.title, null as bidder
+             from auction.feed f join auction.rounds r on r.id = f.round where f.position > $1 order by f.position limit $2)
+            union all
+            (select position, case kind when {BillKind.Void:D} then '{FeedItem.AwardVoided}' else '{FeedItem.BidderCredited}' end,
+                    coalesce(round, ''), at, null, bidder
+             from auction.bill_lines where {BillRows.IsNews} and position > $1 order by position limit $2)
+            order by position limit $2
+            """,
+            [after, limit],
+            row => ItemOf(row) with { Bidder = row.TextOrNull(5) }
+        );
 
     /// <summary>The position of the last item, or 0.</summary>
     public async Task<long> EndAsync()
@@ -42,4 +51,13 @@ public sealed class FeedQueries(Database database)
         );
         return rows.Single();
     }
+
+    private static FeedItem ItemOf(NpgsqlDataReader row) =>
+        new(
+            row.GetInt64(0),
+            row.GetString(1),
+            row.GetString(2),
+            row.GetFieldValue<DateTimeOffset>(3),
+            row.TextOrNull(4)
+        );
 }

@@ -76,6 +76,27 @@ internal sealed class LedgerService(
         return await AtHeadAsync(head => ProveEndingAsync(round, head));
     }
 
+    /// <summary>The proof of a bill's latest leaf, for a caller that is known to be allowed to see the bill.</summary>
+    public Task<Result<LedgerProof>> BillProofAsync(string bidder) =>
+        AtHeadAsync<LedgerProof>(async head =>
+        {
+            if (await reader.LastOfAsync(Streams.OfBill(bidder), head) is not { } last)
+            {
+                return ErrorCodes.BillNotFound.Refuse($"Bidder '{bidder}' has had no delivery, void or credit.");
+            }
+
+            var proof = await reader.InclusionProofAsync(last, head);
+            return LedgerLeaf.Read(last.Entry).Account == Streams.OfBill(bidder)
+                ? new LedgerProof(
+                    last.Index,
+                    last.Entry,
+                    signer.SignLedger(head.Size, head.Root),
+                    proof,
+                    Keys.Handovers
+                )
+                : throw new DamagedLedgerException($"leaf {last.Index} is not of the bill of '{bidder}'");
+        });
+
     public Task<Result<Page<LedgerFault>>> FaultsAsync(string? after) =>
         AtHeadAsync<Page<LedgerFault>>(async head => await inspection.PageAsync(after, head));
 

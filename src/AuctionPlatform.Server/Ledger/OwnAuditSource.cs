@@ -1,6 +1,7 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Server.Access;
@@ -15,9 +16,10 @@ internal sealed class OwnAuditSource(
     AuditService audit,
     RoundService rounds,
     ChargeService charges,
+    BillReadService bills,
     Caller caller,
     CancellationToken cancel
-) : IAuditSource
+) : IBillSource
 {
     public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first) =>
         AskAsync(() => ledger.EntriesAsync(first - 1, ApiLimits.PageItems));
@@ -37,6 +39,14 @@ internal sealed class OwnAuditSource(
             var page = await charges.ListAsync(caller, query, after, ApiLimits.PageItems);
             return page.Value?.Stale == true ? Refusal.Unavailable("The list of charges is still catching up.") : page;
         });
+
+    public Task<Result<BillPage>> BillsAsync(Period period, string? after) =>
+        AskAsync(() => bills.ListAsync(caller, new() { Period = period, Totals = false }, after, ApiLimits.PageItems));
+
+    public Task<Result<Page<OpenedBillEntry>>> BillEntriesAsync(string bidder, int first) =>
+        AskAsync(() => bills.EntriesAsync(caller, bidder, first - 1, ApiLimits.PageItems));
+
+    public Task<Result<LedgerProof>> BillProofAsync(string bidder) => AskAsync(() => bills.ProofAsync(caller, bidder));
 
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) => AskAsync(() => ledger.FaultsAsync(after));
 

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Accounts;
@@ -17,6 +18,7 @@ namespace AuctionPlatform.Server.Mail;
 internal sealed class MailWriter(
     StreamServices streams,
     RoundLoader loader,
+    BillReader bills,
     Outbox outbox,
     MailSettings settings,
     PublicSite site
@@ -37,10 +39,17 @@ internal sealed class MailWriter(
 
     /// <summary>The streams of the accounts that may be owed a mail about this notice.</summary>
     /// <exception cref="DamagedStreamException">Its round was changed.</exception>
-    public async Task<IReadOnlyList<string>> RecipientsAsync(Notice notice) =>
-        Streams.IsRound(notice.Stream)
+    public async Task<IReadOnlyList<string>> RecipientsAsync(Notice notice)
+    {
+        if (Streams.IsBill(notice.Stream))
+        {
+            return await outbox.ReachableAsync([Streams.IdOf(notice.Stream)]);
+        }
+
+        return Streams.IsRound(notice.Stream)
             ? await outbox.ReachableAsync((await LettersAsync(notice)).Bidders)
             : [notice.Stream];
+    }
 
     /// <summary>The mail, or null if there is no address or nothing left to say.</summary>
     /// <exception cref="DamagedStreamException">Its round or account was changed.</exception>
@@ -58,6 +67,12 @@ internal sealed class MailWriter(
         if (Streams.IsRound(mail.Notice.Stream))
         {
             return Message(mail, log, log.Email, (await LettersAsync(mail.Notice)).To(id));
+        }
+
+        if (Streams.IsBill(mail.Notice.Stream))
+        {
+            var entered = await bills.EntryAsync(id, mail.Notice.Index);
+            return Message(mail, log, log.Email, BillLetters.About(entered.Line, site));
         }
 
         var index = mail.Notice.Index;

@@ -1,6 +1,8 @@
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
+using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 
@@ -48,6 +50,14 @@ internal sealed class NoticeRows
         if (isNews && !_instantRounds.Contains(stream))
         {
             _rows.Add(new(position, stream, entry.Index, entry.At, IsInvitation: false));
+        }
+    }
+
+    public void Add(long position, BillEntry entry)
+    {
+        if (entry.Kind != BillKind.Delivery)
+        {
+            _rows.Add(new(position, Streams.OfBill(entry.Bidder), entry.Index, entry.At, IsInvitation: false));
         }
     }
 

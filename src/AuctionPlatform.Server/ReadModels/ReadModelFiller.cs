@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
 using AuctionPlatform.EventStore.Sealing;
@@ -38,6 +39,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         rows.Rounds.Queue(operations);
         rows.Feed.Queue(operations);
         rows.Awards.Queue(operations);
+        rows.Bills.Queue(operations);
         rows.Accounts.Queue(operations);
         rows.Notices.Queue(operations);
         rows.Duties.Queue(operations);
@@ -82,6 +84,9 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
             case AccountChanged change:
                 ApplyAccount(row, AuctionJson.Read<AccountEntry>(change.Entry), rows);
                 break;
+            case BillEntered entered:
+                ApplyBill(row, entered, rows);
+                break;
             case TrusteeAnswered answer:
                 rows.Duties.Add(id, AuctionJson.Read<Answer>(answer.Entry));
                 break;
@@ -112,6 +117,16 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         rows.Awards.Add(row.Sequence, new Settled(opened.Round, pack.EntryCount - 1, pack.SettledAt, []), outcome);
         rows.Feed.Add(row.Sequence, opened);
         rows.Activity.Add(row.Sequence, opened);
+    }
+
+    private void ApplyBill(IEvent row, BillEntered entered, PageRows rows)
+    {
+        var stream = row.StreamKey!;
+        using var cipher = new StreamCipher(key, stream);
+        var opened = StoredBillEntry.Open(cipher, Streams.IdOf(stream), (int)row.Version - 1, entered);
+        rows.Bills.Add(row.Sequence, opened.Line);
+        rows.Activity.Add(row.Sequence, opened.Entry, opened.Figures);
+        rows.Notices.Add(row.Sequence, opened.Entry);
     }
 
     private void ApplyEntry(IEvent row, StoredEvent stored, PageRows rows)
@@ -146,6 +161,8 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         public DutyRows Duties { get; } = new();
 
         public AwardRows Awards { get; } = new();
+
+        public BillRows Bills { get; } = new();
 
         public AccountRows Accounts { get; } = new();
 

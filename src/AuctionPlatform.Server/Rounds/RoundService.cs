@@ -9,6 +9,7 @@ using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Access;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Trustees;
 
@@ -24,6 +25,7 @@ internal sealed class RoundService(
     RoundQueries queries,
     ReadModelProgress progress,
     TrusteeService trustees,
+    RoundBillingService billing,
     DatabaseFormat format,
     Clock clock
 )
@@ -45,6 +47,11 @@ internal sealed class RoundService(
         }
 
         var id = request.Id ?? Guid.CreateVersion7().ToString("N");
+        if (terms.Reoffers is { } original && await billing.RefuseReofferAsync(id, original, terms.Goods) is { } sold)
+        {
+            return sold;
+        }
+
         if (request.Bids is { } bids)
         {
             return await instants.RunAsync(id, terms, bids, caller.By, cancel);

@@ -22,7 +22,7 @@ internal sealed partial class WebhookCourier(
 
     protected override async Task<bool> DeliverSomeAsync(CancellationToken stop)
     {
-        var (items, _) = await feed.AfterAsync(viewer: null, Delivery.Position, PageItems);
+        var items = await feed.WithBillsAfterAsync(Delivery.Position, PageItems);
         var started = Stopwatch.GetTimestamp();
         foreach (var item in items)
         {

@@ -8,7 +8,8 @@ namespace AuctionPlatform.Server.Webhooks;
 /// <summary>Which registrations are refused.</summary>
 internal static class WebhookRules
 {
-    private static readonly string[] AllTypes = [.. EntryTypes.FeedTypes];
+    private static readonly string[] UsualTypes = [.. EntryTypes.FeedTypes];
+    private static readonly string[] AllTypes = [.. UsualTypes, FeedItem.AwardVoided, FeedItem.BidderCredited];
 
     public static Refusal TooMany { get; } =
         ErrorCodes.TooManyWebhooks.Refuse($"The limit of {ApiLimits.Webhooks} webhooks is reached. Delete one first.");
@@ -21,7 +22,7 @@ internal static class WebhookRules
     public static Refusal Unknown(string id) => ErrorCodes.WebhookNotFound.Refuse($"There is no webhook '{id}'.");
 
     public static string[] TypesOf(NewWebhook request) =>
-        request.Types is { Count: > 0 } asked ? [.. AllTypes.Intersect(asked)] : AllTypes;
+        request.Types is { Count: > 0 } asked ? [.. AllTypes.Intersect(asked)] : UsualTypes;
 
     public static Refusal? Refuse(NewWebhook request, DestinationGuard guard)
     {

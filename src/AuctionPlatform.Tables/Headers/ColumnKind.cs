@@ -78,6 +78,18 @@ internal sealed partial record ColumnKind(TableSetting Setting, string Name)
             ReportQualifiers = new("page screen link url unique active total event ad"),
         };
 
+    /// <summary>In a delivery report. A forecast is not it.</summary>
+    public static ColumnKind Quantity { get; } =
+        Weight with
+        {
+            Name = "quantity",
+            Synonyms = new(
+                "delivered deliveries delivery actual qty units clicks impressions views hours words volume menge"
+            ),
+            Vague = new("weight count"),
+            Qualifiers = new("total number of no valid billable"),
+        };
+
     public static ColumnKind Bidder { get; } =
         new(TableSetting.BidderColumn, "bidder")
         {

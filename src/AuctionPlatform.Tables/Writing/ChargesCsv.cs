@@ -1,5 +1,6 @@
 using System.Globalization;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Tables;
 
@@ -21,6 +22,6 @@ public static class ChargesCsv
             $"{line.Weight}",
             CsvText.Inert(line.Unit ?? ""),
             line.Charge,
-            CsvText.Inert(line.Currency ?? ""),
+            CsvText.Inert(CurrencyLabel.Normalize(line.Currency) ?? ""),
         ];
 }

@@ -25,6 +25,10 @@ internal static class AccessSetup
     public static TRoute For<TRoute>(this TRoute route, AllowedRoles roles)
         where TRoute : IEndpointConventionBuilder => route.WithMetadata(roles);
 
+    /// <summary>Lets a suspended bidder in, which must still learn what it owes and check it.</summary>
+    public static TRoute EvenIfSuspended<TRoute>(this TRoute route)
+        where TRoute : IEndpointConventionBuilder => route.WithMetadata(new AdmitsSuspended());
+
     /// <summary>Makes each route's roles its policy. A route that names none gets <paramref name="usual"/>.</summary>
     public static RouteGroupBuilder SignedInBy(this RouteGroupBuilder group, string scheme, AllowedRoles? usual = null)
     {
@@ -39,3 +43,5 @@ internal static class AccessSetup
         return group;
     }
 }
+
+internal sealed record AdmitsSuspended;

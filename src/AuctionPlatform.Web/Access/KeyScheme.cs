@@ -32,7 +32,12 @@ internal abstract class KeyScheme(Authenticator authenticator) : IAuthentication
             return AuthenticateResult.NoResult();
         }
 
-        var identified = await authenticator.AuthenticateAsync(key, Context.Connection.RemoteIpAddress);
+        var admitsSuspended = Context.GetEndpoint()?.Metadata.GetMetadata<AdmitsSuspended>() is not null;
+        var identified = await authenticator.AuthenticateAsync(
+            key,
+            Context.Connection.RemoteIpAddress,
+            admitsSuspended
+        );
         if (identified.Refused)
         {
             Context.Features.Set(identified.Refusal);

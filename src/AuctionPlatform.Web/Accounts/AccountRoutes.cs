@@ -50,7 +50,7 @@ internal static class AccountRoutes
             .Named(
                 "suspendBidder",
                 "Suspend a bidder",
-                "Its key is refused on every node within 2 s. Its standing bids stay."
+                "Within 2 s on every node, its key only reads its bills and bundles. Its standing bids stay."
             )
             .For(AllowedRoles.Operators)
             .Answers("The bidder.", "SuspendedAccount")
@@ -64,6 +64,7 @@ internal static class AccountRoutes
             .Named("getStatement", "List a bidder's awards and charges", "A bidder may read its own alone.")
             .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
+            .EvenIfSuspended()
             .Answers("A page of awards, and the totals of all.")
             .Refuses(OfBidder);
     }

@@ -17,6 +17,7 @@ internal static class ChargeRoutes
             .WithTags("Accounts")
             .Named("listCharges", "List a period's charges", "By time of settlement. A bidder gets its own alone.")
             .For(AllowedRoles.People)
+            .EvenIfSuspended()
             .Costs(Cost.Heavy)
             .Answers("A page of awards, and the totals of the whole period.")
             .Refuses(ErrorCodes.BidderNotFound, ErrorCodes.BidderDamaged);

@@ -58,6 +58,7 @@ internal static class LedgerRoutes
             .Named("getLedgerProof", "Prove that a round's ending is in the ledger")
             .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
+            .EvenIfSuspended()
             .Answers("The leaf, a checkpoint, and the hashes between them.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound, .. Problems]);
     }

@@ -114,7 +114,10 @@ internal sealed class OperationDescriber(Schemas schemas) : IOpenApiOperationTra
         operation.Parameters ??= [];
         foreach (var inPath in operation.Parameters)
         {
-            inPath.Description ??= $"The {path.Split('/')[1].TrimEnd('s')}'s {inPath.Name}.";
+            inPath.Description ??=
+                inPath.Name == "bidder"
+                    ? "The bidder's id."
+                    : $"The {path.Split('/')[1].TrimEnd('s')}'s {inPath.Name}.";
         }
 
         foreach (var parameter in declared.OfType<ParameterShape>())

@@ -38,6 +38,7 @@ internal static class AuditRoutes
             )
             .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
+            .EvenIfSuspended()
             .Answers("The bundle, for `auction verify`.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound]);
         audit

@@ -36,6 +36,9 @@ internal static class RoundRoutes
             .Answers("This very round existed.", status: StatusCodes.Status200OK)
             .Refuses(
                 ErrorCodes.RoundExists,
+                ErrorCodes.GoodsStillSold,
+                ErrorCodes.RoundNotFound,
+                ErrorCodes.RoundNotSettled,
                 ErrorCodes.RoundDamaged,
                 ErrorCodes.DeadlinePassed,
                 ErrorCodes.UnknownTrustee,

@@ -67,7 +67,10 @@ public sealed partial class ClientCommandTests
         var key = await node.NewBidderAsync("no-staff");
         var logKey = (await node.Operator("log-key")).Output.Trim();
 
-        (await node.As(key, "audit", "--log-key", logKey)).Failed(1, "an operator or an auditor.");
+        (await node.As(key, "audit", "--log-key", logKey, "--state", "audit.state")).Failed(
+            1,
+            "an operator or an auditor."
+        );
         (await node.As(key, "rounds", "replay", "--all")).Failed(1, "an operator or an auditor.");
     }
 

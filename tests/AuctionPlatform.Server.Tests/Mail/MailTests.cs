@@ -5,6 +5,7 @@ using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.Tests.Accounts;
+using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using MailKit.Security;
@@ -191,6 +192,29 @@ public sealed partial class MailTests(Platform platform)
             Assert.Throws<StartupException>(() => MailSettings.Parse(url)).Message,
             StringComparison.Ordinal
         );
+
+    [Fact]
+    public async Task A_bidder_is_mailed_a_void_and_a_credit_with_their_reasons_and_no_money()
+    {
+        await using var mailbox = new Mailbox();
+        mailbox.Start();
+        await using var node = await StartAsync(await platform.CreateDatabaseAsync(), mailbox);
+        await node.Operator.CreateAccountAsync(Role.Bidder, Guest("acme"));
+        await mailbox.WaitForAsync("acme@example.com", 1);
+        var round = await node.Operator.CreateRoundAsync(BillSteps.ByDelivery("acme", "bolt") with { Id = "slots" });
+
+        await node.DeliverAsync("1", round.Id, "acme", 150);
+        await node.Operator.VoidAwardAsync(round.Id, "acme", Hostile);
+        await node.Operator.CreditAsync("acme", BillSteps.Credit(7.18m));
+
+        var mails = (await mailbox.WaitForAsync("acme@example.com", 3))[1..];
+        Assert.Equal(
+            ["Your award in the round slots was voided", "Your bill was credited"],
+            mails.Select(mail => mail.Subject)
+        );
+        Assert.Contains(Flattened, mails[0].TextBody, StringComparison.Ordinal);
+        Assert.All(mails, mail => Assert.DoesNotMatch(@"350\.00|7\.18", mail.TextBody));
+    }
 
     private static NewAccount Guest(string id) => new(id) { Invite = true, Email = $"{id}@example.com" };
 

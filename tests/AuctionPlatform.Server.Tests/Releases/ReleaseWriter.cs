@@ -8,6 +8,7 @@ using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Backups;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Server.Tests.Trustees;
@@ -96,6 +97,7 @@ public sealed class ReleaseWriter(Platform platform)
         }
 
         await PlayTheRestAsync(node);
+        await BillAsync(node);
         Save("ef1.private.json", await _clients["acme"].GetAuditBundleAsync("ef1"));
         Save("acme.statement.json", await _clients["acme"].GetStatementAsync("acme"));
         var firstLogKey = VerifierKey.Parse(await File.ReadAllTextAsync(PathOf("log.key")));
@@ -223,6 +225,15 @@ public sealed class ReleaseWriter(Platform platform)
                 (await committee.OnceAsync(member)).Succeeded();
             }
         }
+    }
+
+    private async Task BillAsync(TestNode node)
+    {
+        await node.Operator.CreateRoundAsync(BillSteps.ByDelivery("acme", "bolt") with { Id = "delivered" });
+        await node.DeliverAsync("first", "delivered", "acme", 100);
+        await node.Operator.VoidAwardAsync("delivered", "bolt", "It did not pay.");
+        await node.Operator.CreditAsync("acme", BillSteps.Credit(5));
+        await SaveBundlesAsync(node, "delivered");
     }
 
     private async Task RegisterAsync(TestNode node)

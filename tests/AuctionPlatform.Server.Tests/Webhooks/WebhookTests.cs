@@ -4,6 +4,7 @@ using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Support;
 
 namespace AuctionPlatform.Server.Tests.Webhooks;
@@ -23,6 +24,30 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
     {
         await _node.DisposeAsync();
         await _receiver.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task Voids_and_credits_go_only_to_a_webhook_that_asks_for_them()
+    {
+        await _node.Operator.CreateWebhookAsync(_receiver.Url("/usual"));
+        await _node.Operator.CreateWebhookAsync(_receiver.Url("/bills"), ["award.voided", "bidder.credited"]);
+        await _node.Operator.CreateRoundAsync(BillSteps.ByDelivery("acme", "bolt") with { Id = "slots" });
+
+        await _node.DeliverAsync("1", "slots", "acme", 1);
+        await _node.Operator.VoidAwardAsync("slots", "acme", "It did not pay.");
+        await Task.WhenAll(Enumerable.Range(0, 2).Select(_ => _node.Operator.CreditAsync("bolt", BillSteps.Credit(1))));
+        await _node.OpenAsync("later");
+
+        var bills = await _receiver.WaitForAsync("/bills", 3);
+        Assert.Equal(
+            ["award.voided acme", "bidder.credited bolt", "bidder.credited bolt"],
+            bills.Select(one => one.News)
+        );
+        Assert.Distinct(bills.Select(one => one.Id));
+        Assert.Equal(
+            ["round.created slots", "round.settled slots", "round.created later"],
+            (await _receiver.WaitForAsync("/usual", 3)).Select(one => one.News)
+        );
     }
 
     [Fact]

@@ -20,6 +20,9 @@ internal static class ActivityWords
         ("bidder.key-replaced", "Bidder's key replaced"),
         ("bidder.email-changed", "Bidder's address changed"),
         ("bidder.suspended", "Bidder suspended"),
+        (ActivityActions.DeliveriesReported, "Deliveries reported"),
+        (ActivityActions.AwardVoided, "Award voided"),
+        (ActivityActions.BidderCredited, "Bidder credited"),
     ];
 
     public static string Who(ActivityItem item)
@@ -47,6 +50,8 @@ internal static class ActivityWords
             [var kind, "key-replaced"] => $" replaced the key of the {kind} ",
             [var kind, "invitation-redeemed"] => $" redeemed the invitation of the {kind} ",
             [var kind, "email-changed"] => $" changed the address of the {kind} ",
+            [var kind, "deliveries-reported"] => $" reported deliveries to the {kind} ",
+            [var kind, "award-voided"] => $" voided an award of the {kind} ",
             [var kind, var verb] => $" {verb} the {kind} ",
             _ => $" {action} ",
         };

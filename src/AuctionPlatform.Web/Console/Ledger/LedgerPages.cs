@@ -26,6 +26,7 @@ internal sealed class LedgerPages(
     AuditService audits,
     RoundService rounds,
     ChargeService charges,
+    BillReadService bills,
     Clock clock
 )
 {
@@ -74,7 +75,7 @@ internal sealed class LedgerPages(
             RoundsAtOnce = 1,
             Cancel = timeout.Token,
         };
-        var source = new OwnAuditSource(ledger, audits, rounds, charges, visit.Caller, timeout.Token);
+        var source = new OwnAuditSource(ledger, audits, rounds, charges, bills, visit.Caller, timeout.Token);
         using var audit = new HistoryAudit(source, scope, VerifierKey.Parse(page.LogKey), options);
         AuditReport? report = null;
         try

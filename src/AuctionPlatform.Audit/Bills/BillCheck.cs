@@ -1,0 +1,229 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>
+/// The bills' part of an audit. It is told of leaves and rounds as the ledger goes by, and then checks each bill's log,
+/// the goods that were offered again, and the node's list of lines.
+/// </summary>
+internal sealed class BillCheck(IAuditSource source, VerifierKey key, Findings findings, CancellationToken cancel)
+    : IDisposable
+{
+    public const string Subject = "bills";
+
+    private readonly VerifiedRounds _rounds = new(source, key, allowPartial: false, cancel);
+    private readonly BillListCheck _list = new();
+    private readonly SortedLines _leaves = new();
+    private readonly Dictionary<string, int> _sizes = [];
+    private readonly Dictionary<string, int> _laterSizes = [];
+    private readonly HashSet<(string Round, string Bidder)> _voided = [];
+    private readonly List<(string Original, string Round)> _reoffers = [];
+    private bool _hasDeliveryRounds;
+
+    /// <summary>False if the history has only what release 1.1.0 could have made.</summary>
+    public bool AreInUse => _sizes.Count > 0 || _reoffers.Count > 0 || _hasDeliveryRounds;
+
+    public DateTimeOffset Latest { get; private set; }
+
+    public long Agreeing => _list.Agreeing;
+
+    public void Take(string bidder, BillLeaf leaf)
+    {
+        var place = string.Create(CultureInfo.InvariantCulture, $"{bidder}\t{leaf.Size:D10}");
+        _leaves.Add($"{place}\t{JsonSerializer.Serialize(leaf, AuctionJson.Options)}");
+        _sizes[bidder] = Math.Max(_sizes.GetValueOrDefault(bidder), leaf.Size);
+        Latest = Times.Later(Latest, leaf.At);
+    }
+
+    public void Take(VerifiedRound round)
+    {
+        foreach (var line in round.AwardLines)
+        {
+            _list.Expect(line);
+        }
+
+        if (round.State.Terms.Reoffers is { } original)
+        {
+            _reoffers.Add((original, round.Id));
+        }
+
+        if (round.State.Terms.Billing == BillingBasis.Delivery)
+        {
+            _hasDeliveryRounds = true;
+            _rounds.Remember(round);
+        }
+    }
+
+    /// <summary>False if the node does not list its bills.</summary>
+    /// <param name="bills">Whom to ask.</param>
+    /// <param name="period">The lines to check.</param>
+    /// <param name="ofAwards">The part of it whose rounds this audit has verified.</param>
+    /// <param name="leaves">The size of the audited ledger.</param>
+    /// <param name="endsElsewhere">Whether a round provably ends outside the leaves that were read.</param>
+    public async Task<bool> RunAsync(
+        IBillSource bills,
+        Period period,
+        Period ofAwards,
+        long leaves,
+        Func<string, Task<bool>> endsElsewhere
+    )
+    {
+        await CheckLogsAsync(bills, period).ConfigureAwait(false);
+        foreach (var family in _reoffers.GroupBy(reoffer => reoffer.Original, reoffer => reoffer.Round))
+        {
+            await CheckFamilyAsync([family.Key, .. family]).ConfigureAwait(false);
+        }
+
+        var listed = _sizes.Count > 0 ? period : ofAwards;
+        var refusal = await _list
+            .ReadAsync(bills, listed, line => line.Kind != BillKind.Award || ofAwards.Holds(line.At))
+            .ConfigureAwait(false);
+        if (refusal is not null)
+        {
+            // A node of release 1.1.0 has no bills.
+            var hasNone = refusal.Code == ErrorCodes.RouteNotFound.Name && !AreInUse;
+            if (!hasNone)
+            {
+                findings.Add(Subject, $"The node does not list them. {refusal.Message}");
+            }
+
+            return hasNone;
+        }
+
+        foreach (var difference in _list.Compare().Where(difference => !findings.Names(difference.Subject)))
+        {
+            var line = difference.Line;
+            var isElsewhere =
+                !difference.IsDue
+                && await (
+                    line.Kind == BillKind.Award ? endsElsewhere(line.Round ?? "") : IsLaterAsync(bills, line, leaves)
+                ).ConfigureAwait(false);
+            if (!isElsewhere)
+            {
+                findings.Add(difference.Subject, difference.Detail);
+            }
+        }
+
+        return true;
+    }
+
+    public void Dispose()
+    {
+        _list.Dispose();
+        _leaves.Dispose();
+    }
+
+    private IEnumerable<(string Bidder, List<BillLeaf> Leaves)> LeavesByBidder()
+    {
+        List<BillLeaf> own = [];
+        var bidder = "";
+        foreach (var fields in _leaves.Read().Select(line => line.Split('\t')))
+        {
+            if (fields[0] != bidder && own.Count > 0)
+            {
+                yield return (bidder, own);
+                own = [];
+            }
+
+            bidder = fields[0];
+            own.Add(AuctionJson.Read<BillLeaf>(Encoding.UTF8.GetBytes(fields[2])));
+        }
+
+        if (own.Count > 0)
+        {
+            yield return (bidder, own);
+        }
+    }
+
+    private async Task CheckLogsAsync(IBillSource bills, Period period)
+    {
+        foreach (var (bidder, leaves) in LeavesByBidder())
+        {
+            // An earlier void may be what frees a good that the period offers again.
+            if (leaves.TrueForAll(leaf => leaf.At < period.From) && _reoffers.Count == 0)
+            {
+                continue;
+            }
+
+            using var log = new BillLogCheck(bills, _rounds, bidder, period.From, Expect);
+            try
+            {
+                await log.RunAsync(leaves).ConfigureAwait(false);
+                _voided.UnionWith(log.Voided.Select(round => (round, bidder)));
+            }
+            catch (VerificationException fault)
+            {
+                findings.Add(Findings.OfBill(bidder), fault.Message);
+            }
+        }
+
+        void Expect(BillLine line)
+        {
+            if (period.Holds(line.At))
+            {
+                _list.Expect(line);
+            }
+        }
+    }
+
+    /// <summary>A round, and those that reoffer its goods: no good may be in two awards that stand.</summary>
+    private async Task CheckFamilyAsync(string[] family)
+    {
+        Dictionary<string, string> soldIn = [];
+        foreach (var id in family)
+        {
+            try
+            {
+                var round = await _rounds.OfAsync(id).ConfigureAwait(false);
+                var goods = round.Outcome.Awards.Where(award => Stands(id, award)).SelectMany(award => award.Goods);
+                foreach (var good in goods.Where(good => !soldIn.TryAdd(good, id)))
+                {
+                    findings.Add(
+                        Findings.OfRound(id),
+                        $"Its good '{good}' is billed twice: an award of round '{soldIn[good]}' has it too, and is not void."
+                    );
+                }
+            }
+            catch (VerificationException fault)
+            {
+                findings.Add(Findings.OfRound(id), fault.Message);
+            }
+        }
+    }
+
+    // A bill that is at fault may hide a void.
+    private bool Stands(string round, Award award) =>
+        !_voided.Contains((round, award.Bidder)) && !findings.Names(Findings.OfBill(award.Bidder));
+
+    /// <summary>Whether the line's place was provably filled after the audited checkpoint.</summary>
+    private async Task<bool> IsLaterAsync(IBillSource bills, BillLine line, long leaves)
+    {
+        if (!Ids.IsValid(line.Bidder) || line.Index is not { } index || index < _sizes.GetValueOrDefault(line.Bidder))
+        {
+            return false;
+        }
+
+        if (!_laterSizes.TryGetValue(line.Bidder, out var size))
+        {
+            try
+            {
+                var latest = await BillLeaf.ProveAsync(bills, key, line.Bidder).ConfigureAwait(false);
+                size = latest?.Index >= leaves ? latest.Value.Leaf.Size : 0;
+            }
+            catch (VerificationException)
+            {
+                size = 0;
+            }
+
+            _laterSizes[line.Bidder] = size;
+        }
+
+        return index < size;
+    }
+}

@@ -1,0 +1,188 @@
+using System.Text;
+using System.Text.Json;
+using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>
+/// Holds one bill's log against its leaves in the ledger, and works out each line again from its verified award. Its
+/// memory grows with the bidder's awards, and not with its lines.
+/// </summary>
+/// <param name="source">Whom to ask.</param>
+/// <param name="rounds">The awards.</param>
+/// <param name="bidder">Whose bill it is.</param>
+/// <param name="from">Lines that were in the ledger before this time are added up, but their rounds are not fetched.</param>
+/// <param name="take">Is given each line that passes.</param>
+internal sealed class BillLogCheck(
+    IBillSource source,
+    VerifiedRounds rounds,
+    string bidder,
+    DateTimeOffset? from,
+    Action<BillLine> take
+) : IDisposable
+{
+    private readonly Dictionary<string, Exact> _delivered = [];
+    private readonly HashSet<string> _voided = [];
+    private readonly SortedLines _deliveryIds = new();
+    private Queue<OpenedBillEntry> _page = [];
+    private string? _lastHash;
+    private DateTimeOffset _lastAt;
+    private int _size;
+
+    /// <summary>The rounds in which the bidder's award is void.</summary>
+    public IReadOnlySet<string> Voided => _voided;
+
+    /// <param name="leaves">In order of size.</param>
+    /// <exception cref="VerificationException">A line is at fault. The message names it.</exception>
+    public async Task RunAsync(IEnumerable<BillLeaf> leaves)
+    {
+        foreach (var leaf in leaves)
+        {
+            var isEarlier = leaf.At < from;
+            while (_size < leaf.Size)
+            {
+                await TakeAsync(await NextAsync().ConfigureAwait(false), isEarlier).ConfigureAwait(false);
+            }
+
+            if (leaf.Hash != _lastHash)
+            {
+                throw new VerificationException($"Its entry {leaf.Size - 1} is not the one that the ledger recorded.");
+            }
+        }
+
+        string? previous = null;
+        foreach (var id in _deliveryIds.Read())
+        {
+            Require(id != previous, $"The delivery {id} is billed twice.");
+            previous = id;
+        }
+    }
+
+    public void Dispose() => _deliveryIds.Dispose();
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new VerificationException(otherwise);
+        }
+    }
+
+    private async Task<OpenedBillEntry> NextAsync()
+    {
+        if (_page.Count == 0)
+        {
+            var page = await source.BillEntriesAsync(bidder, _size).ConfigureAwait(false);
+            _page = new(page.Value?.Items ?? throw new VerificationException(page.Refusal!.Message));
+        }
+
+        return _page.TryDequeue(out var next)
+            ? next
+            : throw new VerificationException($"The ledger has its entry {_size}, and the node does not give it.");
+    }
+
+    private async Task TakeAsync(OpenedBillEntry opened, bool isEarlier)
+    {
+        try
+        {
+            var (entry, figures) = Open(opened);
+            CheckOrder(entry, figures);
+            if (!isEarlier)
+            {
+                await CheckFiguresAsync(entry, figures).ConfigureAwait(false);
+            }
+
+            Fold(entry, figures);
+            take(BillLine.Of(entry, figures));
+        }
+        catch (Exception fault) when (fault is VerificationException or InvalidAuctionException)
+        {
+            throw new VerificationException($"Its entry {_size} is at fault. {fault.Message}", fault);
+        }
+
+        _size++;
+    }
+
+    private (BillEntry Entry, BillFigures Figures) Open(OpenedBillEntry opened)
+    {
+        var text = Encoding.UTF8.GetBytes(opened.Entry);
+        var entry = AuctionJson.Read<BillEntry>(text);
+        Require(entry.Bidder == bidder && entry.Index == _size, "It belongs in another place.");
+        Require(entry.Previous == _lastHash, "It does not follow the entry before it, so one of the two was changed.");
+        var salt = StrictBase64.Decode(opened.Salt);
+        var opens =
+            salt?.Length == Commitment.SaltBytes && Commitment.Compute(salt, opened.Figures) == entry.Commitment;
+        Require(opens, "Its figures are not those that it commits to.");
+        _lastHash = BillEntry.HashOf(text);
+        return (entry, AuctionJson.Read<BillFigures>(Encoding.UTF8.GetBytes(opened.Figures)));
+    }
+
+    private void CheckOrder(BillEntry entry, BillFigures figures)
+    {
+        Require(entry.At >= _lastAt, "It is dated before the entry before it.");
+        Require(entry.Kind != BillKind.Award, "An award needs no entry.");
+        if (entry.Kind != BillKind.Credit)
+        {
+            Require(entry.Round is not null, "It names no round.");
+            Require(!_voided.Contains(entry.Round!), "Its award was void by then.");
+        }
+
+        if (entry.Kind == BillKind.Delivery)
+        {
+            Require(entry.Id is not null && figures.Quantity?.Sign >= 0, "A delivery needs an id and a quantity.");
+        }
+    }
+
+    private async Task CheckFiguresAsync(BillEntry entry, BillFigures figures)
+    {
+        var award = entry.Round is null ? null : await AwardAsync(entry.Round).ConfigureAwait(false);
+        var delivered = _delivered.GetValueOrDefault(entry.Round ?? "");
+        var due = entry.Kind switch
+        {
+            BillKind.Delivery when award!.Billing != BillingBasis.Delivery => throw new VerificationException(
+                $"Round '{entry.Round}' is billed by award, so a delivery bills its goods twice."
+            ),
+            BillKind.Delivery => award!.Deliver(delivered, figures.Quantity.GetValueOrDefault()),
+            BillKind.Void => award!.Void(delivered, figures.Reason ?? ""),
+            _ => BilledAward.Credit(CreditOf(figures), award),
+        };
+        if (due != figures)
+        {
+            throw new VerificationException($"It has {Json(figures)}, but the verified outcome gives {Json(due)}.");
+        }
+    }
+
+    private static NewCredit CreditOf(BillFigures figures) =>
+        Exact.TryParse(figures.Amount, out var amount) && amount.Sign < 0
+            ? new()
+            {
+                Amount = -amount,
+                Currency = figures.Currency,
+                Reason = figures.Reason ?? "",
+            }
+            : throw new VerificationException("A credit must lower the bill.");
+
+    private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
+
+    private async Task<BilledAward> AwardAsync(string round) =>
+        (await rounds.OfAsync(round).ConfigureAwait(false)).Awards.GetValueOrDefault(bidder)
+        ?? throw new VerificationException($"The bidder won nothing in round '{round}'.");
+
+    private void Fold(BillEntry entry, BillFigures figures)
+    {
+        _lastAt = entry.At;
+        if (entry.Kind == BillKind.Void)
+        {
+            _voided.Add(entry.Round!);
+        }
+        else if (entry.Kind == BillKind.Delivery)
+        {
+            _delivered[entry.Round!] =
+                _delivered.GetValueOrDefault(entry.Round!) + figures.Quantity.GetValueOrDefault();
+            _deliveryIds.Add(Json(entry.Id));
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Audit;
+
+/// <summary>A settled round whose bundle was verified against its ending in the ledger.</summary>
+internal sealed record VerifiedRound(string Id, DateTimeOffset At, RoundState State, Outcome Outcome, bool IsWhole)
+{
+    private Dictionary<string, BilledAward>? _awards;
+
+    public Dictionary<string, BilledAward> Awards => _awards ??= BilledAward.AllOf(State, Outcome);
+
+    /// <summary>Its winners' lines, as far as the outcome shows their money. None if it is billed by delivery.</summary>
+    public IEnumerable<BillLine> AwardLines =>
+        Outcome
+            .Awards.Where(award =>
+                State.Terms.Billing != BillingBasis.Delivery && award is { Goods.Count: > 0, Charge: not null }
+            )
+            .Select(award => BillLine.Of(Id, At, State.Terms, award));
+}
+
+/// <summary>Verifies the rounds that bills refer to, whenever they ended, and keeps the latest of them.</summary>
+internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool allowPartial, CancellationToken cancel)
+{
+    // In entries and goods.
+    private const int MostKept = 300_000;
+
+    private readonly Dictionary<string, VerifiedRound> _known = [];
+    private long _kept;
+
+    public void Remember(VerifiedRound round)
+    {
+        if (_kept > MostKept)
+        {
+            _known.Clear();
+            _kept = 0;
+        }
+
+        _known[round.Id] = round;
+        _kept += round.State.Size + round.State.Terms.Goods.Count;
+    }
+
+    /// <exception cref="VerificationException">The node does not prove that the round settled so.</exception>
+    public async Task<VerifiedRound> OfAsync(string? id)
+    {
+        if (id is null || !Ids.IsValid(id))
+        {
+            throw new VerificationException("It names no round.");
+        }
+
+        if (_known.TryGetValue(id, out var known))
+        {
+            return known;
+        }
+
+        var bundle = Given(await source.BundleAsync(id).ConfigureAwait(false), id);
+        var proof = Given(await source.ProofAsync(id).ConfigureAwait(false), id);
+        var (verified, log, _) = BundleVerifier.Check(bundle, key, receipt: null, allowPartial, cancel);
+        var ending = EndingCheck.OpenProof(proof, key, id);
+        EndingCheck.Match(bundle, ending);
+        var outcome = bundle.Outcome ?? throw new VerificationException($"Round '{id}' was cancelled.");
+        var round = new VerifiedRound(id, ending.At, log.State, outcome, IsWhole: verified.LeftOut.Count == 0);
+        Remember(round);
+        return round;
+    }
+
+    private static T Given<T>(Result<T> answer, string id)
+        where T : class =>
+        answer.Value
+        ?? throw new VerificationException($"The node does not prove round '{id}'. {answer.Refusal!.Message}");
+}

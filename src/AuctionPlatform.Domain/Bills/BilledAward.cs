@@ -1,0 +1,129 @@
+using System.Globalization;
+using System.Numerics;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.Domain.Bills;
+
+/// <summary>
+/// All that a bill needs to know of one award, and the rules for its lines. The server and the audit share them.
+/// </summary>
+/// <param name="Billing">Whether the award or its deliveries are billed.</param>
+/// <param name="Direction">Whether the bidder pays or is paid.</param>
+/// <param name="Decimals">The decimal places of an amount.</param>
+/// <param name="Forecast">The units that the payment is for: quality times weight.</param>
+/// <param name="Payment">The outcome's payment, exact.</param>
+/// <param name="Currency">The label for money, spelled as in totals.</param>
+public sealed record BilledAward(
+    BillingBasis Billing,
+    Direction Direction,
+    int Decimals,
+    Exact Forecast,
+    Exact Payment,
+    string? Currency = null
+)
+{
+    /// <summary>Those of a settled round's winners whose payment the outcome shows, by bidder.</summary>
+    public static Dictionary<string, BilledAward> AllOf(RoundState round, Outcome outcome)
+    {
+        var terms = round.Terms;
+        Dictionary<string, BilledAward> awards = [];
+        foreach (var award in outcome.Awards.Where(award => award is { Goods.Count: > 0, Payment: not null }))
+        {
+            var quality = round.ProfileOf(round.StandingBidOf(award.Bidder)!).Quality ?? Exact.One;
+            awards[award.Bidder] = new(
+                terms.Billing ?? BillingBasis.Award,
+                terms.Direction,
+                terms.Decimals,
+                quality * award.Weight,
+                award.Payment.GetValueOrDefault(),
+                CurrencyLabel.Normalize(terms.Currency)
+            );
+        }
+
+        return awards;
+    }
+
+    /// <summary>The most units that are billed by delivery: the forecast, rounded up to a whole number.</summary>
+    public static Exact MostUnits(Exact forecast) => Divide(forecast, Exact.One, places: 0, roundsUp: true);
+
+    /// <summary>What the award has billed once so many units are delivered, rounded in the bidder's favour.</summary>
+    public string TotalAfter(Exact delivered) => Written(Total(delivered));
+
+    /// <summary>The figures of a delivery: the rounded total with it, less the rounded total before it.</summary>
+    public BillFigures Deliver(Exact deliveredBefore, Exact quantity)
+    {
+        var delivered = deliveredBefore + quantity;
+        return new(Direction, Written(Total(delivered) - Total(deliveredBefore)))
+        {
+            Currency = Currency,
+            Quantity = quantity,
+            Delivered = delivered,
+            Forecast = Forecast,
+        };
+    }
+
+    /// <summary>The figures of a void, which takes back the award's total. Credits are no part of that.</summary>
+    public BillFigures Void(Exact delivered, string reason) =>
+        new(Direction, Written(-Total(delivered)))
+        {
+            Currency = Currency,
+            Delivered = delivered,
+            Reason = reason,
+        };
+
+    /// <summary>The figures of a credit, for an award or for none.</summary>
+    public static BillFigures Credit(NewCredit credit, BilledAward? award)
+    {
+        var currency = award is null ? CurrencyLabel.Normalize(credit.Currency) : award.Currency;
+        var zero = Auctioneer.Charge(
+            new() { Goods = [], Decimals = award?.Decimals ?? CurrencyLabel.Decimals(currency) },
+            0
+        );
+        return new(award?.Direction ?? Direction.Sale, CurrencyLabel.SumCharges([zero, $"{-credit.Amount}"]))
+        {
+            Currency = currency,
+            Reason = credit.Reason,
+        };
+    }
+
+    private static Exact Divide(Exact dividend, Exact divisor, int places, bool roundsUp)
+    {
+        var (top, topPlaces) = DigitsOf(dividend);
+        var (bottom, bottomPlaces) = DigitsOf(divisor);
+        var (quotient, remainder) = BigInteger.DivRem(
+            top * BigInteger.Pow(10, bottomPlaces + places),
+            bottom * BigInteger.Pow(10, topPlaces)
+        );
+        var rounded = roundsUp && !remainder.IsZero ? quotient + 1 : quotient;
+        var digits = rounded.ToString(CultureInfo.InvariantCulture).PadLeft(places + 1, '0');
+        return Exact.Parse(places == 0 ? digits : digits.Insert(digits.Length - places, "."));
+    }
+
+    private static (BigInteger Digits, int Places) DigitsOf(Exact value)
+    {
+        var parts = value.ToString().Split('.');
+        var places = parts is [_, var fraction] ? fraction.Length : 0;
+        return (BigInteger.Parse(string.Concat(parts), CultureInfo.InvariantCulture), places);
+    }
+
+    private Exact Total(Exact delivered)
+    {
+        var roundsUp = Direction == Direction.Procurement;
+        if (Billing == BillingBasis.Award)
+        {
+            return Divide(Payment, Exact.One, Decimals, roundsUp);
+        }
+
+        if (Forecast.Sign == 0)
+        {
+            return Exact.Zero;
+        }
+
+        var isWithinForecast = delivered <= Forecast;
+        var most = isWithinForecast ? delivered : MostUnits(Forecast);
+        return Divide(Payment * (delivered < most ? delivered : most), Forecast, Decimals, roundsUp);
+    }
+
+    private string Written(Exact rounded) => Auctioneer.Charge(new() { Goods = [], Decimals = Decimals }, rounded);
+}

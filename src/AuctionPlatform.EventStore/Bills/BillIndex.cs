@@ -1,0 +1,127 @@
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.Mechanisms;
+
+namespace AuctionPlatform.EventStore.Bills;
+
+/// <summary>A row that an index led to.</summary>
+public sealed record FoundEntry(int Index, StoredEvent Stored);
+
+/// <summary>
+/// Finds the entry of an earlier request, and an award's latest entry, in a bill of any length. Both are indexes on the
+/// events themselves, so they are never behind, and a restore or a rotation has nothing more to carry.
+/// </summary>
+public sealed class BillIndex(Database database)
+{
+    /// <summary>Marten would take the indexes for a fault in its table.</summary>
+    internal const string Drop = "drop index if exists auction.bill_requests, auction.bill_awards";
+
+    private const string IsOfBill = $"type = '{BillEntered.Name}'";
+
+    // Each is one text, so that no other index can tempt the planner. An edited value is cut to fit.
+    private const string Request = """(left(data ->> 'request', 100) collate "C")""";
+
+    private static readonly string Award =
+        $"""((stream_id || ' ' || left(split_part(split_part(data ->> 'entry', '"round":"', 2), '"', 1), {Limits.IdCharacters})) collate "C")""";
+
+    private static readonly string Find = $"""
+        select e.*, key from unnest($1::text[]) key, lateral (
+            select {AllEvents.Columns} from auction.mt_events where {IsOfBill} and {Request} = key offset 0) e
+        union all
+        select e.*, key from unnest($2::text[]) key, lateral (
+            select {AllEvents.Columns} from auction.mt_events
+            where {IsOfBill} and {Award} = key and strpos(data ->> 'entry', '"kind":"credit"') = 0
+            order by version desc limit 1) e
+        """;
+
+    private readonly Lock _gate = new();
+    private Questions? _gathering;
+    private bool _isAsking;
+
+    internal static string Schema { get; } =
+        $"""
+            create index if not exists bill_requests on auction.mt_events ({Request}) where {IsOfBill};
+            create index if not exists bill_awards on auction.mt_events ({Award}, version) where {IsOfBill};
+            """;
+
+    public static string KeyOfRequest(byte[] digest) => Convert.ToBase64String(digest);
+
+    public static string KeyOfAward(string bidder, string round) => $"{Streams.OfBill(bidder)} {round}";
+
+    /// <summary>
+    /// The entries with these keys, among others. One query is in flight on a node, and the next asks for all that the
+    /// bills have gathered meanwhile. So it starts after this call, and sees all that was committed before it.
+    /// </summary>
+    public Task<Dictionary<string, FoundEntry>> FindSharedAsync(
+        IEnumerable<string> requests,
+        IEnumerable<string> awards
+    )
+    {
+        lock (_gate)
+        {
+            _gathering ??= new();
+            _gathering.Requests.AddRange(requests);
+            _gathering.Awards.AddRange(awards);
+            if (!_isAsking)
+            {
+                _isAsking = true;
+                _ = Task.Run(AskUntilIdleAsync);
+            }
+
+            return _gathering.Answer.Task;
+        }
+    }
+
+    /// <summary>The latest entries of many awards, in a query that no delivery waits for.</summary>
+    public Task<Dictionary<string, FoundEntry>> FindAwardsAsync(IEnumerable<string> awards) =>
+        FindAsync([], [.. awards]);
+
+    private async Task AskUntilIdleAsync()
+    {
+        while (TakeQuestions() is { } questions)
+        {
+            try
+            {
+                questions.Answer.SetResult(await FindAsync([.. questions.Requests], [.. questions.Awards]));
+            }
+            catch (Exception failure)
+            {
+                questions.Answer.SetException(failure);
+            }
+        }
+    }
+
+    private Questions? TakeQuestions()
+    {
+        lock (_gate)
+        {
+            var questions = _gathering;
+            _gathering = null;
+            _isAsking = questions is not null;
+            return questions;
+        }
+    }
+
+    private async Task<Dictionary<string, FoundEntry>> FindAsync(string[] requests, string[] awards)
+    {
+        var rows = await database.Source.ListAsync(Find, [requests, awards], row =>
+            (Key: row.GetString(6), Row: AllEvents.ReadRow(row))
+        );
+        Dictionary<string, FoundEntry> found = [];
+        foreach (var (key, row) in rows)
+        {
+            found[key] = new((int)row.Version - 1, row.Stored!);
+        }
+
+        return found;
+    }
+
+    private sealed class Questions
+    {
+        public List<string> Requests { get; } = [];
+
+        public List<string> Awards { get; } = [];
+
+        public TaskCompletionSource<Dictionary<string, FoundEntry>> Answer { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+}
