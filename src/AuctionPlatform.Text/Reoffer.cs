@@ -6,6 +6,8 @@ namespace AuctionPlatform.Text;
 /// <summary>The round that the command line and the console propose for goods that came back.</summary>
 public static class Reoffer
 {
+    private const int LongestMarkedTitle = 200;
+
     /// <summary>A copy of a settled round with only its unsold goods. A bidder whose award was voided is not invited again.</summary>
     public static NewRound Of(NewRound copy, RoundView original, RoundBilling billing)
     {
@@ -21,6 +23,9 @@ public static class Reoffer
         return copy with
         {
             Goods = billing.Unsold,
+            Title = original is { Title: { Length: <= LongestMarkedTitle } title, Reoffers: null }
+                ? $"{title} (offered again)"
+                : original.Title,
             Reoffers = original.Reoffers ?? original.Id,
             Roster = invited
                 ?.Select(line =>

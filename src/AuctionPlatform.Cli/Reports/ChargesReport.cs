@@ -65,7 +65,7 @@ internal static class ChargesReport
 
     private static string ByBidder(IEnumerable<ChargeLine> lines)
     {
-        var table = new TextTable("Bidder", "Name", ">Awards", "", ">In all", "");
+        var table = new TextTable("Bidder", "Name", ">Bids", "", ">In all", "");
         foreach (var own in lines.GroupBy(line => line.Bidder).OrderBy(own => own.Key, StringComparer.Ordinal))
         {
             foreach (var total in Totals(own))
@@ -88,6 +88,6 @@ internal static class ChargesReport
     {
         var money = $"{total.Charge} {total.Currency}".TrimEnd();
         var owed = total.Direction == Direction.Sale ? "To pay" : "To be paid";
-        return $"{owed} in all: {money} for {PlainWords.Count(total.Awards, "award")}.";
+        return $"{owed} in all: {money} from {PlainWords.Count(total.Awards, "bid")}.";
     }
 }

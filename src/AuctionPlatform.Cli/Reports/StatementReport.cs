@@ -32,7 +32,7 @@ internal static class StatementReport
     private static string Sentence(string bidder, StatementTotal total)
     {
         var money = $"{total.Charge} {total.Currency}".TrimEnd();
-        var awards = PlainWords.Count(total.Awards, "award");
+        var awards = PlainWords.Count(total.Awards, "round");
         return $"In all, '{bidder}' {ChargesReport.Verb(total.Direction)} {money} for {awards}.";
     }
 }

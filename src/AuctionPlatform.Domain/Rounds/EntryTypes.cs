@@ -115,7 +115,7 @@ public static class EntryTypes
     private static string Describe(Partitioned partitioned) =>
         $"Split into {Count(partitioned.Bundles.Count, "bundle")}, with no look at any amount";
 
-    private static string Describe(Settled settled) => $"Settled with {Count(settled.Awards.Count, "award")}";
+    private static string Describe(Settled settled) => $"Settled among {Count(settled.Awards.Count, "bid")}";
 
     private static string Count(int count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");

@@ -11,12 +11,10 @@ namespace AuctionPlatform.Server.Bills;
 public sealed record BidderBill(string Bidder, IReadOnlyList<BillTotal> Totals);
 
 /// <summary>The units that a period's lines report under one award, beside its whole forecast.</summary>
-public sealed record DeliveredAward(string Bidder, string Round, Exact Forecast, Exact Delivered)
-{
-    public string? Title { get; init; }
+public sealed record DeliveredAward(string Bidder, string Round, Exact Forecast, Exact Delivered);
 
-    public string? Unit { get; init; }
-}
+/// <summary>What a page needs to speak of a round.</summary>
+public sealed record RoundWords(string? Title, string? Unit);
 
 /// <summary>The goods of one award.</summary>
 public sealed record HeldGoods(string Round, string Bidder, IReadOnlyList<string> Goods);
@@ -86,13 +84,8 @@ public sealed class BillQueries(Database database)
     public Task<List<DeliveredAward>> DeliveredAsync(BillQuery query, int limit) =>
         database.ListSource.ListAsync(
             $"""
-            select d.bidder, d.round, d.forecast, d.delivered::text, r.title, r.unit
-            from auction.rounds r right join (
-                select bidder, round, max(forecast) as forecast, sum(quantity::numeric) as delivered
-                from {Logged(
-                query
-            )} and kind = {BillKind.Delivery:D} group by bidder, round order by bidder, round limit $4) d
-            on r.id = d.round order by d.bidder, d.round
+            select bidder, round, max(forecast), sum(quantity::numeric)::text
+            from {Logged(query)} and kind = {BillKind.Delivery:D} group by bidder, round order by bidder, round limit $4
             """,
             [.. Values(query), limit],
             row => new DeliveredAward(
@@ -101,11 +94,17 @@ public sealed class BillQueries(Database database)
                 Exact.Parse(row.GetString(2)),
                 Exact.Parse(row.GetString(3))
             )
-            {
-                Title = row.TextOrNull(4),
-                Unit = row.TextOrNull(5),
-            }
         );
+
+    public async Task<Dictionary<string, RoundWords>> WordsOfAsync(string[] rounds)
+    {
+        var rows = await database.ListSource.ListAsync(
+            "select id, title, unit from auction.rounds where id = any($1)",
+            [rounds],
+            row => (row.GetString(0), new RoundWords(row.TextOrNull(1), row.TextOrNull(2)))
+        );
+        return rows.ToDictionary();
+    }
 
     /// <summary>The winners of the settled rounds that reoffer this one's goods.</summary>
     public Task<List<HeldGoods>> ReofferedAsync(string original) =>

@@ -42,6 +42,10 @@ internal sealed class BillReadService(
     public Task<List<DeliveredAward>> DeliveredAsync(Caller caller, BillQuery query, int limit) =>
         queries.DeliveredAsync(Narrowed(caller, query), limit);
 
+    /// <summary>For rounds that are on a bill which the caller has read.</summary>
+    public Task<Dictionary<string, RoundWords>> WordsOfAsync(IEnumerable<string> rounds) =>
+        queries.WordsOfAsync([.. rounds.Distinct()]);
+
     public async Task<Result<Page<OpenedBillEntry>>> EntriesAsync(Caller caller, string bidder, long? after, int limit)
     {
         if (!MayRead(caller, bidder))

@@ -6,9 +6,6 @@ using Npgsql;
 
 namespace AuctionPlatform.Server.Bills;
 
-/// <summary>What one bidder owes, or is owed, in one currency over a period.</summary>
-public sealed record BidderTotal(string Bidder, string Name, StatementTotal Total);
-
 /// <summary>Awards by time of settlement, and their sums.</summary>
 public sealed class ChargeQueries(Database database)
 {
@@ -49,25 +46,6 @@ public sealed class ChargeQueries(Database database)
         var next = rows.Count > limit ? rows[limit - 1].Place.ToString() : null;
         var totals = query.Totals ? await TotalsAsync(connection, query) : [];
         return new([.. rows.Take(limit).Select(row => row.Line)], totals, next);
-    }
-
-    /// <summary>The first so many bidders' totals, in order of id.</summary>
-    public async Task<List<BidderTotal>> ByBidderAsync(ChargeQuery query, int limit)
-    {
-        var rows = await database.ListSource.ListAsync(
-            $"""
-            select {Sums}, a.bidder, {NameOfBidder} from auction.awards a
-            where {Matches(query)} and a.bidder in (
-              select distinct a.bidder from auction.awards a where {Matches(query)} order by a.bidder limit $4)
-            group by a.bidder, a.currency, a.direction order by a.bidder
-            """,
-            [.. Values(query), limit],
-            row => new BidderTotal(row.GetString(5), row.GetString(6), StatementQueries.Total(row))
-        );
-        return [.. rows.GroupBy(row => row.Bidder).SelectMany(Joined)];
-
-        static IEnumerable<BidderTotal> Joined(IEnumerable<BidderTotal> own) =>
-            StatementTotals.Join(own.Select(row => row.Total)).Select(total => own.First() with { Total = total });
     }
 
     /// <summary>What the bidder bid in the latest settled round like this one, or null if it was in none.</summary>

@@ -36,9 +36,6 @@ internal sealed class ChargeService(
     public Task<Charges> ReadOnAsync(Caller caller, ChargeQuery query, string after, int limit) =>
         queries.PageAsync(Narrowed(caller, query), after, limit);
 
-    public Task<List<BidderTotal>> ByBidderAsync(Caller caller, ChargeQuery query, int limit) =>
-        queries.ByBidderAsync(Narrowed(caller, query), limit);
-
     public async Task<Result<Statement>> StatementAsync(Caller caller, string bidder, Paging paging)
     {
         var mayRead = caller.IsStaff || caller.Is(Role.Bidder, bidder);

@@ -25,12 +25,6 @@ internal sealed class RoundBillingService(
     /// <summary>For staff.</summary>
     public async Task<Result<RoundBilling>> OfAsync(string id)
     {
-        var winners = await awards.OfAsync(id);
-        if (winners.Refused)
-        {
-            return winners.Refusal;
-        }
-
         var round = await grains.Round(id).ViewAsync(null);
         if (round.Refused)
         {
@@ -43,12 +37,12 @@ internal sealed class RoundBillingService(
             return unsold.Refusal;
         }
 
-        var standings = await StandingsAsync(id, winners.Value.Keys);
+        var standings = await StandingsAsync(id);
         return standings.Map(all => new RoundBilling(all, unsold.Value));
     }
 
-    /// <summary>The standings of those of these bidders that won something. The caller must be allowed to see them.</summary>
-    public async Task<Result<List<AwardStanding>>> StandingsAsync(string round, IEnumerable<string> bidders)
+    /// <summary>The standings of all winners, or of those among these bidders. The caller must be allowed to see them.</summary>
+    public async Task<Result<List<AwardStanding>>> StandingsAsync(string round, IEnumerable<string>? bidders = null)
     {
         var winners = await awards.OfAsync(round);
         if (winners.Refused)
@@ -56,16 +50,15 @@ internal sealed class RoundBillingService(
             return winners.Refusal;
         }
 
-        var latest = await LatestAsync([
-            .. bidders.Where(winners.Value.ContainsKey).Select(bidder => new HeldGoods(round, bidder, [])),
-        ]);
+        var asked = bidders?.Where(winners.Value.ContainsKey) ?? winners.Value.Keys;
+        var latest = await LatestAsync([.. asked.Select(bidder => new HeldGoods(round, bidder, []))]);
         return latest.Map(all =>
             all.ConvertAll(one => StandingOf(one.Award.Bidder, winners.Value[one.Award.Bidder], one.Latest))
         );
     }
 
     /// <summary>A settled round's goods that no award of its family holds.</summary>
-    public async Task<Result<List<Good>>> UnsoldAsync(RoundView round)
+    private async Task<Result<List<Good>>> UnsoldAsync(RoundView round)
     {
         var sold = await SoldAsync(round.Reoffers ?? round.Id, exceptIn: null);
         return sold.Map(ids => round.Goods.Where(good => !ids.Contains(good.Id)).ToList());

@@ -43,7 +43,8 @@ internal static class ConsoleSetup
             .AddScoped<RosterPages>()
             .AddScoped<BidPages>()
             .AddScoped<AmendPages>()
-            .AddScoped<ChargePages>()
+            .AddScoped<BillPages>()
+            .AddScoped<RoundBillingPages>()
             .AddScoped<DraftPages>()
             .AddScoped<OutcomePages>()
             .AddScoped<AuditPages>()
@@ -78,7 +79,8 @@ internal static class ConsoleSetup
         RosterPages.Map(pages);
         BidPages.Map(pages);
         AmendPages.Map(pages);
-        ChargePages.Map(pages);
+        BillPages.Map(pages);
+        RoundBillingPages.Map(pages);
         DraftPages.Map(pages);
         OutcomePages.Map(pages);
         AuditPages.Map(pages);

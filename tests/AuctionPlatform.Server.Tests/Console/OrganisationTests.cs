@@ -68,21 +68,23 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
 
         var settledAt = (await node.Operator.GetChargesAsync(new() { Bidder = bidders[0].Id })).Items.Single().At;
         var month = new DateOnly(settledAt.Year, settledAt.Month, 1);
-        await seller.PressAsync("Charges");
+        await seller.PressAsync("Bills");
         await seller.FillAsync("#from", $"{month:O}");
         await seller.FillAsync("#to", $"{month.AddMonths(1):O}");
         await seller.PressAsync("Show");
-        await seller.LookAsync("seller-charges");
+        await seller.LookAsync("seller-bills");
         var rows = Encoding.UTF8.GetString(await seller.DownloadAsync("Export CSV")).Split(Environment.NewLine);
-        Assert.Equal("\uFEFFround,title,date,at,bidder,name,direction,weight,unit,charge,currency", rows[0]);
         Assert.Equal(
-            outcome.Awards.Select(
-                (award, place) => $"{award.Bidder},{Advertisers[place]},sale,{award.Weight},click,{award.Charge},EUR"
-            ),
-            rows.Where(row =>
-                    row.StartsWith($"{id},Ad slots,{settledAt.UtcDateTime:yyyy-MM-dd},", StringComparison.Ordinal)
-                )
-                .Select(row => row.Split(',', 5)[4])
+            "\uFEFFbidder,date,at,kind,round,direction,currency,quantity,forecast,amount,reason,by,id",
+            rows[0]
+        );
+        Assert.Equal(
+            outcome
+                .Awards.Where(award => award.Goods.Count > 0)
+                .Select(award => $"{award.Bidder},award,{id},sale,EUR,{award.Weight},,{award.Charge},,,"),
+            rows.Select(row => row.Split(','))
+                .Where(cells => cells.Contains(id))
+                .Select(cells => string.Join(',', [cells[0], .. cells[3..]]))
         );
         Assert.Empty(browser.Complaints);
     }
@@ -182,10 +184,10 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
             "90.00 EUR is the reserve, 0.10 EUR per click, for 900 clicks. The other 100.00 EUR is set by"
         );
         await phone.LookAsync("bidder-outcome");
-        await phone.PressAsync("Charges");
+        await phone.PressAsync("Bills");
         await phone.PressAsync("All time");
         await phone.ShowsAsync("You pay 190.00 EUR");
-        await phone.LookAsync("bidder-charges");
+        await phone.LookAsync("bidder-bills");
         Assert.Empty(browser.Complaints);
     }
 

@@ -130,7 +130,13 @@ public sealed class SlipTests(Platform platform)
 
         foreach (
             var path in (string[])
-                [$"/rounds/{id}", $"/rounds/{id}/goods", $"/rounds/{id}/awards/{own.Id}", "/charges.csv?from="]
+                [
+                    $"/rounds/{id}",
+                    $"/rounds/{id}/goods",
+                    $"/rounds/{id}/awards/{own.Id}",
+                    "/charges.csv?from=",
+                    "/bills?from=",
+                ]
         )
         {
             var page = await bidder.GetAsync(path);
@@ -284,7 +290,7 @@ public sealed class SlipTests(Platform platform)
         Reply[] pages =
         [
             await bidder.PostAsync($"/rounds/{id}/bid", ("amount", "100")),
-            await bidder.GetAsync("/charges?from="),
+            await bidder.GetAsync("/bills?from="),
             await host.GetAsync($"/rounds/{id}"),
             await host.GetAsync($"/rounds/{id}/roster"),
             await host.GetAsync($"/rounds/{id}/amend"),

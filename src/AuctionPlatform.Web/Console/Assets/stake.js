@@ -29,6 +29,10 @@ function divide([a, aPlaces], [b, bPlaces], places, roundsUp = false) {
   return [(a * ten(bPlaces + places) + (roundsUp ? divisor - 1n : 0n)) / divisor, places];
 }
 
+// Deliveries are billed up to a whole number of units.
+const byDelivery = document.querySelector("#stake [data-by-delivery]") !== null;
+const paidUnits = (forecast) => (byDelivery ? divide(forecast, [1n, 0], 0, true) : forecast);
+
 function written([units, places], isGrouped = true) {
   const whole = units / ten(places);
   const fraction = places ? `.${String(units % ten(places)).padStart(places, "0")}` : "";
@@ -42,7 +46,7 @@ function showStake(note) {
   const capacity = typed("capacity");
   const isLimited = capacity !== null && isLess(capacity, exact(most));
   const weight = isLimited ? capacity : exact(most);
-  const paidWeight = times(weight, exact(quality));
+  const paidWeight = paidUnits(times(weight, exact(quality)));
   const charge = (price) =>
     `${written(divide(times(price, paidWeight), [1n, 0], Number(decimals), Boolean(ceiling)))} ${currency}`.trim();
   if (field("capacity")) {
@@ -74,7 +78,9 @@ function fillInCapacity(spend) {
 
   const price = times(amount, exact(spend.dataset.quality));
   const most = exact(spend.dataset.weight);
-  const capacity = isLess(sum, times(price, most)) ? divide(sum, price, Number(spend.dataset.places)) : most;
+  const isShort = isLess(sum, times(amount, paidUnits(times(most, exact(spend.dataset.quality)))));
+  const spent = byDelivery && isShort ? times(amount, divide(sum, amount, 0)) : sum;
+  const capacity = isShort ? divide(spent, price, Number(spend.dataset.places)) : most;
 
   // A fourth decimal keeps 1.234 from being taken for a thousand.
   field("capacity").value = short(capacity, false).replace(/\.\d{3}$/, "$&0");

@@ -39,7 +39,9 @@ internal sealed class AuditPages(
             .MapGet("/rounds/{id}/what-if", (string id, AuditPages page) => page.WithRoundAsync(id, page.WhatIfAsync))
             .For(AllowedRoles.Staff);
         pages.MapGet("/rounds/{id}/verify", (string id, AuditPages page) => page.WithRoundAsync(id, page.VerifyAsync));
-        pages.MapGet("/rounds/{id}/bundle.json", (string id, AuditPages page) => page.BundleAsync(id));
+        pages
+            .MapGet("/rounds/{id}/bundle.json", (string id, AuditPages page) => page.BundleAsync(id))
+            .EvenIfSuspended();
     }
 
     private async Task<IResult> WithRoundAsync(string id, Func<RoundView, Task<IResult>> show)

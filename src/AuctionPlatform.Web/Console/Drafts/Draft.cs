@@ -54,6 +54,8 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
             FirmDeadline = closesAt is not null && form["firm"].Length > 0 ? true : null,
             MinBids = form.Whole("least", 0, Limits.BiddersPerRound),
             Trustees = Trustees(),
+            Billing = form["billing"] == "delivery" ? BillingBasis.Delivery : null,
+            Reoffers = form.Read("reoffers", CheckedId),
             Disclosure = form["disclosure"] == "public" ? Disclosure.Public : Disclosure.Private,
         };
         round = round with { Roster = Roster(round) };

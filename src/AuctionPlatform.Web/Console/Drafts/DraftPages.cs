@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Access;
@@ -20,6 +21,7 @@ internal sealed class DraftPages(
     Visit visit,
     RoundService rounds,
     AuditService audit,
+    RoundBillingService billing,
     LastCreated lastCreated,
     Names names,
     Clock clock
@@ -51,8 +53,41 @@ internal sealed class DraftPages(
 
     private static string NewId() => Guid.CreateVersion7().ToString("N");
 
-    private async Task<Result<RoundView>?> OriginalAsync() =>
-        Form["like"].Length > 0 ? await rounds.ViewAsync(visit.Caller, Form["like"]) : null;
+    private async Task<Result<RoundView>?> OriginalAsync()
+    {
+        if (Form["like"].Length == 0)
+        {
+            return null;
+        }
+
+        var original = await rounds.ViewAsync(visit.Caller, Form["like"]);
+        var isReoffer = Form.IsUsed("voided") || Form.IsUsed("reoffers");
+        return isReoffer && !original.Refused ? await UnsoldOfAsync(original.Value) : original;
+    }
+
+    /// <summary>The round as if it had only the goods that came back.</summary>
+    private async Task<Result<RoundView>> UnsoldOfAsync(RoundView round)
+    {
+        var found = await billing.OfAsync(round.Id);
+        if (found.Value?.Unsold is [])
+        {
+            return ErrorCodes.GoodsStillSold.Refuse(
+                "This round has no voided or unallocated good that is still unsold."
+            );
+        }
+
+        return found
+            .Map(standing => Reoffer.Of(new(round), round, standing))
+            .Map(offer =>
+                round with
+                {
+                    Title = offer.Title,
+                    Goods = offer.Goods,
+                    Roster = offer.Roster,
+                    Reoffers = offer.Reoffers,
+                }
+            );
+    }
 
     private async Task<IResult> StartAsync()
     {
@@ -73,6 +108,7 @@ internal sealed class DraftPages(
         if (original?.Value is { } round)
         {
             TermsText.Fill(Form, round);
+            Form["reoffers"] = link.IsUsed("voided") ? round.Reoffers! : "";
             if (link["next"] == "week")
             {
                 daysLater = FillNextWeek(round);

@@ -30,6 +30,7 @@ internal static class TermsText
         form["reserve"] = TypedNumber.Write(round.Reserve);
         form["currency"] = round.Currency ?? "";
         form["roster"] = Roster(round);
+        form["billing"] = round.Billing == BillingBasis.Delivery ? "delivery" : "";
         form["disclosure"] = round.Disclosure == Disclosure.Public ? "public" : "";
         form["least"] = FormattableString.Invariant($"{round.MinBids}");
         form["trustees"] = string.Join(", ", round.Trustees?.Ids ?? []);

@@ -2,6 +2,7 @@ using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Rounds;
@@ -21,6 +22,7 @@ internal sealed class OutcomePages(
     Visit visit,
     RoundService rounds,
     AuditService audit,
+    RoundBillingService billing,
     RankWeights rankWeights,
     Names names
 )
@@ -45,7 +47,13 @@ internal sealed class OutcomePages(
             Award[] shown = [.. slice.Cut(outcome.Awards), .. outcome.Awards.Take(EnvyCard.LongestList), .. compared];
             var invited = (round.Roster ?? []).Take(TermsCard.NamedInvitees).Select(line => line.Bidder);
             await names.LoadAsync([.. shown.Select(award => award.Bidder), .. invited]);
-            return visit.Show(new OutcomePage.Data(round, outcome, slice, weights, envy));
+            var billed = visit.Caller.Viewer is { } own
+                ? [own]
+                : slice.Cut(outcome.Awards).Select(award => award.Bidder);
+            var standings = await visit.Form.TryAsync("billing", () => billing.StandingsAsync(round.Id, billed));
+            return visit.Show(
+                new OutcomePage.Data(round, outcome, slice, weights, envy) { Standings = standings ?? [] }
+            );
         });
 
     private async Task<IResult> AwardAsync(string id, string bidder)

@@ -26,14 +26,16 @@ internal static class SignInPages
     {
         var key = visit.Form["key"];
         var sender = visit.Context.Connection.RemoteIpAddress;
-        var caller = await visit.Form.TryAsync("key", () => authenticator.AuthenticateAsync(key, sender).AsTask());
+        var caller = await visit.Form.TryAsync("key", () =>
+            authenticator.AuthenticateAsync(key, sender, admitsSuspended: true).AsTask()
+        );
         if (caller is null)
         {
             return visit.Show(new SignInPage.Data());
         }
 
         cookie.Write(visit.Context, key);
-        var next = visit.Form["next"];
+        var next = caller.IsSuspended ? "/bills?from=" : visit.Form["next"];
         return visit.GoTo(IsOwnPage(next) ? next : await landing.PathAsync(caller));
     }
 
