@@ -8,6 +8,8 @@ var sections = new OrderedDictionary<string, Func<Task>>
     ["history"] = HistorySection.RunAsync,
     ["ledger"] = LedgerSection.RunAsync,
     ["audit"] = AuditSection.RunAsync,
+    ["deliveries"] = BillsSection.DeliveriesAsync,
+    ["long-bill"] = BillsSection.LongBillAsync,
     ["trustees"] = () => TrusteesSection.RunAsync(roundKeys: false),
     ["round-keys"] = () => TrusteesSection.RunAsync(roundKeys: true),
     ["backtest"] = BacktestSection.RunAsync,

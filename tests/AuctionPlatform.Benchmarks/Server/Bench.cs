@@ -29,7 +29,7 @@ internal sealed class Bench : IAsyncDisposable
 
     public string Database { get; }
 
-    public NodeProcess Node { get; }
+    public NodeProcess Node { get; private set; }
 
     private static Dictionary<string, string> Secrets =>
         new() { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = MasterKey };
@@ -49,6 +49,14 @@ internal sealed class Bench : IAsyncDisposable
             await bench.DisposeAsync();
             throw;
         }
+    }
+
+    /// <summary>Stops the node in good order, and starts another. It has a new address.</summary>
+    public async Task RestartAsync()
+    {
+        await Node.TerminateAsync();
+        await Node.DisposeAsync();
+        Node = await NodeProcess.StartAsync(["--database", Database], Secrets);
     }
 
     public async Task ExecuteAsync(string sql)

@@ -32,6 +32,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         var inspection = new Inspection(api, _ledger);
         await using var watch = new LedgerWatch(bed, api, addsLeaves: true);
         await using var trustees = await TrusteeLoad.StartAsync(bed, bidders, seed);
+        await using var deliveries = await DeliveryLoad.StartAsync(bed, api, seed);
         try
         {
             foreach (var fault in plan.TakeWhile(_ => _ledger.Violations.Count == 0))
@@ -44,6 +45,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
                 // New processes hold nothing in memory, so these answers come from the database alone.
                 await Task.WhenAll(bed.Silos.Select(silo => silo.StartAsync()));
                 (await trustees.CheckAsync()).ForEach(_ledger.Violation);
+                (await deliveries.CheckAsync()).ForEach(_ledger.Violation);
                 await inspection.WaitUntilListedAsSettledAsync(_rounds);
                 await inspection.CheckAsync(_rounds);
                 (await watch.CheckAsync()).ForEach(_ledger.Violation);
@@ -55,7 +57,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         }
 
         Summarise();
-        await output.WriteLineAsync($"{watch.Summary} {trustees.Summary}");
+        await output.WriteLineAsync($"{watch.Summary} {trustees.Summary} {deliveries.Summary}");
         return _ledger.Violations;
     }
 
