@@ -99,7 +99,8 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         var elsewhere = Member(FreePort.Next(IPAddress.Loopback), SiloStatus.Active);
         await AddAsync(elsewhere);
 
-        using var newcomer = Build(NodeRole.Silo, _secret);
+        var newcomer = Build(NodeRole.Silo, _secret);
+        await using var disposal = (IAsyncDisposable)newcomer;
         var start = newcomer.StartAsync();
         await Wait.UntilAsync("the newcomer has decided", async () =>
         {
