@@ -52,7 +52,7 @@ public static class DeliveriesTable
 
         ScaleNote.Write(table);
         var read = table.Header.Summary(
-            PlainWords.Count(table.Rows.Count, "row"),
+            "the deliveries",
             table.Rows,
             [table.Layout.NameColumn, table.Layout.NumberColumn]
         );
