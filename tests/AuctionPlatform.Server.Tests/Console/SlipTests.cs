@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
@@ -265,11 +266,14 @@ public sealed class SlipTests(Platform platform)
         (await host.PostAsync("/new-round", [.. fields, trustees, closes, ("id", first)])).Has(303, "");
 
         var form = await host.GetAsync($"/new-round?like={first}&next=week");
-        var copied = ((string[])["like", "trustees", "threshold", "closes"]).Select(name => (name, form.Field(name)));
-        (await host.PostAsync("/new-round", [.. fields, .. copied, ("id", second)])).Has(303, "");
+        var copied = ((string[])["like", "threshold", "closes"]).Select(name => (name, form.Field(name)));
+        var ticked = Regex
+            .Matches(form.Html, "name=\"(trustee-[^\"]+)\" value=\"true\" checked")
+            .Select(box => (box.Groups[1].Value, "true"));
+        (await host.PostAsync("/new-round", [.. fields, .. copied, .. ticked, ("id", second)])).Has(303, "");
 
         var copy = (await node.Operator.GetRoundAsync(second)).Trustees!;
-        Assert.Equal(ids, copy.Ids);
+        Assert.Equal(ids.Order(), copy.Ids.Order());
         Assert.Equal(2, copy.Threshold);
     }
 

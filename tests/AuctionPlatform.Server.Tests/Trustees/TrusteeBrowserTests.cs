@@ -50,6 +50,25 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
     }
 
     [Fact]
+    public async Task A_sealed_bid_with_nothing_to_compare_it_with_is_questioned_where_a_phone_shows_it()
+    {
+        using var committee = await Committee.FormAsync(site.Node, site.Clock);
+        var round = (await site.Node.Operator.CreateRoundAsync(committee.Terms() with { Reserve = null })).Id;
+        var phone = new ViewportSize { Width = Screenshots.PhoneWidth, Height = 640 };
+        var page = await browser.OpenAsync(
+            site.Node,
+            (await site.Node.NewBidderAsync()).Key,
+            new() { ViewportSize = phone }
+        );
+        await page.GotoAsync($"/rounds/{round}");
+
+        await SendAsync(page, "85", "Do you mean 85? There is nothing to compare it with.");
+
+        await Assertions.Expect(page.Locator("text=Yes, I mean it")).ToBeInViewportAsync();
+        Assert.Equal(0, (await site.Node.Operator.GetRoundAsync(round)).BidCount);
+    }
+
+    [Fact]
     public async Task A_bidder_seals_in_the_browser_and_no_request_holds_its_amount()
     {
         using var committee = await Committee.FormAsync(site.Node, site.Clock);

@@ -38,8 +38,9 @@ function questionFor(amount, reserve) {
     return `Do you mean ${money(amount)}? ${unknown} This bid is not placed.`;
   }
   const usual = standing?.amount ?? reserve;
+  if (usual === "0") return `Do you mean ${money(amount)}? There is nothing to compare it with. This bid is not placed.`;
   const isFar = scaled(amount) >= FAR * scaled(usual) || FAR * scaled(amount) <= scaled(usual);
-  if (usual === "0" || !isFar) return null;
+  if (!isFar) return null;
   const name = standing ? "your standing bid" : "the reserve";
   return `Do you mean ${money(amount)}? That is far from ${name}, ${money(usual)}. This bid is not placed.`;
 }
@@ -124,6 +125,7 @@ function showPlaced(receipt, bid) {
 function show(name, sentence) {
   part(name).hidden = !sentence;
   (part(name).querySelector("span") ?? part(name)).textContent = sentence ?? "";
+  if (sentence) part(name).scrollIntoView({ block: "nearest" });
 }
 
 // Null if the bid turns out to stand.
