@@ -1,10 +1,7 @@
 using System.Net.Sockets;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.Server;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Cluster;
-using AuctionPlatform.Web.Access;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
@@ -77,7 +74,6 @@ public sealed partial class Node : IAsyncDisposable
         if (Interlocked.Exchange(ref _app, null) is { } app)
         {
             await StopAsync(app);
-            await app.DisposeAsync();
         }
 
         await _database.DisposeAsync();
@@ -102,11 +98,15 @@ public sealed partial class Node : IAsyncDisposable
         catch (InvalidOperationException) when (!app.Lifetime.ApplicationStarted.IsCancellationRequested)
         {
             // Orleans refuses to stop a silo that never ran, and would leave it holding any port that it had bound.
+            // Disposing one that was stopped in this way would wait for ever.
             if (app.Services.GetService<ISiloLifecycleSubject>() is { } halfStarted)
             {
                 await halfStarted.OnStop(CancellationToken.None);
+                return;
             }
         }
+
+        await app.DisposeAsync();
     }
 
     private static bool IsPortTaken(Exception failure) =>

@@ -21,13 +21,15 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
 {
     private readonly byte[] _secret = RandomNumberGenerator.GetBytes(32);
     private readonly List<IHost> _hosts = [];
+    private string _connection = "";
     private NpgsqlDataSource _database = null!;
 
     private MembershipStore Store => new(_database);
 
     public async ValueTask InitializeAsync()
     {
-        _database = NpgsqlDataSource.Create(await platform.CreateDatabaseAsync());
+        _connection = await platform.CreateDatabaseAsync();
+        _database = NpgsqlDataSource.Create(_connection);
         await using var twice = _database.CreateCommand(
             $"create schema auction; {MembershipSchema.Sql}{MembershipSchema.Sql}"
         );
@@ -99,18 +101,13 @@ public sealed class MembershipTests(Platform platform) : IAsyncLifetime
         var elsewhere = Member(FreePort.Next(IPAddress.Loopback), SiloStatus.Active);
         await AddAsync(elsewhere);
 
-        var newcomer = Build(NodeRole.Silo, _secret);
-        await using var disposal = (IAsyncDisposable)newcomer;
-        var start = newcomer.StartAsync();
+        var start = TestNode.StartAsync(_connection);
         await Wait.UntilAsync("the newcomer has decided", async () =>
         {
             elsewhere.IAmAliveTime = DateTime.UtcNow;
             await Store.MarkAliveAsync(elsewhere, default);
             return start.IsCompleted;
         });
-
-        // A half-started silo that is only disposed leaves a loop of Orleans spinning for the rest of the run.
-        await newcomer.Services.GetRequiredService<ISiloLifecycleSubject>().OnStop(CancellationToken.None);
 
         Assert.Contains(
             "--advertise",
