@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Machine;
-using AuctionPlatform.EventStore.Sealing;
 using static System.Environment;
 using static System.IO.Path;
 

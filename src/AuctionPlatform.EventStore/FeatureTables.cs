@@ -1,4 +1,3 @@
-using AuctionPlatform.EventStore.Events;
 using JasperFx.Events;
 using Marten;
 

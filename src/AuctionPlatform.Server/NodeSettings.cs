@@ -1,5 +1,4 @@
 using System.Net;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Mail;
 using Microsoft.Extensions.Logging;

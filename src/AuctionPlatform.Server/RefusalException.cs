@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain;
-
 namespace AuctionPlatform.Server;
 
 /// <summary>Refuses a request from a place that has no result to return, such as the reading of its body.</summary>

@@ -1,5 +1,3 @@
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;

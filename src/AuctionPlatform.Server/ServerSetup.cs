@@ -1,9 +1,6 @@
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Backtests;

@@ -1,7 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Audit;
 

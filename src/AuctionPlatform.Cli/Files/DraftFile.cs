@@ -1,4 +1,3 @@
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Machine;
 
 namespace AuctionPlatform.Cli;

@@ -1,7 +1,6 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

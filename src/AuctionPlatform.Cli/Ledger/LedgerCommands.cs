@@ -1,6 +1,5 @@
 using System.CommandLine;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,7 +1,6 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

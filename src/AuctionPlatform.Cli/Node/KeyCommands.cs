@@ -1,7 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,9 +1,7 @@
 using System.CommandLine;
 using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Backups;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server;
-using AuctionPlatform.Tables;
 using Microsoft.Extensions.Logging;
 using Backups = AuctionPlatform.EventStore.Backups;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

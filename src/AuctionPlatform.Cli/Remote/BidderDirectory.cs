@@ -1,7 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

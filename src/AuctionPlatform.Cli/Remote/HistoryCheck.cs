@@ -1,7 +1,6 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

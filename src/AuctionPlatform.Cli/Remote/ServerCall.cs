@@ -1,7 +1,6 @@
 using System.CommandLine;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,6 +1,5 @@
 using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

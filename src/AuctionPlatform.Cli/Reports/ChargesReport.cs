@@ -1,6 +1,5 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

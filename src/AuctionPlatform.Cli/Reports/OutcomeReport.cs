@@ -1,6 +1,5 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

@@ -1,7 +1,5 @@
 using System.Globalization;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

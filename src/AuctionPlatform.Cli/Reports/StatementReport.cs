@@ -1,5 +1,4 @@
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

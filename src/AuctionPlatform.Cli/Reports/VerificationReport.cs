@@ -1,5 +1,4 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

@@ -4,7 +4,6 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 

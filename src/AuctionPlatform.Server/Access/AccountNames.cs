@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore.Events;
-
 namespace AuctionPlatform.Server.Access;
 
 /// <summary>

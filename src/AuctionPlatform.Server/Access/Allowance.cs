@@ -1,5 +1,4 @@
 using System.Threading.RateLimiting;
-using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.Server.Access;
 

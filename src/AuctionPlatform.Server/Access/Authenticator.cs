@@ -3,10 +3,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Sharing;
 
 namespace AuctionPlatform.Server.Access;

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Server.Access;

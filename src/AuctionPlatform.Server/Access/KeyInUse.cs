@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Events;
 
 namespace AuctionPlatform.Server.Access;
 

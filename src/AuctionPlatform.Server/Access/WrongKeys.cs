@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using System.Net;
-using AuctionPlatform.Domain;
-using AuctionPlatform.EventStore;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Server.Access;

@@ -1,9 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Server.Access;
-
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>The one way from a service to an account's grain. It decides who may change which account.</summary>

@@ -1,5 +1,4 @@
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain.Accounts;
 
 namespace AuctionPlatform.Server.Accounts;
 

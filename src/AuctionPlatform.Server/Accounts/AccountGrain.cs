@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Server.Cluster;
 
 namespace AuctionPlatform.Server.Accounts;

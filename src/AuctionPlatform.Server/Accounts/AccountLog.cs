@@ -1,10 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
-
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>The sealed part of an account's event.</summary>

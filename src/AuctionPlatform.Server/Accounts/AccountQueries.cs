@@ -1,9 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
-using Npgsql;
-
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>The lists of accounts, and statements.</summary>

@@ -1,7 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

@@ -1,10 +1,5 @@
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Mail;
 
 namespace AuctionPlatform.Server.Accounts;

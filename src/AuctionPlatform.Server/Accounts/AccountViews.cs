@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-
 namespace AuctionPlatform.Server.Accounts;
 
 internal static class AccountViews

@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Server.Access;
-
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>How an account's holder gets its next key.</summary>

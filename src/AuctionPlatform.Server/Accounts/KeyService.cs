@@ -1,7 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Server.Access;
-
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>An invitation that can be redeemed, and the account that it is for.</summary>

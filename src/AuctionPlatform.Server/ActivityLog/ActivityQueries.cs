@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.Server.ReadModels;
 using Npgsql;
 

@@ -1,9 +1,4 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.ReadModels;
 
 namespace AuctionPlatform.Server.ActivityLog;

@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Server.Access;
 using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Server.Backtests;

@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Backtests;
 

@@ -1,11 +1,6 @@
 using System.Runtime.CompilerServices;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 

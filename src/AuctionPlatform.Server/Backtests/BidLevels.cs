@@ -1,9 +1,5 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
 
 namespace AuctionPlatform.Server.Backtests;

@@ -1,8 +1,4 @@
 using System.Text.Json;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

@@ -1,6 +1,4 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Bills;
 

@@ -1,8 +1,5 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Bills;
 

@@ -1,8 +1,5 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Server.Trustees;
 using Orleans.Concurrency;
 
 namespace AuctionPlatform.Server.Bills;

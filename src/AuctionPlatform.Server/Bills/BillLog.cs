@@ -1,9 +1,5 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.Server.Bills;
 

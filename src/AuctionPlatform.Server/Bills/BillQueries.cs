@@ -1,8 +1,6 @@
 using System.Data;
 using System.Text.Json;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
 using Npgsql;
 
 namespace AuctionPlatform.Server.Bills;

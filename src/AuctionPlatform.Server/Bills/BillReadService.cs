@@ -1,10 +1,7 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Ledger;
 
 namespace AuctionPlatform.Server.Bills;

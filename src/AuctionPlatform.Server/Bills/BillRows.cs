@@ -1,5 +1,4 @@
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

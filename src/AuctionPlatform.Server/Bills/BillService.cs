@@ -1,9 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 
 namespace AuctionPlatform.Server.Bills;
 

@@ -1,7 +1,4 @@
 using System.Data;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
 using Npgsql;
 
 namespace AuctionPlatform.Server.Bills;

@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ReadModels;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Bills;
 

@@ -1,11 +1,6 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Bills;
 

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Rounds;
 using Microsoft.Extensions.Caching.Memory;
 

@@ -1,8 +1,5 @@
 using System.Data;
 using System.Text.Json;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.ReadModels;
 using Npgsql;
 

@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Mechanisms;
-
 namespace AuctionPlatform.Server.Bills;
 
 /// <summary>

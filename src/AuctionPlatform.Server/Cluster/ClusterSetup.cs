@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Machine;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

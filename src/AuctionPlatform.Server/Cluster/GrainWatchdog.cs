@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Server.Mail;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

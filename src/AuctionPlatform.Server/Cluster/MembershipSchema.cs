@@ -1,5 +1,3 @@
-using AuctionPlatform.EventStore;
-
 namespace AuctionPlatform.Server.Cluster;
 
 public static class MembershipSchema

@@ -1,5 +1,3 @@
-using AuctionPlatform.EventStore;
-
 namespace AuctionPlatform.Server.Cluster;
 
 /// <summary>What a silo asks of the store.</summary>

@@ -1,5 +1,3 @@
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
 using Microsoft.Extensions.DependencyInjection;

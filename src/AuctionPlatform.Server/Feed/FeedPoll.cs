@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Server.Feed;
 

@@ -1,6 +1,4 @@
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.Server.Bills;
 using Npgsql;
 

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

@@ -1,4 +1,3 @@
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Ledger;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

@@ -1,12 +1,6 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Ledger;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Trustees;
 

@@ -1,10 +1,7 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Rounds;
 

@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Accounts;
 
 namespace AuctionPlatform.Server.Mail;

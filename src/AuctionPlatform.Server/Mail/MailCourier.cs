@@ -1,7 +1,5 @@
 using System.Diagnostics.Metrics;
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Sending;
 using Microsoft.Extensions.Logging;
 using MimeKit;

@@ -1,6 +1,4 @@
 using System.Net;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.EventStore;
 using MailKit.Security;
 
 namespace AuctionPlatform.Server.Mail;

@@ -1,10 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
 using MimeKit;

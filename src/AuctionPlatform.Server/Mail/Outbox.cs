@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using Npgsql;
 
 namespace AuctionPlatform.Server.Mail;

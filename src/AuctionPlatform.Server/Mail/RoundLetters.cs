@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Rounds;
 
 namespace AuctionPlatform.Server.Mail;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.Server.ReadModels;
 

@@ -1,10 +1,5 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;

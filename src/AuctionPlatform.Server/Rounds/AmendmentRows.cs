@@ -1,9 +1,5 @@
 using System.Text.Json;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

@@ -1,11 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Trustees;
 

@@ -1,6 +1,3 @@
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
-
 namespace AuctionPlatform.Server.Rounds;
 
 /// <summary>What a bidder asks of a round. Each is answered with a receipt.</summary>

@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using Marten;
 
 namespace AuctionPlatform.Server.Rounds;

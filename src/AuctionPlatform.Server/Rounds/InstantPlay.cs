@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Rounds;
 

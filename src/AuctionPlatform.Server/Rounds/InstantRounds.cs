@@ -1,10 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Sharing;
 
 namespace AuctionPlatform.Server.Rounds;

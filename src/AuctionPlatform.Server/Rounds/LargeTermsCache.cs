@@ -1,7 +1,4 @@
 using System.Collections.Concurrent;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
 using Npgsql;
 
 namespace AuctionPlatform.Server.Rounds;

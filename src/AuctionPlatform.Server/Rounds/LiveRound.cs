@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Trustees;
 

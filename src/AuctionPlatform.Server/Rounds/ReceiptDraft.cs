@@ -1,7 +1,6 @@
 using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.Server.Rounds;
 

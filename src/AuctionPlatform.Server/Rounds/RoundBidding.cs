@@ -1,13 +1,6 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 
 namespace AuctionPlatform.Server.Rounds;
 

@@ -1,8 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 

@@ -1,11 +1,6 @@
 using System.Diagnostics.Metrics;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Cluster;
 using Orleans.Concurrency;
 

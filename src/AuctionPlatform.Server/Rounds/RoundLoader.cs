@@ -1,7 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
-
 namespace AuctionPlatform.Server.Rounds;
 
 internal static class RoundPhases

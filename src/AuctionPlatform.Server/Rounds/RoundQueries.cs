@@ -1,8 +1,4 @@
 using System.Globalization;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Server.ReadModels;
 using Npgsql;
 

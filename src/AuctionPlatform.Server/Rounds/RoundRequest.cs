@@ -1,8 +1,4 @@
 using System.Text.Json;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Rounds;
 

@@ -1,9 +1,5 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 

@@ -1,14 +1,9 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Trustees;

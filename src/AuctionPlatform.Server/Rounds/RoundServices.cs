@@ -1,6 +1,4 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 

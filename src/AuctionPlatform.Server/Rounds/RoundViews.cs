@@ -1,12 +1,7 @@
 using System.Globalization;
 using System.Text;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Rounds;
 

@@ -2,13 +2,8 @@ using System.Buffers.Binary;
 using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Rounds;
 

@@ -1,10 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Rounds;
 

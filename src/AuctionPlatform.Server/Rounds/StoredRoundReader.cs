@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Sharing;
 
 namespace AuctionPlatform.Server.Rounds;

@@ -1,5 +1,3 @@
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 

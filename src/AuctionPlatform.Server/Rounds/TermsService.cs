@@ -1,9 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Server.Access;
 
 namespace AuctionPlatform.Server.Rounds;
 

@@ -1,5 +1,4 @@
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.EventStore;
 
 namespace AuctionPlatform.Server.Sending;
 

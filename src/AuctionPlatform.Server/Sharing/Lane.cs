@@ -1,8 +1,5 @@
 using System.Collections.Concurrent;
 using System.Threading.RateLimiting;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Server.Access;
 
 namespace AuctionPlatform.Server.Sharing;
 

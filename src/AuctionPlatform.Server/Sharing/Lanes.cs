@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Server.Feed;
-
 namespace AuctionPlatform.Server.Sharing;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain;
-
 namespace AuctionPlatform.Server.Sharing;
 
 /// <summary>

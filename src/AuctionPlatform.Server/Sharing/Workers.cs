@@ -1,8 +1,5 @@
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
-using AuctionPlatform.Domain;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Sharing;
 

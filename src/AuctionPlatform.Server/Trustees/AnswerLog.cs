@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Rounds;
 
 namespace AuctionPlatform.Server.Trustees;

@@ -1,5 +1,4 @@
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
 
 namespace AuctionPlatform.Server.Trustees;
 

@@ -1,6 +1,4 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
 
 namespace AuctionPlatform.Server.Trustees;
 

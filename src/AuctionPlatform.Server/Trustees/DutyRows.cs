@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
 using Marten;

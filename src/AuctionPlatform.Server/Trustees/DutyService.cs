@@ -1,12 +1,8 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;

@@ -1,9 +1,6 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 

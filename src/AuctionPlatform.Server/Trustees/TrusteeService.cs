@@ -1,13 +1,6 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
 
 namespace AuctionPlatform.Server.Trustees;

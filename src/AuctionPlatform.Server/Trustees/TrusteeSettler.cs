@@ -1,7 +1,5 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Rounds;
 
 namespace AuctionPlatform.Server.Trustees;

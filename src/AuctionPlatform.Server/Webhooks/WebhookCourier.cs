@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Sending;

@@ -1,9 +1,5 @@
 using System.Text;
 using System.Text.Json.Serialization;
-using AuctionPlatform.Domain;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.Server.Webhooks;
 

@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Server.Webhooks;
 

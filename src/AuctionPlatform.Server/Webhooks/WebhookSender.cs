@@ -7,11 +7,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Sending;
 
 namespace AuctionPlatform.Server.Webhooks;

@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
 
 namespace AuctionPlatform.Server.Webhooks;

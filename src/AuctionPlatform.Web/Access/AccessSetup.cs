@@ -1,7 +1,5 @@
 using AuctionPlatform.Web.WebConsole.SignIn;
 using Microsoft.AspNetCore.Authorization;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.Access;

@@ -1,10 +1,5 @@
 using System.Security.Claims;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Server.Access;
-using AuctionPlatform.Web.Http;
 using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Access;
 

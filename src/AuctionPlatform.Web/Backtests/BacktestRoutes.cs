@@ -1,17 +1,7 @@
 using System.Text.Json;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Backtests;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.Backtests;
 

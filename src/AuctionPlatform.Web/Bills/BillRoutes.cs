@@ -1,13 +1,6 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Bills;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Bills;
 

@@ -1,7 +1,4 @@
 using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Sharing;
 using AuctionPlatform.Web.WebConsole.Accounts;
 using AuctionPlatform.Web.WebConsole.Amending;
 using AuctionPlatform.Web.WebConsole.Audits;
@@ -15,9 +12,6 @@ using AuctionPlatform.Web.WebConsole.Outcomes;
 using AuctionPlatform.Web.WebConsole.Rounds;
 using AuctionPlatform.Web.WebConsole.SignIn;
 using AuctionPlatform.Web.WebConsole.Trustees;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.WebConsole;

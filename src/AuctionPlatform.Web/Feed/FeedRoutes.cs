@@ -1,10 +1,5 @@
 using System.Reflection;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Metadata;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Feed;
 

@@ -1,17 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Sharing;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Sharing;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Feed;

@@ -1,14 +1,8 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Sharing;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Sharing;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

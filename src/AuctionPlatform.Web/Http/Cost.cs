@@ -1,9 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Server.Access;
-using AuctionPlatform.Web.Access;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-
 namespace AuctionPlatform.Web.Http;
 
 /// <summary>What a request asks of the node, which decides the share that it is counted against.</summary>

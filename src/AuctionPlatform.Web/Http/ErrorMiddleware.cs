@@ -1,9 +1,6 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.EventStore;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Web.Http;

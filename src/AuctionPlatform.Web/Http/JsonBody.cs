@@ -1,8 +1,4 @@
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
-using AuctionPlatform.Server.Access;
-using AuctionPlatform.Web.Access;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Http;
 

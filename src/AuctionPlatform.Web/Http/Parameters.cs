@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using AuctionPlatform.Mechanisms;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
 
 namespace AuctionPlatform.Web.Http;

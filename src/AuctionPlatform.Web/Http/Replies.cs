@@ -1,9 +1,6 @@
 using System.Text.Json;
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace AuctionPlatform.Web.Http;

@@ -1,7 +1,3 @@
-using AuctionPlatform.Domain;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-
 namespace AuctionPlatform.Web.Http;
 
 /// <summary>What a route says of itself, beyond its handler's typed parameters and result.</summary>

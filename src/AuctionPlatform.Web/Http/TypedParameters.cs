@@ -1,9 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Server.ReadModels;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Metadata;
 
 namespace AuctionPlatform.Web.Http;

@@ -1,7 +1,4 @@
 using System.Reflection;
-using AuctionPlatform.Domain;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Metadata;
 
 namespace AuctionPlatform.Web.Http;

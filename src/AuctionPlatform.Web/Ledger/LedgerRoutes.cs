@@ -1,14 +1,6 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Ledger;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Ledger;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics.Metrics;
 using AuctionPlatform.EventStore;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Observability;
 

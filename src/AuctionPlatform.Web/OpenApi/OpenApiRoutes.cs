@@ -1,7 +1,3 @@
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-
 namespace AuctionPlatform.Web.OpenApi;
 
 internal static class OpenApiRoutes

@@ -4,7 +4,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using AuctionPlatform.Mechanisms;
 using Microsoft.OpenApi;
 
 namespace AuctionPlatform.Web.OpenApi;

@@ -1,17 +1,7 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Rounds;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Rounds;
 

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain;
-
 namespace AuctionPlatform.Web.Rounds;
 
 /// <summary>The problems that several routes of a round have in common.</summary>

@@ -1,16 +1,6 @@
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Rounds;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using OkOrCreated = Microsoft.AspNetCore.Http.HttpResults.Results<
     AuctionPlatform.Web.Http.Ok<AuctionPlatform.Domain.Rounds.RoundView>,
     AuctionPlatform.Web.Http.Created<AuctionPlatform.Domain.Rounds.RoundView>

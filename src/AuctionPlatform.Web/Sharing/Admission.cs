@@ -1,12 +1,6 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Sharing;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.Sharing;
 

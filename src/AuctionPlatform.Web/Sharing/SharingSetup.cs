@@ -1,8 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Feed;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Rounds;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;

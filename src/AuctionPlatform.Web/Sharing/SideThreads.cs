@@ -1,7 +1,4 @@
 using System.Collections.Concurrent;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Server.Access;
-using AuctionPlatform.Web.Access;
 
 namespace AuctionPlatform.Web.Sharing;
 

@@ -1,7 +1,5 @@
 using System.IO.Pipelines;
 using System.Threading.RateLimiting;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.Sharing;
 

@@ -1,19 +1,10 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Trustees;
-using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.Rounds;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.Trustees;
 

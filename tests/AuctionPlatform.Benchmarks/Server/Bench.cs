@@ -3,9 +3,7 @@ using System.Globalization;
 using System.Net;
 using System.Text.Json.Nodes;
 using AuctionPlatform.Client;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Machine;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Testing;
 using Npgsql;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Net;
 using AuctionPlatform.EventStore.Machine;
-using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Testing;
 using Npgsql;
 

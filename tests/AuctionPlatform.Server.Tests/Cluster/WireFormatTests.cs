@@ -1,6 +1,5 @@
 using System.Reflection;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Cluster;

@@ -1,8 +1,6 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Outcomes;
-using AuctionPlatform.Web.WebConsole.Rounds;
 
 namespace AuctionPlatform.Server.Tests.WebConsole;
 

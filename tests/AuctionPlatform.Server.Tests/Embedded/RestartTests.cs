@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using AuctionPlatform.Embedded;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.Faults.Rig;
 using AuctionPlatform.Testing;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Ledger;

@@ -6,8 +6,6 @@ using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Sharing;
 
 namespace AuctionPlatform.Server.Tests.Sharing;
 

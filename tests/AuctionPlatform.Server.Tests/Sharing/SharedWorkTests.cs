@@ -2,8 +2,6 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Sharing;
-using AuctionPlatform.Web.Feed;
-using AuctionPlatform.Web.Sharing;
 
 namespace AuctionPlatform.Server.Tests.Sharing;
 

@@ -1,7 +1,6 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Access;
 using AuctionPlatform.Testing;
-using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Sharing;
 
 namespace AuctionPlatform.Server.Tests.Sharing;

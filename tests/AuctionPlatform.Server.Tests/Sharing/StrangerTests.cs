@@ -2,7 +2,6 @@ using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
-using AuctionPlatform.Web.Access;
 
 namespace AuctionPlatform.Server.Tests.Sharing;
 

@@ -9,7 +9,6 @@ using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
-using AuctionPlatform.Server.Trustees;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 

@@ -3,7 +3,6 @@ using AuctionPlatform.Embedded;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
-using AuctionPlatform.Server.Tests.Embedded;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.Logging.Abstractions;

@@ -3,8 +3,6 @@ using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Server.Trustees;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Sharing;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Server.Tests.Trustees;

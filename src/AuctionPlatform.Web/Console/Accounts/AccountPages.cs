@@ -1,20 +1,12 @@
 using System.Globalization;
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.ReadModels;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.SignIn;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 

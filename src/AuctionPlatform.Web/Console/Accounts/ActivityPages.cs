@@ -1,11 +1,6 @@
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.ReadModels;
-using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 
 /// <summary>An item of activity as a sentence: who, did, and then the subject.</summary>

@@ -1,17 +1,8 @@
 using System.Text;
 using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 

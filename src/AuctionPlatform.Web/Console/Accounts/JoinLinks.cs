@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server;
 using AuctionPlatform.Web.WebConsole.Frame;
 

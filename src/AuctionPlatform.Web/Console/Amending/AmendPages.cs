@@ -1,20 +1,10 @@
 using System.Security.Cryptography;
 using System.Text.Json;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Drafts;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Amending;
 

@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;

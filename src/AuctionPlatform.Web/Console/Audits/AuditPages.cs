@@ -1,18 +1,9 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Audits;
 

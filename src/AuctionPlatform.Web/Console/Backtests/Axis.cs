@@ -1,7 +1,4 @@
 using System.Globalization;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Sharing;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Web.WebConsole.Backtests;
 

@@ -1,6 +1,4 @@
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.WebConsole.Frame;
 

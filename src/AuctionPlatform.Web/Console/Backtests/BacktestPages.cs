@@ -1,19 +1,8 @@
 using System.Globalization;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Backtests;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Backtests;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Backtests;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Backtests;
 

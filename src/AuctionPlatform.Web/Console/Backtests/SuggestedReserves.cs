@@ -1,5 +1,3 @@
-using AuctionPlatform.Mechanisms;
-
 namespace AuctionPlatform.Web.WebConsole.Backtests;
 
 /// <summary>

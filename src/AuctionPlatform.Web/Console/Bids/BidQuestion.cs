@@ -1,5 +1,3 @@
-using AuctionPlatform.Mechanisms;
-
 namespace AuctionPlatform.Web.WebConsole.Bids;
 
 /// <summary>An amount that its bidder must confirm.</summary>

@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Proofs;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Web.WebConsole.Bids;
 

@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Sharing;
-using AuctionPlatform.Tables;
 using Microsoft.Extensions.Caching.Memory;
 
 namespace AuctionPlatform.Web.WebConsole.Bids;

@@ -1,15 +1,9 @@
 using System.Text;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Billing;
 

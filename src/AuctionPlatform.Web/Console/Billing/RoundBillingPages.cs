@@ -1,14 +1,8 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Rounds;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Billing;
 

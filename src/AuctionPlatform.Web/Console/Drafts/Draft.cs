@@ -1,7 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.WebConsole.Frame;
 
 namespace AuctionPlatform.Web.WebConsole.Drafts;

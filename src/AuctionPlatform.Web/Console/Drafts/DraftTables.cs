@@ -1,8 +1,5 @@
 using System.Buffers.Text;
 using System.Text;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.WebConsole.Frame;
 

@@ -1,8 +1,5 @@
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Rounds;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.Drafts;
 

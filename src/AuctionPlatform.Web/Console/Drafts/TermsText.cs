@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.WebConsole.Frame;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Web.WebConsole.Drafts;

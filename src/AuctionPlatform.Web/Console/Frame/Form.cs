@@ -1,9 +1,5 @@
 using System.Globalization;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Http;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;

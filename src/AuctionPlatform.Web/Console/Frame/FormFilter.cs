@@ -1,6 +1,4 @@
-using AuctionPlatform.Domain;
 using Microsoft.AspNetCore.Antiforgery;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;

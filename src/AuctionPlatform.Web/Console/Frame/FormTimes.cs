@@ -1,6 +1,4 @@
 using System.Globalization;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
 

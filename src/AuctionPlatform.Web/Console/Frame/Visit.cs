@@ -1,15 +1,9 @@
 using System.Text;
 using System.Text.Json;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 

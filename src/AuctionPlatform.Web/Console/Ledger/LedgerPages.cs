@@ -1,20 +1,11 @@
 using AuctionPlatform.Audit;
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Rounds;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Ledger;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Ledger;
 

@@ -1,6 +1,3 @@
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Web.WebConsole.Frame;
-
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
 /// <summary>How one bidder sees another's bundle. It follows from public weights alone.</summary>

@@ -1,6 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 
 /// <summary>

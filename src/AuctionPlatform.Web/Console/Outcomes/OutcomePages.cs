@@ -1,16 +1,9 @@
 using System.Text;
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Rounds;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Outcomes;
 

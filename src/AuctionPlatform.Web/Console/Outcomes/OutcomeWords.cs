@@ -1,4 +1,3 @@
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Web.WebConsole.Frame;
 using static AuctionPlatform.Text.PlainWords;
 using static AuctionPlatform.Text.Words;

@@ -1,7 +1,3 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 

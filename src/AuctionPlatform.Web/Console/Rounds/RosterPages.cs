@@ -1,13 +1,5 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Server.Rounds;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Rounds;
 

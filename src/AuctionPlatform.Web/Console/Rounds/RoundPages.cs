@@ -1,22 +1,12 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Tables;
-using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.Feed;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Rounds;
 using AuctionPlatform.Web.WebConsole.Bids;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Outcomes;
 using AuctionPlatform.Web.WebConsole.SignIn;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Rounds;
 

@@ -1,8 +1,4 @@
-using AuctionPlatform.Domain;
-using AuctionPlatform.Server.Access;
-using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Extensions;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;

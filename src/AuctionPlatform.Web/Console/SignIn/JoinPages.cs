@@ -1,9 +1,5 @@
 using AuctionPlatform.Server.Accounts;
-using AuctionPlatform.Web.Accounts;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 

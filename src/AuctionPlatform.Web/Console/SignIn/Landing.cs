@@ -1,12 +1,6 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Rounds;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 

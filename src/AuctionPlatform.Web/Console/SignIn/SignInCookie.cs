@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server;
 using Microsoft.AspNetCore.DataProtection;
-using Microsoft.AspNetCore.Http;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 

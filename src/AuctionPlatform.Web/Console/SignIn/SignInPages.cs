@@ -1,10 +1,5 @@
-using AuctionPlatform.Server.Access;
-using AuctionPlatform.Web.Access;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 

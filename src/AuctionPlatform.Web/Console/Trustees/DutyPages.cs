@@ -1,13 +1,7 @@
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Trustees;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Http;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Trustees;
 

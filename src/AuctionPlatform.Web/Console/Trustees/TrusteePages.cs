@@ -1,14 +1,6 @@
-using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Trustees;
-using AuctionPlatform.Web.Access;
-using AuctionPlatform.Web.Accounts;
-using AuctionPlatform.Web.Http;
-using AuctionPlatform.Web.Trustees;
 using AuctionPlatform.Web.WebConsole.Frame;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace AuctionPlatform.Web.WebConsole.Trustees;
 

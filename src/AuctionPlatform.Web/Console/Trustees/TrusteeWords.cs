@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 
 namespace AuctionPlatform.Web.WebConsole.Trustees;
