@@ -53,7 +53,11 @@ public sealed class NodeProcess : IAsyncDisposable
     }
 
     /// <summary>Has later processes compile their code only once. Optimising it is a third of what a start costs.</summary>
-    public static void ExpectShortLives() => Environment.SetEnvironmentVariable("DOTNET_TC_CallCounting", "0");
+    public static void ExpectShortLives()
+    {
+        Environment.SetEnvironmentVariable("DOTNET_TC_CallCounting", "0");
+        Environment.SetEnvironmentVariable("DOTNET_EnableWriteXorExecute", "0");
+    }
 
     /// <summary>Starts <c>auction serve</c> with these arguments, on a free port unless they hold --urls. It inherits no AUCTION_ variable.</summary>
     public static NodeProcess Start(

@@ -84,7 +84,7 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
         await Wait.UntilAsync("the statement has the award", async () =>
             (await node.As(acme, "bidders", "statement", "acme"))
                 .Succeeded()
-                .Output.Contains("pays 4.00 EUR for 1 award.", StringComparison.Ordinal)
+                .Output.Contains("pays 4.00 EUR for 1 round.", StringComparison.Ordinal)
         );
     }
 

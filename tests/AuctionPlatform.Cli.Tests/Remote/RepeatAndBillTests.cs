@@ -115,7 +115,7 @@ public sealed partial class ClientCommandTests
         var day = ((string)first["items"]![0]!["at"]!)[..10];
 
         Assert.Equal("2.66", (string?)first["totals"]![0]!["charge"]);
-        Assert.Contains("To pay in all: 2.66 EUR for 2 awards.", (await node.As(key, "charges", "--from", day)).Output);
+        Assert.Contains("To pay in all: 2.66 EUR from 2 bids.", (await node.As(key, "charges", "--from", day)).Output);
         Assert.Contains("No award", (await node.As(key, "charges", "--to", day)).Output);
         Assert.Contains("For that whole day", (await node.As(key, "charges", "--from", day, "--to", day)).Error);
         Assert.Matches(

@@ -63,7 +63,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await host.ShowsAsync("The bid of bolt");
         await host.IsUsableAsync();
         await acme.PressAsync("Statement");
-        await acme.ShowsAsync("for 1 award");
+        await acme.ShowsAsync("from 1 round");
         await acme.IsUsableAsync();
 
         var bundle = AuditFiles.ReadBundle(await AuditAsync(auditor));

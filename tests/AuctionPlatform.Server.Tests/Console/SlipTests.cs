@@ -131,13 +131,7 @@ public sealed class SlipTests(Platform platform)
 
         foreach (
             var path in (string[])
-                [
-                    $"/rounds/{id}",
-                    $"/rounds/{id}/goods",
-                    $"/rounds/{id}/awards/{own.Id}",
-                    "/charges.csv?from=",
-                    "/bills?from=",
-                ]
+                [$"/rounds/{id}", $"/rounds/{id}/goods", $"/rounds/{id}/awards/{own.Id}", "/charges.csv?from="]
         )
         {
             var page = await bidder.GetAsync(path);
@@ -145,6 +139,12 @@ public sealed class SlipTests(Platform platform)
             Assert.DoesNotContain("Rival Name", page.Html, StringComparison.Ordinal);
             (await auditor.GetAsync(path)).Has(200, "Rival Name");
         }
+
+        // Other tests' lines share this node, so an auditor's first page of all bills may end before these.
+        var bill = await bidder.GetAsync("/bills?from=");
+        bill.Has(200, "Own Name");
+        Assert.DoesNotContain("Rival Name", bill.Html, StringComparison.Ordinal);
+        (await auditor.GetAsync($"/bills?from=&bidder={rival.Id}")).Has(200, "Rival Name");
     }
 
     [Fact]

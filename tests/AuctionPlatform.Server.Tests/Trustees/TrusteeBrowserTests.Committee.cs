@@ -60,9 +60,9 @@ public sealed partial class TrusteeBrowserTests
         await AnswerAsync(cleo, round, "Your approval is recorded");
         var bidder = await browser.OpenAsync(site.Node, acme.Key);
         await bidder.GotoAsync($"/rounds/{round}");
-        var download = await bidder.RunAndWaitForDownloadAsync(() =>
-            SendAsync(bidder, "9,37", "Your sealed bid of 9.37")
-        );
+        await SendAsync(bidder, "9,37", "Do you mean 9.37");
+        var download = await bidder.RunAndWaitForDownloadAsync(() => bidder.ClickAsync("text=Yes, I mean it"));
+        await bidder.ShowsAsync("Your sealed bid of 9.37");
 
         site.Clock.Jump(TimeSpan.FromDays(5));
         await ada.Page.Clock.SetSystemTimeAsync(deadline.AddDays(1).UtcDateTime);
