@@ -122,10 +122,7 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         var bidder = await site.Node.NewBidderAsync();
         var page = await browser.OpenAsync(site.Node, bidder.Key);
         await page.GotoAsync($"/rounds/{round}");
-        await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
-
-        await page.RouteAsync("**/standing-bid.json", route => route.AbortAsync(), new() { Times = 1 });
-        await SendAsync(page, "2", "the bid may or may not stand");
+        await SendUnheardAsync("2");
         var stored = await bidder.Client.GetMyBidAsync(round);
         await SendAsync(page, "2", "Your sealed bid of 2");
         Assert.Equal(stored.Index + 1, (await bidder.Client.GetRoundAsync(round)).EntryCount);
@@ -143,12 +140,19 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         );
 
         // Stored unseen, and then withdrawn elsewhere.
-        await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
-        await page.RouteAsync("**/standing-bid.json", route => route.AbortAsync(), new() { Times = 1 });
-        await SendAsync(page, "5", "the bid may or may not stand");
+        await SendUnheardAsync("5");
         await bidder.Client.WithdrawAsync(round);
         await SendAsync(page, "5", "no longer stands. No bid of yours stands now.");
         await Assertions.Expect(page.Locator("[data-sealed=placed]")).ToBeHiddenAsync();
+
+        // On a slow line the page's next request can slip past a route that is used only once.
+        async Task SendUnheardAsync(string amount)
+        {
+            await page.RouteAsync("**/standing-bid.json", route => route.AbortAsync());
+            await page.RouteAsync("**/sealed-bid", FailAfterStoringAsync, new() { Times = 1 });
+            await SendAsync(page, amount, "the bid may or may not stand");
+            await page.UnrouteAsync("**/standing-bid.json");
+        }
 
         static async Task FailAfterStoringAsync(IRoute route)
         {
