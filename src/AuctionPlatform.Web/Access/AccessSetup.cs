@@ -1,5 +1,6 @@
 using AuctionPlatform.Web.WebConsole.SignIn;
 using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Authorization.Policy;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Web.Access;
@@ -15,6 +16,10 @@ internal static class AccessSetup
             options.AddScheme<CookieScheme>(CookieScheme.Name, displayName: null);
         });
         services.AddTransient<BearerScheme>().AddTransient<CookieScheme>();
+
+        // They keep nothing of a request, and by default are made anew for each.
+        services.AddSingleton<IPolicyEvaluator, PolicyEvaluator>();
+        services.AddSingleton<IAuthorizationMiddlewareResultHandler, AuthorizationMiddlewareResultHandler>();
 
         // AddAuthorization would add a cache of policies, which compiles every route a second time as a node starts.
         services.AddAuthorizationCore().AddAuthorizationPolicyEvaluator();

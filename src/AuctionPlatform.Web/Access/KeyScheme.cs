@@ -9,13 +9,10 @@ namespace AuctionPlatform.Web.Access;
 /// </summary>
 internal abstract class KeyScheme(Authenticator authenticator) : IAuthenticationHandler
 {
-    private string _name = "";
-
     protected HttpContext Context { get; private set; } = null!;
 
     public Task InitializeAsync(AuthenticationScheme scheme, HttpContext context)
     {
-        _name = scheme.Name;
         Context = context;
         return Task.CompletedTask;
     }
@@ -39,12 +36,8 @@ internal abstract class KeyScheme(Authenticator authenticator) : IAuthentication
             return AuthenticateResult.Fail(identified.Refusal.Message);
         }
 
-        var caller = identified.Value;
-        Context.Features.Set(caller);
-
-        // A form's token is bound to this claim, and so to the account that the form was shown to.
-        var account = new Claim(ClaimTypes.NameIdentifier, $"{Account.Noun(caller.Role)}/{caller.Id}");
-        return AuthenticateResult.Success(new(new(new ClaimsIdentity([account], _name)), _name));
+        Context.Features.Set(identified.Value);
+        return SuccessOf(identified.Value);
     }
 
     public Task ChallengeAsync(AuthenticationProperties? properties) =>
@@ -54,6 +47,8 @@ internal abstract class KeyScheme(Authenticator authenticator) : IAuthentication
         Replies.Refuse(Context, Context.Features.Get<Refusal>()!).ExecuteAsync(Context);
 
     protected abstract string? FindKey();
+
+    protected abstract AuthenticateResult SuccessOf(Caller caller);
 
     /// <summary>The reply to a request with no key, or with one that was refused.</summary>
     protected abstract IResult AskForKey(Refusal? refusal);
@@ -70,12 +65,19 @@ internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme(auth
         "Send a key in the header 'Authorization: Bearer KEY'."
     );
 
+    // Routes read the caller and no claim, so one principal serves every request.
+    private static readonly AuthenticateResult Success = AuthenticateResult.Success(
+        new(new(new ClaimsIdentity(Name)), Name)
+    );
+
     public static string? KeyOf(HttpRequest request) =>
         request.Headers.Authorization is [{ } header] && header.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
             ? header[Prefix.Length..].Trim()
             : null;
 
     protected override string? FindKey() => KeyOf(Context.Request);
+
+    protected override AuthenticateResult SuccessOf(Caller caller) => Success;
 
     protected override IResult AskForKey(Refusal? refusal) => Replies.Problem(refusal ?? NoKey);
 }

@@ -1,4 +1,6 @@
+using System.Security.Claims;
 using AuctionPlatform.Web.WebConsole.Frame;
+using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http.Extensions;
 
 namespace AuctionPlatform.Web.WebConsole.SignIn;
@@ -9,6 +11,13 @@ internal sealed class CookieScheme(Authenticator authenticator, SignInCookie coo
     public const string Name = "Cookie";
 
     protected override string? FindKey() => cookie.Read(Context);
+
+    protected override AuthenticateResult SuccessOf(Caller caller)
+    {
+        // A form's token is bound to this claim, and so to the account that the form was shown to.
+        var account = new Claim(ClaimTypes.NameIdentifier, $"{Account.Noun(caller.Role)}/{caller.Id}");
+        return AuthenticateResult.Success(new(new(new ClaimsIdentity([account], Name)), Name));
+    }
 
     protected override IResult AskForKey(Refusal? refusal)
     {
