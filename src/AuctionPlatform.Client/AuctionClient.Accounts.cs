@@ -38,6 +38,18 @@ public sealed partial class AuctionClient
     public Task<AccountView> SetEmailAsync(Role role, string id, string? email, CancellationToken cancel = default) =>
         PostAsync<AccountView>($"{OneAccount(role, id)}/email", new NewEmail(email), cancel);
 
+    /// <summary>Gives a bidder, auditor or operator a new name.</summary>
+    public Task<AccountView> RenameAccountAsync(
+        Role role,
+        string id,
+        string name,
+        CancellationToken cancel = default
+    ) => PostAsync<AccountView>($"{OneAccount(role, id)}/name", new NewName(name), cancel);
+
+    /// <summary>Removes an account's name and address for good, and ends its key. Its id and what it did stay.</summary>
+    public Task<AccountView> EraseAccountAsync(Role role, string id, CancellationToken cancel = default) =>
+        PostAsync<AccountView>($"{OneAccount(role, id)}/erase", null, cancel);
+
     /// <summary>Exchanges an invitation, or its link, for the account's key. It works once, and needs no key.</summary>
     public Task<RedeemedKey> RedeemInvitationAsync(string invitation, CancellationToken cancel = default) =>
         PostAsync<RedeemedKey>("v1/invitations/redeem", new Redemption(invitation), cancel);

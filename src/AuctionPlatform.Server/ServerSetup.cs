@@ -42,6 +42,7 @@ public static class ServerSetup
         Add(typeof(Workers), typeof(Lanes));
         Add(typeof(Authenticator), typeof(AccountNames), typeof(WrongKeys));
         Add(typeof(AccountService), typeof(KeyService), typeof(AccountCalls), typeof(AccountQueries));
+        Add(typeof(NameService), typeof(StreamRewriter));
         Add(typeof(ActivityService), typeof(ActivityQueries));
         Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds));
         Add(

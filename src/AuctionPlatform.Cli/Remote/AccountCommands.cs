@@ -24,6 +24,13 @@ internal sealed class AccountCommands
         );
         AddRotate();
         AddEmail();
+        AddRename();
+        AddChange(
+            "erase",
+            "Remove an account's name and address for good, and end its key. Its id and what it did stay.",
+            (call, id) => call.Client.EraseAccountAsync(role, id, call.Cancel),
+            "is erased. Backups made before now still hold its name and address"
+        );
     }
 
     public static Command Bidders()
@@ -113,6 +120,17 @@ internal sealed class AccountCommands
             var email = call.Get(address) == "none" ? null : call.Get(address);
             var account = await call.Client.SetEmailAsync(_role, call.Get(id), email, call.Cancel);
             AccountReport.Print(call, account, email is null ? "has no address" : "has a new address");
+        });
+    }
+
+    private void AddRename()
+    {
+        var id = Id();
+        var name = new Argument<string>("name") { Description = "Its name for people." };
+        Add(new Command("rename", "Give an account a new name.") { id, name }, "acme \"Acme Holdings\"", async call =>
+        {
+            var account = await call.Client.RenameAccountAsync(_role, call.Get(id), call.Get(name), call.Cancel);
+            AccountReport.Print(call, account, "has a new name");
         });
     }
 

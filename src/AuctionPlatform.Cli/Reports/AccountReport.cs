@@ -16,6 +16,7 @@ internal static class AccountReport
     public static string Status(AccountView account) =>
         account switch
         {
+            { Erased: true } => "erased",
             { Suspended: true } => "suspended",
             { InvitationExpiresAt: null } => "active",
             _ when account.InvitationExpiresAt > DateTimeOffset.UtcNow => "invited",

@@ -9,6 +9,9 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
     /// <summary>The <see cref="KeyHash"/> of an account that waits for its invitation to be redeemed.</summary>
     public const string NoKey = "";
 
+    /// <summary>All that is left of an account that was erased.</summary>
+    public static Account AfterErasure { get; } = new("", NoKey) { IsErased = true };
+
     /// <summary>When the key became the account's, or null if it never had another.</summary>
     public DateTimeOffset? KeySince { get; init; }
 
@@ -25,6 +28,9 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
 
     /// <summary>Whether it has an address for notices.</summary>
     public bool HasEmail { get; init; }
+
+    /// <summary>Whether its name and address were erased. It then has no key, and never gets one.</summary>
+    public bool IsErased { get; init; }
 
     /// <summary>A trustee's public key.</summary>
     public string? PublicKey { get; init; }
@@ -43,6 +49,8 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
             (not null, EmailChanged changed) => account with { HasEmail = changed.HasEmail },
             (not null, Suspended) => account with { IsSuspended = true },
             (not null, Resumed) => account with { IsSuspended = false },
+            (not null, Renamed renamed) => account with { Name = renamed.Name },
+            (not null, Erased) => AfterErasure,
             _ => null,
         };
 
@@ -62,6 +70,11 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
         if (change is Registered)
         {
             return ErrorCodes.OfRole(role).Exists.Refuse($"The {Noun(role)} '{id}' already exists.");
+        }
+
+        if (account.IsErased && change is not (Erased or Removed))
+        {
+            return ErrorCodes.AccountErased.Refuse($"The {Noun(role)} '{id}' was erased, and takes no more changes.");
         }
 
         return AccountRules.RefuseOwnKey(account, change.ByOwnKey, id);

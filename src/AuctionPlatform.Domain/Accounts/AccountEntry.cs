@@ -12,6 +12,8 @@ namespace AuctionPlatform.Domain.Accounts;
 [JsonDerivedType(typeof(Suspended), "suspended")]
 [JsonDerivedType(typeof(Resumed), "resumed")]
 [JsonDerivedType(typeof(Removed), "removed")]
+[JsonDerivedType(typeof(Renamed), "renamed")]
+[JsonDerivedType(typeof(Erased), "erased")]
 public abstract record AccountEntry(DateTimeOffset At)
 {
     /// <summary>The named operator who caused it. Null for the root operator, and for the account itself.</summary>
@@ -61,6 +63,15 @@ public sealed record Resumed(DateTimeOffset At) : AccountEntry(At);
 
 /// <summary>The account is gone, and its id is free.</summary>
 public sealed record Removed(DateTimeOffset At) : AccountEntry(At);
+
+/// <summary>The account has this name from now on.</summary>
+/// <param name="At">When.</param>
+/// <param name="Name">The name.</param>
+/// <param name="Salt">Random text, so that once both are erased the ledger confirms no guess at the name.</param>
+public sealed record Renamed(DateTimeOffset At, string Name, string Salt) : AccountEntry(At);
+
+/// <summary>The earlier entries have lost their names, addresses and keys. The id is never given again.</summary>
+public sealed record Erased(DateTimeOffset At) : AccountEntry(At);
 
 /// <summary>A secret that can be exchanged once for a key.</summary>
 /// <param name="Hash">The hash of its text.</param>

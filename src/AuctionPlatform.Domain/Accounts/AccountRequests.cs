@@ -12,6 +12,10 @@ public sealed record KeyReplacement(
 /// <param name="Email">The address, or null for none.</param>
 public sealed record NewEmail(string? Email = null);
 
+/// <summary>The body that renames an account.</summary>
+/// <param name="Name">Its name for people from now on.</param>
+public sealed record NewName(string Name);
+
 /// <summary>The body that exchanges an invitation for a key.</summary>
 /// <param name="Invitation">The invitation, or its link.</param>
 public sealed record Redemption(string Invitation);

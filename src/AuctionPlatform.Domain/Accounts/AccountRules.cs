@@ -29,6 +29,11 @@ public static class AccountRules
             return false;
         }
 
+        if (account.IsErased)
+        {
+            return change is Erased;
+        }
+
         var after = Account.Evolve(account, change);
         return after is not null && after with { InvitationExpiresAt = account.InvitationExpiresAt } == account;
     }
@@ -39,6 +44,19 @@ public static class AccountRules
         if (change is Redeemed redeemed)
         {
             return RefuseInvitation(history, redeemed.InvitationHash, redeemed.At);
+        }
+
+        // A removed account's entries still hold its name and address.
+        if (change is Erased && history.Count > 0)
+        {
+            return null;
+        }
+
+        if (change is Registered && history.OfType<Erased>().Any())
+        {
+            return ErrorCodes
+                .OfRole(role)
+                .Exists.Refuse($"The {Account.Noun(role)} '{id}' was erased, and its id is not given again.");
         }
 
         if (Account.Refuse(Fold(history), change, role, id) is { } refusal)

@@ -30,6 +30,10 @@ public sealed record AccountView(string Id, string Name, bool Suspended, string?
     /// <summary>That address. Only in the reply that reads one account.</summary>
     public string? Email { get; init; }
 
+    /// <summary>Whether its name and address were erased. Its name is then its id.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Erased { get; init; }
+
     /// <summary>A trustee's public key.</summary>
     public string? PublicKey { get; init; }
 }

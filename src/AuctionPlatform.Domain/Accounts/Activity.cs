@@ -65,6 +65,8 @@ public static class ActivityActions
             Suspended => "suspended",
             Resumed => "resumed",
             Removed => "removed",
+            Renamed => "renamed",
+            Erased => "erased",
             _ => throw new ArgumentException($"No action is named for {entry.GetType().Name}.", nameof(entry)),
         };
         return $"{Account.Noun(role)}.{change}";

@@ -73,6 +73,10 @@ public static partial class ErrorCodes
     public static ErrorCode InvitationExpired { get; } =
         new(RefusalKind.WrongState, "invitation_expired", "The invitation is more than 7 days old.");
 
+    /// <summary><c>account_erased</c></summary>
+    public static ErrorCode AccountErased { get; } =
+        new(RefusalKind.WrongState, "account_erased", "The account was erased, and takes no more changes.");
+
     /// <summary><c>too_many_changes</c></summary>
     public static ErrorCode TooManyChanges { get; } =
         new(

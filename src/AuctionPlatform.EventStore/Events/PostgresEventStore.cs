@@ -129,6 +129,20 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         }
     }
 
+    /// <summary>Ends a transaction with an append. If that fails its fence, all of it is rolled back.</summary>
+    internal static async Task<Commit> CommitWithAsync(NpgsqlTransaction transaction, MasterKey key, StreamWrite write)
+    {
+        var connection = transaction.Connection!;
+        if (await AppendAsync(connection, key, [write], new()) is [])
+        {
+            await transaction.RollbackAsync();
+            return Commit.Conflict;
+        }
+
+        await transaction.CommitAsync();
+        return Commit.Stored;
+    }
+
     /// <summary>Runs the append, and returns the streams that passed the fence.</summary>
     internal static async Task<List<string>> AppendAsync(
         NpgsqlConnection connection,

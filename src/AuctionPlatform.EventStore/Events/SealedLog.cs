@@ -80,7 +80,19 @@ public abstract class SealedLog<TEntry>(StreamServices services, string name)
     }
 
     /// <summary>Stores what a command decides on the fold. It decides again if a rival's entry got in first.</summary>
-    public async Task<Refusal?> RunAsync(Func<Decision<TEntry>> decide)
+    public Task<Refusal?> RunAsync(Func<Decision<TEntry>> decide) => RunAsync(decide, AppendAsync);
+
+    /// <summary>
+    /// The same, and in that commit every earlier entry is replaced and loses its sealed part. The fold must forget
+    /// them when it meets the new entry, as another writer's reads only that.
+    /// </summary>
+    protected Task<Refusal?> RewriteAsync(
+        Func<Decision<TEntry>> decide,
+        Func<IEnumerable<TEntry>> replacements,
+        StreamRewriter rewriter
+    ) => RunAsync(decide, (entry, _) => ReplaceAsync(replacements(), entry, rewriter));
+
+    private async Task<Refusal?> RunAsync(Func<Decision<TEntry>> decide, Func<TEntry, byte[]?, Task<Commit>> store)
     {
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
@@ -100,7 +112,7 @@ public abstract class SealedLog<TEntry>(StreamServices services, string name)
                 return Refusals.Busy;
             }
 
-            var fate = await AppendAsync(decision.Entry, decision.Secret);
+            var fate = await store(decision.Entry, decision.Secret);
             if (fate != Commit.Conflict)
             {
                 return fate == Commit.Stored ? null : Refusals.NotConfirmed;
@@ -127,8 +139,7 @@ public abstract class SealedLog<TEntry>(StreamServices services, string name)
         _chain = null;
 
         using var cipher = new StreamCipher(services.Key, name);
-        var stored = NewEvent();
-        stored.Entry = Json(entry);
+        var stored = EventOf(entry);
         stored.Secret = secret is null ? null : cipher.Seal(chain.Size, OwnerOf(entry), secret);
         var appender = services.Journal.AppendTo(name, chain.Size);
         var fate = await appender.Append([chain.Extend(stored)]);
@@ -139,6 +150,28 @@ public abstract class SealedLog<TEntry>(StreamServices services, string name)
         }
 
         return fate;
+    }
+
+    private async Task<Commit> ReplaceAsync(IEnumerable<TEntry> replacements, TEntry entry, StreamRewriter rewriter)
+    {
+        _chain = null;
+        var chain = new TagChain(services.Key, name);
+        var earlier = replacements.Select(replacement => chain.Extend(EventOf(replacement))).ToList();
+        var fate = await rewriter.ReplaceAsync(name, earlier, chain.Extend(EventOf(entry)));
+        if (fate == Commit.Stored)
+        {
+            Fold(entry, secret: null);
+            _chain = chain;
+        }
+
+        return fate;
+    }
+
+    private StoredEvent EventOf(TEntry entry)
+    {
+        var stored = NewEvent();
+        stored.Entry = Json(entry);
+        return stored;
     }
 
     private void Fold(TEntry entry, byte[]? secret)

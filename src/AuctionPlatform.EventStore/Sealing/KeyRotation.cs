@@ -1,4 +1,3 @@
-using System.Buffers;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Events;
@@ -27,11 +26,6 @@ public sealed class KeyRotation
         set local enable_hashjoin = off;
         set local enable_mergejoin = off;
         lock table auction.mt_streams, auction.ledger_head in exclusive mode;
-        """;
-
-    private const string Rewrite = """
-        update auction.mt_events e set data = fresh.data
-        from unnest($1::bigint[], $2::jsonb[]) as fresh (position, data) where e.seq_id = fresh.position
         """;
 
     private readonly NpgsqlConnection _connection;
@@ -193,11 +187,11 @@ public sealed class KeyRotation
 
     private async Task RewriteAsync(List<EventRow> rows)
     {
-        var data = StoredEventJson.Write([.. rows.Select(row => row.Stored!)], new ArrayBufferWriter<byte>());
-        await using var command = _connection.Command(Rewrite, rows.Select(row => row.Position).ToArray());
-        command.Parameters.Add(new NpgsqlParameter { Value = data, DataTypeName = "jsonb[]" });
-        command.CommandTimeout = 0;
-        await command.ExecuteNonQueryAsync();
+        await StreamRewriter.RewriteAsync(
+            _connection,
+            [.. rows.Select(row => row.Position)],
+            [.. rows.Select(row => row.Stored!)]
+        );
         _events += rows.Count;
     }
 }

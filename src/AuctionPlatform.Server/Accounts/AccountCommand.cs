@@ -32,6 +32,8 @@ public abstract record AccountCommand
             SuspendAccount => new(new Suspended(now)),
             ResumeAccount => new(new Resumed(now)),
             RemoveAccount => new(new Removed(now)),
+            RenameAccount command => new(new Renamed(now, command.Name, Convert.ToBase64String(Keys.RandomSecret()))),
+            EraseAccount => new(new Erased(now)),
             _ => throw new InvalidOperationException($"No change follows from {GetType().Name}."),
         };
         return change with { Entry = change.Entry with { By = By, ByOwnKey = ByOwnKey } };
@@ -83,6 +85,12 @@ public sealed record ResumeAccount : AccountCommand;
 
 [Alias("remove-account")]
 public sealed record RemoveAccount : AccountCommand;
+
+[Alias("rename-account")]
+public sealed record RenameAccount(string Name) : AccountCommand;
+
+[Alias("erase-account")]
+public sealed record EraseAccount : AccountCommand;
 
 /// <summary>An entry, its sealed part, and the key or invitation that it gives.</summary>
 internal sealed record AccountChange(AccountEntry Entry, AccountSecrets? Secrets = null, Credential? Credential = null)

@@ -29,10 +29,12 @@ internal sealed class AccountGrain : Grain, IAccountGrain
 {
     private readonly Clock _clock;
     private readonly AccountLog _log;
+    private readonly StreamRewriter _rewriter;
     private readonly KeepAlive _keepAlive;
 
-    public AccountGrain(StreamServices streams, Clock clock)
+    public AccountGrain(StreamServices streams, StreamRewriter rewriter, Clock clock)
     {
+        _rewriter = rewriter;
         _clock = clock;
         _log = new(streams, Role, Id);
         _keepAlive = new(DelayDeactivation);
@@ -67,6 +69,12 @@ internal sealed class AccountGrain : Grain, IAccountGrain
         }
 
         var change = command.ChangeOf(Role, Id, _log.Account, _clock.Now);
+        if (change.Entry is Erased erasure)
+        {
+            var unerased = await _log.EraseAsync(erasure, _rewriter);
+            return unerased is null ? Account.AfterErasure.ViewAs(Id) : unerased;
+        }
+
         var changed = await ChangeAsync(change.Entry, change.Secrets);
         return changed.Map(account => change.Reply(Id, account));
     }

@@ -43,8 +43,21 @@ internal sealed class AccountLog(StreamServices services, Role role, string id)
         return new(change, secrets is null or { Email: null, Invitation: null } ? null : Json(secrets));
     }
 
+    /// <summary>Stores an erasure, and in the same commit takes the names and addresses out of the stream.</summary>
+    public Task<Refusal?> EraseAsync(Erased erasure, StreamRewriter rewriter) =>
+        RewriteAsync(
+            () => _history.OfType<Erased>().Any() ? new() : Decide(erasure, secrets: null),
+            () => _history.Select(Redaction.Of),
+            rewriter
+        );
+
     protected override void Evolve(AccountEntry entry, byte[]? secret)
     {
+        if (entry is Erased)
+        {
+            ForgetThePerson();
+        }
+
         Account = Account.Evolve(Account, entry);
         _history.Add(entry);
         _secrets.Add(secret is null ? null : AuctionJson.Read<AccountSecrets>(secret));
@@ -54,4 +67,13 @@ internal sealed class AccountLog(StreamServices services, Role role, string id)
 
     protected override Refusal Damaged(DamagedStreamException cause) =>
         Refusals.Damaged(ErrorCodes.OfRole(role).Damaged, $"{Account.Noun(role)} '{id}'", cause);
+
+    private void ForgetThePerson()
+    {
+        for (var index = 0; index < _history.Count; index++)
+        {
+            _history[index] = Redaction.Of(_history[index]);
+            _secrets[index] = null;
+        }
+    }
 }

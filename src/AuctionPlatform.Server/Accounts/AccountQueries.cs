@@ -7,7 +7,7 @@ public sealed class AccountQueries(Database database)
     {
         var rows = await database.ListSource.ListAsync(
             """
-            select id, name, suspended, has_email, invited_at, public_key from auction.accounts
+            select id, name, suspended, has_email, invited_at, public_key, erased from auction.accounts
             where role = $1 and id > $2 order by id limit $3
             """,
             [(int)role, after ?? "", limit + 1],
@@ -16,6 +16,7 @@ public sealed class AccountQueries(Database database)
                 HasEmail = row.GetBoolean(3),
                 InvitationExpiresAt = row.GetFieldValue<DateTimeOffset?>(4) + Invitation.Lifetime,
                 PublicKey = row.TextOrNull(5),
+                Erased = row.GetBoolean(6),
             }
         );
         return new([.. rows.Take(limit)], rows.Count > limit ? rows[limit - 1].Id : null);

@@ -18,6 +18,7 @@ internal sealed class AccountRows
               has_email bool not null default false,
               invited_at timestamptz,
               public_key text,
+              erased bool not null default false,
               primary key (role, id));
             """
         );
@@ -30,6 +31,11 @@ internal sealed class AccountRows
         {
             Validation.CheckText(name, "the name");
             Validation.CheckText(publicKey ?? "", "the public key");
+        }
+
+        if (entry is Renamed { Name: var newName })
+        {
+            Validation.CheckText(newName, "the name");
         }
 
         if (entry is Redeemed { PublicKey: { } made })
@@ -49,6 +55,8 @@ internal sealed class AccountRows
             Suspended => before with { IsSuspended = true },
             Resumed => before with { IsSuspended = false },
             Removed => before with { IsRemoved = true },
+            Renamed renamed => before with { Name = renamed.Name },
+            Erased => Erasure(Streams.IdOf(stream)) with { IsRemoved = before.IsRemoved, IsNew = before.IsNew },
             _ => throw new InvalidOperationException($"No row is written for {entry.GetType().Name}."),
         };
     }
@@ -64,6 +72,8 @@ internal sealed class AccountRows
             .Column("has_email", row => row.Value.HasEmail)
             .Column("changes_key", row => row.Value.ChangesKey)
             .Column("invited_at", row => row.Value.InvitedAt?.ToUniversalTime())
+            .Column("erased", row => row.Value.IsErased)
+            .Column("is_new", row => row.Value.IsNew)
             .Column("removed", row => row.Value.IsRemoved);
         rows.Queue(
             operations,
@@ -74,19 +84,31 @@ internal sealed class AccountRows
               name = coalesce(given.name, a.name),
               public_key = coalesce(given.public_key, a.public_key),
               suspended = coalesce(given.suspended, a.suspended),
+              erased = a.erased or given.erased,
               has_email = coalesce(given.has_email, a.has_email),
               invited_at = case when given.changes_key then given.invited_at else a.invited_at end
-            when not matched and not given.removed then
-              insert (role, id, name, public_key, suspended, has_email, invited_at)
+            when not matched and not given.removed and (given.is_new or not given.erased) then
+              insert (role, id, name, public_key, suspended, has_email, invited_at, erased)
               values (given.role, given.id, coalesce(given.name, given.id), given.public_key,
-                given.suspended is true, given.has_email is true, given.invited_at)
+                given.suspended is true, given.has_email is true, given.invited_at, given.erased)
             """
         );
     }
 
+    private static Change Erasure(string id) =>
+        new()
+        {
+            Name = id,
+            IsSuspended = false,
+            HasEmail = false,
+            ChangesKey = true,
+            IsErased = true,
+        };
+
     private static Change Start(Registered entry) =>
         new()
         {
+            IsNew = true,
             Name = entry.Name,
             PublicKey = entry.PublicKey,
             IsSuspended = false,
@@ -111,5 +133,10 @@ internal sealed class AccountRows
         public DateTimeOffset? InvitedAt { get; init; }
 
         public bool IsRemoved { get; init; }
+
+        public bool IsErased { get; init; }
+
+        /// <summary>Whether it registered in this page. An erasure must not list an account that was removed before.</summary>
+        public bool IsNew { get; init; }
     }
 }

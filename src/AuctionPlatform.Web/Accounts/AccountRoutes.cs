@@ -38,6 +38,7 @@ internal static class AccountRoutes
         var bidders = new RoleRoutes(api, Role.Bidder);
         bidders.MapCreateAndList("With `invite`, no operator ever sees its key.", "AccountWithKey");
         bidders.MapOneAccount();
+        bidders.MapRenameAndErase();
         api.MapPost("/bidders/{id}/suspend", Suspend)
             .Named(
                 "suspendBidder",
@@ -46,12 +47,12 @@ internal static class AccountRoutes
             )
             .For(AllowedRoles.Operators)
             .Answers("The bidder.", "SuspendedAccount")
-            .Refuses(OfBidder);
+            .Refuses([.. OfBidder, ErrorCodes.AccountErased]);
         api.MapPost("/bidders/{id}/resume", Resume)
             .Named("resumeBidder", "End a suspension")
             .For(AllowedRoles.Operators)
             .Answers("The bidder.")
-            .Refuses(OfBidder);
+            .Refuses([.. OfBidder, ErrorCodes.AccountErased]);
         api.MapGet("/bidders/{id}/statement", Statement)
             .Named("getStatement", "List a bidder's awards and charges", "A bidder may read its own alone.")
             .For(AllowedRoles.People)
@@ -65,6 +66,7 @@ internal static class AccountRoutes
     {
         routes.MapCreateAndList(description, example);
         routes.MapOneAccount();
+        routes.MapRenameAndErase();
         routes.MapRemove();
     }
 

@@ -31,9 +31,10 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
         };
 
     private ErrorCode[] ChangeProblems =>
-        role == Role.Bidder
-            ? [Codes.NotFound, Codes.Damaged, ErrorCodes.UpgradePending, ErrorCodes.TooManyChanges]
-            : [Codes.NotFound, Codes.Damaged, ErrorCodes.UpgradePending];
+        role == Role.Bidder ? [.. UsualProblems, ErrorCodes.TooManyChanges] : UsualProblems;
+
+    private ErrorCode[] UsualProblems =>
+        [Codes.NotFound, Codes.Damaged, ErrorCodes.AccountErased, ErrorCodes.UpgradePending];
 
     public void MapCreateAndList(string description, string example)
     {
@@ -72,6 +73,25 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
             .Refuses(ChangeProblems);
     }
 
+    public void MapRenameAndErase()
+    {
+        var who = role == Role.Operator ? WhoChanges : "";
+        api.MapPost($"{Path}/{{id}}/name", Rename)
+            .Named($"rename{role}", $"Rename {OneOf}", who.Trim())
+            .For(AllowedRoles.Operators)
+            .Answers($"The {Noun}.")
+            .Refuses(ChangeProblems);
+        api.MapPost($"{Path}/{{id}}/erase", Erase)
+            .Named(
+                $"erase{role}",
+                $"Erase {OneOf}'s name and address",
+                $"They leave the database for good, and its key ends. Its id and what it did stay.{who}"
+            )
+            .For(AllowedRoles.Operators)
+            .Answers($"What is left of the {Noun}.", "ErasedAccount")
+            .Refuses(Codes.NotFound, Codes.Damaged, ErrorCodes.UpgradePending);
+    }
+
     public void MapRemove() =>
         api.MapDelete($"{Path}/{{id}}", Remove)
             .Named($"delete{role}", $"Remove {OneOf}", WhoChanges.Trim())
@@ -105,6 +125,12 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
         Caller caller,
         AccountService accounts
     ) => await accounts.SetEmailAsync(caller, role, id, body.Value.Email);
+
+    private async Task<Ok<AccountView>> Rename(string id, Body<NewName> body, Caller caller, NameService names) =>
+        await names.RenameAsync(caller, role, id, body.Value.Name);
+
+    private async Task<Ok<AccountView>> Erase(string id, Caller caller, NameService names) =>
+        await names.EraseAsync(caller, role, id);
 
     private async Task<NoContent> Remove(string id, Caller caller, AccountService accounts) =>
         new((await accounts.RemoveAsync(caller, role, id)).Refusal);

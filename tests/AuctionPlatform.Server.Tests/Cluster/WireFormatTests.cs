@@ -75,6 +75,8 @@ public sealed class WireFormatTests(Platform platform)
             new SuspendAccount(),
             new ResumeAccount(),
             new RemoveAccount(),
+            new RenameAccount("Acme Holdings"),
+            new EraseAccount(),
         ];
 
         Assert.All(bids, Arrives);

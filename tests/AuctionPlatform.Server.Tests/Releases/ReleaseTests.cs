@@ -155,7 +155,9 @@ public sealed class ReleaseTests(Platform platform)
         string[] unreleasedOfBills = newestFormat < 3 ? [new BillEntered().Type] : [];
         var types = EventTypes.All.Select(type => type.Name).Except([.. unreleased, .. unreleasedOfBills]);
         Assert.All(types, type => Assert.Contains($"\"{type}\"", backups, StringComparison.Ordinal));
-        Assert.All(typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>(), change =>
+        Type[] unreleasedOfAccounts = newestFormat < 3 ? [typeof(Renamed), typeof(Erased)] : [];
+        var changes = typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>();
+        Assert.All(changes.ExceptBy(unreleasedOfAccounts, change => change.DerivedType), change =>
             Assert.Contains($"\\\"type\\\":\\\"{change.TypeDiscriminator}\\\"", backups, StringComparison.Ordinal)
         );
 

@@ -59,6 +59,8 @@ public sealed class UpgradeFromFormatTwoTests(Platform platform)
             () => node.Operator.CreateRoundAsync(tender with { Bids = [favoured[0].ToBid(2)] }),
             () => node.Operator.AmendAsync(round, new("One more.") { Invite = favoured }),
             () => bidder.Client.BidWithCapacityAsync(round, 2, capacity: 1),
+            () => node.Operator.RenameAccountAsync(Role.Bidder, bidder.Id, "Acme"),
+            () => node.Operator.EraseAccountAsync(Role.Bidder, bidder.Id),
         ];
         foreach (var request in tooEarly)
         {

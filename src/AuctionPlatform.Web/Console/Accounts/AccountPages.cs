@@ -17,6 +17,7 @@ internal sealed class AccountPages(
     Visit visit,
     AccountService accounts,
     KeyService keys,
+    NameService names,
     ActivityService activity,
     SignInCookie cookie
 )
@@ -70,6 +71,12 @@ internal sealed class AccountPages(
         pages
             .MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id))
             .For(AllowedRoles.ChangersOf(role));
+        pages
+            .MapPost("/{id}/name", (string id, AccountPages page) => page.RenameAsync(role, id))
+            .For(AllowedRoles.Operators);
+        pages
+            .MapPost("/{id}/erase", (string id, AccountPages page) => page.EraseAsync(role, id))
+            .For(AllowedRoles.Operators);
         if (role != Role.Bidder)
         {
             pages
@@ -100,6 +107,7 @@ internal sealed class AccountPages(
             paging
         );
         Form.Default("email", account.Value.Email ?? "");
+        Form.Default("name", account.Value.Name);
         return visit.Show(new AccountPage.Data(role, account.Value, changes, accounts.CanMail));
     }
 
@@ -171,6 +179,23 @@ internal sealed class AccountPages(
         var email = Email();
         var account = await Form.SubmitAsync("email", () => accounts.SetEmailAsync(visit.Caller, role, id, email));
         return account is null ? await ShowAsync(role, id) : visit.GoTo($"{PathOf(role)}/{id}?done=email");
+    }
+
+    private async Task<IResult> RenameAsync(Role role, string id)
+    {
+        if (AccountCalls.RefuseCaller(visit.Caller, role, id) is { } refusal)
+        {
+            return visit.Refuse(refusal);
+        }
+
+        var account = await Form.SubmitAsync("name", () => names.RenameAsync(visit.Caller, role, id, Form["name"]));
+        return account is null ? await ShowAsync(role, id) : visit.GoTo($"{PathOf(role)}/{id}");
+    }
+
+    private async Task<IResult> EraseAsync(Role role, string id)
+    {
+        var erased = await names.EraseAsync(visit.Caller, role, id);
+        return erased.Refused ? visit.Refuse(erased.Refusal) : visit.GoTo($"{PathOf(role)}/{id}");
     }
 
     private string? Email() => Form.Read("email", text =>

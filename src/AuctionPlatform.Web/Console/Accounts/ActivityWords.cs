@@ -18,6 +18,8 @@ internal static class ActivityWords
         ("bidder.key-replaced", "Bidder's key replaced"),
         ("bidder.email-changed", "Bidder's address changed"),
         ("bidder.suspended", "Bidder suspended"),
+        ("bidder.renamed", "Bidder renamed"),
+        ("bidder.erased", "Bidder erased"),
         (ActivityActions.DeliveriesReported, "Deliveries reported"),
         (ActivityActions.AwardVoided, "Award voided"),
         (ActivityActions.BidderCredited, "Bidder credited"),
