@@ -3,6 +3,7 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Tests.Support;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -32,6 +33,17 @@ internal sealed class Forger(TestNode node)
 
     public string Sign(string round, IReadOnlyList<string> entries) =>
         _signer.Sign(round, entries.Count, TreeOf(entries).RootAt(entries.Count));
+
+    /// <summary>A round's bundle, with another record of how the trustees opened it.</summary>
+    public async Task<AuditBundle> OpeningAsync(string round, Func<Unsealed, Unsealed> change)
+    {
+        var real = await node.Operator.GetAuditBundleAsync(round);
+        string[] entries =
+        [
+            .. real.Entries.Select(text => EntryText.Read(text) is Unsealed unsealed ? EntryText.Write(change(unsealed)) : text),
+        ];
+        return real with { Entries = entries, Checkpoint = Sign(round, entries), Confirmations = [] };
+    }
 
     /// <summary>One round's bundle under another's id, and a ledger of its own that holds it.</summary>
     public async Task<(AuditBundle Bundle, LedgerProof Proof)> HistoryAsync(string round, string posingAs)

@@ -81,9 +81,11 @@ public sealed partial class LyingNodeTests
     public async Task No_trustee_can_void_the_shills_that_would_outbid_the_winner()
     {
         var round = await OpenAsync("round keys");
-        await _acme.Client.BidAsync(round.Id, 9.37m);
-        var below = await (await Node.NewBidderAsync("shill")).Client.BidAsync(round.Id, 9);
-        var above = await (await Node.NewBidderAsync("shill")).Client.BidAsync(round.Id, 10);
+        EnterShillsBesideEachBid(round, 6, 7, 8, 9, 10, 11);
+        (await BidViaRelayAsync(round)).Succeeded();
+        var entries = (await Node.Operator.GetEventsAsync(round.Id)).Items.Select(logged => EntryText.Read(logged.Entry));
+        BidPlaced[] above = [.. entries.OfType<BidPlaced>().TakeLast(2)];
+        int[] complaints = [.. above.Select(bid => bid.Index)];
         _committee.PassDeadline();
         var dishonest = Node.ClientFor(_committee.A.Key);
         var closed = ClosedRound.Verify(
@@ -96,16 +98,31 @@ public sealed partial class LyingNodeTests
             release = folder.Trustee.Release(closed, null, site.Clock.GetUtcNow());
         }
 
-        Release[] crooked = [release with { Complaints = [above.Index] }, release with { Shares = [below.Salt!] }];
+        Release[] crooked = [release with { Complaints = complaints }, release with { Shares = [above[0].Commitment] }];
         foreach (var answer in crooked)
         {
             await RefusedAsync(422, "bad_answer", () => dishonest.ReleaseAsync(round.Id, answer));
         }
 
-        await _committee.SeeThroughAsync(round.Id, _committee.A, _committee.B);
+        (await OnceViaRelayAsync(_committee.B)).Succeeded();
+        await _committee.SeeThroughAsync(round.Id, _committee.A);
         var awards = (await Node.Operator.GetOutcomeAsync(round.Id)).Awards;
-        Assert.Equal((above.Bidder, "937.00"), (awards[0].Bidder, awards[0].Charge));
+        Assert.Equal((above[1].Bidder, "1000.00"), (awards[0].Bidder, awards[0].Charge));
         Assert.Equal("0.00", awards.Single(award => award.Bidder == _acme.Id).Charge);
+        (await VerifyViaRelayAsync(round, "--receipt", ReceiptFile)).Succeeded();
+
+        // A node that lies takes the complaints all the same, and signs a log in which they void those shills.
+        var voided = await new Forger(Node).OpeningAsync(round.Id, unsealed =>
+            unsealed with
+            {
+                Releases = [unsealed.Releases[0] with { Complaints = complaints }, unsealed.Releases[1]],
+                VoidBids = [.. above.Select(bid => new VoidBid(bid.Index, bid.Bidder, VoidReason.Unopened))],
+            }
+        );
+        _relay.On("GET", "/audit", Relay.Ok(voided));
+        _relay.On("GET", "/bundle", Relay.Ok(voided));
+        (await VerifyViaRelayAsync(round, "--receipt", ReceiptFile)).Failed(1, "round keys has no complaints");
+        (await OnceViaRelayAsync(_committee.B)).Failed(1, "Refused to confirm", "round keys has no complaints");
     }
 
     [Fact]

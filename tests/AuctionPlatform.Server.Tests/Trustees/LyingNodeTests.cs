@@ -136,16 +136,44 @@ public sealed partial class LyingNodeTests(JumpingNode site) : IClassFixture<Jum
     {
         var start = site.Clock.GetUtcNow();
         var round = await OpenAsync(Lot() with { MinBids = 3 });
-        await _acme.Client.BidAsync(round.Id, 9.37m);
+        EnterShillsBesideEachBid(round, 0.5m);
+        (await BidViaRelayAsync(round)).Succeeded();
         await _bolt.Client.BidAsync(round.Id, 5);
-        await _committee.BidRawAsync(await Node.NewBidderAsync("shill"), round.Id, 0.5m);
         _committee.PassDeadline();
-        await _committee.SeeThroughAsync(round.Id, _committee.A, _committee.B);
+        (await OnceViaRelayAsync(_committee.A)).Succeeded();
+        await _committee.SeeThroughAsync(round.Id, _committee.B);
+        _relay.Edit("GET", round.Id, shown => shown["reason"] = "Too few bidders took part.");
 
-        var audit = (await Node.RunAsync("audit", "--log-key", _committee.LogKey, "--from", $"{start:O}")).Succeeded();
+        var told = (await OnceViaRelayAsync(_committee.A)).Succeeded();
+        string[] audit = ["audit", "--log-key", _committee.LogKey, "--from", $"{start:O}", .. _relay.Via];
+        var audited = (await _committee.AsAsync(TestNode.OperatorKey, audit)).Succeeded();
 
-        Assert.Contains($"Note on round/{round.Id}: The trustees did open the bids", audit.Output);
-        Assert.Contains("1 round after the bids could be opened", audit.Output);
+        Assert.Contains("It was cancelled after its bids were opened", told.Output);
+        Assert.Contains($"Note on round/{round.Id}: The trustees did open the bids", audited.Output);
+        Assert.Contains("1 round after the bids could be opened", audited.Output);
+    }
+
+    [Fact]
+    public async Task A_trustee_records_a_closing_before_it_sends_a_share_and_confirms_no_ending_outside_the_ledger()
+    {
+        var (round, a) = (await OpenAsync(Lot()), _committee.A);
+        var other = await SellPlainlyAsync(second: 5);
+        await _acme.Client.BidAsync(round.Id, 9.37m);
+        _committee.PassDeadline();
+        var recordsAtRelease = 0;
+        _relay.On("POST", "/release", asked =>
+        {
+            recordsAtRelease = Directory.GetFiles(Path.Combine(a.Folder, "unfinished")).Length;
+            return _relay.PassAsync(asked);
+        });
+        (await OnceViaRelayAsync(a)).Succeeded();
+        await _committee.SeeThroughAsync(round.Id, _committee.B);
+
+        _relay.On("GET", "/proof", await Node.SendAsync("GET", $"/v1/rounds/{other.Id}/proof", _acme.Key));
+        (await OnceViaRelayAsync(a)).Failed(1, "The ledger does not hold this ending");
+
+        Assert.Equal(1, recordsAtRelease);
+        Assert.Equal([_committee.B.Id], (await Node.Operator.GetTrusteeProgressAsync(round.Id)).Confirmed);
     }
 
     [Fact]
@@ -230,18 +258,21 @@ public sealed partial class LyingNodeTests(JumpingNode site) : IClassFixture<Jum
         (await _committee.OnceAsync(_committee.B)).Succeeded();
         await Node.NewBidderAsync();
         (await Node.RunAsync(audit)).Succeeded();
-        var proof = (await _committee.AsAsync(_acme.Key, "ledger", "proof", round.Id)).Succeeded().Output;
-        string[] verify = [.. await VerifyCommandAsync(round), "--proof", _committee.Files.Write("proof", proof)];
-        Assert.Contains(
-            "cosigned by example.org/guild",
-            (await Run.Auction([.. verify, .. cosigned])).Succeeded().Output
-        );
+        var honest = (await VerifyViaRelayAsync(round, cosigned)).Succeeded();
+        Assert.Contains("cosigned by example.org/guild", honest.Output);
 
+        // The bidder is shown a dearer history with a ledger of its own, and the real ledger's cosignatures.
         var other = await new Forger(Node).HistoryAsync(dearer.Id, posingAs: round.Id);
+        _relay.On("GET", $"{round.Id}/audit", Relay.Ok(other.Bundle));
+        _relay.On("GET", $"{round.Id}/proof", Relay.Ok(other.Proof));
+        Assert.Contains("900.00", File.ReadAllText(await ExportViaRelayAsync(round)));
+        (await VerifyViaRelayAsync(round, cosigned)).Failed(1, "of the 2 trustees");
+
         var borrowed = JsonNode.Parse(Json(other.Proof))!;
-        borrowed["cosigned"] = JsonNode.Parse(proof)!["cosigned"]!.DeepClone();
-        File.WriteAllText(verify[1], Json(other.Bundle));
-        File.WriteAllText(verify[^1], borrowed.ToJsonString());
+        var proof = await _committee.AsAsync(_acme.Key, "ledger", "proof", round.Id);
+        borrowed["cosigned"] = proof.Json["cosigned"]!.DeepClone();
+        string[] verify = ["verify", await ExportViaRelayAsync(round), "--key", _committee.LogKey];
+        verify = [.. verify, "--proof", _committee.Files.Write("proof", borrowed.ToJsonString())];
         (await Run.Auction(verify)).Succeeded();
         (await Run.Auction([.. verify, .. cosigned])).Failed(1, "Only 0 of the 2 trustees", "another history");
     }
@@ -252,6 +283,35 @@ public sealed partial class LyingNodeTests(JumpingNode site) : IClassFixture<Jum
 
     private Task<Run> BidViaRelayAsync(RoundView round, params string[] flags) =>
         _committee.AsAsync(_acme.Key, ["bid", round.Id, "9.37", "--receipt", ReceiptFile, .. _relay.Via, .. flags]);
+
+    /// <summary>From now on, the relay enters new bidders at these amounts whenever a bid passes it.</summary>
+    private void EnterShillsBesideEachBid(RoundView round, params decimal[] amounts) =>
+        _relay.On("POST", "/sealed-bids", async asked =>
+        {
+            var reply = await _relay.PassAsync(asked);
+            foreach (var amount in amounts)
+            {
+                await _committee.BidRawAsync(await Node.NewBidderAsync("shill"), round.Id, amount);
+            }
+
+            return reply;
+        });
+
+    private async Task<string> ExportViaRelayAsync(RoundView round)
+    {
+        var bundle = _committee.Files.PathOf("copy.json");
+        (await _committee.AsAsync(_acme.Key, ["rounds", "export", round.Id, "--output", bundle, .. _relay.Via])).Succeeded();
+        return bundle;
+    }
+
+    /// <summary>What acme's check makes of the bundle and the proof that the relay gives it.</summary>
+    private async Task<Run> VerifyViaRelayAsync(RoundView round, params string[] flags)
+    {
+        var bundle = await ExportViaRelayAsync(round);
+        var proof = (await _committee.AsAsync(_acme.Key, ["ledger", "proof", round.Id, .. _relay.Via])).Succeeded();
+        string[] evidence = ["--partial", "--proof", _committee.Files.Write("proof", proof.Output)];
+        return await Run.Auction(["verify", bundle, "--key", _committee.LogKey, .. evidence, .. flags]);
+    }
 
     private Task<Run> OnceViaRelayAsync(Member member) =>
         _committee.AsAsync(

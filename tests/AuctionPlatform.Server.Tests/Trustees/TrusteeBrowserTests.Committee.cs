@@ -200,15 +200,20 @@ public sealed partial class TrusteeBrowserTests
     private static async Task AnswerAsync(Seat member, string round, string reply, string? look = null)
     {
         await member.Page.GotoAsync($"/duties/{round}");
-        await member.Page.SetInputFilesAsync("#key-file", member.KeyFile);
-        await member.Page.ClickAsync("#duty button");
-        await member.Page.ShowsAsync(reply);
+        await SignAsync(member, reply);
         if (look is not null)
         {
             await member.Page.LookAsync(look);
         }
 
         await member.Page.GotoAsync(Away);
+    }
+
+    private static async Task SignAsync(Seat member, string reply)
+    {
+        await member.Page.SetInputFilesAsync("#key-file", member.KeyFile);
+        await member.Page.ClickAsync("#duty button");
+        await member.Page.ShowsAsync(reply);
     }
 
     private async Task<Seat> JoinAsync(IPage host, string name, Scratch files)

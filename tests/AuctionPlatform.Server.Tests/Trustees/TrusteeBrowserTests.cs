@@ -109,6 +109,8 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         await committee.VerifyAsync(acme.Client, round, receipt);
         Assert.Equal("173.51904", receipt.Amount);
         Assert.NotEqual(replaced.SuggestedFilename, download.SuggestedFilename);
+        var stored = await page.EvaluateAsync<string>("JSON.stringify([localStorage, sessionStorage, history.state])");
+        Assert.DoesNotMatch(@"7351904|735\.1904|173.51904", stored + await page.Context.StorageStateAsync());
         Assert.Equal(2, requests.Count(request => request.Contains("envelope=", StringComparison.Ordinal)));
         Assert.All(requests, request => Assert.DoesNotMatch(@"\.7351904|735\.1904|173(\.|,|%2C)51904|amount", request));
         Assert.Empty(browser.Complaints);
