@@ -45,14 +45,7 @@ public sealed partial class AuctionClient
     )
     {
         query ??= new();
-        var parameters = Query(
-            ("from", Rfc3339(query.Period.From)),
-            ("to", Rfc3339(query.Period.To)),
-            ("bidder", query.Bidder),
-            ("totals", query.Totals ? null : "false"),
-            ("after", after),
-            ("limit", limit)
-        );
+        var parameters = PeriodQuery(query.Period, query.Bidder, query.Totals, after, limit);
         return GetAsync<BillPage>("v1/bills" + parameters, cancel);
     }
 

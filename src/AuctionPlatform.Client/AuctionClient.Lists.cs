@@ -37,16 +37,19 @@ public sealed partial class AuctionClient
     )
     {
         query ??= new();
-        var parameters = Query(
-            ("from", Rfc3339(query.Period.From)),
-            ("to", Rfc3339(query.Period.To)),
-            ("bidder", query.Bidder),
-            ("totals", query.Totals ? null : "false"),
+        var parameters = PeriodQuery(query.Period, query.Bidder, query.Totals, after, limit);
+        return GetAsync<Charges>("v1/charges" + parameters, cancel);
+    }
+
+    private static string PeriodQuery(Period period, string? bidder, bool totals, string? after, int? limit) =>
+        Query(
+            ("from", Rfc3339(period.From)),
+            ("to", Rfc3339(period.To)),
+            ("bidder", bidder),
+            ("totals", totals ? null : "false"),
             ("after", after),
             ("limit", limit)
         );
-        return GetAsync<Charges>("v1/charges" + parameters, cancel);
-    }
 
     private static string? Rfc3339(DateTimeOffset? time) =>
         time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);

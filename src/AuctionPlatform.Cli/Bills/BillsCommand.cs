@@ -5,61 +5,23 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-internal sealed class BillsCommand
+internal sealed class BillsCommand() : PeriodListing<BillLine, BillTotal>("lines dated", "line")
 {
-    private readonly PeriodFlags _period = new("lines dated");
-    private readonly Option<string?> _bidder = Flags.Text("--bidder", "id", "Only this bidder's.");
-    private readonly Option<bool> _csv = Flags.Switch("--csv", "Print a row for each line, for a spreadsheet.");
-    private readonly PageFlags _paging = new();
+    public static Command Create() => new BillsCommand().Build("bills", "List what bidders owe or are owed, after deliveries, voids and credits.");
 
-    public static Command Create()
+    protected override async Task<(Page<BillLine> Lines, IReadOnlyList<BillTotal> Totals)> ReadAsync(ServerCall call, PeriodPage page)
     {
-        var bills = new BillsCommand();
-        var command = new Command("bills", "List what bidders owe or are owed, after deliveries, voids and credits.")
-        {
-            bills._period.From,
-            bills._period.To,
-            bills._bidder,
-            bills._csv,
-            bills._paging.Limit,
-            bills._paging.After,
-        };
-        return new ServerFlags(command)
-            .Bind(command, bills.RunAsync)
-            .WithExamples("auction bills --from 2030-01-01 --to 2030-02-01 --csv", "auction bills --bidder acme");
+        var query = new BillQuery { Period = page.Period, Bidder = page.Bidder, Totals = page.WithTotals };
+        var read = await call.Client.GetBillsAsync(query, page.After, page.Limit, call.Cancel);
+        return (new(read.Items, read.Next) { Stale = read.Stale }, read.Totals);
     }
 
-    private async Task RunAsync(ServerCall call)
+    protected override IReadOnlyList<BillTotal> Sum(IEnumerable<BillLine> lines) => BillsReport.Totals(lines);
+
+    protected override string Csv(IEnumerable<BillLine> lines) => CsvText.Of([BillsCsv.Header, .. lines.Select(BillsCsv.Row)]);
+
+    protected override void Print(ServerCall call, Page<BillLine> lines, IReadOnlyList<BillTotal> totals, bool isWhole)
     {
-        var wantsCsv = call.Get(_csv);
-        if (wantsCsv && call.WantsJson)
-        {
-            throw new CommandException("Give only one of --csv and --json.");
-        }
-
-        var query = new BillQuery
-        {
-            Period = _period.Read(call.Parsed),
-            Bidder = call.Get(_bidder),
-            Totals = false,
-        };
-        var lines = await call.ReadAllAsync(_paging, async (after, limit) =>
-        {
-            var page = await call.Client.GetBillsAsync(query, after, limit, call.Cancel);
-            return new Page<BillLine>(page.Items, page.Next) { Stale = page.Stale };
-        });
-        if (wantsCsv)
-        {
-            var csv = CsvText.Of([BillsCsv.Header, .. lines.Items.Select(BillsCsv.Row)]);
-            call.Shell.Output.WriteLine(CsvOutput.Marked(csv, call.Shell));
-            return;
-        }
-
-        // Totals that are summed from the lines agree with them, even if one was entered between two pages.
-        var isWhole = lines.Next is null && call.Get(_paging.After) is null;
-        var totals = isWhole
-            ? BillsReport.Totals(lines.Items)
-            : (await call.Client.GetBillsAsync(query with { Totals = true }, limit: 1, cancel: call.Cancel)).Totals;
         var bills = new BillPage(lines.Items, totals, lines.Next) { Stale = lines.Stale };
         call.Print(bills, () => BillsReport.Of(bills, isWhole));
     }

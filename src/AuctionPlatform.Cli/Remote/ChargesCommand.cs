@@ -5,61 +5,23 @@ using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
 
-internal sealed class ChargesCommand
+internal sealed class ChargesCommand() : PeriodListing<ChargeLine, StatementTotal>("awards settled", "award")
 {
-    private readonly PeriodFlags _period = new("awards settled");
-    private readonly Option<string?> _bidder = Flags.Text("--bidder", "id", "Only this bidder's.");
-    private readonly Option<bool> _csv = Flags.Switch("--csv", "Print a row for each award, for a spreadsheet.");
-    private readonly PageFlags _paging = new();
+    public static Command Create() => new ChargesCommand().Build("charges", "List what bidders owe or are owed for a period, with totals.");
 
-    public static Command Create()
+    protected override async Task<(Page<ChargeLine> Lines, IReadOnlyList<StatementTotal> Totals)> ReadAsync(ServerCall call, PeriodPage page)
     {
-        var charges = new ChargesCommand();
-        var command = new Command("charges", "List what bidders owe or are owed for a period, with totals.")
-        {
-            charges._period.From,
-            charges._period.To,
-            charges._bidder,
-            charges._csv,
-            charges._paging.Limit,
-            charges._paging.After,
-        };
-        return new ServerFlags(command)
-            .Bind(command, charges.RunAsync)
-            .WithExamples("auction charges --from 2030-01-01 --to 2030-02-01 --csv", "auction charges --bidder acme");
+        var query = new ChargeQuery { Period = page.Period, Bidder = page.Bidder, Totals = page.WithTotals };
+        var read = await call.Client.GetChargesAsync(query, page.After, page.Limit, call.Cancel);
+        return (new(read.Items, read.Next) { Stale = read.Stale }, read.Totals);
     }
 
-    private async Task RunAsync(ServerCall call)
+    protected override IReadOnlyList<StatementTotal> Sum(IEnumerable<ChargeLine> lines) => ChargesReport.Totals(lines);
+
+    protected override string Csv(IEnumerable<ChargeLine> lines) => CsvText.Of([ChargesCsv.Header, .. lines.Select(ChargesCsv.Row)]);
+
+    protected override void Print(ServerCall call, Page<ChargeLine> lines, IReadOnlyList<StatementTotal> totals, bool isWhole)
     {
-        var wantsCsv = call.Get(_csv);
-        if (wantsCsv && call.WantsJson)
-        {
-            throw new CommandException("Give only one of --csv and --json.");
-        }
-
-        var query = new ChargeQuery
-        {
-            Period = _period.Read(call.Parsed),
-            Bidder = call.Get(_bidder),
-            Totals = false,
-        };
-        var lines = await call.ReadAllAsync(_paging, async (after, limit) =>
-        {
-            var page = await call.Client.GetChargesAsync(query, after, limit, call.Cancel);
-            return new Page<ChargeLine>(page.Items, page.Next) { Stale = page.Stale };
-        });
-        if (wantsCsv)
-        {
-            var csv = CsvText.Of([ChargesCsv.Header, .. lines.Items.Select(ChargesCsv.Row)]);
-            call.Shell.Output.WriteLine(CsvOutput.Marked(csv, call.Shell));
-            return;
-        }
-
-        // Totals that are summed from the lines agree with them, even if a round settled between two pages.
-        var isWhole = lines.Next is null && call.Get(_paging.After) is null;
-        var totals = isWhole
-            ? ChargesReport.Totals(lines.Items)
-            : (await call.Client.GetChargesAsync(query with { Totals = true }, limit: 1, cancel: call.Cancel)).Totals;
         var charges = new Charges(lines.Items, totals, lines.Next) { Stale = lines.Stale };
         call.Print(charges, () => ChargesReport.Of(charges, isWhole));
     }
