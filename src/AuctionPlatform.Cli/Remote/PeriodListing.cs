@@ -15,13 +15,24 @@ internal abstract class PeriodListing<TLine, TTotal>(string chosen, string line)
 
     protected Command Build(string name, string description)
     {
-        var command = new Command(name, description) { _period.From, _period.To, _bidder, _csv, _paging.Limit, _paging.After };
+        var command = new Command(name, description)
+        {
+            _period.From,
+            _period.To,
+            _bidder,
+            _csv,
+            _paging.Limit,
+            _paging.After,
+        };
         return new ServerFlags(command)
             .Bind(command, RunAsync)
             .WithExamples($"auction {name} --from 2030-01-01 --to 2030-02-01 --csv", $"auction {name} --bidder acme");
     }
 
-    protected abstract Task<(Page<TLine> Lines, IReadOnlyList<TTotal> Totals)> ReadAsync(ServerCall call, PeriodPage page);
+    protected abstract Task<(Page<TLine> Lines, IReadOnlyList<TTotal> Totals)> ReadAsync(
+        ServerCall call,
+        PeriodPage page
+    );
 
     protected abstract IReadOnlyList<TTotal> Sum(IEnumerable<TLine> lines);
 
@@ -54,4 +65,10 @@ internal abstract class PeriodListing<TLine, TTotal>(string chosen, string line)
     }
 }
 
-internal sealed record PeriodPage(Period Period, string? Bidder, string? After = null, int Limit = 1, bool WithTotals = false);
+internal sealed record PeriodPage(
+    Period Period,
+    string? Bidder,
+    string? After = null,
+    int Limit = 1,
+    bool WithTotals = false
+);

@@ -108,7 +108,13 @@ internal sealed class ReplayCommand
                 TextTable.Of(
                     ["", "Mechanism", ">Welfare", ">Payments"],
                     [(Name: "Recorded", Outcome: recorded), (Name: "What if", replay.Outcome)],
-                    row => [row.Name, row.Outcome.Mechanism, $"{row.Outcome.Welfare}", $"{row.Outcome.Revenue}"]
+                    row =>
+                        [
+                            row.Name,
+                            row.Outcome.Mechanism,
+                            $"{Words.Rounded(row.Outcome.Welfare, round)}",
+                            $"{Words.Rounded(row.Outcome.Revenue, round)}",
+                        ]
                 )
             )
         );

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 
 namespace AuctionPlatform.Cli;
@@ -64,8 +65,29 @@ internal static class RoundCommands
             var rounds = await call.ReadAllAsync(paging, (after, limit) =>
                 call.Client.FindRoundsAsync(query, after, limit, call.Cancel)
             );
-            call.Print(rounds, () => RoundReport.List(rounds.Items));
+            var withBid = await WithOwnBidAsync(call, query, call.Get(paging.After), rounds.Items);
+            call.Print(rounds, () => RoundReport.List(rounds.Items, withBid));
         }
+    }
+
+    /// <summary>Those of the listed rounds in which the caller has bid. Null if no such column is to be shown.</summary>
+    private static async Task<HashSet<string>?> WithOwnBidAsync(
+        ServerCall call,
+        RoundQuery query,
+        string? first,
+        IReadOnlyList<RoundView> listed
+    )
+    {
+        if (call.WantsJson || query.Mine || call.Client.BidderId is null)
+        {
+            return null;
+        }
+
+        // From the same place in the list, as many of its own rounds include all that were listed.
+        var own = Pages.ItemsAsync(after =>
+            call.Client.FindRoundsAsync(query with { Mine = true }, after ?? first, ApiLimits.PageItems, call.Cancel)
+        );
+        return await call.TryAsync(own.Take(listed.Count).Select(round => round.Id).ToHashSetAsync().AsTask());
     }
 
     private static Command Show(ServerFlags server)

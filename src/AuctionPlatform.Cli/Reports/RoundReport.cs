@@ -30,17 +30,23 @@ internal static class RoundReport
         return string.Join(Environment.NewLine, text, "", report);
     }
 
-    public static string List(IEnumerable<RoundView> rounds) =>
-        TextTable.Of(["Id", "Status", ">Bids", "Mechanism", "Closes", "Title"], rounds, round =>
+    /// <param name="rounds">The rows.</param>
+    /// <param name="withBid">For a bidder, the ids of those in which it has bid.</param>
+    public static string List(IEnumerable<RoundView> rounds, IReadOnlySet<string>? withBid)
+    {
+        string[] own = withBid is null ? [] : ["You bid"];
+        return TextTable.Of(["Id", "Status", ">Bids", "Mechanism", "Closes", .. own, "Title"], rounds, round =>
             [
                 round.Id,
                 JsonText.NameOf(round.Status),
                 $"{round.BidCount}",
                 round.Mechanism,
                 Time(round.ClosesAt),
+                .. own.Select(_ => withBid!.Contains(round.Id) ? "yes" : "no"),
                 round.Title,
             ]
         );
+    }
 
     public static string Timeline(IEnumerable<Entry> entries) =>
         TextTable.Of([">Index", "At", "Type", "Detail"], entries, entry =>

@@ -11,7 +11,7 @@ internal sealed class CompareCommand() : OfflineCommand<Outcome[]>(new(isForAllM
         MMS          the lightest bundle, as a share of the heaviest that it could be
         Nash         the bundles' geometric mean, as a share of the best
         EF1 welfare  the share of the best EF1 split's welfare, whatever the bids
-        The three shares are proven lower bounds.
+        The three shares are proven lower bounds. Sums are rounded as charges are; --csv and --json have them exactly.
         """;
 
     protected override string[] CsvHeader =>
@@ -62,7 +62,12 @@ internal sealed class CompareCommand() : OfflineCommand<Outcome[]>(new(isForAllM
         );
         foreach (var outcome in result)
         {
-            table.Add([.. Cells(outcome, "yes", "no").Select(cell => cell ?? "-")]);
+            var rounded = outcome with
+            {
+                Welfare = Words.Rounded(outcome.Welfare, auction),
+                Revenue = Words.Rounded(outcome.Revenue, auction),
+            };
+            table.Add([.. Cells(rounded, "yes", "no").Select(cell => cell ?? "-")]);
         }
 
         var warnings = result
@@ -129,7 +134,7 @@ internal sealed class CompareCommand() : OfflineCommand<Outcome[]>(new(isForAllM
 
         if (HasOwnWeights(auction) && HasLimits(auction))
         {
-            yield return "The personal mechanisms are left out, as they take neither maxWinners nor maxWeight.";
+            yield return "The personal mechanisms are left out, as they can limit neither the winners nor a bundle's weight.";
         }
     }
 

@@ -62,6 +62,33 @@ public sealed partial class ClientCommandTests
     }
 
     [Fact]
+    public async Task A_bidders_list_marks_the_rounds_in_which_it_has_bid()
+    {
+        var key = await node.NewBidderAsync("marked");
+        await Create("mark-passed");
+        await Create("mark-entered");
+        (await node.As(key, "bid", "mark-entered", "2")).Succeeded();
+
+        var listed = (await node.As(key, "rounds", "list", "--search", "mark-")).Succeeded().Output;
+
+        Assert.Matches(@"You bid[\s\S]*mark-passed .* no *\nmark-entered .* yes", listed);
+        Assert.DoesNotContain("You bid", (await node.Operator("rounds", "list", "--search", "mark-")).Output);
+    }
+
+    [Fact]
+    public async Task A_what_if_rounds_its_sums_as_charges_are()
+    {
+        var key = await node.NewBidderAsync("thirds");
+        await Create("thirds", "--reserve", "0.333", "--currency", "EUR");
+        (await node.As(key, "bid", "thirds", "0.7777")).Succeeded();
+        (await node.Operator("rounds", "close", "thirds")).Succeeded();
+
+        var replayed = await node.Operator("rounds", "replay", "thirds", "--reserve", "0.444");
+
+        Assert.Matches(@"Recorded +ef1 +3\.11 +1\.33\s+What if +ef1 +3\.11 +1\.77\s", replayed.Succeeded().Output);
+    }
+
+    [Fact]
     public async Task A_command_for_staff_names_only_the_roles_that_can_run_it()
     {
         var key = await node.NewBidderAsync("no-staff");

@@ -2,6 +2,17 @@ namespace AuctionPlatform.Cli.Tests;
 
 public sealed class MoneyAndCsvTests
 {
+    [Fact]
+    public async Task Compare_rounds_its_sums_for_people_and_not_for_a_spreadsheet()
+    {
+        const string Auction = """
+            {"currency":"EUR","reserve":"0.333","goods":[{"id":"top","weight":4}],"bids":[{"bidder":"acme","amount":"0.7777"}]}
+            """;
+
+        Assert.Matches(@"\nef1 +3\.11 +1\.33 ", (await Run.Piped(Auction, "compare", "-")).Succeeded().Output);
+        Assert.Contains("ef1,3.1108,1.332,", (await Run.Piped(Auction, "compare", "-", "--csv")).Output);
+    }
+
     [Theory]
     [InlineData("\"currency\":\"JPY\",", "", "200")]
     [InlineData("\"currency\":\"kwd\",", "", "200.666")]

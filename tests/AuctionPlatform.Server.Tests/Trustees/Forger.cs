@@ -40,7 +40,9 @@ internal sealed class Forger(TestNode node)
         var real = await node.Operator.GetAuditBundleAsync(round);
         string[] entries =
         [
-            .. real.Entries.Select(text => EntryText.Read(text) is Unsealed unsealed ? EntryText.Write(change(unsealed)) : text),
+            .. real.Entries.Select(text =>
+                EntryText.Read(text) is Unsealed unsealed ? EntryText.Write(change(unsealed)) : text
+            ),
         ];
         return real with { Entries = entries, Checkpoint = Sign(round, entries), Confirmations = [] };
     }

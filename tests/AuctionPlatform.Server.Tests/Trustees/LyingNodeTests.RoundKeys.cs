@@ -83,7 +83,9 @@ public sealed partial class LyingNodeTests
         var round = await OpenAsync("round keys");
         EnterShillsBesideEachBid(round, 6, 7, 8, 9, 10, 11);
         (await BidViaRelayAsync(round)).Succeeded();
-        var entries = (await Node.Operator.GetEventsAsync(round.Id)).Items.Select(logged => EntryText.Read(logged.Entry));
+        var entries = (await Node.Operator.GetEventsAsync(round.Id)).Items.Select(logged =>
+            EntryText.Read(logged.Entry)
+        );
         BidPlaced[] above = [.. entries.OfType<BidPlaced>().TakeLast(2)];
         int[] complaints = [.. above.Select(bid => bid.Index)];
         _committee.PassDeadline();

@@ -300,7 +300,9 @@ public sealed partial class LyingNodeTests(JumpingNode site) : IClassFixture<Jum
     private async Task<string> ExportViaRelayAsync(RoundView round)
     {
         var bundle = _committee.Files.PathOf("copy.json");
-        (await _committee.AsAsync(_acme.Key, ["rounds", "export", round.Id, "--output", bundle, .. _relay.Via])).Succeeded();
+        (
+            await _committee.AsAsync(_acme.Key, ["rounds", "export", round.Id, "--output", bundle, .. _relay.Via])
+        ).Succeeded();
         return bundle;
     }
 

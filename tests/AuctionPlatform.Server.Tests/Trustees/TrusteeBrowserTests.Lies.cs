@@ -17,7 +17,12 @@ public sealed partial class TrusteeBrowserTests
     {
         using var committee = await Committee.FormAsync(site.Node, site.Clock);
         var terms = committee.Terms();
-        var round = await site.Node.Operator.CreateRoundAsync(terms with { Trustees = terms.Trustees! with { RoundKeys = true } });
+        var round = await site.Node.Operator.CreateRoundAsync(
+            terms with
+            {
+                Trustees = terms.Trustees! with { RoundKeys = true },
+            }
+        );
         var (id, forger) = (round.Id, new Forger(site.Node));
         var page = await browser.OpenAsync(site.Node, committee.A.Key);
         var seat = new Seat(page, Path.Combine(committee.A.Folder, "trustee.key"), committee.A.Key);
@@ -25,7 +30,14 @@ public sealed partial class TrusteeBrowserTests
         page.Request += (_, request) => bodies.Enqueue(Uri.UnescapeDataString($"{request.Url} {request.PostData}"));
 
         var real = await site.Node.Operator.GetSignedTermsAsync(id);
-        await ReplyOnceAsync(page, "**/terms.json", real with { Checkpoint = real.Checkpoint.Replace("\n1\n", "\n2\n", StringComparison.Ordinal) });
+        await ReplyOnceAsync(
+            page,
+            "**/terms.json",
+            real with
+            {
+                Checkpoint = real.Checkpoint.Replace("\n1\n", "\n2\n", StringComparison.Ordinal),
+            }
+        );
         await AnswerAsync(seat, id, "lacks the log's signature");
 
         // The node keeps the approval, and then asks for one of other terms under the same id.
