@@ -3,6 +3,7 @@ using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sending;
@@ -36,6 +37,7 @@ public static class ServerDatabase
                 ActivityRows.Table,
                 NoticeRows.Table,
                 DutyRows.Table,
+                PublishedRows.Table,
             ],
             new ReadModelFiller(key, loggers.CreateLogger<ReadModelFiller>()).FillAsync,
             RoundRows.Alarms

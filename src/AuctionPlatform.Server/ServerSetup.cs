@@ -9,6 +9,7 @@ using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Trustees;
@@ -65,6 +66,7 @@ public static class ServerSetup
         Add(typeof(BillQueries), typeof(BillReader), typeof(BillIndex));
         Add(typeof(BacktestService), typeof(Backtester), typeof(BidLevels));
         Add(typeof(LedgerService), typeof(LedgerSequencer), typeof(LedgerReader), typeof(LedgerInspection));
+        Add(typeof(PublishedRounds));
         Add(typeof(FeedPoll), typeof(FeedQueries));
         if (role != NodeRole.Gateway)
         {

@@ -16,6 +16,12 @@ public static class TermWords
 {
     public const string WhoBids = "Who bids";
 
+    /// <summary>What a bidder must be told before it bids on these terms, if anything.</summary>
+    public static string? Publicity(RoundTerms terms) =>
+        terms.Disclosure == Disclosure.Open
+            ? "Once this round has ended, anyone can read your name, your bid and what you won, with no account."
+            : null;
+
     /// <param name="round">The round.</param>
     /// <param name="viewer">The bidder that reads them, if one does.</param>
     public static IEnumerable<TermLine> Of(RoundView round, string? viewer = null)
@@ -133,7 +139,10 @@ public static class TermWords
         };
 
     private static string Disclosed(Disclosure disclosure) =>
-        disclosure == Disclosure.Public
-            ? "Bidders see all bids and payments"
-            : "A bidder sees only its own bid and payment";
+        disclosure switch
+        {
+            Disclosure.Open => "Published: anyone sees all bids and payments, with the bidders' names",
+            Disclosure.Public => "Bidders see all bids and payments",
+            _ => "A bidder sees only its own bid and payment",
+        };
 }

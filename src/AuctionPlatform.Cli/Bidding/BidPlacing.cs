@@ -54,9 +54,14 @@ internal sealed class BidPlacing
         return new(call, options with { Seen = options.Seen ?? size - 1 }, terms, round!);
     }
 
-    /// <summary>Who can open the bid. A plain round has nothing to say.</summary>
+    /// <summary>Who can read or open the bid. A plain round has nothing to say.</summary>
     public IEnumerable<string> Announcement()
     {
+        if (TermWords.Publicity(Round) is { } publicity)
+        {
+            yield return publicity;
+        }
+
         if (_terms?.Panel is not { } panel)
         {
             yield break;

@@ -54,8 +54,16 @@ internal static class LedgerCommands
     {
         var round = RoundCommands.RoundArgument();
         return server
-            .Bind(new("proof", "Print the proof that a round's ending is in the ledger.") { round }, async call =>
-                PrintJson(call, await call.Client.GetCosignedProofAsync(call.Get(round), call.Cancel))
+            .BindWithKeyIfAny(
+                new("proof", "Print the proof that a round's ending is in the ledger.") { round },
+                async call =>
+                {
+                    // The trustees' cosignatures are listed only for a key.
+                    var proof = call.HasKey
+                        ? call.Client.GetCosignedProofAsync(call.Get(round), call.Cancel)
+                        : call.Client.GetLedgerProofAsync(call.Get(round), call.Cancel);
+                    PrintJson(call, await proof);
+                }
             )
             .WithExamples("auction ledger proof spring > spring.proof");
     }

@@ -25,12 +25,12 @@ internal static class BidderDirectory
         }
     }
 
-    /// <summary>The names that a report of the round would show. JSON has none, and only staff may read them.</summary>
+    /// <summary>The names that a report of the round would show. Only staff may read them, unless it is published.</summary>
     public static async Task<Dictionary<string, string>?> NamesInAsync(ServerCall call, RoundView round)
     {
         var invited = round.Roster?.Select(line => line.Bidder) ?? [];
         var awarded = round.Outcome?.Awards.Select(award => award.Bidder) ?? [];
-        return call.WantsJson ? null : await NamesAsync(call, [.. invited, .. awarded]);
+        return call.WantsJson ? null : await NamesAsync(call, [.. invited, .. awarded]) ?? round.Names?.ToDictionary();
     }
 
     /// <summary>The name of each of these bidders that has an account, or null if the node cannot say.</summary>

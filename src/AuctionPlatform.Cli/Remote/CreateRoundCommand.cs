@@ -47,7 +47,7 @@ internal sealed class CreateRoundCommand
     );
     private readonly Option<Disclosure?> _disclosure = Flags.Choice<Disclosure>(
         "--disclosure",
-        "Whether bidders see each other's money after close."
+        "Who sees the bids after close: each bidder its own, all bidders, or (open) anyone, with names."
     );
     private readonly Option<BillingBasis?> _billing = Flags.Choice<BillingBasis>(
         "--billing",

@@ -94,7 +94,7 @@ internal static class RoundCommands
     {
         var (id, at) = (RoundArgument(), Flags.Count("--at", "Show it as it stood after so many entries."));
         return server
-            .Bind(
+            .BindWithKeyIfAny(
                 new Command("show", "Show a round's terms and status, and its outcome once it has one.") { id, at },
                 async call =>
                 {
@@ -170,7 +170,7 @@ internal static class RoundCommands
         );
         output.Aliases.Add("-o");
         return server
-            .Bind(
+            .BindWithKeyIfAny(
                 new Command("export", "Download a finished round's audit bundle, for 'auction verify'.") { id, output },
                 async call =>
                 {

@@ -15,6 +15,8 @@ internal sealed record ServerCall(
 {
     public const string StaleNote = "The node's lists are catching up, so the latest changes may be missing.";
 
+    public bool HasKey { get; init; } = true;
+
     public Shell Shell => Shell.Of(Parsed);
 
     public T Get<T>(Argument<T> argument) => Parsed.GetValue(argument)!;

@@ -50,20 +50,40 @@ internal sealed class ServerFlags
     public Func<ParseResult, string?>? ImpliedUrl { get; init; }
 
     /// <summary>Makes a command call the node.</summary>
-    public Command Bind(Command command, Func<ServerCall, Task> run, bool needsKey = true)
+    public Command Bind(Command command, Func<ServerCall, Task> run, bool needsKey = true) =>
+        Bind(command, run, (parsed, url, folder) => needsKey ? Key(parsed, url, folder) : null);
+
+    /// <summary>The same for a command that reads a round, which needs no key if it is published.</summary>
+    public Command BindWithKeyIfAny(Command command, Func<ServerCall, Task> run) =>
+        Bind(command, run, (parsed, url, folder) =>
+            (GivenKey(parsed) ?? LocalOperatorKey(parsed, url, folder)) is null ? null : Key(parsed, url, folder)
+        );
+
+    private Command Bind(
+        Command command,
+        Func<ServerCall, Task> run,
+        Func<ParseResult, Uri, DataFolder, string?> findKey
+    )
     {
         command.SetAction(
             async (parsed, cancel) =>
             {
                 var folder = new DataFolder(parsed.GetValue(_data) ?? DataFolder.DefaultPath);
                 var url = Url(parsed, folder);
-                var client = new AuctionClient(url, needsKey ? Key(parsed, url, folder) : null)
+                var key = findKey(parsed, url, folder);
+                var client = new AuctionClient(url, key)
                 {
                     RetryFor = TimeSpan.FromSeconds(parsed.GetValue(_retryFor) ?? DefaultRetrySeconds),
                 };
                 try
                 {
-                    await run(new ServerCall(parsed, client, url, parsed.GetValue(_json), cancel));
+                    await run(
+                        new ServerCall(parsed, client, url, parsed.GetValue(_json), cancel) { HasKey = key is not null }
+                    );
+                }
+                catch (AuctionApiException refusal) when (refusal.Problem.Code == "missing_key" && key is null)
+                {
+                    throw NoKey(url);
                 }
                 catch (AuctionApiException refusal)
                     when (refusal.Problem.Code == "invalid_key" && GivenKey(parsed) is null)
@@ -83,6 +103,9 @@ internal sealed class ServerFlags
         );
         return command;
     }
+
+    private static CommandException NoKey(Uri url) =>
+        new($"There is no key for {url.Authority}. Set AUCTION_KEY, or give --key.");
 
     private static CommandException? Explain(Exception error, Uri url) =>
         error switch
@@ -124,7 +147,7 @@ internal sealed class ServerFlags
         var key = (GivenKey(parsed) ?? LocalOperatorKey(parsed, url, folder))?.Trim();
         if (key is null)
         {
-            throw new CommandException($"There is no key for {url.Authority}. Set AUCTION_KEY, or give --key.");
+            throw NoKey(url);
         }
 
         if (key.Length == 0 || key.AsSpan().ContainsAnyExceptInRange(' ', '~'))

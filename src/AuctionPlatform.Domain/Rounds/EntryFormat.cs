@@ -33,6 +33,7 @@ public static class EntryFormat
     private static (string? Name, int Format) NewestTerm(RoundTerms terms) =>
         terms switch
         {
+            { Disclosure: Disclosure.Open } => ("disclosure open", 3),
             { Billing: not null } => ("billing", 3),
             { Reoffers: not null } => ("reoffers", 3),
             { Mechanism: Auctioneer.CapacityMechanism or Auctioneer.PositionsMechanism } => (

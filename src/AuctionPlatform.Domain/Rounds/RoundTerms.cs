@@ -75,6 +75,9 @@ public enum Disclosure
 
     /// <summary>Everything.</summary>
     Public,
+
+    /// <summary>Everything, and once the round has ended so does anyone, with no key and with the bidders' names.</summary>
+    Open,
 }
 
 /// <summary>What a winner is billed for.</summary>

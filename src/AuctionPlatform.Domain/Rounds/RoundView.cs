@@ -64,6 +64,12 @@ public sealed record RoundView : RoundTerms
     /// <summary>Only for a bidder that asks for this one round: true if an amendment voided its latest bid.</summary>
     public bool? BidVoided { get; init; }
 
+    /// <summary>
+    /// Only for a settled round with open disclosure that is asked for alone: the present name of each bidder in its
+    /// outcome that has an account, by id. Nothing signs them, so that a name can be erased.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Names { get; init; }
+
     /// <summary>Only in the reply that creates an instant round.</summary>
     public Outcome? Outcome { get; init; }
 

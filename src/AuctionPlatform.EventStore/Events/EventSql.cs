@@ -32,5 +32,13 @@ public static class EventSql
               where {onlyIf} and {IsOf(round)} and version > 1 order by version desc limit 1)
             """;
 
+    /// <summary>Whether the round is so new that the read models do not have it yet.</summary>
+    public static string IsAheadOfReadModels(string round) =>
+        $"""
+            exists (select from auction.mt_events where {IsOf(round)} and version = 1 and seq_id > (
+                select coalesce(max(last_seq_id), 0) from auction.mt_event_progression
+                where name = '{ReadModels.ReadModelProjection.Shard}'))
+            """;
+
     private static string IsOf(string round) => $"stream_id = 'round/' || {round} collate \"default\"";
 }

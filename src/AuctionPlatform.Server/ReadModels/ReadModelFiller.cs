@@ -5,6 +5,7 @@ using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Trustees;
 using JasperFx.Events;
@@ -33,6 +34,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
 
         rows.Rounds.Queue(operations);
         rows.Feed.Queue(operations);
+        rows.Published.Queue(operations);
         rows.Awards.Queue(operations);
         rows.Bills.Queue(operations);
         rows.Accounts.Queue(operations);
@@ -111,6 +113,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         rows.Rounds.AddPacked(row.Sequence, opened, pack, outcome.Outcome.Awards.Count);
         rows.Awards.Add(row.Sequence, new Settled(opened.Round, pack.EntryCount - 1, pack.SettledAt, []), outcome);
         rows.Feed.Add(row.Sequence, opened);
+        rows.Published.Add(opened);
         rows.Activity.Add(row.Sequence, opened);
     }
 
@@ -142,6 +145,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
 
         rows.Rounds.Add(row.Sequence, entry, stored);
         rows.Feed.Add(row.Sequence, entry);
+        rows.Published.Add(entry);
         rows.Duties.Add(entry);
         rows.Activity.Add(row.Sequence, entry);
         rows.Notices.Add(row.Sequence, stream, entry);
@@ -152,6 +156,8 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         public RoundRows Rounds { get; } = new();
 
         public FeedRows Feed { get; } = new();
+
+        public PublishedRows Published { get; } = new();
 
         public DutyRows Duties { get; } = new();
 

@@ -56,7 +56,7 @@ internal sealed class AuditService(
                 return tooEarly;
             }
 
-            onlyBidder = view.Value.Disclosure == Disclosure.Public ? null : onlyBidder;
+            onlyBidder = view.Value.Disclosure == Disclosure.Private ? onlyBidder : null;
         }
 
         var bundle = await histories.AnswerAsync(caller, new(id, onlyBidder), Export, cancel);

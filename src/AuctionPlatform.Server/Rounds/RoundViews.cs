@@ -42,7 +42,7 @@ internal sealed class RoundViews(LiveRound live)
             return RoundRules.NoOutcome(writer.State);
         }
 
-        if (viewer is null || writer.State.Terms.Disclosure == Disclosure.Public)
+        if (viewer is null || writer.State.Terms.Disclosure != Disclosure.Private)
         {
             return outcome;
         }

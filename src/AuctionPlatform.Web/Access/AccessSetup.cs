@@ -32,6 +32,10 @@ internal static class AccessSetup
     public static TRoute EvenIfSuspended<TRoute>(this TRoute route)
         where TRoute : IEndpointConventionBuilder => route.WithMetadata(new AdmitsSuspended());
 
+    /// <summary>Lets a request with no key reach the handler, which must then show it only a published round.</summary>
+    public static TRoute OrAnyoneIfPublished<TRoute>(this TRoute route)
+        where TRoute : IEndpointConventionBuilder => route.WithMetadata(new AdmitsKeyless());
+
     /// <summary>Makes each route's roles its policy. A route that names none gets <paramref name="usual"/>.</summary>
     public static RouteGroupBuilder SignedInBy(this RouteGroupBuilder group, string scheme, AllowedRoles? usual = null)
     {
@@ -48,3 +52,9 @@ internal static class AccessSetup
 }
 
 internal sealed record AdmitsSuspended;
+
+internal sealed record AdmitsKeyless
+{
+    public static bool IsFor(HttpContext context) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<AdmitsKeyless>() is not null;
+}

@@ -39,6 +39,12 @@ internal sealed class AllowedRoles(params Role[] roles)
     {
         if (resource.Features.Get<Caller>() is not { } caller)
         {
+            var sentNoKey = resource.Features.Get<Refusal>() is null;
+            if (sentNoKey && AdmitsKeyless.IsFor(resource))
+            {
+                context.Succeed(requirement);
+            }
+
             return Task.CompletedTask;
         }
 

@@ -61,10 +61,6 @@ internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme(auth
 
     private const string Prefix = $"{Name} ";
 
-    private static readonly Refusal NoKey = ErrorCodes.MissingKey.Refuse(
-        "Send a key in the header 'Authorization: Bearer KEY'."
-    );
-
     // Routes read the caller and no claim, so one principal serves every request.
     private static readonly AuthenticateResult Success = AuthenticateResult.Success(
         new(new(new ClaimsIdentity(Name)), Name)
@@ -79,5 +75,5 @@ internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme(auth
 
     protected override AuthenticateResult SuccessOf(Caller caller) => Success;
 
-    protected override IResult AskForKey(Refusal? refusal) => Replies.Problem(refusal ?? NoKey);
+    protected override IResult AskForKey(Refusal? refusal) => Replies.Problem(refusal ?? AccountRules.MissingKey);
 }

@@ -9,6 +9,7 @@ using AuctionPlatform.Web.WebConsole.Drafts;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Ledger;
 using AuctionPlatform.Web.WebConsole.Outcomes;
+using AuctionPlatform.Web.WebConsole.Publishing;
 using AuctionPlatform.Web.WebConsole.Rounds;
 using AuctionPlatform.Web.WebConsole.SignIn;
 using AuctionPlatform.Web.WebConsole.Trustees;
@@ -35,6 +36,7 @@ internal static class ConsoleSetup
             .AddScoped<RoundListPages>()
             .AddScoped<RoundPages>()
             .AddScoped<RosterPages>()
+            .AddScoped<NoticePages>()
             .AddScoped<BidPages>()
             .AddScoped<AmendPages>()
             .AddScoped<BillPages>()
@@ -71,6 +73,7 @@ internal static class ConsoleSetup
         RoundListPages.Map(pages);
         RoundPages.Map(pages);
         RosterPages.Map(pages);
+        NoticePages.Map(pages);
         BidPages.Map(pages);
         AmendPages.Map(pages);
         BillPages.Map(pages);

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Server.Ledger;
+using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Web.Rounds;
 
 namespace AuctionPlatform.Web.Ledger;
@@ -49,6 +50,7 @@ internal static class LedgerRoutes
             .MapGet("/rounds/{id}/proof", Proof)
             .Named("getLedgerProof", "Prove that a round's ending is in the ledger")
             .For(AllowedRoles.People)
+            .OrAnyoneIfPublished()
             .Costs(Cost.Heavy)
             .EvenIfSuspended()
             .Answers("The leaf, a checkpoint, and the hashes between them.")
@@ -73,6 +75,10 @@ internal static class LedgerRoutes
         LedgerService ledger
     ) => await ledger.FaultsAsync(after.Value);
 
-    private static async Task<Ok<LedgerProof>> Proof(string id, Caller caller, LedgerService ledger) =>
-        await ledger.ProofAsync(caller, id);
+    private static async Task<Ok<LedgerProof>> Proof(
+        string id,
+        Caller? caller,
+        PublishedRounds published,
+        LedgerService ledger
+    ) => await published.ReadAsync(caller, id, reader => ledger.ProofAsync(reader, id));
 }

@@ -21,6 +21,12 @@ internal sealed class OperationDescriber(Schemas schemas) : IOpenApiOperationTra
     {
         var declared = context.Description.ActionDescriptor.EndpointMetadata;
         DescribeRoles(operation, declared.OfType<AllowedRoles>().LastOrDefault(), context.Document!);
+        if (declared.OfType<AdmitsKeyless>().Any())
+        {
+            operation.Description += " A round with open disclosure needs no key once it has ended.";
+            operation.Security!.Add([]);
+        }
+
         DescribeParameters(operation, declared, context.Description.RelativePath!);
         if (declared.OfType<RequestShape>().SingleOrDefault() is { } request)
         {

@@ -1,6 +1,7 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.Rounds;
 
 namespace AuctionPlatform.Web.Rounds;
@@ -27,6 +28,7 @@ internal static class AuditRoutes
                 "Under private disclosure a bidder's copy opens its own bid and payment alone."
             )
             .For(AllowedRoles.People)
+            .OrAnyoneIfPublished()
             .Costs(Cost.Heavy)
             .EvenIfSuspended()
             .Answers("The bundle, for `auction verify`.")
@@ -68,10 +70,11 @@ internal static class AuditRoutes
 
     private static async Task<Ok<AuditBundle>> Bundle(
         string id,
-        Caller caller,
+        Caller? caller,
+        PublishedRounds published,
         AuditService audit,
         CancellationToken cancel
-    ) => await audit.BundleAsync(caller, id, cancel);
+    ) => await published.ReadAsync(caller, id, reader => audit.BundleAsync(reader, id, cancel));
 
     private static async Task<Ok<Replay>> Replay(
         string id,

@@ -1,5 +1,6 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.Rounds;
 using OkOrCreated = Microsoft.AspNetCore.Http.HttpResults.Results<
     AuctionPlatform.Web.Http.Ok<AuctionPlatform.Domain.Rounds.RoundView>,
@@ -49,6 +50,7 @@ internal static class RoundRoutes
             .MapGet("/rounds/{id}", Show)
             .Named("getRound", "Show a round")
             .For(AllowedRoles.People)
+            .OrAnyoneIfPublished()
             .Costs(Cost.Heavy)
             .Answers("The round.")
             .Refuses(RoundProblems.OfRound);
@@ -60,6 +62,7 @@ internal static class RoundRoutes
                 "Bid on these, and not on the round's JSON, which nothing signs."
             )
             .For(AllowedRoles.EveryRole)
+            .OrAnyoneIfPublished()
             .Costs(Cost.Heavy)
             .Answers("The entries that set them, a checkpoint, and the hashes between them.")
             .Refuses([ErrorCodes.UpgradePending, .. RoundProblems.OfRound]);
@@ -113,6 +116,7 @@ internal static class RoundRoutes
                 "Under private disclosure a bidder gets no totals, and no money but its own."
             )
             .For(AllowedRoles.People)
+            .OrAnyoneIfPublished()
             .Costs(Cost.Heavy)
             .Answers("The outcome.")
             .Refuses(RoundProblems.OfOutcome);
@@ -161,22 +165,23 @@ internal static class RoundRoutes
 
     private static async Task<Ok<RoundView>> Show(
         string id,
-        Caller caller,
+        Caller? caller,
         [About("Show it as it stood after this many entries.", Least = 1)] Query<long?> at,
-        RoundService rounds,
+        PublishedRounds published,
         AuditService audit,
         CancellationToken cancel
     ) =>
         at.Value is { } entries
-            ? await audit.ViewAtAsync(caller, id, entries, cancel)
-            : await rounds.ViewAsync(caller, id);
+            ? await published.ReadAsync(caller, id, reader => audit.ViewAtAsync(reader, id, entries, cancel))
+            : await published.ViewAsync(caller, id);
 
     private static async Task<Ok<SignedTerms>> Terms(
         string id,
-        Caller caller,
+        Caller? caller,
         [About("Prove them as they stood after this many entries.", Least = 1)] Query<long?> at,
+        PublishedRounds published,
         TermsService terms
-    ) => await terms.SignedAsync(caller, id, at.Value);
+    ) => await published.ReadAsync(caller, id, reader => terms.SignedAsync(reader, id, at.Value));
 
     private static async Task<Ok<RoundView>> Amend(
         string id,
@@ -200,6 +205,10 @@ internal static class RoundRoutes
         RoundService rounds
     ) => await rounds.CancelAsync(caller, id, body.Value.Reason);
 
-    private static async Task<Ok<Outcome>> Outcome(string id, Caller caller, RoundService rounds) =>
-        await rounds.OutcomeAsync(caller, id);
+    private static async Task<Ok<Outcome>> Outcome(
+        string id,
+        Caller? caller,
+        PublishedRounds published,
+        RoundService rounds
+    ) => await published.ReadAsync(caller, id, reader => rounds.OutcomeAsync(reader, id));
 }

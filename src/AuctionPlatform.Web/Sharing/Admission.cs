@@ -42,7 +42,7 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
         }
 
         var onSideThreads = isPage || cost == Cost.Heavy || caller is null;
-        return await ServeInAsync(LaneOf(cost, caller, isPage), onSideThreads, context, caller, serve);
+        return await ServeInAsync(LaneOf(context, cost, caller, isPage), onSideThreads, context, caller, serve);
     }
 
     /// <summary>False if the body is large, or may be.</summary>
@@ -74,13 +74,13 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
         return body.Bytes.Length <= small;
     }
 
-    private Lane LaneOf(Cost cost, Caller? caller, bool isPage) =>
+    private Lane LaneOf(HttpContext context, Cost cost, Caller? caller, bool isPage) =>
         cost switch
         {
             Cost.Bid => isPage ? lanes.FormBids : lanes.Bids,
 
-            // The pages that need no key show nothing of a round.
-            Cost.Heavy when isPage && caller is null => lanes.Ordinary,
+            // Signing in must not wait behind the readers of published rounds.
+            Cost.Heavy when isPage && caller is null && !AdmitsKeyless.IsFor(context) => lanes.Ordinary,
             Cost.Heavy => lanes.Heavy,
             _ => lanes.Ordinary,
         };

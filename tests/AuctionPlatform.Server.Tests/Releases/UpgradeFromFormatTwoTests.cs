@@ -56,6 +56,7 @@ public sealed class UpgradeFromFormatTwoTests(Platform platform)
             () => node.Operator.CreateRoundAsync(tender with { Mechanism = "capacity" }),
             () => node.Operator.CreateRoundAsync(tender with { Mechanism = "positions" }),
             () => node.Operator.CreateRoundAsync(tender with { Roster = favoured }),
+            () => node.Operator.CreateRoundAsync(tender with { Disclosure = Disclosure.Open }),
             () => node.Operator.CreateRoundAsync(tender with { Bids = [favoured[0].ToBid(2)] }),
             () => node.Operator.AmendAsync(round, new("One more.") { Invite = favoured }),
             () => bidder.Client.BidWithCapacityAsync(round, 2, capacity: 1),

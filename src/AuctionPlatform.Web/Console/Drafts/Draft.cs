@@ -53,7 +53,12 @@ internal sealed class Draft(Form form, DraftTables tables, RoundView? original, 
             Trustees = Trustees(),
             Billing = form["billing"] == "delivery" ? BillingBasis.Delivery : null,
             Reoffers = form.Read("reoffers", CheckedId),
-            Disclosure = form["disclosure"] == "public" ? Disclosure.Public : Disclosure.Private,
+            Disclosure = form["disclosure"] switch
+            {
+                "public" => Disclosure.Public,
+                "open" => Disclosure.Open,
+                _ => Disclosure.Private,
+            },
         };
         round = round with { Roster = Roster(round) };
         CheckMoneyAndTimes(round);

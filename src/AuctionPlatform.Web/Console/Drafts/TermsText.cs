@@ -29,7 +29,12 @@ internal static class TermsText
         form["currency"] = round.Currency ?? "";
         form["roster"] = Roster(round);
         form["billing"] = round.Billing == BillingBasis.Delivery ? "delivery" : "";
-        form["disclosure"] = round.Disclosure == Disclosure.Public ? "public" : "";
+        form["disclosure"] = round.Disclosure switch
+        {
+            Disclosure.Public => "public",
+            Disclosure.Open => "open",
+            _ => "",
+        };
         form["least"] = FormattableString.Invariant($"{round.MinBids}");
         form["trustees"] = string.Join(", ", round.Trustees?.Ids ?? []);
         form["threshold"] = FormattableString.Invariant($"{round.Trustees?.Threshold}");

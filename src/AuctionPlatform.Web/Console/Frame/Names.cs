@@ -29,6 +29,15 @@ internal sealed class Names(Visit visit, AccountQueries accounts, ReadModelProgr
     /// <summary>Whether the bidder was looked up, and is known to have no account.</summary>
     public bool IsUnregistered(string id) => _unregistered.Contains(id);
 
+    /// <summary>Takes names that the visitor may see, such as those of a published round.</summary>
+    public void Add(Dictionary<string, string> names)
+    {
+        foreach (var (id, name) in names)
+        {
+            _known[id] = name;
+        }
+    }
+
     public async Task LoadAsync(IEnumerable<string> ids)
     {
         if (visit.Caller.Viewer is { } bidder)
@@ -46,10 +55,7 @@ internal sealed class Names(Visit visit, AccountQueries accounts, ReadModelProgr
         try
         {
             var (names, isComplete) = await ReadAsync(wanted).WaitAsync(Timeout, visit.Cancel);
-            foreach (var (id, name) in names)
-            {
-                _known[id] = name;
-            }
+            Add(names);
 
             if (isComplete)
             {

@@ -6,6 +6,7 @@ using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.WebConsole.Bids;
 using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Outcomes;
+using AuctionPlatform.Web.WebConsole.Publishing;
 using AuctionPlatform.Web.WebConsole.SignIn;
 
 namespace AuctionPlatform.Web.WebConsole.Rounds;
@@ -17,6 +18,7 @@ internal sealed class RoundPages(
     AuditService audit,
     OutcomePages outcomes,
     RosterPages roster,
+    NoticePages notices,
     Stakes stakes,
     KeyService keys,
     Clock clock
@@ -34,7 +36,7 @@ internal sealed class RoundPages(
                 feed.StreamAsync(context, cookie.Read(context) ?? "", FeedStart.Of(context.Request))
             )
             .Costs(Cost.Stream);
-        pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id));
+        pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id)).OrAnyoneIfPublished();
         pages.MapGet("/rounds/{id}/standing", (string id, RoundPages page) => page.StandingAsync(id));
         pages
             .MapPost("/rounds/{id}/close", (string id, RoundPages page) => page.CloseAsync(id))
@@ -46,7 +48,12 @@ internal sealed class RoundPages(
 
     public async Task<IResult> ShowAsync(string id, Bidding? bidding = null)
     {
-        var round = await rounds.ViewAsync(visit.Caller, id);
+        var round = visit.IsSignedIn ? await rounds.ViewAsync(visit.Caller, id) : null;
+        if (round is null || round.Refusal?.Code == ErrorCodes.RoundNotFound.Name)
+        {
+            return await notices.ShowAsync(id);
+        }
+
         return round.Refused ? visit.Refuse(round.Refusal) : await ShowAsync(round.Value, bidding);
     }
 

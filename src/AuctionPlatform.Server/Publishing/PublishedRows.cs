@@ -1,0 +1,27 @@
+using AuctionPlatform.Server.ReadModels;
+using Marten;
+
+namespace AuctionPlatform.Server.Publishing;
+
+/// <summary>The ids of the rounds with open disclosure, so that a caller with no key wakes no other round.</summary>
+internal sealed class PublishedRows
+{
+    private readonly List<string> _rounds = [];
+
+    public static ReadModelTable Table { get; } =
+        new("published", """create table auction.published (round text collate "C" primary key);""");
+
+    public void Add(Entry entry)
+    {
+        if (entry is Opened { Terms.Disclosure: Disclosure.Open })
+        {
+            _rounds.Add(entry.Round);
+        }
+    }
+
+    public void Queue(IDocumentOperations operations)
+    {
+        var rows = Rows.Of(_rounds).Column("round", round => round);
+        rows.Queue(operations, $"{rows.InsertInto("auction.published")} on conflict do nothing");
+    }
+}
