@@ -69,7 +69,20 @@ public sealed record RegisterAccount(NewAccount Account, byte[] Secret, bool Can
     : AccountCommand;
 
 [Alias("replace-key")]
-public sealed record ReplaceKey(bool Invite, byte[] Secret, bool CanMail) : AccountCommand;
+public sealed record ReplaceKey(bool Invite, byte[] Secret, bool CanMail) : AccountCommand
+{
+    internal static Refusal AlreadyReplaced { get; } =
+        new(RefusalKind.WrongState, "key_replaced", "The key or invitation was replaced after that form was loaded.");
+
+    /// <summary>When the form that asks was loaded. One that is sent twice must not end the key that it gave.</summary>
+    public DateTimeOffset? ShownAt { get; init; }
+
+    internal static bool GivesCredential(AccountEntry entry) =>
+        entry is Registered or KeyRotated or Invited or Redeemed;
+
+    internal bool IsOutdatedBy(IEnumerable<AccountEntry> history) =>
+        history.LastOrDefault(GivesCredential)?.At >= ShownAt;
+}
 
 [Alias("redeem-invitation")]
 public sealed record RedeemInvitation(string InvitationHash, string KeyHash, string? PublicKey = null) : AccountCommand;

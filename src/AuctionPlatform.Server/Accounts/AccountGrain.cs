@@ -68,6 +68,11 @@ internal sealed class AccountGrain : Grain, IAccountGrain
             return refusal;
         }
 
+        if (command is ReplaceKey replacement && replacement.IsOutdatedBy(_log.History))
+        {
+            return ReplaceKey.AlreadyReplaced;
+        }
+
         var change = command.ChangeOf(Role, Id, _log.Account, _clock.Now);
         if (change.Entry is Erased erasure)
         {

@@ -16,7 +16,13 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
         "This trustee has no key file yet, and the invitation is still good. Open its link in a browser to make one."
     );
 
-    public async Task<Result<AccountView>> ReplaceAsync(Caller caller, Role role, string id, KeyReplacement request)
+    public async Task<Result<AccountView>> ReplaceAsync(
+        Caller caller,
+        Role role,
+        string id,
+        KeyReplacement request,
+        DateTimeOffset? shownAt = null
+    )
     {
         if (AccountCalls.RefuseKeyChange(caller, role, id) is { } refusal)
         {
@@ -28,7 +34,10 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
             return OnlyOperatorsInvite;
         }
 
-        var command = new ReplaceKey(request.Invite, Keys.RandomSecret(), CanMail: settings.Mail is not null);
+        var command = new ReplaceKey(request.Invite, Keys.RandomSecret(), CanMail: settings.Mail is not null)
+        {
+            ShownAt = shownAt,
+        };
         return await calls.SendAsync(caller, role, id, command);
     }
 
@@ -43,7 +52,7 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
         var file = await calls.ReadAsync(role, id);
         return file.Map(found =>
             found
-                .History.Where(entry => entry is Registered or KeyRotated or Invited or Redeemed)
+                .History.Where(ReplaceKey.GivesCredential)
                 .Select(entry => AccountActivity.Of(role, id, entry))
                 .ToArray()
         );

@@ -48,6 +48,7 @@ internal static class ConsoleSetup
             .AddScoped<TrusteePages>()
             .AddScoped<LedgerPages>()
             .AddScoped<AccountPages>()
+            .AddScoped<NewKeyForm>()
             .AddScoped<ImportPages>();
         DerivedKeyRing.AddTo(services, masterKey);
         services.AddAntiforgery(forms =>

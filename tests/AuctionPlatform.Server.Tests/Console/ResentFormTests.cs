@@ -39,6 +39,34 @@ public sealed class ResentFormTests(Platform platform)
     }
 
     [Theory]
+    [InlineData(Role.Bidder)]
+    [InlineData(Role.Trustee)]
+    public async Task Of_copies_of_a_key_form_that_arrive_together_one_replaces_the_key(Role role)
+    {
+        var node = await platform.SharedNodeAsync();
+        using var trustee = new Audit.Trustee("example.org/guild", new byte[32]);
+        var id = TestNode.NewId("holder");
+        await (
+            role == Role.Bidder
+                ? node.Operator.CreateBidderAsync(id)
+                : node.Operator.CreateTrusteeAsync(id, $"{trustee.PublicKey}")
+        );
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+        var page = await host.GetAsync(role == Role.Bidder ? $"/bidders/{id}" : "/trustees");
+        (string, string)[] fields = [("shown", page.Field("shown")), ("handover", "key")];
+
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => host.PostAsync($"/{Account.Noun(role)}s/{id}/key", fields))
+        );
+
+        var issued = Assert.Single(replies, reply => reply.Status == 200);
+        var key = issued.Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
+        Assert.Equal(200, (await node.SendAsync("GET", "/v1/ledger/cosignatures", key)).Status);
+        var kept = replies.First(reply => reply.Status == 303).Headers["Location"];
+        (await host.GetAsync(kept)).Has(200, "The latest one still works");
+    }
+
+    [Theory]
     [InlineData("/rounds/spring/withdraw", "/rounds/spring")]
     [InlineData("/rounds/spring/bid", "/rounds/spring")]
     [InlineData("/bidders/acme/key", "/bidders/acme")]

@@ -1,4 +1,3 @@
-using System.Globalization;
 using AuctionPlatform.Client;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Accounts;
@@ -6,28 +5,17 @@ using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Web.WebConsole.Frame;
-using AuctionPlatform.Web.WebConsole.SignIn;
 
 namespace AuctionPlatform.Web.WebConsole.Accounts;
 
 /// <summary>
 /// Accounts and statements. A new key is shown in the reply that makes it, and never put in an address.
 /// </summary>
-internal sealed class AccountPages(
-    Visit visit,
-    AccountService accounts,
-    KeyService keys,
-    NameService names,
-    ActivityService activity,
-    SignInCookie cookie
-)
+internal sealed class AccountPages(Visit visit, AccountService accounts, NameService names, ActivityService activity)
 {
     private const int PerPage = 50;
 
     private Form Form => visit.Form;
-
-    /// <summary>A form invites unless it asks for the key.</summary>
-    private bool Invites => Form["handover"] != "key";
 
     public static void Map(IEndpointRouteBuilder pages)
     {
@@ -66,7 +54,7 @@ internal sealed class AccountPages(
         pages.MapPost("", (AccountPages page) => page.RegisterAsync(role)).For(AllowedRoles.Operators);
         pages.MapGet("/{id}", (string id, AccountPages page) => page.ShowAsync(role, id));
         pages
-            .MapPost("/{id}/key", (string id, AccountPages page) => page.ReplaceKeyAsync(role, id))
+            .MapPost("/{id}/key", (string id, NewKeyForm form) => form.SubmitAsync(role, id))
             .For(AllowedRoles.KeyChangersOf(role));
         pages
             .MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id))
@@ -118,7 +106,11 @@ internal sealed class AccountPages(
             return visit.Refuse(refusal);
         }
 
-        var request = new NewAccount(Form["id"], Form.Text("name", "The name")) { Email = Email(), Invite = Invites };
+        var request = new NewAccount(Form["id"], Form.Text("name", "The name"))
+        {
+            Email = Email(),
+            Invite = NewKeyForm.Invites(Form),
+        };
         var once = Form.IdempotencyKey();
         var account = await Form.SubmitAsync("id", () => accounts.RegisterAsync(role, request, once, visit.Caller));
         if (account is not null)
@@ -127,46 +119,6 @@ internal sealed class AccountPages(
         }
 
         return await ListAsync(role, account);
-    }
-
-    private async Task<IResult> ReplaceKeyAsync(Role role, string id)
-    {
-        if (await WasReplacedMeanwhileAsync(role, id))
-        {
-            return visit.GoTo($"{PathOf(role)}/{id}?done=key-kept");
-        }
-
-        var isOwn = visit.Caller.Is(role, id);
-        var account = await keys.ReplaceAsync(visit.Caller, role, id, new(Invite: Invites && !isOwn));
-        if (account.Refused)
-        {
-            return visit.Refuse(account.Refusal);
-        }
-
-        if (isOwn)
-        {
-            cookie.Write(visit.Context, account.Value.Key!);
-        }
-
-        // No other call comes first, as its failure would lose the key.
-        return visit.Show(new IssuedPage.Data(role, account.Value));
-    }
-
-    /// <summary>A form that is sent again, as by reloading its reply, must not end the key that it gave.</summary>
-    private async Task<bool> WasReplacedMeanwhileAsync(Role role, string id)
-    {
-        if (!long.TryParse(Form["shown"], CultureInfo.InvariantCulture, out var shownTicks))
-        {
-            return false;
-        }
-
-        var changes = await keys.ChangesAsync(visit.Caller, role, id);
-        if (changes.Refusal is { Kind: RefusalKind.Unavailable } unknown)
-        {
-            throw new RefusalException(unknown);
-        }
-
-        return changes.Value is [.., var latest] && latest.At.UtcTicks >= shownTicks;
     }
 
     private async Task<IResult> SetEmailAsync(Role role, string id)

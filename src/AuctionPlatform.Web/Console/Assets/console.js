@@ -49,9 +49,13 @@ function fillInLocally(input) {
 }
 
 // A double click would throw away the first reply, which has a key that is shown once.
-function sendOnlyOnce(button) {
-  button.form.addEventListener("submit", () => (button.disabled = true));
-  addEventListener("pageshow", () => (button.disabled = false));
+function sendOnlyOnce({ form }) {
+  let wasSent = false;
+  form.addEventListener("submit", (event) => {
+    if (wasSent) event.preventDefault();
+    wasSent = true;
+  });
+  addEventListener("pageshow", () => (wasSent = false));
 }
 
 function offerCopy(button) {

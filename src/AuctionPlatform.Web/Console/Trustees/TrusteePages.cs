@@ -1,11 +1,12 @@
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Trustees;
+using AuctionPlatform.Web.WebConsole.Accounts;
 using AuctionPlatform.Web.WebConsole.Frame;
 
 namespace AuctionPlatform.Web.WebConsole.Trustees;
 
 /// <summary>The list of trustees, and the forms that add one and replace its API key.</summary>
-internal sealed class TrusteePages(Visit visit, AccountService accounts, TrusteeService trustees, KeyService keys)
+internal sealed class TrusteePages(Visit visit, AccountService accounts, TrusteeService trustees)
 {
     private const int PerPage = 50;
 
@@ -17,7 +18,7 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
         pages.MapGet("/trustees", (TrusteePages page) => page.ListAsync(null)).For(AllowedRoles.Staff);
         pages.MapPost("/trustees", (TrusteePages page) => page.RegisterAsync()).For(AllowedRoles.Operators);
         pages
-            .MapPost("/trustees/{id}/key", (string id, TrusteePages page) => page.ReplaceKeyAsync(id))
+            .MapPost("/trustees/{id}/key", (string id, NewKeyForm form) => form.SubmitAsync(Role.Trustee, id))
             .For(AllowedRoles.Operators);
     }
 
@@ -28,16 +29,6 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
         var cosigned = await trustees.CosignaturesAsync(after, PerPage);
         var sizes = cosigned.Items.ToDictionary(item => item.Trustee, item => item.Size);
         return visit.Show(new TrusteesPage.Data(page, sizes, issued));
-    }
-
-    private async Task<IResult> ReplaceKeyAsync(string id)
-    {
-        var account = await keys.ReplaceAsync(visit.Caller, Role.Trustee, id, new(Invite: Form["handover"] != "key"));
-
-        // No other call comes first, as its failure would lose the key.
-        return account.Refused
-            ? visit.Refuse(account.Refusal)
-            : visit.Show(new Accounts.IssuedPage.Data(Role.Trustee, account.Value));
     }
 
     private async Task<IResult> RegisterAsync()
