@@ -11,16 +11,33 @@ namespace AuctionPlatform.EventStore;
 public sealed record FeatureTables(
     string Kept,
     IReadOnlyList<ReadModelTable> ReadModels,
-    Func<IDocumentOperations, IReadOnlyList<IEvent>, Task> Fill,
+    FillReadModels Fill,
     string Alarms
 )
 {
     internal string[] ReadModelNames => [.. ReadModels.Select(table => $"auction.{table.Name}")];
 
-    internal string RecreateReadModels =>
-        $"drop table if exists {string.Join(", ", ReadModelNames)};"
-        + string.Concat(ReadModels.Select(table => table.Definition));
+    internal string DropReadModels => $"drop table if exists {string.Join(", ", ReadModelNames)};";
+
+    internal string RecreateReadModels => DropReadModels + string.Concat(ReadModels.Select(table => table.Definition));
+
+    /// <summary>Computes the running totals, and tells the planner what every table now holds.</summary>
+    internal string SumUpReadModels =>
+        string.Concat(ReadModels.Select(table => $"{table.Summary};"))
+        + $"analyze {string.Join(", ", ReadModelNames)};";
 }
 
+/// <param name="operations">Where the statements are queued.</param>
+/// <param name="events">The page.</param>
+/// <param name="withTotals">False while a rebuild leaves the running totals to each table's summary.</param>
+public delegate Task FillReadModels(IDocumentOperations operations, IReadOnlyList<IEvent> events, bool withTotals);
+
 /// <summary>One table of a read model. A position in it is an event's global sequence number.</summary>
-public sealed record ReadModelTable(string Name, string Definition);
+public sealed record ReadModelTable(string Name, string Definition)
+{
+    /// <summary>
+    /// For running totals, the statement that computes them from the other tables. One transaction that added to them
+    /// page by page would step over every earlier version of each row.
+    /// </summary>
+    public string? Summary { get; init; }
+}

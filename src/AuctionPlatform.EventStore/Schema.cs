@@ -135,6 +135,7 @@ public static class Schema
         }
 
         await connection.ExecuteAsync(BillIndex.Drop);
+        await connection.ExecuteAsync(EventSql.DropIndex);
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 
         // The append writes events only to streams that it has just fenced, so checking that again for each row is

@@ -52,6 +52,8 @@ public static class Upgrade
         execute function auction.refuse_older_node()
         """;
 
+    private static string EventIndexes => BillIndex.Schema + Events.EventSql.Index;
+
     /// <summary>Whether a node of an older release uses the database.</summary>
     public static async Task<bool> HasOlderNodeAsync(Database database)
     {
@@ -101,7 +103,7 @@ public static class Upgrade
 
     /// <summary>Adds what format 1 lacks to a database that is being created.</summary>
     internal static Task CreateTablesAsync(Database database, NpgsqlConnection connection) =>
-        connection.ExecuteAsync($"{NewTables} {database.Features.Kept} {BillIndex.Schema} {ShutOutOlderNodes}");
+        connection.ExecuteAsync($"{NewTables} {database.Features.Kept} {EventIndexes} {ShutOutOlderNodes}");
 
     /// <summary>The one-time work on a history that comes from an older database or an older backup.</summary>
     internal static async Task<Identity> FinishAsync(
@@ -121,7 +123,7 @@ public static class Upgrade
         await connection.ExecuteAsync($"drop table if exists auction.upgrade_prepared, {Prepared}");
 
         // Last, as its lock holds up every commit until this transaction ends.
-        await using var last = connection.Command(BillIndex.Schema + ShutOutOlderNodes);
+        await using var last = connection.Command(EventIndexes + ShutOutOlderNodes);
         last.CommandTimeout = 0;
         await last.ExecuteNonQueryAsync();
         return upgraded;

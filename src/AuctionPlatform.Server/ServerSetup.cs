@@ -10,6 +10,7 @@ using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.Publishing;
+using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Trustees;
@@ -39,13 +40,14 @@ public static class ServerSetup
         services.AddSingleton<IEventStore, PostgresEventStore>().AddTransient<ReadModelDaemon>();
         services.AddWireFormat();
 
-        Add(typeof(Journal), typeof(StreamServices), typeof(StreamSizes), typeof(Alarms), typeof(ReadModelProgress));
+        Add(typeof(Journal), typeof(StreamServices), typeof(StreamSizes), typeof(Alarms), typeof(WriterPace));
+        services.AddSingleton(new ReadModelProgress(database, AdmittedRequest.WaitOutsideAsync));
         Add(typeof(Workers), typeof(Lanes));
         Add(typeof(Authenticator), typeof(AccountNames), typeof(WrongKeys));
         Add(typeof(AccountService), typeof(KeyService), typeof(AccountCalls), typeof(AccountQueries));
         Add(typeof(NameService), typeof(StreamRewriter));
         Add(typeof(ActivityService), typeof(ActivityQueries));
-        Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds));
+        Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds), typeof(LargeRounds));
         Add(
             typeof(RoundQueries),
             typeof(HiddenRounds),

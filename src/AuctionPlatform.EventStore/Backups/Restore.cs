@@ -7,6 +7,10 @@ namespace AuctionPlatform.EventStore.Backups;
 /// <summary>Loads a backup into a database that has no events, whole or not at all.</summary>
 public static class Restore
 {
+    // Roughly how much of its time a restore has taken by the end of each step.
+    private const double CopiedAt = 0.1;
+    private const double MovedInAt = 0.3;
+
     // Positions are kept, so that a reader of the feed resumes where it was. The daemon starts from the last of them.
     // With no events there must be no row of progress, as Marten inserts its own when it starts from 0.
     private const string MoveIn = $"""
@@ -44,14 +48,16 @@ public static class Restore
             await connection.ExecuteAsync(
                 "set local idle_in_transaction_session_timeout = 0; create temporary table restored (line jsonb) on commit drop"
             );
-            await CopyInAsync(connection, backup, progress);
+            await CopyInAsync(connection, backup, share => progress?.Invoke(share * CopiedAt));
             await using (var moveIn = connection.Command(MoveIn + KeptTables.MoveIn(backup.Identity)))
             {
                 moveIn.CommandTimeout = 0;
                 await moveIn.ExecuteNonQueryAsync();
             }
 
-            await ReadModelRebuild.RunAsync(database, transaction, null);
+            await ReadModelRebuild.RunAsync(database, transaction, share =>
+                progress?.Invoke(MovedInAt + (share * (1 - MovedInAt)))
+            );
             await connection.ExecuteAsync($"insert into auction.alarms (stream, due_at) {database.Features.Alarms}");
             await Schema.RecordAsync(connection, backup.Identity);
             if (backup.Identity.FormatVersion < Schema.FormatVersion)
@@ -78,7 +84,7 @@ public static class Restore
         }
     }
 
-    private static async Task CopyInAsync(NpgsqlConnection connection, BackupFile backup, Action<double>? progress)
+    private static async Task CopyInAsync(NpgsqlConnection connection, BackupFile backup, Action<double> progress)
     {
         await using var copy = await connection.BeginBinaryImportAsync("copy restored from stdin (format binary)");
         var copied = 0L;
@@ -87,7 +93,7 @@ public static class Restore
             await copy.StartRowAsync();
             await copy.WriteAsync(line, NpgsqlDbType.Jsonb);
             copied++;
-            progress?.Invoke(Math.Min(1, (double)copied / backup.Events));
+            progress((double)copied / (backup.Events + backup.Rows));
         }
 
         await copy.CompleteAsync();

@@ -15,6 +15,22 @@ public static class EventSql
     private static readonly string Bidder =
         $"""left(split_part(split_part(data ->> 'entry', '"bidder":"', 2), '"', 1), {Limits.IdCharacters})""";
 
+    /// <summary>Marten would take the index for a fault in its table.</summary>
+    internal const string DropIndex = "drop index if exists auction.bids_by_bidder";
+
+    internal static string Index { get; } =
+        $"""
+            create index if not exists bids_by_bidder on auction.mt_events (({Bidder} collate "C"), seq_id)
+            where type = 'round_bid';
+            """;
+
+    /// <summary>The ids, as <c>round</c>, of the rounds in which a bidder has bid after a position.</summary>
+    public static string RoundsBidIn(string bidder, string after) =>
+        $"""
+            (select distinct substr(stream_id, length('round/') + 1) collate "C" as round from auction.mt_events
+              where type = 'round_bid' and {Bidder} collate "C" = {bidder} and seq_id > {after})
+            """;
+
     /// <summary>
     /// A round's bids and withdrawals, as <c>position</c>, <c>is_bid</c> and <c>bidder</c>. The offset keeps the
     /// planner to that round's own events, whatever it guesses of their number.

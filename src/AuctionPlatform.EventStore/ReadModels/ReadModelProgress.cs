@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.EventStore.ReadModels;
 
@@ -12,7 +13,7 @@ public sealed record ReadModelLag(long Position, long Latest, double Seconds)
 }
 
 /// <summary>Lets a caller read its own writes from the read models.</summary>
-public sealed class ReadModelProgress(Database database)
+public sealed class ReadModelProgress
 {
     private const string ReadLag = """
         select p.position, (select coalesce(max(seq_id), 0) from auction.mt_events),
@@ -23,10 +24,35 @@ public sealed class ReadModelProgress(Database database)
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
+    // An entry is dated before it is committed, and by another clock than the database's.
+    private static readonly TimeSpan LongestCommit = TimeSpan.FromMinutes(10);
+
     private static readonly AsyncLocal<long?> AskedAt = new();
+    private static readonly AsyncLocal<bool> IsInHurry = new();
+
+    private readonly Database _database;
+    private readonly Func<Task, Task> _waitOutside;
+
+    // However many wait, a node asks the database one question at a time.
+    private readonly SharedCall<ReadModelLag> _look;
+    private readonly SharedCall<ReadModelLag> _laterLook;
 
     // The read models are known to cover all that was committed before this timestamp.
     private long _coveredUntil;
+
+    /// <param name="database">The database.</param>
+    /// <param name="waitOutside">Awaits a task without holding the current request's room on the node.</param>
+    public ReadModelProgress(Database database, Func<Task, Task> waitOutside)
+    {
+        _database = database;
+        _waitOutside = waitOutside;
+        _look = new(ReadLagAsync);
+        _laterLook = new(async () =>
+        {
+            await Task.Delay(PollInterval);
+            return await LagAsync();
+        });
+    }
 
     /// <summary>
     /// Says that the current request, which writes nothing, needs only what is committed by now. Requests that then
@@ -34,18 +60,14 @@ public sealed class ReadModelProgress(Database database)
     /// </summary>
     public static void NoteReadOnlyRequest() => AskedAt.Value = Stopwatch.GetTimestamp();
 
-    public async Task<ReadModelLag> LagAsync()
-    {
-        var rows = await database.Source.ListAsync(ReadLag, [ReadModelProjection.Shard], row => new ReadModelLag(
-            row.GetInt64(0),
-            row.GetInt64(1),
-            Math.Max(0, row.GetDouble(2))
-        ));
-        return rows.Single();
-    }
+    /// <summary>Says that the rest of the calling method would rather have a stale list than a late one.</summary>
+    public static void NoteHurry() => IsInHurry.Value = true;
+
+    public Task<ReadModelLag> LagAsync() => _look.JoinAsync();
 
     /// <summary>Waits until the read models cover all that is committed now. False if that takes too long.</summary>
-    public async Task<bool> CatchUpAsync()
+    /// <param name="period">If only this period matters, lag that began well after its end does not count.</param>
+    public async Task<bool> CatchUpAsync(Period? period = null)
     {
         if (AskedAt.Value is { } askedAt && askedAt < Volatile.Read(ref _coveredUntil))
         {
@@ -54,20 +76,43 @@ public sealed class ReadModelProgress(Database database)
 
         var started = Stopwatch.GetTimestamp();
         var lag = await LagAsync();
-        var target = lag.Latest;
-        while (lag.Position < target && Stopwatch.GetElapsedTime(AskedAt.Value ?? started) < database.Timeouts.CatchUp)
+        if (lag.Events > 0)
         {
-            await Task.Delay(PollInterval);
-            lag = await LagAsync();
-        }
-
-        if (lag.Position < target)
-        {
-            return false;
+            var isPast = period?.To < DateTimeOffset.UtcNow.AddSeconds(-lag.Seconds) - LongestCommit;
+            var limit = isPast || IsInHurry.Value ? _database.Timeouts.BriefCatchUp : _database.Timeouts.CatchUp;
+            var reaching = Task.Run(() => ReachAsync(lag.Latest, AskedAt.Value ?? started, limit));
+            await _waitOutside(reaching);
+            if (!await reaching)
+            {
+                return isPast;
+            }
         }
 
         // A race here can only store an earlier time, which is still true.
         Volatile.Write(ref _coveredUntil, Math.Max(started, Volatile.Read(ref _coveredUntil)));
         return true;
+    }
+
+    private async Task<bool> ReachAsync(long position, long since, TimeSpan limit)
+    {
+        while (Stopwatch.GetElapsedTime(since) < limit)
+        {
+            if ((await _laterLook.JoinAsync()).Position >= position)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private async Task<ReadModelLag> ReadLagAsync()
+    {
+        var rows = await _database.Source.ListAsync(ReadLag, [ReadModelProjection.Shard], row => new ReadModelLag(
+            row.GetInt64(0),
+            row.GetInt64(1),
+            Math.Max(0, row.GetDouble(2))
+        ));
+        return rows.Single();
     }
 }

@@ -15,7 +15,7 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
     /// <summary>Its row in Marten's table of progress.</summary>
     public const string Shard = "ReadModels:All";
 
-    public const int PageEvents = 500;
+    public const int PageEvents = 2_000;
 
     private readonly FeatureTables _features;
 
@@ -24,7 +24,7 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
         _features = features;
         Name = "ReadModels";
         Options.BatchSize = PageEvents;
-        Options.MaximumHopperSize = 4 * PageEvents;
+        Options.MaximumHopperSize = 2 * PageEvents;
         foreach (var type in EventTypes.Projected)
         {
             IncludeType(type.Class);
@@ -35,5 +35,5 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
         IDocumentOperations operations,
         IReadOnlyList<IEvent> events,
         CancellationToken cancellation
-    ) => _features.Fill(operations, events);
+    ) => _features.Fill(operations, events, withTotals: true);
 }

@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using AuctionPlatform.Server.Sharing;
 
 namespace AuctionPlatform.Server.Access;
 

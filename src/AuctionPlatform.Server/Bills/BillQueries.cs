@@ -18,10 +18,11 @@ public sealed record RoundWords(string? Title, string? Unit);
 public sealed record HeldGoods(string Round, string Bidder, IReadOnlyList<string> Goods);
 
 /// <summary>The lines of bills by time, and their sums: awards and logged lines as one list.</summary>
-public sealed class BillQueries(Database database)
+public sealed class BillQueries(Database database, DatabaseFormat format)
 {
     // A rebuild locks the tables in this order too.
-    private const string Lock = "lock table auction.rounds, auction.awards, auction.bill_lines in access share mode";
+    private const string Lock =
+        "lock table auction.rounds, auction.awards, auction.bill_lines, auction.period_totals in access share mode";
 
     public async Task<BillPage> PageAsync(BillQuery query, string? after, int limit)
     {
@@ -61,11 +62,14 @@ public sealed class BillQueries(Database database)
         var rows = await database.ListSource.ListAsync(
             $"""
             select * from (
-                select currency, direction, sum(amount::numeric)::text, bidder, dense_rank() over (order by bidder) as place
-                from {Amounts(query)} group by bidder, currency, direction) sums
-            where place <= $4 order by place
+                select currency, direction, sum(billed)::text, bidder, dense_rank() over (order by bidder) as place
+                from {Parts(
+                query,
+                TotalsOf.EachBidder
+            )} group by bidder, currency, direction having sum(lines) > 0) sums
+            where place <= $2 order by place
             """,
-            [.. Values(query), limit],
+            [query.Bidder ?? "", limit],
             row => (Bidder: row.GetString(3), Total: Total(row))
         );
         return
@@ -116,20 +120,20 @@ public sealed class BillQueries(Database database)
             )
         );
 
-    private static async Task<IReadOnlyList<BillTotal>> TotalsAsync(NpgsqlConnection connection, BillQuery query)
+    private async Task<IReadOnlyList<BillTotal>> TotalsAsync(NpgsqlConnection connection, BillQuery query)
     {
         await using var totals = connection.Command(
-            $"select currency, direction, sum(amount::numeric)::text from {Amounts(query)} group by currency, direction",
-            Values(query)
+            $"""
+            select currency, direction, sum(billed)::text from {Parts(query, TotalsOf.Everyone)}
+            group by currency, direction having sum(lines) > 0
+            """,
+            query.Bidder ?? ""
         );
         return BillTotal.Join(await totals.ListAsync(Total));
     }
 
-    private static string Amounts(BillQuery query) =>
-        $"""
-            (select bidder, currency, direction, charge as amount from {Awards(query)}
-             union all select bidder, currency, direction, amount from {Logged(query)}) lines
-            """;
+    private string Parts(BillQuery query, TotalsOf unlessOneBidder) =>
+        RunningTotals.Within(query.Period, query.Bidder is null ? unlessOneBidder : TotalsOf.OneBidder, format);
 
     private static string Awards(BillQuery query) =>
         $"auction.awards where goods <> '[]' and not by_delivery and settled_at >= $1 and settled_at < $2{OfBidder(query)}";

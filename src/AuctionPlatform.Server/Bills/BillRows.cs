@@ -28,8 +28,9 @@ internal sealed class BillRows
 
     public void Add(long position, BillLine line) => _lines.Add((position, line));
 
-    public void Queue(IDocumentOperations operations) =>
-        Rows.Of(_lines)
+    public void Queue(IDocumentOperations operations, bool withTotals)
+    {
+        var rows = Rows.Of(_lines)
             .Column("position", row => row.Position)
             .Column("bidder", row => row.Line.Bidder)
             .Column("index", row => row.Line.Index)
@@ -43,6 +44,8 @@ internal sealed class BillRows
             .Column("reason", row => row.Line.Reason)
             .Column("actor", row => row.Line.By)
             .Column("id", row => row.Line.Id)
-            .Column("forecast", row => row.Line.Forecast?.ToString())
-            .QueueInsert(operations, "auction.bill_lines");
+            .Column("forecast", row => row.Line.Forecast?.ToString());
+        var insert = rows.InsertInto("auction.bill_lines");
+        rows.Queue(operations, withTotals ? RunningTotals.AddInserted(insert, RunningTotals.OfLines) : insert);
+    }
 }

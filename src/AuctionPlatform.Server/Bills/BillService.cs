@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Server.ReadModels;
 
 namespace AuctionPlatform.Server.Bills;
 
@@ -10,6 +11,7 @@ internal sealed class BillService(
     IGrainFactory grains,
     SettledAwards awards,
     ChargeService charges,
+    WriterPace pace,
     DatabaseFormat format
 )
 {
@@ -33,6 +35,7 @@ internal sealed class BillService(
             return tooEarly;
         }
 
+        await pace.WaitAsync(items.Count);
         var lines = new Result<BillLine>[items.Count];
         Dictionary<string, Result<Dictionary<string, BilledAward>>> rounds = [];
         List<(int Place, BillCommand Command)> commands = [];

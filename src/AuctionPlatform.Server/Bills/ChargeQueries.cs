@@ -4,11 +4,8 @@ using Npgsql;
 namespace AuctionPlatform.Server.Bills;
 
 /// <summary>Awards by time of settlement, and their sums.</summary>
-public sealed class ChargeQueries(Database database)
+public sealed class ChargeQueries(Database database, DatabaseFormat format)
 {
-    private const string Sums =
-        "a.currency, a.direction, count(*), sum(a.payment::numeric)::text, sum(a.charge::numeric)::text";
-
     private static readonly string NameOfBidder =
         $"coalesce((select name from auction.accounts where role = {(int)Role.Bidder} and id = a.bidder), a.bidder)";
 
@@ -24,7 +21,8 @@ public sealed class ChargeQueries(Database database)
         // One snapshot, so that the totals agree with the lines. A rebuild locks the tables in this order too.
         await using var snapshot = await connection.BeginTransactionAsync(IsolationLevel.RepeatableRead);
         await connection.ExecuteAsync(
-            "lock table auction.rounds, auction.awards, auction.accounts in access share mode"
+            "lock table auction.rounds, auction.awards, auction.bill_lines, auction.period_totals, auction.accounts "
+                + "in access share mode"
         );
         var matches = Matches(query);
         await using var lines = connection.Command(
@@ -47,7 +45,7 @@ public sealed class ChargeQueries(Database database)
 
     /// <summary>What the bidder bid in the latest settled round like this one, or null if it was in none.</summary>
     /// <remarks>
-    /// A bid waits for this. So it keeps out of the lists' queue, and fails at once during a rebuild.
+    /// A bid waits for this. So it keeps out of the lists' queue, and fails at once while the tables are locked.
     /// </remarks>
     public async Task<Exact?> LastAmountAsync(string bidder, Terms like, string? unit, CancellationToken cancel)
     {
@@ -70,14 +68,16 @@ public sealed class ChargeQueries(Database database)
         return await command.ExecuteScalarAsync(cancel) is string amount ? Exact.Parse(amount) : (Exact?)null;
     }
 
-    private static async Task<List<StatementTotal>> TotalsAsync(NpgsqlConnection connection, ChargeQuery query)
+    private async Task<List<StatementTotal>> TotalsAsync(NpgsqlConnection connection, ChargeQuery query)
     {
+        var whose = query.Bidder is null ? TotalsOf.Everyone : TotalsOf.OneBidder;
         await using var totals = connection.Command(
             $"""
-            select {Sums} from auction.awards a where {Matches(query)}
-            group by a.currency, a.direction
+            select currency, direction, sum(awards)::bigint, sum(payment)::text, sum(charge)::text
+            from {RunningTotals.Within(query.Period, whose, format)}
+            group by currency, direction having sum(awards) > 0
             """,
-            Values(query)
+            query.Bidder ?? ""
         );
         return StatementTotals.Join(await totals.ListAsync(StatementQueries.Total));
     }

@@ -25,7 +25,7 @@ internal sealed class ChargeService(
             }
         }
 
-        var isCurrent = await progress.CatchUpAsync();
+        var isCurrent = await progress.CatchUpAsync(query.Period);
         return await queries.PageAsync(Narrowed(caller, query), after, limit) with { Stale = !isCurrent };
     }
 

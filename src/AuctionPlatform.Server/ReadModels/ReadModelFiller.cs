@@ -17,7 +17,7 @@ namespace AuctionPlatform.Server.ReadModels;
 /// <summary>Hands each event of a page to the features that show it, which then write one statement a table.</summary>
 internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
 {
-    public async Task FillAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events)
+    public async Task FillAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, bool withTotals)
     {
         var rows = new PageRows();
         foreach (var row in events)
@@ -35,8 +35,8 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         rows.Rounds.Queue(operations);
         rows.Feed.Queue(operations);
         rows.Published.Queue(operations);
-        rows.Awards.Queue(operations);
-        rows.Bills.Queue(operations);
+        rows.Awards.Queue(operations, withTotals);
+        rows.Bills.Queue(operations, withTotals);
         rows.Accounts.Queue(operations);
         rows.Notices.Queue(operations);
         rows.Duties.Queue(operations);

@@ -3,8 +3,8 @@ using Marten;
 namespace AuctionPlatform.Server.Rounds;
 
 /// <summary>
-/// Who has bid in each round whose bidding has ended. The database reads a round's bids once, when it ends, so a bid
-/// itself costs nothing more. Until then a list asks the bids themselves. A packed round needs no rows here.
+/// Who has bid in each round whose bidding has ended. The database reads a round's bids once, when it ends, as the
+/// projection skips bids. Until then a list asks the bids' own index. A packed round needs no rows here.
 /// </summary>
 internal sealed class EntrantRows
 {

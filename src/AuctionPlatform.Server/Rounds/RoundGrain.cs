@@ -20,6 +20,10 @@ public interface IRoundGrain : IGrainWithStringKey
     [Alias("view")]
     Task<Result<RoundView>> ViewAsync(string? viewer);
 
+    /// <summary>Whether showing it is long work. False too if the viewer may not see it.</summary>
+    [Alias("is-large")]
+    Task<bool> IsLargeAsync(string? viewer);
+
     [Alias("amend")]
     Task<Result<RoundView>> AmendAsync(Amendment amendment, string? idempotencyKey, string? by);
 
@@ -122,6 +126,8 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         StayWhileOpen(_round.Opening.OpenAsync(terms, by));
 
     public Task<Result<RoundView>> ViewAsync(string? viewer) => _round.Views.ViewAsync(viewer);
+
+    public async Task<bool> IsLargeAsync(string? viewer) => (await ViewAsync(viewer)).Value?.IsLarge() == true;
 
     public Task<Result<Receipt>> BidAsync(BidCommand command) => StayWhileOpen(_round.Bidding.RunAsync(command));
 

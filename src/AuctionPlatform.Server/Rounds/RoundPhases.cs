@@ -1,3 +1,5 @@
+using AuctionPlatform.Server.Sharing;
+
 namespace AuctionPlatform.Server.Rounds;
 
 internal static class RoundPhases
@@ -6,4 +8,8 @@ internal static class RoundPhases
     public static bool IsBeforeClose(this RoundView round) => round.Status is RoundStatus.Scheduled or RoundStatus.Open;
 
     public static bool HasEnded(this RoundView round) => round.Status is RoundStatus.Settled or RoundStatus.Cancelled;
+
+    /// <summary>Its bids count once they can be shown.</summary>
+    public static bool IsLarge(this RoundView round) =>
+        Workers.IsLong((long)round.Goods.Count + (round.Roster?.Count ?? 0) + (round.HasEnded() ? round.BidCount : 0));
 }

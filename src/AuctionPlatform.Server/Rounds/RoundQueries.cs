@@ -112,20 +112,7 @@ public sealed class RoundQueries(Database database) : IDisposable
 
         if (filter.Mine)
         {
-            // A packed round has no entrants, but each of its bidders has an award at the round's own position.
-            // The offset keeps the search for a bid a step of its own, which runs only for open rounds.
-            return $"""
-                (select r.* from auction.rounds r join auction.entrants n using (position)
-                  where n.bidder = $4 and phase <> 'open' and {page})
-                union all
-                (select r.* from auction.rounds r join auction.awards a using (position) where a.bidder = $4 and {page})
-                union all
-                (select * from auction.rounds r
-                  where phase = 'open' and exists (
-                    select from {EventSql.BidsAndWithdrawals("r.id")} e where e.is_bid and e.bidder = $4 offset 0)
-                  and {page})
-                {firstRows}
-                """;
+            return OwnSql(filter, paging, page, firstRows);
         }
 
         return $"""
@@ -133,6 +120,33 @@ public sealed class RoundQueries(Database database) : IDisposable
             (select r.* from auction.guests g join auction.rounds r using (position) where g.bidder = $4 and {page})
             {firstRows}
             """;
+    }
+
+    // Each branch starts from the bidder's own rows, and the offsets keep the planner from starting at the rounds.
+    private static string OwnSql(RoundFilter filter, Paging paging, string page, string firstRows)
+    {
+        const string OldestOpen = "(select min(position) from auction.rounds where phase = 'open')";
+        var open = $"""
+            select r.* from {EventSql.RoundsBidIn("$4", after: OldestOpen)} own,
+              lateral (select * from auction.rounds where id = own.round offset 0) r
+            where phase = 'open' and {page}
+            """;
+        if (filter.Status is RoundStatus.Open or RoundStatus.Scheduled)
+        {
+            return open;
+        }
+
+        // A packed round has no entrants, but each of its bidders has an award at the round's own position.
+        return $"({Ended("entrants")}) union all ({Ended("awards")}) union all ({open}) {firstRows}";
+
+        string Ended(string table) =>
+            $"""
+                select r.* from (select position as own from auction.{table} where bidder = $4) n,
+                  lateral (select * from auction.rounds where position = own offset 0) r
+                where own {paging.Beyond} $1 and phase <> 'open' and {Matches(
+                    filter
+                )} order by own {paging.Order} limit $2
+                """;
     }
 
     private static string ListSql(RoundFilter filter, Paging paging)

@@ -18,6 +18,8 @@ internal sealed class RoundService(
     IGrainFactory grains,
     InstantRounds instants,
     RoundQueries queries,
+    LargeRounds large,
+    WriterPace pace,
     ReadModelProgress progress,
     TrusteeService trustees,
     RoundBillingService billing,
@@ -47,6 +49,7 @@ internal sealed class RoundService(
             return sold;
         }
 
+        await pace.WaitAsync(rows: 1 + (request.Bids?.Count ?? 0));
         if (request.Bids is { } bids)
         {
             return await instants.RunAsync(id, terms, bids, caller.By, cancel);
@@ -96,6 +99,10 @@ internal sealed class RoundService(
     }
 
     public Task<Result<RoundView>> ViewAsync(Caller caller, string id) =>
+        ReadAsync(id, caller.Viewer, round => round.ViewAsync(caller.Viewer));
+
+    /// <summary>The same for a bid, which must not queue behind those who download the round.</summary>
+    public Task<Result<RoundView>> ViewForBidAsync(Caller caller, string id) =>
         Ask(id, round => round.ViewAsync(caller.Viewer));
 
     /// <summary>With <paramref name="seen"/>, it is refused if the bid changed after the entry at that index.</summary>
@@ -182,12 +189,12 @@ internal sealed class RoundService(
     }
 
     public Task<Result<Outcome>> OutcomeAsync(Caller caller, string id) =>
-        Ask(id, round => round.OutcomeAsync(caller.Viewer));
+        ReadAsync(id, caller.Viewer, round => round.OutcomeAsync(caller.Viewer));
 
     public Task<Result<Page<LoggedEntry>>> EntriesAsync(string id, long? after, int limit)
     {
         var first = (int)Math.Min(after ?? -1, int.MaxValue - 1) + 1;
-        return Ask(id, round => round.EntriesAsync(first, limit));
+        return ReadAsync(id, viewer: null, round => round.EntriesAsync(first, limit));
     }
 
     private static Task<Result<Receipt>> SendToOlderSiloAsync(IRoundGrain round, BidCommand command) =>
@@ -236,6 +243,13 @@ internal sealed class RoundService(
 
     private Task<Result<Receipt>> SendAsync(string id, BidCommand command) =>
         Ask(id, round => format.IsAtLeast(3) ? round.BidAsync(command) : SendToOlderSiloAsync(round, command));
+
+    private async Task<Result<T>> ReadAsync<T>(string id, string? viewer, Func<IRoundGrain, Task<Result<T>>> call)
+        where T : class
+    {
+        await large.BeforeReadingAsync(id, viewer);
+        return await Ask(id, call);
+    }
 
     private Task<Result<T>> Ask<T>(string id, Func<IRoundGrain, Task<Result<T>>> call)
         where T : class =>

@@ -9,7 +9,13 @@ namespace AuctionPlatform.Server.Rounds;
 internal sealed record RoundQuestion(string Round, object? Topic, int? Entries = null);
 
 /// <summary>Reads a round's log for a request: access first, then the caller's turn, and only then the work.</summary>
-internal sealed class StoredRoundReader(RoundLoader loader, RoundService rounds, StreamSizes sizes, Lanes lanes)
+internal sealed class StoredRoundReader(
+    RoundLoader loader,
+    RoundService rounds,
+    LargeRounds large,
+    StreamSizes sizes,
+    Lanes lanes
+)
 {
     private readonly SharedWork<object> _answers = new(mostKept: 4);
 
@@ -27,6 +33,7 @@ internal sealed class StoredRoundReader(RoundLoader loader, RoundService rounds,
             return Refusal.UnknownRound(id);
         }
 
+        await large.BeforeReadingAsync(id, caller.Viewer);
         if (!caller.IsStaff && (await rounds.ViewAsync(caller, id)).Refusal is { } refusal)
         {
             return refusal;
@@ -37,8 +44,14 @@ internal sealed class StoredRoundReader(RoundLoader loader, RoundService rounds,
 
         // A small round is read anew for each request, which finds a changed row at once.
         var key = (typeof(T), question, size);
-        var answered = await _answers.RunAsync(key, ReadOnceAsync, keep: isLarge, cancel);
-        return answered.Map(value => (T)value);
+        var answering = _answers.RunAsync(key, ReadOnceAsync, keep: isLarge, cancel);
+        if (isLarge)
+        {
+            // Large logs have a lane of their own.
+            await AdmittedRequest.WaitOutsideAsync(answering);
+        }
+
+        return (await answering).Map(value => (T)value);
 
         async Task<Result<object>> ReadOnceAsync(CancellationToken stop)
         {

@@ -3,7 +3,7 @@ using AuctionPlatform.Domain.Proofs;
 namespace AuctionPlatform.Server.Rounds;
 
 /// <summary>A round's terms for any role that may see it. A trustee sees only the rounds that name it.</summary>
-internal sealed class TermsService(IGrainFactory grains, DatabaseFormat format)
+internal sealed class TermsService(IGrainFactory grains, LargeRounds large, DatabaseFormat format)
 {
     /// <summary>Asking the round also closes it, if its deadline has just passed.</summary>
     public async Task<Result<RoundView>> ViewAsync(Caller caller, string id)
@@ -41,6 +41,7 @@ internal sealed class TermsService(IGrainFactory grains, DatabaseFormat format)
             return tooEarly;
         }
 
+        await large.BeforeReadingAsync(id, caller.Viewer);
         if (caller.Role != Role.Trustee)
         {
             return await grains.Round(id).TermsAsync(caller.Viewer, entries);

@@ -3,22 +3,14 @@ using System.Threading.RateLimiting;
 
 namespace AuctionPlatform.Server.Sharing;
 
-/// <summary>How much may be under way at once, and how much more may wait its turn.</summary>
-internal sealed record Share(int Running, int Waiting = 0)
-{
-    public ConcurrencyLimiter NewLimiter() => new(new() { PermitLimit = Running, QueueLimit = Waiting });
-}
-
 /// <summary>
 /// One kind of work on this node. A request first waits behind its own caller's, and only then asks for the node's
 /// room, so no caller can have more than its share there, running or waiting.
 /// </summary>
-internal sealed class Lane(string what, Share node, Share bidder) : IDisposable
+internal sealed class Lane(string what, Room node, Share bidder)
 {
-    private readonly ConcurrencyLimiter _node = node.NewLimiter();
-
     // Only accounts that exist get here. All callers with no key are one, under the default value.
-    private readonly ConcurrentDictionary<(Role Role, string Id), ConcurrencyLimiter> _callers = new();
+    private readonly ConcurrentDictionary<(Role Role, string Id), OwnShare> _callers = new();
 
     /// <summary>The share of an operator or an auditor, if it is not that of a bidder.</summary>
     public Share? Staff { get; init; }
@@ -26,37 +18,44 @@ internal sealed class Lane(string what, Share node, Share bidder) : IDisposable
     /// <summary>The share of all callers with no key together, if it is not that of a bidder.</summary>
     public Share? Keyless { get; init; }
 
-    /// <summary>Waits for room, or refuses if too much is waiting. Dispose the place to leave.</summary>
+    /// <summary>For work without end: the last so many places are only for callers who have none.</summary>
+    public int KeptForNewcomers { get; init; }
+
+    /// <summary>Waits for room, or refuses if too much is waiting. Dispose the lease to leave.</summary>
     public async ValueTask<Result<LaneLease>> EnterAsync(Caller? caller, CancellationToken cancel, int size = 1)
     {
         var share = ShareOf(caller);
         var owner = caller is null ? default : (caller.Role, caller.Id);
-        var limiter = _callers.GetOrAdd(owner, static (_, share) => share.NewLimiter(), share);
-        var own = await limiter.AcquireAsync(size, cancel);
-        if (!own.IsAcquired)
+        var own = _callers.GetOrAdd(owner, static (_, share) => new(share), share);
+        if (node.Free < KeptForNewcomers && own.IsInUse)
+        {
+            return Full();
+        }
+
+        var permit = await own.Limiter.AcquireAsync(size, cancel);
+        if (!permit.IsAcquired)
         {
             return PastShare(caller, share);
         }
 
+        var applicant = new Applicant(own.Demand, size);
         try
         {
-            var room = await _node.AcquireAsync(size, cancel);
-            if (room.IsAcquired)
+            if (await node.EnterAsync(applicant, wasLetIn: false, cancel) is { } place)
             {
-                return new LaneLease(own, room);
+                return new LaneLease(permit, applicant, node, place);
             }
         }
         catch
         {
-            own.Dispose();
+            applicant.NoteDone();
+            permit.Dispose();
             throw;
         }
 
-        own.Dispose();
-        return ErrorCodes.Overloaded.Refuse($"This node has as many {what} as it can take. Nothing was stored.");
+        permit.Dispose();
+        return Full();
     }
-
-    public void Dispose() => _node.Dispose();
 
     private Share ShareOf(Caller? caller) =>
         caller switch
@@ -66,6 +65,9 @@ internal sealed class Lane(string what, Share node, Share bidder) : IDisposable
             _ => bidder,
         };
 
+    private Refusal Full() =>
+        ErrorCodes.Overloaded.Refuse($"This node has as many {what} as it can take. Nothing was stored.");
+
     private Refusal PastShare(Caller? caller, Share share)
     {
         var limit = $"{share.Running + share.Waiting} {what} at once";
@@ -73,14 +75,14 @@ internal sealed class Lane(string what, Share node, Share bidder) : IDisposable
             ? ErrorCodes.Overloaded.Refuse($"Callers with no key are at their limit of {limit}. Nothing was stored.")
             : ErrorCodes.RateLimited.Refuse($"This key is at its limit of {limit}. Nothing was stored.");
     }
-}
 
-/// <summary>Room in a lane.</summary>
-internal sealed class LaneLease(RateLimitLease own, RateLimitLease room) : IDisposable
-{
-    public void Dispose()
+    private sealed record OwnShare(Share Share)
     {
-        room.Dispose();
-        own.Dispose();
+        public ConcurrencyLimiter Limiter { get; } =
+            new(new() { PermitLimit = Share.Running, QueueLimit = Share.Waiting });
+
+        public Demand Demand { get; } = new();
+
+        public bool IsInUse => Limiter.GetStatistics()!.CurrentAvailablePermits < Share.Running;
     }
 }

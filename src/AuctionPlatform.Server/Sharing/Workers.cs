@@ -20,6 +20,9 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
     // More threads than any one caller may have requests, so that nobody waits for another's long search.
     private readonly Crew _forRequests = new(Math.Max(16, Threads), niceness: 15);
 
+    /// <summary>Whether long work that a caller asks for now would wait behind that of others.</summary>
+    public bool AreBusy => _forRequests.IsFull;
+
     /// <summary>Whether reading or writing so many items may take longer than a few milliseconds.</summary>
     public static bool IsLong(long items) => items > LightItems;
 
@@ -101,6 +104,8 @@ public sealed class Workers(TaskScheduler? scheduler = null) : IDisposable
     {
         private readonly SemaphoreSlim _idle = new(threads);
         private int _asked;
+
+        public bool IsFull => _idle.CurrentCount == 0;
 
         public async Task<Result<T>> TryRunAsync<T>(bool isLong, Func<Result<T>> work, CancellationToken cancel)
             where T : class

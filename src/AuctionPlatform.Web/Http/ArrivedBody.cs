@@ -5,7 +5,10 @@ namespace AuctionPlatform.Web.Http;
 /// <summary>A request's body, or its start, taken from the connection.</summary>
 internal sealed record ArrivedBody(ReadOnlyMemory<byte> Bytes, bool IsWhole)
 {
-    public static ArrivedBody Unread { get; } = new(default, IsWhole: false);
+    private static readonly ArrivedBody Unread = new(default, IsWhole: false);
+
+    /// <summary>As much of the request's body as was taken so far.</summary>
+    public static ArrivedBody Of(HttpContext context) => context.Features.Get<ArrivedBody>() ?? Unread;
 
     /// <summary>
     /// Reads on until the body has ended, or is longer than the limit. The server ends the wait for one that comes

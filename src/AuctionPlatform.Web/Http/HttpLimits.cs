@@ -14,6 +14,14 @@ internal static class HttpLimits
     /// <summary>What a connection may send ahead of the node's reading.</summary>
     public const int UnreadBytes = 2 * SmallBodyBytes;
 
+    /// <summary>A larger reply waits for its reader in a temporary file.</summary>
+    public const int ReplyBytesInMemory = 256 * 1024;
+
+    /// <summary>Once those files hold this much, only replies of up to <see cref="AlwaysSpooledBytes"/> are begun.</summary>
+    public const long SpoolBytes = 4L * 1024 * 1024 * 1024;
+
+    public const int AlwaysSpooledBytes = 8 * 1024 * 1024;
+
     /// <summary>How fast a node discards bodies that it has answered without reading, all of them together.</summary>
     public const int DiscardedBytesPerSecond = 100 * 1024 * 1024;
 

@@ -14,7 +14,7 @@ internal static class JsonBody
     {
         var context = request.HttpContext;
         var limit = RouteBounds.BodyLimitOf(context.GetEndpoint(), context.Features.Get<Caller>());
-        var body = await (context.Features.Get<ArrivedBody>() ?? ArrivedBody.Unread).ReadOnAsync(request, limit);
+        var body = await ArrivedBody.Of(context).ReadOnAsync(request, limit);
         if (body.Bytes.Length > limit)
         {
             throw new RefusalException(BodyLimit.Refuse(limit));

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using AuctionPlatform.Client;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Web.WebConsole.Frame;
 using Microsoft.AspNetCore.WebUtilities;
 
@@ -48,7 +49,13 @@ internal static class Replies
                 response.Headers.RetryAfter = "1";
             }
 
-            return response.Body.WriteAsync(body).AsTask();
+            var sending = response.Body.WriteAsync(body).AsTask();
+            if (!sending.IsCompleted)
+            {
+                AdmittedRequest.NoteWorkDone();
+            }
+
+            return sending;
         }
     }
 }

@@ -160,7 +160,9 @@ internal static class RoundRoutes
             Period = new(from.Value, to.Value),
             Mine = mine.Value ?? false,
         };
-        return await rounds.ListAsync(caller, query, page.Paging);
+        var listed = await rounds.ListAsync(caller, query, page.Paging);
+        await LargeRounds.BeforeShowingAsync(listed.Items);
+        return listed;
     }
 
     private static async Task<Ok<RoundView>> Show(

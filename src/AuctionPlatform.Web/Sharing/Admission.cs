@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Http.Features;
 namespace AuctionPlatform.Web.Sharing;
 
 /// <summary>Serves a request within its caller's shares, once the caller is known and allowed.</summary>
-internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
+internal sealed class Admission(Lanes lanes, SideThreads sideThreads, Spool spool)
 {
     private const int Megabyte = 1024 * 1024;
 
@@ -64,7 +64,7 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
             return false;
         }
 
-        var body = await ArrivedBody.Unread.ReadOnAsync(request, small);
+        var body = await ArrivedBody.Of(context).ReadOnAsync(request, small);
         context.Features.Set(body);
         if (isPage)
         {
@@ -108,8 +108,48 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
             return entered.Refusal;
         }
 
-        using var place = entered.Value;
-        return await ServeInAsync(lanes.Heavy, onSideThreads: true, context, caller, serve);
+        using var lease = entered.Value;
+        var connection = context.Request.Body;
+        await using var file = spool.TryOpen(length ?? 0);
+        if (file is not null)
+        {
+            await lease.WaitOutsideAsync(ReceiveAsync(context.Request, file, limit));
+            context.Request.Body = file;
+        }
+
+        try
+        {
+            return await ServeInAsync(lanes.Heavy, onSideThreads: true, context, caller, ServeAsLargeAsync);
+        }
+        finally
+        {
+            context.Request.Body = connection;
+        }
+
+        async Task ServeAsLargeAsync(HttpContext admitted)
+        {
+            await AdmittedRequest.CountAsLargeAsync();
+            await serve(admitted);
+        }
+    }
+
+    /// <summary>It stops a little past the limit, which whoever reads the file then finds.</summary>
+    private static async Task ReceiveAsync(HttpRequest request, FileStream file, int limit)
+    {
+        var isWhole = false;
+        while (!isWhole && file.Position <= limit)
+        {
+            var read = await request.BodyReader.ReadAsync();
+            foreach (var part in read.Buffer)
+            {
+                file.Write(part.Span);
+            }
+
+            request.BodyReader.AdvanceTo(read.Buffer.End);
+            isWhole = read.IsCompleted;
+        }
+
+        file.Position = 0;
     }
 
     private async ValueTask<Refusal?> ServeInAsync(
@@ -126,8 +166,39 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads)
             return entered.Refusal;
         }
 
-        using var place = entered.Value;
-        await (onSideThreads ? sideThreads.RunAsync(caller, () => serve(context)) : serve(context));
+        using var lease = entered.Value;
+        var request = new AdmittedRequest(lease, hasKey: caller is not null);
+        request.Begin();
+        if (!onSideThreads)
+        {
+            await serve(context);
+            return null;
+        }
+
+        var scheduler = new RequestScheduler(caller is null ? sideThreads.Keyless : sideThreads.Brief);
+        request.MoveToLargeWork = async () =>
+        {
+            await lease.MoveToAsync(lanes.LargeWork, context.RequestAborted);
+            await scheduler.MoveToAsync(sideThreads.Large);
+        };
+        await ServeAndSendAsync(context, hasKey: caller is not null, () => scheduler.RunAsync(() => serve(context)));
         return null;
+    }
+
+    private async Task ServeAndSendAsync(HttpContext context, bool hasKey, Func<Task> serve)
+    {
+        await using var reply = new OutgoingReply(context.Response, spool, hasKey);
+        context.Response.Body = reply;
+        try
+        {
+            await serve();
+        }
+        finally
+        {
+            context.Response.Body = reply.Client;
+        }
+
+        AdmittedRequest.NoteWorkDone();
+        await reply.SendRestAsync(context.RequestAborted);
     }
 }

@@ -9,7 +9,7 @@ internal static class SharingSetup
     /// <summary>All that keeps one caller from crowding out another.</summary>
     public static void AddSharing(this IServiceCollection services)
     {
-        services.AddSingleton<SideThreads>().AddSingleton<Admission>();
+        services.AddSingleton<SideThreads>().AddSingleton<Spool>().AddSingleton<Admission>();
         services.AddSingleton(_ => UnreadBodies.AtTheNodesPace());
         services.Configure<SocketTransportOptions>(sockets =>
         {

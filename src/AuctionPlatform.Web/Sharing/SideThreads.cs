@@ -4,68 +4,87 @@ namespace AuctionPlatform.Web.Sharing;
 
 /// <summary>
 /// Threads apart from the pool, for requests that parse, render or write much. On the pool, a few of those would hold
-/// every thread while bids queue behind them. Callers take turns here, and none has more than half of the processors.
+/// every thread while bids queue behind them. Brief requests, large ones and those with no key each have their own.
 /// </summary>
-internal sealed class SideThreads : TaskScheduler, IDisposable
+internal sealed class SideThreads : IDisposable
 {
-    private static readonly int Threads = Math.Max(4, Environment.ProcessorCount);
-    private static readonly int StaffThreads = Math.Max(1, Environment.ProcessorCount / 2);
+    private static readonly int HalfOfProcessors = Math.Max(1, Environment.ProcessorCount / 2);
 
-    [ThreadStatic]
-    private static SideThreads? _ownerOfThread;
+    public Crew Brief { get; } = new("Brief", Math.Max(2, Environment.ProcessorCount));
 
-    private readonly BlockingCollection<Task> _due = [];
-    private readonly ConcurrentDictionary<(Role Role, string Id), TaskScheduler> _callers = new();
+    public Crew Large { get; } = new("Large", Math.Max(2, HalfOfProcessors));
 
-    public SideThreads()
+    public Crew Keyless { get; } = new("Keyless", HalfOfProcessors);
+
+    public void Dispose()
     {
-        for (var count = 0; count < Threads; count++)
-        {
-            new Thread(Work) { IsBackground = true, Name = "Side" }.UnsafeStart();
-        }
+        Brief.Dispose();
+        Large.Dispose();
+        Keyless.Dispose();
     }
 
-    public override int MaximumConcurrencyLevel => Threads;
-
-    /// <summary>Runs the work here, and what follows each of its awaits too.</summary>
-    public Task RunAsync(Caller? caller, Func<Task> work)
+    internal sealed class Crew : IDisposable
     {
-        var owner = caller is null ? default : (caller.Role, caller.Id);
-        var turns = _callers.GetOrAdd(owner, _ => NewTurns(caller is { IsStaff: true } ? StaffThreads : 1));
-        return Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, turns).Unwrap();
+        [ThreadStatic]
+        private static Crew? _ownerOfThread;
+
+        private readonly BlockingCollection<Action> _due = [];
+
+        public Crew(string name, int threads)
+        {
+            for (var count = 0; count < threads; count++)
+            {
+                new Thread(Work) { IsBackground = true, Name = name }.UnsafeStart();
+            }
+        }
+
+        public bool OwnsThisThread => _ownerOfThread == this;
+
+        public void Add(Action work)
+        {
+            try
+            {
+                _due.Add(work);
+            }
+            catch (InvalidOperationException)
+            {
+                // The node has stopped, and this is the tail of a request that outlived it.
+                ThreadPool.QueueUserWorkItem(_ => work());
+            }
+        }
+
+        public void Dispose() => _due.CompleteAdding();
+
+        private void Work()
+        {
+            _ownerOfThread = this;
+            foreach (var work in _due.GetConsumingEnumerable())
+            {
+                work();
+            }
+        }
+    }
+}
+
+/// <summary>Runs one request on a crew's threads, and what follows each of its awaits too.</summary>
+internal sealed class RequestScheduler(SideThreads.Crew crew) : TaskScheduler
+{
+    private volatile SideThreads.Crew _crew = crew;
+
+    public Task RunAsync(Func<Task> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.DenyChildAttach, this).Unwrap();
+
+    /// <summary>The request goes on there once it has awaited this.</summary>
+    public async Task MoveToAsync(SideThreads.Crew other)
+    {
+        _crew = other;
+        await Task.Yield();
     }
 
-    public void Dispose() => _due.CompleteAdding();
+    protected override void QueueTask(Task task) => _crew.Add(() => TryExecuteTask(task));
 
-    protected override void QueueTask(Task task)
-    {
-        try
-        {
-            _due.Add(task);
-        }
-        catch (InvalidOperationException)
-        {
-            // The node has stopped, and this is the tail of a request that outlived it.
-            ThreadPool.QueueUserWorkItem(_ => TryExecuteTask(task));
-        }
-    }
-
-    // A caller's scheduler runs a continuation at once by asking this one. If refused, it blocks its thread until
-    // another is free, so as many callers as there are threads would stop them all for good.
     protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) =>
-        _ownerOfThread == this && TryExecuteTask(task);
+        _crew.OwnsThisThread && TryExecuteTask(task);
 
-    protected override IEnumerable<Task> GetScheduledTasks() => [.. _due];
-
-    private TaskScheduler NewTurns(int threads) =>
-        new ConcurrentExclusiveSchedulerPair(this, threads, maxItemsPerTask: 1).ConcurrentScheduler;
-
-    private void Work()
-    {
-        _ownerOfThread = this;
-        foreach (var task in _due.GetConsumingEnumerable())
-        {
-            TryExecuteTask(task);
-        }
-    }
+    protected override IEnumerable<Task> GetScheduledTasks() => [];
 }

@@ -159,7 +159,7 @@ public sealed class ShareTests(Platform platform) : IAsyncLifetime
     public async Task No_caller_has_more_than_its_share_of_a_lane_and_no_room_is_lost()
     {
         var (own, whole) = (new Share(2, Waiting: 3), new Share(5, Waiting: 100));
-        using var lane = new Lane("things", whole, own);
+        var lane = new Lane("things", new(whole) { FavoursLightCallers = true }, own);
         var callers = Enumerable.Range(0, 4).Select(id => new Caller(Role.Bidder, $"{id}", new(0))).ToList();
         var random = new Random(1);
         List<(Caller Caller, CancellationTokenSource Leave, Task<Result<LaneLease>> Entry)> present = [];

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Sharing;
 

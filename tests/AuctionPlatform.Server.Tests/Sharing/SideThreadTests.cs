@@ -1,5 +1,3 @@
-using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Server.Access;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web.Sharing;
 
@@ -8,29 +6,24 @@ namespace AuctionPlatform.Server.Tests.Sharing;
 public sealed class SideThreadTests
 {
     [Fact]
-    public async Task Callers_on_every_thread_can_all_go_on_from_an_await_at_once()
+    public async Task A_request_that_moves_to_the_large_work_leaves_the_brief_threads_for_good()
     {
         using var threads = new SideThreads();
-        using var together = new Barrier(threads.MaximumConcurrencyLevel);
-        var callers = Enumerable
-            .Range(0, together.ParticipantCount)
-            .Select(number => new Caller(Role.Bidder, $"b{number}", new(0)));
-        var finished = 0;
+        var scheduler = new RequestScheduler(threads.Brief);
+        List<string?> ranOn = [];
 
-        await Task.WhenAll(callers.Select(caller => threads.RunAsync(caller, ServeAsync))).WaitAsync(Wait.Timeout);
+        await scheduler.RunAsync(ServeAsync).WaitAsync(Wait.Timeout);
 
-        Assert.Equal(together.ParticipantCount, finished);
+        Assert.Equal(["Brief", "Large", "Large"], ranOn);
 
         async Task ServeAsync()
         {
-            await MeetAsync();
-            Interlocked.Increment(ref finished);
-        }
-
-        async Task MeetAsync()
-        {
-            await Task.Yield();
-            together.SignalAndWait();
+            await Task.Delay(1);
+            ranOn.Add(Thread.CurrentThread.Name);
+            await scheduler.MoveToAsync(threads.Large);
+            ranOn.Add(Thread.CurrentThread.Name);
+            await Task.Delay(1);
+            ranOn.Add(Thread.CurrentThread.Name);
         }
     }
 }

@@ -5,7 +5,6 @@ using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
-using Npgsql;
 
 namespace AuctionPlatform.Server.Tests.Stored;
 
@@ -38,12 +37,12 @@ public sealed class ProjectionTests(Platform platform)
               for each row when (new.stream_id = 'round/slow' and new.version = 1) execute function hold()
             """
         );
-        await using var holder = await BeginAsync(node, "select pg_advisory_xact_lock(1)");
+        await using var holder = await node.BeginAsync("select pg_advisory_xact_lock(1)");
 
         // It is large, so the quick one passes it in the journal's other lane.
         var bids = Enumerable.Range(0, 1000).Select(place => new Bid($"b{place}", 1)).ToList();
         var overtaken = node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "slow", Bids = bids });
-        await Wait.UntilAsync("the commit is under way", async () => await WaitingAsync(node, "advisory") == 1);
+        await node.UntilWaitingAsync("advisory");
         await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = "quick", Bids = [] });
         Assert.True((await node.Operator.ListRoundsAsync()).Stale);
         await holder.CloseAsync();
@@ -63,16 +62,16 @@ public sealed class ProjectionTests(Platform platform)
         await using var source = Database.Connect(node.ConnectionString);
         var prefix = new CommittedPrefix(source, new("postgresql://test"));
         const string Draw = "select nextval('auction.mt_events_sequence')";
-        await using var backup = await BeginAsync(node, "select count(*), pg_current_xact_id() from auction.mt_events");
+        await using var backup = await node.BeginAsync("select count(*), pg_current_xact_id() from auction.mt_events");
 
         var first = await AppendAsync();
         Assert.Equal(first, await MarkAsync());
 
-        await using var writer = await BeginAsync(node, Draw);
+        await using var writer = await node.BeginAsync(Draw);
         var second = await AppendAsync();
         Assert.Equal([first, first], [await MarkAsync(), await MarkAsync()]);
 
-        await using var laterWriter = await BeginAsync(node, Draw);
+        await using var laterWriter = await node.BeginAsync(Draw);
         var third = await AppendAsync();
         await writer.ExecuteAsync("rollback");
         Assert.Equal([second, second], [await MarkAsync(), await MarkAsync()]);
@@ -92,7 +91,7 @@ public sealed class ProjectionTests(Platform platform)
     }
 
     [Fact]
-    public async Task Lists_that_wait_for_a_rebuild_leave_connections_for_rounds_and_health()
+    public async Task Lists_that_wait_for_a_lock_leave_connections_for_rounds_and_health()
     {
         await using var node = await platform.StartNodeAsync();
         var id = (await node.Operator.CreateRoundAsync(TestNode.Round(1) with { Bids = [] })).Id;
@@ -101,29 +100,19 @@ public sealed class ProjectionTests(Platform platform)
         // No one caller may fill a pool.
         TestAccount[] auditors = [await node.NewAuditorAsync(), await node.NewAuditorAsync()];
         await auditors[0].Client.ListRoundsAsync();
-        await using var rebuild = await BeginAsync(node, "lock table auction.rounds");
+        await using var rebuild = await node.BeginAsync("lock table auction.rounds");
 
         var lists = Task.WhenAll(
             Enumerable
                 .Range(0, NodeLimits.DatabaseConnections)
                 .Select(place => auditors[place % 2].Client.ListRoundsAsync())
         );
-        await Wait.UntilAsync("the lists fill a pool", async () =>
-            await WaitingAsync(node, "relation") == NodeLimits.DatabaseConnections
-        );
+        await node.UntilWaitingAsync("relation", NodeLimits.DatabaseConnections);
 
         Assert.Equal(200, (await node.SendAsync("GET", $"/v1/rounds/{id}/audit", TestNode.OperatorKey)).Status);
         Assert.Equal(200, (await node.SendAsync("GET", "/health/ready", null)).Status);
         await rebuild.CloseAsync();
         Assert.All(await lists, page => Assert.Single(page.Items));
-    }
-
-    private static async Task<NpgsqlConnection> BeginAsync(TestNode node, string sql)
-    {
-        var connection = new NpgsqlConnection($"{node.ConnectionString};Pooling=false");
-        await connection.OpenAsync();
-        await connection.ExecuteAsync($"begin; {sql}");
-        return connection;
     }
 
     private static Task<List<string>> DelayAsync(TestNode node, string when, int seconds) =>
@@ -133,11 +122,4 @@ public sealed class ProjectionTests(Platform platform)
             create trigger delay {when} execute function delay()
             """
         );
-
-    private static async Task<int> WaitingAsync(TestNode node, string cause) =>
-        (
-            await node.SqlAsync(
-                $"select pid from pg_stat_activity where datname = current_database() and wait_event = '{cause}'"
-            )
-        ).Count;
 }

@@ -31,6 +31,7 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
     private static readonly ReadTimeouts LongTimeouts = new()
     {
         CatchUp = Wait.Timeout,
+        BriefCatchUp = Wait.Timeout,
         HiddenRound = Wait.Timeout,
         LastAmount = Wait.Timeout,
         Readiness = Wait.Timeout,

@@ -64,7 +64,7 @@ internal sealed class BidPages(
 
     private async Task<IResult> BidAsync(string id)
     {
-        var found = await rounds.ViewAsync(visit.Caller, id);
+        var found = await rounds.ViewForBidAsync(visit.Caller, id);
         if (found.Refused)
         {
             return visit.Refuse(found.Refusal);

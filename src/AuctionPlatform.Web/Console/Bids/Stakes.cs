@@ -10,6 +10,8 @@ internal sealed class Stakes(Workers workers) : IDisposable
 
     private readonly MemoryCache _weights = new(new MemoryCacheOptions { SizeLimit = RememberedRounds });
 
+    private readonly SharedWork<Heaviest> _computing = new(mostKept: 0);
+
     public async Task<Stake> OfAsync(RoundView round, string bidder, CancellationToken cancel)
     {
         var stake = Stake.Of(round, bidder);
@@ -29,9 +31,21 @@ internal sealed class Stakes(Workers workers) : IDisposable
             return known;
         }
 
-        var found = await workers.TryRunAsync<Heaviest>(
-            Workers.IsLong(round, bidders: 2),
-            () => new Heaviest(MostWeight.Of(round, round.MechanismVersion, cancel)),
+        var isLong = Workers.IsLong(round, bidders: 2);
+        if (isLong && workers.AreBusy)
+        {
+            return null;
+        }
+
+        var found = await _computing.RunAsync(
+            key,
+            stop =>
+                workers.TryRunAsync<Heaviest>(
+                    isLong,
+                    () => new Heaviest(MostWeight.Of(round, round.MechanismVersion, stop)),
+                    stop
+                ),
+            keep: false,
             cancel
         );
         return found.Refused ? null : _weights.Set(key, found.Value, new MemoryCacheEntryOptions { Size = 1 });

@@ -1,3 +1,4 @@
+using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
 
@@ -30,6 +31,12 @@ internal sealed class RoundListPages(Visit visit, RoundService rounds)
         if (visit.Form.HasFaults)
         {
             return visit.Show(new RoundListPage.Data(new([], null), null, []));
+        }
+
+        // A bidder passes here on its way to a bid.
+        if (visit.Is(Role.Bidder))
+        {
+            ReadModelProgress.NoteHurry();
         }
 
         var page = await rounds.ListAsync(visit.Caller, query, new(after, RoundsPerPage, NewestFirst: true));

@@ -1,6 +1,7 @@
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Tables;
 using AuctionPlatform.Web.Feed;
 using AuctionPlatform.Web.WebConsole.Bids;
@@ -21,6 +22,7 @@ internal sealed class RoundPages(
     NoticePages notices,
     Stakes stakes,
     KeyService keys,
+    Workers workers,
     Clock clock
 )
 {
@@ -59,6 +61,7 @@ internal sealed class RoundPages(
 
     public async Task<IResult> ShowAsync(RoundView round, Bidding? bidding = null)
     {
+        await LargeRounds.BeforeShowingAsync(round);
         if (round.Status == RoundStatus.Settled)
         {
             return await outcomes.ShowAsync(round);
@@ -121,7 +124,8 @@ internal sealed class RoundPages(
         var asked = Form.Whole("bidders", 1, Limits.BiddersPerRound);
         var likely = LikelyBidders(round, standing);
         Form.Default("bidders", $"{likely}");
-        if (asked is null && round.Goods.Count + likely > LargestUnaskedPreview)
+        var wouldQueue = workers.AreBusy && Workers.IsLong(round, likely);
+        if (asked is null && (wouldQueue || round.Goods.Count + likely > LargestUnaskedPreview))
         {
             return null;
         }

@@ -1,3 +1,4 @@
+using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
@@ -20,13 +21,14 @@ internal sealed class Landing(ActivityService activity, RoundService rounds)
             return "/";
         }
 
+        ReadModelProgress.NoteHurry();
         var changes = await activity.ListAsync(caller, new(), new Paging(null, LatestChanges, NewestFirst: true));
         var affected = changes
             .Items.Where(item => item.ByRole == Role.Operator)
             .SelectMany(item => item.StandingBids ?? []);
         foreach (var round in affected.Distinct().Take(RoundsAsked))
         {
-            if ((await rounds.ViewAsync(caller, round)).Value?.Status == RoundStatus.Open)
+            if ((await rounds.ViewForBidAsync(caller, round)).Value?.Status == RoundStatus.Open)
             {
                 return $"/bidders/{caller.Id}";
             }

@@ -1,10 +1,10 @@
-namespace AuctionPlatform.Server.Sharing;
+namespace AuctionPlatform.EventStore;
 
 /// <summary>
 /// A question that is asked once at a time, however many want the answer. Those who come while it is being asked
 /// share the next call, so every answer is newer than its caller's arrival.
 /// </summary>
-internal sealed class SharedCall<T>(Func<Task<T>> ask)
+public sealed class SharedCall<T>(Func<Task<T>> ask)
 {
     private readonly Lock _lock = new();
     private Task _latest = Task.CompletedTask;

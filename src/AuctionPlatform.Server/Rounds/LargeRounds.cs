@@ -1,0 +1,19 @@
+using AuctionPlatform.Server.Sharing;
+
+namespace AuctionPlatform.Server.Rounds;
+
+/// <summary>Moves a request among the node's large work before it copies, renders or writes out a large round.</summary>
+internal sealed class LargeRounds(IGrainFactory grains, DatabaseFormat format)
+{
+    public async Task BeforeReadingAsync(string id, string? viewer)
+    {
+        var mayAsk = AdmittedRequest.MayBecomeLarge && format.IsAtLeast(3) && Ids.IsValid(id);
+        if (mayAsk && await grains.Round(id).IsLargeAsync(viewer))
+        {
+            await AdmittedRequest.CountAsLargeAsync();
+        }
+    }
+
+    public static Task BeforeShowingAsync(params IEnumerable<RoundView> rounds) =>
+        rounds.Any(round => round.IsLarge()) ? AdmittedRequest.CountAsLargeAsync() : Task.CompletedTask;
+}
