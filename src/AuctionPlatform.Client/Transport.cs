@@ -137,13 +137,13 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
         catch (JsonException)
         {
             var status = (int)response.StatusCode;
-            return new(
-                "about:blank",
-                response.ReasonPhrase ?? "",
-                status,
-                $"The server answered {status} {response.ReasonPhrase}, with no explanation.",
-                "unexpected_reply"
-            );
+            var detail = $"The server answered {status} {response.ReasonPhrase}, with no explanation.";
+            if (response.StatusCode == HttpStatusCode.RequestEntityTooLarge)
+            {
+                detail += " A proxy before the node limits the size of requests: in nginx, raise client_max_body_size.";
+            }
+
+            return new("about:blank", response.ReasonPhrase ?? "", status, detail, "unexpected_reply");
         }
     }
 

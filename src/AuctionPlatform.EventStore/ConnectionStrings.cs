@@ -10,13 +10,36 @@ internal static class ConnectionStrings
 {
     public const string ApplicationName = "auction";
 
-    public static NpgsqlConnectionStringBuilder Parse(string text)
+    public static NpgsqlDataSourceBuilder SourceBuilder(string text, int poolSize = PoolSizes.Queries)
+    {
+        var settings = Parse(text, poolSize);
+        var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString);
+
+        // Npgsql would take this word for the name of a file.
+        var trustsSystem = Environment.GetEnvironmentVariable("PGSSLROOTCERT") == "system";
+        if (trustsSystem && settings is { SslMode: SslMode.VerifyFull, RootCertificate: null })
+        {
+            builder.UseSslClientAuthenticationOptionsCallback(tls => tls.RemoteCertificateValidationCallback = null);
+        }
+
+        return builder;
+    }
+
+    /// <param name="text">The connection.</param>
+    /// <param name="poolSize">For one that names no size.</param>
+    /// <param name="variable">Reads the environment, if not that of this process.</param>
+    public static NpgsqlConnectionStringBuilder Parse(
+        string text,
+        int poolSize = PoolSizes.Queries,
+        Func<string, string?>? variable = null
+    )
     {
         var given = Read(text.Trim());
+        LibpqVariables.Apply(given, variable ?? Environment.GetEnvironmentVariable);
         var settings = new NpgsqlConnectionStringBuilder
         {
             ApplicationName = ApplicationName,
-            MaxPoolSize = NodeLimits.DatabaseConnections,
+            MaxPoolSize = Math.Max(poolSize, given.MinPoolSize),
             Timeout = 5,
             TcpKeepAlive = true,
             TcpKeepAliveTime = 10,

@@ -7,6 +7,8 @@ using JasperFx.Events;
 using JasperFx.Events.Daemon;
 using JasperFx.Events.Projections;
 using Marten;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 
 namespace AuctionPlatform.EventStore;
@@ -45,13 +47,16 @@ public sealed class Database : IAsyncDisposable
         set enable_mergejoin = off;
         """;
 
+    private readonly string _connectionString;
+
     public Database(string connectionString, MasterKey key, FeatureTables features)
     {
+        _connectionString = connectionString;
         Key = key;
         Source = Connect(connectionString);
-        JournalSource = Connect(connectionString, "journal", JournalSettings);
-        ListSource = Connect(connectionString, "lists");
-        MembershipSource = Connect(connectionString);
+        JournalSource = Connect(connectionString, "journal", PoolSizes.Journal, JournalSettings);
+        ListSource = Connect(connectionString, "lists", PoolSizes.Lists);
+        MembershipSource = Connect(connectionString, "membership", PoolSizes.Membership);
         var seconds = ConnectionStrings.Parse(connectionString).CommandTimeout;
         CommandTimeout = TimeSpan.FromSeconds(seconds > 0 ? seconds : ProjectionPageSeconds);
         Features = features;
@@ -69,6 +74,8 @@ public sealed class Database : IAsyncDisposable
     public CommitCheck CommitCheck { get; }
 
     public ReadTimeouts Timeouts { get; init; } = new();
+
+    public ILogger Logger { get; init; } = NullLogger.Instance;
 
     /// <summary>A pool apart, so that commits never queue behind reads.</summary>
     internal NpgsqlDataSource JournalSource { get; }
@@ -93,8 +100,18 @@ public sealed class Database : IAsyncDisposable
             _ => IsOutage(exception.InnerException),
         };
 
+    /// <summary>Whether it is an outage because the server, the database or the role allows no more connections.</summary>
+    public static bool IsOutOfConnections(Exception? exception) =>
+        exception switch
+        {
+            null => false,
+            PostgresException refusal => refusal.SqlState == PostgresErrorCodes.TooManyConnections,
+            _ => IsOutOfConnections(exception.InnerException),
+        };
+
     /// <summary>A pool with the platform's defaults, for work that needs no master key.</summary>
-    public static NpgsqlDataSource Connect(string connectionString) => Connect(connectionString, "queries");
+    public static NpgsqlDataSource Connect(string connectionString) =>
+        Connect(connectionString, "queries", PoolSizes.Queries);
 
     public async ValueTask DisposeAsync()
     {
@@ -103,6 +120,13 @@ public sealed class Database : IAsyncDisposable
         await ListSource.DisposeAsync();
         await MembershipSource.DisposeAsync();
         await Source.DisposeAsync();
+    }
+
+    /// <summary>A connection for setting up, once the server is found fit.</summary>
+    internal async Task<NpgsqlConnection> ConnectCheckedAsync()
+    {
+        await Prerequisites.CheckServerAsync(_connectionString);
+        return await Schema.ConnectAsync(Source);
     }
 
     /// <summary>Replaces every connection, each as soon as it is idle.</summary>
@@ -114,10 +138,10 @@ public sealed class Database : IAsyncDisposable
         Source.Clear();
     }
 
-    private static NpgsqlDataSource Connect(string connectionString, string name, string moreSettings = "")
+    private static NpgsqlDataSource Connect(string connectionString, string name, int size, string moreSettings = "")
     {
-        var settings = ConnectionStrings.Parse(connectionString);
-        var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = name };
+        var builder = ConnectionStrings.SourceBuilder(connectionString, size);
+        builder.Name = name;
         var sql = SessionSettings + moreSettings;
         builder.UsePhysicalConnectionInitializer(
             connection =>

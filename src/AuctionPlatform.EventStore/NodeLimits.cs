@@ -35,9 +35,4 @@ public static class NodeLimits
 
     /// <summary>A message between nodes. The largest is one entry of the largest round, escaped once more.</summary>
     public const int MessageBytes = 3 * Mechanisms.Limits.StoredRoundBytes;
-
-    /// <summary>
-    /// Connections to PostgreSQL in each of a node's four pools, unless the connection string says otherwise.
-    /// </summary>
-    public const int DatabaseConnections = 16;
 }

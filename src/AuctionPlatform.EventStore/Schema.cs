@@ -1,3 +1,4 @@
+using System.Security.Authentication;
 using System.Security.Cryptography;
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
@@ -17,8 +18,6 @@ public static class Schema
     /// <summary>Raised whenever tables or events change in a way that an older release would misread.</summary>
     public const int FormatVersion = 3;
 
-    private const string TakeLock = "select pg_advisory_lock(hashtext('auction.schema'))";
-    private const string ReleaseLock = "select pg_advisory_unlock(hashtext('auction.schema'))";
     private const string AllExist = "select bool_and(to_regclass(name) is not null) from unnest($1) name";
 
     private const string Tables = """
@@ -48,6 +47,7 @@ public static class Schema
             }
 
             Check(identity, database.Key, "database");
+            await Prerequisites.CheckSequenceAsync(connection);
             await connection.ExecuteAsync(moreTables);
             identity = await Upgrade.AdvanceAsync(database, connection, identity);
             database.Key = await KeyHistory.AttachAsync(connection, database.Key);
@@ -62,8 +62,9 @@ public static class Schema
     /// <summary>Checks a database that must already be in use, and changes nothing.</summary>
     public static async Task CheckAsync(Database database)
     {
-        await using var connection = await ConnectAsync(database.Source);
+        await using var connection = await database.ConnectCheckedAsync();
         Check(await IdentityAsync(connection), database.Key, "database");
+        await Prerequisites.CheckSequenceAsync(connection);
     }
 
     /// <summary>False if the server would lose commits in a power cut.</summary>
@@ -75,14 +76,8 @@ public static class Schema
 
     internal static async Task<T> WhileLockedAsync<T>(Database database, Func<NpgsqlConnection, Task<T>> work)
     {
-        await using var connection = await ConnectAsync(database.Source);
-        await using (var take = connection.Command(TakeLock))
-        {
-            // The holder may be rebuilding the read models of a long history.
-            take.CommandTimeout = 0;
-            await take.ExecuteNonQueryAsync();
-        }
-
+        await using var connection = await database.ConnectCheckedAsync();
+        await SchemaLock.TakeAsync(database, connection);
         try
         {
             return await work(connection);
@@ -95,7 +90,7 @@ public static class Schema
         {
             if (connection.State == System.Data.ConnectionState.Open)
             {
-                await connection.ExecuteAsync(ReleaseLock);
+                await SchemaLock.ReleaseAsync(connection);
             }
         }
     }
@@ -112,9 +107,17 @@ public static class Schema
             // machine.
             return await ConnectAsync(source, attempts - 1);
         }
+        catch (NpgsqlException full) when (Database.IsOutOfConnections(full))
+        {
+            throw new StartupException(Refusals.OutOfConnections.Message);
+        }
         catch (Exception failure) when (failure is NpgsqlException or System.Net.Sockets.SocketException)
         {
-            throw new StartupException($"Cannot connect to PostgreSQL: {failure.Message.TrimEnd('.')}.");
+            // Npgsql says only that a handshake failed, and not that the certificate is the cause.
+            var cause = failure.InnerException is AuthenticationException tls
+                ? $"TLS failed. {tls.Message}"
+                : failure.Message;
+            throw new StartupException($"Cannot connect to PostgreSQL: {cause.TrimEnd('.')}.");
         }
     }
 

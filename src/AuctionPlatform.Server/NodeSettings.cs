@@ -38,6 +38,15 @@ public sealed class NodeSettings
     /// <summary>Where people reach the console, if not at the node's own address.</summary>
     public Uri? PublicUrl { get; init; }
 
+    /// <summary>The proxies whose <c>X-Forwarded-</c> headers are believed.</summary>
+    public IReadOnlyList<IPNetwork> TrustedProxies { get; init; } = [];
+
+    /// <summary>The most connections from callers, if not as many as the limit on open files allows.</summary>
+    public int? MostConnections { get; init; }
+
+    /// <summary>Null while staff sign in only by key.</summary>
+    public SignOnSettings? SignOn { get; init; }
+
     /// <summary>The clock of entries and deadlines.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 

@@ -43,6 +43,10 @@ public static class ServerDatabase
             new ReadModelFiller(key, loggers.CreateLogger<ReadModelFiller>()).FillAsync,
             RoundRows.Alarms
         );
-        return new(connectionString, key, features) { Timeouts = timeouts ?? new() };
+        return new(connectionString, key, features)
+        {
+            Timeouts = timeouts ?? new(),
+            Logger = loggers.CreateLogger<Database>(),
+        };
     }
 }

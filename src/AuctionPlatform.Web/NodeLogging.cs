@@ -60,6 +60,9 @@ internal static class NodeLogging
         // It warns of every form with a wrong token, which would let anyone fill the log.
         logging.AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.Critical);
 
+        // So does this for every failed sign-on, and it may quote an address.
+        logging.AddFilter("Microsoft.AspNetCore.Authentication.OpenIdConnect", LogLevel.Critical);
+
         // At each start it reports the machine's uptime as a stall. Real stalls are also reported by the silo's health
         // monitor.
         logging.AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error);

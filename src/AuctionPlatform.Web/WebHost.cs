@@ -75,13 +75,15 @@ internal static class WebHost
         builder.Services.AddSharing();
         builder.Services.AddAccess();
         builder.Services.AddSingleton<FeedStreamer>();
-        builder.Services.AddWebConsole(settings.MasterKey);
+        builder.Services.AddWebConsole(settings);
 
         // Never a request's Host header: an operator could then have an invitation's link lead to a server of its own.
         builder.Services.AddSingleton(provider => new PublicSite(() => settings.PublicUrl ?? OwnAddress(provider)));
         builder.Services.AddTelemetry(settings.Cluster.Role);
 
         var app = builder.Build();
+        app.Use(OpenConnections.ServeAsync);
+        app.TrustProxies(settings.TrustedProxies);
         app.Use(app.Services.GetRequiredService<UnreadBodies>().ServeAsync);
         app.UseMiddleware<RefusalCounter>();
         app.UseMiddleware<ErrorMiddleware>();
@@ -103,7 +105,7 @@ internal static class WebHost
             api.MapLedger();
             api.MapTrustees();
             api.MapFeed();
-            app.MapWebConsole();
+            app.MapWebConsole(settings);
             api.MapWebhooks();
             app.MapApiDocument();
         }

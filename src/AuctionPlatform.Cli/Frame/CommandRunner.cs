@@ -9,6 +9,10 @@ namespace AuctionPlatform.Cli;
 /// <summary>Runs a command line, and turns whatever goes wrong into a sentence and an exit code.</summary>
 internal static class CommandRunner
 {
+    private const string NoLibsodium =
+        "The cryptographic library libsodium, which comes with this program, cannot be loaded. On Windows it needs "
+        + "the Microsoft Visual C++ runtime: install the Redistributable, 2015 or later.";
+
     // An argument that starts with @ is a user's text, not a file of more arguments.
     private static readonly ParserConfiguration Parser = new() { ResponseFileTokenReplacer = null };
 
@@ -54,6 +58,7 @@ internal static class CommandRunner
             Audit.VerificationException => ($"Verification failed. {error.Message}", ExitCodes.Refused),
             Mechanisms.InvalidAuctionException => (error.Message, ExitCodes.BadInput),
             AggregateException { InnerException: { } first } => Describe(first),
+            _ when LacksLibsodium(error) => (NoLibsodium, ExitCodes.Refused),
             FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (
                 error.Message,
                 ExitCodes.BadInput
@@ -64,6 +69,10 @@ internal static class CommandRunner
             ),
             _ => (error.Message, ExitCodes.Refused),
         };
+
+    private static bool LacksLibsodium(Exception error) =>
+        error.GetBaseException() is DllNotFoundException missing
+        && missing.Message.Contains("libsodium", StringComparison.Ordinal);
 
     private static string? UsageFault(ParseResult invocation)
     {

@@ -45,7 +45,17 @@ internal sealed class ServeCommand
         "--log-format",
         "The form of the log on standard error. Default: text"
     );
-    private readonly WebhookAllowFlag _webhookAllow = new();
+    private readonly NetworksFlag _webhookAllow = new(
+        "--webhook-allow",
+        "AUCTION_WEBHOOK_ALLOW",
+        "An internal network or address that webhooks may reach"
+    );
+    private readonly NetworksFlag _trustedProxies = new(
+        "--trusted-proxies",
+        "AUCTION_TRUSTED_PROXIES",
+        "The network or address of a proxy whose X-Forwarded- headers are believed"
+    );
+    private readonly SignOnFlags _signOn = new();
     private readonly MailFlags _mail = new();
 
     public static Command Create()
@@ -62,7 +72,8 @@ internal sealed class ServeCommand
                 serve._operatorRate,
                 serve._bidderRate
             )
-            .With(serve._logFormat, serve._webhookAllow.Option)
+            .With(serve._logFormat, serve._webhookAllow.Option, serve._trustedProxies.Option)
+            .With(serve._signOn.Options)
             .With(serve._mail.Options);
         command.SetAction(serve.RunAsync);
         return command.WithExamples(
@@ -81,6 +92,8 @@ internal sealed class ServeCommand
             Advertised(call)
         );
         var webhookAllow = _webhookAllow.Read(call);
+        var trustedProxies = _trustedProxies.Read(call);
+        var signOn = _signOn.Read(call);
         var (mail, publicUrl) = _mail.Read(call, cluster.Role);
         await using var site = _storage.Read(call);
         if (site.Folder is not null && cluster.Role != NodeRole.All)
@@ -101,6 +114,8 @@ internal sealed class ServeCommand
                 Cluster = cluster,
                 LogFormat = call.GetValue(_logFormat) ?? LogFormat.Text,
                 WebhookAllow = webhookAllow,
+                TrustedProxies = trustedProxies,
+                SignOn = signOn,
                 Mail = mail,
                 PublicUrl = publicUrl,
                 Rates = new(

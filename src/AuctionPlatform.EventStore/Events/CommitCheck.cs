@@ -116,6 +116,7 @@ public sealed class CommitCheck(Database database)
         {
             PostgresErrorCodes.DiskFull => "The database's disk is full.",
             PostgresErrorCodes.ReadOnlySqlTransaction => "The database is read-only.",
+            PostgresErrorCodes.TooManyConnections => Refusals.OutOfConnections.Message,
             var code => $"The database refuses commits, with SQLSTATE {code}.",
         };
 

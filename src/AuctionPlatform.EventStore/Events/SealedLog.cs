@@ -46,9 +46,9 @@ public abstract class SealedLog<TEntry>(StreamServices services, string name)
         {
             return Damaged(damage);
         }
-        catch (Exception outage) when (Database.IsOutage(outage))
+        catch (Exception outage) when (Refusals.OfOutage(outage) is { } refusal)
         {
-            return Refusals.DatabaseAway;
+            return refusal;
         }
     }
 

@@ -75,6 +75,12 @@ internal sealed class CommittedPrefix(NpgsqlDataSource source, Uri databaseUri) 
 
     private async Task<long> PassHolesAsync(NpgsqlConnection connection, Positions seen)
     {
+        // A session that has cached positions holds no lock, and may fill a hole at any time.
+        if (await connection.ScalarAsync<bool>(Prerequisites.FindSequenceCache))
+        {
+            return seen.Mark;
+        }
+
         var earlier = _candidate;
         await using var command = connection.Command(ReadWriters);
         var writers = await command.ListAsync(row => row.GetString(0));

@@ -50,6 +50,13 @@ internal sealed class Authenticator(
         return isShutOut ? AccountRules.IsSuspended(judged.Value!.Id) : judged;
     }
 
+    /// <summary>The caller for an account that showed who it is in another way. It shares its key's rate.</summary>
+    public Caller WithoutKey(Role role, string id, Account account)
+    {
+        var known = _known.GetValueOrDefault((role, id)) ?? Remember((role, id), account, askedAt: 0);
+        return new(role, id, known.Caller.Allowance) { Name = account.Name };
+    }
+
     /// <summary>Makes a change to an account through this node hold here at once.</summary>
     public void Forget(Role role, string id) => _changedAt[(role, id)] = Stopwatch.GetTimestamp();
 

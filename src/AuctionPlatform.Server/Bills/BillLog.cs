@@ -27,7 +27,7 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
                 $"the bill of '{bidder}'",
                 damage
             ),
-            _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
+            _ => Refusals.OfOutage(failure),
         };
 
     public async Task<Result<Result<BillLine>[]>> RunAsync(IReadOnlyList<BillCommand> commands)

@@ -29,7 +29,7 @@ public sealed partial class RoundLoader(
         failure switch
         {
             DamagedStreamException damage => Damaged(id, damage),
-            _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
+            _ => Refusals.OfOutage(failure),
         };
 
     internal Refusal Damaged(string id, DamagedStreamException damage)

@@ -14,8 +14,13 @@ public static partial class CsvText
 
     /// <summary>
     /// A user's text, behind an apostrophe if a spreadsheet would take it for a formula, or change it into a value.
+    /// One that parts cells at semicolons or tabs ignores our quotes, so what would start a cell there gets one too.
     /// </summary>
-    public static string Inert(string text) => IsLikeFormula(text) || LikeValue().IsMatch(text) ? $"'{text}" : text;
+    public static string Inert(string text)
+    {
+        var guarded = BeforeInnerFormula().Replace(text, "$0'");
+        return IsLikeFormula(text) || LikeValue().IsMatch(text) ? $"'{guarded}" : guarded;
+    }
 
     private static bool IsLikeFormula(string text) =>
         text is ['\t' or '\r' or '\n', ..]
@@ -23,6 +28,9 @@ public static partial class CsvText
 
     private static string? Quoted(string? cell) =>
         cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell!.Replace("\"", "\"\"")}\"" : cell;
+
+    [GeneratedRegex("""[;\t\r\n](?=(?>(?:[^\S\t\r\n]|")*)[=+\-@＝＋－＠])""")]
+    private static partial Regex BeforeInnerFormula();
 
     // Numbers, dates, times and truth values. A plain whole number of up to 11 digits is shown as it was written,
     // and passes.

@@ -4,10 +4,10 @@ using Microsoft.AspNetCore.Authentication;
 namespace AuctionPlatform.Web.Access;
 
 /// <summary>
-/// A scheme in which a request brings an account's key. It leaves the <see cref="Caller"/> among the request's
+/// A scheme in which a request brings an account's key, or a pass in its place. It leaves the <see cref="Caller"/> among the request's
 /// features, or else the <see cref="Refusal"/>. Every bid passes here, so it reads no options and writes no log.
 /// </summary>
-internal abstract class KeyScheme(Authenticator authenticator) : IAuthenticationHandler
+internal abstract class KeyScheme : IAuthenticationHandler
 {
     protected HttpContext Context { get; private set; } = null!;
 
@@ -19,17 +19,13 @@ internal abstract class KeyScheme(Authenticator authenticator) : IAuthentication
 
     public async Task<AuthenticateResult> AuthenticateAsync()
     {
-        if (FindKey() is not { } key)
+        var admitsSuspended = Context.GetEndpoint()?.Metadata.GetMetadata<AdmitsSuspended>() is not null;
+        if (Identify(admitsSuspended) is not { } identifying)
         {
             return AuthenticateResult.NoResult();
         }
 
-        var admitsSuspended = Context.GetEndpoint()?.Metadata.GetMetadata<AdmitsSuspended>() is not null;
-        var identified = await authenticator.AuthenticateAsync(
-            key,
-            Context.Connection.RemoteIpAddress,
-            admitsSuspended
-        );
+        var identified = await identifying;
         if (identified.Refused)
         {
             Context.Features.Set(identified.Refusal);
@@ -46,7 +42,8 @@ internal abstract class KeyScheme(Authenticator authenticator) : IAuthentication
     public Task ForbidAsync(AuthenticationProperties? properties) =>
         Replies.Refuse(Context, Context.Features.Get<Refusal>()!).ExecuteAsync(Context);
 
-    protected abstract string? FindKey();
+    /// <summary>Null if the request brings nothing to judge.</summary>
+    protected abstract ValueTask<Result<Caller>>? Identify(bool admitsSuspended);
 
     protected abstract AuthenticateResult SuccessOf(Caller caller);
 
@@ -55,7 +52,7 @@ internal abstract class KeyScheme(Authenticator authenticator) : IAuthentication
 }
 
 /// <summary>The API's scheme.</summary>
-internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme(authenticator)
+internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme
 {
     public const string Name = "Bearer";
 
@@ -71,7 +68,10 @@ internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme(auth
             ? header[Prefix.Length..].Trim()
             : null;
 
-    protected override string? FindKey() => KeyOf(Context.Request);
+    protected override ValueTask<Result<Caller>>? Identify(bool admitsSuspended) =>
+        KeyOf(Context.Request) is { } key
+            ? authenticator.AuthenticateAsync(key, Context.Connection.RemoteIpAddress, admitsSuspended)
+            : null;
 
     protected override AuthenticateResult SuccessOf(Caller caller) => Success;
 

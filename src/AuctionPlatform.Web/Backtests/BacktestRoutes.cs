@@ -81,6 +81,7 @@ internal static class BacktestRoutes
         if (!response.HasStarted)
         {
             response.ContentType = EventStream;
+            response.SendUnbuffered();
             response.Headers.CacheControl = "no-store";
         }
 

@@ -1,4 +1,4 @@
-using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server;
 using AuctionPlatform.Web.WebConsole.Accounts;
 using AuctionPlatform.Web.WebConsole.Amending;
 using AuctionPlatform.Web.WebConsole.Audits;
@@ -19,19 +19,14 @@ namespace AuctionPlatform.Web.WebConsole;
 
 internal static class ConsoleSetup
 {
-    public static void AddWebConsole(this IServiceCollection services, MasterKey masterKey)
+    public static void AddWebConsole(this IServiceCollection services, NodeSettings settings)
     {
         services
             .AddSingleton<SignInCookie>()
             .AddSingleton<Landing>()
             .AddSingleton<Stakes>()
             .AddSingleton<RankWeights>();
-        services
-            .AddScoped<Visit>()
-            .AddScoped<Names>()
-            .AddScoped<LastCreated>()
-            .AddScoped<JoinLinks>()
-            .AddScoped<TermsLog>();
+        services.AddScoped<Visit>().AddScoped<Names>().AddScoped<LastCreated>().AddScoped<TermsLog>();
         services
             .AddScoped<RoundListPages>()
             .AddScoped<RoundPages>()
@@ -50,25 +45,31 @@ internal static class ConsoleSetup
             .AddScoped<AccountPages>()
             .AddScoped<NewKeyForm>()
             .AddScoped<ImportPages>();
-        DerivedKeyRing.AddTo(services, masterKey);
+        services.AddScoped<SignedInVisitor>().AddSignOn(settings);
+        DerivedKeyRing.AddTo(services, settings.MasterKey);
         services.AddAntiforgery(forms =>
         {
             forms.FormFieldName = Visit.TokenField;
             forms.HeaderName = null;
             forms.SuppressXFrameOptionsHeader = true;
-            forms.Cookie.Name = SignInCookie.NameFor("forms", masterKey);
+            forms.Cookie.Name = SignInCookie.NameFor("forms", settings.MasterKey);
             forms.Cookie.SameSite = SameSiteMode.Lax;
             forms.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
         });
     }
 
-    public static void MapWebConsole(this IEndpointRouteBuilder app)
+    public static void MapWebConsole(this IEndpointRouteBuilder app, NodeSettings settings)
     {
         app.MapGet("/assets/{name}", EmbeddedFiles.Serve).ExcludeFromDescription();
 
         var pages = app.MapGroup("").ExcludeFromDescription().AddEndpointFilter<RouteGroupBuilder, FormFilter>();
         pages.SignedInBy(CookieScheme.Name, usual: AllowedRoles.People);
         pages.WithMetadata(new ConsolePage()).Costs(Cost.Heavy);
+        if (settings.SignOn is not null)
+        {
+            SignOnPages.Map(pages);
+        }
+
         SignInPages.Map(pages);
         JoinPages.Map(pages);
         RoundListPages.Map(pages);

@@ -18,8 +18,11 @@ internal static class FeedRoutes
             .Writes(typeof(string), "text/event-stream")
             .Answers("The stream.", "Feed");
 
-    private static Task Follow(FeedStart start, HttpContext context, FeedStreamer feed) =>
-        feed.StreamAsync(context, BearerScheme.KeyOf(context.Request)!, start);
+    private static Task Follow(FeedStart start, HttpContext context, FeedStreamer feed, Authenticator authenticator)
+    {
+        var key = BearerScheme.KeyOf(context.Request)!;
+        return feed.StreamAsync(context, () => authenticator.AuthenticateAsync(key), start);
+    }
 }
 
 /// <summary>The item after which a feed starts, or null for one that starts from now.</summary>

@@ -16,14 +16,13 @@ internal sealed class FeedStreamer(
     ReadModelProgress progress,
     FeedPoll poll,
     Lanes lanes,
-    Authenticator authenticator,
     IHostApplicationLifetime lifetime
 )
 {
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(15);
 
-    /// <summary>Streams until the caller leaves, its key stops working or the node stops.</summary>
-    public async Task StreamAsync(HttpContext context, string key, FeedStart start)
+    /// <summary>Streams until the caller leaves, <paramref name="identify"/> refuses it or the node stops.</summary>
+    public async Task StreamAsync(HttpContext context, Func<ValueTask<Result<Caller>>> identify, FeedStart start)
     {
         var caller = context.Features.Get<Caller>();
         var entered = await lanes.Feeds.EnterAsync(caller, context.RequestAborted);
@@ -43,12 +42,13 @@ internal sealed class FeedStreamer(
         );
         context.Response.ContentType = "text/event-stream";
         context.Response.Headers.CacheControl = "no-store";
+        context.Response.SendUnbuffered();
         try
         {
             // An id with no data is no event. It tells a reader that starts from now where to resume, should it be
             // cut off before its first item.
             await context.Response.WriteAsync(asked is null ? $"id: {position}\n\n" : ": open\n\n", stop.Token);
-            await FollowAsync(context.Response, key, position, stop.Token);
+            await FollowAsync(context.Response, identify, position, stop.Token);
         }
         catch (Exception failure) when (ErrorMiddleware.Explain(failure) is not null)
         {
@@ -60,11 +60,16 @@ internal sealed class FeedStreamer(
     private static string EventOf(FeedItem item) =>
         $"id: {item.Id}\nevent: {item.Type}\ndata: {JsonSerializer.Serialize(item, AuctionJson.Options)}\n\n";
 
-    private async Task FollowAsync(HttpResponse response, string key, long position, CancellationToken stop)
+    private async Task FollowAsync(
+        HttpResponse response,
+        Func<ValueTask<Result<Caller>>> identify,
+        long position,
+        CancellationToken stop
+    )
     {
         var wroteAt = Stopwatch.GetTimestamp();
         var window = await poll.NextAsync().WaitAsync(stop);
-        while ((await authenticator.AuthenticateAsync(key)).Value is { } caller)
+        while ((await identify()).Value is { } caller)
         {
             var (items, next) = await ReadAsync(window, caller, position, stop);
             if (items.Count > 0 || Stopwatch.GetElapsedTime(wroteAt) > KeepAliveInterval)

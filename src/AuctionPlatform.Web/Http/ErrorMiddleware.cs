@@ -30,7 +30,7 @@ internal sealed partial class ErrorMiddleware(RequestDelegate next, ILogger<Erro
             BadHttpRequestException { StatusCode: StatusCodes.Status408RequestTimeout } => TooSlow,
             BadHttpRequestException => Refusal.BadInput($"The request is malformed: {failure.Message}"),
             OrleansException or TimeoutException or OperationCanceledException => ClusterAway,
-            _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
+            _ => Refusals.OfOutage(failure),
         };
 
     public async Task InvokeAsync(HttpContext context)

@@ -1,18 +1,13 @@
 using System.Diagnostics.Metrics;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.ReadModels;
-using Microsoft.Extensions.Hosting;
 
 namespace AuctionPlatform.Web.Observability;
 
-/// <summary>
-/// Samples the lag of the read models, so that a scrape never waits for the database. While that is away, the last
-/// sample ages.
-/// </summary>
-internal sealed class ProjectionLagGauges(ReadModelProgress progress, IMeterFactory meters) : BackgroundService
+/// <summary>The lag of the read models. While the database is away, the last sample ages.</summary>
+internal sealed class ProjectionLagGauges(ReadModelProgress progress, IMeterFactory meters)
+    : Sampler(TimeSpan.FromSeconds(2))
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
-
     private ReadModelLag _lag = new(0, 0, 0);
 
     public override Task StartAsync(CancellationToken cancellationToken)
@@ -33,20 +28,8 @@ internal sealed class ProjectionLagGauges(ReadModelProgress progress, IMeterFact
         return base.StartAsync(cancellationToken);
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        while (!stoppingToken.IsCancellationRequested)
-        {
-            try
-            {
-                _lag = await progress.LagAsync();
-            }
-            catch (Exception outage) when (Database.IsOutage(outage))
-            {
-                _lag = _lag with { Seconds = _lag.Seconds + Interval.TotalSeconds };
-            }
+    public override async Task SampleAsync() => _lag = await progress.LagAsync();
 
-            await Task.Delay(Interval, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
+    protected override void Missed(TimeSpan elapsed) =>
+        _lag = _lag with { Seconds = _lag.Seconds + elapsed.TotalSeconds };
 }

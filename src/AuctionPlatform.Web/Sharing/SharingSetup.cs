@@ -1,6 +1,10 @@
+using AuctionPlatform.Server;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Web.Sharing;
 
@@ -11,6 +15,12 @@ internal static class SharingSetup
     {
         services.AddSingleton<SideThreads>().AddSingleton<Spool>().AddSingleton<Admission>();
         services.AddSingleton(_ => UnreadBodies.AtTheNodesPace());
+        services.AddSingleton(provider => new OpenConnections(
+            provider.GetRequiredService<NodeSettings>().MostConnections ?? OpenConnections.MostForThisProcess(),
+            provider.GetRequiredService<ILogger<OpenConnections>>()
+        ));
+        services.AddSingleton<SocketTransportFactory>();
+        services.Replace(ServiceDescriptor.Singleton<IConnectionListenerFactory, CountedSockets>());
         services.Configure<SocketTransportOptions>(sockets =>
         {
             sockets.MaxReadBufferSize = HttpLimits.UnreadBytes;

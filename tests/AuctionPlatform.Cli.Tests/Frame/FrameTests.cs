@@ -56,6 +56,15 @@ public sealed class FrameTests
     }
 
     [Fact]
+    public async Task Where_libsodium_cannot_be_loaded_the_runtime_that_it_needs_is_named()
+    {
+        var missing = new DllNotFoundException("Unable to load DLL 'libsodium' or one of its dependencies.");
+        var failure = new TypeInitializationException("NSec", new PlatformNotSupportedException("No.", missing));
+
+        (await Run.Of(Throwing(failure), ["fail", "x"])).Failed(1, "libsodium", "Visual C++");
+    }
+
+    [Fact]
     public async Task Progress_shows_only_on_a_terminal_and_leaves_no_trace()
     {
         static Shell Watched(StringWriter error, bool isTerminal) =>

@@ -103,11 +103,9 @@ public sealed class ProjectionTests(Platform platform)
         await using var rebuild = await node.BeginAsync("lock table auction.rounds");
 
         var lists = Task.WhenAll(
-            Enumerable
-                .Range(0, NodeLimits.DatabaseConnections)
-                .Select(place => auditors[place % 2].Client.ListRoundsAsync())
+            Enumerable.Range(0, PoolSizes.Lists).Select(place => auditors[place % 2].Client.ListRoundsAsync())
         );
-        await node.UntilWaitingAsync("relation", NodeLimits.DatabaseConnections);
+        await node.UntilWaitingAsync("relation", PoolSizes.Lists);
 
         Assert.Equal(200, (await node.SendAsync("GET", $"/v1/rounds/{id}/audit", TestNode.OperatorKey)).Status);
         Assert.Equal(200, (await node.SendAsync("GET", "/health/ready", null)).Status);

@@ -22,7 +22,8 @@ async function encrypt(key, iv, plain) {
 
 async function x25519(secret, point) {
   const own = await subtle.importKey("pkcs8", join(PKCS8_START, secret), "X25519", false, ["deriveBits"]);
-  const other = await subtle.importKey("raw", point, "X25519", false, []);
+  // Older Safari agrees on a secret only with a public key that is extractable.
+  const other = await subtle.importKey("raw", point, "X25519", true, []);
   return new Uint8Array(await subtle.deriveBits({ name: "X25519", public: other }, own, 256));
 }
 

@@ -71,6 +71,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, BidL
         if (!Response.HasStarted)
         {
             Response.ContentType = "text/html; charset=utf-8";
+            Response.SendUnbuffered();
             var waiting = await visit.RenderAsync(new BacktestPage.Data(null));
             await Response.WriteAsync(waiting.Split(ResultStart, 2)[0] + ResultStart, visit.Cancel);
         }

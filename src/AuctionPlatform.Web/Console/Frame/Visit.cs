@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using AuctionPlatform.Server;
 using AuctionPlatform.Tables;
 using Microsoft.AspNetCore.Antiforgery;
 using Microsoft.AspNetCore.Components;
@@ -10,7 +11,7 @@ using Microsoft.Extensions.Logging;
 namespace AuctionPlatform.Web.WebConsole.Frame;
 
 /// <summary>One request to the console: who sent it, what they typed, and the ways to answer.</summary>
-internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
+internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers, NodeSettings settings)
 {
     public const string TokenField = "token";
 
@@ -24,6 +25,9 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
 
     /// <summary>The posted fields, or for a GET the query.</summary>
     public Form Form { get; set; } = new([]);
+
+    /// <summary>Where the console is, for the links and commands that this visitor is shown. Never for mail.</summary>
+    public Uri Site => settings.PublicUrl ?? Context.Request.SiteOfBrowser() ?? new(NodeSettings.DefaultUrl);
 
     public bool IsSignedIn => Context.Features.Get<Caller>() is not null;
 
@@ -42,6 +46,9 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
         {
             visit.Context = context;
             visit.Form = new(context.Request.Query);
+
+            // It marks the cookies Secure where a proxy has ended TLS.
+            context.Request.IsHttps |= visit.Site.Scheme == "https";
             Protect(context);
         }
 
@@ -67,8 +74,8 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
         return new(Words.Shorten(upload.FileName, FileNameCharacters), bytes);
     }
 
-    public IResult Show<TView>(IDataOf<TView> data)
-        where TView : IComponent => new Html(typeof(TView), data, Form.Status, loggers);
+    public IResult Show<TView>(IDataOf<TView> data, int? status = null)
+        where TView : IComponent => new Html(typeof(TView), data, status ?? Form.Status, loggers);
 
     /// <summary>A page as text, for a reply that is sent in parts.</summary>
     public Task<string> RenderAsync<TView>(IDataOf<TView> data)
@@ -96,9 +103,6 @@ internal sealed class Visit(IAntiforgery antiforgery, ILoggerFactory loggers)
 
     private static void Protect(HttpContext http)
     {
-        // Anyone can send this header, but all that it does here is to mark the cookies Secure.
-        http.Request.IsHttps |= http.Request.Headers["X-Forwarded-Proto"] == "https";
-
         var headers = http.Response.Headers;
         headers.ContentSecurityPolicy = ContentPolicy;
         headers.XContentTypeOptions = "nosniff";

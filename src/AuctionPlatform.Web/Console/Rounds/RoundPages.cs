@@ -34,8 +34,8 @@ internal sealed class RoundPages(
     public static void Map(IEndpointRouteBuilder pages)
     {
         pages
-            .MapGet("/feed", (HttpContext context, FeedStreamer feed, SignInCookie cookie) =>
-                feed.StreamAsync(context, cookie.Read(context) ?? "", FeedStart.Of(context.Request))
+            .MapGet("/feed", (HttpContext context, FeedStreamer feed, SignedInVisitor visitor) =>
+                feed.StreamAsync(context, () => visitor.IdentifyAsync(context), FeedStart.Of(context.Request))
             )
             .Costs(Cost.Stream);
         pages.MapGet("/rounds/{id}", (string id, RoundPages page) => page.ShowAsync(id)).OrAnyoneIfPublished();

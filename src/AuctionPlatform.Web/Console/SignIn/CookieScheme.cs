@@ -6,11 +6,12 @@ using Microsoft.AspNetCore.Http.Extensions;
 namespace AuctionPlatform.Web.WebConsole.SignIn;
 
 /// <summary>The console's scheme.</summary>
-internal sealed class CookieScheme(Authenticator authenticator, SignInCookie cookie) : KeyScheme(authenticator)
+internal sealed class CookieScheme(SignedInVisitor visitor, SignInCookie cookie) : KeyScheme
 {
     public const string Name = "Cookie";
 
-    protected override string? FindKey() => cookie.Read(Context);
+    protected override ValueTask<Result<Caller>>? Identify(bool admitsSuspended) =>
+        visitor.HasCookie(Context) ? visitor.IdentifyAsync(Context, admitsSuspended) : null;
 
     protected override AuthenticateResult SuccessOf(Caller caller)
     {
@@ -52,8 +53,9 @@ internal sealed class CookieScheme(Authenticator authenticator, SignInCookie coo
         var next = isGet
             ? request.GetEncodedPathAndQuery()
             : Links.With(FormAddresses.PageOf(Context), ("unsent", unsent));
+        var ended = visitor.HasPass(Context) ? "sign-on-ended" : "key-ended";
         return visit.GoTo(
-            Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? "key-ended" : null), ("unsent", unsent))
+            Links.With("/sign-in", ("next", next), ("done", wasSignedIn ? ended : null), ("unsent", unsent))
         );
     }
 }

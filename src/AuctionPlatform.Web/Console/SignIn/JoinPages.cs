@@ -12,7 +12,7 @@ internal static class JoinPages
         pages.MapPost("/join", JoinAsync).AllowAnonymous();
     }
 
-    private static async Task<IResult> ShowAsync(Visit visit, KeyService keys, SignInCookie cookie)
+    private static async Task<IResult> ShowAsync(Visit visit, KeyService keys, SignedInVisitor visitor)
     {
         var open = await keys.InspectAsync(visit.Form["invitation"]);
         if (open.Refused)
@@ -21,7 +21,7 @@ internal static class JoinPages
         }
 
         var (role, account, hadKey) = open.Value;
-        var isSignedIn = cookie.Read(visit.Context) is not null;
+        var isSignedIn = visitor.HasCookie(visit.Context);
         return visit.Show(new JoinPage.Data(role, account, hadKey, isSignedIn));
     }
 

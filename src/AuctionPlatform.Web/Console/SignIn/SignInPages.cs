@@ -34,7 +34,7 @@ internal static class SignInPages
         return visit.GoTo(IsOwnPage(next) ? next : await landing.PathAsync(caller));
     }
 
-    private static bool IsOwnPage(string path) =>
+    public static bool IsOwnPage(string path) =>
         RedirectHttpResult.IsLocalUrl(path) && path[0] == '/' && !path.AsSpan().ContainsAnyExceptInRange('!', '~');
 
     private static IResult SignOut(Visit visit, SignInCookie cookie)

@@ -3,25 +3,21 @@ using System.Net;
 
 namespace AuctionPlatform.Cli;
 
-/// <summary>The internal networks that the operator opens to webhooks.</summary>
-internal sealed class WebhookAllowFlag
+/// <summary>A list of networks, from a flag or else a variable.</summary>
+internal sealed class NetworksFlag(string name, string variable, string description)
 {
-    private const string Variable = "AUCTION_WEBHOOK_ALLOW";
-
     public Option<string[]> Option { get; } =
-        new("--webhook-allow")
+        new(name)
         {
             HelpName = "cidr",
-            Description =
-                "An internal network or address that webhooks may reach; repeat it, "
-                + $"or separate several with ','. Default: {Variable}, or none",
+            Description = $"{description}; repeat it, or separate several with ','. Default: {variable}, or none",
         };
 
     public IPNetwork[] Read(ParseResult call)
     {
         var (source, text) = call.GetValue(Option) is { Length: > 0 } given
             ? (Option.Name, string.Join(',', given))
-            : (Variable, Shell.Of(call).Variable(Variable));
+            : (variable, Shell.Of(call).Variable(variable));
         return Array.ConvertAll(text?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [], network =>
             Parse(network)
             ?? throw new CommandException(
