@@ -36,6 +36,7 @@ internal static class Program
             LogKeyCommand.Create(),
             LedgerCommands.Create(),
             AuditCommand.Create(),
+            PruneCommand.Create(),
         }.WithExamples("auction demo", "auction solve --help");
 
     private static Task<int> Main(string[] args) => CommandRunner.RunAsync(Commands(), args, Shell.OfThisProcess());

@@ -61,6 +61,16 @@ public sealed partial class AuctionClient
         bool HoldsLeaf(Cosignature cosignature) => cosignature.Size > proof.Index && cosignature.Size <= size;
     }
 
+    /// <summary>How long the node keeps rounds, and its latest prune.</summary>
+    public Task<PruneStatus> GetPruneStatusAsync(CancellationToken cancel = default) =>
+        GetAsync<PruneStatus>("v1/prunes", cancel);
+
+    /// <summary>
+    /// Has the node delete the rounds of an archive, for good. Verify the archive first, as <c>auction prune</c> does.
+    /// </summary>
+    public Task<PruneStatus> PruneAsync(NewPrune prune, CancellationToken cancel = default) =>
+        PostAsync<PruneStatus>("v1/prunes", prune, cancel);
+
     /// <summary>
     /// What the node itself finds amiss between its ledger and what it stores. A page covers a stretch of the
     /// ledger, so an empty one may have a next.

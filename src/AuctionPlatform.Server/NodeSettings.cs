@@ -12,6 +12,8 @@ public sealed class NodeSettings
 {
     public const string DefaultUrl = "http://127.0.0.1:5080";
 
+    public const int DefaultKeepDays = 30;
+
     public required string ConnectionString { get; init; }
 
     public required MasterKey MasterKey { get; init; }
@@ -46,6 +48,9 @@ public sealed class NodeSettings
 
     /// <summary>Null while staff sign in only by key.</summary>
     public SignOnSettings? SignOn { get; init; }
+
+    /// <summary>It prunes no round that ended less than so many days ago.</summary>
+    public int KeepDays { get; init; } = DefaultKeepDays;
 
     /// <summary>The clock of entries and deadlines.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;

@@ -1,5 +1,6 @@
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Ledger;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
@@ -9,6 +10,7 @@ using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Pruning;
 using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
@@ -69,6 +71,8 @@ public static class ServerSetup
         Add(typeof(BacktestService), typeof(Backtester), typeof(BidLevels));
         Add(typeof(LedgerService), typeof(LedgerSequencer), typeof(LedgerReader), typeof(LedgerInspection));
         Add(typeof(PublishedRounds));
+        Add(typeof(PruneService), typeof(Pruner), typeof(PruneHorizon), typeof(RoundDeleter));
+        services.AddHostedService(provider => provider.GetRequiredService<Pruner>());
         Add(typeof(FeedPoll), typeof(FeedQueries));
         if (role != NodeRole.Gateway)
         {

@@ -12,12 +12,17 @@ namespace AuctionPlatform.Audit;
 /// The bills' part of an audit. It is told of leaves and rounds as the ledger goes by, and then checks each bill's log,
 /// the goods that were offered again, and the node's list of lines.
 /// </summary>
-internal sealed class BillCheck(IAuditSource source, VerifierKey key, Findings findings, CancellationToken cancel)
-    : IDisposable
+internal sealed class BillCheck(
+    IAuditSource source,
+    VerifierKey key,
+    Findings findings,
+    PruneCheck pruning,
+    CancellationToken cancel
+) : IDisposable
 {
     public const string Subject = "bills";
 
-    private readonly VerifiedRounds _rounds = new(source, key, allowPartial: false, cancel);
+    private readonly VerifiedRounds _rounds = new(source, key, allowPartial: false, cancel) { Prune = pruning.Proven };
     private readonly BillListCheck _list = new();
     private readonly SortedLines _leaves = new();
     private readonly Dictionary<string, int> _sizes = [];
@@ -27,7 +32,7 @@ internal sealed class BillCheck(IAuditSource source, VerifierKey key, Findings f
     private bool _hasDeliveryRounds;
 
     /// <summary>False if the history has only what release 1.1.0 could have made.</summary>
-    public bool AreInUse => _sizes.Count > 0 || _reoffers.Count > 0 || _hasDeliveryRounds;
+    public bool AreInUse => _sizes.Count > 0 || _reoffers.Count > 0 || _hasDeliveryRounds || pruning.Proven is not null;
 
     public DateTimeOffset Latest { get; private set; }
 
@@ -82,7 +87,9 @@ internal sealed class BillCheck(IAuditSource source, VerifierKey key, Findings f
 
         var listed = _sizes.Count > 0 ? period : ofAwards;
         var refusal = await _list
-            .ReadAsync(bills, listed, line => line.Kind != BillKind.Award || ofAwards.Holds(line.At))
+            .ReadAsync(bills, listed, line =>
+                line.Kind != BillKind.Award || (ofAwards.Holds(line.At) && !pruning.TryTake(line))
+            )
             .ConfigureAwait(false);
         if (refusal is not null)
         {
@@ -180,7 +187,11 @@ internal sealed class BillCheck(IAuditSource source, VerifierKey key, Findings f
         {
             try
             {
-                var round = await _rounds.OfAsync(id).ConfigureAwait(false);
+                if (await _rounds.FindAsync(id).ConfigureAwait(false) is not { } round)
+                {
+                    continue;
+                }
+
                 var goods = round.Outcome.Awards.Where(award => Stands(id, award)).SelectMany(award => award.Goods);
                 foreach (var good in goods.Where(good => !soldIn.TryAdd(good, id)))
                 {

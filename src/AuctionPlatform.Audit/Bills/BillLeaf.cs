@@ -10,6 +10,9 @@ namespace AuctionPlatform.Audit;
 /// <param name="At">When, at the earliest.</param>
 internal sealed record BillLeaf(int Size, string Hash, DateTimeOffset At)
 {
+    /// <summary>True if the leaves before it are not at hand, so that its entries may be far older than it.</summary>
+    public bool? IsOfLongStretch { get; init; }
+
     /// <summary>The bidder whose bill a leaf is about, or null if it is about none.</summary>
     public static string? BidderOf(LedgerLeaf leaf) =>
         leaf.Type == LeafType.Account && leaf.Account!.StartsWith(BillEntry.NamePrefix, StringComparison.Ordinal)

@@ -41,10 +41,9 @@ internal sealed class BillLogCheck(
     {
         foreach (var leaf in leaves)
         {
-            var isEarlier = leaf.At < from;
             while (_size < leaf.Size)
             {
-                await TakeAsync(await NextAsync().ConfigureAwait(false), isEarlier).ConfigureAwait(false);
+                await TakeAsync(await NextAsync().ConfigureAwait(false), leaf).ConfigureAwait(false);
             }
 
             if (leaf.Hash != _lastHash)
@@ -84,13 +83,14 @@ internal sealed class BillLogCheck(
             : throw new VerificationException($"The ledger has its entry {_size}, and the node does not give it.");
     }
 
-    private async Task TakeAsync(OpenedBillEntry opened, bool isEarlier)
+    private async Task TakeAsync(OpenedBillEntry opened, BillLeaf leaf)
     {
         try
         {
             var (entry, figures) = Open(opened);
             CheckOrder(entry, figures);
-            if (!isEarlier)
+            var isEarlier = leaf.At < from;
+            if (!isEarlier && !await RestsOnPrunedRoundAsync(entry, leaf).ConfigureAwait(false))
             {
                 await CheckFiguresAsync(entry, figures).ConfigureAwait(false);
             }
@@ -136,6 +136,25 @@ internal sealed class BillLogCheck(
         }
     }
 
+    /// <summary>Such a line was checked by the prune's archive. A later one would be checked by nothing, so it is a fault.</summary>
+    private async Task<bool> RestsOnPrunedRoundAsync(BillEntry entry, BillLeaf leaf)
+    {
+        if (entry.Round is null || rounds.Prune is not { } prune)
+        {
+            return false;
+        }
+
+        var mayRest = prune.CameAfter(leaf.IsOfLongStretch == true ? entry.At : leaf.At);
+        if (mayRest && entry.At < prune.Prune.Before)
+        {
+            return true;
+        }
+
+        var isPruned = await rounds.FindAsync(entry.Round).ConfigureAwait(false) is null;
+        Require(!isPruned || mayRest, $"It was entered after round '{entry.Round}' was pruned.");
+        return isPruned;
+    }
+
     private async Task CheckFiguresAsync(BillEntry entry, BillFigures figures)
     {
         var award = entry.Round is null ? null : await AwardAsync(entry.Round).ConfigureAwait(false);
@@ -168,7 +187,7 @@ internal sealed class BillLogCheck(
     private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
 
     private async Task<BilledAward> AwardAsync(string round) =>
-        (await rounds.OfAsync(round).ConfigureAwait(false)).Awards.GetValueOrDefault(bidder)
+        (await rounds.FindAsync(round).ConfigureAwait(false))?.Awards.GetValueOrDefault(bidder)
         ?? throw new VerificationException($"The bidder won nothing in round '{round}'.");
 
     private void Fold(BillEntry entry, BillFigures figures)

@@ -27,6 +27,8 @@ public sealed class OwnBillAudit : IDisposable
     private readonly SortedSet<string> _roundIds = new(StringComparer.Ordinal);
     private long _verified;
     private long _private;
+    private long _pruned;
+    private long _prunedAwards;
 
     /// <summary>Checks that the key leads to the one that signs now.</summary>
     /// <param name="source">The node, asked with the bidder's key.</param>
@@ -47,7 +49,7 @@ public sealed class OwnBillAudit : IDisposable
         _options = options ?? new();
         _key = LogKeys.Follow(key, scope.Handovers).Current;
         _findings = new(_options.Found);
-        _rounds = new(source, _key, allowPartial: true, _options.Cancel);
+        _rounds = new(source, _key, allowPartial: true, _options.Cancel) { Prune = ProvenPrune.Of(scope, _key) };
     }
 
     /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>
@@ -68,6 +70,10 @@ public sealed class OwnBillAudit : IDisposable
             _findings.Add(Findings.OfBill(_bidder), fault.Message);
         }
 
+        string[] ofPrunedRounds =
+            _pruned + _prunedAwards == 0
+                ? []
+                : ["the lines of pruned rounds: compare them with the bills that you saved"];
         string[] ofPrivateRounds =
             _private == 0
                 ? []
@@ -82,11 +88,12 @@ public sealed class OwnBillAudit : IDisposable
             LeavesAuditedBefore = 0,
             Rounds = _roundIds.Count,
             Verified = _verified,
+            Pruned = _pruned,
             Migrated = 0,
             Unfinished = 0,
             Charges = 0,
             BillLines = _list.Agreeing,
-            Unchecked = [.. ofPrivateRounds, .. AlwaysUnchecked],
+            Unchecked = [.. ofPrivateRounds, .. ofPrunedRounds, .. AlwaysUnchecked],
             Faults = _findings.Faults,
         };
     }
@@ -113,7 +120,7 @@ public sealed class OwnBillAudit : IDisposable
                 NoteRound(line.Round);
             }
         });
-        await log.RunAsync([leaf]).ConfigureAwait(false);
+        await log.RunAsync([leaf with { IsOfLongStretch = true }]).ConfigureAwait(false);
         return leaf.Size;
     }
 
@@ -131,7 +138,11 @@ public sealed class OwnBillAudit : IDisposable
         do
         {
             var page = await _source.ChargesAsync(_scope.Period, next).ConfigureAwait(false);
-            _roundIds.UnionWith((page.Value ?? throw NotListed(page.Refusal!)).Items.Select(charge => charge.Round));
+            _roundIds.UnionWith(
+                (page.Value ?? throw NotListed(page.Refusal!))
+                    .Items.Where(charge => charge.Pruned is null)
+                    .Select(charge => charge.Round)
+            );
             next = page.Value.Next;
         } while (next is not null);
     }
@@ -145,6 +156,12 @@ public sealed class OwnBillAudit : IDisposable
 
         bool Takes(BillLine line)
         {
+            if (line.Pruned is not null && line.At < _rounds.Prune?.Prune.Before)
+            {
+                _prunedAwards++;
+                return false;
+            }
+
             NoteRound(line.Round);
             return true;
         }
@@ -156,7 +173,12 @@ public sealed class OwnBillAudit : IDisposable
         {
             try
             {
-                var round = await _rounds.OfAsync(id).ConfigureAwait(false);
+                if (await _rounds.FindAsync(id).ConfigureAwait(false) is not { } round)
+                {
+                    _pruned++;
+                    continue;
+                }
+
                 _verified++;
                 _private += round.IsWhole ? 0 : 1;
                 foreach (

@@ -29,6 +29,10 @@ internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool 
 
     private readonly Dictionary<string, VerifiedRound> _known = [];
     private long _kept;
+    private string? _lastPruned;
+
+    /// <summary>Without one, a round that the node calls pruned is a fault.</summary>
+    public ProvenPrune? Prune { get; init; }
 
     public void Remember(VerifiedRound round)
     {
@@ -42,8 +46,9 @@ internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool 
         _kept += round.State.Size + round.State.Terms.Goods.Count;
     }
 
+    /// <summary>The round, or null if the node has pruned it.</summary>
     /// <exception cref="VerificationException">The node does not prove that the round settled so.</exception>
-    public async Task<VerifiedRound> OfAsync(string? id)
+    public async Task<VerifiedRound?> FindAsync(string? id)
     {
         if (id is null || !Ids.IsValid(id))
         {
@@ -55,7 +60,14 @@ internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool 
             return known;
         }
 
-        var bundle = Given(await source.BundleAsync(id).ConfigureAwait(false), id);
+        var answer = id == _lastPruned ? null : await source.BundleAsync(id).ConfigureAwait(false);
+        if (answer is null || (Prune is not null && ProvenPrune.IsPruned(answer.Refusal)))
+        {
+            _lastPruned = id;
+            return null;
+        }
+
+        var bundle = Given(answer, id);
         var proof = Given(await source.ProofAsync(id).ConfigureAwait(false), id);
         var (verified, log, _) = BundleVerifier.Check(bundle, key, receipt: null, allowPartial, cancel);
         var ending = EndingCheck.OpenProof(proof, key, id);

@@ -30,6 +30,18 @@ public sealed record AuditReport
     /// <summary>How many of those ended before the ledger began.</summary>
     public required long Migrated { get; init; }
 
+    /// <summary>How many of the period's rounds are pruned, as the ledger records. They are not verified again.</summary>
+    public long Pruned { get; init; }
+
+    /// <summary>The digest of the pruned rounds' totals that the node gives, if any are pruned.</summary>
+    public string? PrunedTotals { get; init; }
+
+    /// <summary>
+    /// For a faultless audit of all that ended before some time, the digest of what each bidder was charged. A prune of
+    /// its archive commits to this.
+    /// </summary>
+    public string? Totals { get; init; }
+
     /// <summary>How many rounds have not ended.</summary>
     public required long Unfinished { get; init; }
 

@@ -21,25 +21,21 @@ internal sealed class ChargeCheck : IDisposable
 
     /// <summary>The lines of a verified outcome.</summary>
     public static string[] LinesOf(string round, DateTimeOffset at, Terms terms, Outcome outcome) =>
-        [
-            .. outcome.Awards.Select(award =>
-                Line(
-                    Due,
-                    new()
-                    {
-                        Round = round,
-                        Bidder = award.Bidder,
-                        Name = award.Bidder,
-                        At = at,
-                        Direction = terms.Direction,
-                        Currency = terms.Currency,
-                        Weight = award.Weight,
-                        Payment = award.Payment.GetValueOrDefault(),
-                        Charge = award.Charge ?? "",
-                    }
-                )
-            ),
-        ];
+        [.. ChargesOf(round, at, terms, outcome).Select(charge => Line(Due, charge))];
+
+    public static IEnumerable<ChargeLine> ChargesOf(string round, DateTimeOffset at, Terms terms, Outcome outcome) =>
+        outcome.Awards.Select(award => new ChargeLine
+        {
+            Round = round,
+            Bidder = award.Bidder,
+            Name = award.Bidder,
+            At = at,
+            Direction = terms.Direction,
+            Currency = terms.Currency,
+            Weight = award.Weight,
+            Payment = award.Payment.GetValueOrDefault(),
+            Charge = award.Charge ?? "",
+        });
 
     public void Expect(string[] lines) => Array.ForEach(lines, _lines.Add);
 

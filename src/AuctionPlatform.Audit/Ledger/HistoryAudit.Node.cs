@@ -102,7 +102,7 @@ public sealed partial class HistoryAudit
             from = Times.Later(from, firstUnchecked);
         }
 
-        var endOfAudit = Times.Later(_scope.At, Times.JustAfter(_latestBilled));
+        var endOfAudit = Times.Later(_pruning.Before, Times.Later(_scope.At, Times.JustAfter(_latestBilled)));
         var to = Times.Earlier(_scope.Period.To, endOfAudit);
         return new(from, Times.Later(from, to));
     }
@@ -145,7 +145,7 @@ public sealed partial class HistoryAudit
                 return false;
             }
 
-            foreach (var charge in page.Value.Items)
+            foreach (var charge in page.Value.Items.Where(charge => !_pruning.TryTake(charge)))
             {
                 _charges.Observe(charge);
             }
@@ -166,7 +166,7 @@ public sealed partial class HistoryAudit
 
         foreach (var (bidder, leaf) in _start.Bills ?? new Dictionary<string, BillLeaf>())
         {
-            _bills.Take(bidder, leaf);
+            _bills.Take(bidder, leaf with { IsOfLongStretch = true });
         }
 
         var source = _source is AuditArchive archive ? archive.SourceOfBills(_bills.AreInUse) : _source as IBillSource;

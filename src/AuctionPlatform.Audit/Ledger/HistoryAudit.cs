@@ -59,10 +59,12 @@ public sealed partial class HistoryAudit : IDisposable
     private readonly SortedLines _names = new();
     private readonly ChargeCheck _charges = new();
     private readonly BillCheck _bills;
+    private readonly PruneCheck _pruning;
     private Bookmark _start = Bookmark.Start;
     private Bookmark? _reached;
     private long _rounds;
     private long _verified;
+    private long _pruned;
     private long _migrated;
     private long _cancelledAfterClose;
     private long _noteCount;
@@ -80,7 +82,8 @@ public sealed partial class HistoryAudit : IDisposable
         _findings = new(_options.Found);
         _keys = LogKeys.Follow(key, scope.Handovers);
         Checkpoint = _keys.Current.OpenLedger(scope.Checkpoint);
-        _bills = new(source, _keys.Current, _findings, _options.Cancel);
+        _pruning = new(ProvenPrune.Of(scope, _keys.Current), scope, _findings);
+        _bills = new(source, _keys.Current, _findings, _pruning, _options.Cancel);
     }
 
     /// <summary>The ledger that is audited.</summary>
@@ -92,7 +95,7 @@ public sealed partial class HistoryAudit : IDisposable
     /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>
     public async Task<AuditReport> RunAsync()
     {
-        var walk = new LedgerWalk(_start, _scope, _findings, Name, _bills.Take);
+        var walk = new LedgerWalk(_start, _scope, _findings, Name, _bills.Take) { Pruned = NotePrune };
         if (await ReadLedgerAsync(walk).ConfigureAwait(false))
         {
             _unchecked.Remove(TheRounds);
@@ -102,6 +105,7 @@ public sealed partial class HistoryAudit : IDisposable
             _unchecked.Remove(TheUnfinished);
             await CheckChargesAsync().ConfigureAwait(false);
             await CheckBillsAsync().ConfigureAwait(false);
+            CheckPrunedSums();
             _reached = walk.Bookmark;
         }
 
@@ -115,6 +119,9 @@ public sealed partial class HistoryAudit : IDisposable
             LeavesAuditedBefore = _start.Size,
             Rounds = _rounds,
             Verified = _verified,
+            Pruned = _pruned,
+            PrunedTotals = _scope.Prune?.Totals,
+            Totals = IsWholeAndFaultless ? _pruning.TotalsOfPeriod : null,
             Migrated = _migrated,
             Unfinished = walk.Open.Count,
             Charges = _charges.Agreeing,
@@ -150,7 +157,8 @@ public sealed partial class HistoryAudit : IDisposable
                     break;
                 }
 
-                if (walk.Take(entry.Entry) is { } ending)
+                _pruning.See(entry);
+                if (walk.Take(entry.Entry) is { } ending && !TryCountAsPruned(ending))
                 {
                     await rounds.StartAsync(() => CheckAsync(ending), ending.Leaf.Size).ConfigureAwait(false);
                 }
@@ -192,11 +200,7 @@ public sealed partial class HistoryAudit : IDisposable
         var answer = await asked.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         if (answer.Refused)
         {
-            return new(
-                ending,
-                $"The ledger has its ending, but the node gives no bundle. {answer.Refusal.Message}",
-                []
-            );
+            return new(ending, WhyNoBundle(answer.Refusal), []);
         }
 
         try
@@ -212,7 +216,8 @@ public sealed partial class HistoryAudit : IDisposable
             EndingCheck.Match(bundle, ending.Leaf);
             var terms = EndingCheck.MatchOpening(bundle, ending.OpenedRoot);
             RequireTrustees(verified, bundle, terms);
-            var isBilled = bundle.Outcome is not null && _scope.Period.Holds(ending.Leaf.At);
+            var isBilled =
+                bundle.Outcome is not null && _scope.Period.Holds(ending.Leaf.At) && !_pruning.IsInFlux(ending.Leaf.At);
             return new(
                 ending,
                 null,
@@ -232,7 +237,7 @@ public sealed partial class HistoryAudit : IDisposable
     private void Record(CheckedRound round)
     {
         _rounds++;
-        LeavesToLastEnding = round.Ending.Index + 1;
+        LeavesToLastEnding = Math.Max(LeavesToLastEnding, round.Ending.Index + 1);
         _options.Advanced?.Invoke();
         if (round.Fault is not null)
         {
@@ -252,6 +257,7 @@ public sealed partial class HistoryAudit : IDisposable
         if (round.Billed is { } billed)
         {
             _bills.Take(billed);
+            _pruning.Take(billed);
         }
     }
 

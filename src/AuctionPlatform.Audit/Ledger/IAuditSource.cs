@@ -36,7 +36,11 @@ public interface IAuditSource
 /// <param name="At">The auditor's time, just before it asked for the checkpoint.</param>
 /// <param name="Checkpoint">The ledger's signed note.</param>
 /// <param name="Handovers">The notes that lead to the key which signed it.</param>
-public sealed record AuditScope(Period Period, DateTimeOffset At, string Checkpoint, IReadOnlyList<string> Handovers);
+public sealed record AuditScope(Period Period, DateTimeOffset At, string Checkpoint, IReadOnlyList<string> Handovers)
+{
+    /// <summary>The node's latest prune, asked for before the checkpoint. Without it a pruned round is a fault.</summary>
+    public PruneView? Prune { get; init; }
+}
 
 /// <summary>A round by the node's word.</summary>
 /// <param name="Status">Its status.</param>

@@ -66,6 +66,9 @@ internal sealed class LedgerWalk(
     private DateTimeOffset? _latestPassedOver = start.LatestPassedOver;
     private Bookmark? _periodEnd;
 
+    /// <summary>Told of each leaf that records a prune.</summary>
+    public Action<LedgerLeaf, Prune>? Pruned { get; init; }
+
     public long Size => _tree.Size;
 
     public IReadOnlyDictionary<string, OpenRound> Open => _open;
@@ -131,6 +134,11 @@ internal sealed class LedgerWalk(
             case LeafType.Account:
                 named(Size, $"{leaf.Account} {leaf.Size}");
                 TakeBill(leaf);
+                if (leaf.Prune is { } prune)
+                {
+                    Pruned?.Invoke(leaf, prune);
+                }
+
                 return null;
             case LeafType.Opened:
                 named(Size, Findings.OfRound(leaf.Round!));

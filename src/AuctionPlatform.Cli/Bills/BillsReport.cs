@@ -35,7 +35,7 @@ internal static class BillsReport
                 RoundReport.Time(line.At),
                 line.Bidder,
                 JsonText.NameOf(line.Kind),
-                line.Round,
+                PrunedWords.Of(line.Pruned) ?? line.Round,
                 $"{line.Quantity}",
                 ChargesReport.Verb(line.Direction),
                 line.Amount,

@@ -37,12 +37,13 @@ internal sealed class DraftFile : IDisposable
 
     public Stream Stream { get; }
 
-    public void Commit()
+    public void Commit(bool replaces = true)
     {
         Stream.Flush();
         _file.Flush(flushToDisk: true);
         _file.Dispose();
-        File.Move(_draftPath, _path, overwrite: true);
+        File.Move(_draftPath, _path, overwrite: replaces);
+        DirectoryHandle.Flush(Path.GetDirectoryName(Path.GetFullPath(_path))!);
     }
 
     public void Dispose()

@@ -66,13 +66,15 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
     private static string Describe(AuditNote note) => $"Note on {note.Subject}: {note.Detail}";
 
+    private static string Pruned(AuditReport report) => report.Pruned > 0 ? $"{report.Pruned:N0} pruned, " : "";
+
     private static string Bills(AuditReport report) =>
         $"  bills       {PlainWords.Count(report.BillLines, "line")} proven from the outcomes and the logs";
 
     private static IEnumerable<string> OwnSummary(AuditReport report) =>
         [
             $"Audited the bill of '{report.Bidder}' {Describe(report.Period)}: {PlainWords.Count(report.Faults.Count, "fault")}.",
-            $"  rounds      {report.Verified:N0} of {report.Rounds:N0} verified, and found in the ledger",
+            $"  rounds      {report.Verified:N0} of {report.Rounds:N0} verified, {Pruned(report)}and found in the ledger",
             Bills(report),
             .. report.Unchecked.Select(check => $"  not checked {check}"),
         ];
@@ -81,7 +83,7 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
     {
         var rounds = PlainWords.Count(report.Rounds, report.LeavesAuditedBefore > 0 ? "new round" : "round");
         yield return $"Audited {rounds} that ended {Describe(report.Period)}: "
-            + $"{report.Verified:N0} verified, {PlainWords.Count(report.Faults.Count, "fault")}.";
+            + $"{report.Verified:N0} verified, {Pruned(report)}{PlainWords.Count(report.Faults.Count, "fault")}.";
         yield return $"  ledger      {report.Leaves:N0} leaves, with the root {report.Checkpoint.Split('\n')[2]}";
         if (report.LeavesAuditedBefore > 0)
         {
@@ -90,6 +92,16 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
 
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
         yield return Bills(report);
+        if (report.PrunedTotals is { } ofPruned)
+        {
+            yield return $"  pruned      their totals have the digest {ofPruned}";
+        }
+
+        if (report.Totals is { } totals)
+        {
+            yield return $"  totals      the period's have the digest {totals}";
+        }
+
         yield return $"  unfinished  {PlainWords.Count(report.Unfinished, "round")}";
         foreach (var check in report.Unchecked)
         {

@@ -20,8 +20,14 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
     public async Task<AuditScope> ScopeAsync(Period period)
     {
         var at = DateTimeOffset.UtcNow;
+
+        // A node of an earlier release has no such route, and has pruned nothing.
+        var pruning = await AnswerAsync(client.GetPruneStatusAsync(cancel));
         var checkpoint = await client.GetLedgerCheckpointAsync(cancel);
-        return new(period, at, checkpoint, (await client.GetLogKeysAsync(cancel)).Handovers);
+        return new(period, at, checkpoint, (await client.GetLogKeysAsync(cancel)).Handovers)
+        {
+            Prune = pruning.Value?.Latest,
+        };
     }
 
     /// <summary>The proof that one size extends another; empty if the node has none.</summary>
@@ -60,7 +66,7 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
             _chargesAreCurrent |= page.Value?.Stale == false;
             if (page.Refused || _chargesAreCurrent)
             {
-                return page;
+                return page.Map(WithoutNames);
             }
         }
 
@@ -84,6 +90,13 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) =>
         AnswerAsync(client.GetLedgerFaultsAsync(after, cancel));
 
+    // An archive cannot be edited, so a name in it could never be erased.
+    private static Charges WithoutNames(Charges page) =>
+        page with
+        {
+            Items = [.. page.Items.Select(charge => charge with { Name = charge.Bidder })],
+        };
+
     /// <summary>A wrong key or a busy node says nothing of the history, and so ends the audit.</summary>
     private static async Task<Result<T>> AnswerAsync<T>(Task<T> call)
         where T : class
@@ -92,7 +105,7 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
         {
             return await call;
         }
-        catch (AuctionApiException refusal) when (refusal.Problem.Status is 400 or 404 or 409 or 422 or 500)
+        catch (AuctionApiException refusal) when (refusal.Problem.Status is 400 or 404 or 409 or 410 or 422 or 500)
         {
             return new Refusal((RefusalKind)refusal.Problem.Status, refusal.Problem.Code, refusal.Problem.Detail);
         }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Net;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Cluster;
@@ -8,6 +9,8 @@ namespace AuctionPlatform.Cli;
 
 internal sealed class ServeCommand
 {
+    private const int MostKeepDays = 36_500;
+
     private static readonly RateLimits DefaultRates = new();
 
     private readonly StorageFlags _storage = new();
@@ -41,6 +44,16 @@ internal sealed class ServeCommand
         "--bidder-rate",
         $"Requests a second for each bidder; 0 for no limit. Default: {DefaultRates.Bidder}"
     );
+    private readonly Option<int?> _keepDays = Flags.Parsed<int>(
+        "--keep-days",
+        "n",
+        $"'auction prune' takes no round that ended less than so many days ago. Default: {NodeSettings.DefaultKeepDays}",
+        $"a whole number from 0 to {MostKeepDays}",
+        text =>
+            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var days) && days <= MostKeepDays
+                ? days
+                : null
+    );
     private readonly Option<LogFormat?> _logFormat = Flags.Choice<LogFormat>(
         "--log-format",
         "The form of the log on standard error. Default: text"
@@ -72,6 +85,7 @@ internal sealed class ServeCommand
                 serve._operatorRate,
                 serve._bidderRate
             )
+            .With(serve._keepDays)
             .With(serve._logFormat, serve._webhookAllow.Option, serve._trustedProxies.Option)
             .With(serve._signOn.Options)
             .With(serve._mail.Options);
@@ -114,6 +128,7 @@ internal sealed class ServeCommand
                 Cluster = cluster,
                 LogFormat = call.GetValue(_logFormat) ?? LogFormat.Text,
                 WebhookAllow = webhookAllow,
+                KeepDays = call.GetValue(_keepDays) ?? NodeSettings.DefaultKeepDays,
                 TrustedProxies = trustedProxies,
                 SignOn = signOn,
                 Mail = mail,

@@ -15,6 +15,7 @@ internal sealed class HistoryCheck(ServerCall call)
     private readonly List<Fault> _faults = [];
     private int _matching;
     private int _withoutOutcome;
+    private int _pruned;
     private bool _stale;
 
     public async Task RunAsync()
@@ -108,6 +109,10 @@ internal sealed class HistoryCheck(ServerCall call)
         {
             Interlocked.Increment(ref _withoutOutcome);
         }
+        catch (AuctionApiException refusal) when (refusal.Problem.Code == ErrorCodes.RoundPruned.Name)
+        {
+            Interlocked.Increment(ref _pruned);
+        }
         catch (AuctionApiException refusal) when (refusal.Problem.Status is not (401 or 403 or 429 or 503))
         {
             return new Fault(id, refusal.Problem.Code, refusal.Message);
@@ -131,18 +136,20 @@ internal sealed class HistoryCheck(ServerCall call)
 
     private void Conclude()
     {
-        var rounds = _matching + _withoutOutcome + _faults.Count;
+        var rounds = _matching + _withoutOutcome + _pruned + _faults.Count;
+        var pruned = _pruned > 0 ? $"{_pruned:N0} pruned, " : "";
         call.Print(
             new
             {
                 rounds,
                 matching = _matching,
                 withoutOutcome = _withoutOutcome,
+                pruned = _pruned,
                 faults = _faults.OrderBy(fault => fault.Round, StringComparer.Ordinal),
             },
             () =>
                 $"Checked {PlainWords.Count(rounds, "round")}: "
-                + $"{_matching:N0} as recorded, {_withoutOutcome:N0} with no outcome, {_faults.Count:N0} at fault."
+                + $"{_matching:N0} as recorded, {_withoutOutcome:N0} with no outcome, {pruned}{_faults.Count:N0} at fault."
         );
         if (_stale)
         {

@@ -45,17 +45,23 @@ internal static class ChargesReport
     {
         var payment = alike.Aggregate(Exact.Zero, (sum, line) => sum + line.Payment);
         var charge = CurrencyLabel.SumCharges(alike.Select(line => line.Charge));
-        return new(CurrencyLabel.Normalize(alike[0].Currency), alike[0].Direction, alike.Count, payment, charge);
+        return new(
+            CurrencyLabel.Normalize(alike[0].Currency),
+            alike[0].Direction,
+            alike.Sum(line => (long)(line.Pruned ?? 1)),
+            payment,
+            charge
+        );
     }
 
     private static string Lines(IEnumerable<ChargeLine> lines) =>
         TextTable.Of(["Round", "Settled", "Bidder", "Name", ">Weight", "", ">Charge", ""], lines, line =>
             [
-                line.Round,
+                PrunedWords.Of(line.Pruned) ?? line.Round,
                 RoundReport.Time(line.At),
                 line.Bidder,
                 line.Name,
-                OutcomeReport.Size(line.Weight, line.Unit),
+                line.Pruned is null ? OutcomeReport.Size(line.Weight, line.Unit) : "",
                 Verb(line.Direction),
                 line.Charge,
                 line.Currency,

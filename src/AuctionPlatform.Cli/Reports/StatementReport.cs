@@ -16,11 +16,11 @@ internal static class StatementReport
     private static string Awards(IEnumerable<StatementLine> lines) =>
         TextTable.Of(["Round", "Settled", ">Rank", ">Bid", ">Weight", "", ">Charge", "", "Goods"], lines, line =>
             [
-                line.Round,
+                PrunedWords.Of(line.Pruned) ?? line.Round,
                 RoundReport.Time(line.SettledAt),
-                $"{line.Rank}",
-                $"{line.Amount}",
-                OutcomeReport.Size(line.Weight, line.Unit),
+                .. line.Pruned is null
+                    ? [$"{line.Rank}", $"{line.Amount}", OutcomeReport.Size(line.Weight, line.Unit)]
+                    : (string[])["", "", ""],
                 ChargesReport.Verb(line.Direction),
                 line.Charge,
                 line.Currency,

@@ -44,6 +44,9 @@ public static class ActivityActions
     /// <summary>A round was cancelled, or closed with too few bids.</summary>
     public const string RoundCancelled = "round.cancelled";
 
+    /// <summary>Rounds were archived and deleted.</summary>
+    public const string LogPruned = "log.pruned";
+
     /// <summary>An award had its first delivery of a day, or one from another operator.</summary>
     public const string DeliveriesReported = "bidder.deliveries-reported";
 

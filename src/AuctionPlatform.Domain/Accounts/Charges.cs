@@ -54,6 +54,9 @@ public sealed record ChargeLine
 
     /// <summary>The payment rounded in the bidder's favour: the sum to bill.</summary>
     public required string Charge { get; init; }
+
+    /// <summary>If the line is the sum of awards in pruned rounds, how many. Its round is then empty.</summary>
+    public int? Pruned { get; init; }
 }
 
 /// <summary>Which charges a list shows.</summary>

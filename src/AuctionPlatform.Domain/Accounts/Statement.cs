@@ -37,6 +37,9 @@ public sealed record StatementLine(
 {
     /// <summary>What one unit of the weight is, if the round says.</summary>
     public string? Unit { get; init; }
+
+    /// <summary>If the line is the sum of awards in pruned rounds, how many. Only its time and money then mean anything.</summary>
+    public int? Pruned { get; init; }
 }
 
 /// <summary>

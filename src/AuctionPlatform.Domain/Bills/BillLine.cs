@@ -31,7 +31,7 @@ public sealed record BillLine
     /// <summary>What it is for.</summary>
     public required BillKind Kind { get; init; }
 
-    /// <summary>The round's id. Only a credit may have none.</summary>
+    /// <summary>The round's id. A credit may have none, and a sum of pruned awards has none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public string? Round { get; init; }
 
@@ -64,6 +64,9 @@ public sealed record BillLine
 
     /// <summary>For a delivery, the units that its whole award was forecast to bring.</summary>
     public Exact? Forecast { get; init; }
+
+    /// <summary>If the line is the sum of awards in pruned rounds, how many. Its round is then null.</summary>
+    public int? Pruned { get; init; }
 
     /// <summary>The line of a winner in a round that is billed by award.</summary>
     public static BillLine Of(string round, DateTimeOffset settledAt, Terms terms, Award award) =>

@@ -34,6 +34,22 @@ public static partial class ErrorCodes
     public static ErrorCode RoundDamaged { get; } =
         new(RefusalKind.WrongState, "round_damaged", "The round's stored log was changed.");
 
+    /// <summary><c>round_pruned</c></summary>
+    public static ErrorCode RoundPruned { get; } =
+        new(RefusalKind.Gone, "round_pruned", "The round was pruned, and is now only in an archive.");
+
+    /// <summary><c>too_young</c></summary>
+    public static ErrorCode TooYoung { get; } =
+        new(RefusalKind.AgainstRule, "too_young", "The prune would take rounds that the node must still keep.");
+
+    /// <summary><c>prune_conflict</c></summary>
+    public static ErrorCode PruneConflict { get; } =
+        new(
+            RefusalKind.WrongState,
+            "prune_conflict",
+            "Another prune is under way or goes further, or the archive is not of this ledger."
+        );
+
     /// <summary><c>bid_changed</c></summary>
     public static ErrorCode BidChanged { get; } =
         new(RefusalKind.WrongState, "bid_changed", "Your bid, or what it is for, changed after the entry in `seen`.");

@@ -40,6 +40,9 @@ public enum RefusalKind
     /// <summary>The thing is in the wrong state.</summary>
     WrongState = 409,
 
+    /// <summary>The thing was here, and is gone for good.</summary>
+    Gone = 410,
+
     /// <summary>The request is past a size limit.</summary>
     TooLarge = 413,
 

@@ -57,6 +57,11 @@ public sealed record LedgerLeaf
     public string? Handover { get; init; }
 
     /// <summary>
+    /// What was pruned. Its leaf has the type of an account's, which the trustees of release 1.1.0 pass over.
+    /// </summary>
+    public Prune? Prune { get; init; }
+
+    /// <summary>
     /// Unguessable text, so that this leaf's hash in another leaf's proof confirms no guess about it.
     /// </summary>
     public string? Nonce { get; init; }

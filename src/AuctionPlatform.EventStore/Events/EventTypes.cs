@@ -23,6 +23,8 @@ internal static class EventTypes
         new(typeof(AccountChanged), IsProjected: true),
         new(typeof(TrusteeAnswered), IsProjected: true),
         new(typeof(BillEntered), IsProjected: true),
+        new(typeof(PruneChanged), IsProjected: true),
+        new(typeof(RoundsPruned), IsProjected: true),
         new(typeof(WebhookChanged), IsProjected: false),
     ];
 

@@ -59,6 +59,16 @@ public sealed class WebhookChanged : StoredEvent
     public override string Type => "webhook_changed";
 }
 
+public sealed class PruneChanged : StoredEvent
+{
+    public override string Type => "prune_changed";
+}
+
+public sealed class RoundsPruned : StoredEvent
+{
+    public override string Type => "rounds_pruned";
+}
+
 public sealed class BillEntered : StoredEvent
 {
     internal const string Name = "bill_entered";

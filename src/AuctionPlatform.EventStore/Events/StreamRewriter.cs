@@ -1,4 +1,5 @@
 using System.Buffers;
+using AuctionPlatform.EventStore.ReadModels;
 using Npgsql;
 
 namespace AuctionPlatform.EventStore.Events;
@@ -46,6 +47,9 @@ public sealed class StreamRewriter(Database database)
     {
         await using var connection = await database.Source.OpenConnectionAsync();
         await using var transaction = await connection.BeginTransactionAsync();
+
+        // The second set of tables that a rebuild fills would hold what it had read of the stream.
+        await connection.ExecuteAsync(ReadModelRebuild.TakeLockInTransaction);
         await using var find = connection.Command(Positions, stream, earlier.Count);
         var positions = await find.ListAsync(row => row.GetInt64(0));
         if (positions.Count != earlier.Count)

@@ -11,6 +11,8 @@ public static class Streams
 
     public static bool IsRound(string stream) => stream.StartsWith("round/", StringComparison.Ordinal);
 
+    public static string OfAnswers(string round) => $"answers/{round}";
+
     public static string OfBill(string bidder) => BillEntry.NamePrefix + bidder;
 
     public static bool IsBill(string stream) => stream.StartsWith(BillEntry.NamePrefix, StringComparison.Ordinal);

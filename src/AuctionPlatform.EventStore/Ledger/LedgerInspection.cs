@@ -20,7 +20,7 @@ public sealed class LedgerInspection(Database database)
 
     private const string WrongTotals = """
         select distinct bidder from (
-          select bidder, currency, direction, 1 as awards,
+          select bidder, currency, direction, coalesce(pruned, 1) as awards,
             case when payment ~ '^-?[0-9]+([.][0-9]+)?$' then payment::numeric else 'NaN' end as payment,
             case when charge ~ '^-?[0-9]+([.][0-9]+)?$' then charge::numeric else 'NaN' end as charge
           from auction.awards where bidder > $1 and bidder <= $2

@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
 
@@ -14,9 +15,14 @@ namespace AuctionPlatform.EventStore.Ledger;
 /// </summary>
 internal sealed class StreamInspection(Database database)
 {
-    private const string InStretch = """
-        (select stream collate "default" as stream, max(size) as size from auction.ledger
-          where index >= $1 and index < $2 and stream <> 'log/key' group by 1) l
+    // A pruned round has nothing left to check.
+    private const string InStretch = $"""
+        (with prune as materialized (select * from {PruneHorizon.Prunes} prunes order by size desc limit 1)
+         select stream collate "default" as stream, max(size) as size from auction.ledger leaf
+         where index >= $1 and index < $2 and stream <> 'log/key' and (stream not like 'round/%' or not exists (
+             select from prune, auction.ledger ending
+             where ending.stream = leaf.stream and ending.index < prune.leaves and ending.ended_at < prune.before offset 0))
+         group by 1) l
         """;
 
     private const string ShortStreams = $"""

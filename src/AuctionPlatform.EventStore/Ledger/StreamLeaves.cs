@@ -3,6 +3,8 @@ using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Pruning;
+using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.EventStore.Ledger;
 
@@ -16,7 +18,11 @@ internal static class StreamLeaves
     /// <param name="stored">The event.</param>
     /// <param name="tree">The stream's entries, up to and with this one.</param>
     public static LedgerLeaf? Of(string stream, StoredEvent stored, MerkleTree tree) =>
-        TypeOf(stored) is { } type ? Of(type, stream, stored, tree) : null;
+        stored switch
+        {
+            PruneChanged => OfPrune(stream, stored, tree),
+            _ => TypeOf(stored) is { } type ? Of(type, stream, stored, tree) : null,
+        };
 
     /// <summary>The same, for an event whose type of leaf is known.</summary>
     public static LedgerLeaf Of(LeafType type, string stream, StoredEvent stored, MerkleTree tree)
@@ -52,6 +58,15 @@ internal static class StreamLeaves
             At = entry.At,
             Nonce = Convert.ToBase64String(stored.Tag.AsSpan(..NonceBytes)),
         };
+
+    private static LedgerLeaf? OfPrune(string stream, StoredEvent stored, MerkleTree tree) =>
+        AuctionJson.Read<PruneEntry>(stored.Entry).Prune is { } prune
+            ? Of(LeafType.Account, stream, stored, tree) with
+            {
+                Change = "pruned",
+                Prune = prune,
+            }
+            : null;
 
     private static LeafType? TypeOf(StoredEvent stored) =>
         stored switch

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.Server.ReadModels;
 using Marten;
 
@@ -114,6 +115,27 @@ internal sealed class ActivityRows
         _rows.Add(
             new(position, new(entry.At, entry.By, action, entry.Bidder) { ByRole = Role.Operator, Detail = detail })
         );
+    }
+
+    public void Add(long position, PruneEntry entry)
+    {
+        if (entry.Prune is not { } prune)
+        {
+            return;
+        }
+
+        Validation.CheckText(prune.Archive, "the archive's hash");
+        var item = new ActivityItem(
+            entry.At,
+            entry.By ?? Account.RootOperator,
+            ActivityActions.LogPruned,
+            prune.Archive
+        )
+        {
+            ByRole = Role.Operator,
+            Detail = FormattableString.Invariant($"The rounds that ended before {prune.Before:u}."),
+        };
+        Add(new(position, item));
     }
 
     public void Queue(IDocumentOperations operations)

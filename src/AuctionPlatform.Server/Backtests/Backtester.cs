@@ -182,7 +182,7 @@ public sealed class Backtester(
         }
     }
 
-    /// <summary>A round's events; none if it is damaged.</summary>
+    /// <summary>A round's events; none if it was just pruned, or is damaged, which is logged.</summary>
     private async Task<IReadOnlyList<StoredEvent>> ReadAsync(string id)
     {
         try
@@ -191,7 +191,7 @@ public sealed class Backtester(
         }
         catch (DamagedStreamException damage)
         {
-            loader.Explain(id, damage);
+            _ = await loader.RefusePrunedAsync(id) ?? loader.Damaged(id, damage);
             return [];
         }
     }

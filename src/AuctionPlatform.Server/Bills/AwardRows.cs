@@ -24,7 +24,10 @@ internal sealed class AwardRows
               charge text not null,
               currency text,
               direction int not null,
-                by_delivery bool not null default false, reoffers text collate "C", primary key (bidder, position));
+              by_delivery bool not null default false,
+              reoffers text collate "C",
+              pruned int,
+              primary key (bidder, position));
             create index awards_reoffered on auction.awards (reoffers) where reoffers is not null;
             create index awards_by_time on auction.awards (settled_at, position, rank);
             create index awards_by_bidder on auction.awards (bidder, settled_at, position, rank);

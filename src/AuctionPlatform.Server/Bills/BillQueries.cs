@@ -38,13 +38,13 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
         await connection.ExecuteAsync(Lock);
         await using var lines = connection.Command(
             $"""
-            (select settled_at as at, position, rank, bidder, {BillKind.Award:D}, round, direction, currency, weight,
-                    charge, null, null, null, null::int, null
+            (select settled_at as at, position, rank, bidder, {BillKind.Award:D}, nullif(round, ''), direction, currency,
+                    case when pruned is null then weight end, charge, null, null, null, null::int, null, pruned
              from {Awards(query)} and (settled_at, position, rank) > ($4, $5, $6)
              order by settled_at, position, rank limit $7)
             union all
             (select at, position, 0, bidder, kind, round, direction, currency, quantity,
-                    amount, reason, actor, id, index, forecast
+                    amount, reason, actor, id, index, forecast, null
              from {Logged(query)} and (at, position) > ($4, $5) order by at, position limit $7)
             order by at, position, rank limit $7
             """,
@@ -168,5 +168,6 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
             Id = row.TextOrNull(12),
             Index = row.GetFieldValue<int?>(13),
             Forecast = NumberOrNull(row.TextOrNull(14)),
+            Pruned = row.GetFieldValue<int?>(15),
         };
 }

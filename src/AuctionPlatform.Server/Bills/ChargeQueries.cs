@@ -28,7 +28,7 @@ public sealed class ChargeQueries(Database database, DatabaseFormat format)
         await using var lines = connection.Command(
             $"""
             select a.position, a.rank, a.round, r.title, a.bidder, {NameOfBidder},
-              a.settled_at, a.direction, a.currency, a.weight, r.unit, a.payment, a.charge
+              a.settled_at, a.direction, a.currency, a.weight, r.unit, a.payment, a.charge, a.pruned
             from (
               select * from auction.awards a where {matches} and (a.settled_at, a.position, a.rank) > ($4, $5, $6)
               order by a.settled_at, a.position, a.rank limit $7) a
@@ -102,6 +102,7 @@ public sealed class ChargeQueries(Database database, DatabaseFormat format)
             Unit = row.TextOrNull(10),
             Payment = Exact.Parse(row.GetString(11)),
             Charge = row.GetString(12),
+            Pruned = row.GetFieldValue<int?>(13),
         };
 
     private static ListCursor PlaceOf(NpgsqlDataReader row) =>

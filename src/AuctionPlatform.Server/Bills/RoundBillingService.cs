@@ -52,10 +52,15 @@ internal sealed class RoundBillingService(
         );
     }
 
-    /// <summary>A settled round's goods that no award of its family holds.</summary>
+    /// <summary>A settled round's goods that no award of its family holds. None can be offered again once the first is pruned.</summary>
     private async Task<Result<List<Good>>> UnsoldAsync(RoundView round)
     {
         var sold = await SoldAsync(round.Reoffers ?? round.Id, exceptIn: null);
+        if (sold.Refusal?.Code == ErrorCodes.RoundPruned.Name)
+        {
+            return new List<Good>();
+        }
+
         return sold.Map(ids => round.Goods.Where(good => !ids.Contains(good.Id)).ToList());
     }
 

@@ -61,7 +61,7 @@ internal static class RunningTotals
     /// <summary>The part of these rows of <c>awards</c>.</summary>
     public static string OfAwards(string rows) =>
         $"""
-            select bidder, settled_at as at, currency, direction, 1 as awards,
+            select bidder, settled_at as at, currency, direction, coalesce(pruned, 1) as awards,
               payment::numeric as payment, charge::numeric as charge,
               (goods <> '[]' and not by_delivery)::int as lines,
               case when goods <> '[]' and not by_delivery then charge::numeric else 0 end as billed
@@ -75,6 +75,17 @@ internal static class RunningTotals
               1 as lines, amount::numeric as billed
             from {rows}
             """;
+
+    /// <summary>A delete that also takes its rows' part from every sum.</summary>
+    public static string SubtractDeleted(string delete, Func<string, string> partOf)
+    {
+        var negated = $"""
+            select bidder, at, currency, direction, -awards as awards, -payment as payment, -charge as charge,
+              -lines as lines, -billed as billed
+            from ({partOf("deleted")}) taken
+            """;
+        return $"with deleted as ({delete} returning *), {Add(negated)}";
+    }
 
     /// <summary>What follows <c>with</c> in a statement that adds a part, which may be negative, to every sum.</summary>
     public static string Add(string part) =>

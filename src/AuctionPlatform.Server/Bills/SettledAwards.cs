@@ -40,9 +40,9 @@ internal sealed class SettledAwards(RoundLoader loader) : IDisposable
             return Refusal.UnknownRound(round);
         }
 
-        if (_known.TryGetValue(round, out Dictionary<string, BilledAward>? known))
+        if (_known.TryGetValue(round, out Remembered? known) && !loader.MayBePruned(known!.SettledAt))
         {
-            return known!;
+            return known.Awards;
         }
 
         var isFirst = false;
@@ -82,10 +82,13 @@ internal sealed class SettledAwards(RoundLoader loader) : IDisposable
         }
 
         var awards = BilledAward.AllOf(round.State, recorded.Outcome);
-        return _known.Set(
+        _known.Set(
             id,
-            awards,
+            new Remembered(awards, round.State.Last.At),
             new MemoryCacheEntryOptions { Size = awards.Count + 1, SlidingExpiration = KeptFor }
         );
+        return awards;
     }
+
+    private sealed record Remembered(Dictionary<string, BilledAward> Awards, DateTimeOffset SettledAt);
 }

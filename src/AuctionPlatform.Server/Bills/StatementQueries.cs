@@ -19,7 +19,7 @@ internal sealed class StatementQueries(Database database)
             $"""
             select a.position, a.round, (select title from auction.rounds where id = a.round),
               a.settled_at, a.rank, a.goods, a.weight, a.amount, a.payment, a.charge, a.currency, a.direction,
-              (select unit from auction.rounds where id = a.round)
+              (select unit from auction.rounds where id = a.round), a.pruned
             from auction.awards a where a.bidder = $1 and a.position {paging.Beyond} $2 order by a.position {paging.Order} limit $3
             """,
             bidder,
@@ -41,7 +41,7 @@ internal sealed class StatementQueries(Database database)
             row.TextOrNull(2),
             row.GetFieldValue<DateTimeOffset>(3),
             row.GetInt32(4),
-            JsonSerializer.Deserialize<string[]>(row.GetString(5))!,
+            JsonSerializer.Deserialize<string[]>(row.GetString(5)) ?? [],
             Exact.Parse(row.GetString(6)),
             Exact.Parse(row.GetString(7)),
             Exact.Parse(row.GetString(8)),
@@ -51,6 +51,7 @@ internal sealed class StatementQueries(Database database)
         )
         {
             Unit = row.TextOrNull(12),
+            Pruned = row.GetFieldValue<int?>(13),
         };
 
     internal static StatementTotal Total(NpgsqlDataReader row) =>

@@ -79,20 +79,63 @@ internal sealed class LedgerService(
                 return ErrorCodes.BillNotFound.Refuse($"Bidder '{bidder}' has had no delivery, void or credit.");
             }
 
-            var proof = await reader.InclusionProofAsync(last, head);
+            var proof = await ProveAsync(last, head);
             return LedgerLeaf.Read(last.Entry).Account == Streams.OfBill(bidder)
-                ? new LedgerProof(
-                    last.Index,
-                    last.Entry,
-                    signer.SignLedger(head.Size, head.Root),
-                    proof,
-                    Keys.Handovers
-                )
+                ? proof
                 : throw new DamagedLedgerException($"leaf {last.Index} is not of the bill of '{bidder}'");
+        });
+
+    /// <summary>The proof of the latest prune's leaf, or null if there is none.</summary>
+    public async Task<Result<LedgerProof>?> PruneProofAsync()
+    {
+        if (!format.IsAtLeast(3))
+        {
+            return null;
+        }
+
+        var proofs = await AtHeadAsync<LedgerProof[]>(async head =>
+            await reader.LastOfAsync(Prune.LogName, head) is { } last ? new[] { await ProveAsync(last, head) } : []
+        );
+        return proofs.Value is [] ? null : proofs.Map(found => found[0]);
+    }
+
+    /// <summary>Opens a note, if it is of this ledger as it once stood.</summary>
+    public Task<Result<LedgerCheckpoint>> OpenOwnAsync(string note) =>
+        AtHeadAsync<LedgerCheckpoint>(async head =>
+        {
+            LedgerCheckpoint earlier;
+            try
+            {
+                earlier = LogKeys.Follow(VerifierKey.Parse(Keys.Key), Keys.Handovers).SignerOf(note).OpenLedger(note);
+            }
+            catch (VerificationException unsigned)
+            {
+                return ErrorCodes.PruneConflict.Refuse(
+                    $"The archive's checkpoint is not this log's. {unsigned.Message}"
+                );
+            }
+
+            var isOwn =
+                earlier.Size <= head.Size
+                && (await reader.RootAtAsync(earlier.Size, head)).Span.SequenceEqual(earlier.Root.Span);
+            return isOwn
+                ? earlier
+                : ErrorCodes.PruneConflict.Refuse(
+                    "The ledger does not extend the archive's, as after a restore. Write a new archive."
+                );
         });
 
     public Task<Result<Page<LedgerFault>>> FaultsAsync(string? after) =>
         AtHeadAsync<Page<LedgerFault>>(async head => await inspection.PageAsync(after, head));
+
+    private async Task<LedgerProof> ProveAsync(LedgerEntry leaf, LedgerHead head) =>
+        new(
+            leaf.Index,
+            leaf.Entry,
+            signer.SignLedger(head.Size, head.Root),
+            await reader.InclusionProofAsync(leaf, head),
+            Keys.Handovers
+        );
 
     /// <summary>Does work on the latest head, and turns any damage that it meets into a refusal.</summary>
     private async Task<Result<T>> AtHeadAsync<T>(Func<LedgerHead, Task<Result<T>>> use)
@@ -116,13 +159,11 @@ internal sealed class LedgerService(
     private async Task<Result<LedgerProof>> ProveEndingAsync(RoundView round, LedgerHead head)
     {
         var last = await reader.LastOfAsync(Streams.OfRound(round.Id), head) ?? throw NoEnding();
-        var proof = await reader.InclusionProofAsync(last, head);
+        var proof = await ProveAsync(last, head);
 
         // The proof vouches for the leaf's text, and not for the column by which it was found.
         var leaf = LedgerLeaf.Read(last.Entry);
-        return leaf.IsEnding && leaf.Round == round.Id
-            ? new LedgerProof(last.Index, last.Entry, signer.SignLedger(head.Size, head.Root), proof, Keys.Handovers)
-            : throw NoEnding();
+        return leaf.IsEnding && leaf.Round == round.Id ? proof : throw NoEnding();
 
         DamagedLedgerException NoEnding() => new($"it has no ending for round '{round.Id}'");
     }

@@ -19,6 +19,9 @@ internal sealed class PublishedRows
         }
     }
 
+    /// <summary>A pruned round stays listed, so that its link tells a reader with no key where it went.</summary>
+    public void AddPruned(IEnumerable<string> rounds) => _rounds.AddRange(rounds);
+
     public void Queue(IDocumentOperations operations)
     {
         var rows = Rows.Of(_rounds).Column("round", round => round);

@@ -1,10 +1,12 @@
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Instant;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Pruning;
 using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Trustees;
@@ -53,6 +55,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         }
 
         rows.Activity.Queue(operations);
+        rows.Pruned.Queue(operations, withTotals);
     }
 
     // The stream itself refuses to load, which is how its users learn. Halting would stop every other round's lists.
@@ -86,6 +89,14 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
                 break;
             case TrusteeAnswered answer:
                 rows.Duties.Add(id, AuctionJson.Read<Answer>(answer.Entry));
+                break;
+            case PruneChanged change:
+                rows.Activity.Add(row.Sequence, AuctionJson.Read<PruneEntry>(change.Entry));
+                break;
+            case RoundsPruned pruned:
+                var batch = PrunedBatch.Open(key, row.StreamKey!, (int)row.Version - 1, pruned);
+                rows.Pruned.Add(batch);
+                rows.Published.AddPruned(batch.Published);
                 break;
             case RoundPacked packed:
                 ApplyPack(row, packed, rows);
@@ -156,6 +167,8 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         public RoundRows Rounds { get; } = new();
 
         public FeedRows Feed { get; } = new();
+
+        public PrunedRows Pruned { get; } = new();
 
         public PublishedRows Published { get; } = new();
 

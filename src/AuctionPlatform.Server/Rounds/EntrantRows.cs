@@ -13,6 +13,7 @@ internal sealed class EntrantRows
             "entrants",
             """
             create table auction.entrants (bidder text collate "C", position bigint, primary key (bidder, position));
+            create index entrants_by_round on auction.entrants (position);
             """
         );
 

@@ -143,9 +143,11 @@ internal sealed class LiveRound(string id, RoundServices services, CancellationT
         }
     }
 
+    private bool MayBePruned(RoundState round) => round.IsFinished && services.Loader.MayBePruned(round.Last.At);
+
     private ValueTask<Result<RoundWriter>> WriterAsync()
     {
-        if (_writer is { Appender.HasFailed: false })
+        if (_writer is { Appender.HasFailed: false } && !MayBePruned(_writer.State))
         {
             return new(_writer);
         }

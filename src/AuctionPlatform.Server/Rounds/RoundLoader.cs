@@ -1,3 +1,4 @@
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 
@@ -9,7 +10,8 @@ public sealed partial class RoundLoader(
     MasterKey key,
     Workers workers,
     ILogger<RoundLoader> logger,
-    HiddenRounds? hidden = null
+    HiddenRounds? hidden = null,
+    PruneHorizon? prunes = null
 )
 {
     /// <summary>A round, or only its first <paramref name="size"/> entries. The caller disposes it.</summary>
@@ -23,6 +25,17 @@ public sealed partial class RoundLoader(
     /// <summary>Whether it is known, without reading the round, that the viewer may not see it.</summary>
     internal async Task<bool> IsHiddenAsync(string id, string? viewer) =>
         viewer is not null && hidden is not null && await hidden.IsHiddenAsync(id, viewer);
+
+    /// <summary>Whether what is remembered of a round that ended then must be read again, as it may be pruned.</summary>
+    internal bool MayBePruned(DateTimeOffset endedAt) => prunes?.MayCover(endedAt) == true;
+
+    /// <summary>The refusal for a pruned round, or null if it is not one.</summary>
+    internal async Task<Refusal?> RefusePrunedAsync(string id) =>
+        prunes is not null && await prunes.ArchiveOfAsync(Streams.OfRound(id)) is { } archive
+            ? ErrorCodes.RoundPruned.Refuse(
+                $"Round '{id}' was pruned, and its id is not used again. It is in the archive with the SHA-256 {archive}."
+            )
+            : null;
 
     /// <summary>The refusal for a failure to read a round, or null if the failure is a fault of ours.</summary>
     internal Refusal? Explain(string id, Exception failure) =>
@@ -46,20 +59,50 @@ public sealed partial class RoundLoader(
     {
         try
         {
-            var stream = Streams.OfRound(id);
-            var events = await (size is { } count ? store.ReadAsync(stream, 0, count) : store.ReadAsync(stream));
-            if (events.Count == 0)
+            var read = await ReadAsync(id, size);
+            if (read.Refused)
             {
-                return Refusal.UnknownRound(id);
+                return read.Refusal;
             }
 
+            var events = read.Value;
+
             var isLong = Workers.IsLong(events.Count + (events[0].Entry.Length / 100));
-            return await run(isLong, () => new StoredRound(key, id, events));
+            return await UnlessPrunedAsync(await run(isLong, () => new StoredRound(key, id, events)));
         }
         catch (Exception failure) when (Explain(id, failure) is { } refusal)
         {
             return refusal;
         }
+    }
+
+    private async Task<Result<IReadOnlyList<StoredEvent>>> ReadAsync(string id, int? size)
+    {
+        try
+        {
+            // Only a whole read tells a round that is gone from one that never was.
+            var stream = Streams.OfRound(id);
+            var first = size is { } count ? await store.ReadAsync(stream, 0, count) : [];
+            var events = first.Count > 0 ? first : await store.ReadAsync(stream);
+            return events.Count == 0 ? Refusal.UnknownRound(id) : new Result<IReadOnlyList<StoredEvent>>(events);
+        }
+        catch (DamagedStreamException damage)
+        {
+            return await RefusePrunedAsync(id) ?? Damaged(id, damage);
+        }
+    }
+
+    // A round is pruned once the ledger says so, however long its rows then wait their turn.
+    private async Task<Result<StoredRound>> UnlessPrunedAsync(Result<StoredRound> loaded)
+    {
+        var mayBePruned = loaded.Value?.State is { IsFinished: true } round && MayBePruned(round.Last.At);
+        if (!mayBePruned || await RefusePrunedAsync(loaded.Value!.State.Id) is not { } pruned)
+        {
+            return loaded;
+        }
+
+        loaded.Value.Dispose();
+        return pruned;
     }
 
     [LoggerMessage(LogLevel.Error, "Round {Round} was changed in the database: {Cause}")]

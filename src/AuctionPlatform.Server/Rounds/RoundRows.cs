@@ -39,6 +39,7 @@ internal sealed class RoundRows
             "guests",
             """
             create table auction.guests (bidder text collate "C", position bigint, primary key (bidder, position));
+            create index guests_by_round on auction.guests (position);
             """
         );
 

@@ -19,7 +19,7 @@ public sealed record Answer(
 /// records them, and confirmations come after that log has ended.
 /// </summary>
 internal sealed class AnswerLog(StreamServices services, RoundLoader loader, string round)
-    : SealedLog<Answer>(services, $"answers/{round}")
+    : SealedLog<Answer>(services, Streams.OfAnswers(round))
 {
     private readonly List<(Answer Answer, byte[]? Shares)> _answers = [];
 

@@ -38,7 +38,7 @@ public static class BillsCsv
             $"{line.Quantity}",
             $"{line.Forecast}",
             line.Amount,
-            CsvText.Inert(line.Reason ?? ""),
+            CsvText.Inert(PrunedWords.Of(line.Pruned) ?? line.Reason ?? ""),
             CsvText.Inert(line.By ?? ""),
             CsvText.Inert(line.Id ?? ""),
         ];

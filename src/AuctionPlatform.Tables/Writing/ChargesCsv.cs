@@ -13,7 +13,7 @@ public static class ChargesCsv
     public static string?[] Row(ChargeLine line) =>
         [
             CsvText.Inert(line.Round),
-            CsvText.Inert(line.Title ?? ""),
+            CsvText.Inert(PrunedWords.Of(line.Pruned) ?? line.Title ?? ""),
             line.At.UtcDateTime.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
             line.At.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFF'Z'", CultureInfo.InvariantCulture),
             CsvText.Inert(line.Bidder),

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Server.Ledger;
+using AuctionPlatform.Server.Pruning;
 using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Web.Rounds;
 
@@ -55,7 +56,36 @@ internal static class LedgerRoutes
             .EvenIfSuspended()
             .Answers("The leaf, a checkpoint, and the hashes between them.")
             .Refuses([ErrorCodes.RoundNotSettled, .. RoundProblems.OfRound, .. Problems]);
+        MapPrunes(ledger);
     }
+
+    private static void MapPrunes(IEndpointRouteBuilder ledger)
+    {
+        ledger
+            .MapPost("/prunes", Prune)
+            .Named(
+                "prune",
+                "Delete the rounds of an archive",
+                "Use `auction prune`, which writes and verifies the archive first: the node takes your word for it."
+            )
+            .For(AllowedRoles.Operators)
+            .Answers("The prune is in the ledger, and the nodes carry it out.")
+            .Refuses([ErrorCodes.TooYoung, ErrorCodes.PruneConflict, .. Problems]);
+        ledger
+            .MapGet("/prunes", PruneStatus)
+            .Named("getPruneStatus", "Show how long rounds are kept, and the latest prune")
+            .For(AllowedRoles.People)
+            .Costs(Cost.Heavy)
+            .EvenIfSuspended()
+            .Answers("The days, and any prune with the proof of its leaf.")
+            .Refuses(ErrorCodes.LedgerDamaged);
+    }
+
+    private static async Task<Ok<PruneStatus>> Prune(Body<NewPrune> body, Caller caller, PruneService prunes) =>
+        await prunes.BeginAsync(caller, body.Value);
+
+    private static async Task<Ok<PruneStatus>> PruneStatus(Caller caller, PruneService prunes) =>
+        await prunes.StatusAsync(caller);
 
     private static async Task<PlainText> Checkpoint(LedgerService ledger) => new(await ledger.CheckpointAsync());
 

@@ -3,7 +3,8 @@ namespace AuctionPlatform.Web.Rounds;
 /// <summary>The problems that several routes of a round have in common.</summary>
 internal static class RoundProblems
 {
-    public static ErrorCode[] OfRound { get; } = [ErrorCodes.RoundNotFound, ErrorCodes.RoundDamaged];
+    public static ErrorCode[] OfRound { get; } =
+    [ErrorCodes.RoundNotFound, ErrorCodes.RoundPruned, ErrorCodes.RoundDamaged];
 
     public static ErrorCode[] OfOutcome { get; } = [ErrorCodes.RoundNotSettled, ErrorCodes.RoundCancelled, .. OfRound];
 

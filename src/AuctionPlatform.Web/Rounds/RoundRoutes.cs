@@ -27,6 +27,7 @@ internal static class RoundRoutes
             .Answers("This very round existed.", status: StatusCodes.Status200OK)
             .Refuses(
                 ErrorCodes.RoundExists,
+                ErrorCodes.RoundPruned,
                 ErrorCodes.GoodsStillSold,
                 ErrorCodes.RoundNotFound,
                 ErrorCodes.RoundNotSettled,

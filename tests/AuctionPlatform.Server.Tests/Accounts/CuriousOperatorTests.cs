@@ -52,6 +52,10 @@ public sealed partial class CuriousOperatorTests(Platform platform)
         Assert.Empty(await tour.LeaksAsync(TestNode.OperatorKey, "POST", "DELETE"));
         await node.Operator.ResumeAsync(victim.Id);
         Assert.Empty(await tour.LeaksAsync((await node.Operator.RotateKeyAsync(victim.Id)).Key!, "GET"));
+
+        tour.Erases = true;
+        Assert.Empty(await tour.LeaksAsync(TestNode.OperatorKey, "POST"));
+        Assert.True((await node.Operator.GetAccountAsync(Role.Bidder, victim.Id)).Erased);
     }
 
     [Fact]
@@ -116,11 +120,17 @@ public sealed partial class CuriousOperatorTests(Platform platform)
     /// <summary>Calls every route and page of the router, with each id in each place.</summary>
     private sealed partial class Tour(TestNode node, string[] ids, string bidder, string[] secrets)
     {
+        /// <summary>An erased account gets no more keys, so that is left for last.</summary>
+        public bool Erases { get; set; }
+
         public async Task<List<string>> LeaksAsync(string key, params string[] methods)
         {
             using var browser = await Visitor.SignInAsync(node, key);
+            bool IsAsked((string Method, string Path) request) =>
+                methods.Contains(request.Method) && Erases == request.Path.EndsWith("/erase", StringComparison.Ordinal);
+
             List<string> leaks = [];
-            foreach (var (method, path) in Requests().Where(request => methods.Contains(request.Method)))
+            foreach (var (method, path) in Requests().Where(IsAsked))
             {
                 var text = await CallAsync(browser, key, method, path);
                 if (secrets.Any(secret => text.Contains(secret, StringComparison.Ordinal)))

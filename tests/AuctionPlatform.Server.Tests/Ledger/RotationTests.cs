@@ -150,7 +150,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
     private static Database Open(string database) =>
         ServerDatabase.Connect(database, MasterKey.Parse(FirstKey), NullLoggerFactory.Instance);
 
-    private static async Task<Run> RotateAsync(string database, string from, string to)
+    internal static async Task<Run> RotateAsync(string database, string from, string to)
     {
         await DisconnectedAsync(database);
         return await MaintainAsync(database, ["keys", "rotate"], to, from);

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.EventStore.Events;
@@ -151,15 +152,7 @@ public sealed class ErasureTests(Platform platform)
     /// <summary>Those of the texts that any table holds, or that the stream holds sealed.</summary>
     private static async Task<string[]> FoundAsync(TestNode node, string stream, string[] texts)
     {
-        var tables = await node.SqlAsync("select tablename from pg_tables where schemaname = 'auction'");
-        var pattern = string.Join('|', texts.Select(System.Text.RegularExpressions.Regex.Escape));
-        var rows = await node.SqlAsync(
-            string.Join(
-                " union all ",
-                tables.Select(table => $"select t::text from auction.{table} t where t::text ~ '{pattern}'")
-            )
-        );
-
+        List<string> found = [];
         using var cipher = new StreamCipher(MasterKey.Parse(TestNode.MasterKeyText), stream);
         var events = await node.SqlAsync(
             $"select data from auction.mt_events where stream_id = '{stream}' order by version"
@@ -168,10 +161,18 @@ public sealed class ErasureTests(Platform platform)
         {
             if ((string?)JsonNode.Parse(data)!["secret"] is { } secret)
             {
-                rows.Add(Encoding.UTF8.GetString(cipher.Open(index, "", Convert.FromBase64String(secret))));
+                found.Add(Encoding.UTF8.GetString(cipher.Open(index, "", Convert.FromBase64String(secret))));
             }
         }
 
-        return Array.FindAll(texts, text => rows.Exists(row => row.Contains(text, StringComparison.Ordinal)));
+        foreach (var text in texts)
+        {
+            if (await node.TablesWithAsync(Regex.Escape(text)) is not [])
+            {
+                found.Add(text);
+            }
+        }
+
+        return Array.FindAll(texts, text => found.Exists(place => place.Contains(text, StringComparison.Ordinal)));
     }
 }

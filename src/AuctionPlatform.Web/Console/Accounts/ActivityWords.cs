@@ -13,6 +13,7 @@ internal static class ActivityWords
         (ActivityActions.RoundAmended, "Round amended"),
         (ActivityActions.RoundClosed, "Round closed"),
         (ActivityActions.RoundCancelled, "Round cancelled"),
+        (ActivityActions.LogPruned, "Rounds pruned"),
         ("bidder.registered", "Bidder registered"),
         ("bidder.invitation-redeemed", "Bidder's invitation redeemed"),
         ("bidder.key-replaced", "Bidder's key replaced"),
@@ -47,6 +48,7 @@ internal static class ActivityWords
     public static string Did(string action) =>
         action.Split('.') switch
         {
+            ["log", "pruned"] => " pruned rounds, to the archive ",
             [var kind, "key-replaced"] => $" replaced the key of the {kind} ",
             [var kind, "invitation-redeemed"] => $" redeemed the invitation of the {kind} ",
             [var kind, "email-changed"] => $" changed the address of the {kind} ",
@@ -61,7 +63,7 @@ internal static class ActivityWords
         item.Action.Split('.') switch
         {
             _ when item.SubjectRemoved == true => null,
-            ["trustee", _] => null,
+            ["trustee" or "log", _] => null,
             [var kind, _] => $"/{kind}s/{item.Subject}",
             _ => null,
         };

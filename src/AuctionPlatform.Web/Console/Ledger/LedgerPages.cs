@@ -4,6 +4,7 @@ using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Ledger;
+using AuctionPlatform.Server.Pruning;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Web.WebConsole.Frame;
 
@@ -14,6 +15,7 @@ internal sealed class LedgerPages(
     Visit visit,
     LedgerService ledger,
     LedgerReader reader,
+    PruneService prunes,
     AuditService audits,
     RoundService rounds,
     ChargeService charges,
@@ -42,13 +44,15 @@ internal sealed class LedgerPages(
         }
 
         var at = clock.Now;
+        var pruning = await visit.Form.TryAsync("ledger", () => prunes.StatusAsync(visit.Caller));
         var checkpoint = await visit.Form.TryAsync("ledger", ledger.CheckpointAsync);
         if (checkpoint is null)
         {
             return visit.Show(page);
         }
 
-        return visit.Show(await AuditAsync(page, new(period, at, checkpoint, ledger.Keys.Handovers)));
+        var scope = new AuditScope(period, at, checkpoint, ledger.Keys.Handovers) { Prune = pruning?.Latest };
+        return visit.Show(await AuditAsync(page with { Pruning = pruning }, scope));
     }
 
     private async Task<LedgerPage.Data> AuditAsync(LedgerPage.Data page, AuditScope scope)
