@@ -20,9 +20,7 @@ internal static class AccessSetup
         // They keep nothing of a request, and by default are made anew for each.
         services.AddSingleton<IPolicyEvaluator, PolicyEvaluator>();
         services.AddSingleton<IAuthorizationMiddlewareResultHandler, AuthorizationMiddlewareResultHandler>();
-
-        // AddAuthorization would add a cache of policies, which compiles every route a second time as a node starts.
-        services.AddAuthorizationCore().AddAuthorizationPolicyEvaluator();
+        services.AddAuthorization();
     }
 
     public static TRoute For<TRoute>(this TRoute route, AllowedRoles roles)
