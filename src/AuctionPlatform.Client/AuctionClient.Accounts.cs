@@ -17,7 +17,16 @@ public sealed partial class AuctionClient
         string? after = null,
         int? limit = null,
         CancellationToken cancel = default
-    ) => GetAsync<Page<AccountView>>(Accounts(role) + Query(("after", after), ("limit", limit)), cancel);
+    ) => FindAccountsAsync(role, search: null, after, limit, cancel);
+
+    /// <summary>The same, for those whose id or name holds a text. An older node ignores the text.</summary>
+    public Task<Page<AccountView>> FindAccountsAsync(
+        Role role,
+        string? search,
+        string? after = null,
+        int? limit = null,
+        CancellationToken cancel = default
+    ) => GetAsync<Page<AccountView>>(Accounts(role) + Query(("search", search), ("after", after), ("limit", limit)), cancel);
 
     /// <summary>One account, with its address.</summary>
     public Task<AccountView> GetAccountAsync(Role role, string id, CancellationToken cancel = default) =>

@@ -55,9 +55,26 @@ public sealed partial class AuctionClient
         CancellationToken cancel = default
     ) => SendWithdrawalAsync(round, seen, idempotencyKey, cancel);
 
-    private Task<Receipt> SendWithdrawalAsync(string round, int? seen, string? idempotencyKey, CancellationToken cancel)
+    /// <summary>
+    /// The same, whether or not a bid stands. So it also stops an earlier bid that gave what it had seen, and is still on
+    /// its way. A round with trustees and no round keys may refuse with <c>bid_not_found</c>.
+    /// </summary>
+    public Task<Receipt> WithdrawEvenIfNoneAsync(
+        string round,
+        int seen,
+        string? idempotencyKey = null,
+        CancellationToken cancel = default
+    ) => SendWithdrawalAsync(round, seen, idempotencyKey, cancel, evenIfNone: true);
+
+    private Task<Receipt> SendWithdrawalAsync(
+        string round,
+        int? seen,
+        string? idempotencyKey,
+        CancellationToken cancel,
+        bool evenIfNone = false
+    )
     {
-        var path = Round(round, "bids/mine") + Query(("seen", seen));
+        var path = Round(round, "bids/mine") + Query(("seen", seen), ("evenIfNone", evenIfNone ? "true" : null));
         return ReceiveAsync(
             new(round, typeof(Withdrawn)),
             () => _transport.CallAsync<Receipt>(HttpMethod.Delete, path, null, idempotencyKey ?? NewKey(), cancel),

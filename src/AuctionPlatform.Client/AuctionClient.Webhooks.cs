@@ -13,14 +13,11 @@ public sealed partial class AuctionClient
         Uri url,
         IReadOnlyList<string>? types = null,
         CancellationToken cancel = default
-    ) =>
-        _transport.CallAsync<WebhookView>(
-            HttpMethod.Post,
-            "v1/webhooks",
-            new NewWebhook(url.OriginalString, types),
-            NewKey(),
-            cancel
-        );
+    ) => RegisterWebhookAsync(new(url.OriginalString, types), cancel);
+
+    /// <summary>The same, with every choice, such as a batch.</summary>
+    public Task<WebhookView> RegisterWebhookAsync(NewWebhook webhook, CancellationToken cancel = default) =>
+        _transport.CallAsync<WebhookView>(HttpMethod.Post, "v1/webhooks", webhook, NewKey(), cancel);
 
     /// <summary>A page of the webhooks, in order of id, each with the state of its deliveries.</summary>
     public Task<Page<WebhookView>> ListWebhooksAsync(

@@ -91,6 +91,8 @@ public sealed class Database : IAsyncDisposable
 
     internal FeatureTables Features { get; }
 
+    internal PageCadence Cadence { get; } = new();
+
     /// <summary>Whether an exception means that the database is away or busy, rather than a fault of ours.</summary>
     public static bool IsOutage(Exception? exception) =>
         exception switch
@@ -182,6 +184,6 @@ public sealed class Database : IAsyncDisposable
         SkipNothing(options.Projections.Errors);
         SkipNothing(options.Projections.RebuildErrors);
         options.Projections.FastPollingTime = options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(100);
-        options.Projections.Add(new ReadModelProjection(Features), ProjectionLifecycle.Async);
+        options.Projections.Add(new ReadModelProjection(Features, Cadence), ProjectionLifecycle.Async);
     }
 }

@@ -14,4 +14,7 @@ public sealed class Clock(TimeProvider time)
             return new(ticks - (ticks % TimeSpan.TicksPerMicrosecond), TimeSpan.Zero);
         }
     }
+
+    /// <summary>False if a test moves it, so that a wait which the machine measured says nothing of it.</summary>
+    public bool IsReal => time == TimeProvider.System;
 }

@@ -1,6 +1,7 @@
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Deadlines;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.Publishing;
@@ -23,7 +24,7 @@ public static class ServerDatabase
     )
     {
         var features = new FeatureTables(
-            Kept: Deliveries.Schema + Outbox.Schema + Cosignatures.Schema,
+            Kept: Deliveries.Schema + Outbox.Schema + Cosignatures.Schema + IntakeExchange.Schema,
             ReadModels:
             [
                 RoundRows.Table,

@@ -7,6 +7,7 @@ using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Backtests;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Cluster;
+using AuctionPlatform.Server.Deadlines;
 using AuctionPlatform.Server.Feed;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Mail;
@@ -50,6 +51,8 @@ public static class ServerSetup
         Add(typeof(NameService), typeof(StreamRewriter));
         Add(typeof(ActivityService), typeof(ActivityQueries));
         Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds), typeof(LargeRounds));
+        Add(typeof(BidSender), typeof(BidIntake));
+        services.AddHostedService<IntakeExchange>();
         Add(
             typeof(RoundQueries),
             typeof(HiddenRounds),

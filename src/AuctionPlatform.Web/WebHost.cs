@@ -88,6 +88,7 @@ internal static class WebHost
         app.UseMiddleware<RefusalCounter>();
         app.UseMiddleware<ErrorMiddleware>();
         app.UseRouting();
+        app.Use(app.Services.GetRequiredService<BidArrivals>().ServeAsync);
         app.UseAuthentication();
         app.UseAuthorization();
         app.Use(app.Services.GetRequiredService<Admission>().ServeAsync);

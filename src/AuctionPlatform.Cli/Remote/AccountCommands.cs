@@ -161,10 +161,11 @@ internal sealed class AccountCommands
     private void AddList()
     {
         var paging = new PageFlags();
-        Add(new Command("list", $"List the {_group.Name}.") { paging.Limit, paging.After }, "", async call =>
+        var search = Flags.Text("--search", "text", "Only those whose id or name holds this text.");
+        Add(new Command("list", $"List the {_group.Name}.") { search, paging.Limit, paging.After }, "", async call =>
         {
             var accounts = await call.ReadAllAsync(paging, (after, limit) =>
-                call.Client.ListAccountsAsync(_role, after, limit, call.Cancel)
+                call.Client.FindAccountsAsync(_role, call.Get(search), after, limit, call.Cancel)
             );
             call.Print(accounts, () =>
                 TextTable.Of(["Id", "Status", "Name"], accounts.Items, account =>

@@ -17,7 +17,7 @@ internal sealed class BidCommand
         Arity = ArgumentArity.ZeroOrOne,
         Description = "Your price for one of the round's units, such as a click or an hour.",
     };
-    private readonly Option<bool> _withdraw = Flags.Switch("--withdraw", "Withdraw your standing bid.");
+    private readonly Option<bool> _withdraw = Flags.Switch("--withdraw", "Withdraw your standing bid, and stop one that is still on its way.");
     private readonly Option<bool> _show = Flags.Switch(
         "--show",
         "Fetch the receipt of your standing bid, and change nothing."
@@ -96,9 +96,18 @@ internal sealed class BidCommand
             return;
         }
 
-        var sent = await call.WaitAsync(Waiting, call.Get(_show) ? ShowAsync(call, file) : WithdrawAsync(call));
+        var sent = await call.WaitAsync(Waiting, call.Get(_show) ? ShowAsync(call, file) : WithdrawOrWarnAsync(call));
         var receipt = file?.Fuller(sent) ?? sent;
         Save(call, file, receipt);
+        if (EntryText.Read(receipt.Entry) is Withdrawn { NoBid: true })
+        {
+            throw new CommandException(
+                $"You have no standing bid in round '{receipt.Round}'. Your withdrawal is entry {receipt.Index} all the "
+                    + "same, so no earlier bid that is still on its way can land.",
+                ExitCodes.Refused
+            );
+        }
+
         Print(call, receipt, Describe(receipt, file));
     }
 
@@ -170,11 +179,32 @@ internal sealed class BidCommand
         }
     }
 
+    private async Task<Receipt> WithdrawOrWarnAsync(ServerCall call)
+    {
+        try
+        {
+            return await WithdrawAsync(call);
+        }
+        catch (AuctionApiException none) when (none.Problem.Code == ErrorCodes.BidNotFound.Name)
+        {
+            call.Note("If a bid of yours was interrupted, it may yet land. Look again with --show before the deadline.");
+            throw;
+        }
+    }
+
     private async Task<Receipt> WithdrawAsync(ServerCall call)
     {
         var id = call.Get(_round);
         var seen = call.Get(_seen) ?? (await call.Client.GetRoundAsync(id, cancel: call.Cancel)).EntryCount - 1;
-        return await call.Client.WithdrawIfUnchangedAsync(id, seen, call.Get(_idempotencyKey), call.Cancel);
+        var once = call.Get(_idempotencyKey);
+        try
+        {
+            return await call.Client.WithdrawEvenIfNoneAsync(id, seen, once, call.Cancel);
+        }
+        catch (AuctionApiException early) when (early.Problem.Code == ErrorCodes.UpgradePending.Name)
+        {
+            return await call.Client.WithdrawIfUnchangedAsync(id, seen, once, call.Cancel);
+        }
     }
 
     private void Print(ServerCall call, Receipt receipt, IEnumerable<string> lines) =>

@@ -52,7 +52,11 @@ public sealed record BidPlaced(
 }
 
 /// <summary>The bidder's bid no longer stands.</summary>
-public sealed record Withdrawn(string Round, int Index, DateTimeOffset At, string Bidder) : Entry(Round, Index, At);
+public sealed record Withdrawn(string Round, int Index, DateTimeOffset At, string Bidder) : Entry(Round, Index, At)
+{
+    /// <summary>True if no bid stood. The entry then only stops one that was still on its way.</summary>
+    public bool? NoBid { get; init; }
+}
 
 /// <summary>The terms change: each field that is given replaces or, for the roster, extends the one before.</summary>
 public sealed record Amended(

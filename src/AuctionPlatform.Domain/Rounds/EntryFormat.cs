@@ -23,6 +23,7 @@ public static class EntryFormat
         {
             Opened opened => OfTerms(opened.Terms),
             BidPlaced { Capacity: not null } or BidPlaced { Bonus: not null } => 3,
+            Withdrawn { NoBid: not null } => 3,
             Amended { Invite: { } invite } when HasBonus(invite) => 3,
             _ => 1,
         };

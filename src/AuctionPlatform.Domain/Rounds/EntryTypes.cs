@@ -17,7 +17,8 @@ public static class EntryTypes
             FeedType = "round.created",
         },
         new EntryType<BidPlaced>("bid", RoundStatus.Open, Describe),
-        new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn => $"{withdrawn.Bidder} withdrew its bid"),
+        new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn =>
+            withdrawn.NoBid is null ? $"{withdrawn.Bidder} withdrew its bid" : $"{withdrawn.Bidder} withdrew, with no bid standing"),
         new EntryType<Closed>("closed", RoundStatus.Closed, Describe) { IsProjected = true },
         new EntryType<Partitioned>("partitioned", RoundStatus.Closed, Describe),
         new EntryType<Settled>("settled", RoundStatus.Settled, Describe)

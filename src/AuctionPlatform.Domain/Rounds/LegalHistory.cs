@@ -159,9 +159,13 @@ internal static class LegalHistory
             return objection;
         }
 
-        return round.StandingBidOf(withdrawn.Bidder) is null
-            ? $"bidder '{withdrawn.Bidder}' has no standing bid"
-            : null;
+        var stands = round.StandingBidOf(withdrawn.Bidder) is not null;
+        return withdrawn.NoBid switch
+        {
+            null => stands ? null : $"bidder '{withdrawn.Bidder}' has no standing bid",
+            true => stands ? $"it says that bidder '{withdrawn.Bidder}' has no bid, but one stands" : null,
+            false => "its 'noBid' can only be true",
+        };
     }
 
     private static string? ObjectionToAmendment(RoundState round, Amended amended)

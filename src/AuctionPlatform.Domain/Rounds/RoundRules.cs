@@ -91,6 +91,24 @@ public static class RoundRules
     }
 
     /// <summary>
+    /// Withdraws whether or not a bid stands, so that <see cref="RefuseIfChanged"/> stops one that is still on its way.
+    /// </summary>
+    public static Result<Withdrawn> WithdrawEvenIfNone(RoundState round, string bidder, DateTimeOffset now)
+    {
+        var withdrawn = Withdraw(round, bidder, now);
+
+        // A trustee of release 1.1.0 would refuse to open a log with such an entry, so no bidder may cause one there.
+        var mayHaveOlderTrustees = round.Terms.Trustees is not null && EntryFormat.OfTerms(round.Terms) < 3;
+        var findsNoBid = withdrawn.Refusal?.Code == ErrorCodes.BidNotFound.Name;
+        if (!findsNoBid || mayHaveOlderTrustees || !round.HasRoomFor(bidder))
+        {
+            return withdrawn;
+        }
+
+        return new Withdrawn(round.Id, round.Size, round.Stamp(now), bidder) { NoBid = true };
+    }
+
+    /// <summary>
     /// The precondition of a bid or withdrawal: nothing that bears on it has happened after the entry at index
     /// <paramref name="seen"/>. An index never comes again, so a late request cannot pass for a new one.
     /// </summary>

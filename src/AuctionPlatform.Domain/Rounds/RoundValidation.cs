@@ -6,6 +6,9 @@ namespace AuctionPlatform.Domain.Rounds;
 /// <summary>The checks on a round that need no state. Each throws <see cref="InvalidAuctionException"/>.</summary>
 public static class RoundValidation
 {
+    // So few goods and bidders are far within the stored size, even with the longest texts and a weight for each pair.
+    private const int ItemsThatAlwaysFit = 64;
+
     private static readonly string MinBidsRule = FormattableString.Invariant(
         $"minBids must be from 0 to the limit of {Limits.BiddersPerRound:N0} bidders a round."
     );
@@ -24,7 +27,10 @@ public static class RoundValidation
             CheckInstantBids(request, bids);
         }
 
-        CheckStoredSize(request);
+        if (request.Goods.Count + (request.Roster?.Count ?? 0) + (request.Bids?.Count ?? 0) > ItemsThatAlwaysFit)
+        {
+            CheckStoredSize(request);
+        }
     }
 
     /// <summary>Checks what can be told of an amendment without its round.</summary>

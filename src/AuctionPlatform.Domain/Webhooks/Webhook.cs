@@ -6,7 +6,11 @@ namespace AuctionPlatform.Domain.Webhooks;
 /// Only these of <c>round.created</c>, <c>round.amended</c>, <c>round.settled</c> and <c>round.cancelled</c>.
 /// With none, all of those. <c>award.voided</c> and <c>bidder.credited</c> are sent only if they are named.
 /// </param>
-public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null);
+public sealed record NewWebhook(string Url, IReadOnlyList<string>? Types = null)
+{
+    /// <summary>If given, each delivery is a list of up to so many events: at most 1,000.</summary>
+    public int? Batch { get; init; }
+}
 
 /// <summary>A registered receiver of the feed.</summary>
 /// <param name="Id">Its id.</param>
@@ -24,4 +28,8 @@ public sealed record WebhookView(
     DateTimeOffset CreatedAt,
     Delivery Delivery,
     string? Secret = null
-);
+)
+{
+    /// <summary>The most events in one delivery, if it gets them as lists.</summary>
+    public int? Batch { get; init; }
+}

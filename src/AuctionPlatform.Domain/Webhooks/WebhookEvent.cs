@@ -28,6 +28,9 @@ public sealed record WebhookEvent(
     /// <summary>The media type of the body.</summary>
     public const string MediaType = "application/cloudevents+json";
 
+    /// <summary>The media type of a body that is a list of these.</summary>
+    public const string BatchMediaType = "application/cloudevents-batch+json";
+
     /// <summary>The event for an item of the named log.</summary>
     public static WebhookEvent Of(FeedItem item, string logName)
     {

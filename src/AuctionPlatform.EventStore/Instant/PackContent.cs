@@ -52,7 +52,6 @@ public sealed class PackContent
         lines.Write([LineEnd]);
         lines.Write(amounts);
 
-        // Computed as a reader will, and not copied, so that no gap is left which it could not fill.
         var commitments = new Queue<byte[]>(round.Commitments().Select(Encoding.ASCII.GetBytes));
         foreach (var entry in round.Entries)
         {

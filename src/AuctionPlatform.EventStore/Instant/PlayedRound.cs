@@ -20,6 +20,9 @@ public sealed record PlayedRound(
     OutcomeSecret? Outcome
 )
 {
+    /// <summary>Every commitment in the entries, in their order, from a writer that has just computed them.</summary>
+    public IReadOnlyList<string>? KnownCommitments { get; init; }
+
     /// <summary>One sealed and tagged event for each entry, as any other round has.</summary>
     public StoredEvent[] Events(MasterKey key)
     {
@@ -41,6 +44,11 @@ public sealed record PlayedRound(
     /// <summary>Every commitment in the entries, in their order.</summary>
     internal IEnumerable<string> Commitments()
     {
+        if (KnownCommitments is not null)
+        {
+            return KnownCommitments;
+        }
+
         var ofBids = Enumerable.Range(1, Amounts.Count).Select(index => BidAt(index).Commit());
         return ofBids.Concat(Outcome?.Commit().Select(award => award.Commitment) ?? []);
     }

@@ -32,7 +32,7 @@ public sealed partial class ReadModelDaemon(Database database, ILogger<ReadModel
             await DisposeAsync();
             var store = (MartenDatabase)database.Marten.Storage.Database;
             var prefix = new CommittedPrefix(database.Source, store.Describe().DatabaseUri());
-            _daemon = new ProjectionDaemon(database.Marten, store, logger, prefix);
+            _daemon = new ProjectionDaemon(database.Marten, store, logger, database.Cadence.Pace(prefix));
             await _daemon.StartAllAsync();
             return fault;
         }

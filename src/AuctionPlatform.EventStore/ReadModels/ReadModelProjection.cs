@@ -15,13 +15,15 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
     /// <summary>Its row in Marten's table of progress.</summary>
     public const string Shard = "ReadModels:All";
 
-    public const int PageEvents = 2_000;
+    public const int PageEvents = 4_000;
 
     private readonly FeatureTables _features;
+    private readonly PageCadence _cadence;
 
-    public ReadModelProjection(FeatureTables features)
+    public ReadModelProjection(FeatureTables features, PageCadence cadence)
     {
         _features = features;
+        _cadence = cadence;
         Name = "ReadModels";
         Options.BatchSize = PageEvents;
         Options.MaximumHopperSize = 2 * PageEvents;
@@ -35,5 +37,9 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
         IDocumentOperations operations,
         IReadOnlyList<IEvent> events,
         CancellationToken cancellation
-    ) => _features.Fill(operations, events, withTotals: true);
+    )
+    {
+        _cadence.NotePage(events.Count);
+        return _features.Fill(operations, events, withTotals: true);
+    }
 }

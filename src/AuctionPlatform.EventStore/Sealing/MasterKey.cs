@@ -18,6 +18,9 @@ public sealed class MasterKey
     [ThreadStatic]
     private static (MasterKey Owner, IncrementalHash Hmac)? _threadHmac;
 
+    [ThreadStatic]
+    private static (MasterKey Owner, IncrementalHash Hmac)? _threadExpander;
+
     private readonly byte[] _secret;
 
     private MasterKey(byte[] secret, KeyHistory history)
@@ -37,19 +40,7 @@ public sealed class MasterKey
     public string Fingerprint { get; }
 
     /// <summary>An HMAC for this thread. The caller must finish it before any await.</summary>
-    internal IncrementalHash Hmac
-    {
-        get
-        {
-            if (_threadHmac?.Owner != this)
-            {
-                _threadHmac?.Hmac.Dispose();
-                _threadHmac = (this, IncrementalHash.CreateHMAC(HashAlgorithmName.SHA256, TagKey));
-            }
-
-            return _threadHmac.Value.Hmac;
-        }
-    }
+    internal IncrementalHash Hmac => HmacIn(ref _threadHmac, TagKey);
 
     public static MasterKey Parse(string base64, string variable = "AUCTION_MASTER_KEY")
     {
@@ -71,12 +62,25 @@ public sealed class MasterKey
             return kept;
         }
 
-        var info = Encoding.UTF8.GetBytes($"auction-platform/{Id}/{label}");
-        return HKDF.Expand(HashAlgorithmName.SHA256, _secret, KeyBytes, info);
+        // HKDF-Expand to one block is this HMAC. The library's sets up a new one for each call, and so for each round.
+        var expander = HmacIn(ref _threadExpander, _secret);
+        expander.AppendData(Encoding.UTF8.GetBytes($"auction-platform/{Id}/{label}\u0001"));
+        return expander.GetHashAndReset();
     }
 
     /// <summary>What signs the checkpoints of a log with this name.</summary>
     public LogSigner SignerOf(string logName) => new(logName, Derive("signing"));
 
     internal MasterKey With(KeyHistory history) => new(_secret, history);
+
+    private IncrementalHash HmacIn(ref (MasterKey Owner, IncrementalHash Hmac)? kept, byte[] key)
+    {
+        if (kept?.Owner != this)
+        {
+            kept?.Hmac.Dispose();
+            kept = (this, IncrementalHash.CreateHMAC(HashAlgorithmName.SHA256, key));
+        }
+
+        return kept.Value.Hmac;
+    }
 }

@@ -1,16 +1,18 @@
+using System.Text;
+
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>The lists of accounts, and statements.</summary>
 public sealed class AccountQueries(Database database)
 {
-    public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit)
+    public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit, string? search = null)
     {
         var rows = await database.ListSource.ListAsync(
             """
             select id, name, suspended, has_email, invited_at, public_key, erased from auction.accounts
-            where role = $1 and id > $2 order by id limit $3
+            where role = $1 and id > $2 and (id ~ $4 or name ~ $4) order by id limit $3
             """,
-            [(int)role, after ?? "", limit + 1],
+            [(int)role, after ?? "", limit + 1, PatternOf(search ?? "")],
             row => new AccountView(row.GetString(0), row.GetString(1), row.GetBoolean(2))
             {
                 HasEmail = row.GetBoolean(3),
@@ -32,4 +34,12 @@ public sealed class AccountQueries(Database database)
         );
         return new(rows);
     }
+
+    /// <summary>Matches the text in either case, which PostgreSQL's C locale can do only for ASCII.</summary>
+    private static string PatternOf(string text) => string.Concat(text.EnumerateRunes().Select(PatternOf));
+
+    private static string PatternOf(Rune character) =>
+        character.IsAscii && !Rune.IsLetterOrDigit(character)
+            ? $"\\{character}"
+            : $"(?:{character}|{Rune.ToLowerInvariant(character)}|{Rune.ToUpperInvariant(character)})";
 }

@@ -83,10 +83,10 @@ internal sealed class AccountService(
         return file.Map(found => found.Account.ViewAs(id) with { Email = found.Email });
     }
 
-    public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit)
+    public async Task<Page<AccountView>> ListAsync(Role role, string? after, int limit, string? search = null)
     {
         var isCurrent = await progress.CatchUpAsync();
-        return await queries.ListAsync(role, after, limit) with { Stale = !isCurrent };
+        return await queries.ListAsync(role, after, limit, search) with { Stale = !isCurrent };
     }
 
     public Task<MailStatus> MailStatusAsync() => outbox.StatusAsync(CanMail);

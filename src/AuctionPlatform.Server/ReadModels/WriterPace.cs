@@ -11,7 +11,7 @@ namespace AuctionPlatform.Server.ReadModels;
 /// </summary>
 internal sealed class WriterPace
 {
-    private const double MostLagSeconds = 0.6;
+    private const double MostLagSeconds = 0.9;
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan WaitForOneRow = TimeSpan.FromMilliseconds(1);

@@ -10,6 +10,12 @@ public abstract record BidCommand(string Bidder)
     /// <summary>The command is refused if the bid changed after the entry at this index.</summary>
     public int? Seen { get; init; }
 
+    /// <summary>When a node had the whole request, by that node's clock.</summary>
+    public DateTimeOffset? ArrivedAt { get; init; }
+
+    /// <summary>Whether the bidder's withdrawal reached that node later, and was sent on first.</summary>
+    public bool IsOvertaken { get; init; }
+
     /// <summary>The most weight that the bidder takes with this bid.</summary>
     public Exact? Capacity { get; init; }
 }
@@ -23,4 +29,8 @@ public sealed record PlaceBid(string Bidder, Exact Amount, KeyInUse? Key = null)
 public sealed record PlaceEnvelope(string Bidder, string Envelope) : BidCommand(Bidder);
 
 [Alias("withdraw-bid")]
-public sealed record WithdrawBid(string Bidder) : BidCommand(Bidder);
+public sealed record WithdrawBid(string Bidder) : BidCommand(Bidder)
+{
+    /// <summary>Makes an entry even if no bid stands, which stops an earlier bid that says what it had seen.</summary>
+    public bool EvenIfNone { get; init; }
+}

@@ -9,6 +9,7 @@ internal sealed class InstantPlay(Opened opened)
     private readonly SaltSeed _seed = SaltSeed.New();
     private readonly List<byte[]> _entries = [EntryText.WriteUtf8(opened)];
     private readonly List<Exact> _amounts = [];
+    private readonly List<string> _commitments = [];
     private readonly List<Rejection> _rejected = [];
     private OutcomeSecret? _outcome;
 
@@ -24,6 +25,7 @@ internal sealed class InstantPlay(Opened opened)
 
         Add(placed.Value);
         _amounts.Add(bid.Amount);
+        _commitments.Add(placed.Value.Commitment);
     }
 
     /// <summary>Closes the round, and settles it unless it had too few bids.</summary>
@@ -38,6 +40,7 @@ internal sealed class InstantPlay(Opened opened)
         var verdict = Settler.Decide(_round, bid => _amounts[bid.Index - 1], _seed, clock, cancel);
         Add(verdict.Partitioned);
         Add(verdict.Settled);
+        _commitments.AddRange(verdict.Settled.Awards.Select(award => award.Commitment));
         _outcome = verdict.Secret;
     }
 
@@ -51,7 +54,10 @@ internal sealed class InstantPlay(Opened opened)
             [.. _amounts.Select(amount => amount.ToString())],
             _seed,
             _outcome
-        );
+        )
+        {
+            KnownCommitments = _commitments,
+        };
 
     private void Add(Entry entry)
     {

@@ -15,6 +15,14 @@ internal sealed class RoundBidding(LiveRound live)
         "This Idempotency-Key was already used in this round, for a bid that another key of your account placed."
     );
 
+    private static readonly Refusal Overtaken = ErrorCodes.BidChanged.Refuse(
+        "You withdrew while this bid was still on its way. Nothing was stored."
+    );
+
+    /// <summary>The answer to what came after the deadline, while the round waits for what came before.</summary>
+    public static Refusal TakingLastBids { get; } =
+        Refusal.Unavailable("The round is entering the bids that came before its deadline. Nothing was stored.");
+
     public Task<Result<Receipt>> RunAsync(BidCommand command) => SignAsync(StoreAsync(command));
 
     public Task<Result<Receipt>> StandingBidAsync(string bidder, KeyInUse? key = null) =>
@@ -106,21 +114,43 @@ internal sealed class RoundBidding(LiveRound live)
             return changed;
         }
 
+        if (round.Phase == RoundStatus.Open && command.IsOvertaken)
+        {
+            return Overtaken;
+        }
+
+        if (TimeOf(command, round) is not { } at)
+        {
+            return TakingLastBids;
+        }
+
         return command switch
         {
-            PlaceBid bid => WriteBid(writer, bid, digest),
-            PlaceEnvelope bid => WriteEnvelope(writer, bid, digest),
-            WithdrawBid => WriteWithdrawal(writer, command.Bidder, digest),
+            PlaceBid bid => WriteBid(writer, bid, digest, at),
+            PlaceEnvelope bid => WriteEnvelope(writer, bid, digest, at),
+            WithdrawBid withdrawal => WriteWithdrawal(writer, withdrawal, digest, at),
             _ => throw new InvalidOperationException($"No entry follows from {command.GetType().Name}."),
         };
     }
 
-    private Result<OwnEntry> WriteBid(RoundWriter writer, PlaceBid command, byte[]? digest)
+    /// <summary>Past the deadline of a round that has yet to close, it is the time of arrival, or null if that is late.</summary>
+    private DateTimeOffset? TimeOf(BidCommand command, RoundState round)
+    {
+        var now = live.Now;
+        if (!RoundRules.IsOverdue(round, now))
+        {
+            return now;
+        }
+
+        return command.ArrivedAt < round.Terms.ClosesAt ? command.ArrivedAt : null;
+    }
+
+    private static Result<OwnEntry> WriteBid(RoundWriter writer, PlaceBid command, byte[]? digest, DateTimeOffset at)
     {
         var secret = BidSecret.Of(command.Amount);
         var request = command.Key?.Mark(digest) ?? digest;
         var offer = new Bid(command.Bidder, command.Amount) { Capacity = command.Capacity };
-        var placed = RoundRules.Bid(writer.State, offer, secret.Commit(), live.Now);
+        var placed = RoundRules.Bid(writer.State, offer, secret.Commit(), at);
         return placed.Map(bid => new OwnEntry(
             writer,
             bid.Index,
@@ -129,7 +159,7 @@ internal sealed class RoundBidding(LiveRound live)
         ));
     }
 
-    private Result<OwnEntry> WriteEnvelope(RoundWriter writer, PlaceEnvelope command, byte[]? digest)
+    private Result<OwnEntry> WriteEnvelope(RoundWriter writer, PlaceEnvelope command, byte[]? digest, DateTimeOffset at)
     {
         if (writer.State.Terms.Trustees is not { } terms)
         {
@@ -151,14 +181,16 @@ internal sealed class RoundBidding(LiveRound live)
             envelope.Commitment,
             envelope.Hash,
             command.Capacity,
-            live.Now
+            at
         );
         return placed.Map(bid => new OwnEntry(writer, bid.Index, Written: writer.Append(bid, envelope, digest)));
     }
 
-    private Result<OwnEntry> WriteWithdrawal(RoundWriter writer, string bidder, byte[]? digest)
+    private static Result<OwnEntry> WriteWithdrawal(RoundWriter writer, WithdrawBid command, byte[]? digest, DateTimeOffset at)
     {
-        var withdrawn = RoundRules.Withdraw(writer.State, bidder, live.Now);
+        var withdrawn = command.EvenIfNone
+            ? RoundRules.WithdrawEvenIfNone(writer.State, command.Bidder, at)
+            : RoundRules.Withdraw(writer.State, command.Bidder, at);
         return withdrawn.Map(entry => new OwnEntry(
             writer,
             entry.Index,

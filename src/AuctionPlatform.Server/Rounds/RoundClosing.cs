@@ -40,7 +40,7 @@ internal sealed partial class RoundClosing(LiveRound live)
     private Result<RoundView> CloseOnRequest(RoundWriter writer, string? by)
     {
         var now = live.Now;
-        if (writer.State.Phase != RoundStatus.Open)
+        if (writer.State.Phase != RoundStatus.Open || AwaitsLastBids(writer, now))
         {
             return writer.ViewAt(now);
         }
@@ -58,7 +58,7 @@ internal sealed partial class RoundClosing(LiveRound live)
     public void CatchUp(RoundWriter writer)
     {
         var now = live.Now;
-        if (RoundRules.IsOverdue(writer.State, now))
+        if (RoundRules.IsOverdue(writer.State, now) && !AwaitsLastBids(writer, now))
         {
             Close(writer, now, by: null);
             return;
@@ -70,6 +70,10 @@ internal sealed partial class RoundClosing(LiveRound live)
             writer.Settling = SettleAsync(writer);
         }
     }
+
+    private bool AwaitsLastBids(RoundWriter writer, DateTimeOffset now) =>
+        RoundRules.IsOverdue(writer.State, now)
+        && live.Services.Intake?.HoldsOpen(live.Id, writer.State.Terms.ClosesAt!.Value) == true;
 
     private void Close(RoundWriter writer, DateTimeOffset now, string? by)
     {

@@ -87,7 +87,7 @@ public enum WakeResult
     /// <summary>Leave it: it is gone, or will ring again.</summary>
     Done,
 
-    /// <summary>The round's own clock has not reached the deadline.</summary>
+    /// <summary>The round's own clock has not reached the deadline, or it waits for bids that came before.</summary>
     Early,
 
     /// <summary>The round cannot go on until someone mends the database.</summary>
@@ -104,6 +104,8 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     // Both are well within a call's time-out.
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan WakeTimeout = TimeSpan.FromSeconds(1);
+
+    private static readonly TimeSpan LastBidsPause = TimeSpan.FromMilliseconds(50);
 
     private static readonly UpDownCounter<int> InMemory = Telemetry.Meter.CreateUpDownCounter<int>(
         "auction.rounds.in_memory",
@@ -143,6 +145,13 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
         if (closed.Refused)
         {
             return closed.Refusal;
+        }
+
+        // It is past its deadline, and waits for bids that came before.
+        if (_round.IsOpen)
+        {
+            await Task.Delay(LastBidsPause);
+            return await _round.Views.OutcomeAsync(null);
         }
 
         if (await AwaitSettlementAsync(CloseTimeout) is { } failure)

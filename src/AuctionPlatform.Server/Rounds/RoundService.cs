@@ -19,6 +19,7 @@ internal sealed class RoundService(
     InstantRounds instants,
     RoundQueries queries,
     LargeRounds large,
+    BidSender sender,
     WriterPace pace,
     ReadModelProgress progress,
     TrusteeService trustees,
@@ -160,8 +161,29 @@ internal sealed class RoundService(
         );
     }
 
-    public Task<Result<Receipt>> WithdrawAsync(Caller caller, string id, string? idempotencyKey, int? seen = null) =>
-        SendAsync(id, new WithdrawBid(caller.Id) { IdempotencyKey = idempotencyKey, Seen = seen });
+    public async Task<Result<Receipt>> WithdrawAsync(
+        Caller caller,
+        string id,
+        string? idempotencyKey,
+        int? seen = null,
+        bool evenIfNone = false
+    )
+    {
+        if (evenIfNone && format.RefuseBelow(3, "A withdrawal with no bid") is { } tooEarly)
+        {
+            return tooEarly;
+        }
+
+        return await sender.SendAsync(
+            id,
+            new WithdrawBid(caller.Id)
+            {
+                IdempotencyKey = idempotencyKey,
+                Seen = seen,
+                EvenIfNone = evenIfNone,
+            }
+        );
+    }
 
     public Task<Result<Receipt>> StandingBidAsync(Caller caller, string id) =>
         Ask(id, round => round.StandingBidAsync(caller.Id, caller.RequiredKey));
@@ -197,14 +219,6 @@ internal sealed class RoundService(
         return ReadAsync(id, viewer: null, round => round.EntriesAsync(first, limit));
     }
 
-    private static Task<Result<Receipt>> SendToOlderSiloAsync(IRoundGrain round, BidCommand command) =>
-        command switch
-        {
-            PlaceBid bid => round.BidInPartsAsync(new(bid.Bidder, bid.Amount), bid.IdempotencyKey, bid.Key, bid.Seen),
-            PlaceEnvelope bid => round.SealedBidInPartsAsync(bid.Bidder, bid.Envelope, bid.IdempotencyKey, bid.Seen),
-            _ => round.WithdrawInPartsAsync(command.Bidder, command.IdempotencyKey, command.Seen),
-        };
-
     /// <summary>
     /// During an upgrade a plain round may be on a node that knows no call about sealing, so its view answers instead.
     /// Null if the round itself can be asked.
@@ -232,7 +246,7 @@ internal sealed class RoundService(
         }
 
         var started = Stopwatch.GetTimestamp();
-        var receipt = await SendAsync(id, bid);
+        var receipt = await sender.SendAsync(id, bid);
         if (!receipt.Refused)
         {
             BidDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
@@ -240,9 +254,6 @@ internal sealed class RoundService(
 
         return receipt;
     }
-
-    private Task<Result<Receipt>> SendAsync(string id, BidCommand command) =>
-        Ask(id, round => format.IsAtLeast(3) ? round.BidAsync(command) : SendToOlderSiloAsync(round, command));
 
     private async Task<Result<T>> ReadAsync<T>(string id, string? viewer, Func<IRoundGrain, Task<Result<T>>> call)
         where T : class

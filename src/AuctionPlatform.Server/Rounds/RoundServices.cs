@@ -1,4 +1,5 @@
 using AuctionPlatform.Audit;
+using AuctionPlatform.Server.Deadlines;
 using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 
@@ -13,7 +14,8 @@ public sealed record RoundServices(
     LogSigner Signer,
     Workers Workers,
     Clock Clock,
-    ILogger<RoundServices> Logger
+    ILogger<RoundServices> Logger,
+    BidIntake? Intake = null
 )
 {
     public StreamServices Streams { get; } = new(Store, Journal, Key);

@@ -14,7 +14,10 @@ internal abstract record WebhookEntry(string Id, DateTimeOffset At);
 /// The webhook gets the feed after this position. Its URL may hold a token, so that is the event's sealed part.
 /// </summary>
 internal sealed record WebhookAdded(string Id, DateTimeOffset At, IReadOnlyList<string> Types, long Position)
-    : WebhookEntry(Id, At);
+    : WebhookEntry(Id, At)
+{
+    public int? Batch { get; init; }
+}
 
 /// <summary>
 /// Deliveries have come this far. Backups carry events alone, so this is where a restored database resumes.
@@ -33,7 +36,8 @@ internal sealed record Webhook(
     IReadOnlyList<string> Types,
     DateTimeOffset CreatedAt,
     long Position,
-    DateTimeOffset ReachedAt
+    DateTimeOffset ReachedAt,
+    int? Batch
 );
 
 /// <summary>The one stream that holds every webhook, and its fold.</summary>
@@ -58,7 +62,7 @@ internal sealed class WebhookLog(StreamServices services) : SealedLog<WebhookEnt
     {
         if (_live.TryGetValue(added.Id, out var known))
         {
-            var isRepeat = known.Url == url && known.Types.SequenceEqual(added.Types);
+            var isRepeat = known.Url == url && known.Types.SequenceEqual(added.Types) && known.Batch == added.Batch;
             return isRepeat ? new Decision<WebhookEntry>() : WebhookRules.KeyReused;
         }
 
@@ -96,7 +100,7 @@ internal sealed class WebhookLog(StreamServices services) : SealedLog<WebhookEnt
         {
             case WebhookAdded added:
                 var url = Encoding.UTF8.GetString(secret!);
-                _live[entry.Id] = new(entry.Id, url, added.Types, entry.At, added.Position, entry.At);
+                _live[entry.Id] = new(entry.Id, url, added.Types, entry.At, added.Position, entry.At, added.Batch);
                 break;
             case WebhookReached reached:
                 _live[entry.Id] = _live[entry.Id] with { Position = reached.Position, ReachedAt = entry.At };

@@ -30,6 +30,11 @@ internal static class WebhookRules
             );
         }
 
+        if (request.Batch is < 1 or > ApiLimits.PageItems)
+        {
+            return Refusal.BadInput($"'batch' is {request.Batch}, but must be from 1 to {ApiLimits.PageItems}.");
+        }
+
         if (!Uri.TryCreate(request.Url, UriKind.Absolute, out var url) || !IsHttpAddress(url))
         {
             return Refusal.BadInput("'url' must be a whole http or https URL, such as https://example.com/hooks.");

@@ -53,14 +53,14 @@ internal sealed class WebhookSender : IDisposable
     /// <summary>It is derived, so that no database or backup holds it in any form.</summary>
     public byte[] SecretOf(string webhook) => _key.Derive($"webhook-secret/{webhook}");
 
-    /// <summary>Null if the receiver accepted the item.</summary>
-    public async Task<Failure?> SendAsync(Webhook webhook, FeedItem item, CancellationToken stop)
+    /// <summary>Null if the receiver accepted the items. A webhook with no batch takes one.</summary>
+    public async Task<Failure?> SendAsync(Webhook webhook, FeedItem[] items, CancellationToken stop)
     {
         using var trace = Telemetry
             .Traces.StartActivity("webhook")
             ?.SetTag("auction.webhook", webhook.Id)
-            .SetTag("auction.round", item.Round);
-        using var request = Request(webhook, WebhookEvent.Of(item, _logName));
+            .SetTag("auction.round", items[0].Round);
+        using var request = Request(webhook, Array.ConvertAll(items, item => WebhookEvent.Of(item, _logName)));
         var failure = await TrySendAsync(request, stop);
         trace?.SetStatus(failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error);
         Attempts.Add(1, new KeyValuePair<string, object?>("result", failure is null ? "delivered" : "failed"));
@@ -92,17 +92,27 @@ internal sealed class WebhookSender : IDisposable
             _ => "The receiver did not give a whole HTTP reply.",
         };
 
-    private HttpRequestMessage Request(Webhook webhook, WebhookEvent news)
+    // A retry may hold more events than the first attempt did, and must not pass for a repeat of it.
+    private static string IdOfBatch(WebhookEvent[] news)
     {
-        var body = JsonSerializer.SerializeToUtf8Bytes(news, AuctionJson.Options);
+        var ids = Encoding.ASCII.GetBytes(string.Concat(news.Select(one => one.Id)));
+        return $"batch_{Convert.ToHexStringLower(SHA256.HashData(ids), 0, 16)}";
+    }
+
+    private HttpRequestMessage Request(Webhook webhook, WebhookEvent[] news)
+    {
+        var isBatch = webhook.Batch is not null;
+        var id = isBatch ? IdOfBatch(news) : news[0].Id;
+        var mediaType = isBatch ? WebhookEvent.BatchMediaType : WebhookEvent.MediaType;
+        var body = JsonSerializer.SerializeToUtf8Bytes<object>(isBatch ? news : news[0], AuctionJson.Options);
         var timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
-        byte[] signed = [.. Encoding.ASCII.GetBytes($"{news.Id}.{timestamp}."), .. body];
+        byte[] signed = [.. Encoding.ASCII.GetBytes($"{id}.{timestamp}."), .. body];
         return new(HttpMethod.Post, webhook.Url)
         {
-            Content = new ByteArrayContent(body) { Headers = { ContentType = new(WebhookEvent.MediaType, "utf-8") } },
+            Content = new ByteArrayContent(body) { Headers = { ContentType = new(mediaType, "utf-8") } },
             Headers =
             {
-                { "webhook-id", news.Id },
+                { "webhook-id", id },
                 { "webhook-timestamp", timestamp },
                 {
                     "webhook-signature",

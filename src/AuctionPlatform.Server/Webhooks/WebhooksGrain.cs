@@ -56,7 +56,7 @@ internal sealed class WebhooksGrain(
 
         // The id follows from the key and the secret from the id, so a repeat after a lost reply gets both again.
         var id = $"wh_{_log.NameOf(idempotencyKey)}";
-        var added = new WebhookAdded(id, clock.Now, WebhookRules.TypesOf(request), position);
+        var added = new WebhookAdded(id, clock.Now, WebhookRules.TypesOf(request), position) { Batch = request.Batch };
         if (await RunAsync(() => _log.Add(added, request.Url)) is { } failure)
         {
             return failure;
@@ -111,7 +111,7 @@ internal sealed class WebhooksGrain(
         couriers.StopAsync();
 
     private WebhookView View(Webhook webhook) =>
-        new(webhook.Id, webhook.Url, webhook.Types, webhook.CreatedAt, couriers[webhook.Id]);
+        new(webhook.Id, webhook.Url, webhook.Types, webhook.CreatedAt, couriers[webhook.Id]) { Batch = webhook.Batch };
 
     private async Task<Refusal?> RunAsync(Func<Decision<WebhookEntry>> decide)
     {

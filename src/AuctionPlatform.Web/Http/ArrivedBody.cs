@@ -16,7 +16,7 @@ internal sealed record ArrivedBody(ReadOnlyMemory<byte> Bytes, bool IsWhole)
     /// </summary>
     public async ValueTask<ArrivedBody> ReadOnAsync(HttpRequest request, int limit)
     {
-        if (IsWhole)
+        if (IsWhole || Bytes.Length > limit)
         {
             return this;
         }

@@ -11,6 +11,9 @@ internal static class BidRoutes
         "The index of the last entry that you know of: your latest receipt's `index`, or the round's `entryCount` "
         + "less 1. If your bid, the goods or the reserve changed after it, nothing is stored.";
 
+    private const string EvenIfNone =
+        "Enter the withdrawal even if no bid stands. That stops an earlier bid with `seen` that is still on its way.";
+
     public static void MapBids(this IEndpointRouteBuilder api)
     {
         var bids = api.MapGroup("").WithTags("Bids").Costs(Cost.Bid);
@@ -66,7 +69,7 @@ internal static class BidRoutes
             .Named("withdrawBid", "Withdraw your standing bid")
             .For(AllowedRoles.Bidders)
             .Answers("The withdrawal's receipt.", "Withdrawal")
-            .Refuses([ErrorCodes.BidChanged, ErrorCodes.BidNotFound, .. RoundProblems.OfTurn]);
+            .Refuses([ErrorCodes.BidChanged, ErrorCodes.BidNotFound, ErrorCodes.UpgradePending, .. RoundProblems.OfTurn]);
     }
 
     private static async Task<Created<Receipt>> Bid(
@@ -98,8 +101,9 @@ internal static class BidRoutes
         Caller caller,
         IdempotencyKey key,
         [About(Seen)] Query<long?> seen,
+        [About(EvenIfNone)] Query<bool?> evenIfNone,
         RoundService rounds
-    ) => await rounds.WithdrawAsync(caller, id, key.Value, IndexOf(seen));
+    ) => await rounds.WithdrawAsync(caller, id, key.Value, IndexOf(seen), evenIfNone.Value ?? false);
 
     private static int? IndexOf(Query<long?> seen) =>
         seen.Value is { } index ? (int)Math.Min(index, int.MaxValue) : null;

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Webhooks;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Server;
 
 namespace AuctionPlatform.Web.Webhooks;
@@ -17,6 +18,7 @@ internal static class WebhookRoutes
                 ErrorCodes.InternalDestination,
                 ErrorCodes.TooManyWebhooks,
                 ErrorCodes.IdempotencyKeyReused,
+                ErrorCodes.UpgradePending,
                 ErrorCodes.WebhooksDamaged
             );
         webhooks
@@ -33,13 +35,18 @@ internal static class WebhookRoutes
             .Refuses(ErrorCodes.WebhookNotFound, ErrorCodes.WebhooksDamaged);
     }
 
-    private static async Task<Created<WebhookView>> Add(Body<NewWebhook> body, IdempotencyKey key, IGrainFactory grains)
+    private static async Task<Created<WebhookView>> Add(Body<NewWebhook> body, IdempotencyKey key, IGrainFactory grains, DatabaseFormat format)
     {
         var webhook = body.Value;
         Validation.CheckText(webhook.Url, "The URL");
         foreach (var type in webhook.Types ?? [])
         {
             Validation.CheckText(type, "A type");
+        }
+
+        if (webhook.Batch is not null && format.RefuseBelow(3, "A webhook with a batch") is { } tooEarly)
+        {
+            return tooEarly;
         }
 
         return await grains.Webhooks().AddAsync(webhook, key.Value);

@@ -120,6 +120,8 @@ public sealed partial class ClientCommandTests(RunningNode node) : IClassFixture
         (await node.As(key, "bid", "strict", "-3", "--receipt", _scratch.PathOf("new.json"))).Failed(2, "negative");
         (await node.As(key, "bid", "strict", "3,5")).Failed(2, "'3,5'");
         (await node.As(key, "bid", "strict", "3", "--withdraw")).Failed(2, "one of");
+        (await node.As(key, "bid", "strict", "--withdraw")).Failed(1, "no earlier bid that is still on its way");
+        (await node.As(key, "bid", "strict", "3", "--seen", "0")).Failed(1, "it was withdrawn");
         (await node.As(key, "bid", "strict", "3", "--receipt", _scratch.PathOf("absent/receipt.json"))).Failed(
             2,
             "cannot be written"

@@ -16,6 +16,10 @@ internal sealed class UnfinishedRequest(TcpClient connection) : IDisposable
         return new(connection);
     }
 
+    /// <summary>Sends what follows the opening brace.</summary>
+    public async Task FinishAsync(string rest, int length = 100) =>
+        await connection.GetStream().WriteAsync(Encoding.ASCII.GetBytes(rest.PadRight(length - 1)));
+
     public async Task<string?> StatusLineAsync()
     {
         using var reader = new StreamReader(connection.GetStream(), leaveOpen: true);

@@ -5,6 +5,7 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web;
 using Microsoft.Extensions.Logging;
@@ -140,6 +141,20 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
 
         return rows;
     }
+
+    public Task<TestNode> StartGatewayAsync() =>
+        StartAsync(
+            new NodeSettings
+            {
+                ConnectionString = settings.ConnectionString,
+                MasterKey = settings.MasterKey,
+                OperatorKey = settings.OperatorKey,
+                Urls = "http://127.0.0.1:0",
+                Time = settings.Time,
+                LogLevel = settings.LogLevel,
+                Cluster = settings.Cluster with { Role = NodeRole.Gateway },
+            }
+        );
 
     /// <summary>Stops this node, and starts another on its database.</summary>
     public async Task<TestNode> RestartAsync()

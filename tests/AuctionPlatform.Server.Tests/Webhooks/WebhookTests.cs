@@ -6,6 +6,7 @@ using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Server.Tests.Webhooks;
 
@@ -24,6 +25,42 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
     {
         await _node.DisposeAsync();
         await _receiver.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task A_batch_carries_all_that_waits_in_order_and_a_refused_one_loses_nothing()
+    {
+        _receiver.AnswerWith(500);
+        var webhook = await _node.Operator.RegisterWebhookAsync(
+            new($"{_receiver.Url("/batch")}", ["round.created"]) { Batch = 3 }
+        );
+        string[] rounds = ["a", "b", "c", "d", "e"];
+        foreach (var round in rounds)
+        {
+            await _node.Operator.CreateRoundAsync(TestNode.Round(1) with { Id = round, Bids = [] });
+        }
+
+        await _node.Operator.ListRoundsAsync();
+        await Wait.UntilAsync("a full batch is refused", () => _receiver.At("/batch").Exists(one => one.Json.AsArray().Count == 3));
+        _receiver.AnswerWith(200);
+        await Wait.UntilAsync("the rest comes", () => SubjectsOf(_receiver.At("/batch")[^1]) == "d e");
+
+        var accepted = _receiver.At("/batch")[^2..];
+        Assert.Equal(["a b c", "d e"], accepted.Select(SubjectsOf));
+        Assert.Distinct(accepted.Select(one => one.Id));
+        Assert.Equal(3, webhook.Batch);
+        Assert.All(accepted, one =>
+        {
+            var signed = Encoding.UTF8.GetBytes($"{one.Id}.{one.Headers["webhook-timestamp"]}.{one.Text}");
+            var signature = HMACSHA256.HashData(Convert.FromBase64String(webhook.Secret!["whsec_".Length..]), signed);
+            Assert.Equal($"v1,{Convert.ToBase64String(signature)}", one.Headers["webhook-signature"]);
+            Assert.StartsWith("application/cloudevents-batch+json", one.Headers["Content-Type"], StringComparison.Ordinal);
+        });
+        await Asserts.RefusedAsync(400, "bad_input", () =>
+            _node.Operator.RegisterWebhookAsync(new($"{_receiver.Url("/none")}") { Batch = 0 })
+        );
+
+        static string SubjectsOf(Received batch) => string.Join(' ', batch.Json.AsArray().Select(one => one!["subject"]));
     }
 
     [Fact]

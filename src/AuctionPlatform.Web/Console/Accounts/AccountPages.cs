@@ -43,7 +43,8 @@ internal sealed class AccountPages(Visit visit, AccountService accounts, NameSer
 
     public async Task<IResult> ListAsync(Role role, AccountView? issued = null)
     {
-        var page = await accounts.ListAsync(role, visit.Context.Request.Text("after"), PerPage);
+        var request = visit.Context.Request;
+        var page = await accounts.ListAsync(role, request.Text("after"), PerPage, request.Text("search")?.Trim());
         var mail = accounts.CanMail ? await accounts.MailStatusAsync() : null;
         return visit.Show(new AccountsPage.Data(role, page, issued, mail));
     }

@@ -1,0 +1,64 @@
+using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Server.Deadlines;
+using AuctionPlatform.Server.Sharing;
+
+namespace AuctionPlatform.Server.Rounds;
+
+/// <summary>Hands a bid or a withdrawal to its round, with what the node knows of its arrival.</summary>
+internal sealed class BidSender(IGrainFactory grains, BidIntake intake, DatabaseFormat format)
+{
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
+
+    public async Task<Result<Receipt>> SendAsync(string id, BidCommand command)
+    {
+        if (!Ids.IsValid(id))
+        {
+            return Refusal.UnknownRound(id);
+        }
+
+        var round = grains.Round(id);
+        var answer = await SendFirstAsync(round, BidArrival.For(id), command);
+
+        // One that came late is told so only once the round has closed, as it may repeat one that came in time.
+        var pause = FirstPause;
+        while (answer.Refusal == RoundBidding.TakingLastBids)
+        {
+            await AdmittedRequest.WaitOutsideAsync(Task.Delay(pause));
+            pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+            answer = await CallAsync(round, command);
+        }
+
+        return answer;
+    }
+
+    private static Task<Result<Receipt>> CallOlderSiloAsync(IRoundGrain round, BidCommand command) =>
+        command switch
+        {
+            PlaceBid bid => round.BidInPartsAsync(new(bid.Bidder, bid.Amount), bid.IdempotencyKey, bid.Key, bid.Seen),
+            PlaceEnvelope bid => round.SealedBidInPartsAsync(bid.Bidder, bid.Envelope, bid.IdempotencyKey, bid.Seen),
+            _ => round.WithdrawInPartsAsync(command.Bidder, command.IdempotencyKey, command.Seen),
+        };
+
+    private async Task<Result<Receipt>> SendFirstAsync(IRoundGrain round, BidArrival? arrival, BidCommand command)
+    {
+        if (arrival is null)
+        {
+            return await CallAsync(round, command);
+        }
+
+        using (arrival)
+        {
+            if (command is WithdrawBid)
+            {
+                intake.NoteWithdrawal(arrival, command.Bidder);
+            }
+
+            var isOvertaken = command is not WithdrawBid && intake.IsOvertaken(arrival, command.Bidder);
+            return await CallAsync(round, command with { ArrivedAt = arrival.At, IsOvertaken = isOvertaken });
+        }
+    }
+
+    private Task<Result<Receipt>> CallAsync(IRoundGrain round, BidCommand command) =>
+        format.IsAtLeast(3) ? round.BidAsync(command) : CallOlderSiloAsync(round, command);
+}
