@@ -26,7 +26,11 @@ public sealed partial class AuctionClient
         string? after = null,
         int? limit = null,
         CancellationToken cancel = default
-    ) => GetAsync<Page<AccountView>>(Accounts(role) + Query(("search", search), ("after", after), ("limit", limit)), cancel);
+    ) =>
+        GetAsync<Page<AccountView>>(
+            Accounts(role) + Query(("search", search), ("after", after), ("limit", limit)),
+            cancel
+        );
 
     /// <summary>One account, with its address.</summary>
     public Task<AccountView> GetAccountAsync(Role role, string id, CancellationToken cancel = default) =>

@@ -4,8 +4,10 @@ using AuctionPlatform.Benchmarks.Server;
 var sections = new OrderedDictionary<string, Func<Task>>
 {
     ["bids"] = BidsSection.RunAsync,
+    ["instant"] = InstantSection.RunAsync,
     ["costs"] = CostsSection.RunAsync,
     ["history"] = HistorySection.RunAsync,
+    ["replay"] = HistorySection.ReplayAsync,
     ["ledger"] = LedgerSection.RunAsync,
     ["audit"] = AuditSection.RunAsync,
     ["deliveries"] = BillsSection.DeliveriesAsync,

@@ -47,6 +47,8 @@ internal static class Program
         Description = "Upgrade the gateway last, and not between the silos.",
     };
 
+    private static readonly Option<bool> OnCluster = new("--cluster") { Description = "Use two silos and a gateway." };
+
     private static readonly Option<double> Seconds = new("--seconds")
     {
         Description = "How long each route is flooded.",
@@ -97,9 +99,18 @@ internal static class Program
                     new UpgradeRun(bed, api, ReleaseOf(given), Console.Out).RunAsync(given.GetValue(SilosFirst))
             ),
             Scenario(
-                new("deadlines", "Leaves rounds alone until their deadlines.") { Rounds },
+                new("deadlines", "Leaves rounds alone until their deadlines, and then strikes a storm of last bids.")
+                {
+                    Rounds,
+                },
                 (_, logs) => Testbed.StartClusterAsync(logs),
                 (given, bed, api) => new Deadlines(bed, api, Console.Out).RunAsync(given.GetValue(Rounds))
+            ),
+            Scenario(
+                new("storm", "Strikes only that storm, on a single node.") { OnCluster },
+                (given, logs) =>
+                    given.GetValue(OnCluster) ? Testbed.StartClusterAsync(logs) : Testbed.StartSingleNodeAsync(logs),
+                (_, bed, api) => new Storm(bed, api, Console.Out).RunAsync()
             ),
             Scenario(
                 new("neighbours", "Floods every route and page, while a rival bids.") { Seconds, Stages },

@@ -17,7 +17,10 @@ internal sealed class BidCommand
         Arity = ArgumentArity.ZeroOrOne,
         Description = "Your price for one of the round's units, such as a click or an hour.",
     };
-    private readonly Option<bool> _withdraw = Flags.Switch("--withdraw", "Withdraw your standing bid, and stop one that is still on its way.");
+    private readonly Option<bool> _withdraw = Flags.Switch(
+        "--withdraw",
+        "Withdraw your standing bid, and stop one that is still on its way."
+    );
     private readonly Option<bool> _show = Flags.Switch(
         "--show",
         "Fetch the receipt of your standing bid, and change nothing."
@@ -187,7 +190,9 @@ internal sealed class BidCommand
         }
         catch (AuctionApiException none) when (none.Problem.Code == ErrorCodes.BidNotFound.Name)
         {
-            call.Note("If a bid of yours was interrupted, it may yet land. Look again with --show before the deadline.");
+            call.Note(
+                "If a bid of yours was interrupted, it may yet land. Look again with --show before the deadline."
+            );
             throw;
         }
     }

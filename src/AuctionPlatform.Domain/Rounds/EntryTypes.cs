@@ -18,7 +18,10 @@ public static class EntryTypes
         },
         new EntryType<BidPlaced>("bid", RoundStatus.Open, Describe),
         new EntryType<Withdrawn>("withdrawn", RoundStatus.Open, withdrawn =>
-            withdrawn.NoBid is null ? $"{withdrawn.Bidder} withdrew its bid" : $"{withdrawn.Bidder} withdrew, with no bid standing"),
+            withdrawn.NoBid is null
+                ? $"{withdrawn.Bidder} withdrew its bid"
+                : $"{withdrawn.Bidder} withdrew, with no bid standing"
+        ),
         new EntryType<Closed>("closed", RoundStatus.Closed, Describe) { IsProjected = true },
         new EntryType<Partitioned>("partitioned", RoundStatus.Closed, Describe),
         new EntryType<Settled>("settled", RoundStatus.Settled, Describe)

@@ -33,11 +33,7 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
         }
     }
 
-    public Task ApplyAsync(
-        IDocumentOperations operations,
-        IReadOnlyList<IEvent> events,
-        CancellationToken cancellation
-    )
+    public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
     {
         _cadence.NotePage(events.Count);
         return _features.Fill(operations, events, withTotals: true);

@@ -16,7 +16,8 @@ internal sealed class BidArrival(BidIntake intake, string round) : IDisposable
     public LinkedListNode<BidArrival>? Node { get; set; }
 
     /// <summary>The current request's arrival, if it is one for this round.</summary>
-    public static BidArrival? For(string round) => OfRequest.Value is { } arrival && arrival.Round == round ? arrival : null;
+    public static BidArrival? For(string round) =>
+        OfRequest.Value is { } arrival && arrival.Round == round ? arrival : null;
 
     /// <summary>Makes this the current request's for the rest of the calling method.</summary>
     public void MakeCurrent() => OfRequest.Value = this;

@@ -24,7 +24,8 @@ internal sealed class IntakeExchange(BidIntake intake, Database database, Clock 
         select seen_until, rounds, oldest from auction.intakes where node <> $1 and reported_at > now() - interval '6 s'
         """;
 
-    private const string Leave = "delete from auction.intakes where node = $1 or reported_at < now() - interval '1 day'";
+    private const string Leave =
+        "delete from auction.intakes where node = $1 or reported_at < now() - interval '1 day'";
 
     // From its connection to its route, a request passes through the thread pool's queue fewer times than this.
     private const int QueuesOfRequest = 8;

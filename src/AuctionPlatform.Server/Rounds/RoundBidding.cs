@@ -186,7 +186,12 @@ internal sealed class RoundBidding(LiveRound live)
         return placed.Map(bid => new OwnEntry(writer, bid.Index, Written: writer.Append(bid, envelope, digest)));
     }
 
-    private static Result<OwnEntry> WriteWithdrawal(RoundWriter writer, WithdrawBid command, byte[]? digest, DateTimeOffset at)
+    private static Result<OwnEntry> WriteWithdrawal(
+        RoundWriter writer,
+        WithdrawBid command,
+        byte[]? digest,
+        DateTimeOffset at
+    )
     {
         var withdrawn = command.EvenIfNone
             ? RoundRules.WithdrawEvenIfNone(writer.State, command.Bidder, at)

@@ -106,8 +106,11 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
         AccountService accounts
     ) => await accounts.RegisterAsync(role, body.Value, key.Value, caller);
 
-    private async Task<Ok<Page<AccountView>>> List([About("Text in the id or name.")] Query<string> search, PageQuery page, AccountService accounts) =>
-        await accounts.ListAsync(role, page.After, page.Limit, search.Value);
+    private async Task<Ok<Page<AccountView>>> List(
+        [About("Text in the id or name.")] Query<string> search,
+        PageQuery page,
+        AccountService accounts
+    ) => await accounts.ListAsync(role, page.After, page.Limit, search.Value);
 
     private async Task<Ok<AccountView>> Read(string id, Caller caller, AccountService accounts) =>
         await accounts.ReadAsync(caller, role, id);

@@ -69,7 +69,12 @@ internal static class BidRoutes
             .Named("withdrawBid", "Withdraw your standing bid")
             .For(AllowedRoles.Bidders)
             .Answers("The withdrawal's receipt.", "Withdrawal")
-            .Refuses([ErrorCodes.BidChanged, ErrorCodes.BidNotFound, ErrorCodes.UpgradePending, .. RoundProblems.OfTurn]);
+            .Refuses([
+                ErrorCodes.BidChanged,
+                ErrorCodes.BidNotFound,
+                ErrorCodes.UpgradePending,
+                .. RoundProblems.OfTurn,
+            ]);
     }
 
     private static async Task<Created<Receipt>> Bid(

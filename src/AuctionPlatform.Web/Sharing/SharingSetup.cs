@@ -13,7 +13,11 @@ internal static class SharingSetup
     /// <summary>All that keeps one caller from crowding out another.</summary>
     public static void AddSharing(this IServiceCollection services)
     {
-        services.AddSingleton<SideThreads>().AddSingleton<Spool>().AddSingleton<Admission>().AddSingleton<BidArrivals>();
+        services
+            .AddSingleton<SideThreads>()
+            .AddSingleton<Spool>()
+            .AddSingleton<Admission>()
+            .AddSingleton<BidArrivals>();
         services.AddSingleton(_ => UnreadBodies.AtTheNodesPace());
         services.AddSingleton(provider => new OpenConnections(
             provider.GetRequiredService<NodeSettings>().MostConnections ?? OpenConnections.MostForThisProcess(),

@@ -35,7 +35,12 @@ internal static class WebhookRoutes
             .Refuses(ErrorCodes.WebhookNotFound, ErrorCodes.WebhooksDamaged);
     }
 
-    private static async Task<Created<WebhookView>> Add(Body<NewWebhook> body, IdempotencyKey key, IGrainFactory grains, DatabaseFormat format)
+    private static async Task<Created<WebhookView>> Add(
+        Body<NewWebhook> body,
+        IdempotencyKey key,
+        IGrainFactory grains,
+        DatabaseFormat format
+    )
     {
         var webhook = body.Value;
         Validation.CheckText(webhook.Url, "The URL");

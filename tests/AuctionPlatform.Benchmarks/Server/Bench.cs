@@ -30,7 +30,12 @@ internal sealed class Bench : IAsyncDisposable
     public NodeProcess Node { get; private set; }
 
     private static Dictionary<string, string> Secrets =>
-        new() { ["AUCTION_OPERATOR_KEY"] = OperatorKey, ["AUCTION_MASTER_KEY"] = MasterKey };
+        new()
+        {
+            ["AUCTION_OPERATOR_KEY"] = OperatorKey,
+            ["AUCTION_MASTER_KEY"] = MasterKey,
+            ["AUCTION_WEBHOOK_ALLOW"] = "127.0.0.1",
+        };
 
     public static async Task<Bench> StartAsync()
     {
@@ -56,6 +61,8 @@ internal sealed class Bench : IAsyncDisposable
         await Node.DisposeAsync();
         Node = await NodeProcess.StartAsync(["--database", Database], Secrets);
     }
+
+    public Task<string> CreateDatabaseAsync() => _postgres.CreateDatabaseAsync();
 
     public async Task ExecuteAsync(string sql)
     {

@@ -1,11 +1,10 @@
 namespace AuctionPlatform.Benchmarks.Server;
 
-/// <summary>Durable bids and instant rounds over HTTP, against the textbook server and against the node's own empty route.</summary>
+/// <summary>Durable bids over HTTP, against the textbook server and against the node's own empty route.</summary>
 internal static class BidsSection
 {
     private const double WarmUpSeconds = 12;
     private const double Seconds = 4;
-    private const int InstantBids = 10;
 
     private static readonly int[] RoundCounts = [1, 100, 10_000];
 
@@ -38,7 +37,6 @@ internal static class BidsSection
         );
 
         Latencies(ours, textbook, textbookTop / 2);
-        await InstantRoundsAsync(bench, ours, textbook);
         Console.WriteLine($"Projection lag while bidding flat out, s: {Report.Text(lags)}");
     }
 
@@ -67,22 +65,5 @@ internal static class BidsSection
 
         Report.Line("median ms of a lone bid: textbook", Report.Repeat(() => (Lone(ours), Lone(textbook))));
         Report.Line($"p99 ms at {perSecond:N0} bids/s: textbook", Report.Repeat(() => (Paced(ours), Paced(textbook))));
-    }
-
-    private static async Task InstantRoundsAsync(Bench bench, Market ours, Market textbook)
-    {
-        LoadResult Instant(Market market, double seconds) =>
-            market.Run(() => market.InstantRound(InstantBids), seconds);
-
-        List<double> lags = [];
-        Instant(textbook, Seconds);
-        await RateAsync(bench, () => Instant(ours, WarmUpSeconds), []);
-        Report.Line(
-            "instant rounds/s: textbook",
-            await Report.RepeatAsync(async () =>
-                (await RateAsync(bench, () => Instant(ours, 2 * Seconds), lags), Instant(textbook, Seconds).PerSecond)
-            )
-        );
-        Console.WriteLine($"Projection lag under instant rounds flat out, s: {Report.Text(lags)}");
     }
 }

@@ -5,6 +5,10 @@ internal static class Report
 {
     public const int Repeats = 3;
 
+    /// <summary>The share of their size at which the long sections run, for trying one out.</summary>
+    public static double Scale { get; } =
+        double.Parse(Environment.GetEnvironmentVariable("AUCTION_BENCHMARK_SCALE") ?? "1", provider: null);
+
     public static void Header(string ours, string baseline) =>
         Console.WriteLine($"{"median (least-most)", -40}{ours, -30}{baseline, -30}ratio");
 

@@ -6,8 +6,8 @@ using AuctionPlatform.Faults.Rig;
 namespace AuctionPlatform.Faults.Neighbours;
 
 /// <summary>
-/// Floods each route and page in turn, as a greedy bidder and with no key, against rounds at the limits. Meanwhile a
-/// rival must get every bid, feed item and instant round within a second, and nothing may give 500.
+/// Floods each route and page in turn, as a crowd of bidders, as one greedy bidder and with no key, against rounds at the
+/// limits. Meanwhile each of a rival's errands must take under a second, and nothing may give 500.
 /// </summary>
 internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, TextWriter output)
 {
@@ -15,9 +15,11 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
     private const int MostLogLines = 200;
 
     private static readonly TimeSpan Slowest = TimeSpan.FromSeconds(1);
-    private static readonly string[] Calls = [Rival.Bid, Rival.Instant, Rival.Feed];
+    private static readonly string[] Calls = [Rival.Bid, Rival.Visit, Rival.Amend, Rival.Instant, Rival.Feed];
 
     private readonly List<string> _violations = [];
+    private readonly ConcurrentDictionary<int, int> _statuses = new();
+    private Crowd? _crowd;
 
     public static Task<Testbed> StartNodeAsync(string logFolder)
     {
@@ -42,12 +44,13 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
         await output.WriteLineAsync(
             $"{routes.Count} routes and pages, {stages.Count} stages. The rival's slowest calls, in ms:"
         );
-        await output.WriteLineAsync($"{"", -44}  bid instant  feed  commits  MB  the crowd's statuses");
+        await output.WriteLineAsync($"{"", -44}   bid visit amend inst.  feed  commits    MB  the crowd's statuses");
         foreach (var stage in stages)
         {
             await RunAsync(stage, rival);
         }
 
+        _crowd?.Dispose();
         var logged = bed.Front.Process.Output.Count(character => character == '\n');
         if (logged > MostLogLines)
         {
@@ -57,24 +60,42 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
         return _violations;
     }
 
-    private static IEnumerable<Stage> Stages(List<Route> routes, JsonNode document)
+    private IEnumerable<Stage> Stages(List<Route> routes, JsonNode document)
     {
         yield return new("nobody", async (_, stop) =>
             await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
         );
         foreach (var route in routes)
         {
-            yield return new($"{route}", (crowds, stop) => FloodAsync(crowds, [route], Connections, stop));
+            yield return new($"{route}", (crowds, stop) => FloodAsync(crowds, [route], Connections, stop))
+            {
+                EndsKeys = EndsKeys(route),
+            };
         }
 
-        // It would end the greedy bidder's key or its cookie, and with that the flood.
-        var lasting = routes.FindAll(route =>
-            !route.Pattern.EndsWith("/key", StringComparison.Ordinal) && route.Pattern != "/sign-out"
-        );
+        var lasting = routes.FindAll(route => !EndsKeys(route));
         yield return new(
             "all routes at once",
             (crowds, stop) => FloodAsync(crowds, lasting, 3 * Connections, stop),
             Lengths: 5
+        );
+        yield return new(
+            "200 slow downloads of 100,000 goods",
+            (crowds, stop) =>
+                crowds.Many.EachAsync(
+                    one => one.GetAsync("/v1/rounds/most-goods", Crowd.Connections, stop),
+                    allSlow: true
+                ),
+            Lengths: 5
+        );
+        yield return new(
+            "200 poll lists that lag",
+            (crowds, stop) =>
+                Task.WhenAll(
+                    crowds.Many.EachAsync(one => one.GetAsync("/v1/rounds?mine=true", Crowd.Connections, stop)),
+                    KeepLaggingAsync(stop)
+                ),
+            Lengths: 2
         );
         yield return new("1,030 unfinished bodies", (crowds, stop) =>
             Task.WhenAll(
@@ -107,54 +128,69 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
             "operator: an instant round of 100,000 bids",
             (crowds, stop) => crowds.Operator.PostAsync("/v1/rounds", instant, 1, stop),
             Lengths: 8
-        )
-        {
-            // The read models take events in order, so the feed does wait for so large a round.
-            Judged = [Rival.Bid, Rival.Instant],
-        };
+        );
 
         Task FloodAsync(Crowds crowds, List<Route> some, int connections, CancellationToken stop) =>
             Task.WhenAll(
+                crowds.Many.EachAsync(one => one.FloodAsync(some, document, Crowd.Connections, stop)),
                 crowds.Bidder.FloodAsync(some, document, connections, stop),
                 crowds.Keyless.FloodAsync(some, document, connections, stop)
             );
     }
 
+    // It would end a flooder's key or its cookie, and with that the flood.
+    private static bool EndsKeys(Route route) =>
+        route.Pattern == "/sign-out" || route.Pattern.EndsWith("/bidders/{id}/key", StringComparison.Ordinal);
+
+    // Each stall is short enough for the feed to be held to its second.
+    private async Task KeepLaggingAsync(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            await bed.StallReadModelsAsync(Slowest / 2);
+            await Task.Delay(Slowest / 10, CancellationToken.None);
+        }
+    }
+
     private async Task RunAsync(Stage stage, Rival rival)
     {
-        // A new bidder each time, as a stage may replace its key.
-        var id = $"greedy-{Guid.NewGuid():N}";
-        var key = (string)(await api.AsOperatorAsync(HttpMethod.Post, "/v1/bidders", new { id })).Json["key"]!;
-        var statuses = new ConcurrentDictionary<int, int>();
-        using var bidder = new Crowd(bed.Front.Url, id, key, statuses);
-        using var keyless = new Crowd(bed.Front.Url, null, null, statuses);
-        using var host = new Crowd(bed.Front.Url, null, bed.OperatorKey, statuses);
+        var (id, key) = await api.RegisterAsync($"greedy-{Guid.NewGuid():N}");
+        _statuses.Clear();
+        _crowd ??= await Crowd.GatherAsync(bed.Front.Url, api, _statuses);
+        using var bidder = new Flooder(bed.Front.Url, id, key, _statuses);
+        using var keyless = new Flooder(bed.Front.Url, null, null, _statuses);
+        using var host = new Flooder(bed.Front.Url, null, bed.OperatorKey, _statuses);
         await Task.WhenAll(bidder.VisitAsync(), keyless.VisitAsync());
 
         var commitsBefore = await CommitsAsync();
         var report = await rival.RunDuringAsync(async () =>
         {
             using var stop = new CancellationTokenSource(stageLength * stage.Lengths);
-            await stage.Disturb(new(bidder, keyless, host), stop.Token);
+            await stage.Disturb(new(_crowd, bidder, keyless, host), stop.Token);
         });
+        if (stage.EndsKeys)
+        {
+            _crowd.Dispose();
+            _crowd = null;
+        }
 
         var slowest = string.Concat(Calls.Select(call => $"{report[call].TotalMilliseconds, 6:F0}"));
         var answers = string.Join(
             ' ',
-            statuses.OrderBy(status => status.Key).Select(status => $"{status.Key}×{status.Value}")
+            _statuses.OrderBy(status => status.Key).Select(status => $"{status.Key}×{status.Value}")
         );
         var commits = await CommitsAsync() - commitsBefore;
         await output.WriteLineAsync(
             $"{stage.Name, -44}{slowest} {commits, 8} {bed.Front.Process.ResidentBytes >> 20, 5}  {answers}"
         );
 
-        var slow = stage.Judged.Where(call => report[call] >= Slowest);
+        var slow = Calls.Where(call => report[call] >= Slowest);
         List<string> faults =
         [
             .. report.Failures.Distinct(),
             .. slow.Select(call => $"the rival's {call} took {report[call].TotalSeconds:F1} s"),
         ];
-        if (statuses.ContainsKey(500))
+        if (_statuses.ContainsKey(500))
         {
             faults.Add("the node answered 500");
         }
@@ -166,10 +202,10 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
     private Task<long> CommitsAsync() =>
         bed.QueryAsync<long>("select xact_commit from pg_stat_database where datname = current_database()");
 
-    private sealed record Crowds(Crowd Bidder, Crowd Keyless, Crowd Operator);
+    private sealed record Crowds(Crowd Many, Flooder Bidder, Flooder Keyless, Flooder Operator);
 
     private sealed record Stage(string Name, Func<Crowds, CancellationToken, Task> Disturb, int Lengths = 1)
     {
-        public string[] Judged { get; init; } = Calls;
+        public bool EndsKeys { get; init; }
     }
 }

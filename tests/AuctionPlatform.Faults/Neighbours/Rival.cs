@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Net.Http.Json;
 using System.Net.ServerSentEvents;
 using System.Text.Json.Nodes;
 using AuctionPlatform.Faults.Rig;
@@ -19,14 +20,20 @@ internal sealed class RivalReport
         _slowest.AddOrUpdate(call, took, (_, before) => took > before ? took : before);
 }
 
-/// <summary>An honest bidder who bids and follows the feed, while the operator runs instant rounds.</summary>
+/// <summary>
+/// An honest bidder who bids and follows the feed, while others sign in to bid, and the operator runs instant rounds and
+/// opens the page that amends a round.
+/// </summary>
 internal sealed class Rival(Testbed bed, Api api, Bidder bidder) : IDisposable
 {
     public const string Bid = "bid";
     public const string Instant = "instant round";
     public const string Feed = "feed";
+    public const string Visit = "way from sign-in to confirmation";
+    public const string Amend = "Amend page";
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PauseOfPeople = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(30);
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 })
@@ -46,9 +53,18 @@ internal sealed class Rival(Testbed bed, Api api, Bidder bidder) : IDisposable
         using var feed = await OpenFeedAsync(report);
         var listening = ListenAsync(feed, stop.Token);
 
+        using var host = new ConsoleVisit(bed.Front.Url);
+        await host.SignInAsync(bed.OperatorKey);
+
         var disturbance = Task.Run(disturb);
         await Task.WhenAll(
-            RepeatAsync(disturbance, () => SendAsync(report, Bid, Api.Bid(round.Id, bidder, "1"))),
+            RepeatAsync(disturbance, () => TimeAsync(report, Bid, () => BidAsTheCommandDoesAsync(round.Id))),
+            RepeatAsync(disturbance, () => VisitAsync(report, round.Id), PauseOfPeople),
+            RepeatAsync(
+                disturbance,
+                () => TimeAsync(report, Amend, () => host.ShowAsync($"/rounds/{round.Id}/amend")),
+                PauseOfPeople
+            ),
             RepeatAsync(disturbance, () => RunInstantRoundAsync(report)),
             RepeatAsync(disturbance, async () => (await OpenFeedAsync(report)).Dispose()),
             disturbance
@@ -60,13 +76,48 @@ internal sealed class Rival(Testbed bed, Api api, Bidder bidder) : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    private static async Task RepeatAsync(Task disturbance, Func<Task> call)
+    private static async Task RepeatAsync(Task disturbance, Func<Task> call, TimeSpan? pause = null)
     {
         while (!disturbance.IsCompleted)
         {
-            await Task.Delay(Pause);
+            await Task.Delay(pause ?? Pause);
             await call();
         }
+    }
+
+    private static async Task TimeAsync(RivalReport report, string name, Func<Task> steps)
+    {
+        var began = Stopwatch.GetTimestamp();
+        try
+        {
+            await steps().WaitAsync(CallTimeout);
+        }
+        catch (Exception failure) when (failure is HttpRequestException or TimeoutException)
+        {
+            report.Failures.Enqueue($"the rival's {name} failed: {failure.Message}");
+        }
+
+        report.Note(name, Stopwatch.GetElapsedTime(began));
+    }
+
+    private async Task BidAsTheCommandDoesAsync(string round)
+    {
+        await _http.GetStringAsync($"/v1/rounds/{round}/terms");
+        using var reply = await _http.PostAsJsonAsync($"/v1/rounds/{round}/bids", new { amount = "1" });
+        reply.EnsureSuccessStatusCode();
+        await _http.GetStringAsync($"/v1/rounds/{round}/terms");
+    }
+
+    // Each visitor is a bidder that the node has yet to see.
+    private async Task VisitAsync(RivalReport report, string round)
+    {
+        var visitor = await api.RegisterAsync($"visitor-{Guid.NewGuid():N}");
+        using var visit = new ConsoleVisit(bed.Front.Url);
+        await TimeAsync(report, Visit, async () =>
+        {
+            await visit.SignInAsync(visitor.Key);
+            await visit.BidAsync(round);
+        });
     }
 
     private async Task<bool> SendAsync(RivalReport report, string name, Call call)

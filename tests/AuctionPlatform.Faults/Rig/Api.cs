@@ -98,18 +98,22 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
     {
         var bidders = new Bidder[count];
         await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (number, _) =>
-        {
-            var id = $"bidder-{number}";
-            var reply = await AsOperatorAsync(HttpMethod.Post, "/v1/bidders", new { id });
-
-            // An earlier attempt was stored, and the key went with its lost answer.
-            reply =
-                reply.Status == HttpStatusCode.Conflict
-                    ? await AsOperatorAsync(HttpMethod.Post, $"/v1/bidders/{id}/key")
-                    : reply;
-            bidders[number] = new Bidder(id, (string)reply.Json["key"]!);
-        });
+            bidders[number] = await RegisterAsync($"bidder-{number}")
+        );
         return bidders;
+    }
+
+    public async Task<Bidder> RegisterAsync(string id)
+    {
+        var reply = await AsOperatorAsync(HttpMethod.Post, "/v1/bidders", new { id });
+
+        // An earlier attempt was stored, and the key went with its lost answer.
+        if (reply.Status == HttpStatusCode.Conflict)
+        {
+            reply = await AsOperatorAsync(HttpMethod.Post, $"/v1/bidders/{id}/key");
+        }
+
+        return new(id, (string)reply.Json["key"]!);
     }
 
     public async Task<Round> OpenAsync(string id, DateTimeOffset? closesAt = null) =>

@@ -46,6 +46,17 @@ internal sealed class Testbed : IAsyncDisposable
         return (T)(await command.ExecuteScalarAsync())!;
     }
 
+    /// <summary>Keeps the read models from taking in anything for so long.</summary>
+    public Task StallReadModelsAsync(TimeSpan length) =>
+        QueryAsync<long>(
+            FormattableString.Invariant(
+                $"""
+                select count(pg_sleep({length.TotalSeconds}))
+                from (select from auction.mt_event_progression where name <> 'HighWaterMark' for update) held
+                """
+            )
+        );
+
     public Task<long> CountEventsAsync(string type) =>
         QueryAsync<long>($"select count(*) from auction.mt_events where type = '{type}'");
 

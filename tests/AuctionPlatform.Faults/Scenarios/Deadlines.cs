@@ -46,7 +46,7 @@ internal sealed class Deadlines(Testbed bed, Api api, TextWriter output)
             violations.Add("Not every round settled exactly once.");
         }
 
-        return violations;
+        return [.. violations, .. await new Storm(bed, api, output).RunAsync()];
     }
 
     private async Task CrowdAsync(string name, int count, Func<Task> meanwhile)

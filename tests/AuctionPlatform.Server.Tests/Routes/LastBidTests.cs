@@ -30,7 +30,9 @@ public sealed class LastBidTests(Platform platform)
         var (waiting, late) = (await front.NewBidderAsync(), await front.NewBidderAsync());
         var id = (await front.Operator.CreateRoundAsync(TestNode.Round(1) with { ClosesAt = Deadline })).Id;
         var lane = front.Node.Services.GetRequiredService<Lanes>().Bids;
-        var caller = (await front.Node.Services.GetRequiredService<Authenticator>().AuthenticateAsync(waiting.Key)).Value;
+        var caller = (
+            await front.Node.Services.GetRequiredService<Authenticator>().AuthenticateAsync(waiting.Key)
+        ).Value;
 
         // The bid queues behind its bidder's own share, and another's body has yet to end.
         var share = await Task.WhenAll(Enumerable.Range(0, 64).Select(_ => lane.EnterAsync(caller, default).AsTask()));
@@ -112,5 +114,8 @@ public sealed class LastBidTests(Platform platform)
     private static BidIntake IntakeOf(TestNode node) => node.Node.Services.GetRequiredService<BidIntake>();
 
     private static async Task VerifyAsync(TestNode node, string id) =>
-        BundleVerifier.Verify(await node.Operator.GetAuditBundleAsync(id), VerifierKey.Parse((await node.SendAsync("GET", "/v1/log-key", null)).Text.Trim()));
+        BundleVerifier.Verify(
+            await node.Operator.GetAuditBundleAsync(id),
+            VerifierKey.Parse((await node.SendAsync("GET", "/v1/log-key", null)).Text.Trim())
+        );
 }

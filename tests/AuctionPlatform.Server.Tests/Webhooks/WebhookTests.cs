@@ -41,7 +41,9 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         }
 
         await _node.Operator.ListRoundsAsync();
-        await Wait.UntilAsync("a full batch is refused", () => _receiver.At("/batch").Exists(one => one.Json.AsArray().Count == 3));
+        await Wait.UntilAsync("a full batch is refused", () =>
+            _receiver.At("/batch").Exists(one => one.Json.AsArray().Count == 3)
+        );
         _receiver.AnswerWith(200);
         await Wait.UntilAsync("the rest comes", () => SubjectsOf(_receiver.At("/batch")[^1]) == "d e");
 
@@ -54,13 +56,18 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
             var signed = Encoding.UTF8.GetBytes($"{one.Id}.{one.Headers["webhook-timestamp"]}.{one.Text}");
             var signature = HMACSHA256.HashData(Convert.FromBase64String(webhook.Secret!["whsec_".Length..]), signed);
             Assert.Equal($"v1,{Convert.ToBase64String(signature)}", one.Headers["webhook-signature"]);
-            Assert.StartsWith("application/cloudevents-batch+json", one.Headers["Content-Type"], StringComparison.Ordinal);
+            Assert.StartsWith(
+                "application/cloudevents-batch+json",
+                one.Headers["Content-Type"],
+                StringComparison.Ordinal
+            );
         });
         await Asserts.RefusedAsync(400, "bad_input", () =>
             _node.Operator.RegisterWebhookAsync(new($"{_receiver.Url("/none")}") { Batch = 0 })
         );
 
-        static string SubjectsOf(Received batch) => string.Join(' ', batch.Json.AsArray().Select(one => one!["subject"]));
+        static string SubjectsOf(Received batch) =>
+            string.Join(' ', batch.Json.AsArray().Select(one => one!["subject"]));
     }
 
     [Fact]

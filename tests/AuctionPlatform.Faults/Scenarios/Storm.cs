@@ -1,0 +1,96 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using AuctionPlatform.Faults.Rig;
+using AuctionPlatform.Testing;
+
+namespace AuctionPlatform.Faults.Scenarios;
+
+/// <summary>
+/// Thousands of bids in the last seconds of rounds that share a deadline, on nodes that have served nothing since they
+/// were restarted. Each bid has its own bidder and its own connection, and none is sent twice.
+/// </summary>
+internal sealed class Storm(Testbed bed, Api api, TextWriter output)
+{
+    private const int Rounds = 2_000;
+    private const int Bids = 5_000;
+    private const int LateBids = 200;
+
+    private static readonly TimeSpan Length = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan TimeToPrepare = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan TimeToRestartNode = TimeSpan.FromSeconds(8);
+
+    public async Task<IReadOnlyCollection<string>> RunAsync()
+    {
+        var bidders = await api.RegisterAsync(Bids + LateBids);
+        var deadline = DateTimeOffset.UtcNow + TimeToPrepare + (TimeToRestartNode * bed.Nodes.Count) + Length;
+        await Parallel.ForAsync(0, Rounds, new ParallelOptions { MaxDegreeOfParallelism = 64 }, async (number, _) =>
+            await api.OpenAsync($"storm-{number}", deadline)
+        );
+        await Task.WhenAll(bed.Nodes.Select(node => node.StartAsync()));
+
+        var sent = await Task.Factory.StartNew(() => SendAll(bidders, deadline), TaskCreationOptions.LongRunning);
+        var answers = await Task.WhenAll(sent.Select(StatusAsync));
+        var answeredAfter = DateTimeOffset.UtcNow - deadline;
+        await Wait.UntilAsync("every round settles", async () => await CountAsync("round_settled") == Rounds);
+
+        var inTime = answers.Where((_, place) => sent[place].SentBy < deadline).ToList();
+        var late = answers.Where((_, place) => sent[place].SentFrom >= deadline).ToList();
+        await output.WriteLineAsync(
+            $"A storm on {bed.Nodes.Count} restarted node(s): sent in time {Tally(inTime)}; sent late {Tally(late)}. All were "
+                + $"answered {answeredAfter.TotalSeconds:F1} s after the deadline, and settled after "
+                + $"{(DateTimeOffset.UtcNow - deadline).TotalSeconds:F1} s."
+        );
+        (bool Holds, string Otherwise)[] promises =
+        [
+            (inTime.Count >= Bids * 0.95, "This machine could not send the storm in time."),
+            (inTime.TrueForAll(status => status == 201), "A bid that was sent in time was refused."),
+            (late.TrueForAll(status => status == 409), "A bid that was sent late was not told so."),
+            (
+                await CountAsync("round_bid") == answers.Count(status => status == 201),
+                "The logs and the receipts differ."
+            ),
+        ];
+        return [.. promises.Where(promise => !promise.Holds).Select(promise => promise.Otherwise)];
+    }
+
+    private static string Tally(List<int> statuses) =>
+        string.Join(' ', statuses.CountBy(status => status).Select(count => $"{count.Key}×{count.Value}"));
+
+    private static async Task<int> StatusAsync(SentBid bid)
+    {
+        using var reply = new StreamReader(new NetworkStream(bid.Connection, ownsSocket: true));
+        var line = await reply.ReadLineAsync().WaitAsync(Wait.Timeout);
+        return line is null ? 0 : int.Parse(line.Split(' ')[1], provider: null);
+    }
+
+    private Task<long> CountAsync(string type) =>
+        bed.QueryAsync<long>(
+            $"select count(*) from auction.mt_events where type = '{type}' and stream_id like 'round/storm-%'"
+        );
+
+    // One thread and bare sockets, so that it is known to the millisecond when each bid had left.
+    private List<SentBid> SendAll(Bidder[] bidders, DateTimeOffset deadline)
+    {
+        const string Body = """{"amount":"1"}""";
+        List<SentBid> sent = [];
+        foreach (var (number, bidder) in bidders.Index())
+        {
+            var due = deadline - Length + (Length * number / Bids);
+            Thread.Sleep(Math.Max(0, (int)(due - DateTimeOffset.UtcNow).TotalMilliseconds));
+            var request = Encoding.ASCII.GetBytes(
+                $"POST /v1/rounds/storm-{number % Rounds}/bids HTTP/1.1\r\nHost: node\r\n"
+                    + $"Authorization: Bearer {bidder.Key}\r\nContent-Length: {Body.Length}\r\n\r\n{Body}"
+            );
+            var connection = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            connection.Connect(IPAddress.Loopback, bed.Front.Url.Port);
+            var from = DateTimeOffset.UtcNow;
+            connection.Send(request);
+            sent.Add(new(connection, from, DateTimeOffset.UtcNow));
+        }
+
+        return sent;
+    }
+
+    private sealed record SentBid(Socket Connection, DateTimeOffset SentFrom, DateTimeOffset SentBy);
+}
