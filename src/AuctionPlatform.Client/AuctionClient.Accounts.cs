@@ -160,7 +160,15 @@ public sealed partial class AuctionClient
 
     /// <summary>Whether mail is on, how much waits, and what was refused.</summary>
     public Task<MailStatus> GetMailStatusAsync(CancellationToken cancel = default) =>
-        GetAsync<MailStatus>("v1/mail", cancel);
+        GetMailStatusOfAsync(account: null, cancel);
+
+    /// <summary>The same for one account, named as in <c>bidder/acme</c>.</summary>
+    public Task<MailStatus> GetMailStatusOfAsync(string? account, CancellationToken cancel = default) =>
+        GetAsync<MailStatus>("v1/mail" + Query(("account", account)), cancel);
+
+    /// <summary>Sends again the mail that has failed or was refused: one account's, or everyone's.</summary>
+    public Task<MailStatus> RetryMailAsync(string? account = null, CancellationToken cancel = default) =>
+        PostAsync<MailStatus>("v1/mail/retry", new MailRetry(account), cancel);
 
     private static string Accounts(Role role) => $"v1/{Account.Noun(role)}s";
 

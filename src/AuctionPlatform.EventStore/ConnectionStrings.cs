@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Security.Cryptography.X509Certificates;
 using Npgsql;
 
 namespace AuctionPlatform.EventStore;
@@ -19,7 +20,7 @@ internal static class ConnectionStrings
         var trustsSystem = Environment.GetEnvironmentVariable("PGSSLROOTCERT") == "system";
         if (trustsSystem && settings is { SslMode: SslMode.VerifyFull, RootCertificate: null })
         {
-            builder.UseSslClientAuthenticationOptionsCallback(tls => tls.RemoteCertificateValidationCallback = null);
+            builder.UseRootCertificatesCallback(SystemAuthorities);
         }
 
         return builder;
@@ -77,6 +78,12 @@ internal static class ConnectionStrings
 
     public static bool IsParseError(Exception error) =>
         error is ArgumentException or FormatException or OverflowException or KeyNotFoundException or DbException;
+
+    private static X509Certificate2Collection SystemAuthorities()
+    {
+        using var store = new X509Store(StoreName.Root, StoreLocation.LocalMachine, OpenFlags.ReadOnly);
+        return store.Certificates;
+    }
 
     private static NpgsqlConnectionStringBuilder Read(string text)
     {

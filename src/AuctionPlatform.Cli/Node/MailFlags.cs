@@ -12,6 +12,11 @@ internal sealed class MailFlags
         "url",
         "The mail server, such as smtp://user:password@mail.example.com:587. Default: AUCTION_SMTP, or no mail"
     );
+    private readonly Option<string?> _authorities = Flags.Text(
+        "--smtp-ca",
+        "file",
+        "The PEM certificate of the mail server's private authority. Default: AUCTION_SMTP_CA, or the system's"
+    );
     private readonly Option<string?> _from = Flags.Text(
         "--mail-from",
         "address",
@@ -23,7 +28,7 @@ internal sealed class MailFlags
         "Where people reach the console, for links. Default: AUCTION_PUBLIC_URL, or the node's own address"
     );
 
-    public Option[] Options => [_smtp, _from, _publicUrl];
+    public Option[] Options => [_smtp, _authorities, _from, _publicUrl];
 
     public (MailSettings? Mail, Uri? PublicUrl) Read(ParseResult call, NodeRole role)
     {
@@ -38,7 +43,8 @@ internal sealed class MailFlags
             throw new CommandException("A silo has no console for its mail to link to, so --smtp needs --public-url.");
         }
 
-        return (MailSettings.Parse(server, Text(call, _from, "AUCTION_MAIL_FROM")), publicUrl);
+        var from = Text(call, _from, "AUCTION_MAIL_FROM");
+        return (MailSettings.Parse(server, from, Text(call, _authorities, "AUCTION_SMTP_CA")), publicUrl);
     }
 
     private static string? Text(ParseResult call, Option<string?> option, string variable) =>

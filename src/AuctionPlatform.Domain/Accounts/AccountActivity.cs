@@ -44,6 +44,6 @@ public static class AccountActivity
 
     private static string DetailOf(Invitation invitation) =>
         invitation.Mailed
-            ? "An invitation was mailed to the account's address."
+            ? "An invitation was queued for mail to the account's address, and shown to nobody."
             : "An invitation was shown to the operator, to pass on.";
 }

@@ -3,7 +3,10 @@ using AuctionPlatform.Server.Cluster;
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>An account with its address unsealed, and all that has happened to it.</summary>
-public sealed record AccountFile(Account Account, string? Email, IReadOnlyList<AccountEntry> History);
+public sealed record AccountFile(Account Account, string? Email, IReadOnlyList<AccountEntry> History)
+{
+    public bool HasStrayInvitation { get; init; }
+}
 
 /// <summary>One account, keyed by its stream's name. It is the authority on which key is good.</summary>
 [Alias("account")]
@@ -59,7 +62,10 @@ internal sealed class AccountGrain : Grain, IAccountGrain
     }
 
     public async Task<Result<AccountFile>> ReadAsync() =>
-        (await FindAsync()).Map(account => new AccountFile(account, _log.Email, [.. _log.History]));
+        (await FindAsync()).Map(account => new AccountFile(account, _log.Email, [.. _log.History])
+        {
+            HasStrayInvitation = _log.HasStrayInvitation,
+        });
 
     public async Task<Result<AccountView>> RunAsync(AccountCommand command)
     {

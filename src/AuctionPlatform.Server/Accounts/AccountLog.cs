@@ -18,6 +18,11 @@ internal sealed class AccountLog(StreamServices services, Role role, string id)
 
     public string? Email => Account is null ? null : EmailAfter(_history.Count - 1);
 
+    /// <summary>Whether its invitation was mailed to an address that it no longer has. That invitation is void.</summary>
+    public bool HasStrayInvitation =>
+        Account?.Invitation is { Mailed: true }
+        && EmailAfter(_history.FindLastIndex(entry => entry is Registered or Invited)) != Email;
+
     /// <summary>The account's address as the entry at this index left it.</summary>
     public string? EmailAfter(int index)
     {
@@ -38,6 +43,11 @@ internal sealed class AccountLog(StreamServices services, Role role, string id)
         if (AccountRules.Refuse(History, change, role, id) is { } refusal)
         {
             return refusal;
+        }
+
+        if (change is Redeemed && HasStrayInvitation)
+        {
+            return AccountRules.UnknownInvitation;
         }
 
         return new(change, secrets is null or { Email: null, Invitation: null } ? null : Json(secrets));

@@ -1,6 +1,5 @@
 using AuctionPlatform.Client;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Mail;
 
 namespace AuctionPlatform.Server.Accounts;
 
@@ -11,7 +10,6 @@ internal sealed class AccountService(
     AccountCalls calls,
     AccountQueries queries,
     ReadModelProgress progress,
-    Outbox outbox,
     NodeSettings settings
 )
 {
@@ -61,14 +59,32 @@ internal sealed class AccountService(
     public Task<Result<AccountView>> RemoveAsync(Caller caller, Role role, string id) =>
         calls.SendAsync(caller, role, id, new RemoveAccount());
 
-    public Task<Result<AccountView>> SetEmailAsync(Caller caller, Role role, string id, string? email)
+    /// <summary>
+    /// An invitation that went to the old address ends with the change, and a new one takes its place. If that second
+    /// step fails, a repeat makes it.
+    /// </summary>
+    public async Task<Result<AccountView>> SetEmailAsync(Caller caller, Role role, string id, string? email)
     {
         if (email is not null)
         {
             Emails.Check(email, "The email");
         }
 
-        return calls.SendAsync(caller, role, id, new SetEmail(email));
+        var changed = await calls.SendAsync(caller, role, id, new SetEmail(email));
+        if (changed.Value?.InvitationExpiresAt is null)
+        {
+            return changed;
+        }
+
+        var file = await calls.ReadAsync(role, id);
+        if (file.Refused)
+        {
+            return file.Refusal;
+        }
+
+        return file.Value.HasStrayInvitation
+            ? await calls.SendAsync(caller, role, id, new ReplaceKey(Invite: true, Keys.RandomSecret(), CanMail))
+            : changed;
     }
 
     /// <summary>One account with its address, for staff and for the account itself.</summary>
@@ -88,8 +104,6 @@ internal sealed class AccountService(
         var isCurrent = await progress.CatchUpAsync();
         return await queries.ListAsync(role, after, limit, search) with { Stale = !isCurrent };
     }
-
-    public Task<MailStatus> MailStatusAsync() => outbox.StatusAsync(CanMail);
 
     /// <summary>
     /// A repeat after a lost reply must give the same key or invitation, though only its hash is stored. So the secret

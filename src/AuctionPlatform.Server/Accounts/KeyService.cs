@@ -80,6 +80,11 @@ internal sealed class KeyService(AccountCalls calls, AccountNames names, NodeSet
             return refusal;
         }
 
+        if (file.Value.HasStrayInvitation)
+        {
+            return AccountRules.UnknownInvitation;
+        }
+
         return new OpenInvitation(role, account.ViewAs(id), HadKey: account.KeySince is not null);
     }
 

@@ -5,7 +5,36 @@ namespace AuctionPlatform.Server.Mail;
 /// <summary>What an account's holder is told about the account itself.</summary>
 internal sealed class AccountLetters(Role role, string id, AccountLog log, PublicSite site)
 {
+    private const int OwnMovesPerDayThatRepeatInvitations = 3;
+
     private string Owner => $"the {Account.Noun(role)} {id}";
+
+    /// <summary>A change of address is told to the old one, so that changing the address first hides nothing.</summary>
+    public string? AddressFor(int index)
+    {
+        if (log.History[index] is not EmailChanged)
+        {
+            return log.EmailAfter(index);
+        }
+
+        return IsMove(index) ? log.EmailAfter(index - 1) : null;
+    }
+
+    /// <summary>Whether, with this entry, invitations to rounds reach a mailbox that has not had them.</summary>
+    public bool BringsBidderInReach(int index)
+    {
+        if (role != Role.Bidder || log.EmailAfter(index) is null)
+        {
+            return false;
+        }
+
+        return log.History[index] switch
+        {
+            Registered or Resumed => true,
+            EmailChanged => IsMove(index) && !MovesItselfOften(index),
+            _ => false,
+        };
+    }
 
     /// <summary>The letter about an entry, or null if there is no longer anything to say.</summary>
     public Letter? About(int index)
@@ -37,6 +66,18 @@ internal sealed class AccountLetters(Role role, string id, AccountLog log, Publi
         return entry.By is null ? "the operator" : $"the operator {entry.By}";
     }
 
+    private bool IsMove(int index) => log.EmailAfter(index) != log.EmailAfter(index - 1);
+
+    // Or a bidder could have all its invitations sent to a stranger, again and again.
+    private bool MovesItselfOften(int index)
+    {
+        var move = log.History[index];
+        var earlier = log
+            .History.Take(index)
+            .Count(entry => entry is EmailChanged { ByOwnKey: not null } && move.At - entry.At < TimeSpan.FromDays(1));
+        return move.ByOwnKey is not null && earlier >= OwnMovesPerDayThatRepeatInvitations;
+    }
+
     private bool HadKeyBefore(int index) =>
         log.History.Take(index).Aggregate((Account?)null, Account.Evolve)?.KeyHash != Account.NoKey;
 
@@ -46,7 +87,7 @@ internal sealed class AccountLetters(Role role, string id, AccountLog log, Publi
     private string[]? LiveInvitation(int index)
     {
         var made = (log.History[index] as Registered)?.Invitation ?? (log.History[index] as Invited)?.Invitation;
-        if (made is not { Mailed: true } || log.Account?.Invitation != made)
+        if (made is not { Mailed: true } || log.Account?.Invitation != made || log.HasStrayInvitation)
         {
             return null;
         }

@@ -11,23 +11,25 @@ internal sealed partial class MailCourier(
     Outbox outbox,
     MailWriter writer,
     MailSettings settings,
+    Clock clock,
     Deliveries deliveries,
     ILogger<MailCourier> logger
 ) : Courier(Outbox.DeliveryName, deliveries, logger)
 {
     private const int PageItems = 50;
 
-    // The server is the operator's own, and people wait for their invitations.
-    private const double LongestServerPauseSeconds = 20;
-
-    // With pauses of ten minutes, about four days.
-    private const int MostFailures = 500;
-
     private static readonly Counter<long> Attempts = Telemetry.Meter.CreateCounter<long>(
         "auction.mail.deliveries",
         "{attempt}",
         "Attempts to hand a mail to the mail server, by result."
     );
+
+    private readonly MailPacing _pacing = new();
+
+    // Not the delivery's own pause, as notices are queued meanwhile so that staff see all that waits.
+    private DateTimeOffset _sendsAgainAt;
+
+    private bool IsPaused => DateTimeOffset.UtcNow < _sendsAgainAt;
 
     protected override async Task<bool> DeliverSomeAsync(CancellationToken stop)
     {
@@ -40,7 +42,7 @@ internal sealed partial class MailCourier(
         // Before any is sent, or a crash would queue again what has been sent and removed.
         await SaveAsync();
 
-        var due = await outbox.DueAsync(PageItems);
+        var due = IsPaused ? [] : await outbox.DueAsync(PageItems);
         if (due.Count > 0)
         {
             await SendAllAsync(due, stop);
@@ -57,17 +59,20 @@ internal sealed partial class MailCourier(
 
     private static void Count(string result) => Attempts.Add(1, new KeyValuePair<string, object?>("result", result));
 
-    private static MailFailure Unwritable(string cause) => new(new(cause, IsGone: true), IsServerWide: false);
-
     private async Task QueueAsync(Notice notice)
     {
         try
         {
-            await outbox.AddAsync(notice, await writer.RecipientsAsync(notice));
+            var audience = await writer.AudienceAsync(notice);
+            await outbox.AddAsync(notice, audience.Recipients);
+            if (audience.HearsOfOpenRounds)
+            {
+                await outbox.AddOpenRoundsAsync(notice, clock.Now);
+            }
         }
         catch (DamagedStreamException damage)
         {
-            LogLost(Logger, notice.Stream, "its bidders", damage.Message);
+            LogLost(Logger, notice.Stream, "anyone", damage.Message);
         }
 
         Delivery = Delivery with { Position = notice.Position };
@@ -76,62 +81,72 @@ internal sealed partial class MailCourier(
     private async Task SendAllAsync(List<OwedMail> due, CancellationToken stop)
     {
         await using var connection = new MailConnection(settings);
-        foreach (var mail in due)
+        foreach (var mail in due.TakeWhile(_ => !IsPaused))
         {
-            var failed = await SendAsync(connection, mail, stop);
-            if (failed is { IsServerWide: true })
+            try
             {
-                PauseAfter(failed.Failure);
-                return;
+                await SendAsync(connection, mail, stop);
             }
-
-            await (failed is null ? outbox.RemoveAsync(mail) : PutOffAsync(mail, failed.Failure));
-            Delivery = new(DeliveryState.Active, Delivery.Position);
-        }
-    }
-
-    private async Task<MailFailure?> SendAsync(MailConnection connection, OwedMail mail, CancellationToken stop)
-    {
-        try
-        {
-            using var message = await writer.WriteAsync(mail);
-            if (message is null)
+            catch (DamagedStreamException)
             {
-                return null;
+                await GiveUpAsync(mail, "The stored log of its round or account was changed.");
             }
-
-            var failed = await connection.SendAsync(message, stop);
-            Count(failed is null ? "delivered" : "failed");
-            return failed;
-        }
-        catch (DamagedStreamException)
-        {
-            return Unwritable("The stored log of its round or account was changed.");
-        }
-        catch (ParseException)
-        {
-            return Unwritable("The address is not one that mail can be sent to.");
+            catch (ParseException)
+            {
+                await GiveUpAsync(mail, "The address is not one that mail can be sent to.");
+            }
         }
     }
 
-    private void PauseAfter(Failure failure)
+    private async Task SendAsync(MailConnection connection, OwedMail mail, CancellationToken stop)
     {
-        LogServerFailed(Logger, Delivery.Failures + 1, failure.Cause);
-        var jitter = Random.Shared.NextDouble();
-        Delivery = Backoff.After(Delivery, failure, DateTimeOffset.UtcNow, jitter, LongestServerPauseSeconds);
-    }
-
-    private async Task PutOffAsync(OwedMail mail, Failure failure)
-    {
-        if (!failure.IsGone && mail.Failures < MostFailures)
+        using var message = await writer.WriteAsync(mail);
+        if (message is null)
         {
-            var pause = Backoff.Pause(mail.Failures, failure, Random.Shared.NextDouble());
-            await outbox.FailAsync(mail, pause, lastingError: null);
+            await outbox.RemoveAsync(mail);
             return;
         }
 
-        LogLost(Logger, mail.Notice.Stream, mail.Recipient, failure.Cause);
-        await outbox.FailAsync(mail, TimeSpan.Zero, failure.Cause);
-        await outbox.ForgetOldRefusalsAsync();
+        if (await connection.SendAsync(message, stop) is { } failure)
+        {
+            Count("failed");
+            await SetBackAsync(mail, failure);
+            return;
+        }
+
+        Count("delivered");
+        _pacing.NoteTaken();
+        Delivery = new(DeliveryState.Active, Delivery.Position);
+        await outbox.RemoveAsync(mail);
+    }
+
+    private async Task SetBackAsync(OwedMail mail, MailFailure failure)
+    {
+        var setback = _pacing.After(mail, failure, Random.Shared.NextDouble());
+        if (setback.PauseAll is { } pause)
+        {
+            LogServerFailed(Logger, Delivery.Failures + 1, failure.Cause);
+            _sendsAgainAt = DateTimeOffset.UtcNow + pause;
+            Delivery = new(DeliveryState.Retrying, Delivery.Position, Delivery.Failures + 1, LastError: failure.Cause);
+        }
+        else
+        {
+            Delivery = new(DeliveryState.Active, Delivery.Position);
+        }
+
+        if (setback.IsGivenUp)
+        {
+            await GiveUpAsync(mail, failure.Cause);
+        }
+        else if (setback.PutOff is { } putOff)
+        {
+            await outbox.PutOffAsync(mail, putOff, failure.Cause);
+        }
+    }
+
+    private Task GiveUpAsync(OwedMail mail, string cause)
+    {
+        LogLost(Logger, mail.Notice.Stream, mail.Recipient, cause);
+        return outbox.GiveUpAsync(mail, cause);
     }
 }

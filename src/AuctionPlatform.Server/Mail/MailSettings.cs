@@ -1,4 +1,6 @@
 using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using MailKit.Security;
 
 namespace AuctionPlatform.Server.Mail;
@@ -35,8 +37,11 @@ public sealed class MailSettings
     /// <summary>The sender's address, or null for one at the host of the public address.</summary>
     internal string? From { get; }
 
+    /// <summary>Who may vouch for the server's certificate, or null for those that the system trusts.</summary>
+    internal X509Certificate2Collection? Authorities { get; private init; }
+
     /// <exception cref="StartupException">One is malformed. The message repeats no password.</exception>
-    public static MailSettings Parse(string url, string? from = null)
+    public static MailSettings Parse(string url, string? from = null, string? authoritiesFile = null)
     {
         if (!Uri.TryCreate(url.Trim(), UriKind.Absolute, out var server) || !IsMailServer(server))
         {
@@ -53,7 +58,26 @@ public sealed class MailSettings
             );
         }
 
-        return new(server, from);
+        return new(server, from) { Authorities = authoritiesFile is null ? null : ReadAuthorities(authoritiesFile) };
+    }
+
+    private static X509Certificate2Collection ReadAuthorities(string path)
+    {
+        const string Advice = "The mail server's authority (--smtp-ca or AUCTION_SMTP_CA) must be a PEM file";
+        X509Certificate2Collection authorities = [];
+        try
+        {
+            authorities.ImportFromPemFile(path);
+        }
+        catch (Exception unread)
+            when (unread is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        {
+            throw new StartupException($"{Advice}. {unread.Message}");
+        }
+
+        return authorities.Count > 0
+            ? authorities
+            : throw new StartupException($"{Advice}, and {path} has no certificate.");
     }
 
     private static bool IsMailServer(Uri server)

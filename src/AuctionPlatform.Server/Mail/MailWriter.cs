@@ -7,6 +7,10 @@ using MimeKit;
 
 namespace AuctionPlatform.Server.Mail;
 
+/// <param name="Recipients">The streams of the accounts that may be owed a mail about a notice.</param>
+/// <param name="HearsOfOpenRounds">Whether the notice is that a bidder can now be reached.</param>
+internal sealed record Audience(IReadOnlyList<string> Recipients, bool HearsOfOpenRounds = false);
+
 /// <summary>
 /// Writes each mail when it is due, from streams whose tags it has checked. So an address is unsealed only in memory,
 /// and an edit to the database cannot put words in a mail.
@@ -33,18 +37,28 @@ internal sealed class MailWriter(
         }
     }
 
-    /// <summary>The streams of the accounts that may be owed a mail about this notice.</summary>
-    /// <exception cref="DamagedStreamException">Its round was changed.</exception>
-    public async Task<IReadOnlyList<string>> RecipientsAsync(Notice notice)
+    /// <exception cref="DamagedStreamException">Its round or account was changed.</exception>
+    public async Task<Audience> AudienceAsync(Notice notice)
     {
         if (Streams.IsBill(notice.Stream))
         {
-            return await outbox.ReachableAsync([Streams.IdOf(notice.Stream)]);
+            return new(await outbox.ReachableAsync([Streams.IdOf(notice.Stream)]));
         }
 
-        return Streams.IsRound(notice.Stream)
-            ? await outbox.ReachableAsync((await LettersAsync(notice)).Bidders)
-            : [notice.Stream];
+        if (Streams.IsRound(notice.Stream))
+        {
+            return new(await outbox.ReachableAsync((await LettersAsync(notice)).Bidders));
+        }
+
+        var log = await ReadAccountAsync(notice.Stream);
+        if (log.Account is null)
+        {
+            return new([]);
+        }
+
+        var letters = LettersOf(notice, log);
+        var hasLetter = letters.AddressFor(notice.Index) is not null && letters.About(notice.Index) is not null;
+        return new(hasLetter ? [notice.Stream] : [], letters.BringsBidderInReach(notice.Index));
     }
 
     /// <summary>The mail, or null if there is no address or nothing left to say.</summary>
@@ -52,9 +66,8 @@ internal sealed class MailWriter(
     /// <exception cref="ParseException">The address is not one that SMTP can carry.</exception>
     public async Task<MimeMessage?> WriteAsync(OwedMail mail)
     {
-        var (role, id) = (Streams.RoleOf(mail.Recipient), Streams.IdOf(mail.Recipient));
-        var log = new AccountLog(streams, role, id);
-        await log.ReadAsync();
+        var id = Streams.IdOf(mail.Recipient);
+        var log = await ReadAccountAsync(mail.Recipient);
         if (log.Account is null)
         {
             return null;
@@ -62,7 +75,8 @@ internal sealed class MailWriter(
 
         if (Streams.IsRound(mail.Notice.Stream))
         {
-            return Message(mail, log, log.Email, (await LettersAsync(mail.Notice)).To(id));
+            var round = await LettersAsync(mail.Notice);
+            return Message(mail, log, log.Email, round.To(id, log.Account.IsSuspended, mail.IsLate));
         }
 
         if (Streams.IsBill(mail.Notice.Stream))
@@ -71,17 +85,21 @@ internal sealed class MailWriter(
             return Message(mail, log, log.Email, BillLetters.About(entered.Line, site));
         }
 
-        var index = mail.Notice.Index;
-        if (index >= log.History.Count)
-        {
-            throw new DamagedStreamException($"entry {index} is missing");
-        }
-
-        // To the address that the account had until then, so that changing the address first hides nothing.
-        var address = log.EmailAfter(log.History[index] is EmailChanged ? index - 1 : index);
-        var isUnchanged = log.History[index] is EmailChanged && address == log.EmailAfter(index);
-        return isUnchanged ? null : Message(mail, log, address, new AccountLetters(role, id, log, site).About(index));
+        var letters = LettersOf(mail.Notice, log);
+        return Message(mail, log, letters.AddressFor(mail.Notice.Index), letters.About(mail.Notice.Index));
     }
+
+    private async Task<AccountLog> ReadAccountAsync(string stream)
+    {
+        var log = new AccountLog(streams, Streams.RoleOf(stream), Streams.IdOf(stream));
+        await log.ReadAsync();
+        return log;
+    }
+
+    private AccountLetters LettersOf(Notice notice, AccountLog log) =>
+        notice.Index < log.History.Count
+            ? new(Streams.RoleOf(notice.Stream), Streams.IdOf(notice.Stream), log, site)
+            : throw new DamagedStreamException($"entry {notice.Index} is missing");
 
     private MimeMessage? Message(OwedMail mail, AccountLog log, string? address, Letter? letter)
     {

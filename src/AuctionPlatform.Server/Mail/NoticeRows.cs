@@ -19,6 +19,7 @@ internal sealed class NoticeRows
               index int not null,
               at timestamptz not null,
               is_invitation bool not null);
+            create index notices_by_stream on auction.notices (stream, position);
             """
         );
 
@@ -28,7 +29,7 @@ internal sealed class NoticeRows
     public void Add(long position, string stream, int index, AccountEntry entry)
     {
         var isInvitation = entry is Registered { Invitation.Mailed: true } or Invited { Invitation.Mailed: true };
-        if (isInvitation || entry is KeyRotated or Invited or EmailChanged)
+        if (isInvitation || entry is KeyRotated or Invited or EmailChanged or Resumed or Registered { HasEmail: true })
         {
             _rows.Add(new(position, stream, index, entry.At, isInvitation));
         }

@@ -10,6 +10,7 @@ internal sealed class RoundLetters
     private readonly RoundState _round;
     private readonly string _link;
     private readonly HashSet<string> _haveBid;
+    private readonly HashSet<string> _roster;
     private readonly HashSet<string> _newcomers;
     private readonly string[] _details;
 
@@ -26,6 +27,7 @@ internal sealed class RoundLetters
             entry is Amended amended ? amended with { Reserve = null } : entry
         );
         _details = [.. AmendmentWords.Details(withoutReserves)[_round.Last.Index]];
+        _roster = [.. _round.Terms.Roster?.Select(line => line.Bidder) ?? []];
         _newcomers = [.. (_round.Last as Amended)?.Invite?.Select(line => line.Bidder) ?? []];
     }
 
@@ -39,9 +41,7 @@ internal sealed class RoundLetters
                 return [];
             }
 
-            return _round.Last is Settled
-                ? _round.StandingBids().Select(bid => bid.Bidder)
-                : _haveBid.Union(_round.Terms.Roster?.Select(line => line.Bidder) ?? []);
+            return _round.Last is Settled ? _round.StandingBids().Select(bid => bid.Bidder) : _haveBid.Union(_roster);
         }
     }
 
@@ -51,12 +51,22 @@ internal sealed class RoundLetters
 
     private string ShortName => Letter.Quote(Title, SubjectCharacters);
 
-    public Letter To(string bidder) =>
+    /// <summary>Null if the bidder is not to be told. A suspended one hears only of a round in which it has bid.</summary>
+    public Letter? To(string bidder, bool isSuspended, bool isLate)
+    {
+        var isInvitation = isLate || _round.Last is Opened || _newcomers.Contains(bidder);
+        if (isInvitation)
+        {
+            return _roster.Contains(bidder) && !isSuspended ? Invitation() : null;
+        }
+
+        return isSuspended && !_haveBid.Contains(bidder) ? null : News(bidder, isSuspended);
+    }
+
+    private Letter News(string bidder, bool isSuspended) =>
         _round.Last switch
         {
-            Opened => Invitation(),
-            Amended when _newcomers.Contains(bidder) => Invitation(),
-            Amended amended => Amendment(amended, bidder),
+            Amended amended => Amendment(amended, bidder, isSuspended),
             Cancelled cancelled => new(
                 $"The round {ShortName} was cancelled",
                 [
@@ -78,7 +88,7 @@ internal sealed class RoundLetters
             [$"You are invited to bid in the round {Name}.", .. Times(), "Sign in to see its terms and to bid:", _link]
         );
 
-    private Letter Amendment(Amended amended, string bidder)
+    private Letter Amendment(Amended amended, string bidder, bool isSuspended)
     {
         List<string> paragraphs =
         [
@@ -88,9 +98,10 @@ internal sealed class RoundLetters
         paragraphs.AddRange(_details.Select(detail => Letter.Quote(detail)));
         if (_haveBid.Contains(bidder))
         {
+            var remedy = isSuspended ? "" : " Bid again to take part.";
             paragraphs.Add(
                 amended.VoidsBids()
-                    ? "The goods or the reserve changed, so your earlier bid is void. Bid again to take part."
+                    ? $"The goods or the reserve changed, so your earlier bid is void.{remedy}"
                     : "This does not change your bid."
             );
         }

@@ -1,6 +1,7 @@
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Mail;
 
 namespace AuctionPlatform.Web.Accounts;
 
@@ -30,7 +31,11 @@ internal static class AccountRoutes
         api.MapGet("/mail", Mail)
             .Named("getMailStatus", "See how the mail is doing")
             .For(AllowedRoles.Staff)
-            .Answers("What waits, and what was refused.");
+            .Answers("What waits, what was refused, and why.");
+        api.MapPost("/mail/retry", RetryMail)
+            .Named("retryMail", "Send mail again", "What has failed or was refused goes back in the queue.")
+            .For(AllowedRoles.Operators)
+            .Answers("The mail as it then stands.");
     }
 
     private static void MapBidders(IEndpointRouteBuilder api)
@@ -95,5 +100,11 @@ internal static class AccountRoutes
         ActivityService activity
     ) => await activity.ListAsync(caller, new(subject.Value, action.Value) { By = by.Value }, page.Paging);
 
-    private static async Task<Ok<MailStatus>> Mail(AccountService accounts) => await accounts.MailStatusAsync();
+    private static async Task<Ok<MailStatus>> Mail(
+        [About("Only the mail of this account, such as `bidder/acme`.")] Query<string> account,
+        MailService mail
+    ) => await mail.StatusAsync(account.Value);
+
+    private static async Task<Ok<MailStatus>> RetryMail(Body<MailRetry> body, MailService mail) =>
+        await mail.RetryAsync(body.Value.Account);
 }

@@ -67,7 +67,11 @@ internal sealed class RoleRoutes(IEndpointRouteBuilder api, Role role)
             .Answers($"The {Noun}, with its new key or invitation.", "AccountWithKey")
             .Refuses(ChangeProblems);
         api.MapPost($"{Path}/{{id}}/email", SetEmail)
-            .Named($"set{role}Email", $"Set {OneOf}'s address", $"The old address is told.{WhoChanges}")
+            .Named(
+                $"set{role}Email",
+                $"Set {OneOf}'s address",
+                $"The old address is told, and an invitation that was mailed there is replaced.{WhoChanges}"
+            )
             .For(AllowedRoles.ChangersOf(role))
             .Answers($"The {Noun}.")
             .Refuses(ChangeProblems);

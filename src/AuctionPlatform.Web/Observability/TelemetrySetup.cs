@@ -21,7 +21,7 @@ internal static class TelemetrySetup
     public static void AddTelemetry(this IServiceCollection services, NodeRole role)
     {
         services.AddHostedService<ProjectionLagGauges>();
-        services.AddHostedService<DatabaseWatch>().AddHostedService<TrusteeGauges>();
+        services.AddHostedService<DatabaseWatch>().AddHostedService<TrusteeGauges>().AddHostedService<MailGauges>();
         var telemetry = services
             .AddOpenTelemetry()
             .ConfigureResource(resource => Describe(resource, role))

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Net;
-using System.Net.Sockets;
+using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using MimeKit;
 using SmtpServer;
@@ -18,7 +18,7 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
 {
     public const string Password = "p@ss:word";
 
-    private readonly int _port = FreePort();
+    private readonly int _port = LoopbackPorts.Free();
     private readonly ConcurrentQueue<(string To, MimeMessage Message)> _taken = new();
     private CancellationTokenSource _stop = new();
     private Task _running = Task.CompletedTask;
@@ -30,6 +30,9 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
 
     /// <summary>The recipients at which the server hangs up.</summary>
     public ConcurrentBag<string> HangsUpAt { get; } = [];
+
+    /// <summary>What the server answers to every recipient, in place of taking its mail.</summary>
+    public SmtpResponse? RefusalOfAll { get; set; }
 
     public void Start()
     {
@@ -100,6 +103,11 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
             context.Pipe.Dispose();
         }
 
+        if (RefusalOfAll is { } refusal)
+        {
+            throw new SmtpResponseException(refusal);
+        }
+
         return Refusals.TryGetValue(to.AsAddress(), out var code)
             ? throw new SmtpResponseException(new(code, $"No mail for {to.AsAddress()}"))
             : Task.FromResult(true);
@@ -116,24 +124,5 @@ internal sealed class Mailbox : IMessageStore, IMailboxFilter, IUserAuthenticato
     {
         await StopAsync();
         _stop.Dispose();
-    }
-
-    // Below the ranges from which the system and the nodes take ports, so that nothing takes it during an outage.
-    private static int FreePort()
-    {
-        while (true)
-        {
-            var port = Random.Shared.Next(10_000, 12_000);
-            using var listener = new TcpListener(IPAddress.Loopback, port);
-            try
-            {
-                listener.Start();
-                return port;
-            }
-            catch (SocketException taken) when (taken.SocketErrorCode == SocketError.AddressAlreadyInUse)
-            {
-                // The next turn tries another.
-            }
-        }
     }
 }

@@ -1,8 +1,10 @@
 using AuctionPlatform.Client;
+using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Server;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
+using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Web.WebConsole.Frame;
 
@@ -11,7 +13,13 @@ namespace AuctionPlatform.Web.WebConsole.Accounts;
 /// <summary>
 /// Accounts and statements. A new key is shown in the reply that makes it, and never put in an address.
 /// </summary>
-internal sealed class AccountPages(Visit visit, AccountService accounts, NameService names, ActivityService activity)
+internal sealed class AccountPages(
+    Visit visit,
+    AccountService accounts,
+    NameService names,
+    ActivityService activity,
+    MailService mail
+)
 {
     private const int PerPage = 50;
 
@@ -34,6 +42,7 @@ internal sealed class AccountPages(Visit visit, AccountService accounts, NameSer
                 BackToListAsync(visit, accounts.ResumeAsync(visit.Caller, id), "/bidders?done=resumed")
             )
             .For(AllowedRoles.Operators);
+        pages.MapPost("/resend", (AccountPages page) => page.ResendAllAsync()).For(AllowedRoles.Operators);
         pages.MapGet("/bidders/{id}/statement", (string id, AccountPages page, ChargeService charges) =>
             page.StatementAsync(id, charges)
         );
@@ -45,8 +54,7 @@ internal sealed class AccountPages(Visit visit, AccountService accounts, NameSer
     {
         var request = visit.Context.Request;
         var page = await accounts.ListAsync(role, request.Text("after"), PerPage, request.Text("search")?.Trim());
-        var mail = accounts.CanMail ? await accounts.MailStatusAsync() : null;
-        return visit.Show(new AccountsPage.Data(role, page, issued, mail));
+        return visit.Show(new AccountsPage.Data(role, page, issued, mail.IsOn ? await mail.StatusAsync() : null));
     }
 
     private static void MapRole(IEndpointRouteBuilder pages, Role role)
@@ -60,6 +68,9 @@ internal sealed class AccountPages(Visit visit, AccountService accounts, NameSer
         pages
             .MapPost("/{id}/email", (string id, AccountPages page) => page.SetEmailAsync(role, id))
             .For(AllowedRoles.ChangersOf(role));
+        pages
+            .MapPost("/{id}/resend", (string id, AccountPages page) => page.ResendAsync(role, id))
+            .For(AllowedRoles.Operators);
         pages
             .MapPost("/{id}/name", (string id, AccountPages page) => page.RenameAsync(role, id))
             .For(AllowedRoles.Operators);
@@ -97,7 +108,20 @@ internal sealed class AccountPages(Visit visit, AccountService accounts, NameSer
         );
         Form.Default("email", account.Value.Email ?? "");
         Form.Default("name", account.Value.Name);
-        return visit.Show(new AccountPage.Data(role, account.Value, changes, accounts.CanMail));
+        var unsent = visit.Caller.IsStaff ? await mail.StatusAsync(Streams.OfAccount(role, id)) : null;
+        return visit.Show(new AccountPage.Data(role, account.Value, changes, mail.IsOn, unsent));
+    }
+
+    private async Task<IResult> ResendAsync(Role role, string id)
+    {
+        await mail.RetryAsync(Streams.OfAccount(role, id));
+        return visit.GoTo($"{PathOf(role)}/{id}?done=resent");
+    }
+
+    private async Task<IResult> ResendAllAsync()
+    {
+        await mail.RetryAsync(account: null);
+        return visit.GoTo($"{PathOf(Account.RoleNamed(Form["role"]) ?? Role.Bidder)}?done=resent");
     }
 
     private async Task<IResult> RegisterAsync(Role role)
@@ -131,7 +155,12 @@ internal sealed class AccountPages(Visit visit, AccountService accounts, NameSer
 
         var email = Email();
         var account = await Form.SubmitAsync("email", () => accounts.SetEmailAsync(visit.Caller, role, id, email));
-        return account is null ? await ShowAsync(role, id) : visit.GoTo($"{PathOf(role)}/{id}?done=email");
+        return account switch
+        {
+            null => await ShowAsync(role, id),
+            { Invitation: not null } => visit.Show(new IssuedPage.Data(role, account)),
+            _ => visit.GoTo($"{PathOf(role)}/{id}?done={(account.Mailed ? "reinvited" : "email")}"),
+        };
     }
 
     private async Task<IResult> RenameAsync(Role role, string id)
