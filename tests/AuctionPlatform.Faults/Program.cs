@@ -25,7 +25,7 @@ internal static class Program
     };
     private static readonly Option<int> Rounds = new("--rounds")
     {
-        Description = "How many rounds share the deadline.",
+        Description = "How many rounds.",
         DefaultValueFactory = _ => 10_000,
     };
 
@@ -119,6 +119,15 @@ internal static class Program
                     new NeighboursRun(bed, api, TimeSpan.FromSeconds(given.GetValue(Seconds)), Console.Out).RunAsync(
                         given.GetValue(Stages)!
                     )
+            ),
+            Scenario(
+                new("retention", "Prunes a history through kills, and erases a bidder.") { Rounds },
+                (_, logs) => Testbed.StartSingleNodeAsync(logs),
+                async (given, bed, _) =>
+                {
+                    using var retention = new Retention(bed, Console.Out);
+                    return await retention.RunAsync(given.GetValue(Rounds));
+                }
             ),
             Scenario(
                 new("overload", "Offers a node ten times what it can serve."),

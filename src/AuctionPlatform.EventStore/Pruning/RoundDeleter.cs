@@ -62,6 +62,8 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
         var kept = await ReadAsync(connection, endings, cancel);
         if (kept.Unread.FirstOrDefault() is { } missing)
         {
+            // The pool is small, and the next query takes a connection of its own.
+            await connection.CloseAsync();
             var isOvertaken = (await ProgressAsync(prune)).Chain.Size > progress.Chain.Size;
             return isOvertaken
                 ? PruneStep.Overtaken

@@ -32,6 +32,11 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>The auction.dll that the next process runs, or null for the one under test.</summary>
     public string? Program { get; set; }
 
+    /// <summary>More flags for the next process.</summary>
+    public string[] Flags { get; set; } = [];
+
+    public string Database => _environment["AUCTION_DATABASE"];
+
     public int SiloPort { get; private set; }
 
     public NodeProcess Process => _process ?? throw new InvalidOperationException("The node has not been started.");
@@ -76,7 +81,11 @@ internal sealed class Node : IAsyncDisposable
         await RetireAsync();
         SiloPort = FreePort.Next(IPAddress.Loopback);
         string[] port = _role == "gateway" ? [] : ["--silo-port", SiloPort.ToString(CultureInfo.InvariantCulture)];
-        _process = NodeProcess.Start(["--role", _role, "--urls", Url.OriginalString, .. port], _environment, Program);
+        _process = NodeProcess.Start(
+            ["--role", _role, "--urls", Url.OriginalString, .. port, .. Flags],
+            _environment,
+            Program
+        );
         await _process.WaitUntilReadyAsync();
     }
 
