@@ -16,7 +16,7 @@ rm -rf "$work"
 mkdir -p "$work/seeds"
 cp -r $project/bin/Debug/net10.0 "$work/plain"
 cp -r "$work/plain" "$work/traced"
-for library in Mechanisms Domain Audit Storage Tables; do
+for library in Mechanisms Domain Audit EventStore Tables; do
     $sharpfuzz "$work/traced/AuctionPlatform.$library.dll"
 done
 
