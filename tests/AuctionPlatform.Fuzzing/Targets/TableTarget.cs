@@ -12,6 +12,8 @@ internal sealed class TableTarget : Target
     private const string Files = "tests/AuctionPlatform.Cli.Tests/Tables/Files";
     private const string SheetPart = "xl/worksheets/sheet1.xml";
 
+    private const int Readers = 6;
+
     private static readonly Terms Terms = new() { Currency = "USD", Goods = [new Good("g", 1)] };
     private static readonly byte[] Workbook = File.ReadAllBytes($"{Files}/formula-noise.xlsx");
 
@@ -25,11 +27,16 @@ internal sealed class TableTarget : Target
                     sheet.ReadToEnd(),
                     "Prices in US$\nBidder;Bid;Currency;Quality\n;$\nLow bid;1\na;1.234*;USD;0,5\nb;No Bid\n\n*Note: x",
                     "Item,Acme,\n,Each,Qty\na,m,6\nb,m,--\nSub total,,6\nPage 1 of 2\nc,m,1.050\nKitchen total,,9",
-                    "id\tname\temail\nacme\tAcme\tA <a@example.org>\nbolt"
+                    "id\tname\temail\nacme\tAcme\tA <a@example.org>\nbolt",
+                    "Company,Email\nLarch & Co,a@example.org\nLarch,A@example.org",
+                    "bidder,amount (in thousands),capacity,bonus\na,5,10,1\nEstimate,7,,\nb,6,,0.5",
+                    "bidder,quantity,day\na,12,Monday\nb,0,Monday",
+                    "JobID|CPUTimeRAW\n501|600\n501.batch|600\n502|200",
+                    "job  run\n1    90\n2    10\n\nPage,Views\n/a,60\n/b,30\nJumla,90"
                 )
                 .Concat(Directory.GetFiles(Files, "*.csv").Order().Select(File.ReadAllBytes))
                 .Append(File.ReadAllBytes($"{Files}/tabulation.xls"));
-            return files.SelectMany(file => new byte[] { 0, 1, 2, 12 }.Select(byte[] (choice) => [choice, .. file]));
+            return files.SelectMany(file => new byte[] { 0, 1, 2, 3, 4, 18 }.Select(byte[] (choice) => [choice, .. file]));
         }
     }
 
@@ -41,8 +48,8 @@ internal sealed class TableTarget : Target
         }
 
         var file = new InputFile("input", bytes is [(byte)'<', ..] ? WithSheet(bytes) : bytes);
-        var reader = choice % 4;
-        MayRefuse<InvalidAuctionException>(() => Read(reader, file, OptionsOf(reader, flags: choice / 4)));
+        var reader = choice % Readers;
+        MayRefuse<InvalidAuctionException>(() => Read(reader, file, OptionsOf(reader, flags: choice / Readers)));
     }
 
     private static void Read(int reader, InputFile file, TableOptions options)
@@ -61,6 +68,14 @@ internal sealed class TableTarget : Target
             case 2:
                 Require(PeopleTable.Read(file, options).All(person => person.Id.Length > 0), "Each person has an id.");
                 break;
+            case 3:
+                var tender = Terms with { Direction = Direction.Procurement, Reserve = 100, Mechanism = Auctioneer.CapacityMechanism };
+                Require(AuctionTables.Bids(file, options, tender).All(bid => bid.Capacity is not { Sign: < 0 }), "No capacity is negative.");
+                break;
+            case 4:
+                var deliveries = DeliveriesTable.Read(file, options, "round", new HashSet<string> { "a", "b" }, label: null);
+                Require(deliveries.DistinctBy(one => one.Id).Count() == deliveries.Length, "Each delivery has its own id.");
+                break;
             default:
                 AuctionTables.Roster(file, options, Terms with { Mechanism = Auctioneer.PersonalMechanism });
                 break;
@@ -73,7 +88,7 @@ internal sealed class TableTarget : Target
         var columns = new Dictionary<TableSetting, string>();
         if (Has(0))
         {
-            columns[reader % 2 == 0 ? TableSetting.IdColumn : TableSetting.BidderColumn] = "1";
+            columns[reader is 0 or 2 ? TableSetting.IdColumn : TableSetting.BidderColumn] = "1";
         }
 
         if (Has(1))
