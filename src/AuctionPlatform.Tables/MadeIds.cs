@@ -49,7 +49,8 @@ internal sealed partial class MadeIds
     /// <summary>Null if the text is mostly in another script.</summary>
     private static string? Stem(string? text)
     {
-        var plain = string.Concat((text ?? "").Normalize(NormalizationForm.FormD).ToLowerInvariant().Select(Spelling));
+        var withAccentsApart = Phrases.Normalized(text ?? "", NormalizationForm.FormD);
+        var plain = string.Concat(withAccentsApart.ToLowerInvariant().Select(Spelling));
         if (plain.Count(char.IsAsciiLetter) * 2 < plain.Count(char.IsLetter))
         {
             return null;

@@ -7,11 +7,13 @@ namespace AuctionPlatform.Tables;
 internal static partial class Phrases
 {
     /// <summary>Joins letters with their accents, which macOS saves apart, so that names that look equal are.</summary>
-    public static string Composed(string text)
+    public static string Composed(string text) => Normalized(text, NormalizationForm.FormC);
+
+    public static string Normalized(string text, NormalizationForm form)
     {
         try
         {
-            return Ascii.IsValid(text) ? text : text.Normalize();
+            return Ascii.IsValid(text) ? text : text.Normalize(form);
         }
         catch (ArgumentException)
         {

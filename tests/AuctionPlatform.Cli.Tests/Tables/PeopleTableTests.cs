@@ -25,6 +25,7 @@ public sealed class PeopleTableTests
     [InlineData("Bidder\nMüller Straßenbau\nO'Neil\nO’Neil", "muller-strassenbau oneil oneil-2")]
     [InlineData("First Name,Company,Phone,E-mail\nAn,甲建設,1,bids@ko.example", "bids-ko-example")]
     [InlineData("a@example.org\nb@example.org", "a-example-org b-example-org")]
+    [InlineData("Company\nKauri\uFFFE Ltd", "kauri-ltd")]
     public void An_address_book_gets_ids_from_its_names_or_addresses(string text, string ids)
     {
         var people = PeopleTable.Read(Reading.FileOf(text), Reading.NoFlags);

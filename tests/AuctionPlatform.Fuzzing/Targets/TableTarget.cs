@@ -36,7 +36,9 @@ internal sealed class TableTarget : Target
                 )
                 .Concat(Directory.GetFiles(Files, "*.csv").Order().Select(File.ReadAllBytes))
                 .Append(File.ReadAllBytes($"{Files}/tabulation.xls"));
-            return files.SelectMany(file => new byte[] { 0, 1, 2, 3, 4, 18 }.Select(byte[] (choice) => [choice, .. file]));
+            return files.SelectMany(file =>
+                new byte[] { 0, 1, 2, 3, 4, 18 }.Select(byte[] (choice) => [choice, .. file])
+            );
         }
     }
 
@@ -69,12 +71,29 @@ internal sealed class TableTarget : Target
                 Require(PeopleTable.Read(file, options).All(person => person.Id.Length > 0), "Each person has an id.");
                 break;
             case 3:
-                var tender = Terms with { Direction = Direction.Procurement, Reserve = 100, Mechanism = Auctioneer.CapacityMechanism };
-                Require(AuctionTables.Bids(file, options, tender).All(bid => bid.Capacity is not { Sign: < 0 }), "No capacity is negative.");
+                var tender = Terms with
+                {
+                    Direction = Direction.Procurement,
+                    Reserve = 100,
+                    Mechanism = Auctioneer.CapacityMechanism,
+                };
+                Require(
+                    AuctionTables.Bids(file, options, tender).All(bid => bid.Capacity is not { Sign: < 0 }),
+                    "No capacity is negative."
+                );
                 break;
             case 4:
-                var deliveries = DeliveriesTable.Read(file, options, "round", new HashSet<string> { "a", "b" }, label: null);
-                Require(deliveries.DistinctBy(one => one.Id).Count() == deliveries.Length, "Each delivery has its own id.");
+                var deliveries = DeliveriesTable.Read(
+                    file,
+                    options,
+                    "round",
+                    new HashSet<string> { "a", "b" },
+                    label: null
+                );
+                Require(
+                    deliveries.DistinctBy(one => one.Id).Count() == deliveries.Length,
+                    "Each delivery has its own id."
+                );
                 break;
             default:
                 AuctionTables.Roster(file, options, Terms with { Mechanism = Auctioneer.PersonalMechanism });
