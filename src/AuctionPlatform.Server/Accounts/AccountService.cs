@@ -19,7 +19,7 @@ internal sealed class AccountService(
         $"'{Account.RootOperator}' is the id of the operator whose key is AUCTION_OPERATOR_KEY. Choose another."
     );
 
-    public bool CanMail => settings.Mail is not null;
+    private bool CanMail => settings.Mail is not null;
 
     public async Task<Result<AccountView>> RegisterAsync(
         Role role,

@@ -137,6 +137,12 @@ internal sealed partial class MailCourier(
         if (setback.IsGivenUp)
         {
             await GiveUpAsync(mail, failure.Cause);
+
+            // Staff could do nothing about it, and would take it for a fault of the corrected address.
+            if (await writer.IsToFormerAddressAsync(mail))
+            {
+                await outbox.RemoveAsync(mail);
+            }
         }
         else if (setback.PutOff is { } putOff)
         {

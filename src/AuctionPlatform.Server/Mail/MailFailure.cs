@@ -51,7 +51,7 @@ internal sealed partial record MailFailure(Blame Blame, string Cause)
         }
 
         var isLasting = (int)refusal.StatusCode >= FirstLastingStatus;
-        if (NamesMailbox(detail, isAboutRecipient))
+        if (NamesMailbox(detail, words, isAboutRecipient))
         {
             return new(isLasting ? Blame.Recipient : Blame.RecipientForNow, $"{answered}.");
         }
@@ -71,9 +71,18 @@ internal sealed partial record MailFailure(Blame Blame, string Cause)
         return new(isCertain ? Blame.Recipient : Blame.PerhapsRecipient, $"{answered}.");
     }
 
-    // After the text, a "full mailbox" may be the sender's own.
-    private static bool NamesMailbox(string detail, bool isAboutRecipient) =>
-        detail is "1.1" or "1.2" or "1.3" or "1.6" or "1.10" || (isAboutRecipient && detail is ['2', '.', ..]);
+    private static bool NamesMailbox(string detail, string words, bool isAboutRecipient) =>
+        detail switch
+        {
+            "1.1" or "1.2" or "1.3" or "1.6" or "1.10" => true,
+
+            // After the text, a full mailbox may be the sender's own.
+            "2.2" => isAboutRecipient,
+
+            // Some providers give an account's limits these numbers too.
+            ['2', '.', ..] => isAboutRecipient && !AccountWords().IsMatch(words),
+            _ => false,
+        };
 
     [GeneratedRegex(@"\A[45]\.(?<detail>[0-9]{1,3}\.[0-9]{1,3})\b")]
     private static partial Regex EnhancedStatus();

@@ -17,6 +17,7 @@ internal sealed class MailPacing
     public const int MostFailures = 500;
 
     private const int FailedMailsThatPauseAll = 3;
+    private const int FailedMailboxesThatPauseAll = 10;
 
     // The server is the operator's own, and people wait for their invitations.
     private const double LongestPauseOfAllSeconds = 20;
@@ -44,9 +45,11 @@ internal sealed class MailPacing
             return new(PutOff: null, PauseAll: null, IsGivenUp: true);
         }
 
+        // Greylisting puts every mail off once. If many are put off again, the cause is the server's, such as its DNS.
         if (failure.Blame == Blame.RecipientForNow)
         {
-            return new(Pause(mail.Failures, LongestPauseForMailboxSeconds), PauseAll: null);
+            var isGeneral = mail.Failures > 0 && CountInARow(mail) >= FailedMailboxesThatPauseAll;
+            return new(Pause(mail.Failures, LongestPauseForMailboxSeconds), isGeneral ? PauseOfAll() : null);
         }
 
         _lastWasTaken = false;
@@ -61,13 +64,18 @@ internal sealed class MailPacing
             return new(Pause(mail.Failures, LongestPauseOfAllSeconds), PauseOfAll());
         }
 
-        _failedInARow.Add((mail.Notice.Position, mail.Recipient));
-        var pauseAll = _failedInARow.Count >= FailedMailsThatPauseAll ? PauseOfAll() : (TimeSpan?)null;
+        var pauseAll = CountInARow(mail) >= FailedMailsThatPauseAll ? PauseOfAll() : (TimeSpan?)null;
         return new(Pause(mail.Failures, LongestUnexplainedPauseSeconds), pauseAll);
 
         TimeSpan Pause(int failures, double longest) => Backoff.Pause(failures, new(failure.Cause), jitter, longest);
 
         TimeSpan PauseOfAll() => Pause(_pauses++, LongestPauseOfAllSeconds);
+    }
+
+    private int CountInARow(OwedMail failed)
+    {
+        _failedInARow.Add((failed.Notice.Position, failed.Recipient));
+        return _failedInARow.Count;
     }
 
     private bool IsHopeless(OwedMail mail, Blame blame) =>

@@ -89,6 +89,18 @@ internal sealed class MailWriter(
         return Message(mail, log, letters.AddressFor(mail.Notice.Index), letters.About(mail.Notice.Index));
     }
 
+    /// <summary>Whether the mail goes to an address that the account no longer has.</summary>
+    public async Task<bool> IsToFormerAddressAsync(OwedMail mail)
+    {
+        if (mail.Notice.Stream != mail.Recipient)
+        {
+            return false;
+        }
+
+        var log = await ReadAccountAsync(mail.Recipient);
+        return LettersOf(mail.Notice, log).AddressFor(mail.Notice.Index) != log.Email;
+    }
+
     private async Task<AccountLog> ReadAccountAsync(string stream)
     {
         var log = new AccountLog(streams, Streams.RoleOf(stream), Streams.IdOf(stream));

@@ -159,7 +159,7 @@ public sealed class Outbox(Database database)
     public Task GiveUpAsync(OwedMail mail, string cause) =>
         database.ListSource.ExecuteAsync(
             """
-            with forgotten as (delete from auction.outbox where error is not null and due_at < now() - $4)
+            with forgotten as (delete from auction.outbox where failures > 0 and error is not null and due_at < now() - $4)
             update auction.outbox set failures = failures + 1, due_at = now(), error = $3
             where position = $1 and recipient = $2
             """,

@@ -19,6 +19,7 @@ public sealed class MailConnectionTests
     [InlineData("RCPT", "554 5.7.1 <b@example.com>: Relay access denied", "Unknown")]
     [InlineData("RCPT", "550 relay not permitted", "Unknown")]
     [InlineData("RCPT", "451 4.3.5 Server configuration problem", "Unknown")]
+    [InlineData("RCPT", "450 4.2.1 Sending limit reached", "Unknown")]
     [InlineData("DATA", "454 4.7.0 Throttled", "Unknown")]
     [InlineData(".", "554 5.2.2 mailbox full", "Unknown")]
     [InlineData(".", "554 Message rejected", "Unknown")]

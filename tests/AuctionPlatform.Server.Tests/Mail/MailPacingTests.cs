@@ -39,6 +39,15 @@ public sealed class MailPacingTests
     }
 
     [Fact]
+    public void Where_every_recipient_is_put_off_each_is_tried_once_and_then_they_back_off_as_one()
+    {
+        var run = Run(100, (_, now) => now < TimeSpan.FromMinutes(5) ? Blame.RecipientForNow : null);
+
+        Assert.InRange(run.Attempts.Count(at => at < TimeSpan.FromMinutes(1)), 100, 120);
+        Assert.Equal(100, run.Taken.Count);
+    }
+
+    [Fact]
     public void A_recipient_that_is_refused_again_while_others_get_through_is_given_up() =>
         Assert.Equal(4, Run(3, (mail, _) => mail == 0 ? Blame.PerhapsRecipient : null).Attempts.Count);
 

@@ -76,9 +76,15 @@ public sealed partial class MailTests
 
         Assert.True((await node.Operator.SetEmailAsync(Role.Bidder, "acme", "acme@example.com")).Mailed);
         var second = Assert.Single(await mailbox.WaitForAsync("acme@example.com", 1));
+        mailbox.Refusals["acme@example.com"] = SmtpReplyCode.MailboxUnavailable;
         var shown = (await node.Operator.SetEmailAsync(Role.Bidder, "acme", email: null)).Invitation;
         await RefusedAsync(404, "invitation_not_found", () => JoinAsync(node, second));
         Assert.Equal("acme", (await node.Anyone().RedeemInvitationAsync(shown!)).Id);
+
+        // The news of the change, which the old address refuses, is ahead of this mail.
+        await node.Operator.CreateAccountAsync(Role.Bidder, Guest("next"));
+        await mailbox.WaitForAsync("next@example.com", 1);
+        Assert.Empty((await node.Operator.GetMailStatusAsync()).Refused);
     }
 
     [Fact]
