@@ -26,9 +26,11 @@ internal static class LibpqVariables
             return;
         }
 
+        // ContainsKey would say whether a keyword exists, and not whether it was given.
+        var named = given.Keys.ToHashSet();
         foreach (var (variable, parameter, keyword) in Known)
         {
-            if (read(variable) is { Length: > 0 } value && !given.Keys.Contains(keyword))
+            if (read(variable) is { Length: > 0 } value && !named.Contains(keyword))
             {
                 Apply(given, variable, parameter, value);
             }
