@@ -47,7 +47,7 @@ internal sealed class MailWriter(
 
         if (Streams.IsRound(notice.Stream))
         {
-            return new(await outbox.ReachableAsync((await LettersAsync(notice)).Bidders));
+            return new(await outbox.ReachableAsync((await LettersAsync(notice))?.Bidders ?? []));
         }
 
         var log = await ReadAccountAsync(notice.Stream);
@@ -76,7 +76,7 @@ internal sealed class MailWriter(
         if (Streams.IsRound(mail.Notice.Stream))
         {
             var round = await LettersAsync(mail.Notice);
-            return Message(mail, log, log.Email, round.To(id, log.Account.IsSuspended, mail.IsLate));
+            return Message(mail, log, log.Email, round?.To(id, log.Account.IsSuspended, mail.IsLate));
         }
 
         if (Streams.IsBill(mail.Notice.Stream))
@@ -139,7 +139,8 @@ internal sealed class MailWriter(
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 16);
     }
 
-    private async Task<RoundLetters> LettersAsync(Notice notice)
+    /// <summary>Null if the round was pruned, and so is no news any more.</summary>
+    private async Task<RoundLetters?> LettersAsync(Notice notice)
     {
         if (_lastRound?.Notice == notice)
         {
@@ -147,6 +148,11 @@ internal sealed class MailWriter(
         }
 
         var loaded = await loader.LoadAsync(Streams.IdOf(notice.Stream), notice.Index + 1);
+        if (loaded.Refusal?.Kind == RefusalKind.Gone)
+        {
+            return null;
+        }
+
         if (loaded.Refused)
         {
             throw loaded.Refusal.Kind == RefusalKind.Unavailable

@@ -19,13 +19,13 @@ internal abstract class KeyScheme : IAuthenticationHandler
 
     public async Task<AuthenticateResult> AuthenticateAsync()
     {
-        var admitsSuspended = Context.GetEndpoint()?.Metadata.GetMetadata<AdmitsSuspended>() is not null;
-        if (Identify(admitsSuspended) is not { } identifying)
+        if (!FindCredential())
         {
             return AuthenticateResult.NoResult();
         }
 
-        var identified = await identifying;
+        var admitsSuspended = Context.GetEndpoint()?.Metadata.GetMetadata<AdmitsSuspended>() is not null;
+        var identified = await IdentifyAsync(admitsSuspended);
         if (identified.Refused)
         {
             Context.Features.Set(identified.Refusal);
@@ -42,8 +42,10 @@ internal abstract class KeyScheme : IAuthenticationHandler
     public Task ForbidAsync(AuthenticationProperties? properties) =>
         Replies.Refuse(Context, Context.Features.Get<Refusal>()!).ExecuteAsync(Context);
 
-    /// <summary>Null if the request brings nothing to judge.</summary>
-    protected abstract ValueTask<Result<Caller>>? Identify(bool admitsSuspended);
+    /// <summary>False if the request brings nothing to judge.</summary>
+    protected abstract bool FindCredential();
+
+    protected abstract ValueTask<Result<Caller>> IdentifyAsync(bool admitsSuspended);
 
     protected abstract AuthenticateResult SuccessOf(Caller caller);
 
@@ -63,15 +65,21 @@ internal sealed class BearerScheme(Authenticator authenticator) : KeyScheme
         new(new(new ClaimsIdentity(Name)), Name)
     );
 
+    private string? _key;
+
     public static string? KeyOf(HttpRequest request) =>
         request.Headers.Authorization is [{ } header] && header.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
             ? header[Prefix.Length..].Trim()
             : null;
 
-    protected override ValueTask<Result<Caller>>? Identify(bool admitsSuspended) =>
-        KeyOf(Context.Request) is { } key
-            ? authenticator.AuthenticateAsync(key, Context.Connection.RemoteIpAddress, admitsSuspended)
-            : null;
+    protected override bool FindCredential()
+    {
+        _key = KeyOf(Context.Request);
+        return _key is not null;
+    }
+
+    protected override ValueTask<Result<Caller>> IdentifyAsync(bool admitsSuspended) =>
+        authenticator.AuthenticateAsync(_key!, Context.Connection.RemoteIpAddress, admitsSuspended);
 
     protected override AuthenticateResult SuccessOf(Caller caller) => Success;
 

@@ -10,8 +10,10 @@ internal sealed class CookieScheme(SignedInVisitor visitor, SignInCookie cookie)
 {
     public const string Name = "Cookie";
 
-    protected override ValueTask<Result<Caller>>? Identify(bool admitsSuspended) =>
-        visitor.HasCookie(Context) ? visitor.IdentifyAsync(Context, admitsSuspended) : null;
+    protected override bool FindCredential() => visitor.HasCookie(Context);
+
+    protected override ValueTask<Result<Caller>> IdentifyAsync(bool admitsSuspended) =>
+        visitor.IdentifyAsync(Context, admitsSuspended);
 
     protected override AuthenticateResult SuccessOf(Caller caller)
     {
