@@ -21,6 +21,7 @@ internal static class Program
             // The HTTP API from a shell
             RoundCommands.Create(),
             BidCommand.Create(),
+            SeriesCommands.Create(),
             BacktestCommand.Create(),
             ChargesCommand.Create(),
             DeliverCommand.Create(),

@@ -22,6 +22,7 @@ public sealed partial class AuctionClient
             ("from", Rfc3339(query.Period.From)),
             ("to", Rfc3339(query.Period.To)),
             ("mine", query.Mine ? "true" : null),
+            ("series", query.Series),
             ("after", after),
             ("limit", limit)
         );

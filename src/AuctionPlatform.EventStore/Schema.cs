@@ -4,6 +4,7 @@ using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.EventStore.Series;
 using JasperFx;
 using Npgsql;
 
@@ -138,6 +139,7 @@ public static class Schema
         }
 
         await connection.ExecuteAsync(BillIndex.Drop);
+        await connection.ExecuteAsync(SeriesReader.DropIndex);
         await connection.ExecuteAsync(EventSql.DropIndex);
         await database.Marten.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 

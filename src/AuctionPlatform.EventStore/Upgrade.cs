@@ -2,6 +2,7 @@ using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.EventStore.Series;
 using Npgsql;
 
 namespace AuctionPlatform.EventStore;
@@ -52,7 +53,7 @@ public static class Upgrade
         execute function auction.refuse_older_node()
         """;
 
-    private static string EventIndexes => BillIndex.Schema + Events.EventSql.Index;
+    private static string EventIndexes => BillIndex.Schema + SeriesReader.Index + Events.EventSql.Index;
 
     /// <summary>Whether a node of an older release uses the database.</summary>
     public static async Task<bool> HasOlderNodeAsync(Database database)

@@ -3,6 +3,7 @@ using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Webhooks;
 
 namespace AuctionPlatform.Server;
@@ -20,6 +21,9 @@ public static class GrainReferences
 
     public static IBillGrain Bill(this IGrainFactory grains, string bidder) =>
         (IBillGrain)Named(grains, "bill", bidder);
+
+    public static ISeriesGrain Series(this IGrainFactory grains, string id) =>
+        (ISeriesGrain)Named(grains, "series", id);
 
     public static IProjectionGrain Projection(this IGrainFactory grains) =>
         (IProjectionGrain)Named(grains, "projection", "all");

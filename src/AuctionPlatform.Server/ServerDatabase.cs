@@ -8,6 +8,7 @@ using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Sending;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Trustees;
 using Microsoft.Extensions.Logging;
 
@@ -32,6 +33,7 @@ public static class ServerDatabase
                 AwardRows.Table,
                 RunningTotals.ForEver,
                 BillRows.Table,
+                SeriesRows.Awards,
                 RunningTotals.ByPeriod,
                 FeedRows.Table,
                 AccountRows.Table,
@@ -40,9 +42,12 @@ public static class ServerDatabase
                 NoticeRows.Table,
                 DutyRows.Table,
                 PublishedRows.Table,
+                SeriesRows.Table,
+                SeriesRows.Rounds,
+                SeriesRows.Days,
             ],
             new ReadModelFiller(key, loggers.CreateLogger<ReadModelFiller>()).FillAsync,
-            RoundRows.Alarms
+            $"{RoundRows.Alarms} union all {SeriesRows.Alarms}"
         );
         return new(connectionString, key, features)
         {

@@ -133,6 +133,7 @@ public static class TermWords
     private static string Bidders(RoundView round) =>
         round switch
         {
+            { BidsFrom: BidSource.Operator, Series: not null } => "The standing bids of the operator's candidates",
             { BidsFrom: BidSource.Operator } => "The operator brought the bids",
             { Roster: { } roster } => Count(roster.Count, "invited bidder"),
             _ => "Any registered bidder",

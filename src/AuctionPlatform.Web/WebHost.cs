@@ -13,6 +13,7 @@ using AuctionPlatform.Web.Ledger;
 using AuctionPlatform.Web.Observability;
 using AuctionPlatform.Web.OpenApi;
 using AuctionPlatform.Web.Rounds;
+using AuctionPlatform.Web.Series;
 using AuctionPlatform.Web.Sharing;
 using AuctionPlatform.Web.Trustees;
 using AuctionPlatform.Web.WebConsole;
@@ -101,6 +102,7 @@ internal static class WebHost
             api.MapCharges();
             api.MapBills();
             api.MapRounds();
+            api.MapSeries();
             api.MapAudit();
             api.MapBacktests();
             api.MapLedger();

@@ -12,6 +12,8 @@ var sections = new OrderedDictionary<string, Func<Task>>
     ["audit"] = AuditSection.RunAsync,
     ["deliveries"] = BillsSection.DeliveriesAsync,
     ["long-bill"] = BillsSection.LongBillAsync,
+    ["draws"] = DrawsSection.RunAsync,
+    ["long-series"] = DrawsSection.LongSeriesAsync,
     ["trustees"] = () => TrusteesSection.RunAsync(roundKeys: false),
     ["round-keys"] = () => TrusteesSection.RunAsync(roundKeys: true),
     ["backtest"] = BacktestSection.RunAsync,

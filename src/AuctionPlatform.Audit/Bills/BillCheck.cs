@@ -4,6 +4,7 @@ using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
@@ -29,10 +30,11 @@ internal sealed class BillCheck(
     private readonly Dictionary<string, int> _laterSizes = [];
     private readonly HashSet<(string Round, string Bidder)> _voided = [];
     private readonly List<(string Original, string Round)> _reoffers = [];
-    private bool _hasDeliveryRounds;
+    private readonly DrawnAwards _drawn = new();
+    private bool _hasNewerRounds;
 
     /// <summary>False if the history has only what release 1.1.0 could have made.</summary>
-    public bool AreInUse => _sizes.Count > 0 || _reoffers.Count > 0 || _hasDeliveryRounds || pruning.Proven is not null;
+    public bool AreInUse => _sizes.Count > 0 || _reoffers.Count > 0 || _hasNewerRounds || pruning.Proven is not null;
 
     public DateTimeOffset Latest { get; private set; }
 
@@ -60,8 +62,19 @@ internal sealed class BillCheck(
 
         if (round.State.Terms.Billing == BillingBasis.Delivery)
         {
-            _hasDeliveryRounds = true;
+            _hasNewerRounds = true;
             _rounds.Remember(round);
+        }
+    }
+
+    /// <summary>Takes a batch of draws that has passed. Their lines are expected if they are billed in the period.</summary>
+    public void Take(SeriesState series, DrawBatch batch, CheckedDraw[] draws, bool isBilled)
+    {
+        _hasNewerRounds = true;
+        _drawn.Take(series, batch, draws, _sizes.ContainsKey);
+        foreach (var line in isBilled ? draws.SelectMany(draw => batch.AwardLinesOf(draw.Round, draw.Figures)) : [])
+        {
+            _list.Expect(line);
         }
     }
 
@@ -124,6 +137,7 @@ internal sealed class BillCheck(
     {
         _list.Dispose();
         _leaves.Dispose();
+        _drawn.Dispose();
     }
 
     private IEnumerable<(string Bidder, List<BillLeaf> Leaves)> LeavesByBidder()
@@ -152,13 +166,18 @@ internal sealed class BillCheck(
     {
         foreach (var (bidder, leaves) in LeavesByBidder())
         {
-            // An earlier void may be what frees a good that the period offers again.
-            if (leaves.TrueForAll(leaf => leaf.At < period.From) && _reoffers.Count == 0)
+            // An earlier void may be what frees a good that the period offers again, and an earlier delivery what spent a budget.
+            var claims = _drawn.TakeSitOutsOf(bidder);
+            if (leaves.TrueForAll(leaf => leaf.At < period.From) && _reoffers.Count == 0 && claims.Count == 0)
             {
                 continue;
             }
 
-            using var log = new BillLogCheck(bills, _rounds, bidder, period.From, Expect);
+            using var log = new BillLogCheck(bills, _rounds, bidder, period.From, Expect)
+            {
+                Drawn = _drawn.AwardsOf(bidder),
+                Budgets = new(bidder, claims, findings),
+            };
             try
             {
                 await log.RunAsync(leaves).ConfigureAwait(false);
@@ -168,6 +187,11 @@ internal sealed class BillCheck(
             {
                 findings.Add(Findings.OfBill(bidder), fault.Message);
             }
+        }
+
+        foreach (var bidder in _drawn.SatOut.ToList())
+        {
+            new BudgetCheck(bidder, _drawn.TakeSitOutsOf(bidder), findings).End(entries: 0);
         }
 
         void Expect(BillLine line)

@@ -13,6 +13,9 @@ internal sealed record BillLeaf(int Size, string Hash, DateTimeOffset At)
     /// <summary>True if the leaves before it are not at hand, so that its entries may be far older than it.</summary>
     public bool? IsOfLongStretch { get; init; }
 
+    /// <summary>True if an earlier audit passed its entries.</summary>
+    public bool? WasAudited { get; init; }
+
     /// <summary>The bidder whose bill a leaf is about, or null if it is about none.</summary>
     public static string? BidderOf(LedgerLeaf leaf) =>
         leaf.Type == LeafType.Account && leaf.Account!.StartsWith(BillEntry.NamePrefix, StringComparison.Ordinal)

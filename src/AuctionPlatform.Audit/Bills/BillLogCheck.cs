@@ -3,6 +3,7 @@ using System.Text.Json;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
@@ -32,6 +33,11 @@ internal sealed class BillLogCheck(
     private DateTimeOffset _lastAt;
     private int _size;
 
+    /// <summary>The bidder's award in a draw that this audit has computed again. Any other round is fetched.</summary>
+    public Func<string, BilledAward?> Drawn { get; init; } = _ => null;
+
+    public required BudgetCheck Budgets { get; init; }
+
     /// <summary>The rounds in which the bidder's award is void.</summary>
     public IReadOnlySet<string> Voided => _voided;
 
@@ -52,6 +58,7 @@ internal sealed class BillLogCheck(
             }
         }
 
+        Budgets.End(_size);
         string? previous = null;
         foreach (var id in _deliveryIds.Read())
         {
@@ -89,7 +96,8 @@ internal sealed class BillLogCheck(
         {
             var (entry, figures) = Open(opened);
             CheckOrder(entry, figures);
-            var isEarlier = leaf.At < from;
+            // Draws are too many to fetch again for each later audit.
+            var isEarlier = leaf.At < from || (leaf.WasAudited == true && entry.Series is not null);
             if (!isEarlier && !await RestsOnPrunedRoundAsync(entry, leaf).ConfigureAwait(false))
             {
                 await CheckFiguresAsync(entry, figures).ConfigureAwait(false);
@@ -139,7 +147,7 @@ internal sealed class BillLogCheck(
     /// <summary>Such a line was checked by the prune's archive. A later one would be checked by nothing, so it is a fault.</summary>
     private async Task<bool> RestsOnPrunedRoundAsync(BillEntry entry, BillLeaf leaf)
     {
-        if (entry.Round is null || rounds.Prune is not { } prune)
+        if (entry.Round is null || rounds.Prune is not { } prune || Drawn(entry.Round) is not null)
         {
             return false;
         }
@@ -157,15 +165,26 @@ internal sealed class BillLogCheck(
 
     private async Task CheckFiguresAsync(BillEntry entry, BillFigures figures)
     {
-        var award = entry.Round is null ? null : await AwardAsync(entry.Round).ConfigureAwait(false);
+        var award = entry.Round is null
+            ? null
+            : Drawn(entry.Round) ?? await FetchAwardAsync(entry.Round, figures.Budget).ConfigureAwait(false);
+        var origin = entry.Kind == BillKind.Credit ? null : award?.Draw;
+        Require(
+            (entry.Series, entry.Day) == (origin?.Series, origin?.Day),
+            "It misstates the series or the day of its draw."
+        );
         var delivered = _delivered.GetValueOrDefault(entry.Round ?? "");
         var due = entry.Kind switch
         {
             BillKind.Delivery when award!.Billing != BillingBasis.Delivery => throw new VerificationException(
                 $"Round '{entry.Round}' is billed by award, so a delivery bills its goods twice."
             ),
-            BillKind.Delivery => award!.Deliver(delivered, figures.Quantity.GetValueOrDefault()),
-            BillKind.Void => award!.Void(delivered, figures.Reason ?? ""),
+            BillKind.Delivery => award!.Deliver(
+                delivered,
+                figures.Quantity.GetValueOrDefault(),
+                Budgets.TotalsBefore(entry)
+            ),
+            BillKind.Void => award!.Void(delivered, figures.Reason ?? "", Budgets.TotalsBefore(entry)),
             _ => BilledAward.Credit(CreditOf(figures), award),
         };
         if (due != figures)
@@ -186,13 +205,24 @@ internal sealed class BillLogCheck(
 
     private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
 
-    private async Task<BilledAward> AwardAsync(string round) =>
-        (await rounds.FindAsync(round).ConfigureAwait(false))?.Awards.GetValueOrDefault(bidder)
-        ?? throw new VerificationException($"The bidder won nothing in round '{round}'.");
+    // A draw's bundle has no budgets, as rivals may read it. So here the budget is the one that the line states.
+    private async Task<BilledAward> FetchAwardAsync(string id, Budget? stated)
+    {
+        var round = await rounds.FindAsync(id).ConfigureAwait(false);
+        var award = round?.Awards.GetValueOrDefault(bidder)
+            ?? throw new VerificationException($"The bidder won nothing in round '{id}'.");
+        return round.Batch is { Billing: BillingBasis.Delivery } batch
+            ? award with
+            {
+                Draw = new(batch.Series, batch.Day, stated),
+            }
+            : award;
+    }
 
     private void Fold(BillEntry entry, BillFigures figures)
     {
         _lastAt = entry.At;
+        Budgets.Fold(entry, figures);
         if (entry.Kind == BillKind.Void)
         {
             _voided.Add(entry.Round!);

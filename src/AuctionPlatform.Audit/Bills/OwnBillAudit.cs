@@ -119,7 +119,7 @@ public sealed class OwnBillAudit : IDisposable
                 _list.Expect(line);
                 NoteRound(line.Round);
             }
-        });
+        }) { Budgets = new(_bidder, [], _findings) };
         await log.RunAsync([leaf with { IsOfLongStretch = true }]).ConfigureAwait(false);
         return leaf.Size;
     }

@@ -1,6 +1,8 @@
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
@@ -9,6 +11,9 @@ namespace AuctionPlatform.Audit;
 internal sealed record VerifiedRound(string Id, DateTimeOffset At, RoundState State, Outcome Outcome, bool IsWhole)
 {
     private Dictionary<string, BilledAward>? _awards;
+
+    /// <summary>Its batch, if it is a draw.</summary>
+    public DrawBatch? Batch { get; init; }
 
     public Dictionary<string, BilledAward> Awards => _awards ??= BilledAward.AllOf(State, Outcome);
 
@@ -73,7 +78,10 @@ internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool 
         var ending = EndingCheck.OpenProof(proof, key, id);
         EndingCheck.Match(bundle, ending);
         var outcome = bundle.Outcome ?? throw new VerificationException($"Round '{id}' was cancelled.");
-        var round = new VerifiedRound(id, ending.At, log.State, outcome, IsWhole: verified.LeftOut.Count == 0);
+        var round = new VerifiedRound(id, ending.At, log.State, outcome, IsWhole: verified.LeftOut.Count == 0)
+        {
+            Batch = ending.Draw?.Batch,
+        };
         Remember(round);
         return round;
     }

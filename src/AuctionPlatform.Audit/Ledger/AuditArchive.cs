@@ -5,6 +5,8 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
@@ -13,7 +15,7 @@ namespace AuctionPlatform.Audit;
 /// An audit written down, as JSON Lines: its scope, each answer in the order of asking, and a checksum. Verifying it
 /// is the same audit, with the file in the node's place.
 /// </summary>
-public abstract class AuditArchive : IAuditSource, IBillSource
+public abstract class AuditArchive : IAuditSource, IBillSource, ISeriesSource
 {
     /// <summary>The name and version of the format.</summary>
     public const string Format = "auction-archive/1";
@@ -69,6 +71,18 @@ public abstract class AuditArchive : IAuditSource, IBillSource
     public Task<Result<LedgerProof>> BillProofAsync(string bidder) =>
         AskOfBillsAsync($"bill-proof {bidder}", node => node.BillProofAsync(bidder));
 
+    /// <inheritdoc/>
+    public Task<Result<Page<LoggedEntry>>> SeriesEntriesAsync(string series, int first) =>
+        AskOfAsync<ISeriesSource, Page<LoggedEntry>>(FormattableString.Invariant($"series {series} {first}"), node =>
+            node.SeriesEntriesAsync(series, first)
+        );
+
+    /// <inheritdoc/>
+    public Task<Result<DrawPage>> DrawsAsync(string series, int first) =>
+        AskOfAsync<ISeriesSource, DrawPage>(FormattableString.Invariant($"draws {series} {first}"), node =>
+            node.DrawsAsync(series, first)
+        );
+
     /// <summary>Bills are in an archive only where they are in use, so that release 1.1.0 reads any other.</summary>
     internal virtual IBillSource? SourceOfBills(bool areInUse) => areInUse ? this : null;
 
@@ -78,11 +92,14 @@ public abstract class AuditArchive : IAuditSource, IBillSource
         where T : class;
 
     private Task<Result<T>> AskOfBillsAsync<T>(string question, Func<IBillSource, Task<Result<T>>> ask)
+        where T : class => AskOfAsync(question, ask);
+
+    private Task<Result<T>> AskOfAsync<TSource, T>(string question, Func<TSource, Task<Result<T>>> ask)
         where T : class =>
         AskAsync(question, node =>
-            node is IBillSource bills
-                ? ask(bills)
-                : throw new NotSupportedException("The history has bills, so the source must be an IBillSource.")
+            node is TSource able
+                ? ask(able)
+                : throw new NotSupportedException($"This history needs a source that is an {typeof(TSource).Name}.")
         );
 
     private protected sealed record Header(string Format, AuditScope Scope);

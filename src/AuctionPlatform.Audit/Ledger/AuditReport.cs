@@ -30,6 +30,9 @@ public sealed record AuditReport
     /// <summary>How many of those ended before the ledger began.</summary>
     public required long Migrated { get; init; }
 
+    /// <summary>How many draws of the period were computed again. They are not among its <see cref="Rounds"/>.</summary>
+    public long Draws { get; init; }
+
     /// <summary>How many of the period's rounds are pruned, as the ledger records. They are not verified again.</summary>
     public long Pruned { get; init; }
 

@@ -16,7 +16,7 @@ public static class EndingCheck
     /// <exception cref="VerificationException">It does not.</exception>
     public static LedgerLeaf OpenProof(LedgerProof proof, VerifierKey key, string round)
     {
-        var leaf = OpenLeaf(proof, key);
+        var leaf = proof.Draw is { } draw ? DrawEnding.Open(draw, OpenLeaf(proof, key)) : OpenLeaf(proof, key);
         return leaf.IsEnding && leaf.Round == round
             ? leaf
             : throw new VerificationException($"The proof's leaf is not the ending of round '{round}'.");
@@ -46,6 +46,12 @@ public static class EndingCheck
     /// <exception cref="VerificationException">It is another.</exception>
     public static void Match(AuditBundle verified, LedgerLeaf ending)
     {
+        if (ending.Draw is var (batch, draw))
+        {
+            DrawEnding.Match(verified, batch, draw);
+            return;
+        }
+
         var signed = LedgerCheckpoint.ParseBody(Statements.BodyOf(verified.Checkpoint));
         if (signed.Size != ending.Size || Convert.ToBase64String(signed.Root.Span) != ending.Root)
         {

@@ -166,7 +166,7 @@ public sealed partial class HistoryAudit
 
         foreach (var (bidder, leaf) in _start.Bills ?? new Dictionary<string, BillLeaf>())
         {
-            _bills.Take(bidder, leaf with { IsOfLongStretch = true });
+            _bills.Take(bidder, leaf with { IsOfLongStretch = true, WasAudited = true });
         }
 
         var source = _source is AuditArchive archive ? archive.SourceOfBills(_bills.AreInUse) : _source as IBillSource;

@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
 
@@ -84,6 +85,7 @@ public sealed partial class HistoryAudit : IDisposable
         Checkpoint = _keys.Current.OpenLedger(scope.Checkpoint);
         _pruning = new(ProvenPrune.Of(scope, _keys.Current), scope, _findings);
         _bills = new(source, _keys.Current, _findings, _pruning, _options.Cancel);
+        _series = new(scope.Period, _findings, _options.Cancel) { Drew = TakeDraws, Noted = Note };
     }
 
     /// <summary>The ledger that is audited.</summary>
@@ -95,10 +97,15 @@ public sealed partial class HistoryAudit : IDisposable
     /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>
     public async Task<AuditReport> RunAsync()
     {
-        var walk = new LedgerWalk(_start, _scope, _findings, Name, _bills.Take) { Pruned = NotePrune };
+        var walk = new LedgerWalk(_start, _scope, _findings, Name, _bills.Take)
+        {
+            Pruned = NotePrune,
+            Series = _series,
+        };
         if (await ReadLedgerAsync(walk).ConfigureAwait(false))
         {
             _unchecked.Remove(TheRounds);
+            await CheckSeriesAsync().ConfigureAwait(false);
             CheckNames();
             _unchecked.Remove(TheNames);
             await CheckUnfinishedAsync(walk.Open).ConfigureAwait(false);
@@ -119,6 +126,7 @@ public sealed partial class HistoryAudit : IDisposable
             LeavesAuditedBefore = _start.Size,
             Rounds = _rounds,
             Verified = _verified,
+            Draws = _draws,
             Pruned = _pruned,
             PrunedTotals = _scope.Prune?.Totals,
             Totals = IsWholeAndFaultless ? _pruning.TotalsOfPeriod : null,
@@ -140,6 +148,7 @@ public sealed partial class HistoryAudit : IDisposable
         _names.Dispose();
         _charges.Dispose();
         _bills.Dispose();
+        _series.Dispose();
     }
 
     /// <summary>Verifies the period's rounds as their leaves go by. False if those are not the signed ledger.</summary>
@@ -226,6 +235,7 @@ public sealed partial class HistoryAudit : IDisposable
             )
             {
                 Billed = isBilled ? new(ending.Round, ending.Leaf.At, log.State, bundle.Outcome!, IsWhole: true) : null,
+                Opening = OpeningOf(log),
             };
         }
         catch (VerificationException fault)
@@ -253,6 +263,11 @@ public sealed partial class HistoryAudit : IDisposable
             Note(new(Findings.OfRound(round.Ending.Round), sentence));
         }
 
+        if (round.Opening is var (series, digest))
+        {
+            _series.TakeRound(round.Ending.Round, series, digest);
+        }
+
         ExpectCharges(round);
         if (round.Billed is { } billed)
         {
@@ -274,5 +289,7 @@ public sealed partial class HistoryAudit : IDisposable
     private sealed record CheckedRound(Ending Ending, string? Fault, string[] Charges, Verification? Verified = null)
     {
         public VerifiedRound? Billed { get; init; }
+
+        public (string Series, string Digest)? Opening { get; init; }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Audit;
@@ -30,6 +31,9 @@ internal sealed record Bookmark(
 {
     /// <summary>The latest leaf of each bill, if there are any.</summary>
     public IReadOnlyDictionary<string, BillLeaf>? Bills { get; init; }
+
+    /// <summary>The latest leaf of each series' log, if there are any.</summary>
+    public IReadOnlyDictionary<string, BillLeaf>? Series { get; init; }
 
     public static Bookmark Start { get; } = new(0, [], new Dictionary<string, OpenRound>(), null, null);
 
@@ -62,12 +66,16 @@ internal sealed class LedgerWalk(
     private readonly SortedDictionary<string, OpenRound> _open = new(start.Open.ToDictionary(), StringComparer.Ordinal);
     private readonly Dictionary<long, string> _handovers = HandoversByLeaf(scope.Handovers, findings);
     private readonly Dictionary<string, BillLeaf> _bills = start.Bills?.ToDictionary() ?? [];
+    private readonly Dictionary<string, BillLeaf> _series = start.Series?.ToDictionary() ?? [];
     private DateTimeOffset? _latest = start.Latest;
     private DateTimeOffset? _latestPassedOver = start.LatestPassedOver;
     private Bookmark? _periodEnd;
 
     /// <summary>Told of each leaf that records a prune.</summary>
     public Action<LedgerLeaf, Prune>? Pruned { get; init; }
+
+    /// <summary>Told of each leaf of a series' log or draws.</summary>
+    public SeriesCheck? Series { get; init; }
 
     public long Size => _tree.Size;
 
@@ -79,6 +87,7 @@ internal sealed class LedgerWalk(
         ?? new(Size, _tree.Hashes.ToArray(), _open.ToDictionary(), _latest, _latestPassedOver)
         {
             Bills = _bills.Count == 0 ? null : _bills.ToDictionary(),
+            Series = _series.Count == 0 ? null : _series.ToDictionary(),
         };
 
     public byte[] Root() => _tree.Root();
@@ -134,6 +143,7 @@ internal sealed class LedgerWalk(
             case LeafType.Account:
                 named(Size, $"{leaf.Account} {leaf.Size}");
                 TakeBill(leaf);
+                TakeSeries(leaf);
                 if (leaf.Prune is { } prune)
                 {
                     Pruned?.Invoke(leaf, prune);
@@ -156,6 +166,26 @@ internal sealed class LedgerWalk(
             // A line with a false, early date must not escape into a period that was audited before it was entered.
             _bills[bidder] = new(leaf.Size, leaf.Root ?? "", Times.Later(_latest, leaf.At));
             billed(bidder, _bills[bidder]);
+            if (_bills[bidder].At < scope.Period.From)
+            {
+                _latestPassedOver = Times.Later(_latestPassedOver, _bills[bidder].At);
+            }
+        }
+    }
+
+    private void TakeSeries(LedgerLeaf leaf)
+    {
+        var id = leaf.Account!.Split('/')[1];
+        if (leaf.Account == SeriesEntry.NamePrefix + id)
+        {
+            _series[id] = new(leaf.Size, leaf.Root ?? "", Times.Later(_latest, leaf.At));
+            Series?.TakeLog(id, _series[id]);
+        }
+        else if (leaf.Account == DrawBatch.NamePrefix + id)
+        {
+            MarkPeriodEnd(leaf);
+            var isDue = IsDue(leaf);
+            Series?.TakeDraws(id, new(leaf.Size - 1, leaf.Root ?? "", leaf.At, Size), isDue);
         }
     }
 
@@ -172,12 +202,17 @@ internal sealed class LedgerWalk(
         }
     }
 
-    private Ending? End(LedgerLeaf leaf)
+    private void MarkPeriodEnd(LedgerLeaf leaf)
     {
         if (leaf.At >= scope.Period.To)
         {
             _periodEnd ??= Bookmark;
         }
+    }
+
+    private Ending? End(LedgerLeaf leaf)
+    {
+        MarkPeriodEnd(leaf);
 
         // A round is named where it begins. So one that ends a second time is named twice, as is one that reopens.
         if (!_open.Remove(leaf.Round!, out var opened))
@@ -185,16 +220,22 @@ internal sealed class LedgerWalk(
             named(Size, Findings.OfRound(leaf.Round!));
         }
 
+        return IsDue(leaf) ? new(leaf, opened?.Root, Size) : null;
+    }
+
+    /// <summary>Notes the time of an ending or of draws, and says whether this audit must verify them.</summary>
+    private bool IsDue(LedgerLeaf leaf)
+    {
         // A round with a false, early date would otherwise escape: its own period was audited before it was entered.
         var latest = Times.Later(_latest, leaf.At);
         var wasEnteredLate = latest - leaf.At > MostDisorder;
         _latest = latest;
         if (scope.Period.Holds(leaf.At) || (wasEnteredLate && scope.Period.Holds(latest)))
         {
-            return new(leaf, opened?.Root, Size);
+            return true;
         }
 
         _latestPassedOver = Times.Later(_latestPassedOver, leaf.At);
-        return null;
+        return false;
     }
 }

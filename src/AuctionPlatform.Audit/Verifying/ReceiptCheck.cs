@@ -12,6 +12,11 @@ internal static class ReceiptCheck
     {
         var (checkpoint, entry) = CheckAlone(receipt, key);
         var what = $"{Noun(receipt, entry)} by '{receipt.Bidder}' at entry {receipt.Index}";
+        if (SeriesReceipts.IsOfSeries(receipt))
+        {
+            return SeriesReceipts.Match(receipt, entry, log, what);
+        }
+
         Require(
             receipt.Round == log.State.Id,
             $"The receipt is for round '{receipt.Round}', but the bundle is for '{log.State.Id}'."
@@ -69,7 +74,9 @@ internal static class ReceiptCheck
             "The receipt's proof does not lead from its entry to its checkpoint's root."
         );
 
-        var entry = FinishedLog.ReadEntry(receipt.Entry, "The receipt's entry");
+        var entry = SeriesReceipts.IsOfSeries(receipt)
+            ? SeriesReceipts.EntryOf(receipt)
+            : FinishedLog.ReadEntry(receipt.Entry, "The receipt's entry");
         Require(
             FinishedLog.BidderOf(entry) == receipt.Bidder,
             $"The receipt's entry is no bid or withdrawal of its bidder '{receipt.Bidder}'."

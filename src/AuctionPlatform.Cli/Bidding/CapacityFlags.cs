@@ -26,6 +26,13 @@ internal sealed class CapacityFlags
     /// <summary>The capacity to send with an amount, if any.</summary>
     public async Task<Exact?> ReadAsync(ServerCall call, RoundView terms, Exact amount)
     {
+        var mayKeep = !AreGiven(call) && Stake.Of(terms, call.Client.BidderId).TakesCapacity;
+        return Read(call, terms, amount, mayKeep ? await StandingAsync(call, terms.Id) : null);
+    }
+
+    /// <summary>The same, for a caller that knows the capacity which stands.</summary>
+    public Exact? Read(ServerCall call, RoundTerms terms, Exact amount, Exact? standing)
+    {
         if (call.Get(_noCapacity) && HasLimit(call))
         {
             throw new CommandException("--no-capacity cannot go with --capacity or --max-spend.");
@@ -34,7 +41,9 @@ internal sealed class CapacityFlags
         var stake = Stake.Of(terms, call.Client.BidderId);
         if (!AreGiven(call))
         {
-            return stake.TakesCapacity ? await StandingAsync(call, terms.Id) : null;
+            // Whoever revises an amount seldom means to take on any weight at all.
+            call.Note(standing is null ? null : $"Your capacity of {standing} is kept; --no-capacity lifts it.");
+            return standing;
         }
 
         Thousands.Check(call.Parsed, _maxSpend, terms.Currency);
@@ -52,15 +61,12 @@ internal sealed class CapacityFlags
 
     private bool HasLimit(ServerCall call) => call.Get(_capacity) is not null || call.Get(_maxSpend) is not null;
 
-    // Whoever revises an amount seldom means to take on any weight at all.
     private static async Task<Exact?> StandingAsync(ServerCall call, string round)
     {
         try
         {
             var standing = await call.Client.GetMyBidAsync(round, call.Cancel);
-            var capacity = (EntryText.Read(standing.Entry) as BidPlaced)?.Capacity;
-            call.Note(capacity is null ? null : $"Your capacity of {capacity} is kept; --no-capacity lifts it.");
-            return capacity;
+            return (EntryText.Read(standing.Entry) as BidPlaced)?.Capacity;
         }
         catch (AuctionApiException refusal) when (refusal.Problem.Code == ErrorCodes.BidNotFound.Name)
         {

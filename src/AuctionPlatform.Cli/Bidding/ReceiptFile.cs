@@ -78,7 +78,13 @@ internal sealed class ReceiptFile : IDisposable
         try
         {
             var saved = AuditFiles.ReadReceipt(TextDecoding.ToUtf8(InputFiles.Read(path, shell)));
-            return Domain.Ids.IsValid(saved.Round) && EntryText.Read(saved.Entry) is not null ? saved : null;
+            var isReadable = saved.Round.Split('/') switch
+            {
+                [var round] => Domain.Ids.IsValid(round) && EntryText.Read(saved.Entry) is not null,
+                ["series", var series] => Domain.Ids.IsValid(series),
+                _ => false,
+            };
+            return isReadable ? saved : null;
         }
         catch (Exception other) when (other is VerificationException or Mechanisms.InvalidAuctionException)
         {
@@ -88,7 +94,7 @@ internal sealed class ReceiptFile : IDisposable
 
     private string KeepBeside(Receipt earlier)
     {
-        var stem = $"{Path.ChangeExtension(Name, null)}.{earlier.Round}-{earlier.Index}";
+        var stem = $"{Path.ChangeExtension(Name, null)}.{earlier.Round.Replace('/', '-')}-{earlier.Index}";
         var path = stem + Path.GetExtension(Name);
         for (var copy = 2; Path.Exists(path); copy++)
         {

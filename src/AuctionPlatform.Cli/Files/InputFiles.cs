@@ -1,4 +1,5 @@
 using System.Text;
+using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -31,6 +32,19 @@ internal static class InputFiles
 
     public static string ReadText(string path, Shell shell) =>
         Encoding.UTF8.GetString(TextDecoding.ToUtf8(Read(path, shell)).Span);
+
+    public static T ReadJson<T>(string path, Shell shell)
+    {
+        var file = Read(path, shell);
+        try
+        {
+            return AuctionJson.Read<T>(TextDecoding.ToUtf8(file).Span);
+        }
+        catch (InvalidAuctionException error)
+        {
+            throw new CommandException($"{file.Name}: {error.Message}");
+        }
+    }
 
     private static string WhyUnreadable(string path, Exception error)
     {

@@ -90,6 +90,11 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
             yield return $"  earlier     the first {report.LeavesAuditedBefore:N0} were audited before, and not again";
         }
 
+        if (report.Draws > 0)
+        {
+            yield return $"  draws       {report.Draws:N0} computed again from the bids that then stood";
+        }
+
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
         yield return Bills(report);
         if (report.PrunedTotals is { } ofPruned)

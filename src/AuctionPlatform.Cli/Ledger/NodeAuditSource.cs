@@ -6,11 +6,13 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 
 namespace AuctionPlatform.Cli;
 
 /// <summary>Puts an audit's questions to a node.</summary>
-internal sealed class NodeAuditSource(AuctionClient client, CancellationToken cancel) : IBillSource
+internal sealed class NodeAuditSource(AuctionClient client, CancellationToken cancel) : IBillSource, ISeriesSource
 {
     // Each waits five seconds on the node.
     private const int TriesWhileStale = 12;
@@ -41,11 +43,8 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
         return (await AnswerAsync(client.GetConsistencyProofAsync(from, to, cancel))).Value?.Proof ?? [];
     }
 
-    public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first)
-    {
-        var after = first == 0 ? null : (first - 1).ToString(CultureInfo.InvariantCulture);
-        return AnswerAsync(client.GetLedgerEntriesAsync(after, ApiLimits.PageItems, cancel));
-    }
+    public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first) =>
+        AnswerAsync(client.GetLedgerEntriesAsync(Before(first), ApiLimits.PageItems, cancel));
 
     public Task<Result<AuditBundle>> BundleAsync(string round) =>
         AnswerAsync(client.GetAuditBundleAsync(round, cancel));
@@ -78,17 +77,22 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
             client.GetBillsAsync(new() { Period = period, Totals = false }, after, ApiLimits.PageItems, cancel)
         );
 
-    public Task<Result<Page<OpenedBillEntry>>> BillEntriesAsync(string bidder, int first)
-    {
-        var after = first == 0 ? null : (first - 1).ToString(CultureInfo.InvariantCulture);
-        return AnswerAsync(client.GetBillEntriesAsync(bidder, after, ApiLimits.PageItems, cancel));
-    }
+    public Task<Result<Page<OpenedBillEntry>>> BillEntriesAsync(string bidder, int first) =>
+        AnswerAsync(client.GetBillEntriesAsync(bidder, Before(first), ApiLimits.PageItems, cancel));
+
+    public Task<Result<Page<LoggedEntry>>> SeriesEntriesAsync(string series, int first) =>
+        AnswerAsync(client.GetSeriesEventsAsync(series, Before(first), ApiLimits.PageItems, cancel));
+
+    public Task<Result<DrawPage>> DrawsAsync(string series, int first) =>
+        AnswerAsync(client.GetDrawBatchesAsync(series, Before(first), ApiLimits.PageItems, cancel));
 
     public Task<Result<LedgerProof>> BillProofAsync(string bidder) =>
         AnswerAsync(client.GetBillProofAsync(bidder, cancel));
 
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) =>
         AnswerAsync(client.GetLedgerFaultsAsync(after, cancel));
+
+    private static string? Before(long first) => first == 0 ? null : (first - 1).ToString(CultureInfo.InvariantCulture);
 
     // An archive cannot be edited, so a name in it could never be erased.
     private static Charges WithoutNames(Charges page) =>

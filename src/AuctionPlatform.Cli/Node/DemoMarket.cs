@@ -76,6 +76,7 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
 
         output.WriteLine();
         output.WriteLine(await DemoBacktest.RunAsync(_operator, Advertisers.Length, cancel));
+        await new DemoSearches(_operator, output, cancel).RunAsync(Bidders());
     }
 
     /// <summary>Runs one more round, with trustees whose folders go under this path.</summary>
@@ -85,7 +86,7 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
             {
                 Title = "Ad slots, sealed from the publisher too",
             },
-            [.. Advertisers.Select(advertiser => (new AuctionClient(server, _keys[advertiser.Id]), advertiser.Amount))]
+            Bidders()
         );
 
     /// <summary>Leaves a round to bid in, and returns a key for each role.</summary>
@@ -118,6 +119,9 @@ internal sealed class DemoMarket(Uri server, string operatorKey, TextWriter outp
             Reserve = 0.1m,
             Goods = Slots,
         };
+
+    private (AuctionClient Client, decimal Amount)[] Bidders() =>
+        [.. Advertisers.Select(advertiser => (new AuctionClient(server, _keys[advertiser.Id]), advertiser.Amount))];
 
     // Prices drift from round to round, so that the ranking changes.
     private Task<Receipt[]> BidAsync(RoundView round, int day) =>

@@ -85,19 +85,28 @@ internal sealed class AccountCommands
         var name = Flags.Text("--name", "text", "A name for people.");
         var email = Flags.Text("--email", "address", "Where its notices go, if the node has a mail server.");
         var command = new Command("create", "Register an account, and print its key or invitation.") { id };
-        Add(command.With(name, email, invite), "acme --name \"Acme Ltd\" --invite", async call =>
-        {
-            var account = new NewAccount(call.Get(id), call.Get(name))
+        var scope = Flags.Choice<KeyScope>(
+            "--scope",
+            "With serving, the key only draws from series and reports deliveries."
+        );
+        Add(
+            command.With(_role == Role.Operator ? [name, email, invite, scope] : [name, email, invite]),
+            "acme --name \"Acme Ltd\" --invite",
+            async call =>
             {
-                Email = call.Get(email),
-                Invite = call.Get(invite),
-            };
-            AccountReport.Print(
-                call,
-                await call.Client.CreateAccountAsync(_role, account, call.Cancel),
-                "is registered"
-            );
-        });
+                var account = new NewAccount(call.Get(id), call.Get(name))
+                {
+                    Email = call.Get(email),
+                    Invite = call.Get(invite),
+                    Scope = call.Get(scope),
+                };
+                AccountReport.Print(
+                    call,
+                    await call.Client.CreateAccountAsync(_role, account, call.Cancel),
+                    "is registered"
+                );
+            }
+        );
     }
 
     private void AddRotate()

@@ -12,6 +12,11 @@ internal sealed class BacktestCommand
         "text",
         "Only rounds whose id or title holds it."
     );
+    private readonly Option<string?> _series = Flags.Text(
+        "--series",
+        "id",
+        "Only the rounds of this series. Draws are replayed only so."
+    );
     private readonly Option<Exact[]?> _reserves = ListFlags.Numbers("--reserve", "The reserves to try.");
     private readonly Option<int[]?> _winners = ListFlags.Counts("--max-winners", "The numbers of winners to try.");
     private readonly Option<string[]?> _mechanisms = ListFlags.Names("--mechanism", "The mechanisms to try.");
@@ -24,6 +29,7 @@ internal sealed class BacktestCommand
             backtest._period.From,
             backtest._period.To,
             backtest._search,
+            backtest._series,
             backtest._reserves,
             backtest._winners,
             backtest._mechanisms,
@@ -50,6 +56,7 @@ internal sealed class BacktestCommand
             From = period.From,
             To = period.To,
             Search = call.Get(_search),
+            Series = call.Get(_series),
             Reserve = call.Get(_reserves),
             MaxWinners = call.Get(_winners),
             Mechanism = call.Get(_mechanisms),

@@ -77,7 +77,7 @@ internal sealed class BidCommand
             );
     }
 
-    private static Exact Amount(string text) =>
+    public static Exact Amount(string text) =>
         Exact.TryParse(text, out var amount)
             ? amount
             : throw new CommandException(
@@ -86,7 +86,13 @@ internal sealed class BidCommand
 
     private async Task RunAsync(ServerCall call)
     {
-        CheckUsage(call);
+        CheckUsage(
+            call.Get(_amount),
+            call.Get(_withdraw),
+            call.Get(_show),
+            call.Get(_idempotencyKey),
+            _capacity.AreGiven(call) ? "A capacity" : null
+        );
         if (_logKey.ReadIfGiven(call.Parsed) is { } logKey)
         {
             call = call with { Client = call.Client.WithLogKey(logKey) };
@@ -114,22 +120,23 @@ internal sealed class BidCommand
         Print(call, receipt, Describe(receipt, file));
     }
 
-    private void CheckUsage(ServerCall call)
+    /// <summary>The limit is the words for one that was given, such as a capacity.</summary>
+    public static void CheckUsage(string? amount, bool withdraws, bool shows, string? idempotencyKey, string? limit)
     {
-        if (call.Get(_idempotencyKey).AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        if (idempotencyKey.AsSpan().ContainsAnyExceptInRange(' ', '~'))
         {
             throw new CommandException("--idempotency-key must be printable ASCII.");
         }
 
-        bool[] actions = [call.Get(_amount) is not null, call.Get(_withdraw), call.Get(_show)];
+        bool[] actions = [amount is not null, withdraws, shows];
         if (actions.Count(isAsked => isAsked) != 1)
         {
             throw new CommandException("Give one of an amount, --withdraw and --show.");
         }
 
-        if (call.Get(_amount) is null && _capacity.AreGiven(call))
+        if (amount is null && limit is not null)
         {
-            throw new CommandException("A capacity is part of a bid, so give your amount with it.");
+            throw new CommandException($"{limit} is part of a bid, so give your amount with it.");
         }
     }
 
@@ -215,7 +222,7 @@ internal sealed class BidCommand
     private void Print(ServerCall call, Receipt receipt, IEnumerable<string> lines) =>
         call.Print(receipt, () => call.Get(_receipt) == "-" ? JsonText.Of(receipt) : TerminalText.Lines(lines));
 
-    private static void Save(ServerCall call, ReceiptFile? file, Receipt receipt)
+    public static void Save(ServerCall call, ReceiptFile? file, Receipt receipt)
     {
         try
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Tables;
@@ -20,8 +21,6 @@ internal sealed class CreateRoundCommand
         "Start from the goods and terms of this round, but not its times."
     );
     private readonly Option<string?> _id = Flags.Text("--id", "id", "The round's id. The default is a generated one.");
-    private readonly Option<string?> _title = Flags.Text("--title", "text", "A name for people.");
-    private readonly Option<string?> _description = Flags.Text("--description", "text", "Plain text for bidders.");
     private readonly Option<DateTimeOffset?> _opensAt = TimeFlags.Future("--opens-at", "When bidding starts.");
     private readonly Option<DateTimeOffset?> _closesAt = TimeFlags.Future(
         "--closes-at",
@@ -31,32 +30,11 @@ internal sealed class CreateRoundCommand
     {
         Description = "Nobody can close the round before --closes-at. With false, a copy's deadline is not firm.",
     };
-    private readonly Option<int?> _minBids = Flags.Count(
-        "--min-bids",
-        "With fewer standing bids at close, the round is cancelled."
-    );
-    private readonly Option<string?> _roster = Flags.Text(
-        "--roster",
-        "ids",
-        "The only bidders who may see it and bid, separated by commas."
-    );
-    private readonly Option<string?> _rosterFile = Flags.Text(
-        "--roster-file",
-        "file",
-        "The same as a table, with the columns bidder and perhaps quality, capacity or bonus."
-    );
-    private readonly Option<Disclosure?> _disclosure = Flags.Choice<Disclosure>(
-        "--disclosure",
-        "Who sees the bids after close: each bidder its own, all bidders, or (open) anyone, with names."
-    );
-    private readonly Option<BillingBasis?> _billing = Flags.Choice<BillingBasis>(
-        "--billing",
-        "Whether winners are billed for their awards (the default) or for the units delivered."
-    );
     private readonly Option<bool> _voided = Flags.Switch(
         "--voided",
         "With --like, offer only that round's voided and unallocated goods."
     );
+    private readonly RoundTermFlags _round = new();
     private readonly TermFlags _terms = new();
     private readonly TrusteeTermFlags _trustees = new();
     private readonly TableFlags _tables = new();
@@ -70,19 +48,20 @@ internal sealed class CreateRoundCommand
             create._like,
             create._voided,
             create._id,
-            create._title,
-            create._description,
             create._opensAt,
             create._closesAt,
             create._firmDeadline,
-            create._minBids,
-            create._roster,
-            create._rosterFile,
-            create._disclosure,
-            create._billing,
         };
         return server
-            .Bind(command.With([.. create._terms.All, .. create._trustees.All, .. create._tables.All]), create.RunAsync)
+            .Bind(
+                command.With([
+                    .. create._round.All,
+                    .. create._terms.All,
+                    .. create._trustees.All,
+                    .. create._tables.All,
+                ]),
+                create.RunAsync
+            )
             .WithExamples(
                 "auction rounds create --id spring --goods slots.csv --reserve 0.5 --currency EUR --closes-at +2h",
                 "auction rounds create --like spring --id summer --closes-at +7d",
@@ -98,15 +77,7 @@ internal sealed class CreateRoundCommand
         }
 
         var request = WithFlags(call, call.Get(_like) is { } like ? await CopyAsync(call, like) : Read(call));
-        if (call.Get(_rosterFile) is { } roster)
-        {
-            request = call.Get(_roster) is null
-                ? request with
-                {
-                    Roster = _tables.Roster(call.Parsed, roster, request),
-                }
-                : throw new CommandException("Give --roster or --roster-file, not both.");
-        }
+        request = _round.Apply(call, request, _tables);
 
         if (_tables.HasBids(call.Parsed))
         {
@@ -194,38 +165,20 @@ internal sealed class CreateRoundCommand
     private NewRound Read(ServerCall call) =>
         (call.Get(_file), _tables.HasGoods(call.Parsed)) switch
         {
-            ({ } path, false) => _tables.Tidied(call.Parsed, FromJson(InputFiles.Read(path, call.Shell))),
+            ({ } path, false) => _tables.Tidied(call.Parsed, InputFiles.ReadJson<NewRound>(path, call.Shell)),
             (null, true) => new NewRound { Goods = _tables.Goods(call.Parsed) },
             _ => throw new CommandException(
                 "Give either a round's JSON file (- for standard input), or --goods FILE, or --like ROUND."
             ),
         };
 
-    private static NewRound FromJson(InputFile file)
-    {
-        try
-        {
-            return AuctionJson.Read<NewRound>(TextDecoding.ToUtf8(file).Span);
-        }
-        catch (InvalidAuctionException error)
-        {
-            throw new CommandException($"{file.Name}: {error.Message}");
-        }
-    }
-
     private NewRound WithFlags(ServerCall call, NewRound round) =>
         _terms.Apply(call.Parsed, round) with
         {
             Id = call.Get(_id) ?? round.Id,
-            Title = call.Get(_title) ?? round.Title,
-            Description = call.Get(_description) ?? round.Description,
             FirmDeadline = call.Get(_firmDeadline) ?? round.FirmDeadline,
             OpensAt = call.Get(_opensAt) ?? round.OpensAt,
             ClosesAt = call.Get(_closesAt) ?? round.ClosesAt,
-            MinBids = call.Get(_minBids) ?? round.MinBids,
-            Roster = RoundCommands.RosterOf(call.Get(_roster)) ?? round.Roster,
-            Disclosure = call.Get(_disclosure) ?? round.Disclosure,
-            Billing = call.Get(_billing) ?? round.Billing,
             Trustees = _trustees.Apply(call.Parsed, round.Trustees),
         };
 }

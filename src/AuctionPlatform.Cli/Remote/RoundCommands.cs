@@ -38,6 +38,7 @@ internal static class RoundCommands
         var status = Flags.Choice<RoundStatus>("--status", "Only the rounds with this status.");
         var search = Flags.Text("--search", "text", "Only the rounds whose id or title holds this text.");
         var mine = Flags.Switch("--mine", "Only the rounds in which you have bid.");
+        var series = Flags.Text("--series", "id", "Only the rounds of this series. Draws are listed only so.");
         var period = new PeriodFlags("the rounds created");
         var paging = new PageFlags();
         var command = new Command("list", "List the rounds that you may see, oldest first.").With(
@@ -46,6 +47,7 @@ internal static class RoundCommands
             period.From,
             period.To,
             mine,
+            series,
             paging.Limit,
             paging.After
         );
@@ -61,6 +63,7 @@ internal static class RoundCommands
                 Search = call.Get(search),
                 Period = period.Read(call.Parsed),
                 Mine = call.Get(mine),
+                Series = call.Get(series),
             };
             var rounds = await call.ReadAllAsync(paging, (after, limit) =>
                 call.Client.FindRoundsAsync(query, after, limit, call.Cancel)

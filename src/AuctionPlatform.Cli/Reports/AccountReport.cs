@@ -18,6 +18,7 @@ internal static class AccountReport
         {
             { Erased: true } => "erased",
             { Suspended: true } => "suspended",
+            { InvitationExpiresAt: null, Scope: KeyScope.Serving } => "serving",
             { InvitationExpiresAt: null } => "active",
             _ when account.InvitationExpiresAt > DateTimeOffset.UtcNow => "invited",
             _ => "expired",

@@ -63,6 +63,7 @@ internal static class RoundReport
     {
         var roster = round.Roster?.Select(line => Named(line.Bidder, names)).ToList();
         yield return ("Title", round.Title);
+        yield return ("Series", round.Series);
         yield return ("Direction", JsonText.NameOf(round.Direction));
         yield return ("Goods", OutcomeReport.ShortList([.. round.Goods.Select(good => $"{good.Id} ({good.Weight})")]));
         foreach (var term in TermWords.Of(round))

@@ -26,7 +26,7 @@ internal static class StakeReport
     }
 
     /// <summary>A warning if the amount is far from the reserve. A script cannot be asked, so the bid stands.</summary>
-    public static string? Doubt(RoundView round, Exact amount) =>
+    public static string? Doubt(RoundTerms round, Exact amount) =>
         OddAmount.Find(amount, standing: null, last: null, round.Reserve) is { } odd
             ? $"{amount} is {odd.Comparison} the reserve, {odd.Usual}. If you did not mean it, bid again or withdraw."
             : null;

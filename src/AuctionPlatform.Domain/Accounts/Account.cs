@@ -35,6 +35,9 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
     /// <summary>A trustee's public key.</summary>
     public string? PublicKey { get; init; }
 
+    /// <summary>What an operator's key is held to, if anything.</summary>
+    public KeyScope? Scope { get; init; }
+
     /// <summary>The account after an entry. Null stands for one that does not exist.</summary>
     public static Account? Evolve(Account? account, AccountEntry entry) =>
         (account, entry) switch
@@ -108,7 +111,12 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
 
     private static Account Start(Registered entry)
     {
-        var account = new Account(entry.Name, entry.KeyHash) { HasEmail = entry.HasEmail, PublicKey = entry.PublicKey };
+        var account = new Account(entry.Name, entry.KeyHash)
+        {
+            HasEmail = entry.HasEmail,
+            PublicKey = entry.PublicKey,
+            Scope = entry.Scope,
+        };
         return entry.Invitation is null ? account : account.WithInvitation(entry.Invitation, entry.At);
     }
 

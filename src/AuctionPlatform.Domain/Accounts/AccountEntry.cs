@@ -37,6 +37,9 @@ public sealed record Registered(DateTimeOffset At, string Name, string KeyHash) 
 
     /// <summary>A trustee's public key.</summary>
     public string? PublicKey { get; init; }
+
+    /// <summary>What an operator's key is held to, if anything.</summary>
+    public KeyScope? Scope { get; init; }
 }
 
 /// <summary>Only this key works from now on.</summary>

@@ -36,4 +36,7 @@ public sealed record AccountView(string Id, string Name, bool Suspended, string?
 
     /// <summary>A trustee's public key.</summary>
     public string? PublicKey { get; init; }
+
+    /// <summary>What an operator's key is held to, if anything.</summary>
+    public KeyScope? Scope { get; init; }
 }

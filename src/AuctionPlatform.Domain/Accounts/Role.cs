@@ -17,3 +17,10 @@ public enum Role
     /// </summary>
     Trustee,
 }
+
+/// <summary>What an operator's key is held to, if it may not do all that the role does.</summary>
+public enum KeyScope
+{
+    /// <summary>It only draws from series, and reports deliveries.</summary>
+    Serving,
+}

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Client;
@@ -16,6 +17,9 @@ public sealed record NewAccount(string Id, string? Name = null)
     /// Where its notices go, if the node has a mail server. An invitation is then mailed, and not shown.
     /// </summary>
     public string? Email { get; init; }
+
+    /// <summary>For an operator: with <c>serving</c> its key only draws and reports deliveries. It never changes.</summary>
+    public KeyScope? Scope { get; init; }
 }
 
 /// <summary>The body that places a bid: a price for one unit of weight.</summary>

@@ -15,6 +15,9 @@ public sealed record BacktestRequest
     /// <summary>Only rounds whose id or title holds this text.</summary>
     public string? Search { get; init; }
 
+    /// <summary>Only the rounds of this series. Draws are replayed only so.</summary>
+    public string? Series { get; init; }
+
     /// <summary>The reserves to try.</summary>
     public IReadOnlyList<Exact>? Reserve { get; init; }
 
@@ -29,6 +32,11 @@ public sealed record BacktestRequest
     {
         new Period(From, To).Check();
         Validation.CheckText(Search ?? "", "The search");
+        if (Series is not null)
+        {
+            Ids.Check(Series, "The series' id");
+        }
+
         CheckSize();
         foreach (var reserve in Reserve ?? [])
         {

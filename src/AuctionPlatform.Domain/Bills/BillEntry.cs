@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Bills;
@@ -19,6 +21,12 @@ public sealed record BillEntry(string Bidder, int Index, DateTimeOffset At, Bill
 
     /// <summary>The round's id. Only a credit may have none.</summary>
     public string? Round { get; init; }
+
+    /// <summary>For a delivery or void of a draw that is billed by delivery, its series.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>The date of that draw, in the series' zone.</summary>
+    public DateOnly? Day { get; init; }
 
     /// <summary>A delivery's id.</summary>
     public string? Id { get; init; }
@@ -52,6 +60,15 @@ public sealed record BillFigures(Direction Direction, string Amount)
 
     /// <summary>The units that its award was forecast to bring.</summary>
     public Exact? Forecast { get; init; }
+
+    /// <summary>For a draw, what its award has billed so far, with this.</summary>
+    public Exact? Billed { get; init; }
+
+    /// <summary>For a draw, what all of that day's draws in its series have billed the bidder, with this.</summary>
+    public Exact? Spent { get; init; }
+
+    /// <summary>For the delivery of a draw, the budget of the bid that won it.</summary>
+    public Budget? Budget { get; init; }
 
     /// <summary>Why a void or a credit was entered.</summary>
     public string? Reason { get; init; }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Bills;
@@ -23,6 +24,9 @@ public sealed record BilledAward(
     string? Currency = null
 )
 {
+    /// <summary>For a draw that is billed by delivery, where its lines count.</summary>
+    public DrawOrigin? Draw { get; init; }
+
     /// <summary>Those of a settled round's winners whose payment the outcome shows, by bidder.</summary>
     public static Dictionary<string, BilledAward> AllOf(RoundState round, Outcome outcome)
     {
@@ -51,12 +55,23 @@ public sealed record BilledAward(
     public string TotalAfter(Exact delivered) => Written(Total(delivered));
 
     /// <summary>The figures of a delivery: the rounded total with it, less the rounded total before it.</summary>
-    public BillFigures Deliver(Exact deliveredBefore, Exact quantity)
+    /// <param name="deliveredBefore">The award's units so far.</param>
+    /// <param name="quantity">The new ones.</param>
+    /// <param name="drawn">Needed for a draw, whose delivery bills no more than its budget has left.</param>
+    public BillFigures Deliver(Exact deliveredBefore, Exact quantity, DrawTotals? drawn = null)
     {
         var delivered = deliveredBefore + quantity;
-        return new(Direction, Written(Total(delivered) - Total(deliveredBefore)))
+        var amount = Total(delivered) - Total(deliveredBefore);
+        if (Draw is { Budget: { } budget })
         {
-            Currency = Currency,
+            var left = budget.Amount - budget.SpentAround(Draw.Day, drawn!.OfDay);
+            amount = left < amount ? left : amount;
+            amount = amount.Sign < 0 ? Exact.Zero : amount;
+        }
+
+        return FiguresOf(amount, drawn) with
+        {
+            Budget = Draw?.Budget,
             Quantity = quantity,
             Delivered = delivered,
             Forecast = Forecast,
@@ -64,10 +79,9 @@ public sealed record BilledAward(
     }
 
     /// <summary>The figures of a void, which takes back the award's total. Credits are no part of that.</summary>
-    public BillFigures Void(Exact delivered, string reason) =>
-        new(Direction, Written(-Total(delivered)))
+    public BillFigures Void(Exact delivered, string reason, DrawTotals? drawn = null) =>
+        FiguresOf(Draw is null ? -Total(delivered) : -drawn!.OfAward, drawn) with
         {
-            Currency = Currency,
             Delivered = delivered,
             Reason = reason,
         };
@@ -105,6 +119,18 @@ public sealed record BilledAward(
         var parts = value.ToString().Split('.');
         var places = parts is [_, var fraction] ? fraction.Length : 0;
         return (BigInteger.Parse(string.Concat(parts), CultureInfo.InvariantCulture), places);
+    }
+
+    private BillFigures FiguresOf(Exact amount, DrawTotals? drawn)
+    {
+        var figures = new BillFigures(Direction, Written(amount)) { Currency = Currency };
+        return Draw is null
+            ? figures
+            : figures with
+            {
+                Billed = drawn!.OfAward + amount,
+                Spent = drawn.OfDay(Draw.Day) + amount,
+            };
     }
 
     private Exact Total(Exact delivered)

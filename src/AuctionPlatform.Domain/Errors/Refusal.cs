@@ -1,3 +1,5 @@
+using AuctionPlatform.Mechanisms;
+
 namespace AuctionPlatform.Domain;
 
 /// <summary>Why a request was not carried out.</summary>
@@ -8,6 +10,10 @@ public sealed record Refusal(RefusalKind Kind, string Code, string Message)
 {
     /// <summary>Input that is wrong whatever the state.</summary>
     public static Refusal BadInput(string message) => ErrorCodes.BadInput.Refuse(message);
+
+    /// <summary>The refusal for input that a check has thrown out.</summary>
+    public static Refusal Of(InvalidAuctionException invalid) =>
+        (invalid.PastLimit ? ErrorCodes.PastLimit : ErrorCodes.BadInput).Refuse(invalid.Message);
 
     /// <summary>A passing failure. The same request may succeed later.</summary>
     public static Refusal Unavailable(string message) => ErrorCodes.Unavailable.Refuse(message);

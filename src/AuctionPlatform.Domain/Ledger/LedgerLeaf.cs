@@ -1,6 +1,9 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Ledger;
@@ -69,6 +72,10 @@ public sealed record LedgerLeaf
     /// <summary>True if it happened before the ledger began, and was entered afterwards.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Migrated { get; init; }
+
+    /// <summary>For the ending of a draw, which shares a leaf with its batch: what the proof showed of both.</summary>
+    [JsonIgnore]
+    public (DrawBatch Batch, DrawEntry Entry)? Draw { get; init; }
 
     /// <summary>Whether it is a round's last leaf.</summary>
     [JsonIgnore]

@@ -1,3 +1,6 @@
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
+
 namespace AuctionPlatform.Domain.Ledger;
 
 /// <summary>A leaf of the ledger, in its place.</summary>
@@ -21,6 +24,9 @@ public sealed record LedgerProof(
 {
     /// <summary>What trustees have cosigned since the leaf was entered. The client adds it, not the node.</summary>
     public IReadOnlyList<CosignedLedger>? Cosigned { get; init; }
+
+    /// <summary>For a draw, the way from it to the leaf, which is that of its batch.</summary>
+    public DrawProof? Draw { get; init; }
 }
 
 /// <summary>A checkpoint of the ledger that a trustee cosigned.</summary>

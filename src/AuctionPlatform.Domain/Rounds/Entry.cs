@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Rounds;
@@ -26,7 +27,17 @@ public sealed record Opened(
     RoundTerms Terms,
     int MechanismVersion,
     BidSource BidsFrom
-) : Entry(Round, Index, At);
+) : Entry(Round, Index, At)
+{
+    /// <summary>The series that made it, if one did.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>How many entries that series' log then had.</summary>
+    public int? SeriesSize { get; init; }
+
+    /// <summary>Whether it is an instant round among a series' standing bids.</summary>
+    public bool IsDraw() => Series is not null && BidsFrom == BidSource.Operator;
+}
 
 /// <summary>
 /// A sealed bid, which replaces the bidder's standing one. Only an instant round's has a quality, weights or a bonus.
@@ -49,6 +60,9 @@ public sealed record BidPlaced(
 
     /// <summary>How much more the buyer would gladly pay this supplier for a unit.</summary>
     public Exact? Bonus { get; init; }
+
+    /// <summary>For the copy of a standing bid, that bid's index in the log of the round's series.</summary>
+    public int? Origin { get; init; }
 }
 
 /// <summary>The bidder's bid no longer stands.</summary>

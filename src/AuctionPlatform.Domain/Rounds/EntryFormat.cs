@@ -21,6 +21,7 @@ public static class EntryFormat
     private static int OfContent(Entry entry) =>
         entry switch
         {
+            Opened { Series: not null } => 3,
             Opened opened => OfTerms(opened.Terms),
             BidPlaced { Capacity: not null } or BidPlaced { Bonus: not null } => 3,
             Withdrawn { NoBid: not null } => 3,

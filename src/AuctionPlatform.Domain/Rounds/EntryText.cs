@@ -71,6 +71,8 @@ public static class EntryText
             MechanismVersion = opened.MechanismVersion;
             BidsFrom = opened.BidsFrom;
             By = opened.By;
+            Series = opened.Series;
+            SeriesSize = opened.SeriesSize;
         }
 
         public required string Type { get; init; }
@@ -87,6 +89,16 @@ public static class EntryText
 
         public string? By { get; init; }
 
-        public Opened ToEntry() => new(Round, Index, At, ToTerms(), MechanismVersion, BidsFrom) { By = By };
+        public string? Series { get; init; }
+
+        public int? SeriesSize { get; init; }
+
+        public Opened ToEntry() =>
+            new(Round, Index, At, ToTerms(), MechanismVersion, BidsFrom)
+            {
+                By = By,
+                Series = Series,
+                SeriesSize = SeriesSize,
+            };
     }
 }

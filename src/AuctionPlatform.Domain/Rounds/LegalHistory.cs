@@ -42,7 +42,7 @@ internal static class LegalHistory
         var objection = Objection(() =>
         {
             Ids.Check(opened.Round, "The round's id");
-            RoundValidation.Check(opened.Terms, opened.BidsFrom);
+            RoundValidation.Check(opened);
         });
         if (objection is null && !Auctioneer.Knows(opened.Terms.Mechanism, opened.MechanismVersion))
         {
@@ -100,7 +100,9 @@ internal static class LegalHistory
     private static string? ObjectionToContent(RoundState round, Entry entry) =>
         entry switch
         {
-            BidPlaced bid => ObjectionToTurn(round, bid.Bidder, bid.At) ?? ObjectionToBid(round, bid),
+            BidPlaced bid => ObjectionToTurn(round, bid.Bidder, bid.At)
+                ?? ObjectionToBid(round, bid)
+                ?? ObjectionToOrigin(round, bid),
             Withdrawn withdrawn => ObjectionToWithdrawal(round, withdrawn),
             Amended amended => ObjectionToAmendment(round, amended),
             Approved approved => ApprovalRules.ObjectionTo(round, approved),
@@ -242,6 +244,20 @@ internal static class LegalHistory
         return round.EntriesBy(bid.Bidder) > 0
             ? $"bidder '{bid.Bidder}' bids twice in an instant round"
             : ObjectionToProfile(round, round.ProfileOf(bid));
+    }
+
+    private static string? ObjectionToOrigin(RoundState round, BidPlaced bid)
+    {
+        if (bid.Origin is not { } origin)
+        {
+            return round.Opened.IsDraw() ? "a draw has only copies of standing bids" : null;
+        }
+
+        var earlier = round.Last is Opened ? 0 : (round.Last as BidPlaced)?.Origin;
+        var isInOrder = origin > earlier && origin < round.Opened.SeriesSize && bid.At == round.Opened.At;
+        return isInOrder
+            ? null
+            : "copies of standing bids directly follow the opening by a series, in that series' order";
     }
 
     private static string? ObjectionToProfile(RoundState round, RosterLine profile) =>

@@ -14,4 +14,7 @@ public sealed record RoundQuery
 
     /// <summary>Only rounds in which the asking bidder has bid, whether or not that bid still stands.</summary>
     public bool Mine { get; init; }
+
+    /// <summary>Only the rounds of this series. Draws are in no other list.</summary>
+    public string? Series { get; init; }
 }

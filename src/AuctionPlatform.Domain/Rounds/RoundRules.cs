@@ -176,8 +176,7 @@ public static class RoundRules
 
         if (round.HasTooFewBids)
         {
-            var reason = $"Too few bids stood at close: {round.BidCount}, and minBids is {round.Terms.MinBids}.";
-            return new Cancelled(round.Id, round.Size, at, reason);
+            return new Cancelled(round.Id, round.Size, at, TooFewBids(round.BidCount, round.Terms));
         }
 
         if (round.Opened.BidsFrom == BidSource.Operator)
@@ -187,6 +186,10 @@ public static class RoundRules
 
         return new Closed(round.Id, round.Size, at, round.IsPastDeadline(at) ? Closed.AtDeadline : Closed.OnRequest);
     }
+
+    /// <summary>The reason of a round that is cancelled for its <c>minBids</c>.</summary>
+    public static string TooFewBids(int bids, RoundTerms terms) =>
+        $"Too few bids stood at close: {bids}, and minBids is {terms.MinBids}.";
 
     /// <summary>Cancels a round that has not closed.</summary>
     public static Result<Cancelled> Cancel(RoundState round, string reason, DateTimeOffset now)

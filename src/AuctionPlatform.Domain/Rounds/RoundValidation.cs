@@ -56,6 +56,18 @@ public static class RoundValidation
         }
     }
 
+    internal static void Check(Opened opened)
+    {
+        Require(
+            opened.Series is null ? opened.SeriesSize is null : Ids.IsValid(opened.Series) && opened.SeriesSize > 0,
+            "A round of a series names that series, and the size of its log."
+        );
+
+        // A search may have no candidate, and its draw is still a round.
+        var terms = opened.Terms;
+        Check(opened.IsDraw() && terms.Roster is [] ? terms with { Roster = null } : terms, opened.BidsFrom);
+    }
+
     internal static void Check(RoundTerms terms, BidSource source)
     {
         Validation.Check(terms, Limits.GoodsPerRound);
@@ -138,7 +150,7 @@ public static class RoundValidation
         }
     }
 
-    private static void CheckBidders(int count, IEnumerable<string> bidders, string field)
+    internal static void CheckBidders(int count, IEnumerable<string> bidders, string field)
     {
         if (count > Limits.BiddersPerRound)
         {
@@ -160,7 +172,7 @@ public static class RoundValidation
         }
     }
 
-    private static void Require(bool holds, string otherwise)
+    internal static void Require(bool holds, string otherwise)
     {
         if (!holds)
         {

@@ -20,6 +20,8 @@ public sealed record RoundView : RoundTerms
         CreatedAt = opened.At;
         MechanismVersion = opened.MechanismVersion;
         BidsFrom = opened.BidsFrom;
+        Series = opened.Series;
+        SeriesSize = opened.SeriesSize;
     }
 
     /// <summary>The round's id.</summary>
@@ -45,6 +47,12 @@ public sealed record RoundView : RoundTerms
 
     /// <summary>Who brings the bids.</summary>
     public BidSource BidsFrom { get; init; }
+
+    /// <summary>The series that made it, if one did.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>How many entries that series' log then had, which fixes the standing bids that it took.</summary>
+    public int? SeriesSize { get; init; }
 
     /// <summary>Why it closed or was cancelled.</summary>
     public string? Reason { get; init; }
@@ -75,6 +83,9 @@ public sealed record RoundView : RoundTerms
 
     /// <summary>Only in the reply that creates an instant round: the bids that missed the reserve.</summary>
     public IReadOnlyList<Rejection>? Rejected { get; init; }
+
+    /// <summary>Only in the reply to a draw: the candidates that took no part, as their budgets are spent.</summary>
+    public IReadOnlyList<string>? SatOut { get; init; }
 
     // From the deadline on, the reason is always the deadline. A cancellation's reason is free text.
     private bool WasClosedOnRequest => Status != RoundStatus.Cancelled && Reason == Closed.OnRequest;

@@ -5,11 +5,25 @@ internal static class KeptTables
 {
     private static readonly string[] Names = ["ledger", "ledger_owed", "ledger_head", "key_history"];
 
+    // The ids that callers gave their draws are streams with no events.
+    private const string DrawIdsOut = """
+        select json_build_object('table', 'draw_ids', 'row', t)::text
+        from (select id, type, version from auction.mt_streams where version < 0) t
+        """;
+
+    private const string DrawIdsIn = """
+        insert into auction.mt_streams (id, type, version)
+        select r.id, r.type, r.version from restored, jsonb_populate_record(null::auction.mt_streams, line -> 'row') r
+        where line ->> 'table' = 'draw_ids';
+        """;
+
     /// <summary>A query for one line of JSON for each row.</summary>
     public static string CopyOut =>
         string.Join(
             " union all ",
-            Names.Select(name => $"select json_build_object('table', '{name}', 'row', t)::text from auction.{name} t")
+            Names
+                .Select(name => $"select json_build_object('table', '{name}', 'row', t)::text from auction.{name} t")
+                .Append(DrawIdsOut)
         );
 
     /// <summary>
@@ -32,6 +46,7 @@ internal static class KeptTables
         );
         return $"""
             {empty} {string.Concat(fill)}
+            {DrawIdsIn}
             select setval('auction.ledger_owed_id_seq', greatest(1, max(id))) from auction.ledger_owed;
             analyze auction.ledger;
             """;

@@ -1,3 +1,5 @@
+using System.Globalization;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Mechanisms;
 
@@ -7,13 +9,14 @@ namespace AuctionPlatform.EventStore.Bills;
 public sealed record FoundEntry(int Index, StoredEvent Stored);
 
 /// <summary>
-/// Finds the entry of an earlier request, and an award's latest entry, in a bill of any length. Both are indexes on the
+/// Finds the entry of an earlier request, and the latest of an award or a day, in a bill of any length. All are indexes on the
 /// events themselves, so they are never behind, and a restore or a rotation has nothing more to carry.
 /// </summary>
 public sealed class BillIndex(Database database)
 {
     /// <summary>Marten would take the indexes for a fault in its table.</summary>
-    internal const string Drop = "drop index if exists auction.bill_requests, auction.bill_awards";
+    internal const string Drop =
+        "drop index if exists auction.bill_requests, auction.bill_awards, auction.bill_spending";
 
     private const string IsOfBill = $"type = '{BillEntered.Name}'";
 
@@ -23,6 +26,13 @@ public sealed class BillIndex(Database database)
     private static readonly string Award =
         $"""((stream_id || ' ' || left(split_part(split_part(data ->> 'entry', '"round":"', 2), '"', 1), {Limits.IdCharacters})) collate "C")""";
 
+    private const string IsOfDraw = $"""{IsOfBill} and strpos(data ->> 'entry', '"series":"') > 0""";
+
+    private static readonly string Day = $"""
+        ((stream_id || ' ' || left(split_part(split_part(data ->> 'entry', '"series":"', 2), '"', 1), {SeriesLimits.IdCharacters})
+            || ' ' || left(split_part(data ->> 'entry', '"day":"', 2), 10)) collate "C")
+        """;
+
     private static readonly string Find = $"""
         select e.*, key from unnest($1::text[]) key, lateral (
             select {AllEvents.Columns} from auction.mt_events where {IsOfBill} and {Request} = key offset 0) e
@@ -30,6 +40,10 @@ public sealed class BillIndex(Database database)
         select e.*, key from unnest($2::text[]) key, lateral (
             select {AllEvents.Columns} from auction.mt_events
             where {IsOfBill} and {Award} = key and strpos(data ->> 'entry', '"kind":"credit"') = 0
+            order by version desc limit 1) e
+        union all
+        select e.*, key from unnest($3::text[]) key, lateral (
+            select {AllEvents.Columns} from auction.mt_events where {IsOfDraw} and {Day} = key
             order by version desc limit 1) e
         """;
 
@@ -41,11 +55,16 @@ public sealed class BillIndex(Database database)
         $"""
             create index if not exists bill_requests on auction.mt_events ({Request}) where {IsOfBill};
             create index if not exists bill_awards on auction.mt_events ({Award}, version) where {IsOfBill};
+            create index if not exists bill_spending on auction.mt_events ({Day}, version) where {IsOfDraw};
             """;
 
     public static string KeyOfRequest(byte[] digest) => Convert.ToBase64String(digest);
 
     public static string KeyOfAward(string bidder, string round) => $"{Streams.OfBill(bidder)} {round}";
+
+    /// <summary>That of the latest entry for the draws of one day, which states what they have all billed.</summary>
+    public static string KeyOfDay(string bidder, string series, DateOnly day) =>
+        string.Create(CultureInfo.InvariantCulture, $"{Streams.OfBill(bidder)} {series} {day:O}");
 
     /// <summary>
     /// The entries with these keys, among others. One query is in flight on a node, and the next asks for all that the
@@ -53,7 +72,8 @@ public sealed class BillIndex(Database database)
     /// </summary>
     public Task<Dictionary<string, FoundEntry>> FindSharedAsync(
         IEnumerable<string> requests,
-        IEnumerable<string> awards
+        IEnumerable<string> awards,
+        IEnumerable<string> days
     )
     {
         lock (_gate)
@@ -61,6 +81,7 @@ public sealed class BillIndex(Database database)
             _gathering ??= new();
             _gathering.Requests.AddRange(requests);
             _gathering.Awards.AddRange(awards);
+            _gathering.Days.AddRange(days);
             if (!_isAsking)
             {
                 _isAsking = true;
@@ -73,7 +94,10 @@ public sealed class BillIndex(Database database)
 
     /// <summary>The latest entries of many awards, in a query that no delivery waits for.</summary>
     public Task<Dictionary<string, FoundEntry>> FindAwardsAsync(IEnumerable<string> awards) =>
-        FindAsync([], [.. awards]);
+        FindAsync([], [.. awards], []);
+
+    /// <summary>The same for days.</summary>
+    public Task<Dictionary<string, FoundEntry>> FindDaysAsync(IEnumerable<string> days) => FindAsync([], [], [.. days]);
 
     private async Task AskUntilIdleAsync()
     {
@@ -81,7 +105,9 @@ public sealed class BillIndex(Database database)
         {
             try
             {
-                questions.Answer.SetResult(await FindAsync([.. questions.Requests], [.. questions.Awards]));
+                questions.Answer.SetResult(
+                    await FindAsync([.. questions.Requests], [.. questions.Awards], [.. questions.Days])
+                );
             }
             catch (Exception failure)
             {
@@ -101,9 +127,9 @@ public sealed class BillIndex(Database database)
         }
     }
 
-    private async Task<Dictionary<string, FoundEntry>> FindAsync(string[] requests, string[] awards)
+    private async Task<Dictionary<string, FoundEntry>> FindAsync(string[] requests, string[] awards, string[] days)
     {
-        var rows = await database.Source.ListAsync(Find, [requests, awards], row =>
+        var rows = await database.Source.ListAsync(Find, [requests, awards, days], row =>
             (Key: row.GetString(6), Row: AllEvents.ReadRow(row))
         );
         Dictionary<string, FoundEntry> found = [];
@@ -120,6 +146,8 @@ public sealed class BillIndex(Database database)
         public List<string> Requests { get; } = [];
 
         public List<string> Awards { get; } = [];
+
+        public List<string> Days { get; } = [];
 
         public TaskCompletionSource<Dictionary<string, FoundEntry>> Answer { get; } =
             new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -1,16 +1,22 @@
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Series;
 
 namespace AuctionPlatform.EventStore.Bills;
 
-/// <summary>Checks the tags of just those entries of bills that a stretch of the ledger added.</summary>
+/// <summary>Checks the tags of just those rows of bills and series that a stretch of the ledger added.</summary>
 internal static class BillInspection
 {
+    /// <summary>Whether the column <c>stream</c> names one that is too long to read whole.</summary>
+    public const string IsLong =
+        $"stream ^@ any (array['{BillEntry.NamePrefix}', '{SeriesEntry.NamePrefix}', '{DrawBatch.NamePrefix}'])";
+
     private const string Added = $"""
         select stream, coalesce((select max(size) from auction.ledger b where b.stream = l.stream and b.size < l.least), 0), size
         from (select stream, min(size) as least, max(size) as size from auction.ledger
-              where index >= $1 and index < $2 and stream like '{BillEntry.NamePrefix}%' group by 1) l
+              where index >= $1 and index < $2 and {IsLong} group by 1) l
         """;
 
     private const string Rows = $"""
@@ -31,7 +37,10 @@ internal static class BillInspection
 
         var checks = added.ToDictionary(
             bill => bill.Stream,
-            bill => new BillStretch(database.Key, bill.Stream, bill.First, bill.End)
+            IStretch (bill) =>
+                Streams.IsDraws(bill.Stream)
+                    ? new DrawsStretch(database.Key, bill.Stream, bill.First, bill.End)
+                    : new BillStretch(database.Key, bill.Stream, bill.First, bill.End)
         );
         await using var connection = await database.Source.OpenConnectionAsync();
         await using var command = connection.Command(

@@ -70,13 +70,21 @@ public sealed class BillReader(Database database)
     }
 }
 
+/// <summary>A check of some of a stream's rows, which takes them in order.</summary>
+internal interface IStretch
+{
+    /// <summary>What is wrong with the rows taken, if they are all that there are.</summary>
+    string? Fault { get; }
+
+    void Take(EventRow row);
+}
+
 /// <summary>Checks the rows of the entries from <paramref name="first"/> on. It takes the row before them too.</summary>
-internal sealed class BillStretch(MasterKey key, string stream, int first, int end)
+internal sealed class BillStretch(MasterKey key, string stream, int first, int end) : IStretch
 {
     private TagChain? _chain = first == 0 ? new(key, stream) : null;
     private string? _fault;
 
-    /// <summary>What is wrong with the rows taken, if they are all that there are.</summary>
     public string? Fault => _fault ?? (NextIndex < end ? $"entry {NextIndex} is missing" : null);
 
     private int NextIndex => _chain?.Size ?? (first - 1);

@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using System.Text.Json.Serialization;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.EventStore.Series;
 
 namespace AuctionPlatform.EventStore.Events;
 
@@ -25,6 +26,9 @@ internal static class EventTypes
         new(typeof(BillEntered), IsProjected: true),
         new(typeof(PruneChanged), IsProjected: true),
         new(typeof(RoundsPruned), IsProjected: true),
+        new(typeof(SeriesSummed), IsProjected: true),
+        new(typeof(SeriesEntered), IsProjected: false),
+        new(typeof(DrawsStored), IsProjected: true),
         new(typeof(WebhookChanged), IsProjected: false),
     ];
 

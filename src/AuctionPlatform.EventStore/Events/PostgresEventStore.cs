@@ -3,6 +3,7 @@ using System.Globalization;
 using AuctionPlatform.EventStore.Instant;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.EventStore.Series;
 using JasperFx.Events;
 using Marten;
 using Marten.Services;
@@ -19,46 +20,55 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     // them. No class name is stored, so renaming a class orphans nothing. The time is given, as the column's default is
     // the time that it was made. A node whose master key was rotated away passes no fence, and a stream that the ledger
     // knows is never made again.
-    private const string Append = """
-        with batch as (
-          select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)
-          where (select key_fingerprint from auction.identity where only_row) = $9),
-        advanced as (
-          update auction.mt_streams s set version = b.size, timestamp = now() from batch b
-          where b.expected > 0 and s.id = b.stream and s.version = b.expected returning s.id),
-        created as (
-          insert into auction.mt_streams (id, version) select stream, size from batch b
-          where expected = 0
-            and (select true from auction.ledger l where l.stream = b.stream limit 1) is null
-            and (select true from auction.ledger_owed o where o.stream = b.stream limit 1) is null
-          on conflict do nothing returning id),
-        fenced as (select id from advanced union all select id from created),
-        appended as (
-          insert into auction.mt_events (seq_id, id, stream_id, version, type, data, mt_dotnet_type, timestamp)
-          select nextval('auction.mt_events_sequence'), gen_random_uuid(), e.stream, e.version, e.type, e.data, '', now()
-          from unnest($6::varchar[], $7::int[], $8::varchar[], $15::jsonb[]) with ordinality as e (stream, version, type, data, place)
-          where (e.stream in (select id from fenced)) is true order by e.place),
-        owed as (
-          insert into auction.ledger_owed (tag, stream, size, ended_at, entry)
-          select * from unnest($10::bytea[], $11::text[], $12::int[], $13::timestamptz[], $14::text[])
-            as o (tag, stream, size, ended_at, entry)
-          where (o.stream in (select id from fenced)) is true
-          on conflict do nothing),
-        armed as (
-          insert into auction.alarms (stream, due_at)
-          select stream, due_at from batch where due_at is not null and (stream in (select id from fenced)) is true
-          on conflict (stream) do update set due_at = excluded.due_at),
-        cleared as (
-          delete from auction.alarms a using batch b
-          where b.clears and a.stream = b.stream and (b.stream in (select id from fenced)) is true)
-        select id from fenced
-        """;
+    private static string AppendWith(string before, string condition, string after) =>
+        $"""
+            with {before} batch as (
+              select * from unnest($1::varchar[], $2::int[], $3::int[], $4::timestamptz[], $5::bool[]) as b (stream, expected, size, due_at, clears)
+              where (select key_fingerprint from auction.identity where only_row) = $9 {condition}),
+            advanced as (
+              update auction.mt_streams s set version = b.size, timestamp = now() from batch b
+              where b.expected > 0 and s.id = b.stream and s.version = b.expected returning s.id),
+            created as (
+              insert into auction.mt_streams (id, version) select stream, size from batch b
+              where expected = 0
+                and (select true from auction.ledger l where l.stream = b.stream limit 1) is null
+                and (select true from auction.ledger_owed o where o.stream = b.stream limit 1) is null
+              on conflict do nothing returning id),
+            fenced as (select id from advanced union all select id from created),
+            appended as (
+              insert into auction.mt_events (seq_id, id, stream_id, version, type, data, mt_dotnet_type, timestamp)
+              select nextval('auction.mt_events_sequence'), gen_random_uuid(), e.stream, e.version, e.type, e.data, '', now()
+              from unnest($6::varchar[], $7::int[], $8::varchar[], $15::jsonb[]) with ordinality as e (stream, version, type, data, place)
+              where (e.stream in (select id from fenced)) is true order by e.place),
+            owed as (
+              insert into auction.ledger_owed (tag, stream, size, ended_at, entry)
+              select * from unnest($10::bytea[], $11::text[], $12::int[], $13::timestamptz[], $14::text[])
+                as o (tag, stream, size, ended_at, entry)
+              where (o.stream in (select id from fenced)) is true
+              on conflict do nothing),
+            armed as (
+              insert into auction.alarms (stream, due_at)
+              select stream, due_at from batch where due_at is not null and (stream in (select id from fenced)) is true
+              on conflict (stream) do update set due_at = excluded.due_at),
+            cleared as (
+              delete from auction.alarms a using batch b
+              where b.clears and a.stream = b.stream and (b.stream in (select id from fenced)) is true)
+            {after} select id from fenced
+            """;
+
+    private static readonly string Append = AppendWith("", "", "");
+
+    private static readonly string AppendOfSeries = AppendWith(
+        SeriesAppend.Before,
+        SeriesAppend.Condition,
+        SeriesAppend.After
+    );
 
     // How many entries a stream must have, by its fence and by the ledger. It is text, as Marten reads no number here.
     private const string LeastSize = """
         select greatest(
           0,
-          (select greatest(1, version) from auction.mt_streams where id = ?),
+          (select greatest(1, version) from auction.mt_streams where id = ? and version >= 0),
           (select size from auction.ledger where stream = ? order by size desc limit 1),
           (select size from auction.ledger_owed where stream = ? order by size desc limit 1))::text
         """;
@@ -122,11 +132,26 @@ public sealed class PostgresEventStore(Database database) : IEventStore
             database.CommitCheck.NoteStored();
             return stored.ToHashSet();
         }
+        catch (PostgresException refusal) when (SeriesAppend.IsRaceForId(refusal, writes))
+        {
+            return writes.Count == 1 ? [] : await CommitEachAsync(writes);
+        }
         catch (PostgresException refusal)
         {
             await database.CommitCheck.NoteRefusedAsync(refusal);
             throw;
         }
+    }
+
+    private async Task<HashSet<string>> CommitEachAsync(IReadOnlyList<StreamWrite> writes)
+    {
+        HashSet<string> stored = [];
+        foreach (var write in writes)
+        {
+            stored.UnionWith(await CommitAsync([write]));
+        }
+
+        return stored;
     }
 
     /// <summary>Ends a transaction with an append. If that fails its fence, all of it is rolled back.</summary>
@@ -152,11 +177,14 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     )
     {
         // Every node locks streams in one order, so that two batches do not deadlock.
-        var ordered = writes.OrderBy(write => write.Stream, StringComparer.Ordinal).ToArray();
+        var hasSeries = writes.Any(write => SeriesAppend.FenceOf(write) is not null);
+        var ordered = (hasSeries ? writes.SelectMany(SeriesAppend.WithRound) : writes)
+            .OrderBy(write => write.Stream, StringComparer.Ordinal)
+            .ToArray();
         var events = ordered.SelectMany(write => write.Events).ToArray();
         var owed = OwedBy(ordered, key).ToArray();
         await using var command = connection.Command(
-            Append,
+            hasSeries ? AppendOfSeries : Append,
             [
                 Array.ConvertAll(ordered, write => write.Stream),
                 Array.ConvertAll(ordered, write => write.ExpectedSize),
@@ -174,6 +202,11 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         command.Parameters.Add(
             new NpgsqlParameter { Value = StoredEventJson.Write(events, buffer), DataTypeName = "jsonb[]" }
         );
+        foreach (var value in hasSeries ? SeriesAppend.Parameters(writes) : [])
+        {
+            command.Parameters.Add(new NpgsqlParameter { Value = value });
+        }
+
         command.CommandTimeout = 0;
         await command.PrepareAsync();
         return await command.ListAsync(row => row.GetString(0));

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.EventStore.Events;
@@ -16,6 +17,14 @@ public static class Streams
     public static string OfBill(string bidder) => BillEntry.NamePrefix + bidder;
 
     public static bool IsBill(string stream) => stream.StartsWith(BillEntry.NamePrefix, StringComparison.Ordinal);
+
+    public static string OfSeries(string id) => SeriesEntry.NamePrefix + id;
+
+    public static bool IsSeries(string stream) => stream.StartsWith(SeriesEntry.NamePrefix, StringComparison.Ordinal);
+
+    public static string OfDraws(string series) => DrawBatch.NamePrefix + series;
+
+    public static bool IsDraws(string stream) => stream.StartsWith(DrawBatch.NamePrefix, StringComparison.Ordinal);
 
     public static string OfAccount(Role role, string id) => $"{Account.Noun(role)}/{id}";
 

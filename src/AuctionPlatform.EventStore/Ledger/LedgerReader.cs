@@ -5,6 +5,7 @@ using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Ledger;
+using AuctionPlatform.Domain.Rounds;
 using Npgsql;
 
 namespace AuctionPlatform.EventStore.Ledger;
@@ -40,11 +41,11 @@ public sealed class LedgerReader(Database database)
     }
 
     /// <summary>The latest leaf of a stream that a head covers, or null.</summary>
-    public async Task<LedgerEntry?> LastOfAsync(string stream, LedgerHead head)
+    public async Task<LedgerEntry?> LastOfAsync(string stream, LedgerHead head, int upToSize = int.MaxValue)
     {
         var rows = await database.Source.ListAsync(
-            "select index, entry from auction.ledger where stream = $1 and index < $2 order by size desc limit 1",
-            [stream, head.Size],
+            "select index, entry from auction.ledger where stream = $1 and index < $2 and size <= $3 order by size desc limit 1",
+            [stream, head.Size, upToSize],
             EntryOf
         );
         return rows.SingleOrDefault();

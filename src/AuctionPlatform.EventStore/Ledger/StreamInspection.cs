@@ -53,7 +53,7 @@ internal sealed class StreamInspection(Database database)
 
     // An opening by trustees is among a round's last three entries, and rests on their answers.
     private const string StreamsToRead = $"""
-        select stream, size::bigint from {InStretch} where stream not like 'round/%' and stream not like '{BillEntry.NamePrefix}%'
+        select stream, size::bigint from {InStretch} where stream not like 'round/%' and not {BillInspection.IsLong}
         union all
         select 'answers/' || substr(stream, 7),
           greatest(1, (select version from auction.mt_streams where id = 'answers/' || substr(l.stream, 7)))

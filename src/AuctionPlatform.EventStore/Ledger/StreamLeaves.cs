@@ -48,14 +48,18 @@ internal static class StreamLeaves
     /// pass over; they would take a new type for a fault.
     /// </summary>
     public static LedgerLeaf OfBill(BillEntry entry, StoredEvent stored, string hash) =>
+        OfLog(Streams.OfBill(entry.Bidder), "billed", entry.Index + 1, hash, stored);
+
+    /// <summary>The same for any stream that has one leaf for each commit, such as a series' log or its draws.</summary>
+    public static LedgerLeaf OfLog(string stream, string? change, int size, string root, StoredEvent stored) =>
         new()
         {
             Type = LeafType.Account,
-            Account = Streams.OfBill(entry.Bidder),
-            Change = "billed",
-            Size = entry.Index + 1,
-            Root = hash,
-            At = entry.At,
+            Account = stream,
+            Change = change,
+            Size = size,
+            Root = root,
+            At = EntryField.At(stored.Entry),
             Nonce = Convert.ToBase64String(stored.Tag.AsSpan(..NonceBytes)),
         };
 

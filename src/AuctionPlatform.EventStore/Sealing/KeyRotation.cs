@@ -157,6 +157,11 @@ public sealed class KeyRotation
                     resealer = new(_oldKey, _newKey, row.Stream);
                 }
 
+                if (Streams.IsDraws(row.Stream))
+                {
+                    resealer.MoveToBatch((int)row.Version - 1);
+                }
+
                 if (resealer.TryReseal(row.Stored))
                 {
                     fresh.Add(row);

@@ -1,15 +1,16 @@
 using System.Diagnostics.CodeAnalysis;
 using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Series;
 
 namespace AuctionPlatform.EventStore.Sealing;
 
 /// <summary>Moves one stream's events, in order, from one master key to another. No entry's text changes.</summary>
 internal sealed class StreamResealer(MasterKey oldKey, MasterKey newKey, string stream) : IDisposable
 {
-    private readonly TagChain _oldChain = new(oldKey, stream);
-    private readonly TagChain _newChain = new(newKey, stream);
     private readonly StreamCipher _oldCipher = new(oldKey, stream);
     private readonly StreamCipher _newCipher = new(newKey, stream);
+    private TagChain _oldChain = new(oldKey, stream);
+    private TagChain _newChain = new(newKey, stream);
 
     public string Stream => stream;
 
@@ -17,6 +18,14 @@ internal sealed class StreamResealer(MasterKey oldKey, MasterKey newKey, string 
     /// Whether an event was not the one written. From there on the stream stays as it is, and so damaged.
     /// </summary>
     public bool IsDamaged { get; private set; }
+
+    /// <summary>Moves to a batch of draws, which depends on no row before it.</summary>
+    public void MoveToBatch(int index)
+    {
+        _oldChain = StoredDraws.ChainAt(oldKey, stream, index);
+        _newChain = StoredDraws.ChainAt(newKey, stream, index);
+        IsDamaged = false;
+    }
 
     /// <summary>Changes the stream's next event in place, unless the stream is damaged.</summary>
     public bool TryReseal([NotNullWhen(true)] StoredEvent? stored)

@@ -207,6 +207,7 @@ internal sealed class JsonInspector(Utf8JsonWriter output)
         {
             _ when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) => "base64 text",
             _ when type == typeof(Uri) => "an address",
+            _ when type == typeof(DateOnly) => "a date such as 2030-03-04",
             TypeCode.String => "text in quotes",
             TypeCode.Boolean => "true or false",
             >= TypeCode.SByte and <= TypeCode.UInt64 => "a whole number of ordinary size, without quotes",

@@ -136,6 +136,7 @@ internal sealed class Authenticator(
         {
             Name = account.Name,
             IsSuspended = account.IsSuspended,
+            IsServing = account.Scope == KeyScope.Serving,
             Key = new(account.KeyHash, account.KeySince) { IsPrivate = account.IsKeyPrivate },
         };
         return _known[owner] = new(caller, askedAt);

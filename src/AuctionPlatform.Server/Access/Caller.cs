@@ -24,6 +24,9 @@ internal sealed class Caller(Role role, string id, Allowance allowance)
     /// <summary>Such a caller gets only as far as the routes and pages that say so.</summary>
     public bool IsSuspended { get; init; }
 
+    /// <summary>Likewise: its key only draws and reports deliveries.</summary>
+    public bool IsServing { get; init; }
+
     public bool IsStaff => role is Role.Operator or Role.Auditor;
 
     /// <summary>Whether it is the operator whose key is in the node's settings, who alone manages the others.</summary>

@@ -67,7 +67,7 @@ internal sealed class SignOnService(
     }
 
     private static SignOnPass? PassOf(Role role, string id, AccountFile file) =>
-        file is { Account.IsSuspended: false, History: [.., var latest] }
+        file is { Account: { IsSuspended: false, Scope: null }, History: [.., var latest] }
             ? new(role, id, file.History.Count, latest.At)
             : null;
 

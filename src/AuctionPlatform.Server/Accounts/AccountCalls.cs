@@ -76,6 +76,11 @@ internal sealed class AccountCalls(
             return Account.Unknown(role, id);
         }
 
+        if (command is RegisterAccount { Account.Scope: not null } && RefuseScope(role) is { } noScope)
+        {
+            return noScope;
+        }
+
         var changed = format.IsAtLeast(3)
             ? await Grain(role, id).RunAsync(command)
             : await SendToOlderSiloAsync(role, id, command);
@@ -98,6 +103,12 @@ internal sealed class AccountCalls(
         var isOldChange = isPlainRegistration || change is KeyRotated or Suspended or Resumed or Removed;
         return isOldRole && isByRoot && isOldChange;
     }
+
+    // An older node would take such a key for one that may do everything.
+    private Refusal? RefuseScope(Role role) =>
+        role == Role.Operator
+            ? format.RefuseBelow(3, "A key with a scope")
+            : Refusal.BadInput("Only an operator's key has a scope.");
 
     // Such a silo takes no command, only the entry that follows from it.
     private async Task<Result<AccountView>> SendToOlderSiloAsync(Role role, string id, AccountCommand command)

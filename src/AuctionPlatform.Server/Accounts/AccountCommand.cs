@@ -49,6 +49,7 @@ public abstract record AccountCommand
             Invitation = credential.Invitation,
             HasEmail = account.Email is not null,
             PublicKey = command.PublicKey,
+            Scope = account.Scope,
         };
         return new(registered, account.Email is null ? null : new(account.Email, credential.TextToMail), credential);
     }

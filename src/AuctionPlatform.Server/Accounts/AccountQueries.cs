@@ -9,7 +9,7 @@ public sealed class AccountQueries(Database database)
     {
         var rows = await database.ListSource.ListAsync(
             """
-            select id, name, suspended, has_email, invited_at, public_key, erased from auction.accounts
+            select id, name, suspended, has_email, invited_at, public_key, erased, scope from auction.accounts
             where role = $1 and id > $2 and (id ~ $4 or name ~ $4) order by id limit $3
             """,
             [(int)role, after ?? "", limit + 1, PatternOf(search ?? "")],
@@ -19,6 +19,7 @@ public sealed class AccountQueries(Database database)
                 InvitationExpiresAt = row.GetFieldValue<DateTimeOffset?>(4) + Invitation.Lifetime,
                 PublicKey = row.TextOrNull(5),
                 Erased = row.GetBoolean(6),
+                Scope = (KeyScope?)row.GetFieldValue<int?>(7),
             }
         );
         return new([.. rows.Take(limit)], rows.Count > limit ? rows[limit - 1].Id : null);

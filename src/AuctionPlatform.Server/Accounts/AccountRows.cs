@@ -18,7 +18,7 @@ internal sealed class AccountRows
               has_email bool not null default false,
               invited_at timestamptz,
               public_key text,
-              erased bool not null default false,
+              erased bool not null default false, scope int,
               primary key (role, id));
             """
         );
@@ -73,6 +73,7 @@ internal sealed class AccountRows
             .Column("changes_key", row => row.Value.ChangesKey)
             .Column("invited_at", row => row.Value.InvitedAt?.ToUniversalTime())
             .Column("erased", row => row.Value.IsErased)
+            .Column("scope", row => (int?)row.Value.Scope)
             .Column("is_new", row => row.Value.IsNew)
             .Column("removed", row => row.Value.IsRemoved);
         rows.Queue(
@@ -86,11 +87,12 @@ internal sealed class AccountRows
               suspended = coalesce(given.suspended, a.suspended),
               erased = a.erased or given.erased,
               has_email = coalesce(given.has_email, a.has_email),
+                scope = case when given.is_new or given.erased then given.scope else a.scope end,
               invited_at = case when given.changes_key then given.invited_at else a.invited_at end
             when not matched and not given.removed and (given.is_new or not given.erased) then
-              insert (role, id, name, public_key, suspended, has_email, invited_at, erased)
+              insert (role, id, name, public_key, suspended, has_email, invited_at, erased, scope)
               values (given.role, given.id, coalesce(given.name, given.id), given.public_key,
-                given.suspended is true, given.has_email is true, given.invited_at, given.erased)
+                given.suspended is true, given.has_email is true, given.invited_at, given.erased, given.scope)
             """
         );
     }
@@ -111,6 +113,7 @@ internal sealed class AccountRows
             IsNew = true,
             Name = entry.Name,
             PublicKey = entry.PublicKey,
+            Scope = entry.Scope,
             IsSuspended = false,
             HasEmail = entry.HasEmail,
             ChangesKey = true,
@@ -123,6 +126,8 @@ internal sealed class AccountRows
         public string? Name { get; init; }
 
         public string? PublicKey { get; init; }
+
+        public KeyScope? Scope { get; init; }
 
         public bool? IsSuspended { get; init; }
 

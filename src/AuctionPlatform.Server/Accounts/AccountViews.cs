@@ -9,5 +9,6 @@ internal static class AccountViews
             InvitationExpiresAt = account.InvitationExpiresAt,
             HasEmail = account.HasEmail,
             PublicKey = account.PublicKey,
+            Scope = account.Scope,
         };
 }

@@ -1,7 +1,10 @@
 using System.Runtime.CompilerServices;
 using AuctionPlatform.Domain.Backtests;
 using AuctionPlatform.EventStore.ReadModels;
+using AuctionPlatform.EventStore.Series;
+using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Sharing;
 
 namespace AuctionPlatform.Server.Backtests;
@@ -16,6 +19,9 @@ public sealed class Backtester(
     IEventStore store,
     MasterKey key,
     RoundLoader loader,
+    SeriesQueries series,
+    SeriesRoundList draws,
+    DrawRounds drawRounds,
     Workers workers,
     Clock clock
 ) : IDisposable
@@ -43,23 +49,23 @@ public sealed class Backtester(
         var filter = new RoundFilter(null, RoundStatus.Settled, request.Search)
         {
             Period = new(request.From, request.To),
+            Series = request.Series,
         };
-        tally.Expect(await queries.CountAsync(filter, clock.Now));
+        var drawCount = request.Series is null ? 0 : await series.CountDrawsAsync(request.Series, filter.Period);
+        tally.Expect(await queries.CountAsync(filter, clock.Now) + drawCount);
 
         var partitions = new PartitionCache();
         var options = new ParallelOptions { MaxDegreeOfParallelism = BatchesAtOnce, CancellationToken = cancel };
-        await Parallel.ForEachAsync(BatchesAsync(filter, cancel), options, async (batch, stop) =>
+        await Parallel.ForEachAsync(BatchesAsync(filter, cancel), options, (batch, stop) =>
+            InTurnAsync(() => ReplayAsync(batch, tally, partitions, stop), stop)
+        );
+        if (drawCount > 0)
         {
-            await _batches.WaitAsync(stop);
-            try
-            {
-                await ReplayAsync(batch, tally, partitions, stop);
-            }
-            finally
-            {
-                _batches.Release();
-            }
-        });
+            await Parallel.ForEachAsync(draws.BatchesAsync(request.Series!, filter.Period), options, (batch, stop) =>
+                InTurnAsync(() => ReplayAsync(batch, filter, tally, partitions, stop), stop)
+            );
+        }
+
         return tally.Rows();
     }
 
@@ -169,10 +175,56 @@ public sealed class Backtester(
             rounds.Add((listed, await ReadAsync(listed.Id)));
         }
 
-        Result<BacktestTally> ReplayAll()
+        await InLaneAsync(
+            () => rounds.ForEach(round => Replay(round.Listed, round.Events, tally, partitions, cancel)),
+            cancel
+        );
+    }
+
+    private async Task ReplayAsync(
+        StoredDraws batch,
+        RoundFilter filter,
+        BacktestTally tally,
+        PartitionCache partitions,
+        CancellationToken cancel
+    )
+    {
+        var open = await drawRounds.OpenerOfAsync(batch);
+        await InLaneAsync(ReplayAll, cancel);
+
+        void ReplayAll()
         {
-            rounds.ForEach(round => Replay(round.Listed, round.Events, tally, partitions, cancel));
-            return tally;
+            foreach (var draw in Enumerable.Range(0, batch.Batch.Count).Select(place => new FoundDraw(batch, place)))
+            {
+                var round = open(draw);
+                var view = DrawRounds.ViewOf(round.Opened, draw.Figures);
+                if (SeriesRoundList.Matches(filter, round, view))
+                {
+                    Replay(view, drawRounds.EventsOf(round, draw), tally, partitions, cancel);
+                }
+            }
+        }
+    }
+
+    private async ValueTask InTurnAsync(Func<Task> replay, CancellationToken cancel)
+    {
+        await _batches.WaitAsync(cancel);
+        try
+        {
+            await replay();
+        }
+        finally
+        {
+            _batches.Release();
+        }
+    }
+
+    private async Task InLaneAsync(Action replay, CancellationToken cancel)
+    {
+        Result<Action> ReplayAll()
+        {
+            replay();
+            return replay;
         }
 
         // A full lane is no reason to throw away the work so far. It waits for as long as its caller does.

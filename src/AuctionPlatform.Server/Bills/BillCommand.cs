@@ -1,4 +1,6 @@
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Series;
+using AuctionPlatform.Server.Series;
 
 namespace AuctionPlatform.Server.Bills;
 
@@ -27,6 +29,6 @@ public sealed record BillCommand(BillKind Kind, string By)
 [Alias("bill-commands")]
 public sealed record BillCommands(IReadOnlyList<BillCommand> Items);
 
-/// <summary>For each command its line, or why it has none.</summary>
+/// <summary>For each command its line, or why it has none; and what the days of their draws have now billed.</summary>
 [Alias("bill-answers")]
-public sealed record BillAnswers(IReadOnlyList<Result<BillLine>> Items);
+public sealed record BillAnswers(IReadOnlyList<Result<BillLine>> Items, IReadOnlyList<DaySpending> Spending);

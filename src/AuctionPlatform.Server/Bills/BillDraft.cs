@@ -1,5 +1,7 @@
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Bills;
+using AuctionPlatform.Server.Series;
 
 namespace AuctionPlatform.Server.Bills;
 
@@ -24,10 +26,19 @@ internal sealed class BillDraft(string bidder, int size, DateTimeOffset lastAt, 
     /// <summary>Each award's latest delivery or void, by round. Null if it has had none.</summary>
     public Dictionary<string, StoredBillEntry?> LatestOfAward { get; } = [];
 
+    /// <summary>What draws have billed on each day that bears on a command. Null if nothing yet.</summary>
+    public Dictionary<(string Series, DateOnly Day), DaySpending?> OfDay { get; } = [];
+
     public List<(StoredBillEntry Entry, string? Request)> Added { get; } = [];
 
     /// <summary>What tells a repeat of the command. A void needs nothing, as an award has only one.</summary>
     public static string? RequestOf(BillCommand command) => command.Id is null ? null : $"{command.Kind} {command.Id}";
+
+    /// <summary>The days whose totals the command's line depends on.</summary>
+    public static IEnumerable<(string Series, DateOnly Day)> DaysOf(BillCommand command) =>
+        command is { Kind: not BillKind.Credit, Award.Draw: { } draw }
+            ? (draw.Budget?.DaysAround(draw.Day) ?? [draw.Day]).Select(day => (draw.Series, day))
+            : [];
 
     public Result<BillLine> Decide(BillCommand command)
     {
@@ -62,8 +73,11 @@ internal sealed class BillDraft(string bidder, int size, DateTimeOffset lastAt, 
 
         var entry = NextEntry(command);
         var goesOn = latest?.Entry.By == entry.By && latest.Entry.At.UtcDateTime.Date == entry.At.UtcDateTime.Date;
-        var figures = award.Deliver(latest?.Figures.Delivered ?? Exact.Zero, command.Quantity);
-        return Add(command, entry with { Id = command.Id, Listed = goesOn ? null : true }, figures);
+
+        // Nearly every delivery of a draw is its first, and they would flood the activity.
+        var isListed = !goesOn && award.Draw is null;
+        var figures = award.Deliver(latest?.Figures.Delivered ?? Exact.Zero, command.Quantity, TotalsOf(award, latest));
+        return Add(command, entry with { Id = command.Id, Listed = isListed ? true : null }, figures);
     }
 
     private BillLine Void(BillCommand command)
@@ -74,7 +88,11 @@ internal sealed class BillDraft(string bidder, int size, DateTimeOffset lastAt, 
             return latest.Line;
         }
 
-        var figures = command.Award!.Void(latest?.Figures.Delivered ?? Exact.Zero, command.Reason!);
+        var figures = command.Award!.Void(
+            latest?.Figures.Delivered ?? Exact.Zero,
+            command.Reason!,
+            TotalsOf(command.Award, latest)
+        );
         return Add(command, NextEntry(command), figures);
     }
 
@@ -89,12 +107,23 @@ internal sealed class BillDraft(string bidder, int size, DateTimeOffset lastAt, 
         return first.Figures == figures && first.Entry.Round == command.Round ? first.Line : KeyReused;
     }
 
+    private DrawTotals? TotalsOf(BilledAward award, StoredBillEntry? latest) =>
+        award.Draw is { } draw
+            ? new(latest?.Figures.Billed ?? Exact.Zero, day => OfDay[(draw.Series, day)]?.Spent ?? Exact.Zero)
+            : null;
+
     private BillEntry NextEntry(BillCommand command)
     {
         // A webhook's receiver tells two credits apart by their times.
         var earliest = command.Kind == BillKind.Delivery ? _lastAt : _lastAt.AddMicroseconds(1);
         var at = now > earliest ? now : earliest;
-        return new(bidder, size + Added.Count, at, command.Kind, command.By) { Round = command.Round };
+        var draw = command.Kind == BillKind.Credit ? null : command.Award?.Draw;
+        return new(bidder, size + Added.Count, at, command.Kind, command.By)
+        {
+            Round = command.Round,
+            Series = draw?.Series,
+            Day = draw?.Day,
+        };
     }
 
     private BillLine Add(BillCommand command, BillEntry entry, BillFigures figures)
@@ -111,6 +140,11 @@ internal sealed class BillDraft(string bidder, int size, DateTimeOffset lastAt, 
         if (entry.Kind != BillKind.Credit)
         {
             LatestOfAward[entry.Round!] = added;
+        }
+
+        if (DaySpending.Of(added) is { } spending)
+        {
+            OfDay[(spending.Series, spending.Day)] = spending;
         }
 
         return added.Line;

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.EventStore.Bills;
+using AuctionPlatform.Server.Trustees;
 using Orleans.Concurrency;
 
 namespace AuctionPlatform.Server.Bills;
@@ -42,14 +43,14 @@ internal sealed class BillGrain : Grain, IBillGrain, IDisposable
 
     public void Dispose() => _log.Dispose();
 
-    private static void Answer(List<Waiting> requests, Result<Result<BillLine>[]> result)
+    private static void Answer(List<Waiting> requests, Result<BillAnswers> result)
     {
         var first = 0;
         foreach (var request in requests)
         {
-            var own = first..(first + request.Commands.Count);
-            request.Answer.SetResult(result.Map(answers => new BillAnswers(answers[own])));
-            first = own.End.Value;
+            var count = request.Commands.Count;
+            request.Answer.SetResult(result.Map(all => all with { Items = [.. all.Items.Skip(first).Take(count)] }));
+            first += count;
         }
     }
 

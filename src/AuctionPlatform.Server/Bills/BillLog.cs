@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.EventStore.Bills;
+using AuctionPlatform.Server.Series;
 
 namespace AuctionPlatform.Server.Bills;
 
@@ -13,11 +14,13 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
     // Each conflict is a rival's entry getting in, so there are few.
     private const int Attempts = 8;
     private const int RememberedAwards = 256;
+    private const int RememberedDays = 256;
 
     private readonly BillWriter _writer = new(services, reader, bidder);
 
     // Only what is committed, and only while the stream is loaded.
     private readonly Dictionary<string, StoredBillEntry?> _latestOfAward = [];
+    private readonly Dictionary<(string Series, DateOnly Day), DaySpending?> _ofDay = [];
 
     public static Refusal? Explain(string bidder, Exception failure) =>
         failure switch
@@ -30,7 +33,7 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
             _ => Refusals.OfOutage(failure),
         };
 
-    public async Task<Result<Result<BillLine>[]>> RunAsync(IReadOnlyList<BillCommand> commands)
+    public async Task<Result<BillAnswers>> RunAsync(IReadOnlyList<BillCommand> commands)
     {
         try
         {
@@ -53,7 +56,7 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
     public void Dispose() => _writer.Dispose();
 
     /// <summary>Null if a rival's entry got in first.</summary>
-    private async Task<Result<Result<BillLine>[]>?> TryRunAsync(IReadOnlyList<BillCommand> commands)
+    private async Task<Result<BillAnswers>?> TryRunAsync(IReadOnlyList<BillCommand> commands)
     {
         if (services.Journal.IsFull)
         {
@@ -64,6 +67,7 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
         if (!_writer.IsLoaded)
         {
             _latestOfAward.Clear();
+            _ofDay.Clear();
             await _writer.LoadAsync();
         }
 
@@ -73,7 +77,8 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
             .Distinct()
             .ToDictionary(request => request, _writer.Digest);
         var draft = await DraftAsync(commands, digests);
-        var answers = commands.Select(draft.Decide).ToArray();
+        var lines = commands.Select(draft.Decide).ToArray();
+        var answers = new BillAnswers(lines, [.. draft.OfDay.Values.OfType<DaySpending>()]);
         if (draft.Added.Count == 0)
         {
             return answers;
@@ -97,11 +102,13 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
         [
             .. commands.Where(command => command.Kind != BillKind.Credit).Select(command => command.Round!).Distinct(),
         ];
+        var days = commands.SelectMany(BillDraft.DaysOf).Distinct().ToList();
         var found = await index.FindSharedAsync(
             digests.Values.Select(BillIndex.KeyOfRequest),
             rounds
                 .Where(round => !_latestOfAward.ContainsKey(round))
-                .Select(round => BillIndex.KeyOfAward(bidder, round))
+                .Select(round => BillIndex.KeyOfAward(bidder, round)),
+            days.Where(day => !_ofDay.ContainsKey(day)).Select(KeyOf)
         );
 
         var draft = new BillDraft(bidder, _writer.Size, _writer.LastAt, clock.Now);
@@ -120,7 +127,14 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
                 : Opened(BillIndex.KeyOfAward(bidder, round));
         }
 
+        foreach (var day in days)
+        {
+            draft.OfDay[day] = _ofDay.TryGetValue(day, out var known) ? known : DaySpending.Of(Opened(KeyOf(day)));
+        }
+
         return draft;
+
+        string KeyOf((string Series, DateOnly Day) one) => BillIndex.KeyOfDay(bidder, one.Series, one.Day);
 
         StoredBillEntry? Opened(string key) => found.TryGetValue(key, out var row) ? _writer.Open(row) : null;
     }
@@ -135,6 +149,16 @@ internal sealed class BillLog(StreamServices services, BillReader reader, BillIn
         foreach (var (round, latest) in stored.LatestOfAward)
         {
             _latestOfAward[round] = latest;
+        }
+
+        if (_ofDay.Count > RememberedDays)
+        {
+            _ofDay.Clear();
+        }
+
+        foreach (var (day, spending) in stored.OfDay)
+        {
+            _ofDay[day] = spending;
         }
     }
 }

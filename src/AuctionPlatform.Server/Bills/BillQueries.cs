@@ -22,7 +22,7 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
 {
     // A rebuild locks the tables in this order too.
     private const string Lock =
-        "lock table auction.rounds, auction.awards, auction.bill_lines, auction.period_totals in access share mode";
+        "lock table auction.rounds, auction.awards, auction.bill_lines, auction.draw_awards, auction.period_totals in access share mode";
 
     public async Task<BillPage> PageAsync(BillQuery query, string? after, int limit)
     {
@@ -46,6 +46,11 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
             (select at, position, 0, bidder, kind, round, direction, currency, quantity,
                     amount, reason, actor, id, index, forecast, null
              from {Logged(query)} and (at, position) > ($4, $5) order by at, position limit $7)
+            union all
+            (select at, position, rank, bidder, {BillKind.Award:D}, round, direction, currency, weight, amount,
+                null, null, null, null, null, null
+            from auction.draw_awards where at >= $1 and at < $2{OfBidder(query)}
+                and (at, position, rank) > ($4, $5, $6) order by at, position, rank limit $7)
             order by at, position, rank limit $7
             """,
             [.. Values(rest), cursor.At, cursor.Position, cursor.Rank, limit + 1]

@@ -1,5 +1,6 @@
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Server.ReadModels;
+using AuctionPlatform.Server.Series;
 
 namespace AuctionPlatform.Server.Bills;
 
@@ -37,7 +38,7 @@ internal sealed class BillService(
 
         await pace.WaitAsync(items.Count);
         var lines = new Result<BillLine>[items.Count];
-        Dictionary<string, Result<Dictionary<string, BilledAward>>> rounds = [];
+        var rounds = await awards.OfDrawsAsync(items.Select(item => item.Round));
         List<(int Place, BillCommand Command)> commands = [];
         foreach (var (place, item) in items.Index())
         {
@@ -52,9 +53,10 @@ internal sealed class BillService(
             }
         }
 
-        await Task.WhenAll(
+        var spending = await Task.WhenAll(
             commands.GroupBy(one => items[one.Place].Bidder).Select(own => SendAsync(own.Key, [.. own], lines))
         );
+        await TellSeriesAsync(spending.SelectMany(days => days));
         if (Array.Find(lines, line => line.Refusal?.Kind == RefusalKind.Unavailable) is { Refused: true } away)
         {
             return away.Refusal;
@@ -197,18 +199,31 @@ internal sealed class BillService(
         });
     }
 
-    private async Task SendAsync(string bidder, (int Place, BillCommand Command)[] own, Result<BillLine>[] lines)
+    private async Task<IReadOnlyList<DaySpending>> SendAsync(
+        string bidder,
+        (int Place, BillCommand Command)[] own,
+        Result<BillLine>[] lines
+    )
     {
         var answers = await grains.Bill(bidder).RunAsync(new(Array.ConvertAll(own, one => one.Command)));
         foreach (var (turn, (place, _)) in own.Index())
         {
             lines[place] = answers.Refused ? answers.Refusal : answers.Value.Items[turn];
         }
+
+        return answers.Value?.Spending ?? [];
     }
 
     private async Task<Result<BillLine>> SendAsync(string bidder, BillCommand command)
     {
         var answers = await grains.Bill(bidder).RunAsync(new([command]));
+        await TellSeriesAsync(answers.Value?.Spending ?? []);
         return answers.Refused ? answers.Refusal : answers.Value.Items[0];
     }
+
+    /// <summary>Before the reply, so that a draw which follows it knows whose budget is spent.</summary>
+    private Task TellSeriesAsync(IEnumerable<DaySpending> days) =>
+        Task.WhenAll(
+            days.GroupBy(day => day.Series).Select(own => grains.Series(own.Key).NoteSpendingAsync(new([.. own])))
+        );
 }

@@ -73,6 +73,11 @@ internal sealed class RoundBillingService(
             return round.Refusal;
         }
 
+        if (round.Value is { Series: not null, BidsFrom: BidSource.Operator })
+        {
+            return Refusal.BadInput($"Round '{original}' is a draw, whose goods cannot be offered again.");
+        }
+
         if (round.Value.Reoffers is { } first)
         {
             return Refusal.BadInput(
@@ -104,6 +109,12 @@ internal sealed class RoundBillingService(
     {
         var delivered = latest?.Figures.Delivered ?? Exact.Zero;
         var billed = award.TotalAfter(delivered);
+        if (latest?.Figures.Billed is { } withinBudget)
+        {
+            var written = CurrencyLabel.SumCharges([award.TotalAfter(Exact.Zero), $"{withinBudget}"]);
+            return new(bidder, award.Forecast, delivered, written) { VoidReason = latest.Figures.Reason };
+        }
+
         return latest?.Entry.Kind == BillKind.Void
             ? new(bidder, award.Forecast, delivered, CurrencyLabel.SumCharges([billed, latest.Figures.Amount]))
             {

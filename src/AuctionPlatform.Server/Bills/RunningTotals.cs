@@ -55,7 +55,8 @@ internal static class RunningTotals
             """
         )
         {
-            Summary = $"with {Add($"{OfAwards("auction.awards")} union all {OfLines("auction.bill_lines")}")}",
+            Summary =
+                $"with {Add(string.Join(" union all ", OfAwards("auction.awards"), OfLines("auction.bill_lines"), OfLines("auction.draw_awards")))}",
         };
 
     /// <summary>The part of these rows of <c>awards</c>.</summary>
@@ -68,7 +69,7 @@ internal static class RunningTotals
             from {rows}
             """;
 
-    /// <summary>The part of these rows of <c>bill_lines</c>.</summary>
+    /// <summary>The part of these rows of <c>bill_lines</c> or <c>draw_awards</c>.</summary>
     public static string OfLines(string rows) =>
         $"""
             select bidder, at, currency, direction, 0 as awards, 0 as payment, 0 as charge,
@@ -169,6 +170,7 @@ internal static class RunningTotals
         [
             OfAwards($"auction.awards where {Between("settled_at", from, to)}{ofBidder}"),
             OfLines($"auction.bill_lines where {Between("at", from, to)}{ofBidder}"),
+            OfLines($"auction.draw_awards where {Between("at", from, to)}{ofBidder}"),
         ];
     }
 

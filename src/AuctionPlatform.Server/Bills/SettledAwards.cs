@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.EventStore.Series;
 using AuctionPlatform.Server.Rounds;
 using Microsoft.Extensions.Caching.Memory;
 
@@ -9,7 +10,7 @@ namespace AuctionPlatform.Server.Bills;
 /// The awards of settled rounds, read from their events with every tag checked. An outcome never changes, so a node
 /// keeps those in use.
 /// </summary>
-internal sealed class SettledAwards(RoundLoader loader) : IDisposable
+internal sealed class SettledAwards(RoundLoader loader, DrawReader draws) : IDisposable
 {
     private const int RememberedAwards = 250_000;
 
@@ -65,7 +66,33 @@ internal sealed class SettledAwards(RoundLoader loader) : IDisposable
         }
     }
 
+    /// <summary>
+    /// Those of many draws in one read, by round. They are not kept, as a draw has few deliveries. What is left out must be
+    /// asked for alone, which also explains any failure.
+    /// </summary>
+    public async Task<Dictionary<string, Result<Dictionary<string, BilledAward>>>> OfDrawsAsync(
+        IEnumerable<string> rounds
+    )
+    {
+        try
+        {
+            var found = await draws.FindAsync([
+                .. rounds.Distinct().Where(round => Ids.IsValid(round) && !_known.TryGetValue(round, out _)),
+            ]);
+            return found
+                .Where(one => one.Value.Figures.Winners is not null && !loader.MayBePruned(one.Value.Batch.At))
+                .ToDictionary(one => one.Key, Result<Dictionary<string, BilledAward>> (one) => AwardsOf(one.Value));
+        }
+        catch (Exception failure) when (failure is DamagedStreamException || Database.IsOutage(failure))
+        {
+            return [];
+        }
+    }
+
     public void Dispose() => _known.Dispose();
+
+    private static Dictionary<string, BilledAward> AwardsOf(FoundDraw draw) =>
+        draw.Figures.Winners!.ToDictionary(winner => winner.Bidder, draw.Batch.AwardOf);
 
     private async Task<Result<Dictionary<string, BilledAward>>> ReadAsync(string id)
     {
@@ -81,7 +108,7 @@ internal sealed class SettledAwards(RoundLoader loader) : IDisposable
             return RoundRules.NoOutcome(round.State);
         }
 
-        var awards = BilledAward.AllOf(round.State, recorded.Outcome);
+        var awards = round.Draw is { } draw ? AwardsOf(draw) : BilledAward.AllOf(round.State, recorded.Outcome);
         _known.Set(
             id,
             new Remembered(awards, round.State.Last.At),

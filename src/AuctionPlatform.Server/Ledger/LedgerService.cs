@@ -1,7 +1,10 @@
+using System.Text;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Trustees;
 
 namespace AuctionPlatform.Server.Ledger;
@@ -14,6 +17,7 @@ internal sealed class LedgerService(
     LedgerReader reader,
     LedgerInspection inspection,
     RoundService rounds,
+    DrawRounds draws,
     DatabaseFormat format,
     Cosignatures cosignatures,
     LogSigner signer,
@@ -67,7 +71,11 @@ internal sealed class LedgerService(
             );
         }
 
-        return await AtHeadAsync(head => ProveEndingAsync(round, head));
+        return await AtHeadAsync(head =>
+            round is { Series: not null, BidsFrom: BidSource.Operator }
+                ? ProveDrawAsync(round, head)
+                : ProveEndingAsync(round, head)
+        );
     }
 
     /// <summary>The proof of a bill's latest leaf, for a caller that is known to be allowed to see the bill.</summary>
@@ -153,6 +161,31 @@ internal sealed class LedgerService(
         catch (DamagedLedgerException damage)
         {
             return ErrorCodes.LedgerDamaged.Refuse($"The ledger was changed in the database: {damage.Message}.");
+        }
+    }
+
+    private async Task<Result<LedgerProof>> ProveDrawAsync(RoundView round, LedgerHead head)
+    {
+        try
+        {
+            var (stored, place) = await draws.FindAsync(round.Id) ?? throw new DamagedStreamException("it is gone");
+            var leaf = await reader.LastOfAsync(
+                Streams.OfDraws(stored.Batch.Series),
+                head,
+                upToSize: stored.Batch.Index + 1
+            );
+            return
+                leaf is not null
+                && LedgerLeaf.Read(leaf.Entry).Root == BillEntry.HashOf(Encoding.UTF8.GetBytes(stored.Text))
+                ? await ProveAsync(leaf, head) with
+                {
+                    Draw = stored.Lines.Prove(stored.Text, place),
+                }
+                : throw new DamagedLedgerException($"it has no leaf for the draw '{round.Id}'");
+        }
+        catch (DamagedStreamException damage)
+        {
+            return Refusals.Damaged(ErrorCodes.RoundDamaged, $"round '{round.Id}'", damage);
         }
     }
 

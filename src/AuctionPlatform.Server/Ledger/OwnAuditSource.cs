@@ -2,8 +2,10 @@ using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Series;
 
 namespace AuctionPlatform.Server.Ledger;
 
@@ -14,9 +16,10 @@ internal sealed class OwnAuditSource(
     RoundService rounds,
     ChargeService charges,
     BillReadService bills,
+    SeriesService series,
     Caller caller,
     CancellationToken cancel
-) : IBillSource
+) : IBillSource, ISeriesSource
 {
     public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first) =>
         AskAsync(() => ledger.EntriesAsync(first - 1, ApiLimits.PageItems));
@@ -46,6 +49,12 @@ internal sealed class OwnAuditSource(
     public Task<Result<LedgerProof>> BillProofAsync(string bidder) => AskAsync(() => bills.ProofAsync(caller, bidder));
 
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) => AskAsync(() => ledger.FaultsAsync(after));
+
+    public Task<Result<Page<LoggedEntry>>> SeriesEntriesAsync(string id, int first) =>
+        AskAsync(() => series.EntriesAsync(id, first - 1, ApiLimits.PageItems));
+
+    public Task<Result<DrawPage>> DrawsAsync(string id, int first) =>
+        AskAsync(() => series.DrawsAsync(id, first - 1, ApiLimits.PageItems));
 
     /// <summary>That the node is busy says nothing of the history, and so ends the audit.</summary>
     private async Task<Result<T>> AskAsync<T>(Func<Task<Result<T>>> ask)

@@ -1,6 +1,7 @@
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Instant;
 using AuctionPlatform.EventStore.Pruning;
+using AuctionPlatform.EventStore.Series;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ActivityLog;
 using AuctionPlatform.Server.Bills;
@@ -9,6 +10,7 @@ using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.Pruning;
 using AuctionPlatform.Server.Publishing;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Trustees;
 using JasperFx.Events;
 using Marten;
@@ -39,6 +41,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         rows.Published.Queue(operations);
         rows.Awards.Queue(operations, withTotals);
         rows.Bills.Queue(operations, withTotals);
+        rows.Series.Queue(operations, withTotals);
         rows.Accounts.Queue(operations);
         rows.Notices.Queue(operations);
         rows.Duties.Queue(operations);
@@ -87,6 +90,14 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
             case BillEntered entered:
                 ApplyBill(row, entered, rows);
                 break;
+            case SeriesSummed when row.Version == 1:
+                rows.Series.AddSeries(id);
+                break;
+            case SeriesSummed:
+                break;
+            case DrawsStored draws:
+                ApplyDraws(row, draws, rows);
+                break;
             case TrusteeAnswered answer:
                 rows.Duties.Add(id, AuctionJson.Read<Answer>(answer.Entry));
                 break;
@@ -128,12 +139,19 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         rows.Activity.Add(row.Sequence, opened);
     }
 
+    private void ApplyDraws(IEvent row, DrawsStored draws, PageRows rows)
+    {
+        using var cipher = new StreamCipher(key, row.StreamKey!);
+        rows.Series.Add(row.Sequence, StoredDraws.Open(cipher, (int)row.Version - 1, draws));
+    }
+
     private void ApplyBill(IEvent row, BillEntered entered, PageRows rows)
     {
         var stream = row.StreamKey!;
         using var cipher = new StreamCipher(key, stream);
         var opened = StoredBillEntry.Open(cipher, Streams.IdOf(stream), (int)row.Version - 1, entered);
         rows.Bills.Add(row.Sequence, opened.Line);
+        rows.Series.Add(opened);
         rows.Activity.Add(row.Sequence, opened.Entry, opened.Figures);
         rows.Notices.Add(row.Sequence, opened.Entry);
     }
@@ -151,10 +169,13 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         if (entry is Settled)
         {
             using var cipher = new StreamCipher(key, stream);
-            rows.Awards.Add(row.Sequence, entry, OutcomeSecret.Open(cipher, entry.Index, stored));
+            var outcome = OutcomeSecret.Open(cipher, entry.Index, stored);
+            rows.Awards.Add(row.Sequence, entry, outcome);
+            rows.Series.Add(entry, outcome.Outcome);
         }
 
         rows.Rounds.Add(row.Sequence, entry, stored);
+        rows.Series.Add(row.Sequence, entry);
         rows.Feed.Add(row.Sequence, entry);
         rows.Published.Add(entry);
         rows.Duties.Add(entry);
@@ -177,6 +198,8 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
         public AwardRows Awards { get; } = new();
 
         public BillRows Bills { get; } = new();
+
+        public SeriesRows Series { get; } = new();
 
         public AccountRows Accounts { get; } = new();
 

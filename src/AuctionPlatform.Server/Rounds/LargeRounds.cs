@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Server.Sharing;
 
 namespace AuctionPlatform.Server.Rounds;
@@ -13,6 +14,11 @@ internal sealed class LargeRounds(IGrainFactory grains, DatabaseFormat format)
             await AdmittedRequest.CountAsLargeAsync();
         }
     }
+
+    public static Task BeforeShowingAsync(SeriesView series) =>
+        Workers.IsLong((long)series.Goods.Count + (series.Roster?.Count ?? 0))
+            ? AdmittedRequest.CountAsLargeAsync()
+            : Task.CompletedTask;
 
     public static Task BeforeShowingAsync(params IEnumerable<RoundView> rounds) =>
         rounds.Any(round => round.IsLarge()) ? AdmittedRequest.CountAsLargeAsync() : Task.CompletedTask;

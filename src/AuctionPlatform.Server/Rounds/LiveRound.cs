@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Trustees;
@@ -124,7 +125,14 @@ internal sealed class LiveRound(string id, RoundServices services, CancellationT
     {
         try
         {
-            var rows = count == 0 ? [] : await services.Store.ReadAsync(writer.Appender.Stream, first, count);
+            var rows =
+                count == 0
+                    ? []
+                    : await (
+                        writer.State.Opened.IsDraw()
+                            ? services.Loader.ReadDrawAsync(id, first, count)
+                            : services.Store.ReadAsync(writer.Appender.Stream, first, count)
+                    );
             writer.CheckRows(rows, first, count);
             return new(rows);
         }

@@ -1,4 +1,5 @@
 using AuctionPlatform.EventStore.Pruning;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 
@@ -11,7 +12,8 @@ public sealed partial class RoundLoader(
     Workers workers,
     ILogger<RoundLoader> logger,
     HiddenRounds? hidden = null,
-    PruneHorizon? prunes = null
+    PruneHorizon? prunes = null,
+    DrawRounds? draws = null
 )
 {
     /// <summary>A round, or only its first <paramref name="size"/> entries. The caller disposes it.</summary>
@@ -21,6 +23,16 @@ public sealed partial class RoundLoader(
     /// <summary>The same for a caller's request, which must not take a thread from a settlement.</summary>
     public Task<Result<StoredRound>> LoadForRequestAsync(string id, int? size, CancellationToken cancel) =>
         LoadAsync(id, size, (isLong, check) => workers.TryRunAsync(isLong, check, cancel));
+
+    /// <summary>Some entries of a draw, which has no rows of its own.</summary>
+    /// <exception cref="DamagedStreamException">Its batch is missing or was changed.</exception>
+    internal async Task<IReadOnlyList<StoredEvent>> ReadDrawAsync(string id, int first, int count)
+    {
+        using var draw = (
+            await LoadDrawAsync(id, size: null, (isLong, expand) => workers.RunAsync(isLong, expand))
+        ).Value;
+        return [.. draw?.Events.Skip(first).Take(count) ?? []];
+    }
 
     /// <summary>Whether it is known, without reading the round, that the viewer may not see it.</summary>
     internal async Task<bool> IsHiddenAsync(string id, string? viewer) =>
@@ -60,6 +72,11 @@ public sealed partial class RoundLoader(
         try
         {
             var read = await ReadAsync(id, size);
+            if (read.Refusal?.Kind == RefusalKind.NotFound)
+            {
+                return await UnlessPrunedAsync(await LoadDrawAsync(id, size, run));
+            }
+
             if (read.Refused)
             {
                 return read.Refusal;
@@ -74,6 +91,24 @@ public sealed partial class RoundLoader(
         {
             return refusal;
         }
+    }
+
+    private async Task<Result<StoredRound>> LoadDrawAsync(
+        string id,
+        int? size,
+        Func<bool, Func<Result<StoredRound>>, Task<Result<StoredRound>>> run
+    )
+    {
+        if (draws is null || await draws.FindAsync(id) is not { } draw)
+        {
+            return Refusal.UnknownRound(id);
+        }
+
+        var (round, events) = await draws.ExpandAsync(draw);
+        var isLong = Workers.IsLong(round.Opened.Terms, round.Bids.Count);
+        return await run(isLong, () =>
+            new StoredRound(key, id, [.. events().Take(size ?? int.MaxValue)]) { Draw = draw }
+        );
     }
 
     private async Task<Result<IReadOnlyList<StoredEvent>>> ReadAsync(string id, int? size)

@@ -15,6 +15,9 @@ public sealed record RoundFilter(string? Viewer, RoundStatus? Status, string? Se
 
     /// <summary>Only rounds in which the viewer has bid.</summary>
     public bool Mine { get; init; }
+
+    /// <summary>Only the rounds of this series.</summary>
+    public string? Series { get; init; }
 }
 
 /// <summary>The round list.</summary>
@@ -39,6 +42,7 @@ public sealed class RoundQueries(Database database) : IDisposable
                 Searchable(filter.Search ?? ""),
                 filter.Period.Start(),
                 filter.Period.End(),
+                filter.Series ?? "",
             ],
             ReadRow
         );
@@ -64,7 +68,16 @@ public sealed class RoundQueries(Database database) : IDisposable
         // The parameters are numbered as in the list, whose conditions these are.
         var counts = await database.ListSource.ListAsync(
             $"select count(*) from auction.rounds where {Matches(filter)}",
-            [0L, 0, now, "", Searchable(filter.Search ?? ""), filter.Period.Start(), filter.Period.End()],
+            [
+                0L,
+                0,
+                now,
+                "",
+                Searchable(filter.Search ?? ""),
+                filter.Period.Start(),
+                filter.Period.End(),
+                filter.Series ?? "",
+            ],
             row => row.GetInt64(0)
         );
         return counts.Single();
@@ -95,6 +108,13 @@ public sealed class RoundQueries(Database database) : IDisposable
             // A round's item in the feed has the round's own position, and the time of its creation.
             conditions.Add(
                 "position in (select position from auction.feed where type = 'round.created' and at >= $6 and at < $7)"
+            );
+        }
+
+        if (filter.Series is not null)
+        {
+            conditions.Add(
+                "position in (select position from auction.series_rounds where series = $8 and round is not null)"
             );
         }
 

@@ -2,10 +2,12 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.ReadModels;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Server.Trustees;
 
 namespace AuctionPlatform.Server.Rounds;
@@ -18,6 +20,7 @@ internal sealed class RoundService(
     IGrainFactory grains,
     InstantRounds instants,
     RoundQueries queries,
+    SeriesRoundList ofSeries,
     LargeRounds large,
     BidSender sender,
     WriterPace pace,
@@ -42,6 +45,11 @@ internal sealed class RoundService(
         if (tooEarly is not null)
         {
             return tooEarly;
+        }
+
+        if (SeriesIds.RefuseReserved(request.Id) is { } reserved)
+        {
+            return reserved;
         }
 
         var id = request.Id ?? Guid.CreateVersion7().ToString("N");
@@ -95,8 +103,12 @@ internal sealed class RoundService(
         {
             Period = query.Period,
             Mine = query.Mine,
+            Series = query.Series,
         };
-        return await queries.ListAsync(filter, paging, clock.Now) with { Stale = !isCurrent };
+        var listing = query.Series is null
+            ? queries.ListAsync(filter, paging, clock.Now)
+            : ofSeries.ListAsync(filter, paging, clock.Now);
+        return await listing with { Stale = !isCurrent };
     }
 
     public Task<Result<RoundView>> ViewAsync(Caller caller, string id) =>

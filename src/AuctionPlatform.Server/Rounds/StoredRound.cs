@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Proofs;
+using AuctionPlatform.EventStore.Series;
 
 namespace AuctionPlatform.Server.Rounds;
 
@@ -24,6 +25,9 @@ public sealed partial class StoredRound : IDisposable
     public RoundState State => Log.State;
 
     internal RoundEvents Log { get; }
+
+    /// <summary>Where it is stored, if it is a draw.</summary>
+    internal FoundDraw? Draw { get; init; }
 
     internal IReadOnlyList<StoredEvent> Events { get; }
 

@@ -1,10 +1,11 @@
+using AuctionPlatform.Server.Series;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Server.Rounds;
 
 /// <summary>
-/// Wakes each round whose alarm is due. Alarms live in the database, so a deadline needs no timer, reminder or
+/// Wakes each round or series whose alarm is due. Alarms live in the database, so a deadline needs no timer, reminder or
 /// activation, and every silo shares the work.
 /// </summary>
 internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock clock, ILogger<Sweep> logger)
@@ -17,6 +18,7 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        ScheduledRounds.StartCounting();
         List<Task> waking = [];
         while (!stoppingToken.IsCancellationRequested)
         {
@@ -49,6 +51,12 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
     {
         try
         {
+            if (Streams.IsSeries(stream))
+            {
+                await WakeSeriesAsync(stream, leasedUntil);
+                return;
+            }
+
             var result = await grains.Round(Streams.IdOf(stream)).WakeAsync();
             if (result != WakeResult.Done)
             {
@@ -64,6 +72,17 @@ internal sealed partial class Sweep(Alarms alarms, IGrainFactory grains, Clock c
         catch (Exception failure)
         {
             LogFailed(stream, failure.Message);
+        }
+    }
+
+    // An opening sets the next alarm in its own commit. This is for an alarm that made none, as after a restore.
+    private async Task WakeSeriesAsync(string stream, DateTimeOffset leasedUntil)
+    {
+        var answer = await grains.Series(Streams.IdOf(stream)).RunAsync(new ViewSeries());
+        if (answer.Refusal?.Kind != RefusalKind.Unavailable)
+        {
+            var next = answer.Value?.View!.Next.DefaultIfEmpty(DateTimeOffset.MaxValue).First();
+            await alarms.SnoozeAsync(stream, leasedUntil, next ?? clock.Now + StuckInterval);
         }
     }
 

@@ -30,6 +30,10 @@ internal static class AccessSetup
     public static TRoute EvenIfSuspended<TRoute>(this TRoute route)
         where TRoute : IEndpointConventionBuilder => route.WithMetadata(new AdmitsSuspended());
 
+    /// <summary>Lets in the key of a shop's web servers, which every other route refuses.</summary>
+    public static TRoute EvenForServingKeys<TRoute>(this TRoute route)
+        where TRoute : IEndpointConventionBuilder => route.WithMetadata(new AdmitsServing());
+
     /// <summary>Lets a request with no key reach the handler, which must then show it only a published round.</summary>
     public static TRoute OrAnyoneIfPublished<TRoute>(this TRoute route)
         where TRoute : IEndpointConventionBuilder => route.WithMetadata(new AdmitsKeyless());
@@ -50,6 +54,12 @@ internal static class AccessSetup
 }
 
 internal sealed record AdmitsSuspended;
+
+internal sealed record AdmitsServing
+{
+    public static Refusal Elsewhere { get; } =
+        ErrorCodes.WrongRole.Refuse("This is a serving key. It only draws from series, and reports deliveries.");
+}
 
 internal sealed record AdmitsKeyless
 {

@@ -48,7 +48,7 @@ internal sealed class AllowedRoles(params Role[] roles)
             return Task.CompletedTask;
         }
 
-        if ((caller.Spend() ?? Refuse(caller)) is { } refusal)
+        if ((caller.Spend() ?? Refuse(caller, resource)) is { } refusal)
         {
             resource.Features.Set(refusal);
             return Task.CompletedTask;
@@ -58,8 +58,13 @@ internal sealed class AllowedRoles(params Role[] roles)
         return Task.CompletedTask;
     }
 
-    private Refusal? Refuse(Caller caller)
+    private Refusal? Refuse(Caller caller, HttpContext request)
     {
+        if (caller.IsServing && request.GetEndpoint()?.Metadata.GetMetadata<AdmitsServing>() is null)
+        {
+            return AdmitsServing.Elsewhere;
+        }
+
         if (roles.Contains(caller.Role))
         {
             return null;

@@ -32,6 +32,7 @@ internal static class BillRoutes
                 "Report deliveries",
                 "Each is billed or refused by itself. A repeated `id` gets its first answer, and bills nothing more."
             )
+            .EvenForServingKeys()
             .TakesUpTo(ReportBytes)
             .Answers("For each its `amount`, or the `code` of its refusal.")
             .Refuses(ErrorCodes.PastLimit, ErrorCodes.UpgradePending);

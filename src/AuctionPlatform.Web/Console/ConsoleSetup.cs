@@ -10,6 +10,7 @@ using AuctionPlatform.Web.WebConsole.Frame;
 using AuctionPlatform.Web.WebConsole.Ledger;
 using AuctionPlatform.Web.WebConsole.Outcomes;
 using AuctionPlatform.Web.WebConsole.Publishing;
+using AuctionPlatform.Web.WebConsole.Repeating;
 using AuctionPlatform.Web.WebConsole.Rounds;
 using AuctionPlatform.Web.WebConsole.SignIn;
 using AuctionPlatform.Web.WebConsole.Trustees;
@@ -34,6 +35,9 @@ internal static class ConsoleSetup
             .AddScoped<NoticePages>()
             .AddScoped<BidPages>()
             .AddScoped<AmendPages>()
+            .AddScoped<SeriesPages>()
+            .AddScoped<SeriesFormPages>()
+            .AddScoped<StandingBidPages>()
             .AddScoped<BillPages>()
             .AddScoped<RoundBillingPages>()
             .AddScoped<DraftPages>()
@@ -78,6 +82,9 @@ internal static class ConsoleSetup
         NoticePages.Map(pages);
         BidPages.Map(pages);
         AmendPages.Map(pages);
+        SeriesPages.Map(pages);
+        SeriesFormPages.Map(pages);
+        StandingBidPages.Map(pages);
         BillPages.Map(pages);
         RoundBillingPages.Map(pages);
         DraftPages.Map(pages);

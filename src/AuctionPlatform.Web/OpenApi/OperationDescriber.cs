@@ -27,6 +27,11 @@ internal sealed class OperationDescriber(Schemas schemas) : IOpenApiOperationTra
             operation.Security!.Add([]);
         }
 
+        if (declared.OfType<AdmitsServing>().Any())
+        {
+            operation.Description += " A serving key will do.";
+        }
+
         DescribeParameters(operation, declared, context.Description.RelativePath!);
         if (declared.OfType<RequestShape>().SingleOrDefault() is { } request)
         {
@@ -115,10 +120,12 @@ internal sealed class OperationDescriber(Schemas schemas) : IOpenApiOperationTra
         operation.Parameters ??= [];
         foreach (var inPath in operation.Parameters)
         {
-            inPath.Description ??=
-                inPath.Name == "bidder"
-                    ? "The bidder's id."
-                    : $"The {path.Split('/')[1].TrimEnd('s')}'s {inPath.Name}.";
+            inPath.Description ??= (inPath.Name, path.Split('/')[1]) switch
+            {
+                ("bidder", _) => "The bidder's id.",
+                (var name, "series") => $"The series' {name}.",
+                var (name, things) => $"The {things.TrimEnd('s')}'s {name}.",
+            };
         }
 
         foreach (var parameter in declared.OfType<ParameterShape>())

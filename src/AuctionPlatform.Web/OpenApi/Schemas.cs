@@ -22,6 +22,7 @@ internal sealed class Schemas
         [typeof(long)] = (JsonSchemaType.Integer, "int64"),
         [typeof(double)] = (JsonSchemaType.Number, "double"),
         [typeof(DateTimeOffset)] = (JsonSchemaType.String, "date-time"),
+        [typeof(DateOnly)] = (JsonSchemaType.String, "date"),
         [typeof(byte[])] = (JsonSchemaType.String, "byte"),
         [typeof(object)] = (JsonSchemaType.Object, null),
     };

@@ -110,6 +110,6 @@ internal static class BidRoutes
         RoundService rounds
     ) => await rounds.WithdrawAsync(caller, id, key.Value, IndexOf(seen), evenIfNone.Value ?? false);
 
-    private static int? IndexOf(Query<long?> seen) =>
+    public static int? IndexOf(Query<long?> seen) =>
         seen.Value is { } index ? (int)Math.Min(index, int.MaxValue) : null;
 }

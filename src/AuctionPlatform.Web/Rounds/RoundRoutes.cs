@@ -46,7 +46,8 @@ internal static class RoundRoutes
             )
             .For(AllowedRoles.People)
             .Costs(Cost.Heavy)
-            .Answers("A page.");
+            .Answers("A page.")
+            .Refuses(ErrorCodes.SeriesNotFound, ErrorCodes.SeriesDamaged);
         rounds
             .MapGet("/rounds/{id}", Show)
             .Named("getRound", "Show a round")
@@ -130,9 +131,10 @@ internal static class RoundRoutes
         HttpResponse response,
         RoundService rounds,
         CancellationToken cancel
-    )
+    ) => ReplyOf(await rounds.CreateAsync(caller, body.Value, cancel), response);
+
+    public static OkOrCreated ReplyOf(Result<Creation> created, HttpResponse response)
     {
-        var created = await rounds.CreateAsync(caller, body.Value, cancel);
         if (created.Refused)
         {
             return new Ok<RoundView>(created.Refusal);
@@ -150,6 +152,7 @@ internal static class RoundRoutes
         [About("Only rounds created at or after this time.")] Query<DateTimeOffset?> from,
         [About("Only rounds created before this time.")] Query<DateTimeOffset?> to,
         [About("For a bidder: only rounds in which it has bid, even if that bid is gone.")] Query<bool?> mine,
+        [About("Only the rounds of this series. Draws are listed only so.")] Query<string> series,
         OrderedPageQuery page,
         RoundService rounds
     )
@@ -160,6 +163,7 @@ internal static class RoundRoutes
             Search = search.Value,
             Period = new(from.Value, to.Value),
             Mine = mine.Value ?? false,
+            Series = series.Value,
         };
         var listed = await rounds.ListAsync(caller, query, page.Paging);
         await LargeRounds.BeforeShowingAsync(listed.Items);

@@ -37,11 +37,11 @@ internal sealed class Bench : IAsyncDisposable
             ["AUCTION_WEBHOOK_ALLOW"] = "127.0.0.1",
         };
 
-    public static async Task<Bench> StartAsync()
+    public static async Task<Bench> StartAsync(params string[] flags)
     {
         var postgres = await TestPostgres.StartAsync();
         var database = await postgres.CreateDatabaseAsync();
-        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database], Secrets));
+        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database, .. flags], Secrets));
         try
         {
             await bench.Node.WaitUntilReadyAsync();

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
 using AuctionPlatform.Audit;
@@ -47,6 +48,24 @@ internal sealed class Inspection(Api api, Ledger ledger)
             {
                 ledger.Violation($"Round {round.Id} does not verify: {failure.Message}");
             }
+        }
+    }
+
+    /// <summary>Runs <c>auction audit</c>, which also computes every draw again, and holds each bill to its budgets.</summary>
+    public async Task AuditAsync(Testbed bed)
+    {
+        var key = (await api.AsOperatorAsync(HttpMethod.Get, "/v1/log-key")).Text.Trim();
+        var start = new ProcessStartInfo("dotnet", [NodeProcess.Program, "audit", "--log-key", key])
+        {
+            RedirectStandardOutput = true,
+            Environment = { ["AUCTION_URL"] = $"{bed.Front.Url}", ["AUCTION_KEY"] = bed.OperatorKey },
+        };
+        using var audit = Process.Start(start)!;
+        var printed = await audit.StandardOutput.ReadToEndAsync();
+        await audit.WaitForExitAsync();
+        if (audit.ExitCode != 0)
+        {
+            ledger.Violation($"The audit fails: {printed}");
         }
     }
 

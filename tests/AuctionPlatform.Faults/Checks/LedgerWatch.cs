@@ -11,12 +11,13 @@ namespace AuctionPlatform.Faults.Checks;
 /// </summary>
 internal sealed class LedgerWatch : IAsyncDisposable
 {
-    // Which events must have a leaf, worked out from the rows alone. A bill has one for each commit.
+    // Which events must have a leaf, worked out from the rows alone. A bill or a series has one for each commit.
     private const string Expected = """
         select coalesce(array_agg(stream_id || ' ' || version), '{}') from auction.mt_events
-        where type in ('round_settled', 'round_pack_ended', 'round_cancelled', 'account_changed')
+        where type in ('round_settled', 'round_pack_ended', 'round_cancelled', 'account_changed', 'draws_stored')
           or (type = 'round_opened' and (data ->> 'entry')::json ->> 'bidsFrom' = 'bidders')
-           or seq_id in (select max(seq_id) from auction.mt_events where type = 'bill_entered' group by stream_id, timestamp)
+           or seq_id in (select max(seq_id) from auction.mt_events 
+                where type in ('bill_entered', 'series_entered', 'series_summed') group by stream_id, timestamp)
         """;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);

@@ -91,6 +91,37 @@ internal sealed class Api(Uri url, string operatorKey) : IDisposable
         }
     }
 
+    /// <summary>The same through any outage, for a call whose answer alone says what must be stored.</summary>
+    public async Task<Reply> OutlastAsync(Call call, TimeSpan attemptTimeout, CancellationToken cancel)
+    {
+        while (true)
+        {
+            if (await TryAsync(call, attemptTimeout, cancel) is { AsksForRetry: false } reply)
+            {
+                return reply;
+            }
+
+            await Task.Delay(RetryPause, cancel);
+        }
+    }
+
+    /// <summary>All items of a list, once it is current. The path ends where a parameter may follow.</summary>
+    public async Task<List<JsonNode>> ListAsync(string path)
+    {
+        await Wait.UntilAsync("the list is current", async () =>
+            (await AsOperatorAsync(HttpMethod.Get, $"{path}limit=1")).Json["stale"] is null
+        );
+        List<JsonNode> items = [];
+        string? next = null;
+        do
+        {
+            var page = (await AsOperatorAsync(HttpMethod.Get, $"{path}limit=1000&after={next}")).Json;
+            items.AddRange(page["items"]!.AsArray().OfType<JsonNode>());
+            next = (string?)page["next"];
+        } while (next is not null);
+        return items;
+    }
+
     public Task<Reply> AsOperatorAsync(HttpMethod method, string path, object? body = null) =>
         InsistAsync(new Call(method, path, operatorKey, body), TimeSpan.FromSeconds(30));
 

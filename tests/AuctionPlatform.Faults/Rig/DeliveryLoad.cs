@@ -59,7 +59,7 @@ internal sealed class DeliveryLoad : IAsyncDisposable
         List<JsonNode> lines = [];
         foreach (var winner in Winners)
         {
-            lines.AddRange(await LinesAsync(winner));
+            lines.AddRange(await _api.ListAsync($"/v1/bills?bidder={winner}&totals=false&"));
         }
 
         var billed = lines.ToLookup(line => (string)line["id"]!, line => (string)line["amount"]!);
@@ -81,24 +81,6 @@ internal sealed class DeliveryLoad : IAsyncDisposable
         _abort.Dispose();
     }
 
-    private async Task<List<JsonNode>> LinesAsync(string bidder)
-    {
-        var path = $"/v1/bills?bidder={bidder}&totals=false&limit=1000";
-        await Wait.UntilAsync("the bills are current", async () =>
-            (await _api.AsOperatorAsync(HttpMethod.Get, path)).Json["stale"] is null
-        );
-
-        List<JsonNode> lines = [];
-        string? next = null;
-        do
-        {
-            var page = (await _api.AsOperatorAsync(HttpMethod.Get, $"{path}&after={next}")).Json;
-            lines.AddRange(page["items"]!.AsArray().OfType<JsonNode>());
-            next = (string?)page["next"];
-        } while (next is not null);
-        return lines;
-    }
-
     private async Task KeepSendingAsync(int sender, Random random)
     {
         List<Item> sent = [];
@@ -118,17 +100,10 @@ internal sealed class DeliveryLoad : IAsyncDisposable
         }
     }
 
-    // It outlasts any outage, as only an answer says whether the deliveries must be on the bill.
     private async Task SendAsync(Item[] items)
     {
         var call = new Call(HttpMethod.Post, "/v1/deliveries", _key, new { items });
-        var reply = await _api.TryAsync(call, AttemptTimeout, _abort.Token);
-        while (reply is null or { AsksForRetry: true })
-        {
-            await Task.Delay(100, _abort.Token);
-            reply = await _api.TryAsync(call, AttemptTimeout, _abort.Token);
-        }
-
+        var reply = await _api.OutlastAsync(call, AttemptTimeout, _abort.Token);
         foreach (var answer in reply.Json["items"]!.AsArray())
         {
             var amount = (string?)answer!["amount"];

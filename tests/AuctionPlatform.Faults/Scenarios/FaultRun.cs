@@ -33,6 +33,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         await using var watch = new LedgerWatch(bed, api, addsLeaves: true);
         await using var trustees = await TrusteeLoad.StartAsync(bed, bidders, seed);
         await using var deliveries = await DeliveryLoad.StartAsync(bed, api, seed);
+        await using var series = await SeriesLoad.StartAsync(bed, api, bidders, seed);
         try
         {
             foreach (var fault in plan.TakeWhile(_ => _ledger.Violations.Count == 0))
@@ -46,9 +47,11 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
                 await Task.WhenAll(bed.Silos.Select(silo => silo.StartAsync()));
                 (await trustees.CheckAsync()).ForEach(_ledger.Violation);
                 (await deliveries.CheckAsync()).ForEach(_ledger.Violation);
+                (await series.CheckAsync()).ForEach(_ledger.Violation);
                 await inspection.WaitUntilListedAsSettledAsync(_rounds);
                 await inspection.CheckAsync(_rounds);
                 (await watch.CheckAsync()).ForEach(_ledger.Violation);
+                await inspection.AuditAsync(bed);
             }
         }
         catch (Exception stuck) when (stuck is TimeoutException or InvalidOperationException)
@@ -57,7 +60,7 @@ internal sealed class FaultRun(Testbed bed, Api api, int seed, TextWriter output
         }
 
         Summarise();
-        await output.WriteLineAsync($"{watch.Summary} {trustees.Summary} {deliveries.Summary}");
+        await output.WriteLineAsync($"{watch.Summary} {trustees.Summary} {deliveries.Summary} {series.Summary}");
         return _ledger.Violations;
     }
 

@@ -44,7 +44,9 @@ public sealed class EntryTypeTests
     {
         var classes = typeof(StoredEvent)
             .Assembly.GetTypes()
-            .Where(type => type.IsSubclassOf(typeof(StoredEvent)) && !type.IsGenericType);
+            .Where(type =>
+                type.IsSubclassOf(typeof(StoredEvent)) && type is { IsGenericType: false, IsAbstract: false }
+            );
 
         Assert.Empty(classes.Except(EventTypes.All.Select(type => type.Class)));
         Assert.Distinct(EventTypes.All.Select(type => type.Name));

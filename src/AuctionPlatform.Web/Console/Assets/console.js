@@ -197,6 +197,10 @@ all("[data-live]").forEach(follow); // First, so that it sees each region as the
 showTimes();
 setInterval(showTimes, 1000, "[data-show=countdown]");
 all("[data-zone]").forEach((label) => (label.textContent = "your local time"));
+all("[data-local-zone]").forEach((select) => {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if ([...select.options].some((option) => option.value === zone)) select.value = zone;
+});
 all("form").forEach((form) => form.addEventListener("formdata", sendOffsets));
 all("[data-utc]").forEach(fillInLocally);
 all("[data-copies]").forEach(offerCopy);

@@ -94,6 +94,7 @@ internal sealed class BacktestPages(Visit visit, BacktestService backtests, BidL
             From = period.From,
             To = period.To,
             Search = Form.Text("search", "The search"),
+            Series = Form.Text("series", "The series"),
             Reserve = List("reserves", MostReserves, text => TypedNumber.Read(text, "A reserve")),
             MaxWinners = List("winners", MostLines, Winners),
             Mechanism = Form.Text("mechanism", "The mechanism") is { } mechanism ? [mechanism] : null,

@@ -45,7 +45,7 @@ internal sealed class BidPages(
         FormattableString.Invariant($"{round}-receipt-{index}.json");
 
     /// <summary>The API's sentence speaks of entries and requests.</summary>
-    private static async Task<Result<T>> PlainlyAsync<T>(Task<Result<T>> call, string nothingDone)
+    public static async Task<Result<T>> PlainlyAsync<T>(Task<Result<T>> call, string nothingDone)
         where T : class
     {
         var result = await call;
@@ -81,7 +81,7 @@ internal sealed class BidPages(
             return await page.ShowAsync(round);
         }
 
-        var bid = new NewBid(amount) { Capacity = Capacity(round, amount) };
+        var bid = new NewBid(amount) { Capacity = CapacityIn(Form, round, visit.Caller.Id, amount) };
         var unplaced = new Bidding { Typed = amount, TypedCapacity = bid.Capacity };
         if (Form["step"] == "reckon" || Form.HasFaults)
         {
@@ -100,18 +100,18 @@ internal sealed class BidPages(
     }
 
     /// <summary>The lesser of the weight that was typed, and what the sum that was typed buys.</summary>
-    private Exact? Capacity(RoundView round, Exact amount)
+    public static Exact? CapacityIn(Form form, RoundTerms terms, string bidder, Exact amount)
     {
-        var capacity = Form.Number("capacity", "The most that you can take");
-        if (Form.Number("spend", "The most that you want to spend", round.Currency) is { } sum)
+        var capacity = form.Number("capacity", "The most that you can take");
+        if (form.Number("spend", "The most that you want to spend", terms.Currency) is { } sum)
         {
-            var affordable = Form.Try<Exact?>("spend", () => Stake.Of(round, visit.Caller.Id).CapacityFor(sum, amount));
+            var affordable = form.Try<Exact?>("spend", () => Stake.Of(terms, bidder).CapacityFor(sum, amount));
             return Capacities.Least(capacity, affordable);
         }
 
         if (capacity is { Sign: 0 })
         {
-            Form.Fault("capacity", "Write a weight above 0, or leave it empty. To take nothing, withdraw your bid.");
+            form.Fault("capacity", "Write a weight above 0, or leave it empty. To take nothing, withdraw your bid.");
         }
 
         return capacity;

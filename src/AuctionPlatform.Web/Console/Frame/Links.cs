@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Json;
+using AuctionPlatform.Domain.Proofs;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace AuctionPlatform.Web.WebConsole.Frame;
@@ -13,4 +15,9 @@ internal static class Links
                 .Select(one => KeyValuePair.Create(one.Name, Convert.ToString(one.Value, CultureInfo.InvariantCulture)))
                 .Where(one => one.Value is { Length: > 0 })
         );
+
+    /// <summary>A link that holds a receipt which the node gives only once.</summary>
+    public static string ToFile(Receipt receipt) =>
+        "data:application/json;base64,"
+        + Convert.ToBase64String(JsonSerializer.SerializeToUtf8Bytes(receipt, AuctionJson.Options));
 }

@@ -6,6 +6,7 @@ using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.Pruning;
 using AuctionPlatform.Server.Rounds;
+using AuctionPlatform.Server.Series;
 using AuctionPlatform.Web.WebConsole.Frame;
 
 namespace AuctionPlatform.Web.WebConsole.Ledger;
@@ -20,6 +21,7 @@ internal sealed class LedgerPages(
     RoundService rounds,
     ChargeService charges,
     BillReadService bills,
+    SeriesService series,
     Clock clock
 )
 {
@@ -70,7 +72,7 @@ internal sealed class LedgerPages(
             RoundsAtOnce = 1,
             Cancel = timeout.Token,
         };
-        var source = new OwnAuditSource(ledger, audits, rounds, charges, bills, visit.Caller, timeout.Token);
+        var source = new OwnAuditSource(ledger, audits, rounds, charges, bills, series, visit.Caller, timeout.Token);
         using var audit = new HistoryAudit(source, scope, VerifierKey.Parse(page.LogKey), options);
         AuditReport? report = null;
         try

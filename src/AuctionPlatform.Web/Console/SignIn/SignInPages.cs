@@ -29,6 +29,12 @@ internal static class SignInPages
             return visit.Show(new SignInPage.Data());
         }
 
+        if (caller.IsServing)
+        {
+            visit.Form.Fault("key", AdmitsServing.Elsewhere.Message);
+            return visit.Show(new SignInPage.Data());
+        }
+
         cookie.Write(visit.Context, key);
         var next = caller.IsSuspended ? "/bills?from=" : visit.Form["next"];
         return visit.GoTo(IsOwnPage(next) ? next : await landing.PathAsync(caller));

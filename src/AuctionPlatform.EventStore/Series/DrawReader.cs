@@ -1,0 +1,179 @@
+using System.Text.Json;
+using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
+using AuctionPlatform.EventStore.Bills;
+using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Sealing;
+
+namespace AuctionPlatform.EventStore.Series;
+
+/// <summary>One draw in its batch.</summary>
+public sealed record FoundDraw(StoredDraws Stored, int Place)
+{
+    public DrawBatch Batch => Stored.Batch;
+
+    public DrawEntry Entry => field ??= Stored.Lines.EntryAt(Place);
+
+    public DrawFigures Figures => field ??= Stored.Lines.FiguresAt(Place);
+}
+
+/// <summary>Finds draws by their ids, and reads their batches.</summary>
+public sealed class DrawReader(Database database, BillReader stretches)
+{
+    // A page ends once its rows are this large. Opened, they are about five times as large.
+    private const int PageBytes = 512 * 1024;
+
+    private const string OwnIds = """
+        select id, type, (-version - 1)::int from auction.mt_streams where id = any ($1::varchar[]) and version < 0
+        """;
+
+    // A batch that was never stored gives no row, and one that has gone gives a row with no data.
+    private const string Batches = """
+        select asked.stream, asked.version, e.data
+        from unnest($1::varchar[], $2::bigint[]) as asked (stream, version)
+        left join lateral (
+            select data from auction.mt_events where stream_id = asked.stream and version = asked.version offset 0) e on true
+        where asked.version <= (select version from auction.mt_streams where id = asked.stream)
+        """;
+
+    private const string PageEnd = """
+        select coalesce(max(version), $2 + 1)::int from (
+            select version, sum(bytes) over (order by version) - bytes as before from (
+                select version, pg_column_size(data) as bytes from auction.mt_events
+                where stream_id = $1 and version > $2 order by version limit $3) sizes) sums
+        where before < $4
+        """;
+
+    private const string Taken = $"select name from unnest($1::varchar[]) name where {SeriesAppend.IsTaken}";
+
+    /// <summary>How many batches a series has ever stored.</summary>
+    public Task<int> CountAsync(string series) => stretches.SizeAsync(Streams.OfDraws(series));
+
+    /// <summary>The draws among these rounds, by id.</summary>
+    /// <exception cref="DamagedStreamException">A batch is missing or was changed.</exception>
+    public async Task<Dictionary<string, FoundDraw>> FindAsync(IReadOnlyCollection<string> rounds)
+    {
+        var places = await LocateAsync(rounds);
+        var batches = await ReadAsync([.. places.Values.Distinct()]);
+        Dictionary<string, FoundDraw> found = [];
+        foreach (var (round, at) in places)
+        {
+            if (batches.TryGetValue(at, out var stored) && stored.PlaceOf(round) is >= 0 and var place)
+            {
+                found[round] = new(stored, place);
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The batches from an index on, as many as make a page, and whether more follow.</summary>
+    /// <exception cref="DamagedStreamException">One is missing or was changed.</exception>
+    public async Task<(List<StoredDraws> Batches, bool HasMore)> PageAsync(string series, int first, int limit)
+    {
+        var count = await CountAsync(series);
+        if (first >= count)
+        {
+            return ([], false);
+        }
+
+        var ends = await database.Source.ListAsync(
+            PageEnd,
+            [Streams.OfDraws(series), (long)first, limit, PageBytes],
+            row => row.GetInt32(0)
+        );
+        var end = Math.Min(ends[0], first + limit);
+        var batches = await ReadAsync([.. Enumerable.Range(first, end - first).Select(index => (series, index))]);
+        return ([.. batches.Values.OrderBy(stored => stored.Batch.Index)], end < count);
+    }
+
+    /// <summary>Those of these batches that were ever stored.</summary>
+    /// <exception cref="DamagedStreamException">One is missing or was changed.</exception>
+    public async Task<Dictionary<(string Series, int Batch), StoredDraws>> ReadAsync(
+        (string Series, int Batch)[] wanted
+    )
+    {
+        Dictionary<(string, int), StoredDraws> batches = [];
+        foreach (var own in (await RowsAsync(wanted)).GroupBy(row => row.Stream))
+        {
+            using var cipher = new StreamCipher(database.Key, own.Key);
+            foreach (var (_, index, stored) in own)
+            {
+                var row = stored ?? throw new DamagedStreamException($"batch {index} of its draws is missing");
+                batches[(Streams.IdOf(own.Key), index)] = StoredDraws.Open(cipher, index, row);
+            }
+        }
+
+        return batches;
+    }
+
+    /// <summary>Those of these ids that a round or a draw has, or had.</summary>
+    public Task<List<string>> TakenAsync(IEnumerable<string> rounds) =>
+        database.Source.ListAsync(Taken, [rounds.Select(Streams.OfRound).ToArray()], row =>
+            Streams.IdOf(row.GetString(0))
+        );
+
+    /// <summary>The time of a batch, or null if its row has gone.</summary>
+    internal async Task<DateTimeOffset?> TimeOfAsync(string series, int batch)
+    {
+        using var cipher = new StreamCipher(database.Key, Streams.OfDraws(series));
+        return await RowsAsync([(series, batch)]) is [(_, _, { } stored)]
+            ? StoredDraws.Open(cipher, batch, stored).Batch.At
+            : null;
+    }
+
+    private async Task<List<(string Stream, int Index, StoredEvent? Stored)>> RowsAsync(
+        (string Series, int Batch)[] wanted
+    ) =>
+        wanted.Length == 0
+            ? []
+            : await database.Source.ListAsync(
+                Batches,
+                [
+                    Array.ConvertAll(wanted, at => Streams.OfDraws(at.Series)),
+                    Array.ConvertAll(wanted, at => at.Batch + 1L),
+                ],
+                row =>
+                    (
+                        row.GetString(0),
+                        (int)row.GetInt64(1) - 1,
+                        row.IsDBNull(2) ? null : Read(row.GetFieldValue<byte[]>(2))
+                    )
+            );
+
+    private static StoredEvent Read(byte[] data)
+    {
+        var stored = new DrawsStored();
+        var reader = new Utf8JsonReader(data);
+        reader.Read();
+        StoredEventJson.Read(ref reader, stored);
+        return stored;
+    }
+
+    private async Task<Dictionary<string, (string Series, int Batch)>> LocateAsync(IReadOnlyCollection<string> rounds)
+    {
+        Dictionary<string, (string, int)> places = [];
+        List<string> own = [];
+        foreach (var round in rounds)
+        {
+            if (SeriesIds.BatchOf(round) is { } named)
+            {
+                places[round] = named;
+            }
+            else
+            {
+                own.Add(Streams.OfRound(round));
+            }
+        }
+
+        if (own.Count > 0)
+        {
+            var rows = await database.Source.ListAsync(OwnIds, [own.ToArray()], row =>
+                (Name: row.GetString(0), Stream: row.TextOrNull(1) ?? "", Batch: row.GetInt32(2))
+            );
+            rows.ForEach(row => places[Streams.IdOf(row.Name)] = (Streams.IdOf(row.Stream), row.Batch));
+        }
+
+        return places;
+    }
+}

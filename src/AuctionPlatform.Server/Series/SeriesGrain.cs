@@ -1,0 +1,110 @@
+using AuctionPlatform.Server.Trustees;
+using Orleans.Concurrency;
+
+namespace AuctionPlatform.Server.Series;
+
+/// <summary>One series, keyed by its id.</summary>
+[Alias("series")]
+[GrainInterfaceType("series")]
+public interface ISeriesGrain : IGrainWithStringKey
+{
+    [Alias("run")]
+    Task<Result<SeriesAnswer>> RunAsync(SeriesCommand command);
+
+    [Alias("draw")]
+    Task<Result<RoundView>> DrawAsync(DrawCommand command);
+
+    /// <summary>Tells it what its draws have billed, so that the next one leaves out a bidder whose budget is spent.</summary>
+    [Alias("note-spending")]
+    Task NoteSpendingAsync(SpendingNews news);
+}
+
+/// <summary>
+/// One commit is in flight, and the next takes the requests that have gathered meanwhile. Commands and draws take
+/// turns, so neither crowds out the other, and each sees only what is committed.
+/// </summary>
+[GrainType("series")]
+[Reentrant]
+internal sealed class SeriesGrain : Grain, ISeriesGrain, IDisposable
+{
+    private const int CommandsInCommit = 256;
+
+    private readonly Gathering<SeriesCommand, SeriesAnswer> _commands = new();
+    private readonly Gathering<DrawCommand, RoundView> _draws = new();
+    private readonly LiveSeries _series;
+    private bool _isRunning;
+
+    public SeriesGrain(SeriesServices services) => _series = new(this.GetPrimaryKeyString(), services);
+
+    public Task<Result<SeriesAnswer>> RunAsync(SeriesCommand command) => Run(_commands.Add(command));
+
+    public Task<Result<RoundView>> DrawAsync(DrawCommand command) => Run(_draws.Add(command));
+
+    public Task NoteSpendingAsync(SpendingNews news)
+    {
+        _series.Budgets.Note(news.Days);
+        return Task.CompletedTask;
+    }
+
+    public void Dispose() => _series.Dispose();
+
+    private Task<T> Run<T>(Task<T> answer)
+    {
+        if (!_isRunning)
+        {
+            _isRunning = true;
+            _ = RunUntilIdleAsync();
+        }
+
+        return answer;
+    }
+
+    private async Task RunUntilIdleAsync()
+    {
+        while (!_commands.IsEmpty || !_draws.IsEmpty)
+        {
+            await _commands.AnswerAsync(CommandsInCommit, _series.RunAsync);
+            await _draws.AnswerAsync(_series.DrawsInCommit, _series.DrawAsync);
+        }
+
+        _isRunning = false;
+    }
+
+    /// <summary>Requests that wait for their turn.</summary>
+    private sealed class Gathering<TRequest, TAnswer>
+        where TAnswer : class
+    {
+        private readonly Queue<(TRequest Request, TaskCompletionSource<Result<TAnswer>> Answer)> _waiting = new();
+
+        public bool IsEmpty => _waiting.Count == 0;
+
+        public Task<Result<TAnswer>> Add(TRequest request)
+        {
+            var answer = new TaskCompletionSource<Result<TAnswer>>();
+            _waiting.Enqueue((request, answer));
+            return answer.Task;
+        }
+
+        public async Task AnswerAsync(int most, Func<List<TRequest>, Task<Result<TAnswer>[]>> run)
+        {
+            var taken = Enumerable.Range(0, Math.Min(most, _waiting.Count)).Select(_ => _waiting.Dequeue()).ToList();
+            if (taken.Count == 0)
+            {
+                return;
+            }
+
+            try
+            {
+                var answers = await run(taken.ConvertAll(one => one.Request));
+                foreach (var (place, one) in taken.Index())
+                {
+                    one.Answer.SetResult(answers[place]);
+                }
+            }
+            catch (Exception failure)
+            {
+                taken.ForEach(one => one.Answer.TrySetException(failure));
+            }
+        }
+    }
+}
