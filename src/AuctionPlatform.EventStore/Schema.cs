@@ -115,9 +115,10 @@ public static class Schema
         catch (Exception failure) when (failure is NpgsqlException or System.Net.Sockets.SocketException)
         {
             // Npgsql says only that a handshake failed, and not that the certificate is the cause.
-            var cause = failure.InnerException is AuthenticationException tls
-                ? $"TLS failed. {tls.Message}"
-                : failure.Message;
+            var cause =
+                failure.InnerException is AuthenticationException
+                    ? "TLS failed. Check that its certificate names this host, and comes from the authority in sslrootcert"
+                    : failure.Message;
             throw new StartupException($"Cannot connect to PostgreSQL: {cause.TrimEnd('.')}.");
         }
     }

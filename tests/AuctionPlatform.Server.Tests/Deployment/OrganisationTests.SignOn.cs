@@ -108,6 +108,13 @@ public sealed partial class OrganisationTests(Platform platform, Organisation fi
         await firm.HireAsync(Role.Bidder, "buyer");
         (await SignOnAsync(visitor)).Has(403, NoAccount);
 
+        firm.Provider.Person = new("shop@example.com");
+        await firm.First.Operator.CreateAccountAsync(
+            Role.Operator,
+            new("shop") { Email = "shop@example.com", Scope = KeyScope.Serving }
+        );
+        (await SignOnAsync(visitor)).Has(403, NoAccount);
+
         // U+212A, the Kelvin sign, becomes k in lower case.
         await firm.HireAsync(Role.Operator, "kiosk");
         firm.Provider.Person = new("\u212Aiosk@example.com");

@@ -50,7 +50,8 @@ public sealed partial class MailTests
         Assert.Single((await node.Operator.GetMailStatusAsync()).Refused);
 
         mailbox.Refusals.Clear();
-        Assert.Equal(303, (await host.PostAsync("/bidders/gone/resend")).Status);
+        var resent = await host.PostAsync("/bidders/gone/resend");
+        (await host.GetAsync(resent.Headers["Location"])).Has(200, "back in the queue");
         await JoinAsync(node, Assert.Single(await mailbox.WaitForAsync("gone@example.com", 1)));
     }
 
