@@ -7,7 +7,7 @@ public sealed record ReadTimeouts
     public TimeSpan CatchUp { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>The same, on a bidder's way to its bid, and for a period that they seem to cover already.</summary>
-    public TimeSpan BriefCatchUp { get; init; } = TimeSpan.FromMilliseconds(500);
+    public TimeSpan BriefCatchUp { get; init; } = TimeSpan.FromMilliseconds(350);
 
     /// <summary>For the read models to say that a round is hidden. Its own log then says.</summary>
     public TimeSpan HiddenRound { get; init; } = TimeSpan.FromMilliseconds(500);

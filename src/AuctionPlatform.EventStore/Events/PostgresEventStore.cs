@@ -246,7 +246,7 @@ public sealed class PostgresEventStore(Database database) : IEventStore
     {
         try
         {
-            await query.Execute();
+            await SpareThreads.WhileAsync(query.Execute());
             return [.. (await fetched).Select(row => (row.Version, row.Data as StoredEvent))];
         }
         catch (Marten.Exceptions.UnknownEventTypeException unreadable)

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using System.Net;
+using AuctionPlatform.Server.Sharing;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Server.Access;
@@ -39,6 +40,7 @@ internal sealed partial class WrongKeys(ILogger<WrongKeys> logger)
             return reason;
         }
 
+        AdmittedRequest.NoteWorkDone();
         await Task.Delay(PausePastLimit);
         return TooMany;
     }

@@ -47,7 +47,7 @@ internal sealed class AwardRows
             .Column("round", row => row.Settled.Round)
             .Column("settled_at", row => row.Settled.At.ToUniversalTime())
             .Column("rank", row => row.Award.Rank)
-            .Column("goods", row => JsonSerializer.Serialize(row.Award.Goods, AuctionJson.Options))
+            .Column("goods", row => GoodsOf(row.Award))
             .Column("weight", row => row.Award.Weight.ToString())
             .Column("amount", row => row.Award.Amount.ToString())
             .Column("payment", row => row.Award.Payment.ToString())
@@ -59,4 +59,7 @@ internal sealed class AwardRows
         var insert = rows.InsertInto("auction.awards");
         rows.Queue(operations, withTotals ? RunningTotals.AddInserted(insert, RunningTotals.OfAwards) : insert);
     }
+
+    private static string GoodsOf(Award award) =>
+        award.Goods.Count == 0 ? "[]" : JsonSerializer.Serialize(award.Goods, AuctionJson.Options);
 }

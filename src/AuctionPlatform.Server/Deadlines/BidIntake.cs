@@ -15,14 +15,11 @@ internal sealed record IntakeReport(DateTimeOffset SeenUntil, IReadOnlyDictionar
 /// </summary>
 public sealed class BidIntake(Clock clock)
 {
-    // With so many tasks in the thread pool's queue, requests may lie unread on their connections.
-    private const int Backlog = 16;
-
     private static readonly TimeSpan LongestHold = TimeSpan.FromSeconds(30);
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, LinkedList<BidArrival>> _byRound = [];
-    private DateTimeOffset _seenUntil;
+    private readonly UnreadBids _unread = new();
     private volatile IntakeReport _others = new(DateTimeOffset.MinValue, new Dictionary<string, DateTimeOffset>());
 
     /// <summary>Whether a round that is past this deadline must wait before it closes.</summary>
@@ -35,7 +32,7 @@ public sealed class BidIntake(Clock clock)
 
         lock (_lock)
         {
-            var mayBeUnread = clock.IsReal && _seenUntil < deadline && ThreadPool.PendingWorkItemCount > Backlog;
+            var mayBeUnread = SeenUntil() < deadline;
             var isWaitingHere = _byRound.TryGetValue(round, out var arrivals) && OldestOf(arrivals) < deadline;
             return mayBeUnread || isWaitingHere || _others.MayHoldBid(round, deadline);
         }
@@ -64,7 +61,10 @@ public sealed class BidIntake(Clock clock)
     {
         lock (_lock)
         {
-            arrival.At = clock.IsReal ? clock.Now - unreadFor : clock.Now;
+            var now = clock.Now;
+            var waited = clock.IsReal ? unreadFor : TimeSpan.Zero;
+            arrival.At = now - waited;
+            _unread.NoteRead(now, waited);
         }
     }
 
@@ -106,13 +106,13 @@ public sealed class BidIntake(Clock clock)
         }
     }
 
-    /// <summary>This node's report, once it has read every request that had come by the given time.</summary>
-    internal IntakeReport Report(DateTimeOffset seenUntil)
+    /// <summary>This node's report, after a probe of the thread pool that set out at the given time.</summary>
+    internal IntakeReport Report(DateTimeOffset probedAt)
     {
         Dictionary<string, DateTimeOffset> waiting = [];
         lock (_lock)
         {
-            _seenUntil = seenUntil;
+            _unread.ProbedAt = probedAt;
             foreach (var (round, arrivals) in _byRound)
             {
                 if (OldestOf(arrivals) is { } oldest)
@@ -120,12 +120,14 @@ public sealed class BidIntake(Clock clock)
                     waiting[round] = oldest;
                 }
             }
-        }
 
-        return new(seenUntil, waiting);
+            return new(SeenUntil(), waiting);
+        }
     }
 
     internal void NoteOthers(IntakeReport others) => _others = others;
 
     private static DateTimeOffset? OldestOf(LinkedList<BidArrival> arrivals) => arrivals.Min(arrival => arrival.At);
+
+    private DateTimeOffset SeenUntil() => clock.IsReal ? _unread.SeenUntil(clock.Now) : clock.Now;
 }

@@ -61,7 +61,7 @@ internal sealed class IntakeExchange(BidIntake intake, Database database, Clock 
 
     private async Task TryExchangeAsync()
     {
-        var seenUntil = clock.Now;
+        var probedAt = clock.Now;
         for (var queue = 0; queue < QueuesOfRequest; queue++)
         {
             await Task.Yield();
@@ -69,7 +69,7 @@ internal sealed class IntakeExchange(BidIntake intake, Database database, Clock 
 
         try
         {
-            intake.NoteOthers(await ExchangeAsync(intake.Report(seenUntil)));
+            intake.NoteOthers(await ExchangeAsync(intake.Report(probedAt)));
         }
         catch (Exception outage) when (Database.IsOutage(outage))
         {

@@ -13,8 +13,11 @@ internal sealed class Rows<TRow>(IReadOnlyCollection<TRow> rows)
     /// <summary>The columns' names, with commas between.</summary>
     public string Names => string.Join(", ", _names);
 
-    /// <summary>The rows as a table named <c>given</c>, for a <c>from</c> or <c>using</c> clause.</summary>
-    public string Given => $"unnest({string.Join(", ", _names.Select(_ => "?"))}) as given ({Names})";
+    /// <summary>
+    /// The rows as a table named <c>given</c>, for a <c>from</c> or <c>using</c> clause. In a <c>from</c> clause of its
+    /// own, <c>unnest</c> would first copy each array into a table.
+    /// </summary>
+    public string Given => $"(select {string.Join(", ", _names.Select(_ => "unnest(?)"))}) as given ({Names})";
 
     public Rows<TRow> Column<TValue>(string name, Func<TRow, TValue> value)
     {

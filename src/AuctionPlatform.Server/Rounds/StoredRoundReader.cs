@@ -9,13 +9,7 @@ namespace AuctionPlatform.Server.Rounds;
 internal sealed record RoundQuestion(string Round, object? Topic, int? Entries = null);
 
 /// <summary>Reads a round's log for a request: access first, then the caller's turn, and only then the work.</summary>
-internal sealed class StoredRoundReader(
-    RoundLoader loader,
-    RoundService rounds,
-    LargeRounds large,
-    StreamSizes sizes,
-    Lanes lanes
-)
+internal sealed class StoredRoundReader(RoundLoader loader, RoundService rounds, StreamSizes sizes, Lanes lanes)
 {
     private readonly SharedWork<object> _answers = new(mostKept: 4);
 
@@ -33,7 +27,6 @@ internal sealed class StoredRoundReader(
             return Refusal.UnknownRound(id);
         }
 
-        await large.BeforeReadingAsync(id, caller.Viewer);
         if (!caller.IsStaff && (await rounds.ViewAsync(caller, id)).Refusal is { } refusal)
         {
             return refusal;
@@ -41,6 +34,11 @@ internal sealed class StoredRoundReader(
 
         var size = (await sizes.OfAsync([Streams.OfRound(id)])).Values.SingleOrDefault();
         var isLarge = Workers.IsLong(Math.Min(size, question.Entries ?? size));
+
+        if (isLarge)
+        {
+            await AdmittedRequest.CountAsLargeAsync();
+        }
 
         // A small round is read anew for each request, which finds a changed row at once.
         var key = (typeof(T), question, size);

@@ -8,7 +8,7 @@ namespace AuctionPlatform.Server.Sharing;
 /// </summary>
 internal sealed class Demand
 {
-    private const double HalfLifeSeconds = 10;
+    private const double HalfLifeSeconds = 0.5;
 
     private double _seconds;
     private long _countedAt;

@@ -8,7 +8,7 @@ namespace AuctionPlatform.Faults.Scenarios;
 
 /// <summary>
 /// Thousands of bids in the last seconds of rounds that share a deadline, on nodes that have served nothing since they
-/// were restarted. Each bid has its own bidder and its own connection, and none is sent twice.
+/// were restarted. Each bid has its own bidder and its own connection, which for one in five is new. None is sent twice.
 /// </summary>
 internal sealed class Storm(Testbed bed, Api api, TextWriter output)
 {
@@ -16,9 +16,16 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
     private const int Bids = 5_000;
     private const int LateBids = 200;
 
+    // With more, this process could not send them in time beside the nodes.
+    private const int OneNewConnectionIn = 5;
+
     private static readonly TimeSpan Length = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan TimeToPrepare = TimeSpan.FromSeconds(6);
-    private static readonly TimeSpan TimeToRestartNode = TimeSpan.FromSeconds(8);
+
+    // A node knows no more exactly when a request came, and gives a bid no benefit of that doubt.
+    private static readonly TimeSpan KernelTick = TimeSpan.FromMilliseconds(20);
+
+    private static readonly TimeSpan TimeToPrepare = TimeSpan.FromSeconds(9);
+    private static readonly TimeSpan TimeToRestartNode = TimeSpan.FromSeconds(7);
 
     public async Task<IReadOnlyCollection<string>> RunAsync()
     {
@@ -34,7 +41,7 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
         var answeredAfter = DateTimeOffset.UtcNow - deadline;
         await Wait.UntilAsync("every round settles", async () => await CountAsync("round_settled") == Rounds);
 
-        var inTime = answers.Where((_, place) => sent[place].SentBy < deadline).ToList();
+        var inTime = answers.Where((_, place) => sent[place].SentBy < deadline - KernelTick).ToList();
         var late = answers.Where((_, place) => sent[place].SentFrom >= deadline).ToList();
         await output.WriteLineAsync(
             $"A storm on {bed.Nodes.Count} restarted node(s): sent in time {Tally(inTime)}; sent late {Tally(late)}. All were "
@@ -73,17 +80,38 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
     private List<SentBid> SendAll(Bidder[] bidders, DateTimeOffset deadline)
     {
         const string Body = """{"amount":"1"}""";
+        var node = new IPEndPoint(IPAddress.Loopback, bed.Front.Url.Port);
+        var connections = Array.ConvertAll(bidders, _ => new Socket(
+            node.AddressFamily,
+            SocketType.Stream,
+            ProtocolType.Tcp
+        ));
+        foreach (var idle in connections.Where((_, number) => number % OneNewConnectionIn > 0))
+        {
+            idle.Connect(node);
+        }
+
         List<SentBid> sent = [];
         foreach (var (number, bidder) in bidders.Index())
         {
             var due = deadline - Length + (Length * number / Bids);
-            Thread.Sleep(Math.Max(0, (int)(due - DateTimeOffset.UtcNow).TotalMilliseconds));
+
+            // A sleep of no time would still give the processor away.
+            if (due - DateTimeOffset.UtcNow is { TotalMilliseconds: >= 1 } early)
+            {
+                Thread.Sleep(early);
+            }
+
             var request = Encoding.ASCII.GetBytes(
                 $"POST /v1/rounds/storm-{number % Rounds}/bids HTTP/1.1\r\nHost: node\r\n"
                     + $"Authorization: Bearer {bidder.Key}\r\nContent-Length: {Body.Length}\r\n\r\n{Body}"
             );
-            var connection = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-            connection.Connect(IPAddress.Loopback, bed.Front.Url.Port);
+            var connection = connections[number];
+            if (!connection.Connected)
+            {
+                connection.Connect(node);
+            }
+
             var from = DateTimeOffset.UtcNow;
             connection.Send(request);
             sent.Add(new(connection, from, DateTimeOffset.UtcNow));

@@ -74,6 +74,17 @@ public sealed class LastBidTests(Platform platform)
     }
 
     [Fact]
+    public void A_node_that_keeps_finding_old_bids_does_not_claim_to_have_read_past_them()
+    {
+        var unread = new UnreadBids { ProbedAt = Deadline.AddSeconds(2) };
+        unread.NoteRead(Deadline.AddSeconds(2), unreadFor: TimeSpan.FromSeconds(3));
+        unread.NoteRead(Deadline.AddSeconds(2.1), unreadFor: TimeSpan.FromSeconds(1));
+
+        Assert.True(unread.SeenUntil(Deadline.AddSeconds(2.2)) < Deadline.AddSeconds(-1));
+        Assert.True(unread.SeenUntil(Deadline.AddSeconds(3)) >= unread.ProbedAt);
+    }
+
+    [Fact]
     public async Task A_withdrawal_that_finds_no_bid_stops_one_that_is_held_up_on_the_network()
     {
         var node = await platform.SharedNodeAsync();
