@@ -176,6 +176,7 @@ internal sealed class BillCheck(
             using var log = new BillLogCheck(bills, _rounds, bidder, period.From, Expect)
             {
                 Drawn = _drawn.AwardsOf(bidder),
+                Until = period.To,
                 Budgets = new(bidder, claims, findings),
             };
             try

@@ -36,6 +36,9 @@ internal sealed class BillLogCheck(
     /// <summary>The bidder's award in a draw that this audit has computed again. Any other round is fetched.</summary>
     public Func<string, BilledAward?> Drawn { get; init; } = _ => null;
 
+    /// <summary>From this time on, the line of a draw that is not at hand is left to the audit of its own period.</summary>
+    public DateTimeOffset? Until { get; init; }
+
     public required BudgetCheck Budgets { get; init; }
 
     /// <summary>The rounds in which the bidder's award is void.</summary>
@@ -98,7 +101,8 @@ internal sealed class BillLogCheck(
             CheckOrder(entry, figures);
             // Draws are too many to fetch again for each later audit.
             var isEarlier = leaf.At < from || (leaf.WasAudited == true && entry.Series is not null);
-            if (!isEarlier && !await RestsOnPrunedRoundAsync(entry, leaf).ConfigureAwait(false))
+            var isOfLaterDraw = entry.At >= Until && entry.Series is not null && Drawn(entry.Round!) is null;
+            if (!isEarlier && !isOfLaterDraw && !await RestsOnPrunedRoundAsync(entry, leaf).ConfigureAwait(false))
             {
                 await CheckFiguresAsync(entry, figures).ConfigureAwait(false);
             }

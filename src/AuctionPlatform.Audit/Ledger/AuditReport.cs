@@ -36,6 +36,9 @@ public sealed record AuditReport
     /// <summary>How many of the period's rounds are pruned, as the ledger records. They are not verified again.</summary>
     public long Pruned { get; init; }
 
+    /// <summary>The same for its draws.</summary>
+    public long PrunedDraws { get; init; }
+
     /// <summary>The digest of the pruned rounds' totals that the node gives, if any are pruned.</summary>
     public string? PrunedTotals { get; init; }
 

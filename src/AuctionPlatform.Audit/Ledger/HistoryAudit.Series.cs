@@ -43,6 +43,7 @@ public sealed partial class HistoryAudit
         _bills.Take(series, batch, draws, isBilled);
         if (isBilled)
         {
+            _pruning.Take(draws.SelectMany(draw => batch.AwardLinesOf(draw.Round, draw.Figures)));
             _earliestBilled = Times.Earlier(_earliestBilled, batch.At);
             _latestBilled = Times.Later(_latestBilled, batch.At);
         }

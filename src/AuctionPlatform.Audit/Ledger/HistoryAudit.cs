@@ -85,7 +85,12 @@ public sealed partial class HistoryAudit : IDisposable
         Checkpoint = _keys.Current.OpenLedger(scope.Checkpoint);
         _pruning = new(ProvenPrune.Of(scope, _keys.Current), scope, _findings);
         _bills = new(source, _keys.Current, _findings, _pruning, _options.Cancel);
-        _series = new(scope.Period, _findings, _options.Cancel) { Drew = TakeDraws, Noted = Note };
+        _series = new(scope.Period, _findings, _options.Cancel)
+        {
+            Drew = TakeDraws,
+            Noted = Note,
+            Prune = _pruning.Proven?.Prune,
+        };
     }
 
     /// <summary>The ledger that is audited.</summary>
@@ -128,6 +133,7 @@ public sealed partial class HistoryAudit : IDisposable
             Verified = _verified,
             Draws = _draws,
             Pruned = _pruned,
+            PrunedDraws = _series.PrunedDraws,
             PrunedTotals = _scope.Prune?.Totals,
             Totals = IsWholeAndFaultless ? _pruning.TotalsOfPeriod : null,
             Migrated = _migrated,

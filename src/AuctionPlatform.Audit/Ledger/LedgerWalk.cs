@@ -185,7 +185,11 @@ internal sealed class LedgerWalk(
         {
             MarkPeriodEnd(leaf);
             var isDue = IsDue(leaf);
-            Series?.TakeDraws(id, new(leaf.Size - 1, leaf.Root ?? "", leaf.At, Size), isDue);
+            Series?.TakeDraws(
+                id,
+                new(leaf.Size - 1, leaf.Root ?? "", leaf.At, Size, leaf.Draws.GetValueOrDefault()),
+                isDue
+            );
         }
     }
 

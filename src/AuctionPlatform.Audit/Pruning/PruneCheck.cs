@@ -53,9 +53,14 @@ internal sealed class PruneCheck(ProvenPrune? proven, AuditScope scope, Findings
             _ofPeriod.Add(charge);
         }
 
-        foreach (var line in round.AwardLines)
+        Take(round.AwardLines);
+    }
+
+    public void Take(IEnumerable<BillLine> verifiedAwards)
+    {
+        foreach (var line in _ofPeriod is null ? [] : verifiedAwards)
         {
-            _ofPeriod.Add(line);
+            _ofPeriod!.Add(line);
         }
     }
 

@@ -14,7 +14,8 @@ namespace AuctionPlatform.Audit;
 /// <param name="Hash">That of its text.</param>
 /// <param name="At">Its time.</param>
 /// <param name="Index">The leaf's place in the ledger.</param>
-internal sealed record DrawsLeaf(int Batch, string Hash, DateTimeOffset At, long Index);
+/// <param name="Draws">How many it has.</param>
+internal sealed record DrawsLeaf(int Batch, string Hash, DateTimeOffset At, long Index, int Draws);
 
 /// <summary>A draw that came out as it was answered.</summary>
 internal sealed record CheckedDraw(string Round, DrawFigures Figures);
@@ -48,7 +49,10 @@ internal sealed class DrawCheck(ISeriesSource source, string id, SeriesLogCheck 
                 "Its draws are not those that it commits to."
             );
             var due = DrawBatch.Of(series, leaf.Batch, leaf.At) with { Count = lines.Count, Root = batch.Root };
-            Require(batch == due, "It misstates its place, its time, its day or the series' terms.");
+            Require(
+                batch == due && batch.Count == leaf.Draws,
+                "It misstates its place, its size, its time, its day or the series' terms."
+            );
             return (series, batch, CheckAll(series, batch, lines));
         }
         catch (Exception fault) when (fault is VerificationException or InvalidAuctionException)

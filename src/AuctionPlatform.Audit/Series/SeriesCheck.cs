@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
@@ -31,6 +32,12 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
 
     public required Action<AuditNote> Noted { get; init; }
 
+    /// <summary>The latest prune, if any. Its archive has dealt with what it covers.</summary>
+    public Prune? Prune { get; init; }
+
+    /// <summary>How many draws of the period it covers.</summary>
+    public long PrunedDraws { get; private set; }
+
     public static string SubjectOf(string series) => SeriesEntry.NamePrefix + series;
 
     /// <summary>What a round must have in common with its series: its first entry, and the copies that follow it.</summary>
@@ -57,7 +64,11 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
         }
 
         _lastBatches[series] = leaf.Batch;
-        if (isDue)
+        if (isDue && Prune?.Covers(leaf.Index, leaf.At) == true)
+        {
+            PrunedDraws += leaf.Draws;
+        }
+        else if (isDue)
         {
             _drawsLeaves.Add(LineOf(series, leaf.Batch, leaf));
             _due.Add(series);
@@ -201,7 +212,8 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
     {
         if (!_scheduled.Remove(opening.Round, out var verified))
         {
-            if (period.Holds(opening.At))
+            var wasArchived = opening.At < Prune?.Before;
+            if (period.Holds(opening.At) && !wasArchived)
             {
                 unverified.Add(opening.Round);
             }

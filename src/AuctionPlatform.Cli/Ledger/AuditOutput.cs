@@ -90,9 +90,10 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
             yield return $"  earlier     the first {report.LeavesAuditedBefore:N0} were audited before, and not again";
         }
 
-        if (report.Draws > 0)
+        if (report.Draws + report.PrunedDraws > 0)
         {
-            yield return $"  draws       {report.Draws:N0} computed again from the bids that then stood";
+            var pruned = report.PrunedDraws > 0 ? $", and {report.PrunedDraws:N0} pruned" : "";
+            yield return $"  draws       {report.Draws:N0} computed again from the bids that then stood{pruned}";
         }
 
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";

@@ -48,7 +48,7 @@ internal sealed class PruneCommand
         var node = new NodeAuditSource(call.Client, call.Cancel);
         var scope = await node.ScopeAsync(new(null, before));
         using var archive = new ArchiveWriter(node, scope, file.Stream);
-        if ((await AuditAsync(call, archive, scope, key)).Verified == 0)
+        if (RoundsIn(await AuditAsync(call, archive, scope, key)) == 0)
         {
             return false;
         }
@@ -78,7 +78,7 @@ internal sealed class PruneCommand
         archive.End();
         file.Position = 0;
         var hash = Convert.ToHexStringLower(await SHA256.HashDataAsync(file, call.Cancel));
-        return (new(before, scope.Checkpoint, hash, report.Totals!), report.Verified);
+        return (new(before, scope.Checkpoint, hash, report.Totals!), RoundsIn(report));
     }
 
     private static async Task<AuditReport> AuditAsync(
@@ -155,6 +155,8 @@ internal sealed class PruneCommand
             throw;
         }
     }
+
+    private static long RoundsIn(AuditReport archive) => archive.Verified + archive.Draws;
 
     private static CommandException Taken(string path) =>
         new(

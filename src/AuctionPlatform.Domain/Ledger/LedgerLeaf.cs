@@ -59,6 +59,9 @@ public sealed record LedgerLeaf
     /// <summary>The note in which the log's old key names the new one.</summary>
     public string? Handover { get; init; }
 
+    /// <summary>In the leaf of a batch of draws, how many it has. They can then be counted once they are pruned.</summary>
+    public int? Draws { get; init; }
+
     /// <summary>
     /// What was pruned. Its leaf has the type of an account's, which the trustees of release 1.1.0 pass over.
     /// </summary>

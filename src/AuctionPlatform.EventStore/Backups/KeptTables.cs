@@ -5,10 +5,11 @@ internal static class KeptTables
 {
     private static readonly string[] Names = ["ledger", "ledger_owed", "ledger_head", "key_history"];
 
-    // The ids that callers gave their draws are streams with no events.
+    // The ids that callers gave their draws are streams with no events. So are the draws of a series, once all are pruned.
     private const string DrawIdsOut = """
         select json_build_object('table', 'draw_ids', 'row', t)::text
-        from (select id, type, version from auction.mt_streams where version < 0) t
+        from (select id, type, version from auction.mt_streams s
+              where version < 0 or (id like 'draws/%' and not exists (select from auction.mt_events where stream_id = s.id))) t
         """;
 
     private const string DrawIdsIn = """

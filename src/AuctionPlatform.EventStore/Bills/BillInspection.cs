@@ -2,6 +2,7 @@ using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.Series;
 
 namespace AuctionPlatform.EventStore.Bills;
@@ -14,9 +15,10 @@ internal static class BillInspection
         $"stream ^@ any (array['{BillEntry.NamePrefix}', '{SeriesEntry.NamePrefix}', '{DrawBatch.NamePrefix}'])";
 
     private const string Added = $"""
+        with {PruneHorizon.WithLatest}
         select stream, coalesce((select max(size) from auction.ledger b where b.stream = l.stream and b.size < l.least), 0), size
-        from (select stream, min(size) as least, max(size) as size from auction.ledger
-              where index >= $1 and index < $2 and {IsLong} group by 1) l
+        from (select stream, min(size) as least, max(size) as size from auction.ledger leaf
+              where index >= $1 and index < $2 and {IsLong} and not {PruneHorizon.CoversLeaf} group by 1) l
         """;
 
     private const string Rows = $"""

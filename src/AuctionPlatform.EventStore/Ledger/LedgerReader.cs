@@ -33,7 +33,7 @@ public sealed class LedgerReader(Database database)
     public async Task<long> CountEndingsAsync(Period period, long size)
     {
         var counts = await database.Source.ListAsync(
-            "select count(*) from auction.ledger where ended_at >= $1 and ended_at < $2 and index < $3",
+            "select count(*) from auction.ledger where ended_at >= $1 and ended_at < $2 and index < $3 and stream like 'round/%'",
             [period.Start(), period.End(), size],
             row => row.GetInt64(0)
         );

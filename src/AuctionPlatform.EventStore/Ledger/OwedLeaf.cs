@@ -16,7 +16,7 @@ internal sealed record OwedLeaf(string Stream, int Size, DateTimeOffset? EndedAt
 
     public static OwedLeaf Of(MasterKey key, string stream, LedgerLeaf leaf)
     {
-        var endedAt = leaf.IsEnding ? leaf.At.ToUniversalTime() : (DateTimeOffset?)null;
+        var endedAt = leaf.IsEnding || leaf.Draws is not null ? leaf.At.ToUniversalTime() : (DateTimeOffset?)null;
         var entry = leaf.Write();
         return new(stream, leaf.Size, endedAt, entry, TagOf(key, stream, leaf.Size, entry));
     }

@@ -17,9 +17,10 @@ internal sealed class StreamInspection(Database database)
 {
     // A pruned round has nothing left to check.
     private const string InStretch = $"""
-        (with prune as materialized (select * from {PruneHorizon.Prunes} prunes order by size desc limit 1)
+        (with {PruneHorizon.WithLatest}
          select stream collate "default" as stream, max(size) as size from auction.ledger leaf
-         where index >= $1 and index < $2 and stream <> 'log/key' and (stream not like 'round/%' or not exists (
+         where index >= $1 and index < $2 and stream <> 'log/key' and not {PruneHorizon.CoversLeaf}
+           and (stream not like 'round/%' or not exists (
              select from prune, auction.ledger ending
              where ending.stream = leaf.stream and ending.index < prune.leaves and ending.ended_at < prune.before offset 0))
          group by 1) l

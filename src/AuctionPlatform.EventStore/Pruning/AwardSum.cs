@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
@@ -10,7 +11,8 @@ public sealed record AwardKind(
     Direction Direction,
     bool HasGoods,
     bool IsByDelivery,
-    string? Currency = null
+    string? Currency = null,
+    bool IsOfDraws = false
 );
 
 /// <summary>The sum of some pruned awards, in the place and at the time of the last of them.</summary>
@@ -48,6 +50,23 @@ internal sealed class AwardSums
                 round.Currency
             );
             Add(new(kind, position, award.Rank, settledAt, Count: 1, award.Payment.GetValueOrDefault(), award.Charge!));
+        }
+    }
+
+    /// <summary>Takes the lines of a batch of draws, which are on the bills alone. Their ranks keep them apart.</summary>
+    public void Add(long position, IEnumerable<BillLine> ofDraws)
+    {
+        foreach (var (place, line) in ofDraws.Index())
+        {
+            var kind = new AwardKind(
+                line.Bidder,
+                line.Direction,
+                HasGoods: true,
+                IsByDelivery: false,
+                line.Currency,
+                IsOfDraws: true
+            );
+            Add(new(kind, position, place + 1, line.At, Count: 1, Payment: Exact.Zero, line.Amount));
         }
     }
 

@@ -17,13 +17,15 @@ public sealed record PrunedBatch
     /// <summary>The index in the ledger from which the next batch goes on.</summary>
     public required long NextLeaf { get; init; }
 
-    /// <summary>How many rounds the prune has deleted, with these.</summary>
+    /// <summary>How many rounds and draws the prune has deleted, with these.</summary>
     public required long RoundsSoFar { get; init; }
 
     public required IReadOnlyList<string> Rounds { get; init; }
 
     /// <summary>Those of them that had open disclosure.</summary>
     public required IReadOnlyList<string> Published { get; init; }
+
+    public required IReadOnlyList<PrunedDay> Draws { get; init; }
 
     public required IReadOnlyList<AwardSum> Sums { get; init; }
 
@@ -54,6 +56,9 @@ public sealed record PrunedBatch
         return new() { Entry = [.. "{}"u8], Secret = cipher.Seal(index, NoOwner, bytes.ToArray()) };
     }
 }
+
+/// <summary>Some of a series' draws on one day, up to and with a batch, and what their awards billed.</summary>
+public sealed record PrunedDay(string Series, DateOnly Day, int LastBatch, long Draws, Exact Billed);
 
 /// <summary>The least and the greatest of some events' positions, and of their rounds' times of ending.</summary>
 public sealed record Extent(

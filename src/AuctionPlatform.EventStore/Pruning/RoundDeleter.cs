@@ -1,6 +1,4 @@
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Instant;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
 using Npgsql;
@@ -32,16 +30,24 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
     private const string FirstAndLastRows = $"""
         select e.* from unnest($1::varchar[], $2::int[]) as ending (stream, size), lateral (
             select {AllEvents.Columns} from auction.mt_events
-            where stream_id = ending.stream and version in (1, ending.size) offset 0) e
+            where stream_id = ending.stream and version in (case when ending.stream like 'round/%' then 1 end, ending.size) offset 0) e
         """;
 
     private const string Delete = """
         with streams as (delete from auction.mt_streams where id = any ($1::varchar[])),
-        events as (delete from auction.mt_events where stream_id = any ($1::varchar[]) returning seq_id)
-        select coalesce(min(seq_id), 0), coalesce(max(seq_id), 0) from events
+        rounds as (delete from auction.mt_events where stream_id = any ($1::varchar[]) returning seq_id),
+        draws as (
+            delete from auction.mt_events where seq_id = any (array (
+                select (select seq_id from auction.mt_events where stream_id = batch.stream and version = batch.version)
+                from unnest($2::varchar[], $3::int[]) as batch (stream, version)))
+            returning seq_id)
+        select coalesce(min(seq_id), 0), coalesce(max(seq_id), 0) from (table rounds union all table draws) deleted
         """;
 
     private const int BatchEntries = 75_000;
+
+    // A row may hold one draw or some hundreds, which the ledger's columns do not tell.
+    private const int EntriesOfDraws = 128;
 
     /// <summary>The most rounds in one commit.</summary>
     internal int BatchRounds { get; set; } = 5_000;
@@ -60,7 +66,7 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
         }
 
         var kept = await ReadAsync(connection, endings, cancel);
-        if (kept.Unread.FirstOrDefault() is { } missing)
+        if (kept.Missing is { } missing)
         {
             // The pool is small, and the next query takes a connection of its own.
             await connection.CloseAsync();
@@ -72,14 +78,15 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
 
         await using var transaction = await connection.BeginTransactionAsync(cancel);
         await connection.ExecuteAsync(ReadModelRebuild.TakeLockInTransaction);
-        string[] rounds = [.. endings.Select(ending => Streams.IdOf(ending.Stream))];
-        var (first, last) = await DeleteAsync(connection, rounds);
+        string[] rounds = [.. endings.Where(ending => !ending.IsOfDraws).Select(ending => Streams.IdOf(ending.Stream))];
+        var (first, last) = await DeleteAsync(connection, rounds, endings.FindAll(ending => ending.IsOfDraws));
         var batch = new PrunedBatch
         {
             NextLeaf = endings[^1].Index + 1,
-            RoundsSoFar = (progress.Last?.RoundsSoFar ?? 0) + rounds.Length,
+            RoundsSoFar = (progress.Last?.RoundsSoFar ?? 0) + rounds.Length + kept.Days.Sum(day => day.Draws),
             Rounds = rounds,
             Published = kept.Published,
+            Draws = kept.Days,
             Sums = kept.Sums.All,
             Extent = new(first, last, endings.Min(ending => ending.At), endings.Max(ending => ending.At)),
         };
@@ -104,10 +111,19 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
 
     private static string StreamOf(BegunPrune prune) => FormattableString.Invariant($"pruned/{prune.Number}");
 
-    private static async Task<(long First, long Last)> DeleteAsync(NpgsqlConnection connection, string[] rounds)
+    private static async Task<(long First, long Last)> DeleteAsync(
+        NpgsqlConnection connection,
+        string[] rounds,
+        List<Ending> draws
+    )
     {
         string[] streams = [.. rounds.Select(Streams.OfRound), .. rounds.Select(Streams.OfAnswers)];
-        await using var delete = connection.Command(Delete, [streams]);
+        await using var delete = connection.Command(
+            Delete,
+            streams,
+            draws.Select(batch => batch.Stream).ToArray(),
+            draws.Select(batch => batch.Size).ToArray()
+        );
         delete.CommandTimeout = 0;
         return (await delete.ListAsync(row => (row.GetInt64(0), row.GetInt64(1)))).Single();
     }
@@ -153,16 +169,16 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
         foreach (var ending in endings.TakeWhile(_ => entries < BatchEntries))
         {
             batch.Add(ending);
-            entries += ending.Size;
+            entries += ending.IsOfDraws ? EntriesOfDraws : ending.Size;
         }
 
         return batch;
     }
 
     // A round's first and last rows may be megabytes each, so none is kept.
-    private async Task<Kept> ReadAsync(NpgsqlConnection connection, List<Ending> endings, CancellationToken cancel)
+    private async Task<Remains> ReadAsync(NpgsqlConnection connection, List<Ending> endings, CancellationToken cancel)
     {
-        var kept = new Kept(database.Key, endings.ToDictionary(ending => ending.Stream));
+        var kept = new Remains(database.Key, endings);
         await using var command = connection.Command(
             FirstAndLastRows,
             endings.Select(ending => ending.Stream).ToArray(),
@@ -177,58 +193,5 @@ public sealed class RoundDeleter(Database database, IEventStore store, StreamSiz
         return kept;
     }
 
-    private sealed record Ending(long Index, string Stream, int Size, DateTimeOffset At);
-
     private sealed record Progress(TagChain Chain, PrunedBatch? Last);
-
-    /// <summary>What must outlive the rounds. Their money is read from sealed parts, which nobody can have edited.</summary>
-    private sealed class Kept(MasterKey key, Dictionary<string, Ending> endings)
-    {
-        public HashSet<string> Unread { get; } = [.. endings.Keys];
-
-        public AwardSums Sums { get; } = new();
-
-        public List<string> Published { get; } = [];
-
-        public void Take(EventRow row)
-        {
-            switch (row.Stored)
-            {
-                case RoundPacked packed:
-                    var pack = RoundPack.Open(packed, row.Stream, key);
-                    NoteTerms(row, pack.Opened);
-                    NoteEnding(row, pack.Outcome());
-                    break;
-                case RoundEvent<Opened> opened:
-                    NoteTerms(row, opened.Entry);
-                    break;
-                case RoundEvent<Settled> settled:
-                    using (var cipher = new StreamCipher(key, row.Stream))
-                    {
-                        NoteEnding(row, OutcomeSecret.Open(cipher, (int)row.Version - 1, settled));
-                    }
-
-                    break;
-                case RoundEvent<Cancelled>:
-                    NoteEnding(row, outcome: null);
-                    break;
-            }
-        }
-
-        private void NoteTerms(EventRow row, ReadOnlySpan<byte> opened)
-        {
-            if (EntryField.Text(opened, "disclosure"u8) == "open")
-            {
-                Published.Add(Streams.IdOf(row.Stream));
-            }
-        }
-
-        private void NoteEnding(EventRow row, OutcomeSecret? outcome)
-        {
-            if (Unread.Remove(row.Stream) && outcome is not null)
-            {
-                Sums.Add(row.Position, endings[row.Stream].At, outcome);
-            }
-        }
-    }
 }

@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.EventStore.Series;
@@ -18,7 +19,7 @@ public sealed record FoundDraw(StoredDraws Stored, int Place)
 }
 
 /// <summary>Finds draws by their ids, and reads their batches.</summary>
-public sealed class DrawReader(Database database, BillReader stretches)
+public sealed class DrawReader(Database database, BillReader stretches, PruneHorizon prunes)
 {
     // A page ends once its rows are this large. Opened, they are about five times as large.
     private const int PageBytes = 512 * 1024;
@@ -44,6 +45,8 @@ public sealed class DrawReader(Database database, BillReader stretches)
         where before < $4
         """;
 
+    private const string FirstStored = "select (min(version) - 1)::int from auction.mt_events where stream_id = $1";
+
     private const string Taken = $"select name from unnest($1::varchar[]) name where {SeriesAppend.IsTaken}";
 
     /// <summary>How many batches a series has ever stored.</summary>
@@ -67,14 +70,21 @@ public sealed class DrawReader(Database database, BillReader stretches)
         return found;
     }
 
-    /// <summary>The batches from an index on, as many as make a page, and whether more follow.</summary>
+    /// <summary>The hash of the archive that holds a draw, or null if it is not a pruned one.</summary>
+    public async Task<string?> ArchiveOfAsync(string round) =>
+        (await LocateAsync([round])).TryGetValue(round, out var at)
+            ? await prunes.ArchiveOfDrawsAsync(at.Series, at.Batch)
+            : null;
+
+    /// <summary>The batches from an index on that are not pruned, as many as make a page, and the last if more follow.</summary>
     /// <exception cref="DamagedStreamException">One is missing or was changed.</exception>
-    public async Task<(List<StoredDraws> Batches, bool HasMore)> PageAsync(string series, int first, int limit)
+    public async Task<(List<StoredDraws> Batches, int? Last)> PageAsync(string series, int first, int limit)
     {
         var count = await CountAsync(series);
+        first = await SkipPrunedAsync(series, first, count);
         if (first >= count)
         {
-            return ([], false);
+            return ([], null);
         }
 
         var ends = await database.Source.ListAsync(
@@ -84,10 +94,10 @@ public sealed class DrawReader(Database database, BillReader stretches)
         );
         var end = Math.Min(ends[0], first + limit);
         var batches = await ReadAsync([.. Enumerable.Range(first, end - first).Select(index => (series, index))]);
-        return ([.. batches.Values.OrderBy(stored => stored.Batch.Index)], end < count);
+        return ([.. batches.Values.OrderBy(stored => stored.Batch.Index)], end < count ? end - 1 : null);
     }
 
-    /// <summary>Those of these batches that were ever stored.</summary>
+    /// <summary>Those of these batches that were ever stored, and are not pruned.</summary>
     /// <exception cref="DamagedStreamException">One is missing or was changed.</exception>
     public async Task<Dictionary<(string Series, int Batch), StoredDraws>> ReadAsync(
         (string Series, int Batch)[] wanted
@@ -99,6 +109,11 @@ public sealed class DrawReader(Database database, BillReader stretches)
             using var cipher = new StreamCipher(database.Key, own.Key);
             foreach (var (_, index, stored) in own)
             {
+                if (stored is null && await prunes.ArchiveOfDrawsAsync(Streams.IdOf(own.Key), index) is not null)
+                {
+                    continue;
+                }
+
                 var row = stored ?? throw new DamagedStreamException($"batch {index} of its draws is missing");
                 batches[(Streams.IdOf(own.Key), index)] = StoredDraws.Open(cipher, index, row);
             }
@@ -140,6 +155,16 @@ public sealed class DrawReader(Database database, BillReader stretches)
                         row.IsDBNull(2) ? null : Read(row.GetFieldValue<byte[]>(2))
                     )
             );
+
+    // A series' draws are pruned oldest first.
+    private async Task<int> SkipPrunedAsync(string series, int first, int count)
+    {
+        var stored = await database.Source.ListAsync(FirstStored, [Streams.OfDraws(series)], row =>
+            row.GetFieldValue<int?>(0)
+        );
+        var oldest = stored.Single() ?? count;
+        return first < oldest && await prunes.ArchiveOfDrawsAsync(series, oldest - 1) is not null ? oldest : first;
+    }
 
     private static StoredEvent Read(byte[] data)
     {

@@ -149,7 +149,10 @@ public sealed class SeriesWriter : IDisposable
         var row = StoredDraws.Seal(_drawsCipher, batch, State.TermsEntry.Index, draws);
         StoredDraws.ChainAt(_services.Key, stream, Batches).Extend(row);
         row.Fence = new(State.Id, State.Size, Batches) { Names = [.. ownIds.Select(Streams.OfRound)] };
-        row.Leaf = StreamLeaves.OfLog(stream, "drawn", Batches + 1, BillEntry.HashOf(row.Entry), row);
+        row.Leaf = StreamLeaves.OfLog(stream, "drawn", Batches + 1, BillEntry.HashOf(row.Entry), row) with
+        {
+            Draws = draws.Count,
+        };
 
         var fate = await _services.Journal.AppendTo(stream, Batches).Append([row]);
         if (fate == Commit.Stored)

@@ -5,6 +5,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Events;
@@ -75,6 +76,14 @@ public sealed class StoredDraws
 
     /// <summary>The source of the salts of one draw's payments. Its number is past those of the figures' salts.</summary>
     public SaltSeed SeedOf(int place) => new(new SaltSeed(_seed).OfBid(SeriesLimits.DrawsInBatch + place));
+
+    /// <summary>What its draws add to the bills by themselves.</summary>
+    public List<BillLine> AwardLines()
+    {
+        // Under delivery no draw need be read, which is what lets the read models keep up with a shop's searches.
+        var places = Enumerable.Range(0, Batch.Billing == BillingBasis.Delivery ? 0 : Batch.Count);
+        return [.. places.SelectMany(place => Batch.AwardLinesOf(Lines.EntryAt(place).Round, Lines.FiguresAt(place)))];
+    }
 
     public OpenedDraws Export() => new(Text, Encoding.UTF8.GetString(Lines.Text.Span), Convert.ToBase64String(_seed));
 

@@ -1,24 +1,24 @@
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.Server.Mail;
+using AuctionPlatform.Server.Series;
 
 namespace AuctionPlatform.Server.Accounts;
 
 /// <summary>Renames and erases accounts. Each route checks that the caller is an operator.</summary>
 internal sealed class NameService(
     AccountCalls calls,
+    SeriesQueries allSeries,
+    IGrainFactory grains,
     Database database,
     ReadModelProgress progress,
     DatabaseFormat format
 )
 {
-    // A mail server's refusal may quote the address.
-    private const string ForgetMail = """
-        with forgotten as (delete from auction.outbox where recipient = $1)
-        update auction.deliveries set last_error = null where webhook = $2
-        """;
+    private const int SeriesAtOnce = 50;
+    private const string DropMail = "delete from auction.outbox where recipient = $1";
 
     private static readonly Refusal StillListed = Refusal.Unavailable(
-        "The account is erased, but the lists are still catching up and may hold its name. Ask again to be sure."
+        "The account is erased, but the lists are still catching up and may hold its name. Ask again to finish."
     );
 
     public async Task<Result<AccountView>> RenameAsync(Caller caller, Role role, string id, string name)
@@ -43,7 +43,42 @@ internal sealed class NameService(
             return erased;
         }
 
-        await database.Source.ExecuteAsync(ForgetMail, Streams.OfAccount(role, id), Outbox.DeliveryName);
-        return await progress.CatchUpAsync() ? erased : StillListed;
+        await database.Source.ExecuteAsync(DropMail, Streams.OfAccount(role, id));
+        if (!await progress.CatchUpAsync())
+        {
+            return StillListed;
+        }
+
+        return role == Role.Bidder && await VoidStandingBidsAsync(caller, id) is { } away ? away : erased;
+    }
+
+    /// <summary>With no key left to withdraw them, they would go on winning for ever.</summary>
+    private async Task<Refusal?> VoidStandingBidsAsync(Caller caller, string bidder)
+    {
+        string? after = null;
+        while (await allSeries.IdsAsync(after, SeriesAtOnce) is [.., var last] ids)
+        {
+            var refusals = await Task.WhenAll(ids.Select(series => VoidStandingBidAsync(caller, series, bidder)));
+            if (Array.Find(refusals, refusal => refusal?.Kind == RefusalKind.Unavailable) is { } away)
+            {
+                return away;
+            }
+
+            after = last;
+        }
+
+        return null;
+    }
+
+    private async Task<Refusal?> VoidStandingBidAsync(Caller caller, string series, string bidder)
+    {
+        var seen = await grains.AskSeriesAsync(format, series, new ViewSeries { Viewer = bidder });
+        if (seen.Value?.Seat?.Standing is null)
+        {
+            return seen.Refusal;
+        }
+
+        var amendment = new SeriesAmendment { VoidBids = [bidder], Reason = "A bidder's account was erased." };
+        return (await grains.AskSeriesAsync(format, series, new AmendSeries(amendment) { By = caller.By })).Refusal;
     }
 }

@@ -47,9 +47,9 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
                     amount, reason, actor, id, index, forecast, null
              from {Logged(query)} and (at, position) > ($4, $5) order by at, position limit $7)
             union all
-            (select at, position, rank, bidder, {BillKind.Award:D}, round, direction, currency, weight, amount,
-                null, null, null, null, null, null
-            from auction.draw_awards where at >= $1 and at < $2{OfBidder(query)}
+            (select at, position, rank, bidder, {BillKind.Award:D}, nullif(round, ''), direction, currency,
+                    case when pruned is null then weight end, amount, null, null, null, null, null, pruned
+             from auction.draw_awards where at >= $1 and at < $2{OfBidder(query)}
                 and (at, position, rank) > ($4, $5, $6) order by at, position, rank limit $7)
             order by at, position, rank limit $7
             """,

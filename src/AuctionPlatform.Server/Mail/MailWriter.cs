@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using AuctionPlatform.EventStore.Bills;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
 using MimeKit;
@@ -20,12 +21,13 @@ internal sealed class MailWriter(
     RoundLoader loader,
     BillReader bills,
     Outbox outbox,
+    PruneHorizon prunes,
     MailSettings settings,
     PublicSite site
 )
 {
-    // A notice's mails are sent one after another, so its round is read once.
-    private (Notice Notice, RoundLetters Letters)? _lastRound;
+    // A notice's mails are sent one after another, so its round is read once, unless a prune comes between.
+    private (Notice Notice, int Prunes, RoundLetters Letters)? _lastRound;
 
     private string Sender
     {
@@ -142,7 +144,7 @@ internal sealed class MailWriter(
     /// <summary>Null if the round was pruned, and so is no news any more.</summary>
     private async Task<RoundLetters?> LettersAsync(Notice notice)
     {
-        if (_lastRound?.Notice == notice)
+        if (_lastRound?.Notice == notice && _lastRound.Value.Prunes == prunes.Version)
         {
             return _lastRound.Value.Letters;
         }
@@ -166,7 +168,7 @@ internal sealed class MailWriter(
             throw new DamagedStreamException($"entry {notice.Index} is missing");
         }
 
-        _lastRound = (notice, new(history, site));
+        _lastRound = (notice, prunes.Version, new(history, site));
         return _lastRound.Value.Letters;
     }
 }

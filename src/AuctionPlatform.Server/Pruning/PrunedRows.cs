@@ -29,6 +29,19 @@ internal sealed class PrunedRows
     private const string DeleteAwards =
         "delete from auction.awards where settled_at between ? and ? and round = any(?)";
 
+    private const string DeleteOpenings = "delete from auction.series_rounds where round = any(?)";
+    private const string OfDraws = "auction.series_rounds where series = ? and position between ? and ? and batch <= ?";
+
+    private const string DeleteDrawAwards =
+        $"delete from auction.draw_awards where at between ? and ? and pruned is null and position = any(array(select position from {OfDraws}))";
+
+    private const string DeleteDraws = $"""
+        with gone as (delete from {OfDraws} returning series, day, count, revenue)
+        update auction.series_days d set draws = d.draws - taken.draws, billed = d.billed - taken.billed
+        from (select series, day, sum(count) as draws, sum(revenue) as billed from gone group by series, day) taken
+        where d.series = taken.series and d.day = taken.day
+        """;
+
     private readonly List<PrunedBatch> _batches = [];
 
     public void Add(PrunedBatch batch) => _batches.Add(batch);
@@ -38,7 +51,9 @@ internal sealed class PrunedRows
         foreach (var batch in _batches)
         {
             QueueDeletes(operations, batch, withTotals);
-            QueueSums(operations, batch.Sums, withTotals);
+            QueueDeletesOfDraws(operations, batch, withTotals);
+            QueueSums(operations, batch.Sums.Where(sum => !sum.Kind.IsOfDraws), withTotals);
+            QueueSumsOfDraws(operations, batch.Sums.Where(sum => sum.Kind.IsOfDraws), withTotals);
         }
     }
 
@@ -48,6 +63,7 @@ internal sealed class PrunedRows
         var (first, last, firstEnding, lastEnding) = batch.Extent;
         operations.QueueSqlCommand(DeleteRounds, [rounds]);
         operations.QueueSqlCommand(DeleteDuties, [rounds]);
+        operations.QueueSqlCommand(DeleteOpenings, [rounds]);
         operations.QueueSqlCommand(DeleteFeed, first, last, rounds);
         operations.QueueSqlCommand(DeleteActivity, first, last, rounds);
         operations.QueueSqlCommand(DeleteNotices, first, last, Array.ConvertAll(rounds, Streams.OfRound));
@@ -59,24 +75,48 @@ internal sealed class PrunedRows
         );
     }
 
-    // A sum has no round, and its goods are unknown unless there were none.
-    private static void QueueSums(IDocumentOperations operations, IReadOnlyList<AwardSum> sums, bool withTotals)
+    private static void QueueDeletesOfDraws(IDocumentOperations operations, PrunedBatch batch, bool withTotals)
     {
-        var rows = Rows.Of(sums)
+        var (first, last, firstEnding, lastEnding) = batch.Extent;
+        var deleteAwards = withTotals
+            ? RunningTotals.SubtractDeleted(DeleteDrawAwards, RunningTotals.OfLines)
+            : DeleteDrawAwards;
+        foreach (var series in batch.Draws.GroupBy(day => day.Series, day => day.LastBatch))
+        {
+            object[] ofDraws = [series.Key, first, last, series.Max()];
+            operations.QueueSqlCommand(deleteAwards, [firstEnding, lastEnding, .. ofDraws]);
+            operations.QueueSqlCommand(DeleteDraws, ofDraws);
+        }
+    }
+
+    private static void QueueSumsOfDraws(IDocumentOperations operations, IEnumerable<AwardSum> sums, bool withTotals)
+    {
+        var rows = RowsOf(sums).Column("at", sum => sum.At.ToUniversalTime()).Column("amount", sum => sum.Charge);
+        var insert = rows.InsertInto("auction.draw_awards");
+        rows.Queue(operations, withTotals ? RunningTotals.AddInserted(insert, RunningTotals.OfLines) : insert);
+    }
+
+    private static Rows<AwardSum> RowsOf(IEnumerable<AwardSum> sums) =>
+        Rows.Of(sums)
             .Column("bidder", sum => sum.Kind.Bidder)
             .Column("position", sum => sum.Position)
-            .Column("round", _ => "")
-            .Column("settled_at", sum => sum.At)
             .Column("rank", sum => sum.Rank)
-            .Column("goods", sum => sum.Kind.HasGoods ? "null" : "[]")
+            .Column("round", _ => "")
             .Column("weight", _ => "0")
+            .Column("currency", sum => sum.Kind.Currency)
+            .Column("direction", sum => (int)sum.Kind.Direction)
+            .Column("pruned", sum => sum.Count);
+
+    // A sum has no round, and its goods are unknown unless there were none.
+    private static void QueueSums(IDocumentOperations operations, IEnumerable<AwardSum> sums, bool withTotals)
+    {
+        var rows = RowsOf(sums)
+            .Column("settled_at", sum => sum.At)
+            .Column("goods", sum => sum.Kind.HasGoods ? "null" : "[]")
             .Column("amount", _ => "0")
             .Column("payment", sum => sum.Payment.ToString())
             .Column("charge", sum => sum.Charge)
-            .Column("currency", sum => sum.Kind.Currency)
-            .Column("direction", sum => (int)sum.Kind.Direction)
-            .Column("by_delivery", sum => sum.Kind.IsByDelivery)
-            .Column("pruned", sum => sum.Count);
+            .Column("by_delivery", sum => sum.Kind.IsByDelivery);
         var insert = rows.InsertInto("auction.awards");
         rows.Queue(operations, withTotals ? RunningTotals.AddInserted(insert, RunningTotals.OfAwards) : insert);
     }

@@ -108,6 +108,7 @@ internal sealed partial class ReadModelFiller(MasterKey key, ILogger logger)
                 var batch = PrunedBatch.Open(key, row.StreamKey!, (int)row.Version - 1, pruned);
                 rows.Pruned.Add(batch);
                 rows.Published.AddPruned(batch.Published);
+                batch.Draws.ToList().ForEach(rows.Series.Add);
                 break;
             case RoundPacked packed:
                 ApplyPack(row, packed, rows);

@@ -43,11 +43,7 @@ public sealed partial class RoundLoader(
 
     /// <summary>The refusal for a pruned round, or null if it is not one.</summary>
     internal async Task<Refusal?> RefusePrunedAsync(string id) =>
-        prunes is not null && await prunes.ArchiveOfAsync(Streams.OfRound(id)) is { } archive
-            ? ErrorCodes.RoundPruned.Refuse(
-                $"Round '{id}' was pruned, and its id is not used again. It is in the archive with the SHA-256 {archive}."
-            )
-            : null;
+        prunes is null ? null : Pruned(id, await prunes.ArchiveOfRoundAsync(id));
 
     /// <summary>The refusal for a failure to read a round, or null if the failure is a fault of ours.</summary>
     internal Refusal? Explain(string id, Exception failure) =>
@@ -63,6 +59,13 @@ public sealed partial class RoundLoader(
         return Refusals.Damaged(ErrorCodes.RoundDamaged, $"round '{id}'", damage);
     }
 
+    private static Refusal? Pruned(string id, string? archive) =>
+        archive is null
+            ? null
+            : ErrorCodes.RoundPruned.Refuse(
+                $"Round '{id}' was pruned, and its id is not used again. It is in the archive with the SHA-256 {archive}."
+            );
+
     private async Task<Result<StoredRound>> LoadAsync(
         string id,
         int? size,
@@ -74,7 +77,7 @@ public sealed partial class RoundLoader(
             var read = await ReadAsync(id, size);
             if (read.Refusal?.Kind == RefusalKind.NotFound)
             {
-                return await UnlessPrunedAsync(await LoadDrawAsync(id, size, run));
+                return await LoadDrawAsync(id, size, run);
             }
 
             if (read.Refused)
@@ -99,7 +102,19 @@ public sealed partial class RoundLoader(
         Func<bool, Func<Result<StoredRound>>, Task<Result<StoredRound>>> run
     )
     {
-        if (draws is null || await draws.FindAsync(id) is not { } draw)
+        if (draws is null)
+        {
+            return Refusal.UnknownRound(id);
+        }
+
+        var draw = await draws.FindAsync(id);
+        var mayBePruned = draw is null || MayBePruned(draw.Batch.At);
+        if (mayBePruned && Pruned(id, await draws.ArchiveOfAsync(id)) is { } pruned)
+        {
+            return pruned;
+        }
+
+        if (draw is null)
         {
             return Refusal.UnknownRound(id);
         }

@@ -62,6 +62,9 @@ public sealed class DrawRounds(DrawReader draws, SeriesReader log, MasterKey key
     /// <exception cref="DamagedStreamException">Its batch is missing or was changed.</exception>
     public async Task<FoundDraw?> FindAsync(string id) => (await draws.FindAsync([id])).GetValueOrDefault(id);
 
+    /// <inheritdoc cref="DrawReader.ArchiveOfAsync"/>
+    public Task<string?> ArchiveOfAsync(string id) => draws.ArchiveOfAsync(id);
+
     /// <summary>Gives any draw of one batch as a round.</summary>
     /// <exception cref="DamagedStreamException">An entry that the batch rests on is missing or was changed.</exception>
     public async Task<Func<FoundDraw, DrawnRound>> OpenerOfAsync(StoredDraws stored)
@@ -94,7 +97,7 @@ public sealed class DrawRounds(DrawReader draws, SeriesReader log, MasterKey key
     /// <exception cref="DamagedStreamException">A row is missing or was changed.</exception>
     public async Task<DrawPage> ExportAsync(string series, int first, int limit)
     {
-        var (batches, hasMore) = await draws.PageAsync(series, first, limit);
+        var (batches, last) = await draws.PageAsync(series, first, limit);
         var bids = await EntriesAsync(
             series,
             [.. batches.SelectMany(stored => stored.Sources.Opened).Distinct().Order()]
@@ -106,7 +109,7 @@ public sealed class DrawRounds(DrawReader draws, SeriesReader log, MasterKey key
                 bid.Bid!.Opening.Amount,
                 Convert.ToBase64String(bid.Bid.Salt)
             )),
-            hasMore ? batches[^1].Batch.Index.ToString(CultureInfo.InvariantCulture) : null
+            last?.ToString(CultureInfo.InvariantCulture)
         );
     }
 

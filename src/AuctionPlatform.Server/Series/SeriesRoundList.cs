@@ -135,7 +135,7 @@ public sealed class SeriesRoundList(
             {
                 var start = row.Position * SeriesLimits.DrawsInBatch;
                 var views = row.Batch is { } batch
-                    ? await ViewsAsync(filter, batches[(series, batch)])
+                    ? await ViewsAsync(filter, batches.GetValueOrDefault((series, batch)))
                     : [() => scheduled.GetValueOrDefault(row.Round!)];
                 var places = Enumerable.Range(0, views.Count).Where(place => IsBeyond(paging, start + place));
                 foreach (var place in paging.NewestFirst ? places.Reverse() : places)
@@ -173,8 +173,14 @@ public sealed class SeriesRoundList(
         return views.ToDictionary(view => view.Id);
     }
 
-    private async Task<List<Func<RoundView?>>> ViewsAsync(RoundFilter filter, StoredDraws stored)
+    private async Task<List<Func<RoundView?>>> ViewsAsync(RoundFilter filter, StoredDraws? stored)
     {
+        // It was pruned a moment ago.
+        if (stored is null)
+        {
+            return [];
+        }
+
         var open = await drawRounds.OpenerOfAsync(stored);
         return
         [

@@ -2,6 +2,7 @@ using System.Globalization;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.Bills;
+using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.Series;
 using AuctionPlatform.Server.Bills;
 using AuctionPlatform.Server.ReadModels;
@@ -22,7 +23,8 @@ internal sealed class SeriesRows
         DateTimeOffset At,
         string? Round,
         int? Batch,
-        int Count
+        int Count,
+        (DateOnly Day, Exact Billed)? Draws
     )> _rounds = [];
     private readonly Dictionary<(string Series, DateOnly Day), (long Draws, Exact Billed)> _days = [];
     private readonly List<(long Position, int Rank, BillLine Line)> _awards = [];
@@ -38,7 +40,7 @@ internal sealed class SeriesRows
             """
             create table auction.series_rounds (
                 position bigint, at timestamptz not null, batch int, count int not null, series text collate "C",
-                round text collate "C", revenue numeric, primary key (series, position));
+                round text collate "C", revenue numeric, day date, primary key (series, position));
             create index series_openings on auction.series_rounds (series, position) where round is not null;
             create index series_by_round on auction.series_rounds (round) where round is not null;
             """
@@ -61,8 +63,7 @@ internal sealed class SeriesRows
             """
             create table auction.draw_awards (
                 at timestamptz not null, position bigint not null, rank int not null, direction int not null,
-                bidder text collate "C" not null, round text collate "C" not null, currency text, weight text not null,
-                amount text not null);
+                bidder text collate "C" not null, round text collate "C" not null, currency text, weight text not null, amount text not null, pruned int);
             create index draw_awards_by_time on auction.draw_awards (at, position, rank);
             create index draw_awards_by_bidder on auction.draw_awards (bidder, at);
             """
@@ -74,7 +75,7 @@ internal sealed class SeriesRows
     {
         if (entry is Opened { Series: { } series })
         {
-            _rounds.Add((series, position, entry.At, entry.Round, null, 1));
+            _rounds.Add((series, position, entry.At, entry.Round, null, 1, null));
         }
     }
 
@@ -89,21 +90,15 @@ internal sealed class SeriesRows
     public void Add(long position, StoredDraws stored)
     {
         var batch = stored.Batch;
-        _rounds.Add((batch.Series, position, batch.At, null, batch.Index, batch.Count));
-
-        // Under delivery no draw need be read, which is what lets the read models keep up with a shop's searches.
-        var draws = Enumerable
-            .Range(0, batch.Billing == BillingBasis.Delivery ? 0 : batch.Count)
-            .Select(place => new FoundDraw(stored, place));
-        var lines = draws.SelectMany(draw => batch.AwardLinesOf(draw.Entry.Round, draw.Figures)).ToList();
+        var lines = stored.AwardLines();
+        var billed = lines.Aggregate(Exact.Zero, (sum, line) => sum + Exact.Parse(line.Amount));
+        _rounds.Add((batch.Series, position, batch.At, null, batch.Index, batch.Count, (batch.Day, billed)));
         _awards.AddRange(lines.Select((line, place) => (position, place + 1, line)));
-        AddToDay(
-            batch.Series,
-            batch.Day,
-            batch.Count,
-            lines.Aggregate(Exact.Zero, (sum, line) => sum + Exact.Parse(line.Amount))
-        );
+        AddToDay(batch.Series, batch.Day, batch.Count, billed);
     }
+
+    /// <summary>A day keeps what its pruned draws came to. Whoever deletes their rows takes those off it.</summary>
+    public void Add(PrunedDay pruned) => AddToDay(pruned.Series, pruned.Day, pruned.Draws, pruned.Billed);
 
     public void Add(StoredBillEntry billed)
     {
@@ -116,14 +111,22 @@ internal sealed class SeriesRows
     public void Queue(IDocumentOperations operations, bool withTotals)
     {
         Rows.Of(_created).Column("id", id => id).QueueInsert(operations, "auction.series");
-        Rows.Of(_rounds)
+        var rounds = Rows.Of(_rounds)
             .Column("series", row => row.Series)
             .Column("position", row => row.Position)
             .Column("at", row => row.At.ToUniversalTime())
             .Column("round", row => row.Round)
             .Column("batch", row => row.Batch)
             .Column("count", row => row.Count)
-            .QueueInsert(operations, "auction.series_rounds");
+            .Column("day", row => row.Draws?.Day)
+            .Column("revenue", row => row.Draws?.Billed.ToString());
+        rounds.Queue(
+            operations,
+            $"""
+            insert into auction.series_rounds ({rounds.Names})
+            select series, position, at, round, batch, count, day, revenue::numeric from {rounds.Given}
+            """
+        );
         var settled = Rows.Of(_settled).Column("round", row => row.Round).Column("revenue", row => row.Revenue);
         settled.Queue(
             operations,

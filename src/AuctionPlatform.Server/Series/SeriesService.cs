@@ -294,7 +294,9 @@ internal sealed class SeriesService(
     {
         if (await drawRounds.FindAsync(request.Id!) is not { } first)
         {
-            return otherwise;
+            return (await rounds.ViewAsync(caller, request.Id!)).Refusal is { Kind: RefusalKind.Gone } pruned
+                ? pruned
+                : otherwise;
         }
 
         if (

@@ -52,6 +52,7 @@ internal static class SeriesRoutes
                 ErrorCodes.SeriesPaused,
                 ErrorCodes.RoundExists,
                 ErrorCodes.RoundDamaged,
+                ErrorCodes.RoundPruned,
                 ErrorCodes.PastLimit,
                 .. OfChange,
             ]);

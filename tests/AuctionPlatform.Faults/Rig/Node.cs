@@ -18,6 +18,7 @@ internal sealed class Node : IAsyncDisposable
 
     public Node(string role, string logPath, string database, IReadOnlyDictionary<string, string> environment)
     {
+        Database = database;
         var connection = new NpgsqlConnectionStringBuilder(database);
         Proxy = new DatabaseProxy(connection.Port);
         connection.Port = Proxy.Port;
@@ -35,7 +36,8 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>More flags for the next process.</summary>
     public string[] Flags { get; set; } = [];
 
-    public string Database => _environment["AUCTION_DATABASE"];
+    /// <summary>The connection string that passes no proxy.</summary>
+    public string Database { get; }
 
     public int SiloPort { get; private set; }
 

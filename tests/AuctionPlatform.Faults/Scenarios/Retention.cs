@@ -17,6 +17,8 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
 {
     private const int Bidders = 50;
     private const int BidsInRound = 10;
+    private const int Advertisers = 4;
+    private const string Series = "search";
     private const int CallsAtOnce = 32;
     private const double MostRegrowth = 0.33;
     private const string Name = "Wilhelmina Quarrington";
@@ -38,6 +40,7 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
         bed.Front.Flags = ["--keep-days", "0"];
         await bed.Front.StartAsync();
         await _node.CreateAccountAsync(Role.Bidder, new("bidder-0", Name) { Email = Address });
+        await CreateSeriesAsync();
         var key = await _node.GetLogKeyAsync();
         var empty = await SizeAsync();
         await PlayAsync(rounds);
@@ -47,13 +50,19 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
         await KillEachStepAsync(rounds);
         var hash = Convert.ToHexStringLower(SHA256.HashData(await File.ReadAllBytesAsync(Archive)));
         Require((await _node.GetPruneStatusAsync()).Latest?.Archive == hash, "The ledger lacks the archive's hash.");
-        Require(await CountAsync("verified", "verify", Archive, "--key", key) == rounds, "The archive lacks rounds.");
-        Require(await CountAsync("pruned", ["audit", "--log-key", key, .. Calling]) == rounds, "The audit miscounts.");
+        Require(
+            await CountAsync("verified", "draws", "verify", Archive, "--key", key) == 2 * rounds,
+            "The archive lacks rounds."
+        );
+        Require(
+            await CountAsync("pruned", "prunedDraws", ["audit", "--log-key", key, .. Calling]) == 2 * rounds,
+            "The audit miscounts."
+        );
 
         await PlayAsync(rounds);
         var again = await SizeAsync();
         await output.WriteLineAsync(
-            $"{rounds:N0} rounds took {(full - empty) >> 20} MB, and their archive {new FileInfo(Archive).Length >> 20} MB. "
+            $"{rounds:N0} rounds and as many draws took {(full - empty) >> 20} MB, and their archive {new FileInfo(Archive).Length >> 20} MB. "
                 + $"After the prune, as many again took {(again - full) >> 20} MB more."
         );
         Require(again - full < MostRegrowth * (full - empty), "The space was not used again.");
@@ -104,6 +113,7 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
         }
 
         Require(await CheckAsync("running it to its end", rounds) == rounds, "Some rounds were left.");
+        Require(await bed.CountEventsAsync("draws_stored") == 0, "Some draws were left.");
     }
 
     private NodeProcess Prune() => NodeProcess.StartCommand([.. _prune, .. Calling]);
@@ -149,6 +159,23 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
         }
     }
 
+    private async Task CreateSeriesAsync()
+    {
+        await _node.CreateSeriesAsync(
+            new()
+            {
+                Id = Series,
+                Mechanism = "round-robin",
+                Goods = [.. Enumerable.Range(1, Advertisers).Select(slot => new Good($"slot-{slot}", slot))],
+            }
+        );
+        for (var number = 1; number <= Advertisers; number++)
+        {
+            var advertiser = await _node.CreateBidderAsync($"bidder-{number}");
+            await new AuctionClient(bed.Front.Url, advertiser.Key).SetStandingBidAsync(Series, new(number));
+        }
+    }
+
     private async Task PlayAsync(int rounds)
     {
         await Parallel.ForAsync(
@@ -174,7 +201,8 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
                     },
                     cancel
                 );
-                foreach (var award in round.Outcome!.Awards)
+                var draw = await _node.DrawAsync(Series, cancel: cancel);
+                foreach (var award in round.Outcome!.Awards.Concat(draw.Outcome!.Awards))
                 {
                     var charge = Exact.Parse(award.Charge!);
                     _owed.AddOrUpdate(award.Bidder, charge, (_, sum) => sum + charge);
@@ -190,8 +218,8 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
         return await bed.QueryAsync<long>("select pg_database_size(current_database())");
     }
 
-    /// <summary>A number in the JSON of a command that must succeed.</summary>
-    private async Task<long?> CountAsync(string field, params string[] arguments)
+    /// <summary>The sum of two numbers in the JSON of a command that must succeed.</summary>
+    private async Task<long?> CountAsync(string rounds, string draws, params string[] arguments)
     {
         var began = Stopwatch.GetTimestamp();
         await using var command = NodeProcess.StartCommand([.. arguments, "--json"]);
@@ -200,7 +228,8 @@ internal sealed class Retention(Testbed bed, TextWriter output) : IDisposable
         await output.WriteLineAsync(
             $"'{arguments[0]}' gave {exitCode} in {Stopwatch.GetElapsedTime(began).TotalSeconds:F0} s."
         );
-        return exitCode == 0 ? (long?)JsonNode.Parse(command.Output)![field] : null;
+        var report = exitCode == 0 ? JsonNode.Parse(command.Output) : null;
+        return (long?)report?[rounds] + (long?)report?[draws];
     }
 
     private async Task EraseAsync()

@@ -44,12 +44,8 @@ public sealed class ErasureTests(Platform platform)
         (await node.RunAsync("bidders", "rename", id, personal[1])).Succeeded();
         var round = await node.SettledRoundAsync(bidder, await node.NewBidderAsync());
         Assert.Equal(personal[1], (await node.Operator.GetChargesAsync(new() { Bidder = id })).Items[0].Name);
-        await node.SqlAsync(
-            $"""
-            insert into auction.outbox (position, recipient, stream, index, error)
-            values (0, 'bidder/{id}', 'bidder/{id}', 0, '550 <{personal[2]}> is unknown')
-            """
-        );
+        var series = (await node.Operator.CreateSeriesAsync(Repeating.SeriesSteps.Search())).Id;
+        await bidder.Client.SetStandingBidAsync(series, new(2));
         var (bill, deeds) = (
             await node.Operator.GetBillsAsync(new() { Bidder = id }),
             await node.Operator.DeedsAsync(id)
@@ -69,6 +65,7 @@ public sealed class ErasureTests(Platform platform)
         SameJson(bill, await node.Operator.GetBillsAsync(new() { Bidder = id }));
         Assert.Equal(deeds.Append("operator bidder.erased"), await node.Operator.DeedsAsync(id));
         Assert.True((await node.Operator.ReplayAsync(round)).MatchesRecorded);
+        Assert.Equal(0, (await node.Operator.DrawAsync(series)).BidCount);
         await RefusedAsync(401, "invalid_key", () => bidder.Client.ListRoundsAsync());
         await RefusedAsync(409, "account_erased", () => node.Operator.RotateKeyAsync(id));
         await RefusedAsync(409, "account_erased", () => node.Operator.SetEmailAsync(Role.Bidder, id, personal[2]));
