@@ -29,14 +29,14 @@ public static class SeriesWords
         return TermWords.Of(round, viewer);
     }
 
-    /// <summary>Such as "0.85 EUR per click, for at most 300 clicks a round, within 50.00 EUR a day".</summary>
+    /// <summary>Such as "0.85 EUR per click, for at most 300 clicks a round, with a budget for draws of 50.00 EUR a day".</summary>
     public static string Bid(Terms terms, SeriesBid bid, Exact? amount)
     {
         var price = amount is null
             ? "an amount that only the key which placed it sees"
             : $"{Words.Money(amount, terms)} {Words.Per(terms)}";
         var capacity = bid.Capacity is { } most ? $", for at most {Words.Units(most, terms.Unit)} a round" : "";
-        var budget = bid.Budget is { } limit ? $", within {Budget(terms, limit)}" : "";
+        var budget = bid.Budget is { } limit ? $", with a budget for draws of {Budget(terms, limit)}" : "";
         return price + capacity + budget;
     }
 

@@ -41,7 +41,14 @@ internal sealed class AccountCommands
         bidders.AddChange(
             "suspend",
             "Let a bidder's key read only its bills and bundles. Its standing bids stay.",
-            (call, id) => call.Client.SuspendAsync(id, call.Cancel),
+            async (call, id) =>
+            {
+                var suspended = await call.Client.SuspendAsync(id, call.Cancel);
+                call.Note(
+                    $"Its standing bids stay. To void one in a series: auction series amend SERIES --void-bids {id}"
+                );
+                return suspended;
+            },
             "is suspended"
         );
         bidders.AddChange(

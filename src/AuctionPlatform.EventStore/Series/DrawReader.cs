@@ -137,7 +137,7 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
             : null;
     }
 
-    private async Task<List<(string Stream, int Index, StoredEvent? Stored)>> RowsAsync(
+    private async Task<List<(string Stream, int Index, DrawsStored? Stored)>> RowsAsync(
         (string Series, int Batch)[] wanted
     ) =>
         wanted.Length == 0
@@ -166,7 +166,7 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
         return first < oldest && await prunes.ArchiveOfDrawsAsync(series, oldest - 1) is not null ? oldest : first;
     }
 
-    private static StoredEvent Read(byte[] data)
+    private static DrawsStored Read(byte[] data)
     {
         var stored = new DrawsStored();
         var reader = new Utf8JsonReader(data);

@@ -37,7 +37,7 @@ internal sealed class LiveSeries(string id, SeriesServices services) : IDisposab
         failure switch
         {
             DamagedStreamException damage => Refusals.Damaged(ErrorCodes.SeriesDamaged, $"series '{series}'", damage),
-            _ => Database.IsOutage(failure) ? Refusals.DatabaseAway : null,
+            _ => Refusals.OfOutage(failure),
         };
 
     public Task<Result<SeriesAnswer>[]> RunAsync(List<SeriesCommand> commands) =>

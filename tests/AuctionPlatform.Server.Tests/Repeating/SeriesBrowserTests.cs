@@ -58,7 +58,7 @@ public sealed class SeriesBrowserTests(Platform platform, Browser browser) : ICl
             await page.FillAsync("#budget", "100");
             await page.FillAsync("#amount", $"0.{90 - (5 * place)}");
             await page.EnterAsync();
-            await page.ShowsAsync("for at most 900 clicks a round, within 100.00 EUR a day");
+            await page.ShowsAsync("for at most 900 clicks a round, with a budget for draws of 100.00 EUR a day");
         }
 
         var openings = (await node.Operator.GetSeriesAsync("weekly")).Next;

@@ -381,7 +381,11 @@ public sealed class SeriesTests(Platform platform) : IAsyncLifetime
         );
 
         await BidAsync("0.5", "--budget", "50", "--per", "week");
-        Assert.Contains("within 50.00 EUR a week", (await BidAsync("0.85")).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "budget for draws of 50.00 EUR a week",
+            (await BidAsync("0.85")).Output,
+            StringComparison.Ordinal
+        );
         Assert.Equal(2, Directory.GetFiles(files.Folder, "receipt*").Length);
         var draw = (string)
             (await _node.RunAsync("series", "draw", id, "--candidates", $"{bidder.Id}=0.8", "--json")).Json["id"]!;
