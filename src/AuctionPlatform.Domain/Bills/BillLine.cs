@@ -149,6 +149,6 @@ public sealed record BillQuery
     /// <summary>Only this bidder's. A bidder always gets only its own.</summary>
     public string? Bidder { get; init; }
 
-    /// <summary>Whether to add up the period. That reads all of it, so later pages of a long one do without.</summary>
+    /// <summary>Whether to add up the period. The later pages of a list can do without.</summary>
     public bool Totals { get; init; } = true;
 }

@@ -11,7 +11,7 @@ internal sealed class PageCadence
 {
     private const int EventsOfFlood = 250;
 
-    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(400);
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(350);
 
     private volatile bool _isFlooded;
 

@@ -15,7 +15,7 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
     /// <summary>Its row in Marten's table of progress.</summary>
     public const string Shard = "ReadModels:All";
 
-    public const int PageEvents = 4_000;
+    private const int PageEvents = 4_000;
 
     private readonly FeatureTables _features;
     private readonly PageCadence _cadence;

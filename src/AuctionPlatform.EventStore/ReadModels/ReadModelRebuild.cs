@@ -19,6 +19,9 @@ public sealed class ReadModelRebuild
     private const string HoldDaemon =
         $"select from auction.mt_event_progression where name = '{ReadModelProjection.Shard}' for update";
 
+    // Fewer than the daemon takes: with no totals to add, a larger page would only need more memory.
+    private const int PageEvents = 500;
+
     // The rest of the time goes to the totals, and to what was stored meanwhile.
     private const double ShareOfPages = 0.9;
 
@@ -90,7 +93,7 @@ public sealed class ReadModelRebuild
             .Events.QueryAllRawEvents()
             .Where(row => row.Sequence > floor && row.Sequence <= ceiling && row.EventTypeName.IsOneOf(types))
             .OrderBy(row => row.Sequence)
-            .Take(ReadModelProjection.PageEvents)
+            .Take(PageEvents)
             .ToListAsync();
     }
 
@@ -169,7 +172,7 @@ public sealed class ReadModelRebuild
         var page = await ReadPageAsync(session, _position, ceiling);
         await _database.Features.Fill(session, page, withTotals);
         await session.SaveChangesAsync();
-        _position = page.Count < ReadModelProjection.PageEvents ? ceiling : page[^1].Sequence;
+        _position = page.Count < PageEvents ? ceiling : page[^1].Sequence;
     }
 
     private Task<long> DaemonsPositionAsync() =>

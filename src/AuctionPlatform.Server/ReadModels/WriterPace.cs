@@ -11,9 +11,10 @@ namespace AuctionPlatform.Server.ReadModels;
 /// </summary>
 internal sealed class WriterPace
 {
-    private const double MostLagSeconds = 1.3;
+    // Lag peaks at about half as much again, and must stay under 2 s.
+    private const double MostLagSeconds = 0.9;
 
-    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(80);
+    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan WaitForOneRow = TimeSpan.FromMilliseconds(1);
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 

@@ -9,12 +9,8 @@ internal sealed class Lanes
     private const int LargestBodyMegabytes = ApiLimits.RequestBytes >> 20;
     private const int MostWaiting = 8_192;
 
-    public Lane Bids { get; } =
-        new(
-            "bids",
-            node: new(new(1_024, MostWaiting)) { LongestWait = TimeSpan.FromSeconds(8) },
-            bidder: new(64, Waiting: 512)
-        );
+    /// <summary>Its queue takes a storm of 5,000 last bids on a node that has served none of them yet.</summary>
+    public Lane Bids { get; } = new("bids", node: new(new(1_024, Waiting: 4_608)), bidder: new(64, Waiting: 512));
 
     /// <summary>Bids from the console, whose reply may be a whole page.</summary>
     public Lane FormBids { get; } = new("bids", node: ForBriefWork(), bidder: new(2, Waiting: 64));

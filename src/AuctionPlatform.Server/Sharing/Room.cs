@@ -8,14 +8,10 @@ internal sealed record Share(int Running, int Waiting = 0);
 /// <summary>The node's places for one kind of work, and the queue for them.</summary>
 internal sealed class Room(Share share)
 {
-    // How far one stay moves the mean of them all.
-    private const double WeightOfStay = 0.01;
-
     private readonly Lock _lock = new();
     private readonly LinkedList<Waiter> _queue = new();
     private int _free = share.Running;
     private int _waiting;
-    private double _meanStaySeconds;
     private bool _isOldestsTurn;
 
     /// <summary>
@@ -29,12 +25,7 @@ internal sealed class Room(Share share)
     /// </summary>
     public TimeSpan? LongestStay { get; init; }
 
-    /// <summary>A newcomer is refused at once if, at the present pace, it would wait longer.</summary>
-    public TimeSpan LongestWait { get; init; } = TimeSpan.MaxValue;
-
     public int Free => Volatile.Read(ref _free);
-
-    private bool IsQueueTooSlow => _waiting * _meanStaySeconds / share.Running > LongestWait.TotalSeconds;
 
     /// <summary>Waits for a place. Null if too much is waiting, unless the request was let in before.</summary>
     public ValueTask<Place?> EnterAsync(Applicant applicant, bool wasLetIn, CancellationToken cancel)
@@ -48,7 +39,7 @@ internal sealed class Room(Share share)
                 return new(new Place(this, applicant.Size));
             }
 
-            if (!wasLetIn && (_waiting + applicant.Size > share.Waiting || IsQueueTooSlow))
+            if (!wasLetIn && _waiting + applicant.Size > share.Waiting)
             {
                 return new(result: null);
             }
@@ -79,12 +70,11 @@ internal sealed class Room(Share share)
         }
     }
 
-    private void Leave(int size, TimeSpan stay)
+    private void Leave(int size)
     {
         lock (_lock)
         {
             _free += size;
-            _meanStaySeconds += WeightOfStay * (stay.TotalSeconds - _meanStaySeconds);
             AdmitWaiters();
         }
     }
@@ -132,7 +122,6 @@ internal sealed class Room(Share share)
     /// <summary>Dispose it to leave. Only the first time counts.</summary>
     public sealed class Place : IDisposable
     {
-        private readonly long _takenAt = Stopwatch.GetTimestamp();
         private readonly int _size;
         private readonly Timer? _expiry;
         private Room? _room;
@@ -150,7 +139,7 @@ internal sealed class Room(Share share)
         public void Dispose()
         {
             _expiry?.Dispose();
-            Interlocked.Exchange(ref _room, null)?.Leave(_size, Stopwatch.GetElapsedTime(_takenAt));
+            Interlocked.Exchange(ref _room, null)?.Leave(_size);
         }
     }
 

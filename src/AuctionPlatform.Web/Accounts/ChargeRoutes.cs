@@ -19,7 +19,7 @@ internal static class ChargeRoutes
         [About("Only awards settled at or after this time.")] Query<DateTimeOffset?> from,
         [About("Only awards settled before this time.")] Query<DateTimeOffset?> to,
         [About("Only this bidder's.")] Query<string> bidder,
-        [About("`false` leaves the totals empty, and spares reading the whole period.")] Query<bool?> totals,
+        [About("`false` leaves the totals empty.")] Query<bool?> totals,
         PageQuery page,
         ChargeService charges
     )

@@ -120,7 +120,7 @@ internal static class BillRoutes
         [About("Only lines dated at or after this time.")] Query<DateTimeOffset?> from,
         [About("Only lines dated before this time.")] Query<DateTimeOffset?> to,
         [About("Only this bidder's.")] Query<string> bidder,
-        [About("`false` leaves the totals empty, and spares reading the whole period.")] Query<bool?> totals,
+        [About("`false` leaves the totals empty.")] Query<bool?> totals,
         PageQuery page,
         BillReadService bills
     )

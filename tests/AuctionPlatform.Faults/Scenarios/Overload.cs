@@ -64,6 +64,8 @@ internal sealed class Overload(Testbed bed, Api api, TextWriter output)
             }
         }
 
+        // Those that still wait will be served too, but not within the stage.
+        var servedInStage = answers.Count(answer => answer.Reply is { Succeeded: true });
         var resident = bed.Front.Process.ResidentBytes;
         await Task.WhenAll(sent);
         var refusals = answers
@@ -72,7 +74,7 @@ internal sealed class Overload(Testbed bed, Api api, TextWriter output)
             .ToList();
         var served = answers.Where(answer => answer.Reply is { Succeeded: true }).ToList();
         var stage = new Stage(
-            served.Count / StageLength.TotalSeconds,
+            servedInStage / StageLength.TotalSeconds,
             refusals.Count,
             sent.Count - served.Count - refusals.Count,
             Percentile.Of(refusals, 50),

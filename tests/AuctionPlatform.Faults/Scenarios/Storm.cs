@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
+using System.Text.Json.Nodes;
 using AuctionPlatform.Faults.Rig;
 using AuctionPlatform.Testing;
 
@@ -37,7 +38,7 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
         await Task.WhenAll(bed.Nodes.Select(node => node.StartAsync()));
 
         var sent = await Task.Factory.StartNew(() => SendAll(bidders, deadline), TaskCreationOptions.LongRunning);
-        var answers = await Task.WhenAll(sent.Select(StatusAsync));
+        var answers = await Task.WhenAll(sent.Select(AnswerAsync));
         var answeredAfter = DateTimeOffset.UtcNow - deadline;
         await Wait.UntilAsync("every round settles", async () => await CountAsync("round_settled") == Rounds);
 
@@ -51,24 +52,30 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
         (bool Holds, string Otherwise)[] promises =
         [
             (inTime.Count >= Bids * 0.95, "This machine could not send the storm in time."),
-            (inTime.TrueForAll(status => status == 201), "A bid that was sent in time was refused."),
-            (late.TrueForAll(status => status == 409), "A bid that was sent late was not told so."),
+            (inTime.TrueForAll(status => status == "201"), "A bid that was sent in time was refused."),
+            (late.TrueForAll(status => status == "409 round_closed"), "A bid that was sent late was not told so."),
             (
-                await CountAsync("round_bid") == answers.Count(status => status == 201),
+                await CountAsync("round_bid") == answers.Count(status => status == "201"),
                 "The logs and the receipts differ."
             ),
         ];
         return [.. promises.Where(promise => !promise.Holds).Select(promise => promise.Otherwise)];
     }
 
-    private static string Tally(List<int> statuses) =>
+    private static string Tally(List<string> statuses) =>
         string.Join(' ', statuses.CountBy(status => status).Select(count => $"{count.Key}×{count.Value}"));
 
-    private static async Task<int> StatusAsync(SentBid bid)
+    /// <summary>The status, and for a refusal its code.</summary>
+    private static async Task<string> AnswerAsync(SentBid bid)
     {
-        using var reply = new StreamReader(new NetworkStream(bid.Connection, ownsSocket: true));
-        var line = await reply.ReadLineAsync().WaitAsync(Wait.Timeout);
-        return line is null ? 0 : int.Parse(line.Split(' ')[1], provider: null);
+        using var reader = new StreamReader(new NetworkStream(bid.Connection, ownsSocket: true));
+        var reply = await reader.ReadToEndAsync().WaitAsync(Wait.Timeout);
+        if (reply.Split("\r\n\r\n", 2) is not [var head, var body])
+        {
+            return "no answer";
+        }
+
+        return $"{head.Split(' ')[1]} {JsonNode.Parse(body)!["code"]}".Trim();
     }
 
     private Task<long> CountAsync(string type) =>
@@ -103,7 +110,7 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
             }
 
             var request = Encoding.ASCII.GetBytes(
-                $"POST /v1/rounds/storm-{number % Rounds}/bids HTTP/1.1\r\nHost: node\r\n"
+                $"POST /v1/rounds/storm-{number % Rounds}/bids HTTP/1.1\r\nHost: node\r\nConnection: close\r\n"
                     + $"Authorization: Bearer {bidder.Key}\r\nContent-Length: {Body.Length}\r\n\r\n{Body}"
             );
             var connection = connections[number];

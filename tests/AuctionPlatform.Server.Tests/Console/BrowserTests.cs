@@ -26,7 +26,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
                 ViewportSize = new() { Width = 360, Height = 640 },
             }
         );
-        await host.IsUsableAsync();
+        await host.LookAsync("bidders");
         var auditor = await browser.OpenAsync(
             node,
             await RegisterAsync(host, "Auditors", "audit"),
