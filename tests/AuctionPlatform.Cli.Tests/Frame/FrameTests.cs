@@ -29,6 +29,22 @@ public sealed class FrameTests
         });
     }
 
+    [Fact]
+    public async Task A_data_folder_is_not_ignored_in_silence_when_a_variable_names_a_database()
+    {
+        string[] restore = ["restore", "no-such.backup", "--data", "no-such-folder"];
+
+        var overruled = await Run.Of(
+            Program.Commands(),
+            restore,
+            variables: new() { ["AUCTION_DATABASE"] = "Host=127.0.0.1" }
+        );
+        var heeded = await Run.Auction(restore);
+
+        overruled.Failed(2, "--data is ignored", "AUCTION_DATABASE", "There is no file");
+        Assert.Equal("There is no file no-such.backup.\n", heeded.Error);
+    }
+
     [Theory]
     [InlineData("frobnicate", "'frobnicate'")]
     [InlineData("fail", "'file' missing")]
