@@ -97,7 +97,13 @@ internal sealed class AuditOutput(Shell shell, bool wantsJson) : IDisposable
         }
 
         yield return $"  charges     {report.Charges:N0} agree with the verified outcomes";
-        yield return Bills(report);
+
+        // An archive leaves out the bills where they are only the charges again, and a count of 0 would read as a loss.
+        if (report.BillLines > 0)
+        {
+            yield return Bills(report);
+        }
+
         if (report.PrunedTotals is { } ofPruned)
         {
             yield return $"  pruned      their totals have the digest {ofPruned}";

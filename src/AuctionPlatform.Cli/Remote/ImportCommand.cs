@@ -55,7 +55,7 @@ internal sealed class ImportCommand
         }
     }
 
-    /// <summary>An account cannot be renamed or removed, so what may be a slip is shown before any is made.</summary>
+    /// <summary>A bidder's id cannot be changed or removed, so what may be a slip is shown before any is made.</summary>
     private async Task ReviewAsync(ServerCall call, Person[] people, string path)
     {
         var accounts = await BidderDirectory.AllAsync(

@@ -49,6 +49,7 @@ public sealed class AuditTests(Platform platform) : IDisposable
         (await Run.Auction("verify", bundle, "--key", $"{key}", "--proof", proof)).Succeeded();
         (await Run.Auction("verify", bundle, "--key", $"{key}", "--proof", otherProof)).Failed(1, "not the ending");
         Assert.Equal((3, 4), Counts(await Run.Auction("verify", archive, "--key", $"{key}", "--json")));
+        Assert.DoesNotContain(" 0 lines", (await Run.Auction("verify", archive, "--key", $"{key}")).Succeeded().Output);
         var lines = await File.ReadAllLinesAsync(archive);
         for (var dropped = 0; dropped < lines.Length; dropped++)
         {
