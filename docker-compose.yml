@@ -1,4 +1,4 @@
-# PostgreSQL, two silos and a gateway on http://127.0.0.1:8080. See docs/operations.md.
+# PostgreSQL, two silos and a gateway on http://127.0.0.1:8080. See docs/reference/operations.md.
 #
 #   docker compose up --build --wait
 #   docker compose exec gateway cat /secrets/operator-key

@@ -1,4 +1,4 @@
-# The secret named "auction" must exist first. See docs/operations.md.
+# The secret named "auction" must exist first. See docs/reference/operations.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -4,10 +4,12 @@ using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Cli.Tests;
 
-/// <summary>The command, on the worked round of docs/audit.md.</summary>
+/// <summary>The command, on the worked round of docs/reference/audit-format.md.</summary>
 public sealed class VerifyTests : IDisposable
 {
-    private static readonly string Doc = File.ReadAllText(Path.Combine(Repository.Root, "docs", "audit.md"))
+    private static readonly string Doc = File.ReadAllText(
+            Path.Combine(Repository.Root, "docs", "reference", "audit-format.md")
+        )
         .ReplaceLineEndings("\n");
     private static readonly string Key = BlockAfter("The verifier key is:");
     private static readonly string Bundle = BlockAfter("The full bundle:");

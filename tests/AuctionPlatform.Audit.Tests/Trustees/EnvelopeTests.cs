@@ -126,7 +126,10 @@ public sealed class EnvelopeTests
     {
         var hall = new Hall();
         var bid = hall.Panel.Seal("acme", 2.5m, [.. Enumerable.Range(0, 32).Select(number => (byte)number)]);
-        var docs = File.ReadAllText(Path.Combine(Testing.Repository.Root, "docs", "audit.md"), Encoding.UTF8)
+        var docs = File.ReadAllText(
+                Path.Combine(Testing.Repository.Root, "docs", "reference", "audit-format.md"),
+                Encoding.UTF8
+            )
             .ReplaceLineEndings("");
 
         string[] shown =

@@ -140,7 +140,8 @@ public sealed class RoundKeyTests
             $"amount         {opening.Amount}",
             $"salt           {opening.Salt}",
         ];
-        var docs = File.ReadAllText(Path.Combine(Testing.Repository.Root, "docs", "audit.md")).ReplaceLineEndings("");
+        var docs = File.ReadAllText(Path.Combine(Testing.Repository.Root, "docs", "reference", "audit-format.md"))
+            .ReplaceLineEndings("");
 
         var lacking = vectors.Where(vector => !docs.Contains(vector.ReplaceLineEndings(""), StringComparison.Ordinal));
         Assert.True(!lacking.Any(), $"The manual lacks:\n{string.Join('\n', lacking)}");

@@ -78,7 +78,7 @@ public sealed class LibraryTests(Platform platform)
 
         await LibrarySample.RunAsync(node.Url, TestNode.OperatorKey, output);
 
-        var docs = Snapshot.Read("docs/libraries.md");
+        var docs = Snapshot.Read("docs/reference/libraries.md");
         Assert.Contains($"```csharp\n{Snapshot.Read("docs/LibrarySample.cs")}```", docs, StringComparison.Ordinal);
         Assert.Contains($"```text\n{output}```", docs, StringComparison.Ordinal);
     }

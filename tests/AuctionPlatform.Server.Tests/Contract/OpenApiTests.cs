@@ -80,15 +80,15 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     public void The_manual_gives_every_route() =>
         Assert.All(_routes, route =>
             Assert.True(
-                Snapshot.Read("docs/api.md").Contains($"`{route}`", StringComparison.Ordinal),
-                $"docs/api.md lacks `{route}`."
+                Snapshot.Read("docs/reference/api.md").Contains($"`{route}`", StringComparison.Ordinal),
+                $"docs/reference/api.md lacks `{route}`."
             )
         );
 
     [Fact]
     public void The_manual_gives_every_error_code_under_its_status()
     {
-        var lines = Snapshot.Read("docs/api.md").Split('\n');
+        var lines = Snapshot.Read("docs/reference/api.md").Split('\n');
 
         Assert.All(Domain.ErrorCodes.All, code =>
             Assert.Contains(lines, line =>

@@ -46,7 +46,7 @@ public sealed partial class AlertTests(Platform platform)
         var names = Metric().Matches(Snapshot.Read("infra/prometheus/alerts.yml")).Select(name => name.Value).ToList();
 
         Assert.Contains("auction_mail_longest_wait_seconds", names);
-        Assert.All(names, name => Assert.Contains($"`{name}`", Snapshot.Read("docs/observability.md")));
+        Assert.All(names, name => Assert.Contains($"`{name}`", Snapshot.Read("docs/reference/observability.md")));
 
         // A counter appears only with its first measurement.
         var gauges = names.Where(name => !name.EndsWith("_total", StringComparison.Ordinal));

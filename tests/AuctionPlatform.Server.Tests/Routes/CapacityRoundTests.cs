@@ -11,7 +11,7 @@ public sealed class CapacityRoundTests(Platform platform) : IAsyncLifetime
 {
     private TestNode _node = null!;
 
-    /// <summary>The worked tender of docs/mechanisms.md.</summary>
+    /// <summary>The worked tender of docs/reference/mechanisms.md.</summary>
     private static NewRound Tender() =>
         TestNode.Round(9, 7, 4, 3, 2, 2, 1) with
         {

@@ -35,7 +35,11 @@ public sealed class EntryTypeTests
 
         Assert.Equal(records.ToHashSet(), EntryTypes.All.Select(type => type.Record).ToHashSet());
         Assert.All(EntryTypes.All, type =>
-            Assert.Contains($"| `{type.Name}` |", Snapshot.Read("docs/audit.md"), StringComparison.Ordinal)
+            Assert.Contains(
+                $"| `{type.Name}` |",
+                Snapshot.Read("docs/reference/audit-format.md"),
+                StringComparison.Ordinal
+            )
         );
     }
 

@@ -1,4 +1,4 @@
-// Seals a bid with WebCrypto. docs/audit.md gives the format, and the library's Sealer makes the same bytes.
+// Seals a bid with WebCrypto. docs/reference/audit-format.md gives the format, and the library's Sealer makes the same bytes.
 
 import { bytesOfKey, fromBase64, hmac, join, sha256, subtle, toBase64, utf8 } from "./bytes.js";
 

@@ -1,4 +1,4 @@
-// Checks what the log signed: a round's terms, a receipt, a closing. docs/audit.md gives the formats.
+// Checks what the log signed: a round's terms, a receipt, a closing. docs/reference/audit-format.md gives the formats.
 
 import { bytesOfKey, demand, fromBase64, isSigned, sha256, toBase64, toHex, utf8 } from "./bytes.js";
 
