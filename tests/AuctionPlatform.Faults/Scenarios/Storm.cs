@@ -75,7 +75,7 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
             return "no answer";
         }
 
-        return $"{head.Split(' ')[1]} {JsonNode.Parse(body)!["code"]}".Trim();
+        return $"{head.Split(' ')[1]} {JsonNode.Parse(body)!["code"]}{(head.Contains(" 503 ", StringComparison.Ordinal) ? $": {JsonNode.Parse(body)!["detail"]}" : "")}".Trim();
     }
 
     private Task<long> CountAsync(string type) =>
