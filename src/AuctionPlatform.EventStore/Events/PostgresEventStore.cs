@@ -64,21 +64,42 @@ public sealed class PostgresEventStore(Database database) : IEventStore
         SeriesAppend.After
     );
 
-    // How many entries a stream must have, by its fence and by the ledger. It is text, as Marten reads no number here.
-    private const string LeastSize = """
-        select greatest(
-          0,
-          (select greatest(1, version) from auction.mt_streams where id = ? and version >= 0),
-          (select size from auction.ledger where stream = ? order by size desc limit 1),
-          (select size from auction.ledger_owed where stream = ? order by size desc limit 1))::text
-        """;
+    // It is text, as Marten reads no number here.
+    private static readonly string LeastSize = $"select {LeastSizeOf("?")}::text";
 
     private const string FirstType = "select type from auction.mt_events where stream_id = ? and version = 1";
+
+    private readonly GatheredReads _gathered = new(database);
+    private int _reads;
 
     // A new one for each commit would often be a large object, and those bring on full collections.
     private ArrayBufferWriter<byte>? _spareBuffer;
 
     public async Task<IReadOnlyList<StoredEvent>> ReadAsync(string stream)
+    {
+        var isCrowded = Interlocked.Increment(ref _reads) > PoolSizes.Queries;
+        try
+        {
+            var gathered = isCrowded ? await _gathered.ReadIfShortAsync(stream) : null;
+            return gathered ?? await ReadByItselfAsync(stream);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _reads);
+        }
+    }
+
+    /// <summary>SQL for how many entries a stream must have, by its fence and by the ledger.</summary>
+    internal static string LeastSizeOf(string stream) =>
+        $"""
+            greatest(
+              0::bigint,
+              (select greatest(1, version) from auction.mt_streams where id = {stream} and version >= 0),
+              (select size from auction.ledger where stream = {stream} order by size desc limit 1),
+              (select size from auction.ledger_owed where stream = {stream} order by size desc limit 1))
+            """;
+
+    private async Task<IReadOnlyList<StoredEvent>> ReadByItselfAsync(string stream)
     {
         await using var session = Session();
         var query = session.CreateBatchQuery();
