@@ -15,7 +15,14 @@ public sealed class TestPostgres : IAsyncDisposable
 
     private TestPostgres(string server, Func<TestPostgres, Task> cleanUp) => (_server, _cleanUp) = (server, cleanUp);
 
-    public static async Task<TestPostgres> StartAsync()
+    /// <summary>For benchmarks, whose commits must cost what they do on a disk.</summary>
+    public static Task<TestPostgres> StartAsync() => StartAsync(DataFolder.NewTemporaryPath);
+
+    /// <summary>For tests, which make hundreds of databases. The embedded server keeps them in memory if there is room.</summary>
+    public static Task<TestPostgres> StartInMemoryAsync() =>
+        StartAsync(() => NewFolderInMemory() ?? DataFolder.NewTemporaryPath());
+
+    private static async Task<TestPostgres> StartAsync(Func<string> newFolder)
     {
         if (Environment.GetEnvironmentVariable("AUCTION_TEST_DATABASE") is { Length: > 0 } given)
         {
@@ -23,7 +30,7 @@ public sealed class TestPostgres : IAsyncDisposable
         }
 
         var inContainer = DockerAnswers() ? await TryStartContainerAsync() : null;
-        return inContainer ?? await StartEmbeddedAsync();
+        return inContainer ?? await StartEmbeddedAsync(newFolder());
     }
 
     /// <summary>The connection string of a new, empty database.</summary>
@@ -60,9 +67,28 @@ public sealed class TestPostgres : IAsyncDisposable
         return new TestPostgres(container.GetConnectionString(), async _ => await container.DisposeAsync());
     }
 
-    private static async Task<TestPostgres> StartEmbeddedAsync()
+    private static string? NewFolderInMemory()
     {
-        var folder = new DataFolder(DataFolder.NewTemporaryPath());
+        const string Memory = "/dev/shm";
+        const long RoomNeeded = 8L << 30;
+        if (
+            !OperatingSystem.IsLinux()
+            || !Directory.Exists(Memory)
+            || new DriveInfo(Memory).AvailableFreeSpace < RoomNeeded
+        )
+        {
+            return null;
+        }
+
+        // Under root the server runs as another user, who must be able to pass through.
+        const UnixFileMode Own = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        var path = Path.Combine(Memory, $"auction-{Guid.NewGuid():N}");
+        return Directory.CreateDirectory(path, Own | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute).FullName;
+    }
+
+    private static async Task<TestPostgres> StartEmbeddedAsync(string path)
+    {
+        var folder = new DataFolder(path);
         var server = await EmbeddedPostgres.StartAsync(folder, CancellationToken.None);
         return new TestPostgres(server.ConnectionString, async _ =>
         {

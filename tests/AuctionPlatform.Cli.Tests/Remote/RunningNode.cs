@@ -17,7 +17,7 @@ public sealed class RunningNode : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         NodeProcess.ExpectShortLives();
-        _postgres = await TestPostgres.StartAsync();
+        _postgres = await TestPostgres.StartInMemoryAsync();
         Database = await _postgres.CreateDatabaseAsync();
         _node = await NodeProcess.StartAsync(
             ["--database", Database],

@@ -152,9 +152,17 @@ public sealed class ReleaseTests(Platform platform)
         // What a format that is not yet released adds joins the files when the version is raised.
         var newestFormat = opened.Max(EntryFormat.Of);
         var unreleased = EntryTypes.All.Where(type => type.SinceFormat > newestFormat).Select(type => type.StoredName);
-        string[] unreleasedOfBills =
-            newestFormat < 3 ? [new BillEntered().Type, new PruneChanged().Type, new RoundsPruned().Type] : [];
-        var types = EventTypes.All.Select(type => type.Name).Except([.. unreleased, .. unreleasedOfBills]);
+        string[] ofFormat3 =
+        [
+            new BillEntered().Type,
+            new PruneChanged().Type,
+            new RoundsPruned().Type,
+            "series_entered",
+            "series_summed",
+            "draws_stored",
+        ];
+        var unreleasedOfStreams = newestFormat < 3 ? ofFormat3 : [];
+        var types = EventTypes.All.Select(type => type.Name).Except([.. unreleased, .. unreleasedOfStreams]);
         Assert.All(types, type => Assert.Contains($"\"{type}\"", backups, StringComparison.Ordinal));
         Type[] unreleasedOfAccounts = newestFormat < 3 ? [typeof(Renamed), typeof(Erased)] : [];
         var changes = typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>();

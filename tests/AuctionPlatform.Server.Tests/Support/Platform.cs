@@ -8,7 +8,7 @@ namespace AuctionPlatform.Server.Tests.Support;
 /// <summary>One PostgreSQL and one Chromium for the whole run, and one node for the tests that can share it.</summary>
 public sealed class Platform : IAsyncDisposable
 {
-    private readonly Lazy<Task<TestPostgres>> _postgres = new(TestPostgres.StartAsync);
+    private readonly Lazy<Task<TestPostgres>> _postgres = new(TestPostgres.StartInMemoryAsync);
     private readonly Lazy<Task<Chromium>> _chromium = new(Chromium.LaunchAsync);
     private readonly Lazy<Task<TestNode>> _shared;
 
