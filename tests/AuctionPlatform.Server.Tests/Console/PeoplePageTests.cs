@@ -6,6 +6,20 @@ namespace AuctionPlatform.Server.Tests.WebConsole;
 public sealed class PeoplePageTests(Platform platform)
 {
     [Fact]
+    public async Task The_operator_makes_a_serving_key_and_its_page_says_so()
+    {
+        var node = await platform.SharedNodeAsync();
+        var id = TestNode.NewId("shop");
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+
+        var made = await host.PostAsync("/operators", ("id", id), ("scope", "serving"), ("handover", "key"));
+
+        var key = made.Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
+        (await node.SendAsync("GET", "/v1/rounds", key)).IsProblem(403, "wrong_role", "serving key");
+        (await host.GetAsync($"/operators/{id}")).Has(200, "Serving key");
+    }
+
+    [Fact]
     public async Task An_operators_id_finds_what_it_did_with_the_rounds_titles()
     {
         var node = await platform.SharedNodeAsync();

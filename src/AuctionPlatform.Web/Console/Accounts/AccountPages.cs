@@ -135,6 +135,7 @@ internal sealed class AccountPages(
         {
             Email = Email(),
             Invite = NewKeyForm.Invites(Form),
+            Scope = Form["scope"] == "serving" ? KeyScope.Serving : null,
         };
         var once = Form.IdempotencyKey();
         var account = await Form.SubmitAsync("id", () => accounts.RegisterAsync(role, request, once, visit.Caller));
