@@ -26,8 +26,8 @@ internal sealed class MailWriter(
     PublicSite site
 )
 {
-    // A notice's mails are sent one after another, so its round is read once, unless a prune comes between.
-    private (Notice Notice, int Prunes, RoundLetters Letters)? _lastRound;
+    // A notice's mails are sent one after another, so its round is read once.
+    private (Notice Notice, RoundLetters Letters)? _lastRound;
 
     private string Sender
     {
@@ -144,7 +144,13 @@ internal sealed class MailWriter(
     /// <summary>Null if the round was pruned, and so is no news any more.</summary>
     private async Task<RoundLetters?> LettersAsync(Notice notice)
     {
-        if (_lastRound?.Notice == notice && _lastRound.Value.Prunes == prunes.Version)
+        // Asked for each mail, as a pruned round's first entries can be read until their rows' turn comes.
+        if (prunes.Version > 0 && await loader.RefusePrunedAsync(Streams.IdOf(notice.Stream)) is not null)
+        {
+            return null;
+        }
+
+        if (_lastRound?.Notice == notice)
         {
             return _lastRound.Value.Letters;
         }
@@ -168,7 +174,7 @@ internal sealed class MailWriter(
             throw new DamagedStreamException($"entry {notice.Index} is missing");
         }
 
-        _lastRound = (notice, prunes.Version, new(history, site));
+        _lastRound = (notice, new(history, site));
         return _lastRound.Value.Letters;
     }
 }
