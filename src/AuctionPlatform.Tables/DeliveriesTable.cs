@@ -7,7 +7,7 @@ namespace AuctionPlatform.Tables;
 
 /// <summary>
 /// A delivery report: a bidder and a quantity in each row. Each delivery's id comes from the whole table, so the same
-/// table again bills nothing more, however it was saved. A table that differs in any cell is another report.
+/// table again bills nothing more, however it was saved or sorted. A table that differs in any cell is another report.
 /// </summary>
 public static class DeliveriesTable
 {
@@ -32,14 +32,18 @@ public static class DeliveriesTable
         var quantities = Array.ConvertAll(column.Values(new MarkChoice(table, [column]).For(column)), value =>
             value.GetValueOrDefault()
         );
-        var report = NameOf(table, [round, label ?? "", .. bidders, .. quantities.Select(quantity => $"{quantity}")]);
+        string[] contents =
+        [
+            .. table.Rows.Select((row, index) => ContentOf(table, row, bidders[index], quantities[index])),
+        ];
+        var ids = IdsOf(contents, round, label);
 
         List<NewDelivery> deliveries = [];
         foreach (var (index, row) in table.Rows.Index())
         {
             if (winners.Contains(bidders[index]))
             {
-                deliveries.Add(new($"{report}-{index + 1}", round, bidders[index], quantities[index]));
+                deliveries.Add(new(ids[index], round, bidders[index], quantities[index]));
             }
             else if (quantities[index].Sign != 0)
             {
@@ -61,11 +65,29 @@ public static class DeliveriesTable
     }
 
     // The other columns count too, as a date may be all that tells one day's report from the next.
-    private static string NameOf(Table table, string[] read)
+    private static string ContentOf(Table table, Row row, string bidder, Exact quantity)
     {
-        var otherColumns = table.Layout.OtherColumns.ToList();
-        var otherCells = table.Rows.SelectMany(row => otherColumns.Select(column => row[column].Text));
-        string[] content = [.. read, .. otherCells.Where(text => text.Length > 0)];
-        return Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content)), 0, 12);
+        var others = table.Layout.OtherColumns.Select(column => row[column]).Where(cell => !cell.IsBlank);
+        string[] cells = [bidder, $"{quantity}", .. others.Select(ValueOf)];
+        return JsonSerializer.Serialize(cells);
+    }
+
+    // A spreadsheet that saves the file again writes 1.50 as 1.5, or as 1,5.
+    private static string ValueOf(Cell cell) =>
+        WrittenNumber.Parse(cell) is { IsAmbiguous: false } number ? $"{number.Under(DecimalMark.Point)}" : cell.Text;
+
+    /// <summary>For each row, a hash of the whole report and the row's place once all are sorted.</summary>
+    private static string[] IdsOf(string[] contents, string round, string? label)
+    {
+        var sorted = contents.Index().OrderBy(row => row.Item, StringComparer.Ordinal).ToList();
+        string[] whole = [round, label ?? "", .. sorted.Select(row => row.Item)];
+        var report = Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(whole)), 0, 12);
+        var ids = new string[contents.Length];
+        foreach (var (place, row) in sorted.Index())
+        {
+            ids[row.Index] = $"{report}-{place + 1}";
+        }
+
+        return ids;
     }
 }

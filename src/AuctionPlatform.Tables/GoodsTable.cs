@@ -37,8 +37,7 @@ internal static class GoodsTable
         return goods;
     }
 
-    public static Exact WeightOf(IEnumerable<Good> goods) =>
-        goods.Aggregate(Exact.Zero, (sum, good) => sum + good.Weight);
+    public static Exact WeightOf(IEnumerable<Good> goods) => Words.Total(goods.Select(good => good.Weight));
 
     private static Exact?[] Weights(Table table)
     {

@@ -43,7 +43,7 @@ internal static partial class Phrases
             shown.Add($"{items.Count - most} more");
         }
 
-        return shown.Count < 2 ? string.Concat(shown) : $"{string.Join(", ", shown[..^1])} and {shown[^1]}";
+        return AuctionPlatform.Text.Words.Listed(shown);
     }
 
     [GeneratedRegex(@"\s+")]

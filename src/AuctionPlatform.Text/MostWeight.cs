@@ -61,7 +61,7 @@ public static class MostWeight
     {
         if (own?.Weights is { } weights)
         {
-            return Sum(weights.Values);
+            return Words.Total(weights.Values);
         }
 
         if (terms.Mechanism == Auctioneer.PositionsMechanism)
@@ -95,7 +95,7 @@ public static class MostWeight
     // W + (k − 1)(W − g), and W ≤ g + (T − g) / k.
     private static Exact BoundAmong(RoundTerms terms, int bundles)
     {
-        var bound = Sum(terms.Goods.Select(good => good.Weight));
+        var bound = Words.Total(terms.Goods.Select(good => good.Weight));
         if (IsEf1(terms) && bundles > 1)
         {
             var largest = terms.Goods.Select(good => good.Weight).DefaultIfEmpty().Max();
@@ -106,8 +106,6 @@ public static class MostWeight
 
         return terms.MaxWeight is { } limit && limit < bound ? limit : bound;
     }
-
-    private static Exact Sum(IEnumerable<Exact> values) => values.Aggregate(Exact.Zero, (sum, value) => sum + value);
 
     private static Exact Max(Exact left, Exact right) => left > right ? left : right;
 

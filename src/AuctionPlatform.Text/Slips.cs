@@ -1,4 +1,5 @@
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 using static AuctionPlatform.Text.PlainWords;
 
@@ -9,7 +10,14 @@ namespace AuctionPlatform.Text;
 /// </summary>
 public static class Slips
 {
+    public const string NotAllVoided =
+        "Not every bidder that you named had a standing bid to void. Check the ids: a mistyped one leaves its bid standing.";
+
     private const int Named = 20;
+
+    /// <summary>Whether an amendment named more bids to void than it took away.</summary>
+    public static bool VoidedTooFew(SeriesAmendment amendment, SeriesView before, SeriesView after) =>
+        after.BidCount > 0 && amendment.VoidBids?.Count > before.BidCount - after.BidCount;
 
     public static string? UnreachableMinBids(RoundTerms terms) =>
         terms is { Roster: { } roster, MinBids: { } least } && least > roster.Count
@@ -55,8 +63,5 @@ public static class Slips
         return string.Join(' ', largest.Select(part => Count(part.Count, part.Unit)).DefaultIfEmpty("under a second"));
     }
 
-    private static string List(IReadOnlyList<string> names) =>
-        names.Count <= Named
-            ? string.Join(", ", names)
-            : FormattableString.Invariant($"{string.Join(", ", names.Take(Named))} and {names.Count - Named:N0} more");
+    private static string List(IReadOnlyList<string> names) => Words.FirstFew(names, Named, name => name);
 }

@@ -32,6 +32,12 @@ public static class Words
     public static Exact? Rounded(Exact? sum, Terms terms) =>
         sum is { } known ? Exact.Parse(Auctioneer.Charge(terms, known)) : (Exact?)null;
 
+    /// <summary>What an outcome bills in all, which its rounded revenue may pass. Null for a private copy.</summary>
+    public static Exact? SumOfCharges(Outcome outcome) =>
+        outcome.Revenue is null || outcome.Awards.Any(award => award.Charge is null)
+            ? (Exact?)null
+            : Total(outcome.Awards.Select(award => Exact.Parse(award.Charge!)));
+
     public static string RoundedMoney(Exact? sum, Terms terms) => Money(Rounded(sum, terms), terms);
 
     public static string Charge(string? charge, string? currency) => $"{Grouped(charge)} {currency}".TrimEnd();
@@ -65,6 +71,13 @@ public static class Words
     /// <summary>"a", "a and b" or "a, b and c".</summary>
     public static string Listed(IReadOnlyList<string> items) =>
         items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
+
+    /// <summary>"a, b", or "a, b and 7 more".</summary>
+    public static string FirstFew<T>(IReadOnlyCollection<T> items, int most, Func<T, string> nameOf)
+    {
+        var named = string.Join(", ", items.Take(most).Select(nameOf));
+        return items.Count > most ? $"{named} and {Number(items.Count - most)} more" : named;
+    }
 
     public static string Shorten(string text, int length)
     {

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using AuctionPlatform.Client;
-using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
@@ -41,12 +39,13 @@ internal sealed class CapacityFlags
         var stake = Stake.Of(terms, call.Client.BidderId);
         if (!AreGiven(call))
         {
-            // Whoever revises an amount seldom means to take on any weight at all.
-            call.Note(standing is null ? null : $"Your capacity of {standing} is kept; --no-capacity lifts it.");
-            return standing;
+            // Whoever revises an amount seldom means to take on any weight at all. A series may have changed its mechanism.
+            var kept = stake.TakesCapacity ? standing : null;
+            call.Note(kept is null ? null : $"Your capacity of {kept} is kept; --no-capacity lifts it.");
+            return kept;
         }
 
-        Thousands.Check(call.Parsed, _maxSpend, terms.Currency);
+        Thousands.CheckSum(call.Parsed, _maxSpend, terms.Currency);
         if (call.Parsed.GetResult(_capacity)?.Tokens is [.., var written])
         {
             call.Note(Thousands.Check(written.Value, currency: null, reserve: null));
@@ -63,14 +62,7 @@ internal sealed class CapacityFlags
 
     private static async Task<Exact?> StandingAsync(ServerCall call, string round)
     {
-        try
-        {
-            var standing = await call.Client.GetMyBidAsync(round, call.Cancel);
-            return (EntryText.Read(standing.Entry) as BidPlaced)?.Capacity;
-        }
-        catch (AuctionApiException refusal) when (refusal.Problem.Code == ErrorCodes.BidNotFound.Name)
-        {
-            return null;
-        }
+        var standing = await Receipts.IfAnyAsync(call.Client.GetMyBidAsync(round, call.Cancel));
+        return standing is null ? null : (EntryText.Read(standing.Entry) as BidPlaced)?.Capacity;
     }
 }

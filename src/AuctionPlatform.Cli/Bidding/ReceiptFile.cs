@@ -1,6 +1,8 @@
+using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Tables;
 
 namespace AuctionPlatform.Cli;
@@ -19,8 +21,11 @@ internal sealed class ReceiptFile : IDisposable
 
     public string Name => _file.Name;
 
-    /// <summary>Where the earlier receipt is now, if <see cref="Save"/> moved it.</summary>
-    public string? KeptAs { get; private set; }
+    /// <summary>A sentence on where the receipt was saved, and any earlier one moved.</summary>
+    public string Whereabouts => $"Its receipt is in {Name}.{OfEarlier}";
+
+    /// <summary>The part of that about the earlier one, if <see cref="Save"/> moved it.</summary>
+    public string? OfEarlier { get; private set; }
 
     /// <summary>Null when there is no path, or it is <c>-</c> for standard output.</summary>
     public static ReceiptFile? Open(string? path, Shell shell) => path is null or "-" ? null : new(path, shell);
@@ -41,8 +46,7 @@ internal sealed class ReceiptFile : IDisposable
         var advice = "If you did not cause that, someone else did: bid again, and keep the saved receipt as evidence.";
         if (standing is null)
         {
-            var wasBid = EntryText.Read(_saved.Entry) is BidPlaced;
-            return wasBid ? $"No bid stands, but {Name} has your bid at entry {_saved.Index}. {advice}" : null;
+            return IsOfBid(_saved) ? $"No bid stands, but {Name} has your bid at entry {_saved.Index}. {advice}" : null;
         }
 
         return standing.Index > _saved.Index
@@ -55,7 +59,7 @@ internal sealed class ReceiptFile : IDisposable
     {
         if (_saved is not null && !IsSameEntry(_saved, receipt))
         {
-            KeptAs = KeepBeside(_saved);
+            OfEarlier = $" The one that was there is now {KeepBeside(_saved)}.";
         }
 
         _file.Write(JsonText.Of(receipt));
@@ -66,6 +70,11 @@ internal sealed class ReceiptFile : IDisposable
     // The proof tells two logs apart that differ only before the entry.
     private static bool IsSameEntry(Receipt? one, Receipt? other) =>
         one is not null && other is not null && one.Entry == other.Entry && one.Proof.SequenceEqual(other.Proof);
+
+    private static bool IsOfBid(Receipt receipt) =>
+        receipt.Round.StartsWith(SeriesEntry.NamePrefix, StringComparison.Ordinal)
+            ? SeriesEntry.Read(Encoding.UTF8.GetBytes(receipt.Entry)) is SeriesBid
+            : EntryText.Read(receipt.Entry) is BidPlaced;
 
     // A pipe or a device has no length, and must not be read.
     private static Receipt? ReadSaved(string path, Shell shell)
@@ -78,13 +87,11 @@ internal sealed class ReceiptFile : IDisposable
         try
         {
             var saved = AuditFiles.ReadReceipt(TextDecoding.ToUtf8(InputFiles.Read(path, shell)));
-            var isReadable = saved.Round.Split('/') switch
-            {
-                [var round] => Domain.Ids.IsValid(round) && EntryText.Read(saved.Entry) is not null,
-                ["series", var series] => Domain.Ids.IsValid(series),
-                _ => false,
-            };
-            return isReadable ? saved : null;
+
+            // It throws if the entry is malformed.
+            _ = IsOfBid(saved);
+            var id = saved.Round.Split('/') is ["series", var series] ? series : saved.Round;
+            return Domain.Ids.IsValid(id) ? saved : null;
         }
         catch (Exception other) when (other is VerificationException or Mechanisms.InvalidAuctionException)
         {

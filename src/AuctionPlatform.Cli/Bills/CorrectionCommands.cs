@@ -51,6 +51,7 @@ internal static class CorrectionCommands
 
         async Task RunAsync(ServerCall call)
         {
+            Thousands.CheckSum(call.Parsed, amount, call.Get(currency));
             var credit = new NewCredit
             {
                 Amount = call.Get(amount).GetValueOrDefault(),

@@ -23,19 +23,9 @@ internal sealed class DeliverCommand
         "The workbook's sheet that holds the deliveries."
     );
     private readonly Option<string?> _encoding = TableFlags.EncodingFlag();
-    private readonly Option<string?> _skipRows = Flags.Text(
-        "--skip-rows",
-        "rows",
-        "Rows to leave out, such as 4,9-12."
-    );
-    private readonly Option<DecimalMark?> _decimalMark = Flags.Choice<DecimalMark>(
-        "--decimal-mark",
-        "Decides a number such as 1,234 where the file does not."
-    );
-    private readonly Option<TotalRows?> _totalRows = Flags.Choice<TotalRows>(
-        "--total-rows",
-        "Whether a row that may be a total is left out or is data."
-    );
+    private readonly Option<string?> _skipRows = TableFlags.SkipRowsFlag();
+    private readonly Option<DecimalMark?> _decimalMark = TableFlags.DecimalMarkFlag();
+    private readonly Option<TotalRows?> _totalRows = TableFlags.TotalRowsFlag();
     private readonly Option<IncompleteRows?> _incompleteRows = Flags.Choice<IncompleteRows>(
         "--incomplete-rows",
         "Whether a row with no bidder or no quantity is refused (the default) or left out."
@@ -118,11 +108,7 @@ internal sealed class DeliverCommand
         var refused = answers.FindAll(answer => answer.Code is not null);
         if (refused.Count > 0)
         {
-            var causes = string.Join(' ', refused.Select(answer => answer.Detail).Distinct().Take(10));
-            throw new CommandException(
-                $"{PlainWords.Count(refused.Count, "row")} billed nothing. {causes} The other rows are billed, so do not send them again in a changed file.",
-                ExitCodes.Refused
-            );
+            throw new CommandException(BillWords.Refused(refused), ExitCodes.Refused);
         }
     }
 

@@ -13,11 +13,7 @@ internal sealed class PeopleFlags
         [TableSetting.EmailColumn] = TableFlags.ColumnFlag("email"),
     };
     private readonly Option<string?> _sheet = Flags.Text("--sheet", "name", "The workbook's sheet that holds them.");
-    private readonly Option<string?> _skipRows = Flags.Text(
-        "--skip-rows",
-        "rows",
-        "Rows to leave out, such as 4,9-12."
-    );
+    private readonly Option<string?> _skipRows = TableFlags.SkipRowsFlag();
     private readonly Option<string?> _encoding = TableFlags.EncodingFlag();
 
     public IEnumerable<Option> All => [.. _columns.Values, _sheet, _skipRows, _encoding];

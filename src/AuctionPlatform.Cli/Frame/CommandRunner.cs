@@ -31,6 +31,7 @@ internal static class CommandRunner
                 );
             }
 
+            shell.Call = invocation;
             var exitCode = await invocation.InvokeAsync(shell);
             return args is [] ? ExitCodes.BadInput : exitCode;
         }

@@ -27,6 +27,9 @@ internal sealed class Shell : InvocationConfiguration
 
     public bool ErrorIsTerminal { get; init; }
 
+    /// <summary>The command line that runs, once it is parsed.</summary>
+    public ParseResult? Call { get; set; }
+
     public static Shell Of(ParseResult invocation) => (Shell)invocation.InvocationConfiguration;
 
     /// <summary>Writes UTF-8 whatever the locale, since checkpoints and names must survive a pipe.</summary>
@@ -48,5 +51,6 @@ internal sealed class Shell : InvocationConfiguration
     }
 
     /// <summary>Writes a sentence to standard error. It may quote a user's text.</summary>
-    public void Report(string sentence) => Error.WriteLine(TerminalText.Harmless(sentence));
+    public void Report(string sentence) =>
+        Error.WriteLine(TerminalText.Harmless(Call is null ? sentence : FlagNames.In(sentence, Call)));
 }

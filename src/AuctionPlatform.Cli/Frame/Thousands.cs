@@ -10,11 +10,27 @@ namespace AuctionPlatform.Cli;
 /// </summary>
 internal static class Thousands
 {
+    private const int DigitsOfGroup = 3;
+
     public static void Check(ParseResult call, Option<Exact?> flag, string? currency)
     {
         if (call.GetResult(flag)?.Tokens is [.., var token])
         {
             Check(token.Value, currency, reserve: null);
+        }
+    }
+
+    /// <summary>For a sum, which unlike a price has no more decimal places than its currency.</summary>
+    public static void CheckSum(ParseResult call, Option<Exact?> flag, string? currency)
+    {
+        if (call.GetResult(flag)?.Tokens is not [.., var token] || CurrencyLabel.Decimals(currency) >= DigitsOfGroup)
+        {
+            return;
+        }
+
+        if (TypedNumber.AsThousands(token.Value) is { } whole)
+        {
+            throw Ambiguous(token.Value, whole, Exact.Parse(token.Value));
         }
     }
 
@@ -29,11 +45,12 @@ internal static class Thousands
         bool IsOdd(Exact amount) => OddAmount.Find(amount, standing: null, last: null, reserve) is not null;
         if (CurrencyLabel.Decimals(currency) == 0 || (IsOdd(fraction) && !IsOdd(whole)))
         {
-            throw new CommandException(
-                $"{text} could mean {whole} or {fraction}. Write {whole} or {TypedNumber.Write(fraction)}."
-            );
+            throw Ambiguous(text, whole, fraction);
         }
 
         return $"{text} was read as {fraction}, not as {whole}.";
     }
+
+    private static CommandException Ambiguous(string text, Exact whole, Exact fraction) =>
+        new($"{text} could mean {whole} or {fraction}. Write {whole} or {TypedNumber.Write(fraction)}.");
 }

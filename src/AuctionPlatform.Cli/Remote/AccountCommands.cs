@@ -23,7 +23,7 @@ internal sealed class AccountCommands
             call.Client.GetAccountAsync(role, id, call.Cancel)
         );
         AddRotate();
-        AddEmail();
+        _group.Add(Email(_server, role));
         AddRename();
         AddChange(
             "erase",
@@ -76,6 +76,26 @@ internal sealed class AccountCommands
         return operators._group;
     }
 
+    public static Option<string?> EmailFlag() =>
+        Flags.Text("--email", "address", "Where its notices go, if the node has a mail server.");
+
+    public static Command Email(ServerFlags server, Role role)
+    {
+        var id = Id();
+        var address = new Argument<string>("address") { Description = "Where its notices go, or 'none'." };
+        var command = new Command("email", "Set an account's address.") { id, address };
+        return server
+            .Bind(command, RunAsync)
+            .WithExamples($"auction {Account.Noun(role)}s email acme bids@example.com");
+
+        async Task RunAsync(ServerCall call)
+        {
+            var email = call.Get(address) == "none" ? null : call.Get(address);
+            var account = await call.Client.SetEmailAsync(role, call.Get(id), email, call.Cancel);
+            AccountReport.Print(call, account, email is null ? "has no address" : "has a new address");
+        }
+    }
+
     private static Argument<string> Id() => new("id") { Description = "Letters, digits, '.', '_' and '-'." };
 
     private static Option<bool> Invite() =>
@@ -90,7 +110,7 @@ internal sealed class AccountCommands
     {
         var (id, invite) = (Id(), Invite());
         var name = Flags.Text("--name", "text", "A name for people.");
-        var email = Flags.Text("--email", "address", "Where its notices go, if the node has a mail server.");
+        var email = EmailFlag();
         var command = new Command("create", "Register an account, and print its key or invitation.") { id };
         var scope = Flags.Choice<KeyScope>(
             "--scope",
@@ -124,18 +144,6 @@ internal sealed class AccountCommands
         {
             var account = await call.Client.ReplaceKeyAsync(_role, call.Get(id), call.Get(invite), call.Cancel);
             AccountReport.Print(call, account, call.Get(invite) ? "has no key until it joins again" : "has a new key");
-        });
-    }
-
-    private void AddEmail()
-    {
-        var id = Id();
-        var address = new Argument<string>("address") { Description = "Where its notices go, or 'none'." };
-        Add(new Command("email", "Set an account's address.") { id, address }, "acme bids@example.com", async call =>
-        {
-            var email = call.Get(address) == "none" ? null : call.Get(address);
-            var account = await call.Client.SetEmailAsync(_role, call.Get(id), email, call.Cancel);
-            AccountReport.Print(call, account, email is null ? "has no address" : "has a new address");
         });
     }
 

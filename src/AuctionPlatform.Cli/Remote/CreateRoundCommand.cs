@@ -123,7 +123,7 @@ internal sealed class CreateRoundCommand
         var copy = new NewRound(original)
         {
             Goods = _tables.HasGoods(call.Parsed) ? _tables.Goods(call.Parsed) : original.Goods,
-            Decimals = DecimalsOfCopy(call, original),
+            Decimals = _terms.DecimalsOfCopy(call, original),
             OpensAt = null,
             ClosesAt = null,
             FirmDeadline = hasDeadline ? original.FirmDeadline : null,
@@ -141,25 +141,6 @@ internal sealed class CreateRoundCommand
                 $"Round '{original.Id}' has no voided or unallocated good that is still unsold.",
                 ExitCodes.Refused
             );
-    }
-
-    /// <summary>Decimals that followed the original's currency follow the copy's.</summary>
-    private int DecimalsOfCopy(ServerCall call, RoundView original)
-    {
-        var usual = CurrencyLabel.Decimals(call.Get(_terms.Currency) ?? original.Currency);
-        if (original.Decimals == CurrencyLabel.Decimals(original.Currency))
-        {
-            return usual;
-        }
-
-        if (call.Get(_terms.Decimals) is null && original.Decimals != usual)
-        {
-            call.Note(
-                $"Charges keep the original's {original.Decimals} decimal places. --decimals {usual} gives the currency's."
-            );
-        }
-
-        return original.Decimals;
     }
 
     private NewRound Read(ServerCall call) =>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using AuctionPlatform.Domain;
 
 namespace AuctionPlatform.Cli;
@@ -49,6 +50,11 @@ internal abstract class PeriodListing<TLine, TTotal>(string chosen, string line)
         }
 
         var first = new PeriodPage(_period.Read(call.Parsed), call.Get(_bidder));
+        if (wantsCsv)
+        {
+            await WaitUntilCurrentAsync(call, first);
+        }
+
         var lines = await call.ReadAllAsync(_paging, async (after, limit) =>
             (await ReadAsync(call, first with { After = after, Limit = limit })).Lines
         );
@@ -62,6 +68,20 @@ internal abstract class PeriodListing<TLine, TTotal>(string chosen, string line)
         var isWhole = lines.Next is null && call.Get(_paging.After) is null;
         var totals = isWhole ? Sum(lines.Items) : (await ReadAsync(call, first with { WithTotals = true })).Totals;
         Print(call, lines, totals, isWhole);
+    }
+
+    private async Task WaitUntilCurrentAsync(ServerCall call, PeriodPage first)
+    {
+        var started = Stopwatch.GetTimestamp();
+        while ((await ReadAsync(call, first)).Lines.Stale)
+        {
+            if (Stopwatch.GetElapsedTime(started) >= call.Client.RetryFor)
+            {
+                throw new CommandException($"{BillWords.Incomplete} Try again in a moment.", ExitCodes.Refused);
+            }
+
+            await Task.Delay(TimeSpan.FromSeconds(1), call.Cancel);
+        }
     }
 }
 

@@ -113,7 +113,7 @@ internal sealed class ReplayCommand
                             row.Name,
                             row.Outcome.Mechanism,
                             $"{Words.Rounded(row.Outcome.Welfare, round)}",
-                            $"{Words.Rounded(row.Outcome.Revenue, round)}",
+                            $"{Words.SumOfCharges(row.Outcome)}",
                         ]
                 )
             )

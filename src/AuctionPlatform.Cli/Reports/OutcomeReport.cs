@@ -123,13 +123,13 @@ internal static class OutcomeReport
         var currency = terms.Currency is { Length: > 0 } ? $" in {terms.Currency}" : "";
         var per = terms.Unit is null ? "for one unit of weight" : UnitWords.Per(terms.Unit);
         yield return $"A bid is a {(isSale ? "price" : "cost")}{currency} {per}.";
-        if (outcome is { Revenue: { } revenue, Welfare: { } welfare })
+        if (outcome is { Revenue: not null, Welfare: { } welfare })
         {
             var total = isSale ? "Revenue" : "Total paid";
             var meaning = isSale
                 ? "what the goods are worth to those who got them"
                 : "the bidders' costs, less any bonus, below the reserve";
-            yield return $"{total}: {Money(Words.Rounded(revenue, terms), terms)}. Welfare ({meaning}): {Money(Words.Rounded(welfare, terms), terms)}.";
+            yield return $"{total}: {Money(Words.SumOfCharges(outcome), terms)}. Welfare ({meaning}): {Money(Words.Rounded(welfare, terms), terms)}.";
         }
 
         if (outcome.Awards.Any(award => award.Goods.Count > ListedNames))

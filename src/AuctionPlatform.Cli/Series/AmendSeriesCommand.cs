@@ -80,5 +80,10 @@ internal sealed class AmendSeriesCommand
         {
             call.Note("Every standing bid is void, and its bidder must bid again.");
         }
+
+        if (Slips.VoidedTooFew(amendment, before, after))
+        {
+            call.Note(Slips.NotAllVoided);
+        }
     }
 }

@@ -84,7 +84,11 @@ internal sealed class CreateSeriesCommand
                         ? null
                         : "A series has no trustees, so the node can read its standing bids."
                 );
-                return NewSeries.Like(original) with { Goods = goods ?? original.Goods };
+                return NewSeries.Like(original) with
+                {
+                    Goods = goods ?? original.Goods,
+                    Decimals = _terms.DecimalsOfCopy(call, original),
+                };
             default:
                 throw new CommandException(
                     "Give either a series' JSON file (- for standard input), or --goods FILE, or --like ROUND."

@@ -3,7 +3,6 @@ using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Series;
-using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Cli;
@@ -11,11 +10,10 @@ namespace AuctionPlatform.Cli;
 internal sealed class StandingBidCommand
 {
     private readonly Argument<string> _series = SeriesCommands.SeriesArgument();
-    private readonly Argument<string?> _amount = new("amount")
-    {
-        Arity = ArgumentArity.ZeroOrOne,
-        Description = "Your price for one unit, such as a click, in every round to come.",
-    };
+    private readonly BidFlags _flags = new(
+        amountHelp: "Your price for one unit, such as a click, in every round to come.",
+        withdrawHelp: "Withdraw your standing bid from the rounds to come."
+    );
     private readonly Option<Exact?> _budget = Flags.Number(
         "--budget",
         "The most that draws may bill you in each period. The default is that of your standing bid."
@@ -25,30 +23,6 @@ internal sealed class StandingBidCommand
         "The budget's period, in the series' zone."
     );
     private readonly Option<bool> _noBudget = Flags.Switch("--no-budget", "Lift your standing bid's budget.");
-    private readonly Option<bool> _withdraw = Flags.Switch(
-        "--withdraw",
-        "Withdraw your standing bid from the rounds to come."
-    );
-    private readonly Option<bool> _show = Flags.Switch(
-        "--show",
-        "Fetch the receipt of your standing bid, and change nothing."
-    );
-    private readonly Option<string?> _receipt = Flags.Text(
-        "--receipt",
-        "file",
-        "Save the receipt, for 'auction verify'. An earlier one is kept beside it."
-    );
-    private readonly Option<string?> _idempotencyKey = Flags.Text(
-        "--idempotency-key",
-        "text",
-        "Run again with the same text, the command adds no second entry."
-    );
-    private readonly Option<int?> _seen = Flags.Count(
-        "--seen",
-        "Refuse if your bid changed after the entry with this index. The default is the latest."
-    );
-    private readonly LogKeyFlag _logKey = new("--log-key", isRequired: false);
-    private readonly CapacityFlags _capacity = new();
 
     public static Command Create(ServerFlags server)
     {
@@ -56,19 +30,13 @@ internal sealed class StandingBidCommand
         var command = new Command("bid", "Set or withdraw your standing bid, which enters every later round.")
         {
             bid._series,
-            bid._amount,
+            bid._flags.Amount,
             bid._budget,
             bid._per,
             bid._noBudget,
-            bid._withdraw,
-            bid._show,
-            bid._receipt,
-            bid._idempotencyKey,
-            bid._seen,
-            bid._logKey.Option,
         };
         return server
-            .Bind(command.With(bid._capacity.All), bid.RunAsync)
+            .Bind(command.With(bid._flags.All), bid.RunAsync)
             .WithExamples(
                 "auction series bid search 0.85 --budget 50 --per day --receipt receipt.json",
                 "auction series bid weekly 0.60 --capacity 1000",
@@ -76,13 +44,14 @@ internal sealed class StandingBidCommand
             );
     }
 
-    private static async Task<SeriesBid?> StandingAsync(ServerCall call, string series)
+    /// <summary>Null for a suspended bidder, which cannot read the series but may still see and withdraw its bid.</summary>
+    private static async Task<SeriesView?> SeriesUnlessSuspendedAsync(ServerCall call, string id)
     {
         try
         {
-            return SeriesBid.Of(await call.Client.GetStandingBidAsync(series, call.Cancel));
+            return await call.Client.GetSeriesAsync(id, call.Cancel);
         }
-        catch (AuctionApiException none) when (none.Problem.Code == ErrorCodes.BidNotFound.Name)
+        catch (AuctionApiException refusal) when (refusal.Problem.Code == ErrorCodes.Suspended.Name)
         {
             return null;
         }
@@ -90,56 +59,61 @@ internal sealed class StandingBidCommand
 
     private async Task RunAsync(ServerCall call)
     {
-        var setsLimits =
-            _capacity.AreGiven(call)
-            || call.Get(_budget) is not null
-            || call.Get(_per) is not null
-            || call.Get(_noBudget);
-        BidCommand.CheckUsage(
-            call.Get(_amount),
-            call.Get(_withdraw),
-            call.Get(_show),
-            call.Get(_idempotencyKey),
-            setsLimits ? "A capacity or a budget" : null
-        );
-        if (_logKey.ReadIfGiven(call.Parsed) is { } logKey)
+        var setsBudget = call.Get(_budget) is not null || call.Get(_per) is not null || call.Get(_noBudget);
+        call = _flags.Begin(call, setsBudget);
+        using var file = _flags.OpenReceipt(call);
+        var id = call.Get(_series);
+        SeriesView? series;
+        Task<Receipt> asked;
+        if (call.Get(_flags.Amount) is { } written)
         {
-            call = call with { Client = call.Client.WithLogKey(logKey) };
+            series = await call.Client.GetSeriesAsync(id, call.Cancel);
+            asked = PlaceAsync(call, series, written);
+        }
+        else
+        {
+            series = await SeriesUnlessSuspendedAsync(call, id);
+            asked = call.Get(_flags.Show)
+                ? Receipts.CompareAsync(
+                    call,
+                    file,
+                    SeriesEntry.NamePrefix + id,
+                    call.Client.GetStandingBidAsync(id, call.Cancel)
+                )
+                : call.Client.WithdrawStandingBidAsync(
+                    id,
+                    Seen(call, series),
+                    call.Get(_flags.IdempotencyKey),
+                    call.Cancel
+                );
         }
 
-        using var file = ReceiptFile.Open(call.Get(_receipt), call.Shell);
-        var series = await call.Client.GetSeriesAsync(call.Get(_series), call.Cancel);
-        var sent = await call.WaitAsync("Waiting for the receipt", SendAsync(call, series));
-        var receipt = file?.Fuller(sent) ?? sent;
-        BidCommand.Save(call, file, receipt);
-        call.Print(receipt, () =>
-            call.Get(_receipt) == "-" ? JsonText.Of(receipt) : TerminalText.Lines(Describe(call, series, receipt, file))
-        );
+        var receipt = Receipts.Save(call, file, await call.WaitAsync(BidFlags.Waiting, asked));
+        _flags.Print(call, receipt, [.. Describe(call, series, receipt), file?.Whereabouts ?? Receipts.Unsaved]);
     }
 
-    private async Task<Receipt> SendAsync(ServerCall call, SeriesView series)
-    {
-        var seen = call.Get(_seen) ?? series.EntryCount - 1;
-        if (call.Get(_amount) is not { } written)
-        {
-            return await (
-                call.Get(_show)
-                    ? call.Client.GetStandingBidAsync(series.Id, call.Cancel)
-                    : call.Client.WithdrawStandingBidAsync(series.Id, seen, call.Get(_idempotencyKey), call.Cancel)
-            );
-        }
+    private int? Seen(ServerCall call, SeriesView? series) => call.Get(_flags.Seen) ?? (series?.EntryCount - 1);
 
-        var amount = BidCommand.Amount(written);
+    private async Task<Receipt> PlaceAsync(ServerCall call, SeriesView series, string written)
+    {
+        var amount = BidFlags.ParseAmount(written);
         call.Note(Thousands.Check(written, series.Currency, series.Reserve));
         call.Note(TermWords.Publicity(series));
-        var standing = await StandingAsync(call, series.Id);
         call.Note(StakeReport.Doubt(series, amount));
+        var earlier = await Receipts.IfAnyAsync(call.Client.GetStandingBidAsync(series.Id, call.Cancel));
+        var standing = earlier is null ? null : SeriesBid.Of(earlier);
         var bid = new NewStandingBid(amount)
         {
-            Capacity = _capacity.Read(call, series, amount, standing?.Capacity),
+            Capacity = _flags.Capacity.Read(call, series, amount, standing?.Capacity),
             Budget = BudgetOf(call, series, standing?.Budget),
         };
-        return await call.Client.SetStandingBidAsync(series.Id, bid, seen, call.Get(_idempotencyKey), call.Cancel);
+        return await call.Client.SetStandingBidAsync(
+            series.Id,
+            bid,
+            Seen(call, series),
+            call.Get(_flags.IdempotencyKey),
+            call.Cancel
+        );
     }
 
     // Whoever revises an amount seldom means to spend without limit.
@@ -161,16 +135,16 @@ internal sealed class StandingBidCommand
             throw new CommandException("--no-budget cannot go with --budget or --per.");
         }
 
-        Thousands.Check(call.Parsed, _budget, series.Currency);
+        Thousands.CheckSum(call.Parsed, _budget, series.Currency);
         return (call.Get(_budget) ?? standing?.Amount, call.Get(_per) ?? standing?.Per) is ({ } sum, { } per)
             ? new(sum, per)
             : throw new CommandException("A budget needs a sum and a period, as in --budget 50 --per day.");
     }
 
-    private IEnumerable<string> Describe(ServerCall call, SeriesView series, Receipt receipt, ReceiptFile? file)
+    private IEnumerable<string> Describe(ServerCall call, SeriesView? series, Receipt receipt)
     {
-        var place = $"is entry {receipt.Index} of series '{series.Id}'";
-        if (call.Get(_withdraw))
+        var place = $"is entry {receipt.Index} of series '{call.Get(_series)}'";
+        if (call.Get(_flags.Withdraw))
         {
             yield return $"The withdrawal by '{receipt.Bidder}' {place}.";
         }
@@ -178,17 +152,14 @@ internal sealed class StandingBidCommand
         {
             var bid = SeriesBid.Of(receipt);
             var amount = receipt.Amount is null ? (Exact?)null : Exact.Parse(receipt.Amount);
-            yield return $"The standing bid of '{receipt.Bidder}' {place}: {SeriesWords.Bid(series, bid, amount)}.";
+            var terms = series ?? new Terms { Goods = [] };
+            yield return $"The standing bid of '{receipt.Bidder}' {place}: {SeriesWords.Bid(terms, bid, amount)}.";
             yield return bid.Budget is null ? SeriesWords.Exposure : $"{SeriesWords.Exposure} {SeriesWords.Shading}";
         }
 
-        if (!call.Get(_show) && series.LatestRound is { } latest)
+        if (!call.Get(_flags.Show) && series?.LatestRound is { } latest)
         {
             yield return $"It holds from the next round. While '{latest}' is open, 'auction bid' changes your bid there.";
         }
-
-        yield return file is null
-            ? "Its receipt was not saved; --receipt FILE does that."
-            : $"Its receipt is in {file.Name}.";
     }
 }

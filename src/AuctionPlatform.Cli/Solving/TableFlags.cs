@@ -39,15 +39,9 @@ internal sealed class TableFlags
             ),
         }
     );
-    private readonly Option<DecimalMark?> _decimalMark = Flags.Choice<DecimalMark>(
-        "--decimal-mark",
-        "Decides a number such as 1,234 where its file does not."
-    );
+    private readonly Option<DecimalMark?> _decimalMark = DecimalMarkFlag();
     private readonly Option<string?> _encoding = EncodingFlag();
-    private readonly Option<TotalRows?> _totalRows = Flags.Choice<TotalRows>(
-        "--total-rows",
-        "Whether a row that may be a total is left out or is data."
-    );
+    private readonly Option<TotalRows?> _totalRows = TotalRowsFlag();
     private readonly Option<IncompleteRows?> _incompleteRows = Flags.Choice<IncompleteRows>(
         "--incomplete-rows",
         "Whether a row with no name or no number is refused (the default) or left out."
@@ -73,6 +67,15 @@ internal sealed class TableFlags
 
     public static Option<string?> EncodingFlag() =>
         Flags.Text("--encoding", "name", "The code page of a table that is not Unicode, such as windows-1251.");
+
+    public static Option<string?> SkipRowsFlag() =>
+        Flags.Text("--skip-rows", "rows", "Rows to leave out, such as 4,9-12.");
+
+    public static Option<DecimalMark?> DecimalMarkFlag() =>
+        Flags.Choice<DecimalMark>("--decimal-mark", "Decides a number such as 1,234 where its file does not.");
+
+    public static Option<TotalRows?> TotalRowsFlag() =>
+        Flags.Choice<TotalRows>("--total-rows", "Whether a row that may be a total is left out or is data.");
 
     /// <summary>The columns that the user named.</summary>
     public static Dictionary<TableSetting, string> Named(

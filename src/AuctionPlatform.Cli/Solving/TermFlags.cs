@@ -35,13 +35,32 @@ internal sealed class TermFlags
     private Option<Direction?> Direction { get; } =
         Flags.Choice<Direction>("--direction", "Whether bidders pay (the default) or are paid.");
 
-    public Option<string?> Currency { get; } = Flags.Text("--currency", "label", "The unit of money, such as EUR.");
+    private Option<string?> Currency { get; } = Flags.Text("--currency", "label", "The unit of money, such as EUR.");
 
     private Option<string?> Unit { get; } =
         Flags.Text("--unit", "label", "What one unit of weight is, such as click or hour.");
 
-    public Option<int?> Decimals { get; } =
+    private Option<int?> Decimals { get; } =
         Flags.Count("--decimals", "The decimal places of a charge. The default is the currency's: 2, or 0 for JPY.");
+
+    /// <summary>Decimals that followed the original's currency follow the copy's.</summary>
+    public int DecimalsOfCopy(ServerCall call, Terms original)
+    {
+        var usual = CurrencyLabel.Decimals(call.Get(Currency) ?? original.Currency);
+        if (original.Decimals == CurrencyLabel.Decimals(original.Currency))
+        {
+            return usual;
+        }
+
+        if (call.Get(Decimals) is null && original.Decimals != usual)
+        {
+            call.Note(
+                $"Charges keep the original's {original.Decimals} decimal places. --decimals {usual} gives the currency's."
+            );
+        }
+
+        return original.Decimals;
+    }
 
     public T Apply<T>(ParseResult call, T terms)
         where T : Terms

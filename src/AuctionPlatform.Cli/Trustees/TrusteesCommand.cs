@@ -14,6 +14,7 @@ internal static class TrusteesCommand
         group.Add(Add(server));
         group.Add(List(server));
         group.Add(Rotate(server));
+        group.Add(AccountCommands.Email(server, Role.Trustee));
         group.Add(Progress(server));
         return group;
     }
@@ -31,8 +32,16 @@ internal static class TrusteesCommand
             Description = "The last line of the trustee's 'auction trustee init', or a file that holds it.",
         };
         var name = Flags.Text("--name", "text", "A name for people. The default is the name in the key.");
+        var email = AccountCommands.EmailFlag();
         var invite = Invite();
-        var command = new Command("add", "Register a trustee, and print its API key.") { id, publicKey, name, invite };
+        var command = new Command("add", "Register a trustee, and print its API key.")
+        {
+            id,
+            publicKey,
+            name,
+            email,
+            invite,
+        };
         return server.Bind(command, RunAsync).WithExamples("auction trustees add guild guild.pub");
 
         async Task RunAsync(ServerCall call)
@@ -42,7 +51,11 @@ internal static class TrusteesCommand
                 throw new CommandException($"{call.Get(publicKey)} holds several keys, and a trustee has one.");
             }
 
-            var trustee = new NewTrustee(call.Get(id), key.ToString(), call.Get(name)) { Invite = call.Get(invite) };
+            var trustee = new NewTrustee(call.Get(id), key.ToString(), call.Get(name))
+            {
+                Email = call.Get(email),
+                Invite = call.Get(invite),
+            };
             AccountReport.Print(call, await call.Client.CreateTrusteeAsync(trustee, call.Cancel), "is registered");
         }
     }

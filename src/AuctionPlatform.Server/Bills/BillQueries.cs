@@ -8,9 +8,6 @@ namespace AuctionPlatform.Server.Bills;
 /// <summary>What one bidder owes, or is owed, over a period.</summary>
 public sealed record BidderBill(string Bidder, IReadOnlyList<BillTotal> Totals);
 
-/// <summary>The units that a period's lines report under one award, beside its whole forecast.</summary>
-public sealed record DeliveredAward(string Bidder, string Round, Exact Forecast, Exact Delivered);
-
 /// <summary>What a page needs to speak of a round.</summary>
 public sealed record RoundWords(string? Title, string? Unit);
 
@@ -86,22 +83,6 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
             ),
         ];
     }
-
-    /// <summary>The first so many awards with deliveries in the period, in order of bidder.</summary>
-    public Task<List<DeliveredAward>> DeliveredAsync(BillQuery query, int limit) =>
-        database.ListSource.ListAsync(
-            $"""
-            select bidder, round, max(forecast), sum(quantity::numeric)::text
-            from {Logged(query)} and kind = {BillKind.Delivery:D} group by bidder, round order by bidder, round limit $4
-            """,
-            [.. Values(query), limit],
-            row => new DeliveredAward(
-                row.GetString(0),
-                row.GetString(1),
-                Exact.Parse(row.GetString(2)),
-                Exact.Parse(row.GetString(3))
-            )
-        );
 
     public async Task<Dictionary<string, RoundWords>> WordsOfAsync(string[] rounds)
     {

@@ -36,9 +36,6 @@ internal sealed class BillReadService(
     public Task<List<BidderBill>> ByBidderAsync(Caller caller, BillQuery query, int limit) =>
         queries.ByBidderAsync(Narrowed(caller, query), limit);
 
-    public Task<List<DeliveredAward>> DeliveredAsync(Caller caller, BillQuery query, int limit) =>
-        queries.DeliveredAsync(Narrowed(caller, query), limit);
-
     /// <summary>For rounds that are on a bill which the caller has read.</summary>
     public Task<Dictionary<string, RoundWords>> WordsOfAsync(IEnumerable<string> rounds) =>
         queries.WordsOfAsync([.. rounds.Distinct()]);

@@ -4,6 +4,9 @@ using AuctionPlatform.EventStore.ReadModels;
 
 namespace AuctionPlatform.Server.Bills;
 
+/// <summary>The units that have been reported under one award, beside its forecast.</summary>
+public sealed record DeliveredAward(string Bidder, string Round, Exact Forecast, Exact Delivered);
+
 /// <summary>
 /// What has become of a round's awards and goods. A round and those that reoffer its goods are a family, in which a good
 /// belongs to at most one award that is not void.
@@ -50,6 +53,26 @@ internal sealed class RoundBillingService(
         return latest.Map(all =>
             all.ConvertAll(one => StandingOf(one.Award.Bidder, winners.Value[one.Award.Bidder], one.Latest))
         );
+    }
+
+    /// <summary>The awards that these lines report deliveries for. Each one's latest entry has its running total.</summary>
+    public async Task<Result<List<DeliveredAward>>> DeliveredAsync(IEnumerable<BillLine> lines)
+    {
+        var reported = lines
+            .Where(line => line.Kind == BillKind.Delivery)
+            .DistinctBy(line => (line.Bidder, line.Round))
+            .OrderBy(line => line.Bidder, StringComparer.Ordinal)
+            .ToList();
+        if (reported is [])
+        {
+            return new List<DeliveredAward>();
+        }
+
+        var latest = await LatestAsync(reported.ConvertAll(line => new HeldGoods(line.Round!, line.Bidder, [])));
+        return latest.Map(all => reported.Zip(all, (line, found) => DeliveredOf(line, found.Latest)).ToList());
+
+        static DeliveredAward DeliveredOf(BillLine line, StoredBillEntry? latest) =>
+            new(line.Bidder, line.Round!, line.Forecast ?? Exact.Zero, latest?.Figures.Delivered ?? Exact.Zero);
     }
 
     /// <summary>A settled round's goods that no award of its family holds. None can be offered again once the first is pruned.</summary>

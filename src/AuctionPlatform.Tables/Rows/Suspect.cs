@@ -1,6 +1,6 @@
 namespace AuctionPlatform.Tables;
 
-internal enum Verdict
+internal enum RowKind
 {
     Data,
 
@@ -48,11 +48,11 @@ internal sealed record Suspect(int Index, Row Row, TotalLabel Label, int LabelCo
 
     private bool IsAtEdge => IsAboveData || IsBelowData;
 
-    public Verdict Judge(bool isBid)
+    public RowKind Judge(bool isBid)
     {
         if (!HasName)
         {
-            return Label != TotalLabel.None || IsSum ? Verdict.Total : Verdict.Data;
+            return Label != TotalLabel.None || IsSum ? RowKind.Total : RowKind.Data;
         }
 
         if (IsLabelAside)
@@ -62,12 +62,12 @@ internal sealed record Suspect(int Index, Row Row, TotalLabel Label, int LabelCo
 
         if (!HasNumber)
         {
-            return Label > TotalLabel.Mention ? Verdict.Total : Verdict.Data;
+            return Label > TotalLabel.Mention ? RowKind.Total : RowKind.Data;
         }
 
         return Label switch
         {
-            TotalLabel.Benchmark => Verdict.Total,
+            TotalLabel.Benchmark => RowKind.Total,
             TotalLabel.Heading => JudgeHeading(),
             TotalLabel.Phrase => JudgePhrase(),
             TotalLabel.Word => JudgeWord(isBid),
@@ -75,78 +75,78 @@ internal sealed record Suspect(int Index, Row Row, TotalLabel Label, int LabelCo
             TotalLabel.Mention => JudgeMention(),
 
             // A label in a language that is not listed.
-            _ => IsUnlabelledSum || (IsSparse && RowsSummed > 2) ? Verdict.Doubtful : Verdict.Data,
+            _ => IsUnlabelledSum || (IsSparse && RowsSummed > 2) ? RowKind.Doubtful : RowKind.Data,
         };
     }
 
     // An account's total covers campaigns that the report does not show, so it need not be a sum.
-    private Verdict JudgeHeading() => IsAtEdge || IsSparse || RowsSummed > 0 ? Verdict.Total : Verdict.Doubtful;
+    private RowKind JudgeHeading() => IsAtEdge || IsSparse || RowsSummed > 0 ? RowKind.Total : RowKind.Doubtful;
 
-    private Verdict JudgePhrase()
+    private RowKind JudgePhrase()
     {
         if (IsSum || IsSparse)
         {
-            return Verdict.Total;
+            return RowKind.Total;
         }
 
         if (IsFull)
         {
-            return IsAtEdge || RowsSummed > 0 ? Verdict.Doubtful : Verdict.OddData;
+            return IsAtEdge || RowsSummed > 0 ? RowKind.Doubtful : RowKind.OddData;
         }
 
-        return RowsSummed > 0 ? Verdict.Total : Verdict.Doubtful;
+        return RowsSummed > 0 ? RowKind.Total : RowKind.Doubtful;
     }
 
-    private Verdict JudgeWord(bool isBid)
+    private RowKind JudgeWord(bool isBid)
     {
         if (IsSum || (IsSparse && !isBid))
         {
-            return Verdict.Total;
+            return RowKind.Total;
         }
 
         if (IsBelowData || RowsSummed > 0)
         {
-            return Verdict.Doubtful;
+            return RowKind.Doubtful;
         }
 
         var standsAsData = IsSmall || (IsFull && !IsAboveData);
-        return standsAsData || (isBid && !IsSparse) ? Verdict.OddData : Verdict.Doubtful;
+        return standsAsData || (isBid && !IsSparse) ? RowKind.OddData : RowKind.Doubtful;
     }
 
-    private Verdict JudgeMention()
+    private RowKind JudgeMention()
     {
         if (IsSparse && RowsSummed > 0)
         {
-            return Verdict.Total;
+            return RowKind.Total;
         }
 
         if (IsSum || (IsSparse && !IsSmall))
         {
-            return Verdict.Doubtful;
+            return RowKind.Doubtful;
         }
 
-        return IsAtEdge && OutweighsAllOthers && !IsFull ? Verdict.OddData : Verdict.Data;
+        return IsAtEdge && OutweighsAllOthers && !IsFull ? RowKind.OddData : RowKind.Data;
     }
 
     // Many firms are called Total something, and few people add up rival bids.
-    private Verdict JudgeMentionByBidder()
+    private RowKind JudgeMentionByBidder()
     {
         if (!IsSum)
         {
-            return Verdict.Data;
+            return RowKind.Data;
         }
 
-        return IsSparse || IsBelowData ? Verdict.Doubtful : Verdict.OddData;
+        return IsSparse || IsBelowData ? RowKind.Doubtful : RowKind.OddData;
     }
 
-    private Verdict JudgeLabelAside()
+    private RowKind JudgeLabelAside()
     {
         if (IsSum)
         {
-            return IsSparse ? Verdict.Total : Verdict.Doubtful;
+            return IsSparse ? RowKind.Total : RowKind.Doubtful;
         }
 
         var isStrong = IsSparse || Label >= TotalLabel.Phrase;
-        return isStrong && IsBelowData && !IsSmall ? Verdict.Doubtful : Verdict.Data;
+        return isStrong && IsBelowData && !IsSmall ? RowKind.Doubtful : RowKind.Data;
     }
 }

@@ -14,13 +14,13 @@ internal sealed class TotalSearch
 {
     private readonly Layout _layout;
     private readonly List<Suspect> _suspects;
-    private readonly Verdict[] _verdicts;
+    private readonly RowKind[] _kinds;
 
     private TotalSearch(Layout layout, List<Suspect> suspects)
     {
         _layout = layout;
         _suspects = suspects;
-        _verdicts = [.. suspects.Select(suspect => suspect.Judge(isBid: layout.Kind == TableKind.Bids))];
+        _kinds = [.. suspects.Select(suspect => suspect.Judge(isBid: layout.Kind == TableKind.Bids))];
     }
 
     private Header Header => _layout.Header;
@@ -38,30 +38,30 @@ internal sealed class TotalSearch
     private List<Suspect> Decide()
     {
         DoubtLookalikes();
-        var doubtful = Judged(Verdict.Doubtful);
+        var doubtful = Judged(RowKind.Doubtful);
         switch (Header.Options.TotalRows)
         {
             case null when doubtful.Count > 0:
                 throw Question(doubtful);
             case TotalRows.Skip:
-                Change(Verdict.Doubtful, Verdict.Total, _ => true);
-                Change(Verdict.OddData, Verdict.Total, suspect =>
+                Change(RowKind.Doubtful, RowKind.Total, _ => true);
+                Change(RowKind.OddData, RowKind.Total, suspect =>
                     doubtful.Count == 0 && suspect.Label > TotalLabel.Mention
                 );
                 break;
 
             // The answer to a question is about the rows in doubt, and must not bring back those that were not.
             case TotalRows.Keep when doubtful.Count > 0:
-                Change(Verdict.Doubtful, Verdict.Data, _ => true);
+                Change(RowKind.Doubtful, RowKind.Data, _ => true);
                 break;
             case TotalRows.Keep:
-                Change(Verdict.Total, Verdict.OddData, CanBeData);
+                Change(RowKind.Total, RowKind.OddData, CanBeData);
                 break;
         }
 
-        var totals = Judged(Verdict.Total);
+        var totals = Judged(RowKind.Total);
         Note(totals, total => LeftOut(total, canBeUndone: doubtful.Count == 0));
-        Note(Judged(Verdict.OddData), Kept);
+        Note(Judged(RowKind.OddData), Kept);
         return totals;
     }
 
@@ -73,7 +73,7 @@ internal sealed class TotalSearch
         static (TotalLabel, int, bool) FormOf(Suspect suspect) =>
             (suspect.Label, suspect.LabelColumn, TotalLabels.StartsWithTotal(suspect.LabelCell));
         var formsOfSums = _suspects
-            .Where((suspect, i) => _verdicts[i] >= Verdict.Doubtful && suspect.RowsSummed > 1)
+            .Where((suspect, i) => _kinds[i] >= RowKind.Doubtful && suspect.RowsSummed > 1)
             .Select(FormOf)
             .ToHashSet();
         if (formsOfSums.Count == 0)
@@ -82,19 +82,19 @@ internal sealed class TotalSearch
         }
 
         bool IsAlike(Suspect suspect) => suspect.Label != TotalLabel.None && formsOfSums.Contains(FormOf(suspect));
-        Change(Verdict.Data, Verdict.Doubtful, suspect => suspect.RowsSummed > 0 && IsAlike(suspect));
-        Change(Verdict.OddData, Verdict.Doubtful, suspect => suspect.Label > TotalLabel.Mention && IsAlike(suspect));
+        Change(RowKind.Data, RowKind.Doubtful, suspect => suspect.RowsSummed > 0 && IsAlike(suspect));
+        Change(RowKind.OddData, RowKind.Doubtful, suspect => suspect.Label > TotalLabel.Mention && IsAlike(suspect));
     }
 
-    private List<Suspect> Judged(Verdict verdict) => [.. _suspects.Where((_, i) => _verdicts[i] == verdict)];
+    private List<Suspect> Judged(RowKind kind) => [.. _suspects.Where((_, i) => _kinds[i] == kind)];
 
-    private void Change(Verdict from, Verdict to, Func<Suspect, bool> applies)
+    private void Change(RowKind from, RowKind to, Func<Suspect, bool> applies)
     {
         for (var i = 0; i < _suspects.Count; i++)
         {
-            if (_verdicts[i] == from && applies(_suspects[i]))
+            if (_kinds[i] == from && applies(_suspects[i]))
             {
-                _verdicts[i] = to;
+                _kinds[i] = to;
             }
         }
     }

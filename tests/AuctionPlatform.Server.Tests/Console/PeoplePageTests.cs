@@ -1,4 +1,6 @@
+using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 
 namespace AuctionPlatform.Server.Tests.WebConsole;
@@ -17,6 +19,42 @@ public sealed class PeoplePageTests(Platform platform)
         var key = made.Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
         (await node.SendAsync("GET", "/v1/rounds", key)).IsProblem(403, "wrong_role", "serving key");
         (await host.GetAsync($"/operators/{id}")).Has(200, "Serving key");
+    }
+
+    [Fact]
+    public async Task Whoever_joins_with_a_serving_key_can_sign_out_again()
+    {
+        var node = await platform.SharedNodeAsync();
+        var shop = new NewAccount(TestNode.NewId("shop")) { Scope = KeyScope.Serving, Invite = true };
+        var invitation = (await node.Operator.CreateAccountAsync(Role.Operator, shop)).Invitation!;
+        using var visitor = new Visitor(node.Url);
+        await visitor.PostAsync("/join", ("invitation", invitation));
+        (await visitor.GetAsync("/")).Has(403, "serving key");
+
+        await visitor.PostAsync("/sign-out");
+
+        (await visitor.GetAsync("/")).Has(200, "Sign in");
+    }
+
+    [Fact]
+    public async Task A_trustee_is_given_an_address_in_the_console_and_on_the_command_line()
+    {
+        var node = await platform.SharedNodeAsync();
+        var (invited, added) = (TestNode.NewId("guild"), TestNode.NewId("notary"));
+        using var trustee = new Audit.Trustee("example.org/notary", new byte[32]);
+        using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
+        async Task<string?> AddressOfAsync(string id) => (await node.Operator.GetAccountAsync(Role.Trustee, id)).Email;
+
+        await host.PostAsync("/trustees", ("id", invited), ("email", "guild@example.org"));
+        (
+            await node.RunAsync("trustees", "add", added, $"{trustee.PublicKey}", "--email", "old@example.org")
+        ).Succeeded();
+        Assert.Equal(
+            ("guild@example.org", "old@example.org"),
+            (await AddressOfAsync(invited), await AddressOfAsync(added))
+        );
+        (await node.RunAsync("trustees", "email", added, "new@example.org")).Succeeded();
+        Assert.Equal("new@example.org", await AddressOfAsync(added));
     }
 
     [Fact]

@@ -133,7 +133,7 @@ internal sealed class AccountPages(
 
         var request = new NewAccount(Form["id"], Form.Text("name", "The name"))
         {
-            Email = Email(),
+            Email = Form.Email(),
             Invite = NewKeyForm.Invites(Form),
             Scope = Form["scope"] == "serving" ? KeyScope.Serving : null,
         };
@@ -154,7 +154,7 @@ internal sealed class AccountPages(
             return visit.Refuse(refusal);
         }
 
-        var email = Email();
+        var email = Form.Email();
         var account = await Form.SubmitAsync("email", () => accounts.SetEmailAsync(visit.Caller, role, id, email));
         return account switch
         {
@@ -180,12 +180,6 @@ internal sealed class AccountPages(
         var erased = await names.EraseAsync(visit.Caller, role, id);
         return erased.Refused ? visit.Refuse(erased.Refusal) : visit.GoTo($"{PathOf(role)}/{id}");
     }
-
-    private string? Email() => Form.Read("email", text =>
-        {
-            Emails.Check(text, "The email");
-            return text;
-        });
 
     private async Task<IResult> StatementAsync(string id, ChargeService charges)
     {

@@ -12,6 +12,7 @@ internal sealed class BillPages(
     Visit visit,
     BillReadService bills,
     BillService changes,
+    RoundBillingService billing,
     ChargeService charges,
     Names names,
     Clock clock
@@ -19,11 +20,6 @@ internal sealed class BillPages(
 {
     private const int LinesPerPage = 50;
     private const int LinesPerRead = 1_000;
-
-    // A file cannot warn that it is incomplete, and invoices are made from it.
-    private static readonly Refusal Incomplete = Refusal.Unavailable(
-        "The bills are still catching up with the latest changes."
-    );
 
     private Form Form => visit.Form;
 
@@ -74,16 +70,9 @@ internal sealed class BillPages(
 
         var showsBidders = query.Bidder is null && !visit.Is(Role.Bidder);
         var byBidder = showsBidders ? await bills.ByBidderAsync(visit.Caller, query, BillsPage.ShownRows + 1) : [];
-        var delivered = await bills.DeliveredAsync(visit.Caller, query, BillsPage.ShownRows + 1);
-        await names.LoadAsync([
-            .. page.Items.Select(line => line.Bidder),
-            .. byBidder.Select(bill => bill.Bidder),
-            .. delivered.Select(award => award.Bidder),
-        ]);
-        var rounds = page
-            .Items.Select(line => line.Round)
-            .OfType<string>()
-            .Concat(delivered.Select(award => award.Round));
+        var delivered = await Form.TryAsync("list", () => billing.DeliveredAsync(page.Items)) ?? [];
+        await names.LoadAsync([.. page.Items.Select(line => line.Bidder), .. byBidder.Select(bill => bill.Bidder)]);
+        var rounds = page.Items.Select(line => line.Round).OfType<string>();
         return visit.Show(
             new BillsPage.Data(page, byBidder, delivered, ThisMonth) { Rounds = await bills.WordsOfAsync(rounds) }
         );
@@ -106,9 +95,8 @@ internal sealed class BillPages(
             Reason = Form["reason"],
             Round = Form.Text("round", "The round"),
         };
-        var line = await Form.SubmitAsync("credit", () =>
-            changes.CreditAsync(visit.Caller, bidder, credit, Form.IdempotencyKey())
-        );
+        var once = Form.IdempotencyKey();
+        var line = await Form.SubmitAsync("credit", () => changes.CreditAsync(visit.Caller, bidder, credit, once));
         return line is null
             ? await ShowAsync(Asked())
             : visit.GoTo(Links.With("/bills", ("bidder", bidder), ("done", "credited")));
@@ -166,7 +154,7 @@ internal sealed class BillPages(
             new[] { list, Form["bidder"], Form["from"], Form["to"] }.Where(part => part.Length > 0)
         );
         return first.Stale
-            ? visit.Refuse(Incomplete)
+            ? visit.Refuse(Refusal.Unavailable(BillWords.Incomplete))
             : Results.Stream(WriteAsync, "text/csv; charset=utf-8", $"{name}.csv");
 
         // A failure part way cuts the connection, so that no browser keeps half a file as a whole one.

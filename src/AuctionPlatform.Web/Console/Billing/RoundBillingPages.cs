@@ -58,11 +58,7 @@ internal sealed class RoundBillingPages(Visit visit, BillService bills, RoundBil
 
         if (refused.Count > 0)
         {
-            var causes = string.Join(' ', refused.Select(answer => answer.Detail).Distinct().Take(10));
-            Form.Fault(
-                "file",
-                $"{PlainWords.Count(refused.Count, "row")} billed nothing. {causes} The other rows are billed, so do not send them again in a changed file."
-            );
+            Form.Fault("file", BillWords.Refused(refused));
             return await rounds.ShowAsync(id);
         }
 
@@ -87,11 +83,12 @@ internal sealed class RoundBillingPages(Visit visit, BillService bills, RoundBil
         );
 
         // A line cannot be taken back, so the operator first sees any choice that the reader made.
-        var noted = string.Join(' ', notes).ReplaceLineEndings(" ").Trim();
-        if (deliveries is not null && noted.Length > 0 && Form["noted"] != noted)
+        if (deliveries is not null && !Form.WasWarnedOf(notes))
         {
-            Form["noted"] = noted;
-            Form.Fault("file", $"Nothing is billed yet. {noted} If that is right, choose the file again.");
+            Form.Fault(
+                "file",
+                $"Nothing is billed yet. {string.Join(' ', notes)} If that is right, choose the file again."
+            );
             return null;
         }
 

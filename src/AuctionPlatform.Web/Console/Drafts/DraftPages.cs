@@ -184,7 +184,7 @@ internal sealed class DraftPages(
 
         var grave = Previews.NotesOn(draft, visit.Cancel).Where(note => note.IsGrave).Select(note => note.Text);
         page = page with { Twin = await lastCreated.TwinOfAsync(draft, original), GraveNotes = [.. grave] };
-        var hasSeenWarnings = MarkSeen([
+        var hasSeenWarnings = Form.WasWarnedOf([
             .. tables.Notes,
             .. page.GraveNotes,
             Slips.UnreachableMinBids(draft),
@@ -197,15 +197,6 @@ internal sealed class DraftPages(
 
         await names.LoadAsync(draft.Roster?.Select(line => line.Bidder) ?? []);
         return visit.Show(page with { Preview = await Form.TryAsync("draft", () => PreviewAsync(draft)) });
-    }
-
-    /// <summary>Whether the operator was shown these warnings last time. The next form will say that it was.</summary>
-    private bool MarkSeen(string?[] warnings)
-    {
-        var text = string.Join(' ', warnings).ReplaceLineEndings(" ").Trim();
-        var wasShown = text.Length == 0 || Form["noted"] == text;
-        Form["noted"] = text;
-        return wasShown;
     }
 
     private async Task<IResult?> CreateAsync(NewRound draft)

@@ -52,6 +52,15 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
 
     public void Default(string field, string value) => _values.TryAdd(field, value);
 
+    /// <summary>Whether the form was last shown with just these warnings. Its field <c>noted</c> will now say so.</summary>
+    public bool WasWarnedOf(IEnumerable<string?> warnings)
+    {
+        var text = string.Join(' ', warnings).ReplaceLineEndings(" ").Trim();
+        var wasShown = text.Length == 0 || this["noted"] == text;
+        this["noted"] = text;
+        return wasShown;
+    }
+
     public string? FaultOf(string field) => _faults.GetValueOrDefault(field)?.Message;
 
     public void Fault(string field, string message) => _faults.TryAdd(field, Refusal.BadInput(message));
@@ -102,6 +111,12 @@ internal sealed class Form(IEnumerable<KeyValuePair<string, StringValues>> field
     public string? Text(string field, string what) => Read(field, text =>
         {
             Validation.CheckText(text, what);
+            return text;
+        });
+
+    public string? Email() => Read("email", text =>
+        {
+            Emails.Check(text, "The email");
             return text;
         });
 

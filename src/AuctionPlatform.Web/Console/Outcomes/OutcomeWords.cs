@@ -35,9 +35,8 @@ internal static class OutcomeWords
             + $"which gets {Count(first.Goods.Count, "good")} with {Units(first.Weight, terms.Unit)}.";
     }
 
-    /// <summary>The sum of the charges, which is what is billed. It needs a full copy.</summary>
-    public static string Billed(Outcome outcome, Terms terms) =>
-        Auctioneer.Charge(terms, Total(outcome.Awards.Select(award => Exact.Parse(award.Charge!))));
+    /// <summary>The sum of the charges, written as a charge is. It needs a full copy.</summary>
+    public static string Billed(Outcome outcome, Terms terms) => Auctioneer.Charge(terms, SumOfCharges(outcome)!.Value);
 
     /// <summary>Why an award costs what it does, from that award's own figures and the public terms.</summary>
     public static string Why(Award award, Terms terms, Exact? quality)

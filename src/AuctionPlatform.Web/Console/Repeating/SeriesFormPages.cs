@@ -100,7 +100,8 @@ internal sealed class SeriesFormPages(Visit visit, SeriesService series, RoundSe
         var amendment = Read(before, tables);
         var voids =
             before.BidCount > 0 && SeriesRules.VoidsAllBids(before, before with { Reserve = amendment.Reserve });
-        var mayAmend = Form["step"] == "amend" && (!voids || Form["warned"] == $"{amendment.Reserve}");
+        var wasWarned = Form.WasWarnedOf([.. tables.Notes, voids ? $"{amendment.Reserve}" : null]);
+        var mayAmend = Form["step"] == "amend" && wasWarned;
         var once = Form.IdempotencyKey();
         var amended = mayAmend
             ? await Form.SubmitAsync("amendment", () => series.AmendAsync(visit.Caller, id, amendment, once))
@@ -110,8 +111,15 @@ internal sealed class SeriesFormPages(Visit visit, SeriesService series, RoundSe
             Reading = TableReading.Of(tables),
             Coming = ComingOf(amendment.Schedule),
             VoidingReserve = voids ? amendment.Reserve : null,
+            WaitsForSecondLook = Form["step"] == "amend" && !wasWarned,
         };
-        return amended is null ? visit.Show(page) : visit.GoTo($"/series/{id}?done=series-amended");
+        if (amended is null)
+        {
+            return visit.Show(page);
+        }
+
+        var done = Slips.VoidedTooFew(amendment, before, amended) ? "series-unvoided" : "series-amended";
+        return visit.GoTo($"/series/{id}?done={done}");
     }
 
     private static string RevisionOf(SeriesView view) =>
@@ -134,6 +142,11 @@ internal sealed class SeriesFormPages(Visit visit, SeriesService series, RoundSe
 
     private SeriesAmendment Read(SeriesView before, DraftTables tables)
     {
+        if (Form["reserve"].Length == 0 && before.Reserve is not null)
+        {
+            Form.Fault("reserve", "Write the reserve. In a sale, 0 means none.");
+        }
+
         var goods = TermsText.ReadGoods(Form, tables, before);
         return new()
         {

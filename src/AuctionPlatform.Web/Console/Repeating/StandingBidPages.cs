@@ -1,27 +1,9 @@
-using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Server.Series;
 using AuctionPlatform.Web.WebConsole.Bids;
 using AuctionPlatform.Web.WebConsole.Frame;
 
 namespace AuctionPlatform.Web.WebConsole.Repeating;
-
-/// <summary>A bidder's own part of a series' page.</summary>
-public sealed record StandingBidding
-{
-    /// <summary>The receipt of its standing bid. It has no amount if an earlier key placed the bid.</summary>
-    public Receipt? Standing { get; init; }
-
-    /// <summary>The receipt of the withdrawal that this page confirms.</summary>
-    public Receipt? Withdrawal { get; init; }
-
-    /// <summary>Why the amount that was sent must be confirmed, if it must.</summary>
-    public BidQuestion? Question { get; init; }
-
-    public SeriesBid? Bid => Standing is null ? null : SeriesBid.Of(Standing);
-
-    public Exact? Amount => Standing?.Amount is { } amount ? Exact.Parse(amount) : (Exact?)null;
-}
 
 /// <summary>The forms of a standing bid. Each says which entry its page had seen, so that an old tab cannot undo a newer bid.</summary>
 internal sealed class StandingBidPages(Visit visit, SeriesService series, SeriesPages page)
@@ -69,10 +51,21 @@ internal sealed class StandingBidPages(Visit visit, SeriesService series, Series
         return receipt is null ? await page.ShowAsync(id) : visit.GoTo($"/series/{id}#bid");
     }
 
-    private Budget? BudgetIn(SeriesView terms) =>
-        Form.Number("budget", "Your budget", terms.Currency) is { } sum
-            ? new(sum, Enum.GetValues<BudgetPeriod>().FirstOrDefault(per => $"{per}" == Form["per"]))
-            : null;
+    private Budget? BudgetIn(SeriesView terms)
+    {
+        if (Form.Number("budget", "Your budget", terms.Currency) is not { } sum)
+        {
+            return null;
+        }
+
+        if (!Enum.GetNames<BudgetPeriod>().Contains(Form["per"]))
+        {
+            Form.Fault("per", "Choose the budget's period.");
+            return null;
+        }
+
+        return new(sum, Enum.Parse<BudgetPeriod>(Form["per"]));
+    }
 
     private async Task<BidQuestion?> QuestionAsync(SeriesView terms, Exact amount)
     {

@@ -9,7 +9,9 @@ internal static class SignInPages
     {
         pages.MapGet("/sign-in", (Visit visit) => visit.Show(new SignInPage.Data())).AllowAnonymous();
         pages.MapPost("/sign-in", SignInAsync).AllowAnonymous();
-        pages.MapPost("/sign-out", SignOut).For(AllowedRoles.EveryRole);
+
+        // Whoever redeems a serving key's invitation is signed in with it, and can open no page.
+        pages.MapPost("/sign-out", SignOut).For(AllowedRoles.EveryRole).EvenForServingKeys();
     }
 
     private static async Task<IResult> SignInAsync(

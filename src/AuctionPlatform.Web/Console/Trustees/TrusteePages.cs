@@ -35,10 +35,11 @@ internal sealed class TrusteePages(Visit visit, AccountService accounts, Trustee
     {
         var publicKey = Form.Read("public-key", text => TrusteeService.ParseKey(text).ToString());
         var (id, name, once) = (Form["id"], Form.Text("name", "The name"), Form.IdempotencyKey());
+        var email = Form.Email();
         var issued = await Form.SubmitAsync("id", () =>
             publicKey is null
-                ? trustees.InviteAsync(visit.Caller, new(id, name), once)
-                : trustees.RegisterAsync(visit.Caller, new(id, publicKey, name), once)
+                ? trustees.InviteAsync(visit.Caller, new(id, name) { Email = email }, once)
+                : trustees.RegisterAsync(visit.Caller, new(id, publicKey, name) { Email = email }, once)
         );
         if (issued is not null)
         {
