@@ -8,11 +8,13 @@ namespace AuctionPlatform.EventStore;
 /// <param name="ReadModels">The tables that hold nothing that the events do not, in the order of their locks.</param>
 /// <param name="Fill">Queues what a page of events changes in the read models.</param>
 /// <param name="Alarms">A query on the read models: each stream that a restore must have woken, and when.</param>
+/// <param name="ForgetPositions">SQL by which a restore drops the kept rows that point into the history it replaces.</param>
 public sealed record FeatureTables(
     string Kept,
     IReadOnlyList<ReadModelTable> ReadModels,
     FillReadModels Fill,
-    string Alarms
+    string Alarms,
+    string ForgetPositions
 )
 {
     internal string[] ReadModelNames => [.. ReadModels.Select(table => $"auction.{table.Name}")];

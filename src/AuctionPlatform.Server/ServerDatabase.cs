@@ -47,7 +47,8 @@ public static class ServerDatabase
                 SeriesRows.Days,
             ],
             new ReadModelFiller(key, loggers.CreateLogger<ReadModelFiller>()).FillAsync,
-            $"{RoundRows.Alarms} union all {SeriesRows.Alarms}"
+            $"{RoundRows.Alarms} union all {SeriesRows.Alarms}",
+            Deliveries.ForgetAll
         );
         return new(connectionString, key, features)
         {

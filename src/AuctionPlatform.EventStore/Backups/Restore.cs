@@ -59,6 +59,7 @@ public static class Restore
                 progress?.Invoke(MovedInAt + (share * (1 - MovedInAt)))
             );
             await connection.ExecuteAsync($"insert into auction.alarms (stream, due_at) {database.Features.Alarms}");
+            await connection.ExecuteAsync(database.Features.ForgetPositions);
             await Schema.RecordAsync(connection, backup.Identity);
             if (backup.Identity.FormatVersion < Schema.FormatVersion)
             {

@@ -19,6 +19,9 @@ public sealed class Deliveries(Database database)
           next_attempt_at timestamptz);
         """;
 
+    /// <summary>A node that ran on the empty database began its mail at 0, and would mail the whole restored history.</summary>
+    internal const string ForgetAll = "delete from auction.deliveries";
+
     private const string Columns = "webhook, state, position, failures, last_delivered_at, last_error, next_attempt_at";
 
     public async Task<Dictionary<string, Delivery>> ReadAsync()
