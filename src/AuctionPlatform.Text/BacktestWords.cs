@@ -77,7 +77,8 @@ public static class BacktestWords
         if (markets.Any(market => market.DistinctBy(row => row.Rounds).Count() > 1))
         {
             yield return "Some rows cover fewer rounds: "
-                + "nash-personal needs the bidders' own weights, and takes no number of winners.";
+                + "nash-personal needs the bidders' own weights, and takes no number of winners. "
+                + "A round is also left out where a mechanism would give a bidder more than its capacity.";
         }
     }
 }

@@ -18,6 +18,7 @@ public sealed class Repricer
     private readonly string _goodsKey;
     private readonly Bid[] _ranked;
     private readonly Exact[] _scores;
+    private readonly bool _hasCapacities;
     private readonly Dictionary<int, Exact[]> _personalWeights = [];
 
     /// <summary>Checks the auction and ranks its bids.</summary>
@@ -30,15 +31,15 @@ public sealed class Repricer
         _partitions = partitions;
         _goodsKey = PartitionCache.KeyOf(auction);
         (_ranked, _scores, _) = Ranking.Of(auction.Bids, auction.Direction);
+        _hasCapacities = auction.Bids.Any(bid => bid.Capacity is not null);
     }
 
     /// <summary>
-    /// The totals with the terms that are given, and the auction's own for the rest. Only <c>capacity</c> heeds the
-    /// bids' capacities.
+    /// The totals with the terms that are given, and the auction's own for the rest.
     /// </summary>
     /// <returns>
-    /// Null if <c>nash-personal</c> would lack the bidders' weights or meet a term that it refuses, or if
-    /// <c>capacity</c> would have too many bidders.
+    /// Null if <c>nash-personal</c> would lack the bidders' weights or meet a term that it refuses, if
+    /// <c>capacity</c> would have too many bidders, or if another mechanism would put a bidder over its capacity.
     /// </returns>
     public OutcomeTotals? Under(
         string? mechanism,
@@ -82,6 +83,11 @@ public sealed class Repricer
         var bids = Array.ConvertAll(ranks, rank => _ranked[rank]);
         var scores = Array.ConvertAll(ranks, rank => _scores[rank]);
         var weights = isPersonal ? PersonalWeights(terms, bids.Length, cancel) : Weights(terms, bids.Length, cancel);
+
+        if (_hasCapacities && bids.Index().Any(ranked => weights[ranked.Index] > ranked.Item.Capacity))
+        {
+            return null;
+        }
 
         var payments = Myerson.Payments(terms, weights, bids, scores);
         var revenue = Exact.Zero;

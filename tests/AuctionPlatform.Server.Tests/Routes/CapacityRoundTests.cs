@@ -70,7 +70,7 @@ public sealed class CapacityRoundTests(Platform platform) : IAsyncLifetime
     }
 
     [Fact]
-    public async Task An_instant_round_keeps_its_capacities_and_bonuses_and_a_backtest_tries_other_mechanisms()
+    public async Task An_instant_round_keeps_its_capacities_and_bonuses_and_a_backtest_never_passes_a_capacity()
     {
         Bid[] bids = [new("acme", 6) { Capacity = 20 }, new("bolt", 7) { Bonus = 2, Capacity = 20 }, new("cask", 9)];
         var request = Tender() with { Bids = bids };
@@ -85,6 +85,12 @@ public sealed class CapacityRoundTests(Platform platform) : IAsyncLifetime
         Assert.Equal(Json(solved), Json((await _node.Operator.ReplayAsync(round.Id)).Outcome));
         var positions = Auctioneer.SettleToCompare(new(request with { Mechanism = "positions" }, bids));
         Assert.Equal([solved.Revenue, solved.Revenue, positions.Revenue], backtest.Select(row => (Exact?)row.Revenue));
+        
+        // One winner would take all 28, where it can take 20.
+        var alone = await _node.Operator.BacktestAsync(
+            new() { Search = round.Id, Mechanism = ["capacity", "efx"], MaxWinners = [1] }
+        );
+        Assert.Equal([(1L, null), (1L, null), (0L, (long?)1)], alone.Select(row => (row.Rounds, row.Skipped)));
         await RefusedAsync(409, "round_exists", () =>
             _node.Operator.CreateRoundAsync(request with { Bids = [bids[0] with { Capacity = 21 }, .. bids[1..]] })
         );
