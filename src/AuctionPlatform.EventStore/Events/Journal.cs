@@ -1,4 +1,6 @@
 using System.Diagnostics.Metrics;
+using System.Runtime.InteropServices;
+using AuctionPlatform.EventStore.Series;
 using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.EventStore.Events;
@@ -42,6 +44,10 @@ public sealed partial class Journal(IEventStore store, ILogger<Journal> logger, 
         foreach (var stored in events)
         {
             bytes += stored.Entry.Length + (stored.Secret?.Length ?? 0) + RowOverheadBytes;
+            if (stored is SeriesEvent { Fence.Round: { } opened })
+            {
+                bytes += SizeOf(CollectionsMarshal.AsSpan(opened.Events));
+            }
         }
 
         return bytes;

@@ -1,6 +1,7 @@
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Events;
+using AuctionPlatform.EventStore.Series;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AuctionPlatform.Server.Tests.Simulation;
@@ -113,7 +114,10 @@ public sealed class JournalTests
         var first = _journal.AppendTo("first", 0).Append([Large()]);
         _scheduler.RunUntilIdle();
         _journal.AppendTo("second", 0).Append([Large(NodeLimits.JournalQueueBytes)]);
+        var scheduled = new StreamWrite("scheduled", 0) { Events = { Large() } };
+        var opening = new SeriesEntered { Fence = new("series", 1, 0) { Round = scheduled } };
         Assert.False(_journal.HasRoomFor([Large()]));
+        Assert.False(_journal.HasRoomFor([opening]));
         Assert.False(_journal.IsFull);
 
         var bid = _journal.AppendTo("other", 0).Append([new RoundEvent<BidPlaced>()]);
