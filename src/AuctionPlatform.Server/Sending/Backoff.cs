@@ -15,20 +15,17 @@ internal static class Backoff
     /// <param name="failure">How the attempt failed.</param>
     /// <param name="now">When.</param>
     /// <param name="jitter">From 0 to 1. It adds up to a quarter, so that what failed together returns apart.</param>
-    /// <param name="longestSeconds">Where the doubling stops.</param>
     public static Delivery After(
         Delivery before,
         Failure failure,
         DateTimeOffset now,
-        double jitter,
-        double longestSeconds = LongestSeconds
-    ) =>
+        double jitter) =>
         before with
         {
             State = failure.IsGone ? DeliveryState.Disabled : DeliveryState.Retrying,
             Failures = before.Failures + 1,
             LastError = failure.Cause,
-            NextAttemptAt = failure.IsGone ? null : now + Pause(before.Failures, failure, jitter, longestSeconds),
+            NextAttemptAt = failure.IsGone ? null : now + Pause(before.Failures, failure, jitter),
         };
 
     public static TimeSpan Pause(int failures, Failure failure, double jitter, double longestSeconds = LongestSeconds)

@@ -13,6 +13,7 @@ internal abstract partial class Courier(string name, Deliveries deliveries, ILog
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly CancellationTokenSource _stop = new();
+    private readonly Seldom _complaints = new();
     private Task _loop = Task.CompletedTask;
     private Delivery? _saved;
 
@@ -59,6 +60,12 @@ internal abstract partial class Courier(string name, Deliveries deliveries, ILog
     [LoggerMessage(LogLevel.Debug, "Deliveries to {Receiver} were interrupted: {Cause}")]
     private static partial void LogInterrupted(ILogger logger, string receiver, string cause);
 
+    [LoggerMessage(LogLevel.Error, "Deliveries to {Receiver} are held up by a fault, and will be tried again")]
+    private static partial void LogHeldUp(ILogger logger, Exception fault, string receiver);
+
+    private static bool IsPassing(Exception failure) =>
+        failure is OperationCanceledException or ObjectDisposedException or IOException || Database.IsOutage(failure);
+
     private async Task RunAsync(CancellationToken stop)
     {
         while (!stop.IsCancellationRequested && !IsDone)
@@ -67,6 +74,10 @@ internal abstract partial class Courier(string name, Deliveries deliveries, ILog
             try
             {
                 hasMore = await StepAsync(stop);
+            }
+            catch (Exception fault) when (!IsPassing(fault) && _complaints.IsDue())
+            {
+                LogHeldUp(logger, fault, name);
             }
             catch (Exception failure)
             {
