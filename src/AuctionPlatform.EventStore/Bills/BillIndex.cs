@@ -47,9 +47,9 @@ public sealed class BillIndex(Database database)
             order by version desc limit 1) e
         """;
 
-    private readonly Lock _gate = new();
-    private Questions? _gathering;
-    private bool _isAsking;
+    private readonly GatheredCall<Keys, Dictionary<string, FoundEntry>> _shared = new(asked =>
+        FindAsync(database, asked)
+    );
 
     internal static string Schema { get; } =
         $"""
@@ -74,61 +74,20 @@ public sealed class BillIndex(Database database)
         IEnumerable<string> requests,
         IEnumerable<string> awards,
         IEnumerable<string> days
-    )
-    {
-        lock (_gate)
-        {
-            _gathering ??= new();
-            _gathering.Requests.AddRange(requests);
-            _gathering.Awards.AddRange(awards);
-            _gathering.Days.AddRange(days);
-            if (!_isAsking)
-            {
-                _isAsking = true;
-                _ = Task.Run(AskUntilIdleAsync);
-            }
-
-            return _gathering.Answer.Task;
-        }
-    }
+    ) => _shared.JoinAsync(new([.. requests], [.. awards], [.. days]));
 
     /// <summary>The latest entries of many awards, in a query that no delivery waits for.</summary>
     public Task<Dictionary<string, FoundEntry>> FindAwardsAsync(IEnumerable<string> awards) =>
-        FindAsync([], [.. awards], []);
+        FindAsync(database, [new([], [.. awards], [])]);
 
     /// <summary>The same for days.</summary>
-    public Task<Dictionary<string, FoundEntry>> FindDaysAsync(IEnumerable<string> days) => FindAsync([], [], [.. days]);
+    public Task<Dictionary<string, FoundEntry>> FindDaysAsync(IEnumerable<string> days) => FindAsync(database, [new([], [], [.. days])]);
 
-    private async Task AskUntilIdleAsync()
+    private static async Task<Dictionary<string, FoundEntry>> FindAsync(Database database, List<Keys> asked)
     {
-        while (TakeQuestions() is { } questions)
-        {
-            try
-            {
-                questions.Answer.SetResult(
-                    await FindAsync([.. questions.Requests], [.. questions.Awards], [.. questions.Days])
-                );
-            }
-            catch (Exception failure)
-            {
-                questions.Answer.SetException(failure);
-            }
-        }
-    }
-
-    private Questions? TakeQuestions()
-    {
-        lock (_gate)
-        {
-            var questions = _gathering;
-            _gathering = null;
-            _isAsking = questions is not null;
-            return questions;
-        }
-    }
-
-    private async Task<Dictionary<string, FoundEntry>> FindAsync(string[] requests, string[] awards, string[] days)
-    {
+        string[] requests = [.. asked.SelectMany(keys => keys.Requests)];
+        string[] awards = [.. asked.SelectMany(keys => keys.Awards)];
+        string[] days = [.. asked.SelectMany(keys => keys.Days)];
         var rows = await database.Source.ListAsync(Find, [requests, awards, days], row =>
             (Key: row.GetString(6), Row: AllEvents.ReadRow(row))
         );
@@ -141,15 +100,5 @@ public sealed class BillIndex(Database database)
         return found;
     }
 
-    private sealed class Questions
-    {
-        public List<string> Requests { get; } = [];
-
-        public List<string> Awards { get; } = [];
-
-        public List<string> Days { get; } = [];
-
-        public TaskCompletionSource<Dictionary<string, FoundEntry>> Answer { get; } =
-            new(TaskCreationOptions.RunContinuationsAsynchronously);
-    }
+    private sealed record Keys(string[] Requests, string[] Awards, string[] Days);
 }

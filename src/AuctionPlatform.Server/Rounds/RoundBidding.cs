@@ -47,7 +47,8 @@ internal sealed class RoundBidding(LiveRound live)
 
     private async Task<Result<ReceiptDraft>> StoreAsync(BidCommand command)
     {
-        if (command is PlaceEnvelope sealedBid && Envelope.Read(sealedBid.Envelope) is null)
+        var envelope = command is PlaceEnvelope sealedBid ? Envelope.Read(sealedBid.Envelope) : null;
+        if (command is PlaceEnvelope && envelope is null)
         {
             return Refusal.BadInput("'envelope' is not an envelope in base64.");
         }
@@ -55,7 +56,7 @@ internal sealed class RoundBidding(LiveRound live)
         // A second activation must not tell a bidder that it has no bid to withdraw, when the first has just taken one.
         var written = await live.RunAsync(
             command.Bidder,
-            writer => Write(writer, command),
+            writer => Write(writer, command, envelope),
             mustBeCurrent: command is WithdrawBid
         );
         if (written.Refused)
@@ -66,7 +67,7 @@ internal sealed class RoundBidding(LiveRound live)
         var entry = written.Value;
         if (entry.Written is null)
         {
-            return await RepeatAsync(command, entry);
+            return await RepeatAsync(command, envelope, entry);
         }
 
         return ReceiptFor(command.Bidder, entry, entry.Written, entry.Secret);
@@ -93,7 +94,7 @@ internal sealed class RoundBidding(LiveRound live)
         return ReceiptFor(bidder, entry, stored.Value, secret);
     }
 
-    private Result<OwnEntry> Write(RoundWriter writer, BidCommand command)
+    private Result<OwnEntry> Write(RoundWriter writer, BidCommand command, Envelope? envelope)
     {
         var digest = writer.DigestOf(command.Bidder, command.IdempotencyKey);
         if (writer.IndexOf(digest) is { } earlier)
@@ -127,7 +128,7 @@ internal sealed class RoundBidding(LiveRound live)
         return command switch
         {
             PlaceBid bid => WriteBid(writer, bid, digest, at),
-            PlaceEnvelope bid => WriteEnvelope(writer, bid, digest, at),
+            PlaceEnvelope bid => WriteEnvelope(writer, bid, envelope!, digest, at),
             WithdrawBid withdrawal => WriteWithdrawal(writer, withdrawal, digest, at),
             _ => throw new InvalidOperationException($"No entry follows from {command.GetType().Name}."),
         };
@@ -159,14 +160,13 @@ internal sealed class RoundBidding(LiveRound live)
         ));
     }
 
-    private Result<OwnEntry> WriteEnvelope(RoundWriter writer, PlaceEnvelope command, byte[]? digest, DateTimeOffset at)
+    private Result<OwnEntry> WriteEnvelope(RoundWriter writer, PlaceEnvelope command, Envelope envelope, byte[]? digest, DateTimeOffset at)
     {
         if (writer.State.Terms.Trustees is not { } terms)
         {
             return TrusteeRules.NoTrustees(live.Id);
         }
 
-        var envelope = Envelope.Read(command.Envelope)!;
         var length = Envelope.LengthFor(terms.Ids.Count);
         if (envelope.Bytes.Length != length)
         {
@@ -204,7 +204,7 @@ internal sealed class RoundBidding(LiveRound live)
     }
 
     /// <summary>The first receipt of a request that came again.</summary>
-    private async Task<Result<ReceiptDraft>> RepeatAsync(BidCommand command, OwnEntry entry)
+    private async Task<Result<ReceiptDraft>> RepeatAsync(BidCommand command, Envelope? envelope, OwnEntry entry)
     {
         var stored = await ReadBackAsync(entry);
         if (stored.Refused)
@@ -224,8 +224,7 @@ internal sealed class RoundBidding(LiveRound live)
 
         if (bid.Envelope is { } hash)
         {
-            var isSame = command is PlaceEnvelope again && Envelope.Read(again.Envelope)!.Hash == hash;
-            return isSame ? ReceiptFor(command.Bidder, entry, stored.Value, null) : KeyReused;
+            return envelope?.Hash == hash ? ReceiptFor(command.Bidder, entry, stored.Value, null) : KeyReused;
         }
 
         if (command is not PlaceBid repeat)
