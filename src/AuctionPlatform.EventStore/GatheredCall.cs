@@ -6,10 +6,7 @@ namespace AuctionPlatform.EventStore;
 /// </summary>
 /// <param name="ask">Answers some questions together.</param>
 /// <param name="pause">Awaited before each call, while questions still gather.</param>
-public sealed class GatheredCall<TQuestion, TAnswer>(
-    Func<List<TQuestion>, Task<TAnswer>> ask,
-    Func<Task>? pause = null
-)
+public sealed class GatheredCall<TQuestion, TAnswer>(Func<List<TQuestion>, Task<TAnswer>> ask, Func<Task>? pause = null)
 {
     private readonly Lock _lock = new();
     private List<TQuestion> _gathered = [];

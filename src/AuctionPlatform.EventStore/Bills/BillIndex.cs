@@ -81,7 +81,8 @@ public sealed class BillIndex(Database database)
         FindAsync(database, [new([], [.. awards], [])]);
 
     /// <summary>The same for days.</summary>
-    public Task<Dictionary<string, FoundEntry>> FindDaysAsync(IEnumerable<string> days) => FindAsync(database, [new([], [], [.. days])]);
+    public Task<Dictionary<string, FoundEntry>> FindDaysAsync(IEnumerable<string> days) =>
+        FindAsync(database, [new([], [], [.. days])]);
 
     private static async Task<Dictionary<string, FoundEntry>> FindAsync(Database database, List<Keys> asked)
     {

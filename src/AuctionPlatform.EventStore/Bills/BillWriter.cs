@@ -27,8 +27,9 @@ public sealed class BillWriter(StreamServices services, BillReader reader, strin
     /// <exception cref="DamagedStreamException">Its last row is missing or was changed.</exception>
     public async Task LoadAsync()
     {
-        var size = await reader.SizeAsync(_name);
-        _last = size == 0 ? null : (await reader.ReadAsync(_name, size - 1, 1))[0];
+        var log = reader.LogOf(bidder);
+        var size = await log.SizeAsync();
+        _last = size == 0 ? null : (await log.ReadAsync(size - 1, 1))[0];
         LastAt = _last is null ? DateTimeOffset.MinValue : EntryField.At(_last.Entry);
         Size = size;
         IsLoaded = true;

@@ -21,13 +21,13 @@ internal static class AllEvents
 
     private const int PageRows = 1_000;
 
-    private const string NextPage = """
-        select stream_id, version, seq_id, timestamp, type, data from auction.mt_events
+    private const string NextPage = $"""
+        select {Columns} from auction.mt_events
         where (stream_id, version) > ($1, $2) order by stream_id, version limit $3
         """;
 
-    private const string OfStreams = """
-        select stream_id, version, seq_id, timestamp, type, data from auction.mt_events
+    private const string OfStreams = $"""
+        select {Columns} from auction.mt_events
         where stream_id = any ($1::varchar[]) order by stream_id, version
         """;
 
@@ -66,7 +66,8 @@ internal static class AllEvents
             Read(row.GetString(4), row.GetFieldValue<byte[]>(5))
         );
 
-    private static StoredEvent? Read(string type, byte[] data)
+    /// <summary>The event in a row's <c>type</c> and <c>data</c>, or null if no node writes that type.</summary>
+    public static StoredEvent? Read(string type, byte[] data)
     {
         if (Types.GetValueOrDefault(type)?.New() is not { } stored)
         {

@@ -96,12 +96,20 @@ public abstract class SealedLog<TEntry>(StreamServices services, string name)
     {
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
+            var wasInMemory = _chain is not null;
             if (await LoadAsync() is { } unread)
             {
                 return unread;
             }
 
             var decision = decide();
+            if (decision is { Entry: null, Refusal: null } && wasInMemory)
+            {
+                // A success that stores nothing meets no fence, and a rival may have undone what it rests on.
+                _chain = null;
+                continue;
+            }
+
             if (decision.Entry is null)
             {
                 return decision.Refusal;

@@ -1,6 +1,4 @@
-using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Instant;
 using AuctionPlatform.EventStore.Pruning;
@@ -54,7 +52,7 @@ internal sealed class StreamInspection(Database database)
 
     // An opening by trustees is among a round's last three entries, and rests on their answers.
     private const string StreamsToRead = $"""
-        select stream, size::bigint from {InStretch} where stream not like 'round/%' and not {BillInspection.IsLong}
+        select stream, size::bigint from {InStretch} where stream not like 'round/%' and not {LongStreamInspection.IsLong}
         union all
         select 'answers/' || substr(stream, 7),
           greatest(1, (select version from auction.mt_streams where id = 'answers/' || substr(l.stream, 7)))
@@ -78,8 +76,8 @@ internal sealed class StreamInspection(Database database)
             row.GetString(0),
             "It is missing from the list of rounds. `auction rebuild` mends that."
         ));
-        var bills = await BillInspection.RunAsync(database, first, end);
-        LedgerFault[] faults = [.. cut, .. holed, .. unlisted, .. bills, .. await CheckTagsAsync(first, end)];
+        var ofLong = await LongStreamInspection.RunAsync(database, first, end);
+        LedgerFault[] faults = [.. cut, .. holed, .. unlisted, .. ofLong, .. await CheckTagsAsync(first, end)];
         return faults.DistinctBy(fault => fault.Subject);
     }
 

@@ -1,7 +1,4 @@
-using System.Text.Json;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
-using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.Sealing;
@@ -19,10 +16,13 @@ public sealed record FoundDraw(StoredDraws Stored, int Place)
 }
 
 /// <summary>Finds draws by their ids, and reads their batches.</summary>
-public sealed class DrawReader(Database database, BillReader stretches, PruneHorizon prunes)
+public sealed class DrawReader(Database database, PruneHorizon prunes)
 {
     // A page ends once its rows are this large. Opened, they are about five times as large.
     private const int PageBytes = 512 * 1024;
+
+    // A report of clicks may name a thousand batches, which together would fill the memory.
+    private const int BatchesAtOnce = 32;
 
     private const string OwnIds = """
         select id, type, (-version - 1)::int from auction.mt_streams where id = any ($1::varchar[]) and version < 0
@@ -30,19 +30,12 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
 
     // A batch that was never stored gives no row, and one that has gone gives a row with no data.
     private const string Batches = """
-        select asked.stream, asked.version, e.data
+        select asked.stream, asked.version, e.type, e.data
         from unnest($1::varchar[], $2::bigint[]) as asked (stream, version)
         left join lateral (
-            select data from auction.mt_events where stream_id = asked.stream and version = asked.version offset 0) e on true
+            select type, data from auction.mt_events
+            where stream_id = asked.stream and version = asked.version offset 0) e on true
         where asked.version <= (select version from auction.mt_streams where id = asked.stream)
-        """;
-
-    private const string PageEnd = """
-        select coalesce(max(version), $2 + 1)::int from (
-            select version, sum(bytes) over (order by version) - bytes as before from (
-                select version, pg_column_size(data) as bytes from auction.mt_events
-                where stream_id = $1 and version > $2 order by version limit $3) sizes) sums
-        where before < $4
         """;
 
     private const string FirstStored = "select (min(version) - 1)::int from auction.mt_events where stream_id = $1";
@@ -50,24 +43,26 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
     private const string Taken = $"select name from unnest($1::varchar[]) name where {SeriesAppend.IsTaken}";
 
     /// <summary>How many batches a series has ever stored.</summary>
-    public Task<int> CountAsync(string series) => stretches.SizeAsync(Streams.OfDraws(series));
+    public Task<int> CountAsync(string series) => StreamOf(series).SizeAsync();
 
-    /// <summary>The draws among these rounds, by id.</summary>
+    /// <summary>The draws among these rounds. Each holds its whole batch, so keep only what you need of it.</summary>
     /// <exception cref="DamagedStreamException">A batch is missing or was changed.</exception>
-    public async Task<Dictionary<string, FoundDraw>> FindAsync(IReadOnlyCollection<string> rounds)
+    public async IAsyncEnumerable<(string Round, FoundDraw Draw)> FindAsync(IEnumerable<string> rounds)
     {
-        var places = await LocateAsync(rounds);
-        var batches = await ReadAsync([.. places.Values.Distinct()]);
-        Dictionary<string, FoundDraw> found = [];
-        foreach (var (round, at) in places)
+        var roundsOf = (await LocateAsync(rounds)).ToLookup(round => round.Value, round => round.Key);
+        foreach (var wanted in roundsOf.Select(batch => batch.Key).Chunk(BatchesAtOnce))
         {
-            if (batches.TryGetValue(at, out var stored) && stored.PlaceOf(round) is >= 0 and var place)
+            foreach (var (batch, stored) in await ReadAsync(wanted))
             {
-                found[round] = new(stored, place);
+                foreach (var round in roundsOf[batch])
+                {
+                    if (stored.PlaceOf(round) is >= 0 and var place)
+                    {
+                        yield return (round, new(stored, place));
+                    }
+                }
             }
         }
-
-        return found;
     }
 
     /// <summary>The hash of the archive that holds a draw, or null if it is not a pruned one.</summary>
@@ -87,12 +82,7 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
             return ([], null);
         }
 
-        var ends = await database.Source.ListAsync(
-            PageEnd,
-            [Streams.OfDraws(series), (long)first, limit, PageBytes],
-            row => row.GetInt32(0)
-        );
-        var end = Math.Min(ends[0], first + limit);
+        var end = await StreamOf(series).PageEndAsync(first, Math.Min(limit, count - first), PageBytes);
         var batches = await ReadAsync([.. Enumerable.Range(first, end - first).Select(index => (series, index))]);
         return ([.. batches.Values.OrderBy(stored => stored.Batch.Index)], end < count ? end - 1 : null);
     }
@@ -137,7 +127,7 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
             : null;
     }
 
-    private async Task<List<(string Stream, int Index, DrawsStored? Stored)>> RowsAsync(
+    private async Task<List<(string Stream, int Index, StoredEvent? Stored)>> RowsAsync(
         (string Series, int Batch)[] wanted
     ) =>
         wanted.Length == 0
@@ -152,7 +142,7 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
                     (
                         row.GetString(0),
                         (int)row.GetInt64(1) - 1,
-                        row.IsDBNull(2) ? null : Read(row.GetFieldValue<byte[]>(2))
+                        row.IsDBNull(2) ? null : AllEvents.Read(row.GetString(2), row.GetFieldValue<byte[]>(3))
                     )
             );
 
@@ -166,16 +156,9 @@ public sealed class DrawReader(Database database, BillReader stretches, PruneHor
         return first < oldest && await prunes.ArchiveOfDrawsAsync(series, oldest - 1) is not null ? oldest : first;
     }
 
-    private static DrawsStored Read(byte[] data)
-    {
-        var stored = new DrawsStored();
-        var reader = new Utf8JsonReader(data);
-        reader.Read();
-        StoredEventJson.Read(ref reader, stored);
-        return stored;
-    }
+    private LongStream StreamOf(string series) => new(database, Streams.OfDraws(series));
 
-    private async Task<Dictionary<string, (string Series, int Batch)>> LocateAsync(IReadOnlyCollection<string> rounds)
+    private async Task<Dictionary<string, (string Series, int Batch)>> LocateAsync(IEnumerable<string> rounds)
     {
         Dictionary<string, (string, int)> places = [];
         List<string> own = [];

@@ -1,4 +1,3 @@
-using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
 

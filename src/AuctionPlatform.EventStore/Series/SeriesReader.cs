@@ -1,15 +1,13 @@
-using System.Globalization;
 using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Bills;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
 
 namespace AuctionPlatform.EventStore.Series;
 
 /// <summary>Reads parts of a series' log. No read grows with the log.</summary>
-public sealed class SeriesReader(Database database, BillReader stretches)
+public sealed class SeriesReader(Database database)
 {
     internal const string DropIndex = "drop index if exists auction.series_requests";
 
@@ -35,21 +33,13 @@ public sealed class SeriesReader(Database database, BillReader stretches)
         """;
 
     /// <summary>How many entries the log must have, by its fence and by the ledger. 0 if there is no such series.</summary>
-    public Task<int> SizeAsync(string series) => stretches.SizeAsync(Streams.OfSeries(series));
+    public Task<int> SizeAsync(string series) => LogOf(series).SizeAsync();
 
-    /// <summary>A page of the log from an index on, with every tag checked. Null if there is no such series.</summary>
+    /// <summary>A page of the log from an index on, with every tag checked.</summary>
     /// <exception cref="DamagedStreamException">A row is missing or was changed.</exception>
-    public async Task<Page<LoggedEntry>?> ExportAsync(string series, int first, int limit)
-    {
-        var size = await SizeAsync(series);
-        var events = await stretches.ReadAsync(Streams.OfSeries(series), first, Math.Clamp(size - first, 0, limit));
-        var end = first + events.Count;
-        LoggedEntry[] items =
-        [
-            .. events.Select((stored, place) => new LoggedEntry(first + place, Encoding.UTF8.GetString(stored.Entry))),
-        ];
-        return size == 0 ? null : new(items, end < size ? (end - 1).ToString(CultureInfo.InvariantCulture) : null);
-    }
+    public Task<Page<LoggedEntry>> ExportAsync(string series, int first, int limit) =>
+        LogOf(series)
+            .PageAsync(first, limit, (index, stored) => new LoggedEntry(index, Encoding.UTF8.GetString(stored.Entry)));
 
     /// <summary>The entries at these indexes, which are known to exist, in the order given.</summary>
     /// <exception cref="DamagedStreamException">A row is missing or was changed.</exception>
@@ -81,16 +71,17 @@ public sealed class SeriesReader(Database database, BillReader stretches)
     /// <summary>The rows from the last summary on, and the index of the first of them. None if there is no such series.</summary>
     internal async Task<(int First, IReadOnlyList<StoredEvent> Rows)> TailAsync(string series)
     {
-        var stream = Streams.OfSeries(series);
-        var size = await SizeAsync(series);
+        var log = LogOf(series);
+        var size = await log.SizeAsync();
         if (size == 0)
         {
             return (0, []);
         }
 
-        var first = (
-            await database.Source.ListAsync(LastSummary, [stream, (long)size], row => row.GetInt32(0))
-        ).SingleOrDefault();
-        return (first, await stretches.ReadAsync(stream, first, size - first));
+        var summaries = await database.Source.ListAsync(LastSummary, [log.Name, (long)size], row => row.GetInt32(0));
+        var first = summaries.SingleOrDefault();
+        return (first, await log.ReadAsync(first, size - first));
     }
+
+    private LongStream LogOf(string series) => new(database, Streams.OfSeries(series));
 }

@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Server.Series;
 
@@ -52,13 +51,14 @@ internal sealed class NameService(
         return role == Role.Bidder && await VoidStandingBidsAsync(caller, id) is { } away ? away : erased;
     }
 
-    /// <summary>With no key left to withdraw them, they would go on winning for ever.</summary>
     private async Task<Refusal?> VoidStandingBidsAsync(Caller caller, string bidder)
     {
         string? after = null;
         while (await allSeries.IdsAsync(after, SeriesAtOnce) is [.., var last] ids)
         {
-            var refusals = await Task.WhenAll(ids.Select(series => VoidStandingBidAsync(caller, series, bidder)));
+            var refusals = await Task.WhenAll(
+                ids.Select(series => grains.VoidBidOfErasedAsync(format, series, bidder, caller.By))
+            );
             if (Array.Find(refusals, refusal => refusal?.Kind == RefusalKind.Unavailable) is { } away)
             {
                 return away;
@@ -68,17 +68,5 @@ internal sealed class NameService(
         }
 
         return null;
-    }
-
-    private async Task<Refusal?> VoidStandingBidAsync(Caller caller, string series, string bidder)
-    {
-        var seen = await grains.AskSeriesAsync(format, series, new ViewSeries { Viewer = bidder });
-        if (seen.Value?.Seat?.Standing is null)
-        {
-            return seen.Refusal;
-        }
-
-        var amendment = new SeriesAmendment { VoidBids = [bidder], Reason = "A bidder's account was erased." };
-        return (await grains.AskSeriesAsync(format, series, new AmendSeries(amendment) { By = caller.By })).Refusal;
     }
 }

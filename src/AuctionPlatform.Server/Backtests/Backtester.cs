@@ -59,14 +59,22 @@ public sealed class Backtester(
         await Parallel.ForEachAsync(BatchesAsync(filter, cancel), options, (batch, stop) =>
             InTurnAsync(() => ReplayAsync(batch, tally, partitions, stop), stop)
         );
-        if (drawCount > 0)
+        if (drawCount == 0)
+        {
+            return tally.Rows();
+        }
+
+        try
         {
             await Parallel.ForEachAsync(draws.BatchesAsync(request.Series!, filter.Period), options, (batch, stop) =>
                 InTurnAsync(() => ReplayAsync(batch, filter, tally, partitions, stop), stop)
             );
+            return tally.Rows();
         }
-
-        return tally.Rows();
+        catch (DamagedStreamException damage)
+        {
+            return LiveSeries.Explain(request.Series!, damage)!;
+        }
     }
 
     public void Dispose() => _batches.Dispose();

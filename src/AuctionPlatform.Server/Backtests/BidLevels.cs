@@ -63,11 +63,19 @@ internal sealed class BidLevels(
     private async Task<List<(Market Market, Exact Amount)>> OfDrawsAsync(string series, Period period)
     {
         List<(Market Market, Exact Amount)> bids = [];
-        await foreach (var batch in draws.BatchesAsync(series, period).Take(SampledBatches))
+        try
         {
-            var (opened, standing) = (await drawRounds.OpenerOfAsync(batch))(new(batch, Place: 0));
-            var market = Market.Of(opened.Terms.Currency, opened.Terms.Direction, opened.Terms.Unit);
-            bids.AddRange(standing.Select(bid => (market, bid.Secret.Amount)));
+            await foreach (var batch in draws.BatchesAsync(series, period).Take(SampledBatches))
+            {
+                var (opened, standing) = await drawRounds.OpenAsync(new(batch, Place: 0));
+                var market = Market.Of(opened.Terms.Currency, opened.Terms.Direction, opened.Terms.Unit);
+                bids.AddRange(standing.Select(bid => (market, bid.Secret.Amount)));
+            }
+        }
+        catch (DamagedStreamException)
+        {
+            // The backtest itself names the damage.
+            return [];
         }
 
         var ordered = bids.OrderBy(bid => bid.Amount).ToList();

@@ -76,12 +76,17 @@ internal sealed class SettledAwards(RoundLoader loader, DrawReader draws) : IDis
     {
         try
         {
-            var found = await draws.FindAsync([
-                .. rounds.Distinct().Where(round => Ids.IsValid(round) && !_known.TryGetValue(round, out _)),
-            ]);
-            return found
-                .Where(one => one.Value.Figures.Winners is not null && !loader.MayBePruned(one.Value.Batch.At))
-                .ToDictionary(one => one.Key, Result<Dictionary<string, BilledAward>> (one) => AwardsOf(one.Value));
+            var unknown = rounds.Distinct().Where(id => Ids.IsValid(id) && !_known.TryGetValue(id, out _));
+            Dictionary<string, Result<Dictionary<string, BilledAward>>> awards = [];
+            await foreach (var (round, draw) in draws.FindAsync(unknown))
+            {
+                if (draw.Figures.Winners is not null && !loader.MayBePruned(draw.Batch.At))
+                {
+                    awards[round] = AwardsOf(draw);
+                }
+            }
+
+            return awards;
         }
         catch (Exception failure) when (failure is DamagedStreamException || Database.IsOutage(failure))
         {

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Rounds;
 using MimeKit;
@@ -21,7 +20,6 @@ internal sealed class MailWriter(
     RoundLoader loader,
     BillReader bills,
     Outbox outbox,
-    PruneHorizon prunes,
     MailSettings settings,
     PublicSite site
 )
@@ -144,15 +142,9 @@ internal sealed class MailWriter(
     /// <summary>Null if the round was pruned, and so is no news any more.</summary>
     private async Task<RoundLetters?> LettersAsync(Notice notice)
     {
-        // Asked for each mail, as a pruned round's first entries can be read until their rows' turn comes.
-        if (prunes.Version > 0 && await loader.RefusePrunedAsync(Streams.IdOf(notice.Stream)) is not null)
+        if (_lastRound is { } last && last.Notice == notice && !loader.MayBePruned(last.Letters.At))
         {
-            return null;
-        }
-
-        if (_lastRound?.Notice == notice)
-        {
-            return _lastRound.Value.Letters;
+            return last.Letters;
         }
 
         var loaded = await loader.LoadAsync(Streams.IdOf(notice.Stream), notice.Index + 1);

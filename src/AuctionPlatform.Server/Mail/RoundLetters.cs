@@ -31,6 +31,9 @@ internal sealed class RoundLetters
         _newcomers = [.. (_round.Last as Amended)?.Invite?.Select(line => line.Bidder) ?? []];
     }
 
+    /// <summary>The time of that entry.</summary>
+    public DateTimeOffset At => _round.Last.At;
+
     /// <summary>A program that runs instant rounds would flood its bidders, so those are not mailed about.</summary>
     public IEnumerable<string> Bidders
     {

@@ -160,7 +160,13 @@ internal sealed class RoundBidding(LiveRound live)
         ));
     }
 
-    private Result<OwnEntry> WriteEnvelope(RoundWriter writer, PlaceEnvelope command, Envelope envelope, byte[]? digest, DateTimeOffset at)
+    private Result<OwnEntry> WriteEnvelope(
+        RoundWriter writer,
+        PlaceEnvelope command,
+        Envelope envelope,
+        byte[]? digest,
+        DateTimeOffset at
+    )
     {
         if (writer.State.Terms.Trustees is not { } terms)
         {

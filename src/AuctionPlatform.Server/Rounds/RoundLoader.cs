@@ -38,8 +38,8 @@ public sealed partial class RoundLoader(
     internal async Task<bool> IsHiddenAsync(string id, string? viewer) =>
         viewer is not null && hidden is not null && await hidden.IsHiddenAsync(id, viewer);
 
-    /// <summary>Whether what is remembered of a round that ended then must be read again, as it may be pruned.</summary>
-    internal bool MayBePruned(DateTimeOffset endedAt) => prunes?.MayCover(endedAt) == true;
+    /// <summary>Whether a round with an entry of that time may be pruned, so that what is remembered must be read again.</summary>
+    internal bool MayBePruned(DateTimeOffset at) => prunes?.MayCover(at) == true;
 
     /// <summary>The refusal for a pruned round, or null if it is not one.</summary>
     internal async Task<Refusal?> RefusePrunedAsync(string id) =>
@@ -88,7 +88,8 @@ public sealed partial class RoundLoader(
             var events = read.Value;
 
             var isLong = Workers.IsLong(events.Count + (events[0].Entry.Length / 100));
-            return await UnlessPrunedAsync(await run(isLong, () => new StoredRound(key, id, events)));
+            var loaded = await run(isLong, () => new StoredRound(key, id, events));
+            return loaded.Refused ? loaded : await UnlessPrunedAsync(loaded.Value, isWhole: size is null);
         }
         catch (Exception failure) when (Explain(id, failure) is { } refusal)
         {
@@ -119,10 +120,10 @@ public sealed partial class RoundLoader(
             return Refusal.UnknownRound(id);
         }
 
-        var (round, events) = await draws.ExpandAsync(draw);
+        var round = await draws.OpenAsync(draw);
         var isLong = Workers.IsLong(round.Opened.Terms, round.Bids.Count);
         return await run(isLong, () =>
-            new StoredRound(key, id, [.. events().Take(size ?? int.MaxValue)]) { Draw = draw }
+            new StoredRound(key, id, [.. draws.EventsOf(round, draw).Take(size ?? int.MaxValue)]) { Draw = draw }
         );
     }
 
@@ -143,15 +144,16 @@ public sealed partial class RoundLoader(
     }
 
     // A round is pruned once the ledger says so, however long its rows then wait their turn.
-    private async Task<Result<StoredRound>> UnlessPrunedAsync(Result<StoredRound> loaded)
+    private async Task<Result<StoredRound>> UnlessPrunedAsync(StoredRound round, bool isWhole)
     {
-        var mayBePruned = loaded.Value?.State is { IsFinished: true } round && MayBePruned(round.Last.At);
-        if (!mayBePruned || await RefusePrunedAsync(loaded.Value!.State.Id) is not { } pruned)
+        var mayHaveEnded = round.State.IsFinished || !isWhole;
+        var mayBePruned = mayHaveEnded && MayBePruned(round.State.Last.At);
+        if (!mayBePruned || await RefusePrunedAsync(round.State.Id) is not { } pruned)
         {
-            return loaded;
+            return round;
         }
 
-        loaded.Value.Dispose();
+        round.Dispose();
         return pruned;
     }
 

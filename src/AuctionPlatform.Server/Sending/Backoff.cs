@@ -15,11 +15,7 @@ internal static class Backoff
     /// <param name="failure">How the attempt failed.</param>
     /// <param name="now">When.</param>
     /// <param name="jitter">From 0 to 1. It adds up to a quarter, so that what failed together returns apart.</param>
-    public static Delivery After(
-        Delivery before,
-        Failure failure,
-        DateTimeOffset now,
-        double jitter) =>
+    public static Delivery After(Delivery before, Failure failure, DateTimeOffset now, double jitter) =>
         before with
         {
             State = failure.IsGone ? DeliveryState.Disabled : DeliveryState.Retrying,

@@ -60,7 +60,8 @@ public sealed class DrawRounds(DrawReader draws, SeriesReader log, MasterKey key
 
     /// <summary>The draw with an id, or null if there is none.</summary>
     /// <exception cref="DamagedStreamException">Its batch is missing or was changed.</exception>
-    public async Task<FoundDraw?> FindAsync(string id) => (await draws.FindAsync([id])).GetValueOrDefault(id);
+    public async Task<FoundDraw?> FindAsync(string id) =>
+        await draws.FindAsync([id]).Select(found => found.Draw).FirstOrDefaultAsync();
 
     /// <inheritdoc cref="DrawReader.ArchiveOfAsync"/>
     public Task<string?> ArchiveOfAsync(string id) => draws.ArchiveOfAsync(id);
@@ -86,12 +87,9 @@ public sealed class DrawRounds(DrawReader draws, SeriesReader log, MasterKey key
         };
     }
 
-    /// <summary>Gives the events that the draw would have had as an instant round. It settles it again, which may take long.</summary>
-    public async Task<(DrawnRound Round, Func<List<StoredEvent>> Events)> ExpandAsync(FoundDraw draw)
-    {
-        var round = (await OpenerOfAsync(draw.Stored))(draw);
-        return (round, () => EventsOf(round, draw));
-    }
+    /// <summary>One draw as a round.</summary>
+    /// <exception cref="DamagedStreamException">An entry that its batch rests on is missing or was changed.</exception>
+    public async Task<DrawnRound> OpenAsync(FoundDraw draw) => (await OpenerOfAsync(draw.Stored))(draw);
 
     /// <summary>A page of a series' batches for an audit, with the bids that they opened.</summary>
     /// <exception cref="DamagedStreamException">A row is missing or was changed.</exception>
@@ -115,7 +113,7 @@ public sealed class DrawRounds(DrawReader draws, SeriesReader log, MasterKey key
 
     public void Dispose() => _known.Dispose();
 
-    /// <summary>The same, for a draw that is already open.</summary>
+    /// <summary>The events that a draw would have had as an instant round. It settles it again, which may take long.</summary>
     public List<StoredEvent> EventsOf(DrawnRound round, FoundDraw draw)
     {
         var opened = round.Opened;

@@ -41,10 +41,10 @@ internal sealed class LiveSeries(string id, SeriesServices services) : IDisposab
         };
 
     public Task<Result<SeriesAnswer>[]> RunAsync(List<SeriesCommand> commands) =>
-        AttemptAsync(commands.Count, writer => new SeriesTurn(writer, services).RunAsync(commands));
+        AttemptAsync(commands.Count, writer => new SeriesCommit(writer, services).RunAsync(commands));
 
     public Task<Result<RoundView>[]> DrawAsync(List<DrawCommand> commands) =>
-        AttemptAsync(commands.Count, writer => new DrawTurn(writer, Budgets, services, commands).RunAsync());
+        AttemptAsync(commands.Count, writer => new DrawCommit(writer, Budgets, services, commands).RunAsync());
 
     public void Dispose() => Forget();
 

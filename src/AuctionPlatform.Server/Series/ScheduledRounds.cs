@@ -12,7 +12,7 @@ namespace AuctionPlatform.Server.Series;
 internal sealed class ScheduledRounds(SeriesWriter writer, SeriesServices services)
 {
     // The rest stay due, so a long outage does not hold up the series' other work.
-    private const int CommitsInTurn = 16;
+    private const int CommitsAtOnce = 16;
     private const int SkippedInEntry = 100_000;
 
     private static readonly Counter<int> Missed = Telemetry.Meter.CreateCounter<int>(
@@ -29,7 +29,7 @@ internal sealed class ScheduledRounds(SeriesWriter writer, SeriesServices servic
     public async Task<Commit> CatchUpAsync()
     {
         var fate = Commit.Stored;
-        for (var commits = 0; commits < CommitsInTurn && fate == Commit.Stored; commits++)
+        for (var commits = 0; commits < CommitsAtOnce && fate == Commit.Stored; commits++)
         {
             var now = writer.Stamp(services.Clock.Now);
             if (Timetable.Next(Series) is not { } opensAt || opensAt > now)

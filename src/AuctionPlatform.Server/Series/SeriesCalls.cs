@@ -14,4 +14,23 @@ internal static class SeriesCalls
         string id,
         SeriesCommand command
     ) => RefuseId(format, id) is { } refusal ? refusal : await grains.Series(id).RunAsync(command);
+
+    /// <summary>Voids any standing bid of an erased bidder. With no key left to withdraw it, it would win for ever.</summary>
+    public static async Task<Refusal?> VoidBidOfErasedAsync(
+        this IGrainFactory grains,
+        DatabaseFormat format,
+        string series,
+        string bidder,
+        string? by
+    )
+    {
+        var seen = await grains.AskSeriesAsync(format, series, new ViewSeries { Viewer = bidder });
+        if (seen.Value?.Seat?.Standing is null)
+        {
+            return seen.Refusal;
+        }
+
+        var amendment = new SeriesAmendment { VoidBids = [bidder], Reason = "A bidder's account was erased." };
+        return (await grains.AskSeriesAsync(format, series, new AmendSeries(amendment) { By = by })).Refusal;
+    }
 }

@@ -3,6 +3,7 @@ using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Series;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Rounds;
 
@@ -21,6 +22,7 @@ internal sealed class SeriesService(
     SeriesQueries queries,
     DrawRounds drawRounds,
     RoundService rounds,
+    AccountCalls accounts,
     ReadModelProgress progress,
     WriterPace pace,
     DatabaseFormat format,
@@ -28,6 +30,9 @@ internal sealed class SeriesService(
 )
 {
     private const int ViewsAtOnce = 32;
+
+    // A page of the list ends early once its goods and lines of rosters come to so many.
+    private const int ItemsInPage = 10_000;
 
     private static readonly Refusal KeyReused = ErrorCodes.IdempotencyKeyReused.Refuse(
         "This Idempotency-Key was already used in this series: for another bid or action, or by another key of your account."
@@ -53,7 +58,7 @@ internal sealed class SeriesService(
         using var writer = SeriesWriter.Begin(services.Streams, created.Value with { By = caller.By });
         return await writer.CommitAsync(Timetable.Next(writer.State)) switch
         {
-            Commit.Stored => new SeriesCreation(SeriesTurn.ViewOf(writer.State), IsNew: true),
+            Commit.Stored => new SeriesCreation(SeriesCommit.ViewOf(writer.State), IsNew: true),
             Commit.Conflict => await RepeatAsync(caller, created.Value),
             _ => Refusals.NotConfirmed,
         };
@@ -89,7 +94,8 @@ internal sealed class SeriesService(
 
         var isCurrent = await progress.CatchUpAsync();
         List<SeriesView> shown = [];
-        while (shown.Count <= limit && await queries.IdsAsync(after, ViewsAtOnce) is [.., var last] ids)
+        var items = 0;
+        while (await queries.IdsAsync(after, ViewsAtOnce) is [.., var last] ids)
         {
             var views = await Task.WhenAll(ids.Select(id => ViewAsync(caller, id)));
             if (Array.Find(views, view => view.Refusal?.Kind == RefusalKind.Unavailable)?.Refusal is { } away)
@@ -97,14 +103,21 @@ internal sealed class SeriesService(
                 return away;
             }
 
-            shown.AddRange(views.Select(view => view.Value).OfType<SeriesView>());
+            foreach (var view in views.Select(found => found.Value).OfType<SeriesView>())
+            {
+                if (shown.Count == limit || items >= ItemsInPage)
+                {
+                    return new Page<SeriesView>(shown, shown[^1].Id) { Stale = !isCurrent };
+                }
+
+                shown.Add(view);
+                items += view.Goods.Count + (view.Roster?.Count ?? 0);
+            }
+
             after = last;
         }
 
-        return new Page<SeriesView>([.. shown.Take(limit)], shown.Count > limit ? shown[limit - 1].Id : null)
-        {
-            Stale = !isCurrent,
-        };
+        return new Page<SeriesView>(shown, null) { Stale = !isCurrent };
     }
 
     public Task<Result<SeriesView>> AmendAsync(
@@ -158,6 +171,11 @@ internal sealed class SeriesService(
         if (stored.Refused)
         {
             return stored.Refusal;
+        }
+
+        if (await UndoIfErasedAsync(id, caller.Id) is { } erased)
+        {
+            return erased;
         }
 
         // Another key gets one answer whatever its amount, or it could find the amount by guessing.
@@ -232,7 +250,9 @@ internal sealed class SeriesService(
     /// <summary>For staff.</summary>
     public Task<Result<Page<LoggedEntry>>> EntriesAsync(string id, long? after, int limit) =>
         ReadAsync<Page<LoggedEntry>>(id, async () =>
-            await services.Log.ExportAsync(id, FirstAfter(after), limit) is { } page ? page : SeriesRules.Unknown(id)
+            await services.Log.SizeAsync(id) > 0
+                ? await services.Log.ExportAsync(id, FirstAfter(after), limit)
+                : SeriesRules.Unknown(id)
         );
 
     /// <summary>For staff.</summary>
@@ -243,8 +263,7 @@ internal sealed class SeriesService(
                 : SeriesRules.Unknown(id)
         );
 
-    private static int FirstAfter(long? after) =>
-        (int)Math.Min(after ?? -1, int.MaxValue - ApiLimits.PageItems - 1) + 1;
+    private static int FirstAfter(long? after) => (int)Math.Min(after ?? -1, int.MaxValue - 1) + 1;
 
     private static bool AreAlike<T>(IReadOnlyList<T>? one, IReadOnlyList<T>? other) =>
         one is null || other is null ? one == other : one.SequenceEqual(other);
@@ -259,6 +278,18 @@ internal sealed class SeriesService(
     {
         var answer = await RunAsync(id, command);
         return answer.Refused ? answer.Refusal : await EntryAtAsync(id, answer.Value.Index!.Value);
+    }
+
+    // A node trusts a key for a moment after an erasure, which may already have looked for this bidder's bids.
+    private async Task<Refusal?> UndoIfErasedAsync(string id, string bidder)
+    {
+        var account = await accounts.FindAsync(Role.Bidder, bidder);
+        if (account.Value is not { IsErased: true })
+        {
+            return account.Refusal;
+        }
+
+        return await grains.VoidBidOfErasedAsync(format, id, bidder, by: null) ?? AccountRules.InvalidKey;
     }
 
     private Task<Result<StoredSeriesEntry>> EntryAtAsync(string id, int index) =>
@@ -310,7 +341,7 @@ internal sealed class SeriesService(
             );
         }
 
-        var opened = (await drawRounds.OpenerOfAsync(first.Stored))(first).Opened;
+        var opened = (await drawRounds.OpenAsync(first)).Opened;
         var outcome = first.Figures.Winners is null ? null : await rounds.OutcomeAsync(caller, opened.Round);
         return outcome?.Refusal is { } unread
             ? unread

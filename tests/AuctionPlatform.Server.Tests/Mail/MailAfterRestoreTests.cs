@@ -24,7 +24,10 @@ public sealed class MailAfterRestoreTests(Platform platform)
 
         await using var database = Connect();
         var outbox = new Outbox(database);
-        await Restore.RunAsync(database, BackupFile.Inspect(Path.Combine(ReleaseTests.Root, "1.1.0", "auction.backup")));
+        await Restore.RunAsync(
+            database,
+            BackupFile.Inspect(Path.Combine(ReleaseTests.Root, "1.1.0", "auction.backup"))
+        );
         await outbox.BeginAsync(DateTimeOffset.UtcNow);
 
         var mail = (await new Deliveries(database).ReadAsync())[Outbox.DeliveryName];

@@ -94,5 +94,6 @@ public sealed class SeriesRecoveryTests(Platform platform)
         Assert.Equal((Changes + 3, 2, 3), (loaded!.State.Size, loaded.State.BidCount, loaded.Batches));
         SameJson(kept.Outcome, await node.Operator.GetOutcomeAsync(kept.Id));
         await RefusedAsync(409, "round_damaged", () => node.Operator.GetAuditBundleAsync(old.Id));
+        await RefusedAsync(409, "series_damaged", () => node.Operator.BacktestAsync(new() { Series = series.Id }));
     }
 }

@@ -85,10 +85,15 @@ public sealed class CapacityRoundTests(Platform platform) : IAsyncLifetime
         Assert.Equal(Json(solved), Json((await _node.Operator.ReplayAsync(round.Id)).Outcome));
         var positions = Auctioneer.SettleToCompare(new(request with { Mechanism = "positions" }, bids));
         Assert.Equal([solved.Revenue, solved.Revenue, positions.Revenue], backtest.Select(row => (Exact?)row.Revenue));
-        
+
         // One winner would take all 28, where it can take 20.
         var alone = await _node.Operator.BacktestAsync(
-            new() { Search = round.Id, Mechanism = ["capacity", "efx"], MaxWinners = [1] }
+            new()
+            {
+                Search = round.Id,
+                Mechanism = ["capacity", "efx"],
+                MaxWinners = [1],
+            }
         );
         Assert.Equal([(1L, null), (1L, null), (0L, (long?)1)], alone.Select(row => (row.Rounds, row.Skipped)));
         await RefusedAsync(409, "round_exists", () =>

@@ -7,7 +7,7 @@ using AuctionPlatform.Server.Sharing;
 namespace AuctionPlatform.Server.Series;
 
 /// <summary>Makes the draws of one commit, all on the same bids, and stores them as one row.</summary>
-internal sealed class DrawTurn(
+internal sealed class DrawCommit(
     SeriesWriter writer,
     BudgetWatch budgets,
     SeriesServices services,

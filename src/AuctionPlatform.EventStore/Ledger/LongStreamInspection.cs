@@ -5,10 +5,10 @@ using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Pruning;
 using AuctionPlatform.EventStore.Series;
 
-namespace AuctionPlatform.EventStore.Bills;
+namespace AuctionPlatform.EventStore.Ledger;
 
 /// <summary>Checks the tags of just those rows of bills and series that a stretch of the ledger added.</summary>
-internal static class BillInspection
+internal static class LongStreamInspection
 {
     /// <summary>Whether the column <c>stream</c> names one that is too long to read whole.</summary>
     public const string IsLong =
@@ -38,18 +38,18 @@ internal static class BillInspection
         }
 
         var checks = added.ToDictionary(
-            bill => bill.Stream,
-            IStretch (bill) =>
-                Streams.IsDraws(bill.Stream)
-                    ? new DrawsStretch(database.Key, bill.Stream, bill.First, bill.End)
-                    : new BillStretch(database.Key, bill.Stream, bill.First, bill.End)
+            stretch => stretch.Stream,
+            IStretch (stretch) =>
+                Streams.IsDraws(stretch.Stream)
+                    ? new DrawsStretch(database.Key, stretch.Stream, stretch.First, stretch.End)
+                    : new ChainedStretch(database.Key, stretch.Stream, stretch.First, stretch.End)
         );
         await using var connection = await database.Source.OpenConnectionAsync();
         await using var command = connection.Command(
             Rows,
-            added.Select(bill => bill.Stream).ToArray(),
-            added.Select(bill => bill.First).ToArray(),
-            added.Select(bill => bill.End).ToArray()
+            added.Select(stretch => stretch.Stream).ToArray(),
+            added.Select(stretch => stretch.First).ToArray(),
+            added.Select(stretch => stretch.End).ToArray()
         );
 
         // A stretch may have a million rows, so none is kept.

@@ -5,7 +5,7 @@ using AuctionPlatform.EventStore.Series;
 namespace AuctionPlatform.Server.Series;
 
 /// <summary>Decides the commands of one commit to a series' log. Each sees those before it.</summary>
-internal sealed class SeriesTurn(SeriesWriter writer, SeriesServices services)
+internal sealed class SeriesCommit(SeriesWriter writer, SeriesServices services)
 {
     private Dictionary<string, int> _indexByRequest = [];
 
