@@ -57,6 +57,13 @@ internal sealed class BillService(
             commands.GroupBy(one => items[one.Place].Bidder).Select(own => SendAsync(own.Key, [.. own], lines))
         );
         await TellSeriesAsync(spending.SelectMany(days => days));
+
+        // The bill knows only that there is no award, and the round's own refusal says why.
+        foreach (var (place, command) in commands.Where(one => lines[one.Place].Refused))
+        {
+            lines[place] = rounds[command.Round!].Refusal ?? lines[place].Refusal!;
+        }
+
         if (Array.Find(lines, line => line.Refusal?.Kind == RefusalKind.Unavailable) is { Refused: true } away)
         {
             return away.Refusal;
@@ -189,14 +196,19 @@ internal sealed class BillService(
             rounds[item.Round] = round;
         }
 
-        // The bill refuses a bidder that won nothing, unless the id is a repeat.
-        return round.Map(winners => new BillCommand(BillKind.Delivery, caller.Id)
+        if (round.Refused && !Ids.IsValid(item.Round))
+        {
+            return round.Refusal;
+        }
+
+        // The bill refuses a delivery with no award, unless its id is a repeat: its round may since have been pruned.
+        return new BillCommand(BillKind.Delivery, caller.Id)
         {
             Round = item.Round,
-            Award = winners.GetValueOrDefault(item.Bidder),
+            Award = round.Value?.GetValueOrDefault(item.Bidder),
             Id = item.Id,
             Quantity = item.Quantity,
-        });
+        };
     }
 
     private async Task<IReadOnlyList<DaySpending>> SendAsync(

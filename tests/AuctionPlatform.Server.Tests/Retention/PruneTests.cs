@@ -40,7 +40,7 @@ public sealed class PruneTests(Platform platform) : IDisposable
         var before = _clock.GetUtcNow();
         (await node.PruneAsync(before, Archive)).Failed(1, "keeps every round for 30 days");
         _clock.Jump(PruneSteps.PastKeeping);
-        await node.DeliverAsync("late", delivered, winner.Id, 5);
+        var late = await node.DeliverAsync("late", delivered, winner.Id, 5);
         var reoffer = TestNode.Round(100) with
         {
             Goods = [new("g2", 100)],
@@ -73,6 +73,7 @@ public sealed class PruneTests(Platform platform) : IDisposable
         await AssertPrunedAsync(node);
 
         Assert.Equal("round_pruned", (await node.DeliverAsync("too-late", delivered, winner.Id, 1)).Code);
+        Assert.Equal(late, await node.DeliverAsync("late", delivered, winner.Id, 5));
         Assert.Empty((await node.Operator.GetRoundBillingAsync(young)).Unsold);
         Assert.Equal(1, (await node.Operator.BacktestAsync(new()))[0].Rounds);
         Assert.Equal(old.Length, (int)(await node.RunAsync("rounds", "replay", "--all", "--json")).Json["pruned"]!);
