@@ -4,6 +4,7 @@ using AuctionPlatform.Benchmarks.Server;
 var sections = new OrderedDictionary<string, Func<Task>>
 {
     ["bids"] = BidsSection.RunAsync,
+    ["release"] = BidsSection.BesideLastReleaseAsync,
     ["instant"] = InstantSection.RunAsync,
     ["costs"] = CostsSection.RunAsync,
     ["history"] = HistorySection.RunAsync,

@@ -2,6 +2,7 @@ using System.CommandLine;
 using AuctionPlatform.Faults.Neighbours;
 using AuctionPlatform.Faults.Rig;
 using AuctionPlatform.Faults.Scenarios;
+using AuctionPlatform.Testing;
 
 namespace AuctionPlatform.Faults;
 

@@ -6,10 +6,15 @@ namespace AuctionPlatform.Testing;
 public sealed class TrusteeProcess : IAsyncDisposable
 {
     private readonly Scratch _folder = new();
+    private readonly string? _program;
     private string[] _arguments = [];
     private NodeProcess? _process;
 
-    private TrusteeProcess(string id) => Id = id;
+    private TrusteeProcess(string id, string? program)
+    {
+        Id = id;
+        _program = program;
+    }
 
     public string Id { get; }
 
@@ -22,11 +27,11 @@ public sealed class TrusteeProcess : IAsyncDisposable
     public string[] Evidence => Directory.GetFiles(_folder.PathOf("evidence"));
 
     /// <summary>Makes its keys, has the operator register it, and starts it.</summary>
-    public static async Task<TrusteeProcess> StartAsync(string id, Uri node, AuctionClient host)
+    public static async Task<TrusteeProcess> StartAsync(string id, Uri node, AuctionClient host, string? program = null)
     {
-        var trustee = new TrusteeProcess(id);
+        var trustee = new TrusteeProcess(id, program);
         var folder = trustee._folder.Folder;
-        await using (var init = NodeProcess.StartCommand(["trustee", "init", "--data", folder, "--name", id]))
+        await using (var init = NodeProcess.StartCommand(["trustee", "init", "--data", folder, "--name", id], program: program))
         {
             await init.WaitForExitAsync();
             trustee.PublicKey = init.Output.Split('\n')[^1];
@@ -55,7 +60,7 @@ public sealed class TrusteeProcess : IAsyncDisposable
     public async Task RestartAsync()
     {
         await StopAsync();
-        _process = NodeProcess.StartCommand(_arguments);
+        _process = NodeProcess.StartCommand(_arguments, program: _program);
     }
 
     public async ValueTask DisposeAsync()

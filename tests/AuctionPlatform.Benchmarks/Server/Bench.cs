@@ -15,6 +15,9 @@ internal sealed class Bench : IAsyncDisposable
     public const string OperatorKey = "the-operator-key-of-the-benchmarks";
     public const string MasterKey = "dGhlIG1hc3RlciBrZXkgb2YgdGhlIGJlbmNobWFya3M=";
 
+    /// <summary>The runtime profiles hot code before it optimises it, and shares the cores with the load meanwhile.</summary>
+    public const double WarmUpSeconds = 25;
+
     private const int TextbookPool = 32;
 
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
@@ -37,11 +40,14 @@ internal sealed class Bench : IAsyncDisposable
             ["AUCTION_WEBHOOK_ALLOW"] = "127.0.0.1",
         };
 
-    public static async Task<Bench> StartAsync(params string[] flags)
+    public static Task<Bench> StartAsync(params string[] flags) => StartProgramAsync(NodeProcess.Program, flags);
+
+    /// <summary>Its node is another build's auction.dll.</summary>
+    public static async Task<Bench> StartProgramAsync(string program, params string[] flags)
     {
         var postgres = await TestPostgres.StartAsync();
         var database = await postgres.CreateDatabaseAsync();
-        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database, .. flags], Secrets));
+        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database, .. flags], Secrets, program));
         try
         {
             await bench.Node.WaitUntilReadyAsync();

@@ -7,7 +7,6 @@ namespace AuctionPlatform.Benchmarks.Server;
 /// <summary>Deliveries against bids on the same node, and a long bill against a short one.</summary>
 internal static class BillsSection
 {
-    private const double WarmUpSeconds = 8;
     private const double Seconds = 4;
     private const int ShortBill = 1_000;
     private const int LongBill = 1_000_000;
@@ -25,8 +24,8 @@ internal static class BillsSection
         await SettleAsync(market, bidders);
         var random = new Random(1);
 
-        await RateAsync(() => market.Bid(rounds), WarmUpSeconds);
-        await RateAsync(() => Delivery(bidders[random.Next(bidders.Length)]), WarmUpSeconds);
+        await RateAsync(() => market.Bid(rounds), Bench.WarmUpSeconds);
+        await RateAsync(() => Delivery(bidders[random.Next(bidders.Length)]), Bench.WarmUpSeconds);
         Report.Header("deliveries/s, one a request", "bids/s, 100 rounds");
         foreach (var count in BidderCounts)
         {

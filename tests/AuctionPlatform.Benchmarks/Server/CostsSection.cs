@@ -5,7 +5,6 @@ namespace AuctionPlatform.Benchmarks.Server;
 /// <summary>What a bid and an instant round cost: bytes stored, and processor time in each tier. It needs Linux.</summary>
 internal static class CostsSection
 {
-    private const double WarmUpSeconds = 15;
     private const double Seconds = 4;
     private const int InstantBids = 10;
     private const int StoredRounds = 50_000;
@@ -67,7 +66,7 @@ internal static class CostsSection
 
         async Task LineAsync(string work, Func<string> request)
         {
-            await CostsAsync(request, WarmUpSeconds);
+            await CostsAsync(request, Bench.WarmUpSeconds);
             var repeats = await Report.RepeatAsync(() => CostsAsync(request, Seconds));
             var cells = tiers.Select((_, tier) => $"{Report.Text(repeats.Select(costs => costs[tier])), -24}");
             Console.WriteLine($"{work, -40}{string.Concat(cells)}");

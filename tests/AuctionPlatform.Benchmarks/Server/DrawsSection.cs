@@ -10,7 +10,6 @@ internal sealed class DrawsSection(Bench bench, Market market)
 {
     private const int StandingBids = 200;
     private const int Candidates = 20;
-    private const double WarmUpSeconds = 12;
     private const double LongSeconds = 120;
     private const double Seconds = 4;
     private const int BidChanges = 100_000;
@@ -42,7 +41,7 @@ internal sealed class DrawsSection(Bench bench, Market market)
         double Baseline() => textbook.Run(() => textbook.InstantRound(Candidates), Seconds).PerSecond;
         Baseline();
         Baseline();
-        var made = market.Run(() => Draw("search", hasOwnId: true), WarmUpSeconds).Milliseconds.Count;
+        var made = market.Run(() => Draw("search", hasOwnId: true), Bench.WarmUpSeconds).Milliseconds.Count;
 
         var first = Baseline();
         var memory = bench.Node.ResidentBytes / 1e6;

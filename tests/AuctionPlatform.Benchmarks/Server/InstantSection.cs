@@ -8,7 +8,6 @@ namespace AuctionPlatform.Benchmarks.Server;
 /// <summary>The instant rounds that a node sustains while its read models keep up, and then with a webhook too.</summary>
 internal static class InstantSection
 {
-    private const double WarmUpSeconds = 12;
     private const double BaselineSeconds = 6;
     private const double WebhookSeconds = 12;
     private const double SustainedSeconds = 120;
@@ -20,17 +19,24 @@ internal static class InstantSection
         await using var bench = await Bench.StartAsync();
         var ours = await bench.MarketAsync();
         var textbook = await bench.TextbookAsync();
-        Instant(textbook, WarmUpSeconds);
-        Instant(ours, WarmUpSeconds);
+        Instant(textbook, Bench.WarmUpSeconds);
+        Instant(ours, Bench.WarmUpSeconds);
         await bench.CatchUpAsync();
 
-        var before = Instant(textbook, BaselineSeconds).PerSecond;
-        var (load, lags) = await bench.WatchLagAsync(() => Instant(ours, SustainedSeconds * Report.Scale));
-        await bench.CatchUpAsync();
-        var after = Instant(textbook, BaselineSeconds).PerSecond;
+        List<double> lags = [];
+        var seconds = SustainedSeconds * Report.Scale;
+        var pairs = await Report.RepeatAsync(async () =>
+        {
+            var before = Instant(textbook, BaselineSeconds).PerSecond;
+            var watched = await bench.WatchLagAsync(() => Instant(ours, seconds));
+            lags.AddRange(watched.Lags);
+            await bench.CatchUpAsync();
+            var after = Instant(textbook, BaselineSeconds).PerSecond;
+            return (watched.Load.PerSecond, (before + after) / 2);
+        });
 
         Report.Header("the platform", "before and after it");
-        Report.Line($"rounds/s for {load.Seconds:F0} s: textbook", [(load.PerSecond, before), (load.PerSecond, after)]);
+        Report.Line($"rounds/s for {seconds:F0} s: textbook", pairs);
         Console.WriteLine($"Lag of the read models meanwhile, s: {Report.Text(lags)}");
         if (lags.Max() >= MostLagSeconds)
         {

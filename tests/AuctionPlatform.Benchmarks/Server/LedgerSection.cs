@@ -3,7 +3,6 @@ namespace AuctionPlatform.Benchmarks.Server;
 /// <summary>What the ledger costs those who write. A node has no switch for it, so the baseline discards each leaf.</summary>
 internal static class LedgerSection
 {
-    private const double WarmUpSeconds = 8;
     private const double Seconds = 3;
     private const int Pairs = 7;
     private const int InstantBids = 10;
@@ -31,7 +30,7 @@ internal static class LedgerSection
     {
         foreach (var side in sides)
         {
-            await side.RateAsync(request, WarmUpSeconds);
+            await side.RateAsync(request, Bench.WarmUpSeconds);
         }
 
         List<(double, double)> pairs = [];

@@ -14,7 +14,6 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
 {
     private const int Bidders = TrusteeTerms.MostBidders;
     private const int Rounds = 100;
-    private const double WarmUpSeconds = 10;
     private const double Seconds = 4;
 
     // Time enough to seal and place every bid of the large round on a slow machine.
@@ -60,8 +59,8 @@ internal sealed class TrusteesSection(Bench bench, Market market, TrusteeProcess
         double Rate(Func<int, string> bid, double seconds) =>
             market.Run(() => bid(_random.Next(Math.Min(Bidders, Market.Bidders))), seconds).PerSecond;
 
-        Rate(Sealed, WarmUpSeconds);
-        Rate(Plain, WarmUpSeconds);
+        Rate(Sealed, Bench.WarmUpSeconds);
+        Rate(Plain, Bench.WarmUpSeconds);
         Report.Line($"bids/s, {Rounds} rounds", Report.Repeat(() => (Rate(Sealed, Seconds), Rate(Plain, Seconds))));
     }
 

@@ -75,7 +75,9 @@ internal sealed class Storm(Testbed bed, Api api, TextWriter output)
             return "no answer";
         }
 
-        return $"{head.Split(' ')[1]} {JsonNode.Parse(body)!["code"]}{(head.Contains(" 503 ", StringComparison.Ordinal) ? $": {JsonNode.Parse(body)!["detail"]}" : "")}".Trim();
+        var status = head.Split(' ')[1];
+        var answer = JsonNode.Parse(body)!;
+        return status == "503" ? $"{status} {answer["code"]}: {answer["detail"]}" : $"{status} {answer["code"]}".Trim();
     }
 
     private Task<long> CountAsync(string type) =>

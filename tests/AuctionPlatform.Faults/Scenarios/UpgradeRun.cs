@@ -1,4 +1,3 @@
-using System.Globalization;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Client;
 using AuctionPlatform.Domain;
@@ -41,7 +40,8 @@ internal sealed class UpgradeRun(Testbed bed, Api api, PastRelease old, TextWrit
         await _operator.CloseAsync(LongRound);
         load.Sold[LongRound] = [receipt];
         await CheckNothingIsLostAsync(load);
-        await CheckOlderExecutableAsync();
+        await new OlderExecutable(bed, old, Require).UseAsync(amendedRound: LongRound);
+        await output.WriteLineAsync($"The executable of {old.Version} has done its work on the new nodes.");
         (await watch.CheckAsync()).ForEach(_restart.Violations.Enqueue);
         await output.WriteLineAsync(watch.Summary);
         return _restart.Violations;
@@ -139,49 +139,6 @@ internal sealed class UpgradeRun(Testbed bed, Api api, PastRelease old, TextWrit
         var listed = await bed.QueryAsync<long>("select count(*) from auction.rounds where phase = 'settled'");
         Require(listed == load.Sold.Count, $"{load.Sold.Count} rounds settled, and {listed} are listed.");
         await output.WriteLineAsync($"{load.Sold.Count} rounds verify.");
-    }
-
-    private async Task CheckOlderExecutableAsync()
-    {
-        using var files = new Scratch();
-        var goods = files.Write("goods.csv", "slot,clicks\ntop,3\nside,1\n");
-        var logKey = await OldAsync(bed.OperatorKey, "log-key");
-        await OldAsync(bed.OperatorKey, "rounds", "create", "--id", "plain", "--goods", goods);
-        for (var amount = 1; amount <= 2; amount++)
-        {
-            var key = (await OldAsync(bed.OperatorKey, "bidders", "create", $"plain-{amount}")).Split('\n')[^1];
-            var text = amount.ToString(CultureInfo.InvariantCulture);
-            await OldAsync(key, "bid", "plain", text, "--receipt", files.PathOf("receipt.json"));
-        }
-
-        await OldAsync(bed.OperatorKey, "rounds", "close", "plain");
-        await OldAsync(bed.OperatorKey, "rounds", "list");
-        await OldAsync(bed.OperatorKey, "rounds", "replay", "plain");
-        await OldAsync(bed.OperatorKey, "rounds", "export", "plain", "--output", files.PathOf("plain.json"));
-        await OldAsync(bed.OperatorKey, "rounds", "export", LongRound, "--output", files.PathOf("amended.json"));
-
-        var plain = await old.RunAsync(
-            "verify",
-            files.PathOf("plain.json"),
-            "--key",
-            logKey,
-            "--receipt",
-            files.PathOf("receipt.json")
-        );
-        Require(plain.Code == 0, $"Release {old.Version} does not verify a plain round: {plain.Output}");
-
-        var amended = await old.RunAsync("verify", files.PathOf("amended.json"), "--key", logKey);
-        var namesFormat = amended.Output.Contains("auction-audit/2", StringComparison.Ordinal);
-        var isRight = old.Format >= 2 ? amended.Code == 0 : amended.Code == 1 && namesFormat;
-        Require(isRight, $"Release {old.Version} must verify an amended round, or name its format: {amended.Output}");
-        await output.WriteLineAsync($"The executable of {old.Version} has run a round on the new nodes.");
-    }
-
-    private async Task<string> OldAsync(string key, params string[] arguments)
-    {
-        var ran = await old.RunAsync([.. arguments, "--url", bed.Front.Url.OriginalString, "--key", key]);
-        Require(ran.Code == 0, $"Release {old.Version}'s '{string.Join(' ', arguments)}' failed: {ran.Output}");
-        return ran.Output.Trim();
     }
 
     private void Require(bool holds, string otherwise)

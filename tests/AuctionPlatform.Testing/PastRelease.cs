@@ -1,20 +1,20 @@
 using System.Diagnostics;
 using System.IO.Compression;
-using AuctionPlatform.Testing;
 
-namespace AuctionPlatform.Faults.Rig;
+namespace AuctionPlatform.Testing;
 
 /// <summary>The executable of a release, built from its commit and kept under <c>artifacts</c>.</summary>
 /// <param name="Version">Its version.</param>
 /// <param name="Commit">Its commit.</param>
 /// <param name="Format">The format of its database, which is also the newest format of bundle that it reads.</param>
-internal sealed record PastRelease(string Version, string Commit, int Format)
+public sealed record PastRelease(string Version, string Commit, int Format)
 {
     public static IReadOnlyList<PastRelease> All { get; } = [new("1.0.0", "db89085", 1), new("1.1.0", "7829f7c", 2)];
 
     private string Folder => Path.Combine(Repository.Root, "artifacts", $"release-{Commit}");
 
-    private string Program => Path.Combine(Folder, "auction.dll");
+    /// <summary>Its auction.dll, once it is built.</summary>
+    public string Program => Path.Combine(Folder, "auction.dll");
 
     public static PastRelease Of(string version) => All.Single(release => release.Version == version);
 
