@@ -48,12 +48,12 @@ public static class ServerSetup
         Add(typeof(Journal), typeof(StreamServices), typeof(StreamSizes), typeof(Alarms), typeof(WriterPace));
         services.AddSingleton(new ReadModelProgress(database, AdmittedRequest.WaitOutsideAsync));
         Add(typeof(Workers), typeof(Lanes));
-        Add(typeof(Authenticator), typeof(AccountNames), typeof(WrongKeys));
+        Add(typeof(Authenticator), typeof(AccountNames), typeof(WrongKeys), typeof(LocalAccounts));
         Add(typeof(AccountService), typeof(KeyService), typeof(AccountCalls), typeof(AccountQueries));
         Add(typeof(NameService), typeof(StreamRewriter));
         Add(typeof(ActivityService), typeof(ActivityQueries));
         Add(typeof(RoundService), typeof(RoundServices), typeof(InstantRounds), typeof(LargeRounds));
-        Add(typeof(BidSender), typeof(BidIntake));
+        Add(typeof(BidSender), typeof(BidIntake), typeof(LocalRounds));
         services.AddHostedService<IntakeExchange>();
         Add(
             typeof(RoundQueries),

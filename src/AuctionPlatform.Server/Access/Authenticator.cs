@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using AuctionPlatform.Server.Accounts;
 
 namespace AuctionPlatform.Server.Access;
 
@@ -10,6 +11,7 @@ namespace AuctionPlatform.Server.Access;
 internal sealed class Authenticator(
     NodeSettings settings,
     IGrainFactory grains,
+    LocalAccounts localAccounts,
     AccountNames names,
     WrongKeys wrongKeys
 )
@@ -92,7 +94,7 @@ internal sealed class Authenticator(
             return known.Caller;
         }
 
-        var asked = await FindAsync(owner);
+        var asked = FindOnThisSilo(owner) ?? await FindInClusterAsync(owner);
         if (asked.Refused)
         {
             return asked.Refusal.Kind == RefusalKind.Unavailable ? asked.Refusal : AccountRules.InvalidKey;
@@ -101,7 +103,14 @@ internal sealed class Authenticator(
         return HasKey(asked.Value, hash) ? asked.Value.Caller : AccountRules.InvalidKey;
     }
 
-    private async Task<Result<Known>> FindAsync((Role Role, string Id) owner)
+    private Known? FindOnThisSilo((Role Role, string Id) owner)
+    {
+        var askedAt = Stopwatch.GetTimestamp();
+        var account = localAccounts.Find(Streams.OfAccount(owner.Role, owner.Id));
+        return account is null ? null : Remember(owner, account, askedAt);
+    }
+
+    private async Task<Result<Known>> FindInClusterAsync((Role Role, string Id) owner)
     {
         if (!_questions.ContainsKey(owner) && !await names.ExistsAsync(owner.Role, owner.Id))
         {

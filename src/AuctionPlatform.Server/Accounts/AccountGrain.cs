@@ -33,19 +33,23 @@ internal sealed class AccountGrain : Grain, IAccountGrain
     private readonly Clock _clock;
     private readonly AccountLog _log;
     private readonly StreamRewriter _rewriter;
+    private readonly LocalAccounts _local;
     private readonly KeepAlive _keepAlive;
 
-    public AccountGrain(StreamServices streams, StreamRewriter rewriter, Clock clock)
+    public AccountGrain(StreamServices streams, StreamRewriter rewriter, LocalAccounts local, Clock clock)
     {
+        _local = local;
         _rewriter = rewriter;
         _clock = clock;
         _log = new(streams, Role, Id);
         _keepAlive = new(DelayDeactivation);
     }
 
-    private Role Role => Streams.RoleOf(this.GetPrimaryKeyString());
+    private string Stream => this.GetPrimaryKeyString();
 
-    private string Id => Streams.IdOf(this.GetPrimaryKeyString());
+    private Role Role => Streams.RoleOf(Stream);
+
+    private string Id => Streams.IdOf(Stream);
 
     public async Task<Result<Account>> FindAsync()
     {
@@ -53,6 +57,7 @@ internal sealed class AccountGrain : Grain, IAccountGrain
         if (refusal is null && _log.Account is { } account)
         {
             _keepAlive.Set(true);
+            _local.Show(Stream, account);
             return account;
         }
 
@@ -69,6 +74,7 @@ internal sealed class AccountGrain : Grain, IAccountGrain
 
     public async Task<Result<AccountView>> RunAsync(AccountCommand command)
     {
+        _local.Hide(Stream);
         if (await _log.LoadAsync() is { } refusal)
         {
             return refusal;
@@ -92,6 +98,7 @@ internal sealed class AccountGrain : Grain, IAccountGrain
 
     public async Task<Result<Account>> ChangeAsync(AccountEntry change, AccountSecrets? secrets = null)
     {
+        _local.Hide(Stream);
         Account? before = null;
         var refusal = await _log.RunAsync(() =>
         {
@@ -105,5 +112,11 @@ internal sealed class AccountGrain : Grain, IAccountGrain
 
         _keepAlive.Set(_log.Account is not null);
         return (_log.Account ?? before)!;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        _local.Hide(Stream);
+        return Task.CompletedTask;
     }
 }

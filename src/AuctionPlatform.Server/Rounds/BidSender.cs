@@ -5,7 +5,7 @@ using AuctionPlatform.Server.Sharing;
 namespace AuctionPlatform.Server.Rounds;
 
 /// <summary>Hands a bid or a withdrawal to its round, with what the node knows of its arrival.</summary>
-internal sealed class BidSender(IGrainFactory grains, BidIntake intake, DatabaseFormat format)
+internal sealed class BidSender(IGrainFactory grains, LocalRounds local, BidIntake intake, DatabaseFormat format)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
@@ -17,8 +17,7 @@ internal sealed class BidSender(IGrainFactory grains, BidIntake intake, Database
             return Refusal.UnknownRound(id);
         }
 
-        var round = grains.Round(id);
-        var answer = await SendFirstAsync(round, BidArrival.For(id), command);
+        var answer = await SendFirstAsync(id, command);
 
         // One that came late is told so only once the round has closed, as it may repeat one that came in time.
         var pause = FirstPause;
@@ -26,7 +25,7 @@ internal sealed class BidSender(IGrainFactory grains, BidIntake intake, Database
         {
             await AdmittedRequest.WaitOutsideAsync(Task.Delay(pause));
             pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
-            answer = await CallAsync(round, command);
+            answer = await CallAsync(id, command);
         }
 
         return answer;
@@ -40,11 +39,11 @@ internal sealed class BidSender(IGrainFactory grains, BidIntake intake, Database
             _ => round.WithdrawInPartsAsync(command.Bidder, command.IdempotencyKey, command.Seen),
         };
 
-    private async Task<Result<Receipt>> SendFirstAsync(IRoundGrain round, BidArrival? arrival, BidCommand command)
+    private async Task<Result<Receipt>> SendFirstAsync(string id, BidCommand command)
     {
-        if (arrival is null)
+        if (BidArrival.For(id) is not { } arrival)
         {
-            return await CallAsync(round, command);
+            return await CallAsync(id, command);
         }
 
         using (arrival)
@@ -55,10 +54,18 @@ internal sealed class BidSender(IGrainFactory grains, BidIntake intake, Database
             }
 
             var isOvertaken = command is not WithdrawBid && intake.IsOvertaken(arrival, command.Bidder);
-            return await CallAsync(round, command with { ArrivedAt = arrival.At, IsOvertaken = isOvertaken });
+            return await CallAsync(id, command with { ArrivedAt = arrival.At, IsOvertaken = isOvertaken });
         }
     }
 
-    private Task<Result<Receipt>> CallAsync(IRoundGrain round, BidCommand command) =>
-        format.IsAtLeast(3) ? round.BidAsync(command) : CallOlderSiloAsync(round, command);
+    private Task<Result<Receipt>> CallAsync(string id, BidCommand command)
+    {
+        if (local.TryBid(id, command) is { } started)
+        {
+            return started;
+        }
+
+        var round = grains.Round(id);
+        return format.IsAtLeast(3) ? round.BidAsync(command) : CallOlderSiloAsync(round, command);
+    }
 }

@@ -115,10 +115,12 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly LiveRound _round;
+    private readonly LocalRounds _local;
     private readonly KeepAlive _keepAlive;
 
-    public RoundGrain(RoundServices services)
+    public RoundGrain(RoundServices services, LocalRounds local)
     {
+        _local = local;
         _round = new(this.GetPrimaryKeyString(), services, _stopping.Token);
         _keepAlive = new(DelayDeactivation);
         InMemory.Add(1);
@@ -224,8 +226,18 @@ internal sealed class RoundGrain : Grain, IRoundGrain, IDisposable
     public Task<Result<Receipt>> WithdrawInPartsAsync(string bidder, string? idempotencyKey, int? seen) =>
         BidAsync(new WithdrawBid(bidder) { IdempotencyKey = idempotencyKey, Seen = seen });
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        _stopping.CancelAsync();
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        _local.Add(_round.Id, this);
+        return Task.CompletedTask;
+    }
+
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        var lastBids = _local.RemoveAsync(_round.Id);
+        await _stopping.CancelAsync();
+        await Task.WhenAny(lastBids, Task.Delay(CloseTimeout, cancellationToken));
+    }
 
     public void Dispose()
     {
