@@ -31,7 +31,9 @@ public sealed class TrusteeProcess : IAsyncDisposable
     {
         var trustee = new TrusteeProcess(id, program);
         var folder = trustee._folder.Folder;
-        await using (var init = NodeProcess.StartCommand(["trustee", "init", "--data", folder, "--name", id], program: program))
+        await using (
+            var init = NodeProcess.StartCommand(["trustee", "init", "--data", folder, "--name", id], program: program)
+        )
         {
             await init.WaitForExitAsync();
             trustee.PublicKey = init.Output.Split('\n')[^1];

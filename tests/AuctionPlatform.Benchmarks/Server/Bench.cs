@@ -47,7 +47,11 @@ internal sealed class Bench : IAsyncDisposable
     {
         var postgres = await TestPostgres.StartAsync();
         var database = await postgres.CreateDatabaseAsync();
-        var bench = new Bench(postgres, database, NodeProcess.Start(["--database", database, .. flags], Secrets, program));
+        var bench = new Bench(
+            postgres,
+            database,
+            NodeProcess.Start(["--database", database, .. flags], Secrets, program)
+        );
         try
         {
             await bench.Node.WaitUntilReadyAsync();

@@ -79,7 +79,14 @@ internal sealed class OlderExecutable(Testbed bed, PastRelease old, Action<bool,
     private async Task VerifyWithReceiptAsync(Scratch files, string logKey, string round)
     {
         var bundle = await ExportAsync(files, round);
-        var verified = await old.RunAsync("verify", bundle, "--key", logKey, "--receipt", files.PathOf($"{round}.receipt"));
+        var verified = await old.RunAsync(
+            "verify",
+            bundle,
+            "--key",
+            logKey,
+            "--receipt",
+            files.PathOf($"{round}.receipt")
+        );
         require(verified.Code == 0, $"Release {old.Version} does not verify round {round}: {verified.Output}");
     }
 

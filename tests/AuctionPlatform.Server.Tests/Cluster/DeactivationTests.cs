@@ -1,6 +1,8 @@
 using AuctionPlatform.Audit;
+using AuctionPlatform.Server.Accounts;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Core.Internal;
 
@@ -29,5 +31,26 @@ public sealed class DeactivationTests(Platform platform)
         Assert.Equal(Enumerable.Range(1, 80), receipts.Select(receipt => receipt.Index).Order());
         Assert.All(receipts, receipt => Assert.Equal(bundle.Entries[receipt.Index], receipt.Entry));
         BundleVerifier.Verify(bundle, key, receipts[^1]);
+    }
+
+    [Fact]
+    public async Task A_silo_reads_an_account_directly_only_while_its_grain_holds_it_unchanged()
+    {
+        var node = await platform.SharedNodeAsync();
+        var bidder = await node.NewBidderAsync();
+        var stream = $"bidder/{bidder.Id}";
+        var local = node.Node.Services.GetRequiredService<LocalAccounts>();
+        var grain = node.Node.Services.GetRequiredService<IGrainFactory>().Account(stream);
+        await grain.FindAsync();
+        Assert.False(local.Find(stream)!.IsSuspended);
+
+        await grain.ChangeAsync(new Domain.Accounts.Suspended(DateTimeOffset.UtcNow));
+        Assert.Null(local.Find(stream));
+
+        await grain.FindAsync();
+        Assert.True(local.Find(stream)!.IsSuspended);
+
+        await grain.AsReference<IGrainManagementExtension>().DeactivateOnIdle();
+        await Wait.UntilAsync("the account has left", () => Task.FromResult(local.Find(stream) is null));
     }
 }
