@@ -16,6 +16,9 @@ internal static class ConnectionStrings
         var settings = Parse(text, poolSize);
         var builder = new NpgsqlDataSourceBuilder(settings.ConnectionString);
 
+        // Every column has a built-in type, so no pool needs to read the server's list of types.
+        builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false));
+
         // Npgsql would take this word for the name of a file.
         var trustsSystem = Environment.GetEnvironmentVariable("PGSSLROOTCERT") == "system";
         if (trustsSystem && settings is { SslMode: SslMode.VerifyFull, RootCertificate: null })

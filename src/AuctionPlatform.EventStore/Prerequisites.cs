@@ -24,7 +24,7 @@ public static class Prerequisites
     {
         var builder = ConnectionStrings.SourceBuilder(connectionString);
         builder.ConnectionStringBuilder.Pooling = false;
-        await using var source = builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();
+        await using var source = builder.Build();
         await using var connection = await Schema.ConnectAsync(source);
         if (connection.PostgreSqlVersion.Major < OldestVersion)
         {

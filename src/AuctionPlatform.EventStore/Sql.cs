@@ -47,6 +47,16 @@ public static class Sql
         return await command.ListAsync(read);
     }
 
+    /// <summary>
+    /// For a query that runs many times a second. Each connection keeps its plan, which may be made while the tables
+    /// are empty, so the query must leave the planner no bad choice.
+    /// </summary>
+    public static async Task<List<T>> PollAsync<T>(this NpgsqlCommand command, Func<NpgsqlDataReader, T> read)
+    {
+        await command.PrepareAsync();
+        return await command.ListAsync(read);
+    }
+
     public static async Task ExecuteAsync(this NpgsqlDataSource source, string sql, params object?[] values)
     {
         await using var connection = await source.OpenConnectionAsync();

@@ -34,7 +34,7 @@ public sealed class LedgerHead
     internal static async Task<(LedgerHead Head, bool IsOwedMore)> ReadAsync(NpgsqlConnection connection, MasterKey key)
     {
         await using var command = connection.Command(Select);
-        var rows = await command.ListAsync(row =>
+        var rows = await command.PollAsync(row =>
             (Open(key, row.GetInt64(0), row.GetFieldValue<byte[]>(1), row.GetFieldValue<byte[]>(2)), row.GetBoolean(3))
         );
         return rows is [var only] ? only : throw new DamagedLedgerException("its head is missing");

@@ -64,7 +64,7 @@ internal sealed class CommittedPrefix(NpgsqlDataSource source, Uri databaseUri) 
     private static async Task<Positions> ReadPositionsAsync(NpgsqlConnection connection)
     {
         await using var command = connection.Command(ReadPositions);
-        var rows = await command.ListAsync(row => new Positions(
+        var rows = await command.PollAsync(row => new Positions(
             row.GetInt64(0),
             row.GetInt64(1),
             row.GetInt64(2),

@@ -16,7 +16,7 @@ public sealed record ReadModelLag(long Position, long Latest, double Seconds)
 public sealed class ReadModelProgress
 {
     private const string ReadLag = """
-        select p.position, (select coalesce(max(seq_id), 0) from auction.mt_events),
+        select p.position, coalesce((select seq_id from auction.mt_events order by seq_id desc limit 1), 0),
           coalesce((select extract(epoch from now() - timestamp)::float8 from auction.mt_events
             where seq_id > p.position order by seq_id limit 1), 0)
         from (select coalesce(max(last_seq_id), 0) as position from auction.mt_event_progression where name = $1) p
@@ -108,7 +108,9 @@ public sealed class ReadModelProgress
 
     private async Task<ReadModelLag> ReadLagAsync()
     {
-        var rows = await _database.Source.ListAsync(ReadLag, [ReadModelProjection.Shard], row => new ReadModelLag(
+        await using var connection = await _database.Source.OpenConnectionAsync();
+        await using var command = connection.Command(ReadLag, ReadModelProjection.Shard);
+        var rows = await command.PollAsync(row => new ReadModelLag(
             row.GetInt64(0),
             row.GetInt64(1),
             Math.Max(0, row.GetDouble(2))

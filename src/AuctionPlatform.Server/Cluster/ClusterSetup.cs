@@ -14,6 +14,9 @@ public static class ClusterSetup
     // A database holds one cluster, so the name need not tell clusters apart.
     private const string ClusterName = "auction";
 
+    // Orleans would set aside room for a million at the start, which every full collection then reads through.
+    private const int CachedGrainAddresses = 100_000;
+
     /// <summary>
     /// Makes the host a silo or a gateway. <see cref="MembershipSchema.Sql"/> must have run before the host starts.
     /// </summary>
@@ -62,6 +65,7 @@ public static class ClusterSetup
             silo.UseTls(tls => ClusterTls.Apply(tls, clusterSecret))
                 .Configure<SiloOptions>(options => options.SiloName = $"silo-{siloPort}{Upgrade.Mark}")
                 .Configure<ClusterMembershipOptions>(ClusterTimings.Apply)
+                .Configure<GrainDirectoryOptions>(options => options.CacheSize = CachedGrainAddresses)
                 .Configure<SiloMessagingOptions>(LimitMessages)
                 .Configure<SiloMessagingOptions>(options => options.SystemResponseTimeout = ClusterTimings.Response)
                 .Configure<EndpointOptions>(options =>

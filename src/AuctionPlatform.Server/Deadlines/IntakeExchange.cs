@@ -80,14 +80,20 @@ internal sealed class IntakeExchange(BidIntake intake, Database database, Clock 
     private async Task<IntakeReport> ExchangeAsync(IntakeReport own)
     {
         var takesBids = settings.Cluster.Role != NodeRole.Silo;
-        var others = await database.MembershipSource.ListAsync(
+        await using var connection = await database.MembershipSource.OpenConnectionAsync();
+        await using var command = connection.Command(
             Exchange,
-            [_node, own.SeenUntil, own.Waiting.Keys.ToArray(), own.Waiting.Values.ToArray(), takesBids],
-            row =>
-                (
-                    SeenUntil: row.GetFieldValue<DateTimeOffset>(0),
-                    Waiting: row.GetFieldValue<string[]>(1).Zip(row.GetFieldValue<DateTimeOffset[]>(2))
-                )
+            _node,
+            own.SeenUntil,
+            own.Waiting.Keys.ToArray(),
+            own.Waiting.Values.ToArray(),
+            takesBids
+        );
+        var others = await command.PollAsync(row =>
+            (
+                SeenUntil: row.GetFieldValue<DateTimeOffset>(0),
+                Waiting: row.GetFieldValue<string[]>(1).Zip(row.GetFieldValue<DateTimeOffset[]>(2))
+            )
         );
         var waiting = others
             .SelectMany(other => other.Waiting)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.Metrics;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.Server.Cluster;
@@ -16,6 +17,9 @@ namespace AuctionPlatform.Web.Observability;
 /// </summary>
 internal static class TelemetrySetup
 {
+    // Each metric gets the memory for all of its series at once, and the default is for 2,000.
+    private const int SeriesOfMetric = 200;
+
     private static readonly string InstanceId = Guid.NewGuid().ToString();
 
     public static void AddTelemetry(this IServiceCollection services, NodeRole role)
@@ -29,10 +33,8 @@ internal static class TelemetrySetup
             {
                 metrics
                     .AddMeter(Telemetry.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime")
+                    .AddView(ViewOf)
                     .AddPrometheusExporter();
-
-                // It would be written twice for every request.
-                metrics.AddView("http.server.active_requests", MetricStreamConfiguration.Drop);
                 if (Otlp.IsAskedFor("METRICS"))
                 {
                     metrics.AddOtlpExporter();
@@ -71,6 +73,17 @@ internal static class TelemetrySetup
             )
             .AddAttributes([new("auction.role", role.ToString().ToLowerInvariant())])
             .AddEnvironmentVariableDetector();
+
+    private static MetricStreamConfiguration? ViewOf(Instrument instrument) =>
+        instrument.Name switch
+        {
+            // It would be written twice for every request.
+            "http.server.active_requests" => MetricStreamConfiguration.Drop,
+
+            // It has a series for each route and status.
+            "http.server.request.duration" => null,
+            _ => new() { CardinalityLimit = SeriesOfMetric },
+        };
 
     private static void PropagateThroughOrleans(IServiceCollection services, NodeRole role)
     {
