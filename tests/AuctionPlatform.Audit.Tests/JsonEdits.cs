@@ -8,16 +8,16 @@ internal static class JsonEdits
 {
     public static IEnumerable<(string What, string Json)> Of(string json, Random random)
     {
-        var count = Descendants(JsonNode.Parse(json)!).Count();
-        for (var place = 0; place < count; place++)
+        var honest = JsonNode.Parse(json)!;
+        foreach (var (place, original) in Descendants(honest).Index())
         {
-            foreach (var (verb, edit) in Edits(Descendants(JsonNode.Parse(json)!).ElementAt(place), random))
+            foreach (var (verb, edit) in Edits(original, random))
             {
                 var root = JsonNode.Parse(json)!;
                 var node = Descendants(root).ElementAt(place);
                 var what = $"{node.GetPath()}: {verb}";
                 edit(node);
-                if (!JsonNode.DeepEquals(root, JsonNode.Parse(json)))
+                if (!JsonNode.DeepEquals(root, honest))
                 {
                     yield return (what, root.ToJsonString());
                 }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Security.Cryptography;
 using AuctionPlatform.Embedded;
+using AuctionPlatform.EventStore;
 using DotNet.Testcontainers.Configurations;
 using Npgsql;
 using Testcontainers.PostgreSql;
@@ -10,19 +12,31 @@ namespace AuctionPlatform.Testing;
 public sealed class TestPostgres : IAsyncDisposable
 {
     private readonly string _server;
+    private readonly NpgsqlDataSource _admin;
     private readonly Func<TestPostgres, Task> _cleanUp;
     private readonly ConcurrentQueue<string> _databases = new();
 
-    private TestPostgres(string server, Func<TestPostgres, Task> cleanUp) => (_server, _cleanUp) = (server, cleanUp);
+    private TestPostgres(string server, Func<TestPostgres, Task> cleanUp)
+    {
+        _server = server;
+        _admin = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(server) { CommandTimeout = 120 });
+        _cleanUp = cleanUp;
+    }
 
     /// <summary>For benchmarks, whose commits must cost what they do on a disk.</summary>
-    public static Task<TestPostgres> StartAsync() => StartAsync(DataFolder.NewTemporaryPath);
+    public static Task<TestPostgres> StartAsync() =>
+        StartAsync(() => StartEmbeddedAsync(DataFolder.NewTemporaryPath()));
 
     /// <summary>For tests, which make hundreds of databases. The embedded server keeps them in memory if there is room.</summary>
     public static Task<TestPostgres> StartInMemoryAsync() =>
-        StartAsync(() => NewFolderInMemory() ?? DataFolder.NewTemporaryPath());
+        StartAsync(async () =>
+        {
+            var server = await StartEmbeddedAsync(NewFolderInMemory() ?? DataFolder.NewTemporaryPath());
+            await server.TuneForShortLivesAsync();
+            return server;
+        });
 
-    private static async Task<TestPostgres> StartAsync(Func<string> newFolder)
+    private static async Task<TestPostgres> StartAsync(Func<Task<TestPostgres>> startEmbedded)
     {
         if (Environment.GetEnvironmentVariable("AUCTION_TEST_DATABASE") is { Length: > 0 } given)
         {
@@ -30,19 +44,21 @@ public sealed class TestPostgres : IAsyncDisposable
         }
 
         var inContainer = DockerAnswers() ? await TryStartContainerAsync() : null;
-        return inContainer ?? await StartEmbeddedAsync(newFolder());
+        return inContainer ?? await startEmbedded();
     }
 
     /// <summary>The connection string of a new, empty database.</summary>
-    public async Task<string> CreateDatabaseAsync()
-    {
-        var name = $"auction_test_{Guid.NewGuid():N}";
-        await ExecuteAsync($"create database {name} template template0 encoding 'UTF8'");
-        _databases.Enqueue(name);
-        return new NpgsqlConnectionStringBuilder(_server) { Database = name }.ConnectionString;
-    }
+    public Task<string> CreateDatabaseAsync() => CreateFromAsync("template0");
 
-    public async ValueTask DisposeAsync() => await _cleanUp(this);
+    /// <summary>The same, of a copy of a database to which nothing is connected.</summary>
+    public Task<string> CopyDatabaseAsync(string original) =>
+        CreateFromAsync(new NpgsqlConnectionStringBuilder(original).Database!);
+
+    public async ValueTask DisposeAsync()
+    {
+        await _cleanUp(this);
+        await _admin.DisposeAsync();
+    }
 
     // Testcontainers finds the engine that the user has set up, and leaves this null when none answers.
     private static bool DockerAnswers() => TestcontainersSettings.OS.DockerEndpointAuthConfig is not null;
@@ -97,21 +113,39 @@ public sealed class TestPostgres : IAsyncDisposable
         });
     }
 
+    /// <summary>SCRAM with one round of hashing in place of 4,096, which is enough for a random password.</summary>
+    private static string QuickVerifierOf(string password)
+    {
+        var salt = RandomNumberGenerator.GetBytes(16);
+        var salted = Rfc2898DeriveBytes.Pbkdf2(password, salt, 1, HashAlgorithmName.SHA256, SHA256.HashSizeInBytes);
+        var storedKey = Convert.ToBase64String(SHA256.HashData(HMACSHA256.HashData(salted, "Client Key"u8)));
+        var serverKey = Convert.ToBase64String(HMACSHA256.HashData(salted, "Server Key"u8));
+        return $"SCRAM-SHA-256$1:{Convert.ToBase64String(salt)}${storedKey}:{serverKey}";
+    }
+
     private async Task DropDatabasesAsync()
     {
         while (_databases.TryDequeue(out var name))
         {
-            await ExecuteAsync($"drop database {name} with (force)");
+            await _admin.ExecuteAsync($"drop database {name} with (force)");
         }
     }
 
-    private async Task ExecuteAsync(string sql)
+    private async Task<string> CreateFromAsync(string template)
     {
-        await using var connection = new NpgsqlConnection(
-            new NpgsqlConnectionStringBuilder(_server) { Pooling = false, CommandTimeout = 120 }.ConnectionString
-        );
-        await connection.OpenAsync();
-        await using var command = new NpgsqlCommand(sql, connection);
-        await command.ExecuteNonQueryAsync();
+        var name = $"auction_test_{Guid.NewGuid():N}";
+        await _admin.ExecuteAsync($"create database {name} template {template} encoding 'UTF8'");
+        _databases.Enqueue(name);
+        return new NpgsqlConnectionStringBuilder(_server) { Database = name }.ConnectionString;
+    }
+
+    /// <summary>Tests leave hundreds of databases behind, and open thousands of connections.</summary>
+    private async Task TuneForShortLivesAsync()
+    {
+        var password = new NpgsqlConnectionStringBuilder(_server).Password!;
+        await _admin.ExecuteAsync($"alter role current_user password '{QuickVerifierOf(password)}'");
+        await _admin.ExecuteAsync("alter system set autovacuum = off");
+        await _admin.ExecuteAsync("alter system set wal_init_zero = off");
+        await _admin.ExecuteAsync("select pg_reload_conf()");
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AuctionPlatform.EventStore;
 
 namespace AuctionPlatform.Testing;
 
@@ -6,6 +7,17 @@ namespace AuctionPlatform.Testing;
 public static class Wait
 {
     public static TimeSpan Timeout { get; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>For a node, which on a loaded machine would now and then give a lesser answer, such as a stale list.</summary>
+    public static ReadTimeouts ReadTimeouts { get; } =
+        new()
+        {
+            CatchUp = Timeout,
+            BriefCatchUp = Timeout,
+            HiddenRound = Timeout,
+            LastAmount = Timeout,
+            Readiness = Timeout,
+        };
 
     public static Task UntilAsync(string what, Func<bool> holds) => UntilAsync(what, () => Task.FromResult(holds()));
 

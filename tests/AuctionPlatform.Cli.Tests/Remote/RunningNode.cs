@@ -1,45 +1,37 @@
+using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server;
 using AuctionPlatform.Testing;
+using AuctionPlatform.Web;
+using Microsoft.Extensions.Logging;
 
 namespace AuctionPlatform.Cli.Tests;
 
-/// <summary>A real node with its own database, shared by one class of tests.</summary>
-public sealed class RunningNode : IAsyncLifetime
+/// <summary>A real node in this process, with its own database, shared by one class of tests.</summary>
+public sealed class RunningNode(SharedPostgres postgres) : IAsyncLifetime
 {
     public const string OperatorKey = "the-key-of-the-operator";
 
-    private TestPostgres _postgres = null!;
-    private NodeProcess _node = null!;
+    private Node _node = null!;
 
     public string Database { get; private set; } = "";
 
-    public string Url => _node.Url.ToString();
+    public string Url => new Uri(_node.Urls[0]).ToString();
 
     public async ValueTask InitializeAsync()
     {
-        NodeProcess.ExpectShortLives();
-        _postgres = await TestPostgres.StartInMemoryAsync();
-        Database = await _postgres.CreateDatabaseAsync();
-        _node = await NodeProcess.StartAsync(
-            ["--database", Database],
-            new Dictionary<string, string>
-            {
-                ["AUCTION_OPERATOR_KEY"] = OperatorKey,
-                ["AUCTION_MASTER_KEY"] = Convert.ToBase64String(new byte[32]),
-            }
-        );
-
-        // The read models start after the node is ready, and a list waits only so long for them.
-        await NewBidderAsync("warm-up");
-        await Wait.UntilAsync("the read models run", async () =>
-            (await Operator("rounds", "list", "--json")).Json["stale"] is null
-        );
+        Database = await postgres.CreateDatabaseAsync();
+        var settings = new NodeSettings
+        {
+            ConnectionString = Database,
+            MasterKey = MasterKey.Parse(Convert.ToBase64String(new byte[32])),
+            OperatorKey = OperatorKey,
+            Urls = "http://127.0.0.1:0",
+            LogLevel = LogLevel.Critical,
+        };
+        _node = await Node.StartAsync(settings, logTo: null, Wait.ReadTimeouts, CancellationToken.None);
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        await _node.DisposeAsync();
-        await _postgres.DisposeAsync();
-    }
+    public ValueTask DisposeAsync() => _node.DisposeAsync();
 
     internal Task<Run> As(string key, params string[] args) =>
         Run.Of(

@@ -6,14 +6,14 @@ namespace AuctionPlatform.Mechanisms.Tests;
 internal static class SubsetOracle
 {
     public static long Share(long[] weights, int bundles) =>
-        Best([.. Enumerable.Repeat(Sums(weights), bundles)], true, sum => sum, Math.Min);
+        Best<long>([.. Enumerable.Repeat(Sums(weights), bundles)], alike: true, multiplies: false);
 
     /// <summary>The products must fit 127 bits.</summary>
     public static BigInteger BestProduct(long[] weights, int bundles) =>
-        Best([.. Enumerable.Repeat(Sums(weights), bundles)], true, sum => (Int128)sum, (a, b) => a * b);
+        Best<Int128>([.. Enumerable.Repeat(Sums(weights), bundles)], alike: true, multiplies: true);
 
     public static BigInteger BestProduct(long[][] rows) =>
-        Best([.. rows.Select(Sums)], false, sum => (Int128)sum, (a, b) => a * b);
+        Best<Int128>([.. rows.Select(Sums)], alike: false, multiplies: true);
 
     private static long[] Sums(long[] weights)
     {
@@ -26,25 +26,37 @@ internal static class SubsetOracle
         return sums;
     }
 
-    private static T Best<T>(long[][] sums, bool alike, Func<long, T> value, Func<T, T, T> join)
+    /// <summary>The greatest product of the bundles' sums, or else the greatest least sum.</summary>
+    private static T Best<T>(long[][] sums, bool alike, bool multiplies)
         where T : struct, INumber<T>
     {
-        T[] best = [.. sums[0].Select(value)];
+        var best = Array.ConvertAll(sums[0], T.CreateChecked);
         for (var bundle = 1; bundle < sums.Length; bundle++)
         {
+            var own = Array.ConvertAll(sums[bundle], T.CreateChecked);
             var next = new T[best.Length];
             for (var set = bundle == sums.Length - 1 ? best.Length - 1 : 1; set < best.Length; set++)
             {
-                // Where bundles are alike, the new one may as well take the last good.
-                for (var part = set; part > (alike ? set ^ part : 0); part = (part - 1) & set)
-                {
-                    next[set] = T.Max(next[set], join(best[set ^ part], value(sums[bundle][part])));
-                }
+                next[set] = BestWithOneMore(set, best, own, alike, multiplies);
             }
 
             best = next;
         }
 
         return best[^1];
+    }
+
+    private static T BestWithOneMore<T>(int set, T[] others, T[] own, bool alike, bool multiplies)
+        where T : struct, INumber<T>
+    {
+        var best = T.Zero;
+
+        // Where bundles are alike, the new one may as well take the last good.
+        for (var part = set; part > (alike ? set ^ part : 0); part = (part - 1) & set)
+        {
+            best = T.Max(best, multiplies ? others[set ^ part] * own[part] : T.Min(others[set ^ part], own[part]));
+        }
+
+        return best;
     }
 }

@@ -2,14 +2,12 @@ using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
-using AuctionPlatform.EventStore.Backups;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Releases;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -58,15 +56,8 @@ public sealed class ActivityTests(Platform platform)
     [Fact]
     public async Task It_covers_what_the_first_release_stored_whose_bids_a_new_key_cannot_read()
     {
-        var connection = await platform.CreateDatabaseAsync();
-        var masterKey = MasterKey.Parse(TestNode.MasterKeyText);
-        await using (var database = ServerDatabase.Connect(connection, masterKey, NullLoggerFactory.Instance))
-        {
-            var backup = Path.Combine(ReleaseTests.Root, "1.0.0", "auction.backup");
-            await Restore.RunAsync(database, BackupFile.Inspect(backup));
-        }
-
-        await using var node = await TestNode.StartAsync(connection);
+        var backup = Path.Combine(ReleaseTests.Root, "1.0.0", "auction.backup");
+        await using var node = await TestNode.StartAsync(await platform.RestoreAsync(backup));
         var bidder = node.ClientFor((await node.Operator.RotateKeyAsync("acme")).Key!);
 
         Assert.Equal(["operator round.created", "operator round.closed"], await node.Operator.DeedsAsync("ef1"));

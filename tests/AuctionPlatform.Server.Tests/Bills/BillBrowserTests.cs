@@ -30,8 +30,7 @@ public sealed class BillBrowserTests(Platform platform, Browser browser) : IClas
 
         // In Tokyo it is February already.
         var publisher = await browser.OpenAsync(node, TestNode.OperatorKey, new() { TimezoneId = "Asia/Tokyo" });
-        var advertiser = await browser.OpenAsync(node, boltKey);
-        await advertiser.GotoAsync("/rounds/slots");
+        var advertiser = await browser.OpenAsync(node, boltKey, at: "/rounds/slots");
         await advertiser.FillAsync("#amount", "3");
         await advertiser.ShowsAsync("You pay for each click delivered");
         await advertiser.ShowsAsync("you would owe at most 1,200.00");

@@ -1,7 +1,6 @@
 using System.Globalization;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Rounds;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
@@ -41,15 +40,7 @@ public sealed class BillModelTests(Platform platform)
                 await LedgerSteps.MaintainAsync(restored, ["keys", "rotate"], NewMasterKey, TestNode.MasterKeyText)
             ).Succeeded();
             await node.DisposeAsync();
-            node = await TestNode.StartAsync(
-                new NodeSettings
-                {
-                    ConnectionString = restored,
-                    MasterKey = MasterKey.Parse(NewMasterKey),
-                    OperatorKey = TestNode.OperatorKey,
-                    Urls = "http://127.0.0.1:0",
-                }
-            );
+            node = await TestNode.StartAsync(restored, masterKey: NewMasterKey);
             await PlayAsync(node);
 
             (await node.AuditAsync(await node.LogKeyAsync())).Succeeded();

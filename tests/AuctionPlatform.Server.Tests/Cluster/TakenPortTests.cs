@@ -20,7 +20,7 @@ public sealed class TakenPortTests(Platform platform)
     {
         var settings = new NodeSettings
         {
-            ConnectionString = await platform.CreateDatabaseAsync(),
+            ConnectionString = await platform.PrepareDatabaseAsync(),
             MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
             OperatorKey = TestNode.OperatorKey,
             Urls = "http://127.0.0.1:0",

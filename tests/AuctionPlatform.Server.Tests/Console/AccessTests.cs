@@ -189,7 +189,10 @@ public sealed class AccessTests(Platform platform)
     [Fact]
     public async Task Pages_count_against_the_rate_of_their_key()
     {
-        await using var node = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), rates: new(Operator: 1));
+        await using var node = await TestNode.StartAsync(
+            await platform.PrepareDatabaseAsync(),
+            rates: new(Operator: 1)
+        );
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
 
         var pages = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => host.GetAsync("/new-round")));

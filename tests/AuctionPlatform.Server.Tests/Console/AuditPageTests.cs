@@ -11,9 +11,7 @@ public sealed class AuditPageTests(Platform platform, Browser browser) : IClassF
         await using var node = await platform.StartNodeAsync();
         var (deleted, misbilled) = (await node.InstantRoundAsync(), await node.InstantRoundAsync());
         var bidder = await node.NewBidderAsync();
-        var page = await browser.OpenAsync(node, (await node.NewAuditorAsync()).Key);
-
-        await page.GotoAsync($"{node.Url}audit");
+        var page = await browser.OpenAsync(node, (await node.NewAuditorAsync()).Key, at: $"{node.Url}audit");
         await page.ShowsAsync("Nothing is at fault");
         await page.ShowsAsync("Rounds verified, and held against their leaves: 2.");
         await page.ShowsAsync(Convert.ToBase64String((await node.CheckpointAsync()).Root.Span));

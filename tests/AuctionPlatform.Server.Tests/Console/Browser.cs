@@ -16,8 +16,17 @@ public sealed class Browser(Platform platform) : IAsyncDisposable
     /// <summary>Scripts that failed, and whatever the content security policy blocked.</summary>
     public ConcurrentQueue<string> Complaints { get; } = [];
 
-    /// <summary>A window with cookies of its own, signed in by keyboard unless there is no key.</summary>
-    public async Task<IPage> OpenAsync(TestNode node, string? key, BrowserNewContextOptions? options = null)
+    /// <summary>A window with cookies of its own, signed in unless there is no key.</summary>
+    /// <param name="node">Whose console it shows.</param>
+    /// <param name="key">The key to sign in with.</param>
+    /// <param name="options">Its size, time zone and so on.</param>
+    /// <param name="at">Its first page, if not the one to which signing in leads.</param>
+    public async Task<IPage> OpenAsync(
+        TestNode node,
+        string? key,
+        BrowserNewContextOptions? options = null,
+        string? at = null
+    )
     {
         // An earlier test's windows would go on asking their node for news.
         if (_test != TestContext.Current.Test?.UniqueID)
@@ -45,14 +54,8 @@ public sealed class Browser(Platform platform) : IAsyncDisposable
             await page.DelayRequestsAsync(int.Parse(Latency, CultureInfo.InvariantCulture));
         }
 
-        await page.GotoAsync("/");
-        if (key is not null)
-        {
-            await page.TypeByKeyboardAsync("#key", key);
-            await page.EnterAsync();
-            await page.ShowsAsync("Sign out");
-        }
-
+        var landing = key is null ? "/" : await SignInAsync(context, node, key);
+        await page.GotoAsync(at ?? landing);
         return page;
     }
 
@@ -60,5 +63,27 @@ public sealed class Browser(Platform platform) : IAsyncDisposable
     {
         await Task.WhenAll(_windows.Select(window => window.CloseAsync()));
         _windows.Clear();
+    }
+
+    /// <summary>Sends the form with no page to draw, gives the window its cookies, and returns where it leads.</summary>
+    private static async Task<string> SignInAsync(IBrowserContext window, TestNode node, string key)
+    {
+        using var visitor = new Visitor(node.Url);
+        var reply = await visitor.PostAsync("/sign-in", ("key", key));
+        reply.Has(303, "");
+        await window.AddCookiesAsync(
+            visitor
+                .Cookies.GetAllCookies()
+                .Select(cookie => new Cookie
+                {
+                    Name = cookie.Name,
+                    Value = cookie.Value,
+                    Domain = node.Url.Host,
+                    Path = cookie.Path,
+                    HttpOnly = cookie.HttpOnly,
+                    SameSite = SameSiteAttribute.Lax,
+                })
+        );
+        return reply.Headers["Location"];
     }
 }

@@ -11,14 +11,14 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
     public async Task An_operator_two_bidders_and_an_auditor_run_a_round_by_keyboard()
     {
         await using var node = await platform.StartNodeAsync();
-        var host = await browser.OpenAsync(node, TestNode.OperatorKey, new() { TimezoneId = "Asia/Kolkata" });
+        var host = await SignInAsync(node, TestNode.OperatorKey, new() { TimezoneId = "Asia/Kolkata" });
         await host.ShowsAsync("Run your first auction");
-        var acme = await browser.OpenAsync(
+        var acme = await SignInAsync(
             node,
             await RegisterAsync(host, "Bidders", "acme"),
             new() { TimezoneId = "America/Lima" }
         );
-        var bolt = await browser.OpenAsync(
+        var bolt = await SignInAsync(
             node,
             await RegisterAsync(host, "Bidders", "bolt"),
             new()
@@ -27,7 +27,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
             }
         );
         await host.LookAsync("bidders");
-        var auditor = await browser.OpenAsync(
+        var auditor = await SignInAsync(
             node,
             await RegisterAsync(host, "Auditors", "audit"),
             new() { ColorScheme = ColorScheme.Dark }
@@ -89,7 +89,7 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
     public async Task With_no_script_an_ambiguous_upload_is_asked_about_and_kept()
     {
         var node = await platform.SharedNodeAsync();
-        var host = await browser.OpenAsync(node, TestNode.OperatorKey, new() { JavaScriptEnabled = false });
+        var host = await SignInAsync(node, TestNode.OperatorKey, new() { JavaScriptEnabled = false });
         await host.GotoAsync("/new-round");
         await host.SetInputFilesAsync(
             "#file",
@@ -188,5 +188,12 @@ public sealed class BrowserTests(Platform platform, Browser browser) : IClassFix
         await auditor.ShowsAsync("Verified");
         await auditor.IsUsableAsync();
         return await auditor.DownloadAsync("Download the bundle");
+    }
+
+    private async Task<IPage> SignInAsync(TestNode node, string key, BrowserNewContextOptions options)
+    {
+        var page = await browser.OpenAsync(node, key: null, options);
+        await page.SignInByKeyboardAsync(key);
+        return page;
     }
 }

@@ -17,8 +17,7 @@ public sealed class CapacityFormTests(Platform platform, Browser browser) : ICla
         var (acme, bolt) = (await node.NewBidderAsync("acme"), await node.NewBidderAsync("bolt"));
         var cask = await node.NewBidderAsync("cask");
         var round = TestNode.NewId("tender");
-        var host = await browser.OpenAsync(node, TestNode.OperatorKey);
-        await host.GotoAsync("/new-round");
+        var host = await browser.OpenAsync(node, TestNode.OperatorKey, at: "/new-round");
         await host.CheckAsync("[value=procurement]");
         await host.FillAsync("#goods", Jobs);
         await host.FillAsync("#unit", "word");
@@ -30,8 +29,7 @@ public sealed class CapacityFormTests(Platform platform, Browser browser) : ICla
         await host.LookAsync("capacity-draft");
         await host.PressAsync("Create the round");
 
-        var supplier = await browser.OpenAsync(node, bolt.Key);
-        await supplier.GotoAsync($"/rounds/{round}");
+        var supplier = await browser.OpenAsync(node, bolt.Key, at: $"/rounds/{round}");
         await supplier.FillAsync("#amount", "0.11");
         await supplier.FillAsync("#capacity", "30000");
         await supplier.ShowsAsync("from 3,300.00 EUR at this bid, up to 6,000.00 EUR");

@@ -57,9 +57,9 @@ public sealed class HistoryAndZoneTests(Platform platform, Browser browser) : IC
             new()
             {
                 ViewportSize = new() { Width = Screenshots.PhoneWidth, Height = 700 },
-            }
+            },
+            at: $"/rounds/{round.Id}"
         );
-        await phone.GotoAsync($"/rounds/{round.Id}");
 
         await phone.FillAsync("#amount", "2");
         await phone.EnterAsync();

@@ -12,8 +12,7 @@ public sealed class LivePageTests(Platform platform, Browser browser) : IClassFi
         var node = await platform.SharedNodeAsync();
         var round = (await node.Operator.CreateRoundAsync(TestNode.Round(3, 1))).Id;
         var bidder = await node.NewBidderAsync();
-        var page = await browser.OpenAsync(node, bidder.Key);
-        await page.GotoAsync($"/rounds/{round}");
+        var page = await browser.OpenAsync(node, bidder.Key, at: $"/rounds/{round}");
 
         await node.Operator.AmendAsync(round, new("A typo.") { Title = "Untouched, so it follows" });
         await page.ShowsAsync("Untouched, so it follows");
@@ -33,8 +32,7 @@ public sealed class LivePageTests(Platform platform, Browser browser) : IClassFi
     {
         var node = await platform.SharedNodeAsync();
         var round = (await node.Operator.CreateRoundAsync(TestNode.Round(3, 1))).Id;
-        var page = await browser.OpenAsync(node, TestNode.OperatorKey);
-        await page.GotoAsync($"/rounds/{round}");
+        var page = await browser.OpenAsync(node, TestNode.OperatorKey, at: $"/rounds/{round}");
         var overtaken = new TaskCompletionSource();
         var reloads = 0;
         page.Request += (_, request) =>

@@ -159,8 +159,7 @@ public sealed class OrganisationTests(Platform platform, Browser browser) : ICla
             }
         );
         var size = new ViewportSize { Width = Screenshots.PhoneWidth, Height = 844 };
-        var phone = await browser.OpenAsync(node, bidder.Key, new() { ViewportSize = size });
-        await phone.GotoAsync($"/rounds/{round.Id}");
+        var phone = await browser.OpenAsync(node, bidder.Key, new() { ViewportSize = size }, at: $"/rounds/{round.Id}");
         await phone.ShowsAsync("Your price per click, in EUR");
         await phone.ShowsAsync("You could get up to 1,300 clicks");
         await Assertions.Expect(phone.Locator("#bidders")).ToHaveValueAsync("5");

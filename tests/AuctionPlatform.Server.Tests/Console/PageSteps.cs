@@ -7,22 +7,40 @@ namespace AuctionPlatform.Server.Tests.WebConsole;
 /// <summary>
 /// What a person does on a page. A step that leads to another page returns once that page has loaded, so the next step
 /// never acts on the old one. Steps ask the page for its state: Playwright's waits for a URL or a load look first and
-/// listen afterwards, and so miss an event that comes in between.
+/// listen afterwards, and so miss an event that comes in between. They ask in plain scripts, since a locator
+/// first compiles a large script of Playwright's in each new page.
 /// </summary>
 internal static class PageSteps
 {
-    private const string EnterLeavesThePage = """
+    private const string HasLoaded = "(!window.isTheOldPage && document.readyState === 'complete')";
+
+    private const string MarkIfEnterLeaves = """
         () => {
-            const focused = document.activeElement;
-            if (focused.matches("a")) return !focused.getAttribute("href").startsWith("#");
-            if (!focused.form || focused.matches("textarea, [type=button], [type=file]")) return false;
-            return focused.form.noValidate || focused.formNoValidate || focused.form.matches(":valid");
+            const leaves = focused => {
+                if (focused.matches("a")) return !focused.getAttribute("href").startsWith("#");
+                if (!focused.form || focused.matches("textarea, [type=button], [type=file]")) return false;
+                return focused.form.noValidate || focused.formNoValidate || focused.form.matches(":valid");
+            };
+            return (window.isTheOldPage = leaves(document.activeElement));
         }
         """;
 
-    // Asking after each press would take longer than the presses. It errs low, and is 0 only once a target has the focus.
-    private const string GuessTabs = """
-        targets => {
+    private const string HasText = """
+        text => {
+            const plain = words => words.replace(/\s+/g, " ").trim();
+            return plain(document.body?.innerText ?? "").includes(plain(text));
+        }
+        """;
+
+    // Asking after each press would take longer than the presses. It errs low, and is 0 only once a target has the
+    // focus. It is -1 until the page has loaded and shows a target.
+    private const string GuessTabs = $$"""
+        ({ selector, text }) => {
+            const says = element => [...element.childNodes]
+                .some(part => part.nodeType === Node.TEXT_NODE && part.data.replace(/\s+/g, " ").trim() === text);
+            const targets = [...document.querySelectorAll(selector)]
+                .filter(target => !text || says(target) || (target.matches("a") && [...target.children].some(says)));
+            if (!{{HasLoaded}} || !targets.some(target => target.checkVisibility())) return -1;
             if (targets.includes(document.activeElement)) return 0;
             const stops = [...document.querySelectorAll("a[href], button, summary, select, textarea, input:not([type=radio])")]
                 .filter(stop => !stop.disabled && stop.tabIndex >= 0 && stop.checkVisibility());
@@ -32,14 +50,15 @@ internal static class PageSteps
         }
         """;
 
+    private const string Controls = "a, button, summary";
+
     // In the page itself, as axe's own driver opens another page for each run.
     private const string FindViolations = """
         async () => (await axe.run({ resultTypes: ["violations"] })).violations
             .map(rule => `${rule.id} at ${rule.nodes.map(node => node.html).join(", ")}`)
         """;
 
-    private static readonly string Axe =
-        $"() => {{ if (!window.axe) {{ {new BundledAxeScriptProvider().GetScript()}\n}} }}";
+    private static readonly string Axe = $"if (!window.axe) {{ {new BundledAxeScriptProvider().GetScript()}\n}} 0";
 
     /// <summary>Makes every request of the page take so much longer, as on a slow line.</summary>
     public static async Task DelayRequestsAsync(this IPage page, int milliseconds)
@@ -58,40 +77,53 @@ internal static class PageSteps
         );
     }
 
-    public static Task ShowsAsync(this IPage page, string text) =>
-        Assertions.Expect(page.Locator("body")).ToContainTextAsync(text, new() { UseInnerText = true });
+    public static async Task ShowsAsync(this IPage page, string text)
+    {
+        try
+        {
+            await page.UntilAsync<bool>("the page has the text", HasText, text, isThere => isThere);
+        }
+        catch (TimeoutException)
+        {
+            Assert.Fail($"No '{text}' at {page.Url}, which shows:\n{await page.InnerTextAsync("body")}");
+        }
+    }
+
+    public static async Task SignInByKeyboardAsync(this IPage page, string key)
+    {
+        await page.TypeByKeyboardAsync("#key", key);
+        await page.EnterAsync();
+        await page.ShowsAsync("Sign out");
+    }
 
     /// <summary>Presses Tab until the link or button with this text has the focus, then Enter.</summary>
     public static async Task PressAsync(this IPage page, string text)
     {
-        await page.TabToAsync(page.Control(text));
+        await page.TabToAsync(Controls, text);
         await page.EnterAsync();
     }
 
     /// <summary>Presses Enter. If that follows a link or sends a form, waits for the next page.</summary>
     public static async Task EnterAsync(this IPage page)
     {
-        if (!await page.EvaluateAsync<bool>(EnterLeavesThePage))
-        {
-            await page.Keyboard.PressAsync("Enter");
-            return;
-        }
-
-        await page.EvaluateAsync("window.isTheOldPage = true");
+        var leaves = await page.EvaluateAsync<bool>(MarkIfEnterLeaves);
         await page.Keyboard.PressAsync("Enter");
-        await page.LoadedAsync();
+        if (leaves)
+        {
+            await page.LoadedAsync();
+        }
     }
 
     public static async Task TypeByKeyboardAsync(this IPage page, string selector, string text)
     {
-        await page.TabToAsync(page.Locator(selector));
+        await page.TabToAsync(selector);
         await page.Keyboard.PressAsync("ControlOrMeta+A");
         await page.Keyboard.InsertTextAsync(text);
     }
 
     public static async Task<byte[]> DownloadAsync(this IPage page, string text)
     {
-        await page.TabToAsync(page.Control(text));
+        await page.TabToAsync(Controls, text);
         var download = await page.RunAndWaitForDownloadAsync(() => page.Keyboard.PressAsync("Enter"));
         return await File.ReadAllBytesAsync(await download.PathAsync());
     }
@@ -100,7 +132,7 @@ internal static class PageSteps
     public static async Task IsUsableAsync(this IPage page)
     {
         await page.LoadedAsync();
-        await page.EvaluateAsync(Axe);
+        await page.LoadAxeAsync();
         var violations = await page.EvaluateAsync<string[]>(FindViolations);
         Assert.True(violations.Length == 0, $"{page.Url}: {string.Join("; ", violations)}");
 
@@ -113,31 +145,24 @@ internal static class PageSteps
         await page.SetViewportSizeAsync(size.Width, size.Height);
     }
 
-    private static ILocator Control(this IPage page, string text) =>
-        page.Locator($":is(a, button, summary):text-is('{text}'), a:has(> :text-is('{text}'))");
-
-    private static Task LoadedAsync(this IPage page) =>
-        Wait.UntilAsync($"the page at or after {page.Url} has loaded", async () =>
-        {
-            try
-            {
-                return await page.EvaluateAsync<bool>("!window.isTheOldPage && document.readyState === 'complete'");
-            }
-            catch (PlaywrightException) when (!page.IsClosed)
-            {
-                // The old page went while it was being asked.
-                return false;
-            }
-        });
-
-    private static async Task TabToAsync(this IPage page, ILocator targets)
+    // Chromium keeps a script compiled from page to page, but not one that Playwright passes to eval.
+    private static async Task LoadAxeAsync(this IPage page)
     {
-        await targets.First.WaitForAsync();
-        await page.LoadedAsync();
+        var tools = await page.Context.NewCDPSessionAsync(page);
+        await tools.SendAsync("Runtime.evaluate", new() { ["expression"] = Axe });
+        await tools.DetachAsync();
+    }
+
+    private static Task<bool> LoadedAsync(this IPage page) =>
+        page.UntilAsync<bool>($"the page at or after {page.Url} has loaded", HasLoaded, null, hasLoaded => hasLoaded);
+
+    private static async Task TabToAsync(this IPage page, string selector, string? text = null)
+    {
+        var target = text ?? selector;
         var presses = 0;
-        while (await targets.EvaluateAllAsync<int>(GuessTabs) is > 0 and var guess)
+        while (await GuessAsync() is > 0 and var guess)
         {
-            Assert.True(presses < 100, $"Tab does not reach {targets}.");
+            Assert.True(presses < 100, $"Tab does not reach '{target}'.");
             for (var press = 0; press < guess; press++)
             {
                 await page.Keyboard.PressAsync("Tab");
@@ -145,5 +170,35 @@ internal static class PageSteps
 
             presses += guess;
         }
+
+        Task<int> GuessAsync() =>
+            page.UntilAsync<int>($"{page.Url} shows '{target}'", GuessTabs, new { selector, text }, tabs => tabs >= 0);
+    }
+
+    /// <summary>Runs a script in the page, or in those that follow it, until its answer is good.</summary>
+    private static async Task<T> UntilAsync<T>(
+        this IPage page,
+        string what,
+        string script,
+        object? argument,
+        Func<T, bool> isGood
+    )
+        where T : struct
+    {
+        T answer = default;
+        await Wait.UntilAsync(what, async () =>
+        {
+            try
+            {
+                answer = await page.EvaluateAsync<T>(script, argument);
+                return isGood(answer);
+            }
+            catch (PlaywrightException) when (!page.IsClosed)
+            {
+                // The old page went while it was being asked.
+                return false;
+            }
+        });
+        return answer;
     }
 }

@@ -16,7 +16,7 @@ public sealed class PeoplePageTests(Platform platform)
 
         var made = await host.PostAsync("/operators", ("id", id), ("scope", "serving"), ("handover", "key"));
 
-        var key = made.Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
+        var key = made.NewKey;
         (await node.SendAsync("GET", "/v1/rounds", key)).IsProblem(403, "wrong_role", "serving key");
         (await host.GetAsync($"/operators/{id}")).Has(200, "Serving key");
     }

@@ -18,7 +18,7 @@ public sealed class ResentFormTests(Platform platform)
         var again = await visitor.PostAsync($"/bidders/{bidder.Id}/key", shown);
 
         (await visitor.GetAsync(again.Headers["Location"])).Has(200, "The latest one still works");
-        var key = first.Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
+        var key = first.NewKey;
         Assert.Equal(bidder.Id, (await node.ClientFor(key).GetAccountAsync(Role.Bidder, bidder.Id)).Id);
     }
 
@@ -60,7 +60,7 @@ public sealed class ResentFormTests(Platform platform)
         );
 
         var issued = Assert.Single(replies, reply => reply.Status == 200);
-        var key = issued.Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
+        var key = issued.NewKey;
         Assert.Equal(200, (await node.SendAsync("GET", "/v1/ledger/cosignatures", key)).Status);
         var kept = replies.First(reply => reply.Status == 303).Headers["Location"];
         (await host.GetAsync(kept)).Has(200, "The latest one still works");

@@ -5,12 +5,22 @@ using AuctionPlatform.Server.Tests.Support;
 namespace AuctionPlatform.Server.Tests.WebConsole;
 
 /// <summary>A browser reduced to its cookies and forms, for what needs no rendering.</summary>
-internal sealed class Visitor(Uri site) : IDisposable
+internal sealed class Visitor : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
+    private readonly HttpClient _http;
+
+    public Visitor(Uri site)
     {
-        BaseAddress = site,
-    };
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            AllowAutoRedirect = false,
+            CookieContainer = Cookies,
+        };
+        _http = new(handler) { BaseAddress = site };
+    }
+
+    public CookieContainer Cookies { get; } = new();
 
     public static async Task<Visitor> SignInAsync(TestNode node, string key)
     {
@@ -65,6 +75,9 @@ internal sealed class Visitor(Uri site) : IDisposable
 internal sealed record Reply(int Status, string Html, Dictionary<string, string> Headers)
 {
     public string Decoded => WebUtility.HtmlDecode(Html);
+
+    /// <summary>The key that the page shows once.</summary>
+    public string NewKey => Decoded.Split("id=\"new-key\">")[1].Split('<')[0];
 
     /// <summary>What a field of the page's forms holds; empty if it is absent.</summary>
     public string Field(string name)

@@ -187,6 +187,9 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     [GeneratedRegex("(?:src|href)=\"([^\"]+)\"")]
     private static partial Regex Link();
 
+    [GeneratedRegex("#/components/schemas/([^\"]+)")]
+    private static partial Regex SchemaReference();
+
     private JsonNode Find(Route route) => _document["paths"]![route.Path]![route.Method.ToLowerInvariant()]!;
 
     private JsonNode Resolve(JsonNode response) =>
@@ -235,19 +238,27 @@ public sealed partial class OpenApiTests(Platform platform) : IAsyncLifetime
     }
 
     // Each record is closed for the check, so that a field which the document leaves out fails it.
+    private void AddClosedDefinitions(JsonNode schema, JsonObject definitions)
+    {
+        var names = SchemaReference().Matches(schema.ToJsonString()).Select(reference => reference.Groups[1].Value);
+        foreach (var name in names.Where(name => !definitions.ContainsKey(name)))
+        {
+            var definition = _document["components"]!["schemas"]![name]!.DeepClone();
+            if (definition["properties"] is not null)
+            {
+                definition["additionalProperties"] = false;
+            }
+
+            definitions[name] = definition;
+            AddClosedDefinitions(definition, definitions);
+        }
+    }
+
     private void Check(JsonNode? value, JsonNode schema)
     {
-        var whole = new JsonObject
-        {
-            ["allOf"] = new JsonArray(schema.DeepClone()),
-            ["$defs"] = _document["components"]!["schemas"]!.DeepClone(),
-        };
-        foreach (
-            var (_, record) in whole["$defs"]!.AsObject().Where(component => component.Value!["properties"] is not null)
-        )
-        {
-            record!["additionalProperties"] = false;
-        }
+        JsonObject definitions = [];
+        AddClosedDefinitions(schema, definitions);
+        var whole = new JsonObject { ["allOf"] = new JsonArray(schema.DeepClone()), ["$defs"] = definitions };
 
         var results = JsonSchema
             .FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))

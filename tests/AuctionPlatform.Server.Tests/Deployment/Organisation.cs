@@ -36,7 +36,7 @@ public sealed class Organisation(Platform platform) : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         Provider = await IdentityProvider.StartAsync();
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         First = await StartNodeAsync(database, Provider.Settings);
         Second = await StartNodeAsync(database, Provider.Settings);
     }

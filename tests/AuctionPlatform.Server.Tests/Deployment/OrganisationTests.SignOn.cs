@@ -143,7 +143,7 @@ public sealed partial class OrganisationTests(Platform platform, Organisation fi
     public async Task A_node_starts_without_its_provider_and_under_a_public_https_address_all_cookies_are_secure()
     {
         var away = new Access.SignOnSettings($"http://127.0.0.1:{LoopbackPorts.Free()}", "id", "secret");
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var node = await Organisation.StartNodeAsync(database, away, new("https://auctions.example.com"));
         using var visitor = new Visitor(node.Url);
 

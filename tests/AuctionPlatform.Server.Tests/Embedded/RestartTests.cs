@@ -74,15 +74,24 @@ public sealed class RestartTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task PostgreSQL_never_outlives_its_node_for_long()
+    public async Task PostgreSQL_belongs_to_one_node_and_never_outlives_it_for_long()
     {
         var killed = await StartAsync();
         var first = ServerId;
+        await using var rival = NodeProcess.Start(["--data", Folder.Path]);
+        Assert.NotEqual(0, await rival.WaitForExitAsync());
+        Assert.Contains($"Another node is already using the data folder {Folder.Path}", rival.Output);
+        await killed.WaitUntilReadyAsync();
+        Assert.Equal(first, ServerId);
+
         await killed.KillAsync();
         await Wait.UntilAsync("the server has stopped with its node", () => !IsRunning(first));
 
         // A frozen server cannot stop by itself, so the next node must see to it.
-        var second = await StartAsync();
+        await using var second = NodeProcess.Start(["--data", Folder.Path]);
+        await Wait.UntilAsync("its server is ready", () =>
+            ServerFolder.ReadyServer(Folder.ServerPath) is { } ready && ready.ProcessId != first
+        );
         var frozen = ServerId;
         Signals.Send(frozen, Signals.Stop);
         await second.KillAsync();
@@ -93,17 +102,6 @@ public sealed class RestartTests : IAsyncDisposable
         Assert.NotEqual(ProcessGroup(last.Id), ProcessGroup(third));
         Assert.Equal(0, await last.TerminateAsync());
         Assert.False(IsRunning(third));
-    }
-
-    [Fact]
-    public async Task A_second_node_on_one_folder_is_refused_and_the_first_goes_on()
-    {
-        var first = await StartAsync();
-        await using var second = NodeProcess.Start(["--data", Folder.Path]);
-
-        Assert.NotEqual(0, await second.WaitForExitAsync());
-        Assert.Contains($"Another node is already using the data folder {Folder.Path}", second.Output);
-        await first.WaitUntilReadyAsync();
     }
 
     private static async Task<Reply[]> BidAsync(Api api, Round round, Bidder[] bidders)

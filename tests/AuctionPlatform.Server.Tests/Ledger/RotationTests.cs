@@ -1,6 +1,5 @@
 using System.Net;
 using System.Security.Cryptography;
-using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Cli.Tests;
 using AuctionPlatform.Domain.Accounts;
@@ -12,7 +11,6 @@ using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Server.Tests.Webhooks;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 using static AuctionPlatform.Server.Tests.Ledger.LedgerSteps;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -34,7 +32,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
     public async Task After_two_rotations_all_that_was_under_way_goes_on_and_all_that_was_saved_still_verifies()
     {
         var (state, backup) = (_files.PathOf("state"), _files.PathOf("backup"));
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var receiver = await Receiver.StartAsync();
         await using var before = await StartAsync(database, FirstKey);
         var firstLogKey = await before.LogKeyAsync();
@@ -71,11 +69,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
         await node.ClientFor(rival.Key).BidAsync(open, 2);
         Assert.Equal("4.00", (await node.Operator.CloseAsync(open)).Awards[0].Charge);
         var delivery = (await receiver.WaitForAsync("/hook", 1))[0];
-        var signature = HMACSHA256.HashData(
-            Convert.FromBase64String(((string)hook.Json["secret"]!)["whsec_".Length..]),
-            Encoding.UTF8.GetBytes($"{delivery.Id}.{delivery.Headers["webhook-timestamp"]}.{delivery.Text}")
-        );
-        Assert.Equal($"v1,{Convert.ToBase64String(signature)}", delivery.Headers["webhook-signature"]);
+        delivery.IsSignedWith((string)hook.Json["secret"]!);
 
         var bundle = await node.Operator.GetAuditBundleAsync(open);
         Assert.Equal(2, (await node.LeavesAsync()).Count(leaf => leaf.Type == LeafType.Key));
@@ -92,7 +86,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
     public async Task A_rotation_is_whole_or_not_at_all_mends_no_damage_and_leaves_the_old_key_good_for_nothing()
     {
         const string AllData = "select data::text from auction.mt_events order by seq_id";
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var before = await StartAsync(database, FirstKey);
         var (intact, damaged) = (await before.InstantRoundAsync(), await before.InstantRoundAsync());
         var unpacked = TestNode.Round(1) with { MinBids = 2, Bids = [new("acme", 5)] };
@@ -108,7 +102,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
         (await RotateAsync(database, FirstKey, FirstKey)).Failed(2, "a new key");
         (await RotateAsync(database, "short", SecondKey)).Failed(2, "AUCTION_OLD_MASTER_KEY");
         await DisconnectedAsync(database);
-        await using (var cutOff = Open(database))
+        await using (var cutOff = TestNode.Open(database))
         {
             await Assert.ThrowsAsync<OperationCanceledException>(() =>
                 KeyRotation.RunAsync(cutOff, MasterKey.Parse(SecondKey), DateTimeOffset.UtcNow, _ =>
@@ -126,7 +120,7 @@ public sealed class RotationTests(Platform platform) : IDisposable
         (await RotateAsync(database, SecondKey, FirstKey)).Failed(1, "has had before");
 
         await Assert.ThrowsAsync<StartupException>(() => StartAsync(database, FirstKey));
-        await using (var stale = Open(database))
+        await using (var stale = TestNode.Open(database))
         {
             var store = new PostgresEventStore(stale);
             await Assert.ThrowsAsync<DamagedStreamException>(() => store.ReadAsync($"round/{intact}"));
@@ -146,9 +140,6 @@ public sealed class RotationTests(Platform platform) : IDisposable
         );
         await RefusedAsync(409, "round_damaged", () => node.Operator.GetRoundAsync(intact, at: 1));
     }
-
-    private static Database Open(string database) =>
-        ServerDatabase.Connect(database, MasterKey.Parse(FirstKey), NullLoggerFactory.Instance);
 
     internal static async Task<Run> RotateAsync(string database, string from, string to)
     {

@@ -20,7 +20,7 @@ public sealed partial class MailTests
         mailbox.RefusalOfAll = new(SmtpReplyCode.MailboxUnavailable, "5.7.1 <a@b>: Sender address rejected");
         mailbox.Refusals["gone@example.com"] = SmtpReplyCode.MailboxUnavailable;
         mailbox.Start();
-        await using var node = await StartAsync(await platform.CreateDatabaseAsync(), mailbox);
+        await using var node = await StartAsync(await platform.PrepareDatabaseAsync(), mailbox);
         using var host = await Visitor.SignInAsync(node, TestNode.OperatorKey);
         await node.Operator.CreateAccountAsync(Role.Bidder, Guest("acme"));
         await node.Operator.CreateAccountAsync(Role.Bidder, Guest("gone"));
@@ -60,7 +60,7 @@ public sealed partial class MailTests
     {
         await using var mailbox = new Mailbox();
         mailbox.Start();
-        await using var node = await StartAsync(await platform.CreateDatabaseAsync(), mailbox);
+        await using var node = await StartAsync(await platform.PrepareDatabaseAsync(), mailbox);
         await node.Operator.CreateAccountAsync(Role.Bidder, Guest("acme") with { Email = "acne@example.com" });
         var astray = (await mailbox.WaitForAsync("acne@example.com", 1))[0];
         using var stranger = new Visitor(node.Url);
@@ -93,7 +93,7 @@ public sealed partial class MailTests
     {
         await using var mailbox = new Mailbox();
         mailbox.Start();
-        await using var node = await StartAsync(await platform.CreateDatabaseAsync(), mailbox);
+        await using var node = await StartAsync(await platform.PrepareDatabaseAsync(), mailbox);
         var host = node.Operator;
         await host.CreateBidderAsync("silent");
         await host.CreateAccountAsync(Role.Bidder, Guest("banned") with { Invite = false });

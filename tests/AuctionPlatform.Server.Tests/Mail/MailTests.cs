@@ -26,7 +26,7 @@ public sealed partial class MailTests(Platform platform)
     {
         await using var mailbox = new Mailbox();
         mailbox.Start();
-        await using var node = await StartAsync(await platform.CreateDatabaseAsync(), mailbox);
+        await using var node = await StartAsync(await platform.PrepareDatabaseAsync(), mailbox);
         var account = Guest("acme") with { Name = Hostile };
         var invited = await node.SendAsync(
             "POST",
@@ -103,7 +103,7 @@ public sealed partial class MailTests(Platform platform)
         mailbox.Refusals["full@example.com"] = SmtpReplyCode.InsufficientStorage;
         mailbox.HangsUpAt.Add("odd@example.com");
         mailbox.Start();
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var doomed = await NodeProcess.StartAsync(
             ["--database", database, "--smtp", mailbox.Url],
             new Dictionary<string, string>
@@ -198,7 +198,7 @@ public sealed partial class MailTests(Platform platform)
     {
         await using var mailbox = new Mailbox();
         mailbox.Start();
-        await using var node = await StartAsync(await platform.CreateDatabaseAsync(), mailbox);
+        await using var node = await StartAsync(await platform.PrepareDatabaseAsync(), mailbox);
         await node.Operator.CreateAccountAsync(Role.Bidder, Guest("acme"));
         await mailbox.WaitForAsync("acme@example.com", 1);
         var round = await node.Operator.CreateRoundAsync(BillSteps.ByDelivery("acme", "bolt") with { Id = "slots" });

@@ -21,7 +21,7 @@ public sealed class TelemetryTests(Platform platform)
         Assert.SkipWhen(OperatingSystem.IsWindows(), "The nodes export what is left on SIGTERM, which Windows lacks.");
         await using var receiver = await Receiver.StartAsync();
         receiver.Answer = context => Task.FromResult(context.Request.Path == "/hook" ? 500 : 200);
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var silo = await StartAsync(database, "silo", receiver.Url("/silo"));
         await using var gateway = await StartAsync(database, "gateway", receiver.Url("/gateway"));
 

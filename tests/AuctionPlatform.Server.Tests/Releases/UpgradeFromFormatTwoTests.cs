@@ -14,13 +14,11 @@ public sealed class UpgradeFromFormatTwoTests(Platform platform)
     [Fact]
     public async Task Beside_a_node_of_format_two_its_features_go_on_and_afterwards_it_can_write_nothing()
     {
-        await using var first = await platform.StartNodeAsync();
-        await first.SqlAsync("update auction.identity set format_version = 2");
-        await using var older = new NpgsqlConnection(
-            $"{first.ConnectionString};Application Name=auction/2;Pooling=false"
-        );
+        var database = await platform.PrepareDatabaseAsync();
+        await TestNode.SqlAsync(database, "update auction.identity set format_version = 2");
+        await using var older = new NpgsqlConnection($"{database};Application Name=auction/2;Pooling=false");
         await older.OpenAsync();
-        await using var node = await first.RestartAsync();
+        await using var node = await TestNode.StartAsync(database);
 
         var bidder = await node.NewBidderAsync();
         await bidder.Client.SetEmailAsync(Role.Bidder, bidder.Id, "bids@example.com");

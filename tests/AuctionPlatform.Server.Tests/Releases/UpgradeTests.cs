@@ -1,14 +1,12 @@
 using AuctionPlatform.Audit;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Backups;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Tests.Contract;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -28,7 +26,7 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _connection = await platform.CreateDatabaseAsync();
-        await using (var database = Open())
+        await using (var database = TestNode.Open(_connection))
         {
             await Restore.RunAsync(database, BackupFile.Inspect(Released("auction.backup")));
         }
@@ -119,9 +117,6 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
 
     private static string[] ColumnsOf(string table) => table[(table.IndexOf('(') + 1)..^1].Split(", ");
 
-    private Database Open() =>
-        ServerDatabase.Connect(_connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
-
     private Task<List<string>> QueryAsync(string sql) => TestNode.SqlAsync(_connection, sql);
 
     // A writer's lock keeps the migration from its last step, which is on the table of events.
@@ -132,7 +127,7 @@ public sealed class UpgradeTests(Platform platform) : IAsyncLifetime
         await using var hold = new NpgsqlCommand("begin; lock table auction.mt_events in row exclusive mode", writer);
         await hold.ExecuteNonQueryAsync();
 
-        await using var database = Open();
+        await using var database = TestNode.Open(_connection);
         var migration = Schema.OpenAsync(database, "select");
         const string Kill = """
             select pg_terminate_backend(pid) from pg_stat_activity

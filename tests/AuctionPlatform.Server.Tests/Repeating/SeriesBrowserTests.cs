@@ -34,8 +34,12 @@ public sealed class SeriesBrowserTests(Platform platform, Browser browser) : ICl
             Enumerable.Range(1, Advertisers).Select(number => node.Operator.CreateBidderAsync($"advertiser-{number}"))
         );
 
-        var publisher = await browser.OpenAsync(node, TestNode.OperatorKey, new() { TimezoneId = "Europe/Berlin" });
-        await publisher.GotoAsync("/rounds/slots");
+        var publisher = await browser.OpenAsync(
+            node,
+            TestNode.OperatorKey,
+            new() { TimezoneId = "Europe/Berlin" },
+            at: "/rounds/slots"
+        );
         await publisher.PressAsync("Repeat this round");
         await publisher.FillAsync("#id", "weekly");
         await publisher.FillAsync("#open-for", "2");

@@ -26,7 +26,11 @@ public sealed class SeriesRecoveryTests(Platform platform)
         var newKey = Convert.ToBase64String(SHA256.HashData("series"u8));
         var clock = new JumpingClock();
         clock.MoveTo(new(2041, 1, 10, 12, 0, 0, TimeSpan.Zero));
-        await using var before = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), clock, new(Bidder: 0));
+        await using var before = await TestNode.StartAsync(
+            await platform.PrepareDatabaseAsync(),
+            clock,
+            new(Bidder: 0)
+        );
         var logKey = await before.LogKeyAsync();
         var series = await before.Operator.CreateSeriesAsync(
             Search() with

@@ -24,7 +24,7 @@ public sealed class PruneNewsTests(Platform platform)
         await using var node = await TestNode.StartAsync(
             new()
             {
-                ConnectionString = await platform.CreateDatabaseAsync(),
+                ConnectionString = await platform.PrepareDatabaseAsync(),
                 MasterKey = MasterKey.Parse(TestNode.MasterKeyText),
                 OperatorKey = TestNode.OperatorKey,
                 Urls = "http://127.0.0.1:0",

@@ -3,12 +3,11 @@ using AuctionPlatform.Client;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Backups;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -128,19 +127,7 @@ public sealed class AmendmentModelTests(Platform platform)
         using var scratch = new Scratch();
         await Backup.WriteAsync(_node.Node.Services.GetRequiredService<Database>().Source, scratch.PathOf("backup"));
         await _node.DisposeAsync();
-        var connection = await platform.CreateDatabaseAsync();
-        await using (
-            var database = ServerDatabase.Connect(
-                connection,
-                MasterKey.Parse(TestNode.MasterKeyText),
-                NullLoggerFactory.Instance
-            )
-        )
-        {
-            await Restore.RunAsync(database, BackupFile.Inspect(scratch.PathOf("backup")));
-        }
-
-        _node = await TestNode.StartAsync(connection, _clock);
+        _node = await TestNode.StartAsync(await platform.RestoreAsync(scratch.PathOf("backup")), _clock);
     }
 
     // A list wakes no round, so those that are due must have settled by their own alarms.

@@ -68,7 +68,7 @@ public sealed class KeyTests(Platform platform)
     [Fact]
     public async Task A_key_that_sends_too_fast_gets_429_while_others_go_on_and_the_typed_client_waits_it_out()
     {
-        await using var node = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), rates: new(Bidder: 2));
+        await using var node = await TestNode.StartAsync(await platform.PrepareDatabaseAsync(), rates: new(Bidder: 2));
         var (hasty, calm) = (await node.NewBidderAsync(), await node.NewBidderAsync());
         var id = (await node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;
         await hasty.Client.GetRoundAsync(id);

@@ -64,8 +64,7 @@ public sealed class PublishedRoundTests(Platform platform)
         (await node.SendAsync("GET", $"/v1/rounds/{id}", "a-wrong-key")).IsProblem(401, "invalid_key");
 
         await using var browser = new Browser(platform);
-        var page = await browser.OpenAsync(node, key: null);
-        await page.GotoAsync($"/rounds/{id}");
+        var page = await browser.OpenAsync(node, key: null, at: $"/rounds/{id}");
         await page.ShowsAsync("Acme <b>Roads</b> Ltd");
         await page.LookAsync("notice");
         Assert.Empty(browser.Complaints);

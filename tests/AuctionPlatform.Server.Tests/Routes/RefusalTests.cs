@@ -1,6 +1,8 @@
 using AuctionPlatform.Domain;
+using AuctionPlatform.EventStore;
 using AuctionPlatform.Mechanisms;
 using AuctionPlatform.Server.Tests.Support;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace AuctionPlatform.Server.Tests.Routes;
 
@@ -184,11 +186,18 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
 
     private async Task<RawReply> SendAsync(string who, string request, string? body)
     {
-        const string Count = "select count(*) from auction.mt_events";
-        var before = await scene.Node.SqlAsync(Count);
+        var before = await CountEventsAsync();
         var reply = await scene.Node.SendAsync(request.Split(' ')[0], request.Split(' ')[1], scene.Keys[who], body);
-        Assert.Equal(before, await scene.Node.SqlAsync(Count));
+        Assert.Equal(before, await CountEventsAsync());
         return reply;
+    }
+
+    private async Task<long> CountEventsAsync()
+    {
+        await using var connection = await scene
+            .Node.Node.Services.GetRequiredService<Database>()
+            .Source.OpenConnectionAsync();
+        return await connection.ScalarAsync<long>("select count(*) from auction.mt_events");
     }
 
     public sealed class Scene(Platform platform) : IAsyncLifetime
@@ -200,7 +209,7 @@ public sealed class RefusalTests(RefusalTests.Scene scene) : IClassFixture<Refus
 
         public async ValueTask InitializeAsync()
         {
-            Node = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), rates: new(0, 0));
+            Node = await TestNode.StartAsync(await platform.PrepareDatabaseAsync(), rates: new(0, 0));
             Keys["bidder"] = (await Node.NewBidderAsync()).Key;
             Keys["forged"] = Keys["bidder"] + "x";
             Keys["auditor"] = (await Node.NewAuditorAsync()).Key;

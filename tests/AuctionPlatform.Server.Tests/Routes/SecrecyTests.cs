@@ -19,7 +19,7 @@ public sealed class SecrecyTests(Platform platform)
     [Fact]
     public async Task No_amount_or_key_is_in_the_database_the_log_or_anothers_reply_until_close_and_most_never_are()
     {
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var logged = await NodeProcess.StartAsync(
             ["--database", database],
             new Dictionary<string, string>

@@ -71,7 +71,7 @@ public sealed class CrowdTests(Platform platform)
     public async Task While_the_read_models_stall_lists_wait_outside_and_neither_a_bid_nor_a_past_year_waits_for_them()
     {
         var timeouts = new ReadTimeouts { CatchUp = Wait.Timeout, BriefCatchUp = TimeSpan.Zero };
-        await using var node = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), timeouts: timeouts);
+        await using var node = await TestNode.StartAsync(await platform.PrepareDatabaseAsync(), timeouts: timeouts);
         var bidder = await node.NewBidderAsync();
         await using var stall = await node.StallReadModelsAsync();
         var id = (await node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;

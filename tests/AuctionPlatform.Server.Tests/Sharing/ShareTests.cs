@@ -131,7 +131,7 @@ public sealed class ShareTests(Platform platform) : IAsyncLifetime
                     await Task.Delay(20 * place);
                     var id = (await _node.Operator.CreateRoundAsync(TestNode.Round(1))).Id;
                     var page = (await _node.SendAsync("GET", $"/v1/rounds?search={id}", bidder.Key)).Json;
-                    Assert.True(page["items"]!.AsArray().Count == 1 || page["stale"] is not null, $"{id} is missing.");
+                    Assert.Single(page["items"]!.AsArray());
                 })
         );
     }

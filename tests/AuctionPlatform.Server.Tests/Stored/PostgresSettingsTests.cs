@@ -2,10 +2,8 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Embedded;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Events;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
-using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 using Sql = AuctionPlatform.Server.Tests.Embedded.Sql;
 
@@ -33,12 +31,12 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task A_commit_that_its_synchronous_standby_lacks_is_neither_acknowledged_nor_shown()
     {
-        await using (var first = Open(Admin))
+        await using (var first = TestNode.Open(Admin))
         {
             await Schema.OpenAsync(first, "select");
         }
 
-        await using var database = Open($"{Admin};Command Timeout=2;Options=-c synchronous_commit=local");
+        await using var database = TestNode.Open($"{Admin};Command Timeout=2;Options=-c synchronous_commit=local");
         var store = new PostgresEventStore(database);
         await SetAsync("synchronous_standby_names", "absent");
         await Wait.UntilAsync("commits wait for the standby", async () =>
@@ -102,9 +100,6 @@ public sealed class PostgresSettingsTests : IAsyncLifetime, IDisposable
         Assert.Single((await node.Operator.ListRoundsAsync()).Items);
         Assert.Equal(1L, await Sql.ScalarAsync(Admin, "select count(*) from auction.mt_events"));
     }
-
-    private static Database Open(string connectionString) =>
-        ServerDatabase.Connect(connectionString, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
 
     private async Task SetAsync(string name, string value)
     {

@@ -13,9 +13,7 @@ public sealed class ProjectionTests(Platform platform)
     [Fact]
     public async Task A_page_that_takes_longer_than_the_command_time_out_is_projected()
     {
-        await using var first = await platform.StartNodeAsync();
-        await first.DisposeAsync();
-        await using var node = await TestNode.StartAsync($"{first.ConnectionString};Command Timeout=4");
+        await using var node = await TestNode.StartAsync($"{await platform.PrepareDatabaseAsync()};Command Timeout=4");
         await DelayAsync(node, "before insert on auction.feed", seconds: 6);
 
         await node.Operator.CreateRoundAsync(TestNode.Round(1));
@@ -28,7 +26,7 @@ public sealed class ProjectionTests(Platform platform)
     [Fact]
     public async Task A_slow_commit_is_not_skipped_when_a_later_one_overtakes_it()
     {
-        await using var node = await TestNode.StartAsync(await platform.CreateDatabaseAsync(), timeouts: new());
+        await using var node = await TestNode.StartAsync(await platform.PrepareDatabaseAsync(), timeouts: new());
         await node.SqlAsync(
             """
             create function hold() returns trigger language plpgsql as

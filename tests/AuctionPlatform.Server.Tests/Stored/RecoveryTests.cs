@@ -7,7 +7,6 @@ using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
@@ -154,19 +153,12 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
     [Fact]
     public async Task A_node_refuses_a_database_sealed_with_another_key_or_written_by_a_newer_release()
     {
-        await using var first = await platform.StartNodeAsync();
+        var database = await platform.PrepareDatabaseAsync();
         var wrongKey = await Assert.ThrowsAsync<StartupException>(() =>
-            TestNode.StartAsync(
-                new()
-                {
-                    ConnectionString = first.ConnectionString,
-                    MasterKey = MasterKey.Parse(Convert.ToBase64String(new byte[32])),
-                    OperatorKey = TestNode.OperatorKey,
-                }
-            )
+            TestNode.StartAsync(database, masterKey: Convert.ToBase64String(new byte[32]))
         );
-        await first.SqlAsync("update auction.identity set format_version = format_version + 1");
-        var tooNew = await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(first.ConnectionString));
+        await TestNode.SqlAsync(database, "update auction.identity set format_version = format_version + 1");
+        var tooNew = await Assert.ThrowsAsync<StartupException>(() => TestNode.StartAsync(database));
 
         Assert.Contains("master key is not the one", wrongKey.Message, StringComparison.Ordinal);
         Assert.Contains($"format version {Schema.FormatVersion + 1}", tooNew.Message, StringComparison.Ordinal);
@@ -175,7 +167,7 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
     [Fact]
     public async Task A_node_whose_address_is_taken_says_so_before_it_joins_the_cluster()
     {
-        await using var first = await platform.StartNodeAsync();
+        var first = await platform.SharedNodeAsync();
 
         var refusal = await Assert.ThrowsAsync<StartupException>(() =>
             TestNode.StartAsync(
@@ -243,11 +235,7 @@ public sealed class RecoveryTests(Platform platform) : IDisposable
 
     private async Task<string> RestoreAsync(string connectionString)
     {
-        await using var database = ServerDatabase.Connect(
-            connectionString,
-            MasterKey.Parse(TestNode.MasterKeyText),
-            NullLoggerFactory.Instance
-        );
+        await using var database = TestNode.Open(connectionString);
         await Restore.RunAsync(database, BackupFile.Inspect(_file));
         return connectionString;
     }

@@ -17,6 +17,16 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser) : IAsyn
         "chrome.exe",
     ];
 
+    private static readonly string[] Switches =
+    [
+        "--disable-gpu",
+        "--disable-quic",
+        // A window keeps its frame from page to page. This replaces Playwright's list, which the other two are from.
+        "--enable-features=RenderDocument:level/crashed-frame,CDPScreenshotNewSurface,SkipListAccountsWithoutGaiaCookies",
+        // No page lives long enough to repay the optimising of its scripts.
+        "--js-flags=--no-opt --no-maglev --single-threaded-gc",
+    ];
+
     public IBrowser Browser => browser;
 
     public static async Task<Chromium> LaunchAsync()
@@ -29,11 +39,7 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser) : IAsyn
         Assert.SkipWhen(program is null, "No Chromium is on PATH, and AUCTION_TEST_BROWSER names none.");
         Assertions.SetDefaultExpectTimeout(TimeoutMs);
         var playwright = await Playwright.CreateAsync();
-        var options = new BrowserTypeLaunchOptions
-        {
-            ExecutablePath = program,
-            Args = ["--disable-gpu", "--disable-quic"],
-        };
+        var options = new BrowserTypeLaunchOptions { ExecutablePath = program, Args = Switches };
         return new(playwright, await playwright.Chromium.LaunchAsync(options));
     }
 

@@ -9,6 +9,7 @@ using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Testing;
 using AuctionPlatform.Web;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 
 namespace AuctionPlatform.Server.Tests.Support;
@@ -28,16 +29,6 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
         }
     );
 
-    // On a loaded machine the usual ones would now and then give a test a lesser answer, such as a stale list.
-    private static readonly ReadTimeouts LongTimeouts = new()
-    {
-        CatchUp = Wait.Timeout,
-        BriefCatchUp = Wait.Timeout,
-        HiddenRound = Wait.Timeout,
-        LastAmount = Wait.Timeout,
-        Readiness = Wait.Timeout,
-    };
-
     public Node Node => node;
 
     public Uri Url { get; } = new(node.Urls[0]);
@@ -50,26 +41,31 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
         string connectionString,
         TimeProvider? time = null,
         RateLimits? rates = null,
-        ReadTimeouts? timeouts = null
+        ReadTimeouts? timeouts = null,
+        string masterKey = MasterKeyText
     ) =>
         StartAsync(
             new()
             {
                 ConnectionString = connectionString,
-                MasterKey = MasterKey.Parse(MasterKeyText),
+                MasterKey = MasterKey.Parse(masterKey),
                 OperatorKey = OperatorKey,
                 Urls = "http://127.0.0.1:0",
                 Time = time ?? TimeProvider.System,
                 Rates = rates ?? new(),
                 LogLevel = LogLevel.Error,
             },
-            timeouts ?? LongTimeouts
+            timeouts ?? Wait.ReadTimeouts
         );
 
-    public static Task<TestNode> StartAsync(NodeSettings settings) => StartAsync(settings, LongTimeouts);
+    public static Task<TestNode> StartAsync(NodeSettings settings) => StartAsync(settings, Wait.ReadTimeouts);
 
     public static async Task<TestNode> StartAsync(NodeSettings settings, ReadTimeouts timeouts) =>
         new(await Node.StartAsync(settings, new NodeLogs(), timeouts, CancellationToken.None), settings);
+
+    /// <summary>A database with the tests' master key, and no node.</summary>
+    public static Database Open(string connectionString) =>
+        ServerDatabase.Connect(connectionString, MasterKey.Parse(MasterKeyText), NullLoggerFactory.Instance);
 
     public static string NewId(string prefix) => $"{prefix}-{Guid.NewGuid():N}";
 
@@ -127,10 +123,9 @@ public sealed class TestNode(Node node, NodeSettings settings) : IAsyncDisposabl
 
     public static async Task<List<string>> SqlAsync(string connectionString, string sql)
     {
-        await using var connection = new NpgsqlConnection(
-            new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ConnectionString
-        );
-        await connection.OpenAsync();
+        var builder = new NpgsqlDataSourceBuilder(connectionString) { ConnectionStringBuilder = { Pooling = false } };
+        await using var source = builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();
+        await using var connection = await source.OpenConnectionAsync();
         await using var command = new NpgsqlCommand(sql, connection) { AllResultTypesAreUnknown = true };
         await using var reader = await command.ExecuteReaderAsync();
         List<string> rows = [];

@@ -1,4 +1,3 @@
-using System.Text;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Proofs;
@@ -6,6 +5,7 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Tests.Support;
 using Microsoft.Extensions.DependencyInjection;
+using static AuctionPlatform.Server.Tests.Ledger.LedgerSteps;
 
 namespace AuctionPlatform.Server.Tests.Trustees;
 
@@ -63,16 +63,5 @@ internal sealed class Forger(TestNode node)
         var text = Asserts.Json(leaf);
         var proof = new LedgerProof(0, text, _signer.SignLedger(1, TreeOf([text]).RootAt(1)), [], []);
         return (real with { Entries = entries, Checkpoint = Sign(posingAs, entries) }, proof);
-    }
-
-    private static MerkleTree TreeOf(IEnumerable<string> entries)
-    {
-        var tree = new MerkleTree();
-        foreach (var entry in entries)
-        {
-            tree.Append(Encoding.UTF8.GetBytes(entry));
-        }
-
-        return tree;
     }
 }

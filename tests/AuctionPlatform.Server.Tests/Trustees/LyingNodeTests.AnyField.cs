@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using AuctionPlatform.Cli.Tests;
 using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Server.Tests.Releases;
 
 namespace AuctionPlatform.Server.Tests.Trustees;
 
@@ -45,16 +46,6 @@ public sealed partial class LyingNodeTests
         await HoldsAgainstAnyFieldAsync(() => FetchAndVerifyAsync(round));
     }
 
-    private static void CopyFolder(string from, string to)
-    {
-        foreach (var file in Directory.GetFiles(from, "*", SearchOption.AllDirectories))
-        {
-            var copy = Path.Combine(to, Path.GetRelativePath(from, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-            File.Copy(file, copy);
-        }
-    }
-
     private Task<RoundView> OpenAsync(string form) =>
         form switch
         {
@@ -67,13 +58,13 @@ public sealed partial class LyingNodeTests
     private async Task HoldsForTrusteeAsync(Member member)
     {
         var before = _committee.Files.PathOf(Path.GetRandomFileName());
-        CopyFolder(member.Folder, before);
+        ReleaseWriter.CopyFolder(member.Folder, before);
         var folder = member.Folder;
         await HoldsAgainstAnyFieldAsync(async () =>
         {
             var run = await OnceViaRelayAsync(member with { Folder = folder });
             folder = _committee.Files.PathOf(Path.GetRandomFileName());
-            CopyFolder(before, folder);
+            ReleaseWriter.CopyFolder(before, folder);
             return (run, null);
         });
     }

@@ -58,8 +58,7 @@ public sealed partial class TrusteeBrowserTests
         await host.GotoAsync(Away);
         await AnswerAsync(ada, round, "Your approval is recorded");
         await AnswerAsync(cleo, round, "Your approval is recorded");
-        var bidder = await browser.OpenAsync(site.Node, acme.Key);
-        await bidder.GotoAsync($"/rounds/{round}");
+        var bidder = await browser.OpenAsync(site.Node, acme.Key, at: $"/rounds/{round}");
         await SendAsync(bidder, "9,37", "Do you mean 9.37");
         var download = await bidder.RunAndWaitForDownloadAsync(() => bidder.ClickAsync("text=Yes, I mean it"));
         await bidder.ShowsAsync("Your sealed bid of 9.37");
@@ -103,8 +102,7 @@ public sealed partial class TrusteeBrowserTests
         ).Id;
         var bidder = await site.Node.NewBidderAsync();
         await bidder.Client.BidAsync(round, 0.85m);
-        var page = await browser.OpenAsync(site.Node, bidder.Key);
-        await page.GotoAsync($"/rounds/{round}");
+        var page = await browser.OpenAsync(site.Node, bidder.Key, at: $"/rounds/{round}");
         await page.ShowsAsync($"{round}-receipt-1.json");
 
         var sooner = await new Forger(site.Node).TermsAsync(round, terms => terms with { Title = "Other terms" });
@@ -222,8 +220,7 @@ public sealed partial class TrusteeBrowserTests
         await host.FillAsync("#id", name.ToLowerInvariant());
         await host.FillAsync("#name", name);
         await host.PressAsync("Register");
-        var page = await browser.OpenAsync(site.Node, key: null);
-        await page.GotoAsync(await host.InnerTextAsync("#new-invitation"));
+        var page = await browser.OpenAsync(site.Node, key: null, at: await host.InnerTextAsync("#new-invitation"));
         var keyFile = files.Write($"{name}.key", await page.DownloadAsync("Make and save my key file"));
         await page.SetInputFilesAsync("#key-file", keyFile);
         await Assertions.Expect(page.Locator("[data-trustee=send]")).ToBeEnabledAsync();

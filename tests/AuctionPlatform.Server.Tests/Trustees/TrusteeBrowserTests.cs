@@ -58,9 +58,9 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         var page = await browser.OpenAsync(
             site.Node,
             (await site.Node.NewBidderAsync()).Key,
-            new() { ViewportSize = phone }
+            new() { ViewportSize = phone },
+            at: $"/rounds/{round}"
         );
-        await page.GotoAsync($"/rounds/{round}");
 
         await SendAsync(page, "85", "Do you mean 85? There is nothing to compare it with.");
 
@@ -122,8 +122,7 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         using var committee = await Committee.FormAsync(site.Node, site.Clock);
         var round = await committee.OpenAsync();
         var bidder = await site.Node.NewBidderAsync();
-        var page = await browser.OpenAsync(site.Node, bidder.Key);
-        await page.GotoAsync($"/rounds/{round}");
+        var page = await browser.OpenAsync(site.Node, bidder.Key, at: $"/rounds/{round}");
         await SendUnheardAsync("2");
         var stored = await bidder.Client.GetMyBidAsync(round);
         await SendAsync(page, "2", "Your sealed bid of 2");
@@ -205,10 +204,9 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         var page = await browser.OpenAsync(
             site.Node,
             null,
-            new() { JavaScriptEnabled = false, StorageState = cookies }
+            new() { JavaScriptEnabled = false, StorageState = cookies },
+            at: $"/rounds/{round}"
         );
-
-        await page.GotoAsync($"/rounds/{round}");
 
         await page.ShowsAsync($"use auction bid {round} AMOUNT");
         await Assertions.Expect(page.Locator("#sealed-bid button.primary")).ToBeDisabledAsync();

@@ -4,7 +4,6 @@ using AuctionPlatform.Client;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
-using Microsoft.Extensions.Logging;
 using static AuctionPlatform.Server.Tests.Ledger.LedgerSteps;
 
 namespace AuctionPlatform.Server.Tests.Trustees;
@@ -30,7 +29,11 @@ public sealed class TrusteeRecoveryTests(Platform platform)
         var backup = committee.Files.PathOf("backup");
         (await MaintainAsync(before.ConnectionString, ["keys", "rotate"], newKey, TestNode.MasterKeyText)).Succeeded();
         (await MaintainAsync(before.ConnectionString, ["backup", backup], newKey)).Succeeded();
-        await using var after = committee.Node = await StartAsync(await platform.RestoreAsync(backup, newKey), newKey);
+        await using var after = committee.Node = await TestNode.StartAsync(
+            await platform.RestoreAsync(backup, newKey),
+            _clock,
+            masterKey: newKey
+        );
 
         Assert.Empty((await after.ClientFor(committee.A.Key).ListDutiesAsync()).Items);
         await committee.SeeThroughAsync(round, committee.B, committee.A);
@@ -53,7 +56,7 @@ public sealed class TrusteeRecoveryTests(Platform platform)
 
         _clock.Jump(TimeSpan.FromHours(-1));
         var database = await platform.RestoreAsync(backup);
-        await using var second = committee.Node = await StartAsync(database, TestNode.MasterKeyText);
+        await using var second = committee.Node = await TestNode.StartAsync(database, _clock);
         await second.ClientFor(shill.Key).BidAsync(round, 4.99m);
         committee.PassDeadline();
 
@@ -126,19 +129,6 @@ public sealed class TrusteeRecoveryTests(Platform platform)
 
         return all;
     }
-
-    private Task<TestNode> StartAsync(string database, string masterKey) =>
-        TestNode.StartAsync(
-            new()
-            {
-                ConnectionString = database,
-                MasterKey = MasterKey.Parse(masterKey),
-                OperatorKey = TestNode.OperatorKey,
-                Urls = "http://127.0.0.1:0",
-                LogLevel = LogLevel.Error,
-                Time = _clock,
-            }
-        );
 
     /// <summary>Keeps all that a client sends and gets.</summary>
     private sealed class Tap() : DelegatingHandler(new SocketsHttpHandler { UseProxy = false })

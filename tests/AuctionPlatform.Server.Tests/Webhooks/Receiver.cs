@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
 using AuctionPlatform.Testing;
@@ -68,4 +69,11 @@ internal sealed record Received(string Path, Dictionary<string, string> Headers,
 
     /// <summary>Such as "round.created spring".</summary>
     public string News => $"{Json["type"]} {Json["subject"]}";
+
+    public void IsSignedWith(string secret)
+    {
+        var key = Convert.FromBase64String(secret["whsec_".Length..]);
+        var signature = HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{Id}.{Headers["webhook-timestamp"]}.{Text}"));
+        Assert.Equal($"v1,{Convert.ToBase64String(signature)}", Headers["webhook-signature"]);
+    }
 }

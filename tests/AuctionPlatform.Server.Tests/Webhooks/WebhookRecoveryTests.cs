@@ -3,11 +3,10 @@ using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Backups;
 using AuctionPlatform.EventStore.ReadModels;
-using AuctionPlatform.EventStore.Sealing;
+using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
 namespace AuctionPlatform.Server.Tests.Webhooks;
@@ -18,7 +17,7 @@ public sealed class WebhookRecoveryTests(Platform platform)
     public async Task An_internal_destination_is_refused_at_registration_and_again_when_it_is_dialled()
     {
         await using var receiver = await Receiver.StartAsync();
-        await using var allowing = await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync());
+        await using var allowing = await WebhookNodes.StartAsync(await platform.PrepareDatabaseAsync());
         Uri[] urls = [receiver.Url("/in"), new UriBuilder(receiver.Url("/in")) { Host = "localhost" }.Uri];
         var webhooks = await Task.WhenAll(urls.Select(url => allowing.Operator.CreateWebhookAsync(url)));
         await allowing.DisposeAsync();
@@ -45,7 +44,7 @@ public sealed class WebhookRecoveryTests(Platform platform)
     public async Task A_failing_delivery_outlives_a_killed_node_and_keeps_its_id()
     {
         await using var receiver = await Receiver.StartAsync();
-        var database = await platform.CreateDatabaseAsync();
+        var database = await platform.PrepareDatabaseAsync();
         await using var doomed = await NodeProcess.StartAsync(
             ["--database", database, "--webhook-allow", "127.0.0.1"],
             new Dictionary<string, string>
@@ -85,7 +84,7 @@ public sealed class WebhookRecoveryTests(Platform platform)
     {
         await using var receiver = await Receiver.StartAsync();
         var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using var node = await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync(), time);
+        await using var node = await WebhookNodes.StartAsync(await platform.PrepareDatabaseAsync(), time);
         var webhook = await node.Operator.CreateWebhookAsync(receiver.Url("/in"));
         await node.OpenAsync("old");
         await node.WaitForDeliveryAsync(webhook, delivery => delivery.LastDeliveredAt is not null);
@@ -118,7 +117,7 @@ public sealed class WebhookRecoveryTests(Platform platform)
     public async Task An_edited_registration_is_detected()
     {
         await using var receiver = await Receiver.StartAsync();
-        await using var node = await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync());
+        await using var node = await WebhookNodes.StartAsync(await platform.PrepareDatabaseAsync());
         await node.Operator.CreateWebhookAsync(receiver.Url("/in"), ["round.settled"]);
         await node.SqlAsync(
             "update auction.mt_events set data = replace(data::text, 'round.settled', 'round.created')::jsonb"
@@ -135,21 +134,8 @@ public sealed class WebhookRecoveryTests(Platform platform)
 
     private async Task<string> CopyAsync(TestNode node)
     {
-        var (path, copy) = (Path.GetTempFileName(), await platform.CreateDatabaseAsync());
-        try
-        {
-            await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, path);
-            await using var database = ServerDatabase.Connect(
-                copy,
-                MasterKey.Parse(TestNode.MasterKeyText),
-                NullLoggerFactory.Instance
-            );
-            await Restore.RunAsync(database, BackupFile.Inspect(path));
-            return copy;
-        }
-        finally
-        {
-            File.Delete(path);
-        }
+        using var files = new Scratch();
+        await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, files.PathOf("backup"));
+        return await platform.RestoreAsync(files.PathOf("backup"));
     }
 }

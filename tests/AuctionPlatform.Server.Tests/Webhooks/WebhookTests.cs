@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Security.Cryptography;
-using System.Text;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Webhooks;
 using AuctionPlatform.Mechanisms;
@@ -18,7 +16,7 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
     public async ValueTask InitializeAsync() =>
         (_receiver, _node) = (
             await Receiver.StartAsync(),
-            await WebhookNodes.StartAsync(await platform.CreateDatabaseAsync())
+            await WebhookNodes.StartAsync(await platform.PrepareDatabaseAsync())
         );
 
     public async ValueTask DisposeAsync()
@@ -53,9 +51,7 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         Assert.Equal(3, webhook.Batch);
         Assert.All(accepted, one =>
         {
-            var signed = Encoding.UTF8.GetBytes($"{one.Id}.{one.Headers["webhook-timestamp"]}.{one.Text}");
-            var signature = HMACSHA256.HashData(Convert.FromBase64String(webhook.Secret!["whsec_".Length..]), signed);
-            Assert.Equal($"v1,{Convert.ToBase64String(signature)}", one.Headers["webhook-signature"]);
+            one.IsSignedWith(webhook.Secret!);
             Assert.StartsWith(
                 "application/cloudevents-batch+json",
                 one.Headers["Content-Type"],
@@ -125,11 +121,7 @@ public sealed class WebhookTests(Platform platform) : IAsyncLifetime
         Assert.All(received, request =>
         {
             var timestamp = request.Headers["webhook-timestamp"];
-            var signature = HMACSHA256.HashData(
-                Convert.FromBase64String(all.Secret![6..]),
-                Encoding.UTF8.GetBytes($"{request.Id}.{timestamp}.{request.Text}")
-            );
-            Assert.Equal($"v1,{Convert.ToBase64String(signature)}", request.Headers["webhook-signature"]);
+            request.IsSignedWith(all.Secret!);
             Assert.InRange(
                 DateTimeOffset.UtcNow.ToUnixTimeSeconds() - long.Parse(timestamp, CultureInfo.InvariantCulture),
                 0,
