@@ -50,7 +50,7 @@ public sealed partial class AuctionClient
     /// Opens a round or, given bids, records and settles an instant one. A round with no id is given one here.
     /// </summary>
     public Task<RoundView> CreateRoundAsync(NewRound round, CancellationToken cancel = default) =>
-        PostAsync<RoundView>("v1/rounds", round with { Id = round.Id ?? Guid.CreateVersion7().ToString("N") }, cancel);
+        PostAsync<RoundView>("v1/rounds", round with { Id = round.Id ?? NewId() }, cancel);
 
     /// <summary>A page of the rounds that the caller may see, oldest first.</summary>
     public Task<Page<RoundView>> ListRoundsAsync(

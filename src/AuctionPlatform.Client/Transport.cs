@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Client;
@@ -14,6 +15,12 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
+
+    // The serializer refuses a null in place of a field, but not in place of a list's item.
+    private static readonly JsonSerializerOptions Replies = new(AuctionJson.Tolerant)
+    {
+        TypeInfoResolver = AuctionJson.Tolerant.TypeInfoResolver!.WithAddedModifier(RefuseNullItems),
+    };
 
     private readonly Uri _root = server.AbsolutePath.EndsWith('/')
         ? server
@@ -42,7 +49,7 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
     )
     {
         using var response = await ExchangeAsync(method, path, body, idempotencyKey, cancel).ConfigureAwait(false);
-        return await response.Content.ReadFromJsonAsync<T>(AuctionJson.Tolerant, cancel).ConfigureAwait(false)
+        return await response.Content.ReadFromJsonAsync<T>(Replies, cancel).ConfigureAwait(false)
             ?? throw new JsonException("The server's reply is null.");
     }
 
@@ -108,6 +115,20 @@ internal sealed class Transport(HttpClient http, Uri server, string? key)
         if (value is not null)
         {
             request.Headers.Add(header, value);
+        }
+    }
+
+    private static void RefuseNullItems(JsonTypeInfo contract)
+    {
+        if (contract is { Kind: JsonTypeInfoKind.Enumerable, ElementType.IsValueType: false })
+        {
+            contract.OnDeserialized = list =>
+            {
+                if (((IEnumerable<object?>)list).Any(item => item is null))
+                {
+                    throw new JsonException("The server's reply has a null in a list.");
+                }
+            };
         }
     }
 

@@ -19,10 +19,10 @@ public static class GrainReferences
     public static IAccountGrain Account(this IGrainFactory grains, string stream) =>
         (IAccountGrain)Named(grains, "account", stream);
 
-    public static IBillGrain Bill(this IGrainFactory grains, string bidder) =>
+    internal static IBillGrain Bill(this IGrainFactory grains, string bidder) =>
         (IBillGrain)Named(grains, "bill", bidder);
 
-    public static ISeriesGrain Series(this IGrainFactory grains, string id) =>
+    internal static ISeriesGrain Series(this IGrainFactory grains, string id) =>
         (ISeriesGrain)Named(grains, "series", id);
 
     public static IProjectionGrain Projection(this IGrainFactory grains) =>

@@ -9,7 +9,7 @@ namespace AuctionPlatform.Audit.Tests;
 /// <summary>Runs a round in memory with the log's real key, so that it can also cheat and sign the result.</summary>
 internal sealed class Operator
 {
-    private static readonly LogSigner Signer = new("example.org/auctions", SHA256.HashData("seed"u8));
+    public static readonly LogSigner Signer = new("example.org/auctions", SHA256.HashData("seed"u8));
     private static readonly DateTimeOffset Now = new(2030, 1, 31, 12, 0, 0, TimeSpan.Zero);
 
     private readonly List<string> _entries = [];

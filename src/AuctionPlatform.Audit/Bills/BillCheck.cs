@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
@@ -16,6 +16,7 @@ namespace AuctionPlatform.Audit;
 internal sealed class BillCheck(
     IAuditSource source,
     VerifierKey key,
+    AuditedLedger ledger,
     Findings findings,
     PruneCheck pruning,
     CancellationToken cancel
@@ -23,7 +24,7 @@ internal sealed class BillCheck(
 {
     public const string Subject = "bills";
 
-    private readonly VerifiedRounds _rounds = new(source, key, allowPartial: false, cancel) { Prune = pruning.Proven };
+    private readonly VerifiedRounds _rounds = new(source, key, ledger, cancel) { Prune = pruning.Proven };
     private readonly BillListCheck _list = new();
     private readonly SortedLines _leaves = new();
     private readonly Dictionary<string, int> _sizes = [];
@@ -43,7 +44,7 @@ internal sealed class BillCheck(
     public void Take(string bidder, BillLeaf leaf)
     {
         var place = string.Create(CultureInfo.InvariantCulture, $"{bidder}\t{leaf.Size:D10}");
-        _leaves.Add($"{place}\t{JsonSerializer.Serialize(leaf, AuctionJson.Options)}");
+        _leaves.Add($"{place}\t{Checks.Json(leaf)}");
         _sizes[bidder] = Math.Max(_sizes.GetValueOrDefault(bidder), leaf.Size);
         Latest = Times.Later(Latest, leaf.At);
     }
@@ -82,16 +83,20 @@ internal sealed class BillCheck(
     /// <param name="bills">Whom to ask.</param>
     /// <param name="period">The lines to check.</param>
     /// <param name="ofAwards">The part of it whose rounds this audit has verified.</param>
-    /// <param name="leaves">The size of the audited ledger.</param>
-    /// <param name="endsElsewhere">Whether a round provably ends outside the leaves that were read.</param>
+    /// <param name="endElsewhere">When a round ended, if that is provably outside the leaves that were read.</param>
     public async Task<bool> RunAsync(
         IBillSource bills,
         Period period,
         Period ofAwards,
-        long leaves,
-        Func<string, Task<bool>> endsElsewhere
+        Func<string, Task<DateTimeOffset?>> endElsewhere
     )
     {
+        // A prune excuses lines, and with a state its leaf may be among those that were not read.
+        if (pruning.Proven is { } prune && !await ledger.HoldsAsync(prune.View.Proof).ConfigureAwait(false))
+        {
+            findings.Add(Prune.LogName, "The proof of the latest prune is not of the audited ledger.");
+        }
+
         await CheckLogsAsync(bills, period).ConfigureAwait(false);
         foreach (var family in _reoffers.GroupBy(reoffer => reoffer.Original, reoffer => reoffer.Round))
         {
@@ -118,19 +123,18 @@ internal sealed class BillCheck(
 
         foreach (var difference in _list.Compare().Where(difference => !findings.Names(difference.Subject)))
         {
-            var line = difference.Line;
-            var isElsewhere =
-                !difference.IsDue
-                && await (
-                    line.Kind == BillKind.Award ? endsElsewhere(line.Round ?? "") : IsLaterAsync(bills, line, leaves)
-                ).ConfigureAwait(false);
-            if (!isElsewhere)
+            if (!difference.IsUnknown || !await IsElsewhereAsync(difference.Line).ConfigureAwait(false))
             {
                 findings.Add(difference.Subject, difference.Detail);
             }
         }
 
         return true;
+
+        async Task<bool> IsElsewhereAsync(BillLine line) =>
+            line.Kind == BillKind.Award
+                ? await endElsewhere(line.Round ?? "").ConfigureAwait(false) == line.At
+                : await IsLaterAsync(bills, line).ConfigureAwait(false);
     }
 
     public void Dispose()
@@ -140,32 +144,13 @@ internal sealed class BillCheck(
         _drawn.Dispose();
     }
 
-    private IEnumerable<(string Bidder, List<BillLeaf> Leaves)> LeavesByBidder()
-    {
-        List<BillLeaf> own = [];
-        var bidder = "";
-        foreach (var fields in _leaves.Read().Select(line => line.Split('\t')))
-        {
-            if (fields[0] != bidder && own.Count > 0)
-            {
-                yield return (bidder, own);
-                own = [];
-            }
-
-            bidder = fields[0];
-            own.Add(AuctionJson.Read<BillLeaf>(Encoding.UTF8.GetBytes(fields[2])));
-        }
-
-        if (own.Count > 0)
-        {
-            yield return (bidder, own);
-        }
-    }
-
     private async Task CheckLogsAsync(IBillSource bills, Period period)
     {
-        foreach (var (bidder, leaves) in LeavesByBidder())
+        foreach (var group in _leaves.ReadGroups())
         {
+            var bidder = group[0][0];
+            var leaves = group.ConvertAll(fields => AuctionJson.Read<BillLeaf>(Encoding.UTF8.GetBytes(fields[2])));
+
             // An earlier void may be what frees a good that the period offers again, and an earlier delivery what spent a budget.
             var claims = _drawn.TakeSitOutsOf(bidder);
             if (leaves.TrueForAll(leaf => leaf.At < period.From) && _reoffers.Count == 0 && claims.Count == 0)
@@ -238,7 +223,7 @@ internal sealed class BillCheck(
         !_voided.Contains((round, award.Bidder)) && !findings.Names(Findings.OfBill(award.Bidder));
 
     /// <summary>Whether the line's place was provably filled after the audited checkpoint.</summary>
-    private async Task<bool> IsLaterAsync(IBillSource bills, BillLine line, long leaves)
+    private async Task<bool> IsLaterAsync(IBillSource bills, BillLine line)
     {
         if (!Ids.IsValid(line.Bidder) || line.Index is not { } index || index < _sizes.GetValueOrDefault(line.Bidder))
         {
@@ -250,7 +235,7 @@ internal sealed class BillCheck(
             try
             {
                 var latest = await BillLeaf.ProveAsync(bills, key, line.Bidder).ConfigureAwait(false);
-                size = latest?.Index >= leaves ? latest.Value.Leaf.Size : 0;
+                size = latest?.Index >= ledger.Size ? latest.Value.Leaf.Size : 0;
             }
             catch (VerificationException)
             {

@@ -1,16 +1,16 @@
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Mechanisms;
+using static AuctionPlatform.Audit.Checks;
 
 namespace AuctionPlatform.Audit;
 
 /// <summary>A line that the list does not have exactly once, as it was proven.</summary>
 /// <param name="Line">The line, from either side.</param>
 /// <param name="Detail">A sentence with both sides.</param>
-/// <param name="IsDue">False if the audit knows no such line, perhaps as it came after what the audit read.</param>
-internal sealed record BillDifference(BillLine Line, string Detail, bool IsDue)
+/// <param name="IsUnknown">True if it is listed once and the audit knows no such line. It may be outside what was read.</param>
+internal sealed record BillDifference(BillLine Line, string Detail, bool IsUnknown)
 {
     public string Subject =>
         Line.Kind == BillKind.Award ? Findings.OfRound(Line.Round ?? "") : Findings.OfBill(Line.Bidder);
@@ -51,28 +51,9 @@ internal sealed class BillListCheck : IDisposable
         return null;
     }
 
-    public IEnumerable<BillDifference> Compare()
-    {
-        List<string[]> alike = [];
-        foreach (var fields in _lines.Read().Select(line => line.Split('\t')))
-        {
-            if (alike is [var first, ..] && first[0] != fields[0] && Close(alike) is { } difference)
-            {
-                yield return difference;
-            }
-
-            alike.Add(fields);
-        }
-
-        if (alike.Count > 0 && Close(alike) is { } last)
-        {
-            yield return last;
-        }
-    }
+    public IEnumerable<BillDifference> Compare() => _lines.ReadGroups().Select(Judge).OfType<BillDifference>();
 
     public void Dispose() => _lines.Dispose();
-
-    private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
 
     private void Add(string side, BillLine line)
     {
@@ -81,12 +62,12 @@ internal sealed class BillListCheck : IDisposable
         _lines.Add($"{Json(place)}\t{side}\t{Json(line with { At = line.At.ToUniversalTime() })}");
     }
 
-    /// <summary>Judges the lines of one place, and empties the list.</summary>
-    private BillDifference? Close(List<string[]> alike)
+    /// <summary>Judges the lines of one place.</summary>
+    private BillDifference? Judge(List<string[]> alike)
     {
         string[] listed = [.. alike.Where(fields => fields[1] == Listed).Select(fields => fields[2])];
         var due = alike.Find(fields => fields[1] == Due)?[2];
-        alike.Clear();
+
         if (listed is [var only] && only == due)
         {
             Agreeing++;
@@ -99,7 +80,7 @@ internal sealed class BillListCheck : IDisposable
         return new(
             line,
             $"For {what} the bills list {shown}, but the audit gives {due ?? "no such line"}.",
-            due is not null
+            IsUnknown: due is null && listed.Length == 1
         );
     }
 }

@@ -1,10 +1,9 @@
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Domain.Bills;
-using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
+using static AuctionPlatform.Audit.Checks;
 
 namespace AuctionPlatform.Audit;
 
@@ -72,14 +71,6 @@ internal sealed class BillLogCheck(
 
     public void Dispose() => _deliveryIds.Dispose();
 
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new VerificationException(otherwise);
-        }
-    }
-
     private async Task<OpenedBillEntry> NextAsync()
     {
         if (_page.Count == 0)
@@ -98,10 +89,11 @@ internal sealed class BillLogCheck(
         try
         {
             var (entry, figures) = Open(opened);
-            CheckOrder(entry, figures);
+            CheckOrder(entry, figures, leaf);
             // Draws are too many to fetch again for each later audit.
             var isEarlier = leaf.At < from || (leaf.WasAudited == true && entry.Series is not null);
-            var isOfLaterDraw = entry.At >= Until && entry.Series is not null && Drawn(entry.Round!) is null;
+            var isOfLaterDraw =
+                entry.At >= Until && entry is { Series: not null, Round: { } drawn } && Drawn(drawn) is null;
             if (!isEarlier && !isOfLaterDraw && !await RestsOnPrunedRoundAsync(entry, leaf).ConfigureAwait(false))
             {
                 await CheckFiguresAsync(entry, figures).ConfigureAwait(false);
@@ -124,18 +116,21 @@ internal sealed class BillLogCheck(
         var entry = AuctionJson.Read<BillEntry>(text);
         Require(entry.Bidder == bidder && entry.Index == _size, "It belongs in another place.");
         Require(entry.Previous == _lastHash, "It does not follow the entry before it, so one of the two was changed.");
-        var salt = StrictBase64.Decode(opened.Salt);
-        var opens =
-            salt?.Length == Commitment.SaltBytes && Commitment.Compute(salt, opened.Figures) == entry.Commitment;
-        Require(opens, "Its figures are not those that it commits to.");
+        Require(Opens(entry.Commitment, opened.Figures, opened.Salt), "Its figures are not those that it commits to.");
         _lastHash = BillEntry.HashOf(text);
         return (entry, AuctionJson.Read<BillFigures>(Encoding.UTF8.GetBytes(opened.Figures)));
     }
 
-    private void CheckOrder(BillEntry entry, BillFigures figures)
+    private void CheckOrder(BillEntry entry, BillFigures figures, BillLeaf leaf)
     {
+        // It would be left to a later audit, which takes it as checked by its leaf.
+        Require(entry.At <= leaf.At, "It is dated after its leaf in the ledger.");
         Require(entry.At >= _lastAt, "It is dated before the entry before it.");
         Require(entry.Kind != BillKind.Award, "An award needs no entry.");
+        Require(
+            entry.Kind != BillKind.Credit || entry.Series is null,
+            "A credit counts towards no budget, so it names no series."
+        );
         if (entry.Kind != BillKind.Credit)
         {
             Require(entry.Round is not null, "It names no round.");
@@ -207,20 +202,19 @@ internal sealed class BillLogCheck(
             }
             : throw new VerificationException("A credit must lower the bill.");
 
-    private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
-
-    // A draw's bundle has no budgets, as rivals may read it. So here the budget is the one that the line states.
     private async Task<BilledAward> FetchAwardAsync(string id, Budget? stated)
     {
         var round = await rounds.FindAsync(id).ConfigureAwait(false);
         var award = round?.Awards.GetValueOrDefault(bidder)
             ?? throw new VerificationException($"The bidder won nothing in round '{id}'.");
-        return round.Batch is { Billing: BillingBasis.Delivery } batch
-            ? award with
-            {
-                Draw = new(batch.Series, batch.Day, stated),
-            }
-            : award;
+        if (round.Draw is not { Batch: { Billing: BillingBasis.Delivery } batch, Figures: var figures })
+        {
+            return award;
+        }
+
+        // A bidder is not shown a draw's figures, so it has only the budget that the line states. Only a sale has any.
+        var budget = figures is null ? stated : figures.Winners!.First(winner => winner.Bidder == bidder).Budget;
+        return award with { Draw = new(batch.Series, batch.Day, batch.Direction == Direction.Sale ? budget : null) };
     }
 
     private void Fold(BillEntry entry, BillFigures figures)

@@ -15,4 +15,7 @@ public interface IBillSource : IAuditSource
 
     /// <summary>The proof that a bill's latest entry is in the ledger.</summary>
     Task<Result<LedgerProof>> BillProofAsync(string bidder);
+
+    /// <summary>The proof that the ledger at one size extends an earlier one. A line may rest on a round of an earlier period.</summary>
+    Task<Result<ConsistencyProof>> ConsistencyProofAsync(long older, long newer);
 }

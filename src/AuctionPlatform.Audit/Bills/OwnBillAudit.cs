@@ -49,7 +49,7 @@ public sealed class OwnBillAudit : IDisposable
         _options = options ?? new();
         _key = LogKeys.Follow(key, scope.Handovers).Current;
         _findings = new(_options.Found);
-        _rounds = new(source, _key, allowPartial: true, _options.Cancel) { Prune = ProvenPrune.Of(scope, _key) };
+        _rounds = new(source, _key, audited: null, _options.Cancel) { Prune = ProvenPrune.Of(scope, _key) };
     }
 
     /// <summary>Runs every check. A fault is in the report, and is not thrown.</summary>

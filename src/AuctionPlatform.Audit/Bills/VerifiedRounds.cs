@@ -12,8 +12,8 @@ internal sealed record VerifiedRound(string Id, DateTimeOffset At, RoundState St
 {
     private Dictionary<string, BilledAward>? _awards;
 
-    /// <summary>Its batch, if it is a draw.</summary>
-    public DrawBatch? Batch { get; init; }
+    /// <summary>What the ledger has of it, if it is a draw.</summary>
+    public ProvenDraw? Draw { get; init; }
 
     public Dictionary<string, BilledAward> Awards => _awards ??= BilledAward.AllOf(State, Outcome);
 
@@ -27,7 +27,16 @@ internal sealed record VerifiedRound(string Id, DateTimeOffset At, RoundState St
 }
 
 /// <summary>Verifies the rounds that bills refer to, whenever they ended, and keeps the latest of them.</summary>
-internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool allowPartial, CancellationToken cancel)
+/// <param name="source">Whom to ask.</param>
+/// <param name="key">The log's key.</param>
+/// <param name="audited">The ledger that must hold them. Null for a bidder, who reads no ledger and gets private copies.</param>
+/// <param name="cancel">Aborts the work.</param>
+internal sealed class VerifiedRounds(
+    IAuditSource source,
+    VerifierKey key,
+    AuditedLedger? audited,
+    CancellationToken cancel
+)
 {
     // In entries and goods.
     private const int MostKept = 300_000;
@@ -74,13 +83,28 @@ internal sealed class VerifiedRounds(IAuditSource source, VerifierKey key, bool 
 
         var bundle = Given(answer, id);
         var proof = Given(await source.ProofAsync(id).ConfigureAwait(false), id);
-        var (verified, log, _) = BundleVerifier.Check(bundle, key, receipt: null, allowPartial, cancel);
+        var (verified, log, _) = BundleVerifier.Check(
+            bundle,
+            key,
+            receipt: null,
+            allowPartial: audited is null,
+            cancel
+        );
         var ending = EndingCheck.OpenProof(proof, key, id);
         EndingCheck.Match(bundle, ending);
+        if (audited is not null)
+        {
+            Checks.Require(
+                await audited.HoldsAsync(proof).ConfigureAwait(false),
+                $"The proof of round '{id}' is not of the audited ledger."
+            );
+            Checks.Require(ending.Draw is not { Figures: null }, $"The proof of the draw '{id}' lacks its figures.");
+        }
+
         var outcome = bundle.Outcome ?? throw new VerificationException($"Round '{id}' was cancelled.");
         var round = new VerifiedRound(id, ending.At, log.State, outcome, IsWhole: verified.LeftOut.Count == 0)
         {
-            Batch = ending.Draw?.Batch,
+            Draw = ending.Draw,
         };
         Remember(round);
         return round;

@@ -79,7 +79,7 @@ public sealed class VerifierKey
 
     /// <summary>Whether a note claims a signature by this key. Only opening it checks that.</summary>
     /// <exception cref="VerificationException">The text is not a signed note.</exception>
-    public bool IsNamedIn(string note) => Split(note).Signatures.Count > 0;
+    internal bool IsNamedIn(string note) => Split(note).Signatures.Count > 0;
 
     /// <inheritdoc/>
     public override string ToString() => $"{Label}+{Convert.ToBase64String(_taggedKey)}";

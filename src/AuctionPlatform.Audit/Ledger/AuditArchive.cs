@@ -72,6 +72,12 @@ public abstract class AuditArchive : IAuditSource, IBillSource, ISeriesSource
         AskOfBillsAsync($"bill-proof {bidder}", node => node.BillProofAsync(bidder));
 
     /// <inheritdoc/>
+    public Task<Result<ConsistencyProof>> ConsistencyProofAsync(long older, long newer) =>
+        AskOfBillsAsync(FormattableString.Invariant($"consistency {older} {newer}"), node =>
+            node.ConsistencyProofAsync(older, newer)
+        );
+
+    /// <inheritdoc/>
     public Task<Result<Page<LoggedEntry>>> SeriesEntriesAsync(string series, int first) =>
         AskOfAsync<ISeriesSource, Page<LoggedEntry>>(FormattableString.Invariant($"series {series} {first}"), node =>
             node.SeriesEntriesAsync(series, first)

@@ -19,7 +19,10 @@ public sealed class AuditState
         _path = path;
         Key = VerifierKey.Parse(header.Key);
         Checkpoint = Key.OpenLedger(header.Checkpoint);
-        Bookmark = header.Bookmark;
+        Bookmark =
+            header.Bookmark.IsWellFormed() && header.Bookmark.Size <= Checkpoint.Size
+                ? header.Bookmark
+                : throw new FormatException("Its bookmark is no place in the ledger of its checkpoint.");
     }
 
     /// <summary>The ledger as the last audit saw it.</summary>

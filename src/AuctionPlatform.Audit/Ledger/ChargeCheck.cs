@@ -42,25 +42,8 @@ internal sealed class ChargeCheck : IDisposable
     public void Observe(ChargeLine charge) => _lines.Add(Line(Billed, charge));
 
     /// <summary>Each award that the two sides do not have alike, in order of round.</summary>
-    public IEnumerable<ChargeDifference> Compare()
-    {
-        List<string[]> award = [];
-        foreach (var fields in _lines.Read().Select(line => line.Split('\t')))
-        {
-            var isAnother = award is [var first, ..] && (first[0], first[1]) != (fields[0], fields[1]);
-            if (isAnother && Close(award) is { } difference)
-            {
-                yield return difference;
-            }
-
-            award.Add(fields);
-        }
-
-        if (award.Count > 0 && Close(award) is { } last)
-        {
-            yield return last;
-        }
-    }
+    public IEnumerable<ChargeDifference> Compare() =>
+        _lines.ReadGroups(keyFields: 2).Select(Judge).OfType<ChargeDifference>();
 
     public void Dispose() => _lines.Dispose();
 
@@ -72,18 +55,18 @@ internal sealed class ChargeCheck : IDisposable
             CultureInfo.InvariantCulture,
             $"{money} {way} (payment {charge.Payment}, weight {charge.Weight}, at {charge.At.UtcDateTime:O})"
         );
-        return $"{OneLine(charge.Round)}\t{OneLine(charge.Bidder)}\t{side}\t{figures}";
+        return $"{OneLine(charge.Round)}\t{OneLine(charge.Bidder)}\t{side}\t{figures}\t{charge.At.UtcTicks}";
     }
 
     private static string OneLine(string text) => JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(text);
 
-    /// <summary>Judges the lines of one round and bidder, and empties the list.</summary>
-    private ChargeDifference? Close(List<string[]> award)
+    /// <summary>Judges the lines of one round and bidder.</summary>
+    private ChargeDifference? Judge(List<string[]> award)
     {
         var (round, bidder) = (award[0][0], award[0][1]);
         string[] billed = [.. award.Where(fields => fields[2] == Billed).Select(fields => fields[3])];
         var due = award.Find(fields => fields[2] == Due)?[3];
-        award.Clear();
+
         if (billed is [var only] && only == due)
         {
             Agreeing++;
@@ -92,12 +75,14 @@ internal sealed class ChargeCheck : IDisposable
 
         var bill = billed is [] ? "nothing" : string.Join(" and ", billed);
         var detail = $"The bill of '{bidder}' has {bill}, but the verified outcomes give {due ?? "it no such award"}.";
-        return new(round, detail, HasAward: due is not null);
+        var isLoneCharge = due is null && billed.Length == 1;
+        var at = new DateTimeOffset(long.Parse(award[0][4], CultureInfo.InvariantCulture), TimeSpan.Zero);
+        return new(round, detail, isLoneCharge ? at : null);
     }
 }
 
 /// <summary>A bill that is not what the audit expects.</summary>
 /// <param name="Round">The round that it is for.</param>
 /// <param name="Detail">A sentence with both sides.</param>
-/// <param name="HasAward">False if the audit knows no such award, perhaps as the round is outside what it read.</param>
-internal sealed record ChargeDifference(string Round, string Detail, bool HasAward);
+/// <param name="UnknownAt">The charge's time, if it is listed once and the audit knows no such award. Its round may be outside what was read.</param>
+internal sealed record ChargeDifference(string Round, string Detail, DateTimeOffset? UnknownAt);

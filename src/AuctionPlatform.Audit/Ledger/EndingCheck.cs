@@ -46,9 +46,9 @@ public static class EndingCheck
     /// <exception cref="VerificationException">It is another.</exception>
     public static void Match(AuditBundle verified, LedgerLeaf ending)
     {
-        if (ending.Draw is var (batch, draw))
+        if (ending.Draw is { } draw)
         {
-            DrawEnding.Match(verified, batch, draw);
+            DrawEnding.Match(verified, draw);
             return;
         }
 

@@ -36,7 +36,7 @@ public sealed partial class HistoryAudit
         await asking.FinishAsync().ConfigureAwait(false);
         foreach (var round in saidToHaveEnded)
         {
-            if (!await EndsElsewhereAsync(round).ConfigureAwait(false))
+            if (await EndElsewhereAsync(round).ConfigureAwait(false) is null)
             {
                 _findings.Add(
                     Findings.OfRound(round),
@@ -61,22 +61,22 @@ public sealed partial class HistoryAudit
             : null;
     }
 
-    /// <summary>Whether the round provably ends outside the leaves that were read: before them, or since.</summary>
-    private async Task<bool> EndsElsewhereAsync(string round)
+    /// <summary>When the round ended, if that is provably outside the leaves that were read: before them, or since.</summary>
+    private async Task<DateTimeOffset?> EndElsewhereAsync(string round)
     {
         if (!Ids.IsValid(round) || (await _source.ProofAsync(round).ConfigureAwait(false)).Value is not { } proof)
         {
-            return false;
+            return null;
         }
 
         try
         {
-            EndingCheck.OpenProof(proof, _keys.Current, round);
-            return proof.Index < _start.Size || proof.Index >= Checkpoint.Size;
+            var ending = EndingCheck.OpenProof(proof, _keys.Current, round);
+            return proof.Index < _start.Size || proof.Index >= Checkpoint.Size ? ending.At : null;
         }
         catch (VerificationException)
         {
-            return false;
+            return null;
         }
     }
 
@@ -115,17 +115,18 @@ public sealed partial class HistoryAudit
         }
 
         _unchecked.Remove(TheCharges);
-        string? excused = null;
-        foreach (var (round, detail, hasAward) in _charges.Compare())
+        (string Round, DateTimeOffset? At)? excused = null;
+        foreach (var (round, detail, unknownAt) in _charges.Compare())
         {
-            if (round == excused || _findings.Names(Findings.OfRound(round)))
+            if ((round, unknownAt) == excused || _findings.Names(Findings.OfRound(round)))
             {
                 continue;
             }
 
-            if (!hasAward && await EndsElsewhereAsync(round).ConfigureAwait(false))
+            // Under another date, an award that was audited before would be charged a second time.
+            if (unknownAt is not null && await EndElsewhereAsync(round).ConfigureAwait(false) == unknownAt)
             {
-                excused = round;
+                excused = (round, unknownAt);
                 continue;
             }
 
@@ -175,9 +176,7 @@ public sealed partial class HistoryAudit
         var period = _scope.Period with { To = Times.Later(_scope.Period.From, end) };
         var isChecked = source is null
             ? !_bills.AreInUse
-            : await _bills
-                .RunAsync(source, period, ofAwards, Checkpoint.Size, EndsElsewhereAsync)
-                .ConfigureAwait(false);
+            : await _bills.RunAsync(source, period, ofAwards, EndElsewhereAsync).ConfigureAwait(false);
         if (isChecked)
         {
             _unchecked.Remove(TheBills);

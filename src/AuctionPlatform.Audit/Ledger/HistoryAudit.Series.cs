@@ -1,4 +1,3 @@
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 
 namespace AuctionPlatform.Audit;
@@ -34,6 +33,7 @@ public sealed partial class HistoryAudit
     private void TakeDraws(SeriesState series, DrawBatch batch, CheckedDraw[] draws, long leafIndex)
     {
         _draws += draws.Length;
+        LeavesToLastEnding = Math.Max(LeavesToLastEnding, leafIndex + 1);
         foreach (var draw in draws.Where(draw => SeriesIds.BatchOf(draw.Round) is null))
         {
             Name(leafIndex, Findings.OfRound(draw.Round));
@@ -48,12 +48,4 @@ public sealed partial class HistoryAudit
             _latestBilled = Times.Later(_latestBilled, batch.At);
         }
     }
-
-    private static (string Series, string Digest)? OpeningOf(FinishedLog log) =>
-        log.State.Opened is { Series: { } series } opened
-            ? (
-                series,
-                SeriesCheck.DigestOf(opened, log.Entries.OfType<BidPlaced>().Where(bid => bid.Origin is not null))
-            )
-            : null;
 }

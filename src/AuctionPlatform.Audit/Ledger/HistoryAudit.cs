@@ -84,7 +84,14 @@ public sealed partial class HistoryAudit : IDisposable
         _keys = LogKeys.Follow(key, scope.Handovers);
         Checkpoint = _keys.Current.OpenLedger(scope.Checkpoint);
         _pruning = new(ProvenPrune.Of(scope, _keys.Current), scope, _findings);
-        _bills = new(source, _keys.Current, _findings, _pruning, _options.Cancel);
+        _bills = new(
+            source,
+            _keys.Current,
+            new(source, _keys.Current, Checkpoint),
+            _findings,
+            _pruning,
+            _options.Cancel
+        );
         _series = new(scope.Period, _findings, _options.Cancel)
         {
             Drew = TakeDraws,
@@ -241,7 +248,7 @@ public sealed partial class HistoryAudit : IDisposable
             )
             {
                 Billed = isBilled ? new(ending.Round, ending.Leaf.At, log.State, bundle.Outcome!, IsWhole: true) : null,
-                Opening = OpeningOf(log),
+                Opening = ScheduledRound.Of(log),
             };
         }
         catch (VerificationException fault)
@@ -269,9 +276,9 @@ public sealed partial class HistoryAudit : IDisposable
             Note(new(Findings.OfRound(round.Ending.Round), sentence));
         }
 
-        if (round.Opening is var (series, digest))
+        if (round.Opening is { } opening)
         {
-            _series.TakeRound(round.Ending.Round, series, digest);
+            _series.TakeRound(round.Ending.Round, opening);
         }
 
         ExpectCharges(round);
@@ -296,6 +303,6 @@ public sealed partial class HistoryAudit : IDisposable
     {
         public VerifiedRound? Billed { get; init; }
 
-        public (string Series, string Digest)? Opening { get; init; }
+        public ScheduledRound? Opening { get; init; }
     }
 }

@@ -37,6 +37,13 @@ internal sealed record Bookmark(
 
     public static Bookmark Start { get; } = new(0, [], new Dictionary<string, OpenRound>(), null, null);
 
+    /// <summary>Whether an audit can go on from it. One that was read from a file may have been edited.</summary>
+    public bool IsWellFormed()
+    {
+        var ids = Open.Keys.Concat(Bills?.Keys ?? []).Concat(Series?.Keys ?? []);
+        return Size >= 0 && Frontier.Length == long.PopCount(Size) * MerkleHash.Bytes && ids.All(id => Ids.IsValid(id));
+    }
+
     /// <summary>
     /// Whether every round of the period before this place was verified, and the period goes on past it.
     /// </summary>
@@ -81,7 +88,7 @@ internal sealed class LedgerWalk(
 
     public IReadOnlyDictionary<string, OpenRound> Open => _open;
 
-    /// <summary>Just before the first ending that is later than the period, or else here.</summary>
+    /// <summary>Just before the first ending, draw or line of a bill that is later than the period, or else here.</summary>
     public Bookmark Bookmark =>
         _periodEnd
         ?? new(Size, _tree.Hashes.ToArray(), _open.ToDictionary(), _latest, _latestPassedOver)
@@ -163,6 +170,9 @@ internal sealed class LedgerWalk(
     {
         if (BillLeaf.BidderOf(leaf) is { } bidder)
         {
+            // A line that is later than the period may be left unchecked, so the next audit must read its leaf.
+            MarkPeriodEnd(leaf);
+
             // A line with a false, early date must not escape into a period that was audited before it was entered.
             _bills[bidder] = new(leaf.Size, leaf.Root ?? "", Times.Later(_latest, leaf.At));
             billed(bidder, _bills[bidder]);

@@ -51,6 +51,27 @@ internal sealed class SortedLines(int linesInMemory = 50_000) : IDisposable
         return Merge([_recent, .. _runs.Select(LinesOf)]);
     }
 
+    /// <summary>The lines split at their tabs, in groups that agree in so many of the first fields.</summary>
+    public IEnumerable<List<string[]>> ReadGroups(int keyFields = 1)
+    {
+        List<string[]> group = [];
+        foreach (var fields in Read().Select(line => line.Split('\t')))
+        {
+            if (group is [var first, ..] && !first.AsSpan(..keyFields).SequenceEqual(fields.AsSpan(..keyFields)))
+            {
+                yield return group;
+                group = [];
+            }
+
+            group.Add(fields);
+        }
+
+        if (group.Count > 0)
+        {
+            yield return group;
+        }
+    }
+
     public void Dispose() => _runs.ForEach(run => run.Dispose());
 
     private static IEnumerable<string> LinesOf(FileStream run)

@@ -47,7 +47,7 @@ public sealed class MerkleTree
     }
 
     /// <summary>The leaf hash of the entry at an index.</summary>
-    public byte[] LeafHashAt(int index)
+    internal byte[] LeafHashAt(int index)
     {
         RequireRange(index, 0, Size - 1, nameof(index));
         return Subtree(index + 1, 0).ToArray();

@@ -2,7 +2,6 @@ using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Domain.Proofs;
 
 namespace AuctionPlatform.Audit;
 
@@ -108,8 +107,7 @@ internal sealed class PruneCheck(ProvenPrune? proven, AuditScope scope, Findings
             return "the sums of the pruned rounds' awards, which need an audit of the whole history with no state";
         }
 
-        var salt = StrictBase64.Decode(proven.View.Salt ?? "");
-        if (salt?.Length != Commitment.SaltBytes || Commitment.Compute(salt, _listed.Digest()) != proven.Prune.Totals)
+        if (!Checks.Opens(proven.Prune.Totals, _listed.Digest(), proven.View.Salt))
         {
             findings.Add(
                 Prune.LogName,

@@ -1,11 +1,11 @@
 using System.Collections.Concurrent;
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Domain;
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
+using static AuctionPlatform.Audit.Checks;
 
 namespace AuctionPlatform.Audit;
 
@@ -61,22 +61,12 @@ internal sealed class DrawCheck(ISeriesSource source, string id, SeriesLogCheck 
         }
     }
 
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new VerificationException(otherwise);
-        }
-    }
-
     private static bool AreAlike<T>(IReadOnlyList<T>? one, IReadOnlyList<T>? other) =>
         one is null || other is null ? one == other : one.SequenceEqual(other);
 
-    private static string Json(DrawFigures figures) => JsonSerializer.Serialize(figures, AuctionJson.Options);
-
     private async Task<OpenedDraws> FetchAsync(int batch)
     {
-        if (batch < _first || batch - _first >= _page.Count)
+        if (batch < _first || (long)batch - _first >= _page.Count)
         {
             var answer = await source.DrawsAsync(id, batch).ConfigureAwait(false);
             var page = answer.Value is { Items.Count: > 0 } given
@@ -125,9 +115,13 @@ internal sealed class DrawCheck(ISeriesSource source, string id, SeriesLogCheck 
                 }
             }
         );
-        return Array.Find(faults, fault => fault is not null) is { } first
-            ? throw new VerificationException(first)
-            : draws;
+        if (Array.Find(faults, fault => fault is not null) is { } first)
+        {
+            throw new VerificationException(first);
+        }
+
+        Require(draws.DistinctBy(draw => draw.Round).Count() == draws.Length, "Two of its draws have one id.");
+        return draws;
     }
 
     private CheckedDraw Check(SeriesState series, DrawBatch batch, DrawEntry draw, DrawFigures answered)
@@ -135,6 +129,7 @@ internal sealed class DrawCheck(ISeriesSource source, string id, SeriesLogCheck 
         Ids.Check(draw.Round, "A draw's id");
         var isElsewhere = SeriesIds.BatchOf(draw.Round) is { } named && named != (id, batch.Index);
         Require(!isElsewhere, "A draw has the id of one in another batch.");
+        Require(!SeriesIds.IsOfOpening(draw.Round), "A draw has the id of a scheduled round.");
 
         var excuses = answered.SatOut?.ToLookup(spent => spent.Bidder);
         var due = series

@@ -10,7 +10,7 @@ namespace AuctionPlatform.Audit;
 /// The draws of one batch: for each, a line with its entry and a line with its figures. A draw's leaf is its entry, a
 /// line feed, and the commitment to its figures. So a candidate can be shown the leaf, and learns no rival's payment.
 /// </summary>
-public sealed class DrawLines
+internal sealed class DrawLines
 {
     private const byte LineEnd = (byte)'\n';
 
@@ -47,20 +47,29 @@ public sealed class DrawLines
 
     /// <summary>What it was answered with.</summary>
     /// <exception cref="InvalidAuctionException">The line has no figures.</exception>
-    public DrawFigures FiguresAt(int place) => AuctionJson.Read<DrawFigures>(_lines[(2 * place) + 1].Span);
+    public DrawFigures FiguresAt(int place) => AuctionJson.Read<DrawFigures>(FiguresTextAt(place));
 
     /// <summary>The Merkle root of the leaves, in base64.</summary>
     public string Root() => Convert.ToBase64String(Tree().RootAt(Count));
 
-    /// <summary>The way from one draw to that root.</summary>
-    public DrawProof Prove(string batch, int place) =>
-        new(
+    /// <summary>The way from one draw to that root. Its figures have every winner's money, so they are only for staff.</summary>
+    public DrawProof Prove(string batch, int place, bool opensFigures)
+    {
+        var proof = new DrawProof(
             batch,
             place,
             Encoding.UTF8.GetString(EntryTextAt(place)),
             CommitmentAt(place),
             Tree().InclusionProof(place, Count)
         );
+        return opensFigures
+            ? proof with
+            {
+                Figures = Encoding.UTF8.GetString(FiguresTextAt(place)),
+                Salt = Convert.ToBase64String(SaltAt(place)),
+            }
+            : proof;
+    }
 
     internal static byte[] LeafOf(ReadOnlySpan<byte> entry, string commitment) =>
         [.. entry, LineEnd, .. Encoding.UTF8.GetBytes(commitment)];
@@ -76,12 +85,16 @@ public sealed class DrawLines
         return tree;
     }
 
-    private string CommitmentAt(int place)
+    private ReadOnlySpan<byte> FiguresTextAt(int place) => _lines[(2 * place) + 1].Span;
+
+    private string CommitmentAt(int place) => QuickSha256.Base64(SaltAt(place), FiguresTextAt(place));
+
+    private byte[] SaltAt(int place)
     {
         Span<byte> number = stackalloc byte[sizeof(int)];
         BinaryPrimitives.WriteInt32BigEndian(number, place);
-        Span<byte> salt = stackalloc byte[Commitment.SaltBytes];
+        var salt = new byte[Commitment.SaltBytes];
         QuickSha256.Hash(_seed, number, salt);
-        return QuickSha256.Base64(salt, _lines[(2 * place) + 1].Span);
+        return salt;
     }
 }

@@ -1,10 +1,7 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Domain;
-using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.Domain.Ledger;
-using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Series;
 using AuctionPlatform.Mechanisms;
 
@@ -21,8 +18,7 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
     private readonly Dictionary<string, int> _lastBatches = [];
     private readonly HashSet<string> _due = [];
 
-    // For each verified round of a schedule, its series and what it opened with.
-    private readonly Dictionary<string, (string Series, string Digest)> _scheduled = [];
+    private readonly Dictionary<string, ScheduledRound> _scheduled = [];
 
     /// <summary>Whether any series has an entry, a draw or a round in the period.</summary>
     public bool IsNeeded => _due.Count > 0;
@@ -39,10 +35,6 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
     public long PrunedDraws { get; private set; }
 
     public static string SubjectOf(string series) => SeriesEntry.NamePrefix + series;
-
-    /// <summary>What a round must have in common with its series: its first entry, and the copies that follow it.</summary>
-    public static string DigestOf(Opened opened, IEnumerable<BidPlaced> copies) =>
-        BillEntry.HashOf([.. copies.Prepend<Entry>(opened).SelectMany(EntryText.WriteUtf8)]);
 
     public void TakeLog(string series, BillLeaf leaf)
     {
@@ -75,32 +67,41 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
         }
     }
 
-    public void TakeRound(string round, string series, string digest)
+    public void TakeRound(string round, ScheduledRound scheduled)
     {
-        _scheduled[round] = (series, digest);
-        _due.Add(series);
+        _scheduled[round] = scheduled;
+        _due.Add(scheduled.Series);
     }
 
     public async Task RunAsync(ISeriesSource source)
     {
-        using var draws = Parsed<DrawsLeaf>(_drawsLeaves).GetEnumerator();
+        using var draws = _drawsLeaves
+            .Read()
+            .Select(line => line.Split('\t'))
+            .Select(fields => (Series: fields[0], Leaf: LeafIn<DrawsLeaf>(fields)))
+            .GetEnumerator();
         var hasDraws = draws.MoveNext();
-        foreach (var (series, leaves) in LogLeavesBySeries())
+        foreach (var group in _logLeaves.ReadGroups())
         {
+            var series = group[0][0];
             if (_due.Remove(series))
             {
+                Queue<SeriesLeaf> leaves = new(group.Select(LeafIn<SeriesLeaf>));
                 await CheckAsync(source, series, leaves, DrawsOf(series)).ConfigureAwait(false);
             }
         }
 
-        foreach (var series in _due)
+        foreach (var series in _due.Where(_lastBatches.ContainsKey))
         {
-            findings.Add(SubjectOf(series), "It has rounds, but the ledger has no leaf for its log.");
+            findings.Add(SubjectOf(series), "It has draws, but the ledger has no leaf for its log.");
         }
 
-        foreach (var (round, (series, _)) in _scheduled.Where(pair => !findings.Names(SubjectOf(pair.Value.Series))))
+        foreach (var (round, (series, digest)) in _scheduled)
         {
-            findings.Add(Findings.OfRound(round), $"It names the series '{series}', whose log does not open it.");
+            if (digest is not null && !findings.Names(SubjectOf(series)))
+            {
+                findings.Add(Findings.OfRound(round), $"It names the series '{series}', whose log does not open it.");
+            }
         }
 
         IEnumerable<DrawsLeaf> DrawsOf(string series)
@@ -124,38 +125,9 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
     }
 
     private static string LineOf<T>(string series, int place, T leaf) =>
-        string.Create(
-            CultureInfo.InvariantCulture,
-            $"{series}\t{place:D10}\t{JsonSerializer.Serialize(leaf, AuctionJson.Options)}"
-        );
+        string.Create(CultureInfo.InvariantCulture, $"{series}\t{place:D10}\t{Checks.Json(leaf)}");
 
-    private static IEnumerable<(string Series, T Leaf)> Parsed<T>(SortedLines lines) =>
-        lines
-            .Read()
-            .Select(line => line.Split('\t'))
-            .Select(fields => (fields[0], AuctionJson.Read<T>(Encoding.UTF8.GetBytes(fields[2]))));
-
-    private IEnumerable<(string Series, Queue<SeriesLeaf> Leaves)> LogLeavesBySeries()
-    {
-        Queue<SeriesLeaf> own = [];
-        var current = "";
-        foreach (var (series, leaf) in Parsed<SeriesLeaf>(_logLeaves))
-        {
-            if (series != current && own.Count > 0)
-            {
-                yield return (current, own);
-                own = [];
-            }
-
-            current = series;
-            own.Enqueue(leaf);
-        }
-
-        if (own.Count > 0)
-        {
-            yield return (current, own);
-        }
-    }
+    private static T LeafIn<T>(string[] fields) => AuctionJson.Read<T>(Encoding.UTF8.GetBytes(fields[2]));
 
     private async Task CheckAsync(
         ISeriesSource source,
@@ -222,10 +194,8 @@ internal sealed class SeriesCheck(Period period, Findings findings, Cancellation
         }
 
         var opened = series.RoundOf(opening);
-        if (
-            verified.Digest
-            != DigestOf(opened, series.StandingBids().Select((bid, place) => bid.CopyInto(opened, place + 1)))
-        )
+        var copies = series.StandingBids().Select((bid, place) => bid.CopyInto(opened, place + 1));
+        if (verified.Digest != ScheduledRound.DigestOf(opened, copies))
         {
             findings.Add(
                 Findings.OfRound(opening.Round),

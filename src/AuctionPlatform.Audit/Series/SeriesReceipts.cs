@@ -78,6 +78,11 @@ internal static class SeriesReceipts
             );
         }
 
+        if (later is [] && log.State.HasVoidedBid(receipt.Bidder))
+        {
+            return $"Receipt: the round opened with the standing {what} of its series. A later amendment voided that copy, so it did not stand.";
+        }
+
         return later is []
             ? $"Receipt: the round has the standing {what} of its series, and no later entry for that bidder."
             : throw new VerificationException(

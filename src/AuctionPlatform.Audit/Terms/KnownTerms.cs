@@ -15,7 +15,7 @@ public static class KnownTerms
     {
         var terms = verified.Terms ?? throw new ArgumentException("No verifier made it.", nameof(verified));
         var known = TermsDigests.Parse(digest);
-        var wasBidOn = receipt is not null && terms.At(receipt.Index).Digest == known;
+        var wasBidOn = receipt is not null && terms.At(PlaceOf(receipt)).Digest == known;
         if (!wasBidOn && terms.ObjectionTo(known) is { } objection)
         {
             throw new VerificationException(objection);
@@ -24,4 +24,7 @@ public static class KnownTerms
         var when = known == terms.Digest ? "have" : "had, when the bid was placed,";
         return verified with { Checked = [.. verified.Checked, $"Terms: they {when} the digest that you gave."] };
     }
+
+    // A standing bid's index is in the log of its series. Its copy is made as the round opens.
+    private static int PlaceOf(Receipt receipt) => SeriesReceipts.IsOfSeries(receipt) ? 0 : receipt.Index;
 }

@@ -74,7 +74,7 @@ public sealed class VerifiedTerms
     /// bid, since its envelope opens under no others.
     /// </summary>
     /// <exception cref="VerificationException">It is not a legal first entry of this round.</exception>
-    public static VerifiedTerms OfFirstEntry(string openedEntry, string round)
+    internal static VerifiedTerms OfFirstEntry(string openedEntry, string round)
     {
         var terms = new VerifiedTerms(
             new(logName: "", [(FinishedLog.ReadEntry(openedEntry, "Entry 0"), openedEntry)]),
@@ -96,14 +96,14 @@ public sealed class VerifiedTerms
     }
 
     /// <summary>Why an approval is not this trustee's, of these terms or their proposal; or null if it is.</summary>
-    public string? ObjectionTo(string trustee, NewApproval approval) =>
+    internal string? ObjectionTo(string trustee, NewApproval approval) =>
         History.ObjectionTo(trustee, approval.RoundKey, approval.Signature);
 
     /// <summary>Throws unless a bid entered a log that sells what these terms say, at their reserve.</summary>
     /// <param name="receipt">The bid's receipt, which has been checked.</param>
     /// <param name="atReceipt">The round's terms at the size of that receipt's checkpoint.</param>
     /// <exception cref="VerificationException">The node showed some terms, and entered the bid under others.</exception>
-    public void RequireGovern(Receipt receipt, VerifiedTerms atReceipt)
+    internal void RequireGovern(Receipt receipt, VerifiedTerms atReceipt)
     {
         var signed = LedgerCheckpoint.ParseBody(Statements.BodyOf(receipt.Checkpoint));
         var isSameLog = atReceipt._checkpoint?.Root.Span.SequenceEqual(signed.Root.Span) == true;

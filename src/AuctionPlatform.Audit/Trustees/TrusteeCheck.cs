@@ -162,7 +162,10 @@ internal sealed class TrusteeCheck(AuditBundle bundle, FinishedLog log, TrusteeP
             return;
         }
 
-        if (log.Entries[receipt.Index] is not BidPlaced bid || !panel.Gives(bid, receipt.Amount ?? "", receipt.Seed))
+        if (
+            log.Entries.ElementAtOrDefault(receipt.Index) is not BidPlaced bid
+            || !panel.Gives(bid, receipt.Amount ?? "", receipt.Seed)
+        )
         {
             throw new VerificationException("The receipt's seed does not give the envelope in its entry.");
         }

@@ -63,7 +63,7 @@ public sealed class TrusteePanel
 
     /// <summary>The same with any round keys, from a fold whose approvals' signatures have been checked.</summary>
     /// <exception cref="VerificationException">The round has no trustees, or a key is malformed.</exception>
-    public static TrusteePanel Of(string openedEntry, RoundState round)
+    internal static TrusteePanel Of(string openedEntry, RoundState round)
     {
         try
         {

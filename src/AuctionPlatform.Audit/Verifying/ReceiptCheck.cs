@@ -1,6 +1,7 @@
 using System.Text;
 using AuctionPlatform.Domain.Proofs;
 using AuctionPlatform.Domain.Rounds;
+using static AuctionPlatform.Audit.Checks;
 
 namespace AuctionPlatform.Audit;
 
@@ -110,14 +111,6 @@ internal static class ReceiptCheck
         catch (VerificationException error)
         {
             throw new VerificationException($"The receipt is not authentic. {error.Message}", error);
-        }
-    }
-
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new VerificationException(otherwise);
         }
     }
 }

@@ -40,8 +40,11 @@ internal sealed class NodeAuditSource(AuctionClient client, CancellationToken ca
             return [];
         }
 
-        return (await AnswerAsync(client.GetConsistencyProofAsync(from, to, cancel))).Value?.Proof ?? [];
+        return (await ConsistencyProofAsync(from, to)).Value?.Proof ?? [];
     }
+
+    public Task<Result<ConsistencyProof>> ConsistencyProofAsync(long older, long newer) =>
+        AnswerAsync(client.GetConsistencyProofAsync(older, newer, cancel));
 
     public Task<Result<Page<LedgerEntry>>> LeavesAsync(long first) =>
         AnswerAsync(client.GetLedgerEntriesAsync(Before(first), ApiLimits.PageItems, cancel));

@@ -96,8 +96,7 @@ internal sealed class TrusteeCommand
         try
         {
             var secret = AuctionJson.Read<TrusteeSecret>(TextDecoding.ToUtf8(file).Span);
-            var isWhole = TrusteeKey.IsName(secret.Name) && secret.Secret.Length == Trustee.SecretBytes;
-            return isWhole ? secret : throw new CommandException(fault);
+            return secret.IsWhole() ? secret : throw new CommandException(fault);
         }
         catch (InvalidAuctionException unreadable)
         {

@@ -12,6 +12,8 @@ namespace AuctionPlatform.Cli;
 internal sealed record TrusteeSecret(string Name, byte[] Secret)
 {
     public static TrusteeSecret New(string name) => new(name, RandomNumberGenerator.GetBytes(Trustee.SecretBytes));
+
+    public bool IsWhole() => TrusteeKey.IsName(Name) && Secret.Length == Trustee.SecretBytes;
 }
 
 /// <summary>The last checkpoint of the ledger that a trustee accepted, and the log's key at that time.</summary>
@@ -59,6 +61,11 @@ internal sealed class TrusteeFolder : IDisposable
         _path = path;
         var key = Read<TrusteeSecret>(KeyFile)
             ?? throw new CommandException($"{path} holds no trustee. Make one with 'auction trustee init'.");
+        if (!key.IsWhole())
+        {
+            throw Damaged(Path.Combine(path, KeyFile));
+        }
+
         _lock = Lock(path);
         Trustee = new(key.Name, key.Secret);
 
@@ -170,6 +177,9 @@ internal sealed class TrusteeFolder : IDisposable
         _lock.Dispose();
     }
 
+    private static CommandException Damaged(string path, Exception? cause = null) =>
+        new($"{path} is damaged. Put it back from a copy.", ExitCodes.BadInput, cause);
+
     private static FileStream Lock(string path)
     {
         try
@@ -198,11 +208,13 @@ internal sealed class TrusteeFolder : IDisposable
 
         try
         {
-            return PrivateFile.Read(path) is { } text ? JsonSerializer.Deserialize<T>(text, AuctionJson.Options) : null;
+            return PrivateFile.Read(path) is { } text
+                ? JsonSerializer.Deserialize<T>(text, AuctionJson.Options) ?? throw Damaged(path)
+                : null;
         }
         catch (JsonException damage)
         {
-            throw new CommandException($"{path} is damaged. Put it back from a copy.", ExitCodes.BadInput, damage);
+            throw Damaged(path, damage);
         }
     }
 

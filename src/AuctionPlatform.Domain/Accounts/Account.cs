@@ -10,7 +10,7 @@ public sealed record Account(string Name, string KeyHash, bool IsSuspended = fal
     public const string NoKey = "";
 
     /// <summary>All that is left of an account that was erased.</summary>
-    public static Account AfterErasure { get; } = new("", NoKey) { IsErased = true };
+    internal static Account AfterErasure { get; } = new("", NoKey) { IsErased = true };
 
     /// <summary>When the key became the account's, or null if it never had another.</summary>
     public DateTimeOffset? KeySince { get; init; }

@@ -11,7 +11,7 @@ public static class AccountRules
     public const int OwnChangesPerDay = 100;
 
     /// <summary>The refusal for a request that needs a key and has none.</summary>
-    public static Refusal MissingKey { get; } =
+    internal static Refusal MissingKey { get; } =
         ErrorCodes.MissingKey.Refuse("Send a key in the header 'Authorization: Bearer KEY'.");
 
     /// <summary>The refusal for a key that is not, or is no longer, an account's.</summary>

@@ -69,7 +69,7 @@ public sealed record BillLine
     public int? Pruned { get; init; }
 
     /// <summary>The line of a winner in a round that is billed by award.</summary>
-    public static BillLine Of(string round, DateTimeOffset settledAt, Terms terms, Award award) =>
+    internal static BillLine Of(string round, DateTimeOffset settledAt, Terms terms, Award award) =>
         new()
         {
             Bidder = award.Bidder,

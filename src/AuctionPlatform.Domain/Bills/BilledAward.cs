@@ -15,7 +15,7 @@ namespace AuctionPlatform.Domain.Bills;
 /// <param name="Forecast">The units that the payment is for: quality times weight.</param>
 /// <param name="Payment">The outcome's payment, exact.</param>
 /// <param name="Currency">The label for money, spelled as in totals.</param>
-public sealed record BilledAward(
+internal sealed record BilledAward(
     BillingBasis Billing,
     Direction Direction,
     int Decimals,

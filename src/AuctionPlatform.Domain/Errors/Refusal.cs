@@ -12,7 +12,7 @@ public sealed record Refusal(RefusalKind Kind, string Code, string Message)
     public static Refusal BadInput(string message) => ErrorCodes.BadInput.Refuse(message);
 
     /// <summary>The refusal for input that a check has thrown out.</summary>
-    public static Refusal Of(InvalidAuctionException invalid) =>
+    internal static Refusal Of(InvalidAuctionException invalid) =>
         (invalid.PastLimit ? ErrorCodes.PastLimit : ErrorCodes.BadInput).Refuse(invalid.Message);
 
     /// <summary>A passing failure. The same request may succeed later.</summary>

@@ -77,8 +77,7 @@ public sealed record LedgerLeaf
     public bool Migrated { get; init; }
 
     /// <summary>For the ending of a draw, which shares a leaf with its batch: what the proof showed of both.</summary>
-    [JsonIgnore]
-    public (DrawBatch Batch, DrawEntry Entry)? Draw { get; init; }
+    internal ProvenDraw? Draw { get; init; }
 
     /// <summary>Whether it is a round's last leaf.</summary>
     [JsonIgnore]

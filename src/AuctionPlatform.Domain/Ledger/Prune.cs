@@ -30,7 +30,7 @@ public sealed record PruneStatus(int KeepDays, DateTimeOffset Now)
     public PruneView? Latest { get; init; }
 
     /// <summary>Why the rounds that ended before this time may not be pruned yet, or null if they may.</summary>
-    public Refusal? RefuseTooYoung(DateTimeOffset before)
+    internal Refusal? RefuseTooYoung(DateTimeOffset before)
     {
         var oldest = Now.AddDays(-KeepDays);
         return before <= oldest

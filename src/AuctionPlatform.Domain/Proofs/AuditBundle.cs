@@ -43,7 +43,7 @@ public sealed record AuditBundle(
     public static string FormatOf(RoundState round) => Formats[round.Format - 1];
 
     /// <summary>The same, where it may carry handovers, which release 1.0.0 does not know.</summary>
-    public static string FormatOf(RoundState round, bool hasHandovers) =>
+    internal static string FormatOf(RoundState round, bool hasHandovers) =>
         Formats[Math.Max(round.Format, hasHandovers ? 2 : 1) - 1];
 }
 

@@ -119,7 +119,7 @@ internal static class AmendmentRules
         }
         catch (InvalidAuctionException invalid)
         {
-            return (invalid.PastLimit ? ErrorCodes.PastLimit : ErrorCodes.BadInput).Refuse(invalid.Message);
+            return Refusal.Of(invalid);
         }
     }
 }

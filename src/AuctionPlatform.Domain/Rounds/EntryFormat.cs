@@ -9,7 +9,7 @@ public static class EntryFormat
     public static string? NewerTerm(RoundTerms terms) => NewestTerm(terms).Name;
 
     /// <summary>The oldest format that has these terms.</summary>
-    public static int OfTerms(RoundTerms terms) => NewestTerm(terms).Format;
+    internal static int OfTerms(RoundTerms terms) => NewestTerm(terms).Format;
 
     /// <summary>The oldest format that has this entry.</summary>
     public static int Of(Entry entry)

@@ -27,7 +27,7 @@ public abstract class EntryType
     public bool IsProjected { get; internal init; }
 
     /// <summary>Whether a bidder needs it to know the terms, and to whom it seals.</summary>
-    public bool SetsTerms { get; internal init; }
+    internal bool SetsTerms { get; init; }
 
     /// <summary>The type of the feed item that announces it, if there is one.</summary>
     public string? FeedType { get; internal init; }

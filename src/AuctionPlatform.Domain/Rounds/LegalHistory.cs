@@ -253,6 +253,11 @@ internal static class LegalHistory
             return round.Opened.IsDraw() ? "a draw has only copies of standing bids" : null;
         }
 
+        if (bid is not { Quality: null, Weights: null, Bonus: null })
+        {
+            return "the copy of a standing bid has no quality, weights or bonus of its own";
+        }
+
         var earlier = round.Last is Opened ? 0 : (round.Last as BidPlaced)?.Origin;
         var isInOrder = origin > earlier && origin < round.Opened.SeriesSize && bid.At == round.Opened.At;
         return isInOrder

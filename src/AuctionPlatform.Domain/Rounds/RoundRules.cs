@@ -60,7 +60,7 @@ public static class RoundRules
     }
 
     /// <summary>Why a bid on these terms cannot have this capacity, or null if it can.</summary>
-    public static Refusal? RefuseCapacity(Terms terms, string bidder, Exact? capacity)
+    internal static Refusal? RefuseCapacity(Terms terms, string bidder, Exact? capacity)
     {
         try
         {
@@ -93,7 +93,7 @@ public static class RoundRules
     /// <summary>
     /// Withdraws whether or not a bid stands, so that <see cref="RefuseIfChanged"/> stops one that is still on its way.
     /// </summary>
-    public static Result<Withdrawn> WithdrawEvenIfNone(RoundState round, string bidder, DateTimeOffset now)
+    internal static Result<Withdrawn> WithdrawEvenIfNone(RoundState round, string bidder, DateTimeOffset now)
     {
         var withdrawn = Withdraw(round, bidder, now);
 
@@ -188,7 +188,7 @@ public static class RoundRules
     }
 
     /// <summary>The reason of a round that is cancelled for its <c>minBids</c>.</summary>
-    public static string TooFewBids(int bids, RoundTerms terms) =>
+    internal static string TooFewBids(int bids, RoundTerms terms) =>
         $"Too few bids stood at close: {bids}, and minBids is {terms.MinBids}.";
 
     /// <summary>Cancels a round that has not closed.</summary>

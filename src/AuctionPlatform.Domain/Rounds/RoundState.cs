@@ -53,7 +53,7 @@ public sealed class RoundState
     public string? Reason { get; private set; }
 
     /// <summary>What its trustees have approved, if it has round keys.</summary>
-    public ApprovalState? Approvals { get; }
+    internal ApprovalState? Approvals { get; }
 
     /// <summary>How its trustees opened it, once they have.</summary>
     public Unsealed? Unsealed { get; private set; }

@@ -47,7 +47,7 @@ public static class Settlement
         Auctioneer.Rank(round.Terms, OpenBids(round, amountOf)).Select(bid => bid.Bidder);
 
     /// <summary>What <see cref="Capacities"/> needs to know of standing bidders, in the order given.</summary>
-    public static IReadOnlyList<RankedBidder> Ranked(RoundState round, IEnumerable<string> ranking) =>
+    internal static IReadOnlyList<RankedBidder> Ranked(RoundState round, IEnumerable<string> ranking) =>
         [
             .. ranking
                 .Select(bidder => round.StandingBidOf(bidder)!)

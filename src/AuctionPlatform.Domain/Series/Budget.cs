@@ -16,11 +16,12 @@ public sealed record Budget(Exact Amount, BudgetPeriod Per)
             BudgetPeriod.Month => (day.AddDays(1 - day.Day), DateTime.DaysInMonth(day.Year, day.Month)),
             _ => (day, 1),
         };
-        return Enumerable.Range(0, count).Select(first.AddDays);
+        var daysThatExist = DateOnly.MaxValue.DayNumber - first.DayNumber + 1;
+        return Enumerable.Range(0, Math.Min(count, daysThatExist)).Select(first.AddDays);
     }
 
     /// <summary>The sum of what each day of the period that holds a day has billed.</summary>
-    public Exact SpentAround(DateOnly day, Func<DateOnly, Exact> spentOn) =>
+    internal Exact SpentAround(DateOnly day, Func<DateOnly, Exact> spentOn) =>
         DaysAround(day).Aggregate(Exact.Zero, (sum, each) => sum + spentOn(each));
 }
 
@@ -41,9 +42,9 @@ public enum BudgetPeriod
 /// <param name="Series">The series' id.</param>
 /// <param name="Day">The date of the draw, in the series' zone.</param>
 /// <param name="Budget">That of the bid which won it.</param>
-public sealed record DrawOrigin(string Series, DateOnly Day, Budget? Budget = null);
+internal sealed record DrawOrigin(string Series, DateOnly Day, Budget? Budget = null);
 
 /// <summary>What a bidder has been billed so far, as far as the next line of a draw depends on it.</summary>
 /// <param name="OfAward">Under that draw's award.</param>
 /// <param name="OfDay">For the draws of a day, in that series.</param>
-public sealed record DrawTotals(Exact OfAward, Func<DateOnly, Exact> OfDay);
+internal sealed record DrawTotals(Exact OfAward, Func<DateOnly, Exact> OfDay);

@@ -9,13 +9,13 @@ namespace AuctionPlatform.Domain.Series;
 /// <param name="Bids">The standing bids that took part, earliest first.</param>
 /// <param name="Outcome">Null if they were too few.</param>
 /// <param name="Figures">What is kept of the outcome.</param>
-public sealed record PlayedDraw(Opened Opened, IReadOnlyList<SeriesBid> Bids, Outcome? Outcome, DrawFigures Figures);
+internal sealed record PlayedDraw(Opened Opened, IReadOnlyList<SeriesBid> Bids, Outcome? Outcome, DrawFigures Figures);
 
 /// <summary>
 /// Draws on one set of a series' terms. The server and the audit share it. A partition needs no bid, so each is
 /// computed once. It is thread-safe.
 /// </summary>
-public sealed class DrawRules(SeriesTerms entry)
+internal sealed class DrawRules(SeriesTerms entry)
 {
     private const int KeptPartitions = 256;
 

@@ -43,7 +43,7 @@ public sealed record DrawBatch(
     public string Root { get; init; } = "";
 
     /// <summary>The batch that a series makes at a time, before it has any draw.</summary>
-    public static DrawBatch Of(SeriesState series, int index, DateTimeOffset at) =>
+    internal static DrawBatch Of(SeriesState series, int index, DateTimeOffset at) =>
         new(series.Id, index, at, series.Size, series.Schedule.DayOf(at), series.Terms.Direction, series.Terms.Decimals)
         {
             Currency = CurrencyLabel.Normalize(series.Terms.Currency),
@@ -51,7 +51,7 @@ public sealed record DrawBatch(
         };
 
     /// <summary>What a bill needs to know of a winner of one of its draws.</summary>
-    public BilledAward AwardOf(DrawWinner winner) =>
+    internal BilledAward AwardOf(DrawWinner winner) =>
         new(
             Billing ?? BillingBasis.Award,
             Direction,
@@ -65,7 +65,7 @@ public sealed record DrawBatch(
         };
 
     /// <summary>The lines that one of its draws adds to the bills by itself: none if it is billed by delivery.</summary>
-    public IEnumerable<BillLine> AwardLinesOf(string round, DrawFigures figures) =>
+    internal IEnumerable<BillLine> AwardLinesOf(string round, DrawFigures figures) =>
         Billing == BillingBasis.Delivery || figures.Winners is null
             ? []
             : figures.Winners.Select(winner => new BillLine
@@ -144,4 +144,14 @@ public sealed record DrawPage(
 /// <param name="Entry">The exact text of its <see cref="DrawEntry"/>.</param>
 /// <param name="Commitment">The commitment to its figures.</param>
 /// <param name="Proof">Its inclusion proof under the batch's root, as base64 hashes.</param>
-public sealed record DrawProof(string Batch, int Place, string Entry, string Commitment, IReadOnlyList<string> Proof);
+public sealed record DrawProof(string Batch, int Place, string Entry, string Commitment, IReadOnlyList<string> Proof)
+{
+    /// <summary>Only for staff: the exact text of its figures, which the commitment is to.</summary>
+    public string? Figures { get; init; }
+
+    /// <summary>Only for staff: that commitment's salt, in base64.</summary>
+    public string? Salt { get; init; }
+}
+
+/// <summary>What a <see cref="DrawProof"/> has shown to be in the ledger. Only that of staff has the figures.</summary>
+internal sealed record ProvenDraw(DrawBatch Batch, DrawEntry Entry, DrawFigures? Figures);

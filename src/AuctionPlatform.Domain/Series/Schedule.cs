@@ -1,3 +1,4 @@
+using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Mechanisms;
 
 namespace AuctionPlatform.Domain.Series;
@@ -25,5 +26,5 @@ public sealed record Schedule(string? Cron = null, string? Zone = null, int? Ope
         DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(time, FindZone()).DateTime);
 
     /// <summary>The deadline of the round that opens at a time.</summary>
-    public DateTimeOffset DeadlineOf(DateTimeOffset opensAt) => opensAt.AddSeconds(OpenSeconds ?? 0);
+    public DateTimeOffset DeadlineOf(DateTimeOffset opensAt) => Times.After(opensAt, OpenSeconds ?? 0);
 }

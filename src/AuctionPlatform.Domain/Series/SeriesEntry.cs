@@ -34,7 +34,7 @@ public abstract record SeriesEntry(
     public static SeriesEntry Read(ReadOnlySpan<byte> utf8) => AuctionJson.Read<SeriesEntry>(utf8);
 
     /// <summary>Writes it as the bytes that are hashed.</summary>
-    public byte[] WriteUtf8() => JsonSerializer.SerializeToUtf8Bytes(this, AuctionJson.Options);
+    internal byte[] WriteUtf8() => JsonSerializer.SerializeToUtf8Bytes(this, AuctionJson.Options);
 }
 
 /// <summary>An entry that gives the whole terms of the rounds that follow it.</summary>
@@ -91,7 +91,7 @@ public sealed record SeriesBid(string Series, int Index, DateTimeOffset At, stri
         ?? throw new InvalidAuctionException("The receipt is not that of a standing bid.");
 
     /// <summary>Its copy in a round that has just opened, under the same commitment.</summary>
-    public BidPlaced CopyInto(Opened round, int index) =>
+    internal BidPlaced CopyInto(Opened round, int index) =>
         new(round.Round, index, round.At, Bidder, Commitment) { Capacity = Capacity, Origin = Index };
 }
 

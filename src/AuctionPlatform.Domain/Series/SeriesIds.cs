@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace AuctionPlatform.Domain.Series;
 
 /// <summary>The ids that a series gives its rounds. No caller may choose one of that form.</summary>
-public static partial class SeriesIds
+internal static partial class SeriesIds
 {
     /// <summary>The id of the round that a schedule opens at a time.</summary>
     public static string OfOpening(string series, DateTimeOffset opensAt) =>
@@ -28,6 +28,10 @@ public static partial class SeriesIds
 
     /// <summary>Whether an id has the form that <see cref="OfOpening"/> gives.</summary>
     public static bool IsOfOpening(string round) => OpeningId().IsMatch(round);
+
+    /// <summary>The series that an id of that form names, or null for any other id.</summary>
+    public static string? SeriesOfOpening(string round) =>
+        OpeningId().Match(round) is { Success: true } end ? round[..end.Index] : null;
 
     /// <summary>The refusal for a caller's own id that has the form of a series', or null.</summary>
     public static Refusal? RefuseReserved(string? round) =>

@@ -6,7 +6,7 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Domain.Series;
 
 /// <summary>Which entries a series takes. The server's decision and the audit's check both end here.</summary>
-public static class SeriesRules
+internal static class SeriesRules
 {
     /// <summary>The refusal for a series that does not exist, or that the caller may not see.</summary>
     public static Refusal Unknown(string id) => ErrorCodes.SeriesNotFound.Refuse($"There is no series '{id}'.");
@@ -81,7 +81,9 @@ public static class SeriesRules
     public static bool VoidsAllBids(RoundTerms before, RoundTerms after)
     {
         var isAgainstBidders =
-            before.Direction == Direction.Sale ? after.Reserve > before.Reserve : after.Reserve < before.Reserve;
+            before.Direction == Direction.Sale
+                ? after.Reserve > (before.Reserve ?? Exact.Zero)
+                : after.Reserve < before.Reserve;
         return isAgainstBidders || after.Disclosure > before.Disclosure;
     }
 

@@ -8,7 +8,7 @@ namespace AuctionPlatform.Domain.Series;
 /// <param name="Standing">Its standing bid, if it has one.</param>
 /// <param name="Latest">The index of the last entry that changed that.</param>
 /// <param name="IsVoided">Whether that entry was an amendment.</param>
-public sealed record SeriesSeat(SeriesBid? Standing, int Latest, bool IsVoided);
+internal sealed record SeriesSeat(SeriesBid? Standing, int Latest, bool IsVoided);
 
 /// <summary>All that a series' entries come to, so that a long log need not be read from its start.</summary>
 /// <param name="Terms">The entry with its terms.</param>
@@ -20,7 +20,7 @@ public sealed record SeriesSeat(SeriesBid? Standing, int Latest, bool IsVoided);
 /// <param name="VoidedAt">The index of the last amendment that voided every bid, or 0.</param>
 /// <param name="LatestRound">The round that its schedule opened last.</param>
 /// <param name="Seats">Each bidder that has ever bid.</param>
-public sealed record SeriesSummary(
+internal sealed record SeriesSummary(
     SeriesEntry Terms,
     SeriesStatus Status,
     int Size,
@@ -36,7 +36,7 @@ public sealed record SeriesSummary(
 /// The fold of a series' entries. It accepts only a legal history, so the server and the audit share one set of rules.
 /// It grows with the bidders, and not with the entries.
 /// </summary>
-public sealed class SeriesState
+internal sealed class SeriesState
 {
     private readonly Dictionary<string, SeriesSeat> _seats;
     private Dictionary<string, RosterLine>? _roster;

@@ -4,7 +4,7 @@ using AuctionPlatform.Mechanisms;
 namespace AuctionPlatform.Domain.Series;
 
 /// <summary>The checks on a series that need no state. Each throws <see cref="InvalidAuctionException"/>.</summary>
-public static class SeriesValidation
+internal static class SeriesValidation
 {
     /// <summary>Checks what can be told of a draw without its series.</summary>
     public static void Check(NewDraw draw)

@@ -12,7 +12,7 @@ public sealed record SeriesView : RoundTerms
 
     /// <summary>The view of a series' log, without what needs a clock or a bill.</summary>
     [SetsRequiredMembers]
-    public SeriesView(SeriesState series)
+    internal SeriesView(SeriesState series)
         : base(series.Terms)
     {
         Id = series.Id;

@@ -7,7 +7,7 @@ namespace AuctionPlatform.Domain.Trustees;
 /// Approvals and amendments in a round with round keys. The server's decision and the verifier's check both end here.
 /// Signatures are for the caller to check.
 /// </summary>
-public static class ApprovalRules
+internal static class ApprovalRules
 {
     private static readonly string[] Amendable = ["closesAt", "title", "description", "invite"];
 

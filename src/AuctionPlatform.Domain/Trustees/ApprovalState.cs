@@ -3,7 +3,7 @@ using AuctionPlatform.Domain.Rounds;
 namespace AuctionPlatform.Domain.Trustees;
 
 /// <summary>What the trustees of a round with round keys have approved: a part of the round's fold.</summary>
-public sealed class ApprovalState
+internal sealed class ApprovalState
 {
     private readonly TrusteeTerms _terms;
     private readonly Dictionary<string, string> _roundKeys = [];

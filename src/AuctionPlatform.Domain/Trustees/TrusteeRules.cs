@@ -77,7 +77,7 @@ public static class TrusteeRules
     ) => Bid(round, bidder, commitment, envelope, capacity: null, now);
 
     /// <summary>The same, with a capacity, which is not sealed.</summary>
-    public static Result<BidPlaced> Bid(
+    internal static Result<BidPlaced> Bid(
         RoundState round,
         string bidder,
         string commitment,

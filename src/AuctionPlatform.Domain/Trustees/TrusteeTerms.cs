@@ -56,10 +56,11 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
 
     /// <summary>When the wait for absent trustees ends, if it starts at this time.</summary>
     public DateTimeOffset WaitEnds(DateTimeOffset start) =>
-        RoundKeys ? start : Later(start, WaitSeconds ?? DefaultWaitSeconds);
+        RoundKeys ? start : Times.After(start, WaitSeconds ?? DefaultWaitSeconds);
 
     /// <summary>When a round that closed at this time is cancelled, unless a threshold has answered.</summary>
-    public DateTimeOffset TimesOut(DateTimeOffset closed) => Later(closed, TimeoutSeconds ?? DefaultTimeoutSeconds);
+    public DateTimeOffset TimesOut(DateTimeOffset closed) =>
+        Times.After(closed, TimeoutSeconds ?? DefaultTimeoutSeconds);
 
     internal void Check(RoundTerms terms, BidSource source)
     {
@@ -123,10 +124,4 @@ public sealed record TrusteeTerms(IReadOnlyList<string> Ids, int Threshold)
             );
         }
     }
-
-    // The time may come from a log that nobody has checked.
-    private static DateTimeOffset Later(DateTimeOffset time, int seconds) =>
-        (DateTimeOffset.MaxValue - time).TotalSeconds > seconds
-            ? time.ToUniversalTime().AddSeconds(seconds)
-            : DateTimeOffset.MaxValue;
 }

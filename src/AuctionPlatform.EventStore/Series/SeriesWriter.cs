@@ -42,7 +42,7 @@ public sealed class SeriesWriter : IDisposable
     }
 
     /// <summary>It runs ahead of the database while <see cref="HasUncommitted"/>.</summary>
-    public SeriesState State { get; }
+    internal SeriesState State { get; }
 
     public bool HasUncommitted => _added.Count > 0;
 
@@ -139,7 +139,7 @@ public sealed class SeriesWriter : IDisposable
     }
 
     /// <summary>Commits draws as one row. A conflict may also mean that the id of one of them is taken.</summary>
-    public async Task<Commit> CommitAsync(
+    internal async Task<Commit> CommitAsync(
         DrawBatch batch,
         IReadOnlyList<(DrawEntry Entry, PlayedDraw Played)> draws,
         IEnumerable<string> ownIds

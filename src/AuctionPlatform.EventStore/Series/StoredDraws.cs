@@ -53,7 +53,7 @@ public sealed class StoredDraws
 
     public DrawSources Sources { get; }
 
-    public DrawLines Lines { get; }
+    internal DrawLines Lines { get; }
 
     /// <exception cref="DamagedStreamException">The row was changed.</exception>
     public static StoredDraws Open(StreamCipher cipher, int index, StoredEvent? stored)

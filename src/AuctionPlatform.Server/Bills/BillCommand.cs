@@ -8,7 +8,7 @@ namespace AuctionPlatform.Server.Bills;
 /// <param name="Kind">A delivery, a void or a credit.</param>
 /// <param name="By">The operator.</param>
 [Alias("bill-command")]
-public sealed record BillCommand(BillKind Kind, string By)
+internal sealed record BillCommand(BillKind Kind, string By)
 {
     public string? Round { get; init; }
 
@@ -27,7 +27,7 @@ public sealed record BillCommand(BillKind Kind, string By)
 
 /// <summary>Commands for one bill, which are decided in order and commit together.</summary>
 [Alias("bill-commands")]
-public sealed record BillCommands(IReadOnlyList<BillCommand> Items);
+internal sealed record BillCommands(IReadOnlyList<BillCommand> Items);
 
 /// <summary>For each command its line, or why it has none; and what the days of their draws have now billed.</summary>
 [Alias("bill-answers")]

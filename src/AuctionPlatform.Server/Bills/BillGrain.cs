@@ -8,7 +8,7 @@ namespace AuctionPlatform.Server.Bills;
 /// <summary>One bidder's bill, keyed by the bidder's id. The bidder of an instant round has one with no account.</summary>
 [Alias("bill")]
 [GrainInterfaceType("bill")]
-public interface IBillGrain : IGrainWithStringKey
+internal interface IBillGrain : IGrainWithStringKey
 {
     [Alias("run")]
     Task<Result<BillAnswers>> RunAsync(BillCommands commands);

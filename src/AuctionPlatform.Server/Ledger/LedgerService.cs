@@ -58,11 +58,11 @@ internal sealed class LedgerService(
     public async Task<Result<LedgerProof>> ProofAsync(Caller caller, string id)
     {
         var round = await rounds.ViewAsync(caller, id);
-        return round.Refused ? round.Refusal : await ProofAsync(round.Value);
+        return round.Refused ? round.Refusal : await ProofAsync(round.Value, showsMoney: caller.IsStaff);
     }
 
     /// <summary>The same, for a round that the caller is known to be allowed to see.</summary>
-    public async Task<Result<LedgerProof>> ProofAsync(RoundView round)
+    public async Task<Result<LedgerProof>> ProofAsync(RoundView round, bool showsMoney = false)
     {
         if (!round.HasEnded())
         {
@@ -73,7 +73,7 @@ internal sealed class LedgerService(
 
         return await AtHeadAsync(head =>
             round is { Series: not null, BidsFrom: BidSource.Operator }
-                ? ProveDrawAsync(round, head)
+                ? ProveDrawAsync(round, head, showsMoney)
                 : ProveEndingAsync(round, head)
         );
     }
@@ -164,7 +164,7 @@ internal sealed class LedgerService(
         }
     }
 
-    private async Task<Result<LedgerProof>> ProveDrawAsync(RoundView round, LedgerHead head)
+    private async Task<Result<LedgerProof>> ProveDrawAsync(RoundView round, LedgerHead head, bool showsMoney)
     {
         try
         {
@@ -179,7 +179,7 @@ internal sealed class LedgerService(
                 && LedgerLeaf.Read(leaf.Entry).Root == BillEntry.HashOf(Encoding.UTF8.GetBytes(stored.Text))
                 ? await ProveAsync(leaf, head) with
                 {
-                    Draw = stored.Lines.Prove(stored.Text, place),
+                    Draw = stored.Lines.Prove(stored.Text, place, showsMoney),
                 }
                 : throw new DamagedLedgerException($"it has no leaf for the draw '{round.Id}'");
         }

@@ -48,6 +48,9 @@ internal sealed class OwnAuditSource(
 
     public Task<Result<LedgerProof>> BillProofAsync(string bidder) => AskAsync(() => bills.ProofAsync(caller, bidder));
 
+    public Task<Result<ConsistencyProof>> ConsistencyProofAsync(long older, long newer) =>
+        AskAsync(() => ledger.ConsistencyAsync(older, newer));
+
     public Task<Result<Page<LedgerFault>>> AdmissionsAsync(string? after) => AskAsync(() => ledger.FaultsAsync(after));
 
     public Task<Result<Page<LoggedEntry>>> SeriesEntriesAsync(string id, int first) =>

@@ -40,7 +40,7 @@ public sealed record SetSeriesStatus(SeriesStatus Status) : SeriesCommand;
 /// <param name="Index">The entry that a bid or a withdrawal made, now or earlier.</param>
 /// <param name="Seat">The place of the bidder that viewed it, if that has ever bid.</param>
 [Alias("series-answer")]
-public sealed record SeriesAnswer(SeriesView? View = null, int? Index = null, SeriesSeat? Seat = null);
+internal sealed record SeriesAnswer(SeriesView? View = null, int? Index = null, SeriesSeat? Seat = null);
 
 /// <summary>A draw, and the named operator that asks for it.</summary>
 [Alias("draw-command")]

@@ -6,7 +6,7 @@ namespace AuctionPlatform.Server.Series;
 /// <summary>One series, keyed by its id.</summary>
 [Alias("series")]
 [GrainInterfaceType("series")]
-public interface ISeriesGrain : IGrainWithStringKey
+internal interface ISeriesGrain : IGrainWithStringKey
 {
     [Alias("run")]
     Task<Result<SeriesAnswer>> RunAsync(SeriesCommand command);

@@ -145,6 +145,16 @@ internal sealed class Hall
     {
         var closed = ClosedRound.Verify(Close(), Key);
         var shares = Releases(trustee)[trustee].Shares.Where((_, place) => closed.Bids[place].Entry.Index != index);
+        return new(
+            [.. shares],
+            [index],
+            SignAs(trustee, Statements.Release(Statements.BodyOf(closed.Checkpoint), [index]))
+        );
+    }
+
+    /// <summary>A trustee's signature on anything, in base64.</summary>
+    public static string SignAs(string trustee, byte[] statement)
+    {
         var secret = HKDF.Expand(
             HashAlgorithmName.SHA256,
             Bytes($"trustee {trustee}"),
@@ -153,15 +163,16 @@ internal sealed class Hall
         );
         var ed25519 = NSec.Cryptography.SignatureAlgorithm.Ed25519;
         using var key = NSec.Cryptography.Key.Import(ed25519, secret, NSec.Cryptography.KeyBlobFormat.RawPrivateKey);
-        var signature = ed25519.Sign(key, Statements.Release(Statements.BodyOf(closed.Checkpoint), [index]));
-        return new([.. shares], [index], Convert.ToBase64String(signature));
+        return Convert.ToBase64String(ed25519.Sign(key, statement));
     }
 
     public Unsealing Open(Dictionary<string, Release> releases)
     {
         var closed = ClosedRound.Verify(Close(), Key);
-        Assert.All(releases, release => Assert.Null(closed.ObjectionTo(release.Key, release.Value)));
-        return closed.Open(releases);
+        var objections = releases.Select(release => closed.ObjectionTo(release.Key, release.Value)).OfType<string>();
+        return objections.FirstOrDefault() is { } objection
+            ? throw new InvalidOperationException(objection)
+            : closed.Open(releases);
     }
 
     public AuditBundle Settle(string letters) => Settle(Open(Releases(letters)));

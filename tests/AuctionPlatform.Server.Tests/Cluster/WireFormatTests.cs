@@ -37,7 +37,7 @@ public sealed class WireFormatTests(Platform platform)
     {
         var server = typeof(IRoundGrain).Assembly;
         var declared = server
-            .GetExportedTypes()
+            .GetTypes()
             .Where(type => type.IsInterface && type.IsAssignableTo(typeof(IGrain)))
             .SelectMany(grain => grain.GetMethods())
             .SelectMany(call => call.GetParameters().Select(part => part.ParameterType).Append(call.ReturnType))

@@ -57,6 +57,10 @@ public sealed class SeriesAuditTests(Platform platform)
         Assert.Equal(11, (int)(await node.AuditAsync(key, "--state", state, "--output", archive)).Json["draws"]!);
         Assert.Equal(11, (int)(await Run.Auction("verify", archive, "--key", $"{key}", "--json")).Json["draws"]!);
         await node.Operator.DrawAsync("honest");
+
+        // This click rests on a draw of the earlier audit, whose figures only staff are shown.
+        await node.DeliverAsync("late", "honest-1", bolt.Id, 1);
+        Assert.True((await bolt.Client.GetLedgerProofAsync("honest-1")).Draw is { Figures: null, Salt: null });
         Assert.Equal(1, (int)(await node.AuditAsync(key, "--state", state)).Json["draws"]!);
 
         await ForgeDrawAsync(node, "dearer", figures =>

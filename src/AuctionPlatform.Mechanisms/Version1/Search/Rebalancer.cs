@@ -106,7 +106,7 @@ internal sealed class Rebalancer<T>
         var count = Math.Min(fromFirst + _members[second].Count, MaxFreeGoods);
         for (var i = 0; i < count; i++)
         {
-            _free[i] = MechanismVersion(i < fromFirst ? first : second);
+            _free[i] = TakeOut(i < fromFirst ? first : second);
         }
 
         var chosen = BestSubset(count, tolerance, _loads[first] - _loads[second]);
@@ -121,7 +121,7 @@ internal sealed class Rebalancer<T>
         _budget.Spend(StepsForPair + (6 * count) + (1 << count));
     }
 
-    private int MechanismVersion(int bundle)
+    private int TakeOut(int bundle)
     {
         var members = _members[bundle];
         int place = _random.Below(members.Count),
