@@ -8,8 +8,9 @@ Dictionary<string, Func<Target>> targets = new()
     ["tables"] = () => new TableTarget(),
     ["checkpoints"] = () => new CheckpointTarget(),
     ["bundles"] = () => new BundleTarget(),
-    ["backups"] = () => new BackupTarget(),
-    ["connections"] = () => new ConnectionTarget(),
+    ["histories"] = () => new HistoryTarget(),
+    ["files"] = () => new FileTarget(),
+    ["settings"] = () => new SettingTarget(),
 };
 
 if (args is not [var verb, var name, .. var paths] || !targets.TryGetValue(name, out var create))
@@ -29,7 +30,8 @@ switch (verb)
             File.WriteAllBytes(Path.Combine(paths[0], $"seed-{index}"), seed);
         }
 
-        return 0;
+        // AFL++ would only pass over a seed that fails.
+        return Replay(Directory.GetFiles(paths[0]));
     case "fuzz":
         Fuzzer.OutOfProcess.Run(stream =>
         {
@@ -39,9 +41,10 @@ switch (verb)
         });
         return 0;
     default:
-        var failing = Array.FindAll(paths, Fails);
-        return failing.Length == 0 ? 0 : 1;
+        return Replay(paths);
 }
+
+int Replay(string[] files) => Array.FindAll(files, Fails).Length == 0 ? 0 : 1;
 
 bool Fails(string path)
 {

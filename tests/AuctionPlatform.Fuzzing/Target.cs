@@ -12,8 +12,8 @@ internal abstract class Target
 
     protected static IEnumerable<byte[]> Texts(params string[] texts) => texts.Select(Encoding.UTF8.GetBytes);
 
-    protected static string Released(string name) =>
-        File.ReadAllText(Path.Combine("tests/AuctionPlatform.Server.Tests/Releases/1.0.0", name));
+    protected static string PathOfReleased(string release, string name) =>
+        Path.Combine("tests/AuctionPlatform.Server.Tests/Releases", release, name);
 
     /// <summary>Runs a parser, which may refuse its input in the documented way and in no other.</summary>
     protected static void MayRefuse<TRefusal>(Action parse)
