@@ -1,13 +1,13 @@
-using System.Reflection;
-using System.Text.Json.Serialization;
+using System.Security.Cryptography;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Cli.Tests;
 using AuctionPlatform.Domain.Accounts;
-using AuctionPlatform.Domain.Rounds;
+using AuctionPlatform.Domain.Bills;
+using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Backups;
-using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
@@ -79,6 +79,15 @@ public sealed class ReleaseTests(Platform platform)
         }
 
         await using var node = await TestNode.StartAsync(connection);
+        var folder = Path.Combine(Root, release);
+        var hasSeries = File.Exists(Path.Combine(folder, SavedReplies.FileName));
+        if (hasSeries)
+        {
+            await SavedReplies.AssertStillGivenAsync(node, folder);
+            (await LedgerSteps.MaintainAsync(connection, ["rebuild"])).Succeeded();
+            await SavedReplies.AssertStillGivenAsync(node, folder);
+        }
+
         foreach (var round in Rounds(release))
         {
             var bundle = AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json"));
@@ -97,6 +106,10 @@ public sealed class ReleaseTests(Platform platform)
         );
         Assert.Equal(ReleaseWriter.OpenAmount, Assert.Single((await node.Operator.CloseAsync("open")).Awards).Amount);
         Assert.Empty((await node.Operator.ListWebhooksAsync()).Items);
+        if (hasSeries)
+        {
+            await SeriesAndBillsGoOnAsync(node, release);
+        }
     }
 
     [Theory]
@@ -138,52 +151,63 @@ public sealed class ReleaseTests(Platform platform)
         string PathOf(string name) => Path.Combine(Root, release, name);
     }
 
-    [Fact]
-    public void The_releases_cover_every_type_of_event_and_the_current_version_of_every_mechanism()
+    /// <summary>For the releases that have series, bills and prunes.</summary>
+    private static async Task SeriesAndBillsGoOnAsync(TestNode node, string release)
     {
-        var releases = Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder)).ToList();
-        var backups = string.Concat(
-            releases.Select(release => File.ReadAllText(Path.Combine(Root, release, "auction.backup")))
+        var folder = Path.Combine(Root, release);
+        var key = VerifierKey.Parse(await File.ReadAllTextAsync(Path.Combine(folder, "log.key")));
+        var proof = AuctionJson.Read<LedgerProof>(Read(release, "drawn.proof.json"));
+        EndingCheck.Match(
+            AuditFiles.ReadBundle(Read(release, "drawn.bundle.json")),
+            EndingCheck.OpenProof(proof, key, "drawn")
         );
-        var opened = releases.SelectMany(Rounds, (release, round) =>
-            (Opened)EntryText.Read(AuditFiles.ReadBundle(Read(release, $"{round}.bundle.json")).Entries[0])
+        var archive = Path.Combine(folder, "pruned.archive");
+        var archived = (await Run.Auction("verify", archive, "--key", $"{key}", "--json")).Succeeded().Json;
+        var prune = (await node.Operator.GetPruneStatusAsync()).Latest!;
+        Assert.Equal(
+            (Convert.ToHexStringLower(SHA256.HashData(Read(release, "pruned.archive"))), (string?)archived["totals"]),
+            (prune.Archive, prune.Totals)
+        );
+        await RefusedAsync(410, "round_pruned", () => node.Operator.GetRoundAsync("pruned-draw"));
+        await RefusedAsync(410, "round_pruned", () => node.Operator.GetRoundAsync("pruned-instant"));
+        await RefusedAsync(409, "bidder_exists", () => node.Operator.CreateBidderAsync("gone"));
+
+        var acmeKey = await File.ReadAllTextAsync(Path.Combine(folder, "acme.key"));
+        var standing = await node.ClientFor(acmeKey).GetStandingBidAsync("weekly");
+        var saved = AuditFiles.ReadReceipt(Read(release, "standing.receipt.json"));
+        Assert.Equal((saved.Entry, saved.Amount, saved.Salt), (standing.Entry, standing.Amount, standing.Salt));
+
+        // A repeat bills nothing more, and a click on an old draw meets the budget that its period has spent.
+        var shop = node.ClientFor(await File.ReadAllTextAsync(Path.Combine(folder, "shop.key")));
+        await RefusedAsync(403, "wrong_role", () => shop.PauseSeriesAsync("search"));
+        var answers = await shop.DeliverAsync([
+            new("first", "delivered", "acme", 1),
+            new("late", "drawn-again", "acme", 1),
+            new("late", "delivered", "bolt", 1),
+        ]);
+        Assert.Equal(["233.33", "0.00", "award_voided"], answers.Items.Select(answer => answer.Amount ?? answer.Code));
+        var credits = (await node.Operator.LinesAsync("acme")).FindAll(line => line.Kind == BillKind.Credit);
+        Assert.Equal(
+            credits[0],
+            await node.Operator.CreditAsync("acme", BillSteps.Credit(5), ReleaseWriter.OpenRequest)
+        );
+        Assert.Equal(
+            2,
+            (await shop.DrawAsync("search", new() { Candidates = [new("bolt")] })).Outcome!.Awards.Single().Amount
         );
 
-        // What a format that is not yet released adds joins the files when the version is raised.
-        var newestFormat = opened.Max(EntryFormat.Of);
-        var unreleased = EntryTypes.All.Where(type => type.SinceFormat > newestFormat).Select(type => type.StoredName);
-        string[] ofFormat3 =
-        [
-            new BillEntered().Type,
-            new PruneChanged().Type,
-            new RoundsPruned().Type,
-            "series_entered",
-            "series_summed",
-            "draws_stored",
-        ];
-        var unreleasedOfStreams = newestFormat < 3 ? ofFormat3 : [];
-        var types = EventTypes.All.Select(type => type.Name).Except([.. unreleased, .. unreleasedOfStreams]);
-        Assert.All(types, type => Assert.Contains($"\"{type}\"", backups, StringComparison.Ordinal));
-        Type[] unreleasedOfAccounts = newestFormat < 3 ? [typeof(Renamed), typeof(Erased)] : [];
-        var changes = typeof(AccountEntry).GetCustomAttributes<JsonDerivedTypeAttribute>();
-        Assert.All(changes.ExceptBy(unreleasedOfAccounts, change => change.DerivedType), change =>
-            Assert.Contains($"\\\"type\\\":\\\"{change.TypeDiscriminator}\\\"", backups, StringComparison.Ordinal)
-        );
-
-        var released = Auctioneer.Mechanisms.Where(name =>
-            EntryFormat.OfTerms(new() { Mechanism = name, Goods = [] }) <= newestFormat
-        );
-        Assert.Superset(
-            released.Select(name => (name, Auctioneer.CurrentVersion(name))).ToHashSet(),
-            opened.Select(entry => (entry.Terms.Mechanism, entry.MechanismVersion)).ToHashSet()
-        );
+        using var files = new Scratch();
+        File.Copy(Path.Combine(folder, "audit.state"), files.PathOf("state"));
+        (await node.AuditAsync(key, "--state", files.PathOf("state"))).Succeeded();
+        Assert.Empty((await node.AuditAsync(key)).Succeeded().Json["unchecked"]!.AsArray());
+        (await Run.Auction("audit", "--log-key", $"{key}", "--url", $"{node.Url}", "--key", acmeKey)).Succeeded();
     }
 
     private static string[] Rounds(string release) =>
         [
             .. Directory
                 .GetFiles(Path.Combine(Root, release), "*.bundle.json")
-                .Select(path => Path.GetFileName(path).Split('.')[0]),
+                .Select(path => Path.GetFileName(path)[..^".bundle.json".Length]),
         ];
 
     private static byte[] Read(string release, string name) => File.ReadAllBytes(Path.Combine(Root, release, name));

@@ -8,8 +8,8 @@ using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Backups;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
-using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Ledger;
+using AuctionPlatform.Server.Tests.Repeating;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Server.Tests.Trustees;
 using Microsoft.Extensions.DependencyInjection;
@@ -18,7 +18,7 @@ using Microsoft.Extensions.Logging;
 namespace AuctionPlatform.Server.Tests.Releases;
 
 /// <summary>Writes what users of this release would keep. Every key in it is the tests' own.</summary>
-public sealed class ReleaseWriter(Platform platform)
+public sealed partial class ReleaseWriter(Platform platform)
 {
     internal const decimal OpenAmount = 1.25m;
     internal const string OpenRequest = "the-first-request";
@@ -78,15 +78,14 @@ public sealed class ReleaseWriter(Platform platform)
     private async Task WriteAsync()
     {
         var database = await platform.CreateDatabaseAsync();
+        // The schedule needs minutes to pass, and these files must not be dated in the future.
+        _clock.Jump(-10 * UntilOpening);
         await BeginUnderFirstKeyAsync(database);
+        _clock.MoveTo(DateTimeOffset.UtcNow);
         (await LedgerSteps.MaintainAsync(database, ["keys", "rotate"], oldKey: FirstMasterKey)).Succeeded();
 
         await using var node = await StartAsync(database, TestNode.MasterKeyText);
-        foreach (var (id, key) in _keys)
-        {
-            _clients[id] = node.ClientFor(key);
-        }
-
+        ConnectBidders(node);
         await node.Operator.CloseAsync("rotated");
         await SaveBundlesAsync(node, "rotated", "rotated-instant");
         await AmendAsync(node);
@@ -103,6 +102,7 @@ public sealed class ReleaseWriter(Platform platform)
         var firstLogKey = VerifierKey.Parse(await File.ReadAllTextAsync(PathOf("log.key")));
         (await node.AuditAsync(firstLogKey, "--output", PathOf("audit.archive"))).Succeeded();
         (await node.AuditAsync(firstLogKey, "--state", PathOf("audit.state"))).Succeeded();
+        await SavedReplies.WriteAsync(node, _folder);
         await Backup.WriteAsync(node.Node.Services.GetRequiredService<Database>().Source, PathOf("auction.backup"));
     }
 
@@ -116,6 +116,7 @@ public sealed class ReleaseWriter(Platform platform)
                 Urls = "http://127.0.0.1:0",
                 WebhookAllow = [IPNetwork.Parse("127.0.0.1/32")],
                 Time = _clock,
+                KeepDays = 0,
                 LogLevel = LogLevel.Error,
             }
         );
@@ -126,8 +127,12 @@ public sealed class ReleaseWriter(Platform platform)
         await using var node = await StartAsync(database, FirstMasterKey);
         await File.WriteAllTextAsync(PathOf("log.key"), await node.Operator.GetLogKeyAsync());
         await RegisterAsync(node);
+        ConnectBidders(node);
+        await PruneAsync(node);
+        await ScheduleAsync(node);
+        await DrawAsync(node);
         await node.Operator.CreateRoundAsync(Terms with { Id = "rotated" });
-        Save("rotated.receipt-acme.json", await node.ClientFor(_keys["acme"]).BidAsync("rotated", 2));
+        Save("rotated.receipt-acme.json", await _clients["acme"].BidAsync("rotated", 2));
         await node.Operator.CreateRoundAsync(
             Terms with
             {
@@ -135,6 +140,14 @@ public sealed class ReleaseWriter(Platform platform)
                 Bids = [new("acme", 3), new("bolt", 5)],
             }
         );
+    }
+
+    private void ConnectBidders(TestNode node)
+    {
+        foreach (var (id, key) in _keys)
+        {
+            _clients[id] = node.ClientFor(key);
+        }
     }
 
     private async Task AmendAsync(TestNode node)
@@ -166,6 +179,9 @@ public sealed class ReleaseWriter(Platform platform)
             {
                 Reserve = 0.75m,
                 Title = "Spring",
+                Description = "One line",
+                ClosesAt = _clock.GetUtcNow().AddHours(1),
+                Goods = [.. Terms.Goods.Skip(1)],
                 Invite = [new("cobalt")],
             }
         );
@@ -196,6 +212,7 @@ public sealed class ReleaseWriter(Platform platform)
         await committee.SeeThroughAsync("trustees", committee.A, committee.B, committee.C);
 
         await SaveBundlesAsync(node, "trustees");
+        await InviteTrusteeAsync(node);
         await PlayWithRoundKeysAsync(node, committee, bidding);
         await File.WriteAllLinesAsync(
             PathOf("trustees.pub"),
@@ -207,14 +224,28 @@ public sealed class ReleaseWriter(Platform platform)
 
     private async Task PlayWithRoundKeysAsync(TestNode node, Committee committee, TimeSpan bidding)
     {
-        var terms = committee.Terms() with { Id = "round-keys", ClosesAt = _clock.GetUtcNow() + bidding };
+        var terms = committee.Terms() with
+        {
+            Id = "round-keys",
+            ClosesAt = _clock.GetUtcNow() + bidding,
+            Roster = [new("acme")],
+        };
         await node.Operator.CreateRoundAsync(terms with { Trustees = terms.Trustees! with { RoundKeys = true } });
         await EachRunsOnceAsync();
         Save("round-keys.receipt-acme.json", await _clients["acme"].BidAsync("round-keys", 5));
-        await node.Operator.AmendAsync("round-keys", new("A better name") { Title = "Tender" });
+        await node.Operator.AmendAsync(
+            "round-keys",
+            new("One more supplier")
+            {
+                Title = "Tender",
+                Description = "By post",
+                ClosesAt = terms.ClosesAt + TimeSpan.FromSeconds(1),
+                Invite = [new("cobalt")],
+            }
+        );
         await EachRunsOnceAsync();
         await committee.BidRawAsync(new("cobalt", _keys["cobalt"], _clients["cobalt"]), "round-keys", amount: 0.5m);
-        _clock.Jump(bidding);
+        _clock.Jump(bidding + TimeSpan.FromSeconds(1));
         await committee.SeeThroughAsync("round-keys", committee.A, committee.B, committee.C);
         await SaveBundlesAsync(node, "round-keys");
 
@@ -225,30 +256,6 @@ public sealed class ReleaseWriter(Platform platform)
                 (await committee.OnceAsync(member)).Succeeded();
             }
         }
-    }
-
-    private async Task BillAsync(TestNode node)
-    {
-        await node.Operator.CreateRoundAsync(BillSteps.ByDelivery("acme", "bolt") with { Id = "delivered" });
-        await node.DeliverAsync("first", "delivered", "acme", 100);
-        await node.Operator.VoidAwardAsync("delivered", "bolt", "It did not pay.");
-        await node.Operator.CreditAsync("acme", BillSteps.Credit(5));
-        await SaveBundlesAsync(node, "delivered");
-    }
-
-    private async Task RegisterAsync(TestNode node)
-    {
-        foreach (var id in Bidders)
-        {
-            _keys[id] = (await node.Operator.CreateBidderAsync(id, $"{id} & \"Söhne\"")).Key!;
-        }
-
-        _keys["acme"] = (await node.Operator.RotateKeyAsync("acme")).Key!;
-        await File.WriteAllTextAsync(PathOf("acme.key"), _keys["acme"]);
-        await node.Operator.SuspendAsync("acme");
-        await node.Operator.ResumeAsync("acme");
-        await node.Operator.DeleteAuditorAsync((await node.Operator.CreateAuditorAsync("auditor")).Id);
-        await node.Operator.DeleteWebhookAsync((await node.Operator.CreateWebhookAsync(node.Url)).Id);
     }
 
     private async Task PlayAsync(TestNode node, string mechanism)
@@ -279,7 +286,8 @@ public sealed class ReleaseWriter(Platform platform)
             await _clients[id].BidAsync(mechanism, 9 - place);
         }
 
-        Save($"{mechanism}.receipt-acme.json", await _clients["acme"].BidAsync(mechanism, 9.75m));
+        var capacity = mechanism == Auctioneer.CapacityMechanism ? 120 : (Exact?)null;
+        Save($"{mechanism}.receipt-acme.json", await _clients["acme"].BidWithCapacityAsync(mechanism, 9.75m, capacity));
         Save($"{mechanism}.receipt-delta.json", await _clients["delta"].WithdrawAsync(mechanism));
         await node.Operator.CloseAsync(mechanism);
         await SaveBundlesAsync(node, mechanism);
@@ -309,6 +317,25 @@ public sealed class ReleaseWriter(Platform platform)
         await node.Operator.CreateRoundAsync(
             Terms with
             {
+                Id = "bonus",
+                Mechanism = Auctioneer.CapacityMechanism,
+                Direction = Direction.Procurement,
+                Reserve = 6,
+                Roster = [new("acme") { Capacity = 250 }, new("bolt") { Bonus = 0.25m }],
+                Bids = [new("acme", 3) { Bonus = 2 }, new("bolt", 1.5m) { Capacity = 200 }],
+            }
+        );
+        await node.Operator.CreateRoundAsync(
+            TestNode.Round(3, 1) with
+            {
+                Id = "own-weights",
+                Mechanism = Auctioneer.PersonalMechanism,
+                Bids = [new("acme", 3, Weights: new Dictionary<string, Exact> { ["g1"] = 2 })],
+            }
+        );
+        await node.Operator.CreateRoundAsync(
+            Terms with
+            {
                 Id = "cancelled",
                 MinBids = 2,
                 OpensAt = DateTimeOffset.UnixEpoch,
@@ -316,8 +343,9 @@ public sealed class ReleaseWriter(Platform platform)
             }
         );
         Save("cancelled.receipt-acme.json", await _clients["acme"].BidAsync("cancelled", 2));
+        Save("cancelled.receipt-bolt.json", await _clients["bolt"].WithdrawEvenIfNoneAsync("cancelled", seen: 0));
         await node.Operator.CancelAsync("cancelled", "The slots were withdrawn.");
-        await SaveBundlesAsync(node, "instant", "procurement", "cancelled");
+        await SaveBundlesAsync(node, "instant", "procurement", "bonus", "own-weights", "cancelled");
 
         await node.Operator.CreateRoundAsync(Terms with { Id = "open" });
         Save("open.receipt-acme.json", await _clients["acme"].BidAsync("open", OpenAmount, OpenRequest));

@@ -184,6 +184,7 @@ public sealed class PruneTests(Platform platform) : IDisposable
         await using var node = await TestNode.StartAsync(await platform.RestoreAsync(backup), _clock);
         await node.Operator.GetRoundAsync("open");
         var totals = await node.TotalsAsync("acme");
+        var earlier = (await node.Operator.GetPruneStatusAsync()).Latest?.Rounds ?? 0;
 
         var pruned = (await node.PruneAsync(_clock.GetUtcNow() - PruneSteps.PastKeeping, Archive)).Json;
 
@@ -194,7 +195,8 @@ public sealed class PruneTests(Platform platform) : IDisposable
                 "select distinct stream_id from auction.mt_events where stream_id ~ '^(round|answers)/'"
             )
         );
-        Assert.Equal((int)pruned["rounds"]!, (int)(await node.AuditAsync(await node.LogKeyAsync())).Json["pruned"]!);
+        var audit = (await node.AuditAsync(await node.LogKeyAsync())).Json;
+        Assert.Equal(earlier + (int)pruned["rounds"]!, (int)audit["pruned"]! + (int)audit["prunedDraws"]!);
     }
 
     private static async Task<(string[] All, string Delivered, string Published)> PlayOldRoundsAsync(
