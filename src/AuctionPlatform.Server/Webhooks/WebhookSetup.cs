@@ -12,6 +12,7 @@ public static class WebhookSetup
     /// </summary>
     public static void AddWebhooks(this IServiceCollection services, NodeRole role, IReadOnlyList<IPNetwork> allowed)
     {
+        services.AddSingleton<WebhookService>();
         if (role != NodeRole.Gateway)
         {
             services

@@ -1,6 +1,5 @@
 using AuctionPlatform.Domain.Webhooks;
-using AuctionPlatform.EventStore;
-using AuctionPlatform.Server;
+using AuctionPlatform.Server.Webhooks;
 
 namespace AuctionPlatform.Web.Webhooks;
 
@@ -38,28 +37,12 @@ internal static class WebhookRoutes
     private static async Task<Created<WebhookView>> Add(
         Body<NewWebhook> body,
         IdempotencyKey key,
-        IGrainFactory grains,
-        DatabaseFormat format
-    )
-    {
-        var webhook = body.Value;
-        Validation.CheckText(webhook.Url, "The URL");
-        foreach (var type in webhook.Types ?? [])
-        {
-            Validation.CheckText(type, "A type");
-        }
+        WebhookService webhooks
+    ) => await webhooks.AddAsync(body.Value, key.Value);
 
-        if (webhook.Batch is not null && format.RefuseBelow(3, "A webhook with a batch") is { } tooEarly)
-        {
-            return tooEarly;
-        }
+    private static async Task<Ok<Page<WebhookView>>> List(PageQuery page, WebhookService webhooks) =>
+        await webhooks.ListAsync(page.After, page.Limit);
 
-        return await grains.Webhooks().AddAsync(webhook, key.Value);
-    }
-
-    private static async Task<Ok<Page<WebhookView>>> List(PageQuery page, IGrainFactory grains) =>
-        await grains.Webhooks().ListAsync(page.After, page.Limit);
-
-    private static async Task<NoContent> Remove(string id, IdempotencyKey key, IGrainFactory grains) =>
-        new(await grains.Webhooks().RemoveAsync(id, key.Value));
+    private static async Task<NoContent> Remove(string id, IdempotencyKey key, WebhookService webhooks) =>
+        new(await webhooks.RemoveAsync(id, key.Value));
 }
