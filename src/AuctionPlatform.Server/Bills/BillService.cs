@@ -12,6 +12,7 @@ internal sealed class BillService(
     IGrainFactory grains,
     SettledAwards awards,
     ChargeService charges,
+    BillQueries bills,
     WriterPace pace,
     DatabaseFormat format
 )
@@ -122,22 +123,13 @@ internal sealed class BillService(
         if (credit.Round is not { } round)
         {
             var statement = await charges.StatementAsync(caller, bidder, new(null, 1));
-            var refusal = statement.Refusal ?? RefuseNoCurrency(credit, statement.Value!);
+            var refusal = statement.Refusal ?? await RefuseNoCurrencyAsync(credit, statement.Value!);
             return refusal ?? await SendAsync(bidder, command);
         }
 
         var award = await awards.OfAsync(round, bidder);
         var wrong = award.Refusal ?? RefuseOtherCurrency(credit, award.Value!);
         return wrong ?? await SendAsync(bidder, command with { Round = round, Award = award.Value });
-    }
-
-    // Such a credit would get a total of its own, and lower none that the bidder has.
-    private static Refusal? RefuseNoCurrency(NewCredit credit, Statement statement)
-    {
-        var isMissing = CurrencyLabel.Normalize(credit.Currency) is null;
-        return isMissing && statement.Totals is [{ Currency: { } usual }, ..] and [.., { Currency: not null }]
-            ? Refusal.BadInput($"The credit needs a currency, such as {usual}, or a round.")
-            : null;
     }
 
     private static Refusal? RefuseOtherCurrency(NewCredit credit, BilledAward award) =>
@@ -178,6 +170,26 @@ internal sealed class BillService(
             Code = line.Refusal?.Code,
             Detail = line.Refusal?.Message,
         };
+
+    // Such a credit would get a total of its own, and lower none that the bidder has.
+    private async Task<Refusal?> RefuseNoCurrencyAsync(NewCredit credit, Statement statement)
+    {
+        if (CurrencyLabel.Normalize(credit.Currency) is not null)
+        {
+            return null;
+        }
+
+        // Draws are on the bill alone, and an award with no delivery yet is in the statement alone.
+        var bill = await bills.PageAsync(new() { Bidder = statement.Bidder }, after: null, limit: 1);
+        string?[] currencies =
+        [
+            .. statement.Totals.Select(total => total.Currency),
+            .. bill.Totals.Select(total => total.Currency),
+        ];
+        return currencies is [var usual, ..] && !currencies.Contains(null)
+            ? Refusal.BadInput($"The credit needs a currency, such as {usual}, or a round.")
+            : null;
+    }
 
     private async ValueTask<Result<BillCommand>> CommandOfAsync(
         Caller caller,
