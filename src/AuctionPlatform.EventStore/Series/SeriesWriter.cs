@@ -18,7 +18,9 @@ namespace AuctionPlatform.EventStore.Series;
 /// </summary>
 public sealed class SeriesWriter : IDisposable
 {
-    private const int LeastEntriesBetweenSummaries = 500;
+    // An entry weighs 1, and terms weigh 1 more for every so many goods and lines of their roster.
+    private const int LeastWeightBetweenSummaries = 500;
+    private const int ItemsOfWeight = 10;
 
     private readonly StreamServices _services;
     private readonly string _name;
@@ -28,7 +30,7 @@ public sealed class SeriesWriter : IDisposable
     private readonly List<SeriesEvent> _added = [];
     private MerkleFrontier _tree = new();
     private byte[] _lastTag = [];
-    private int _summedAt;
+    private int _weightSinceSummary;
     private DateTimeOffset _lastDrawAt;
 
     private SeriesWriter(StreamServices services, SeriesState state, Dictionary<string, StandingSecret> secrets)
@@ -91,7 +93,6 @@ public sealed class SeriesWriter : IDisposable
 
         writer._tree = last.TreeAfter();
         writer._lastTag = rows[^1].Tag;
-        writer._summedAt = first;
         writer._lastDrawAt = lastDrawAt.GetValueOrDefault();
         writer.Batches = batches;
         return writer;
@@ -170,9 +171,12 @@ public sealed class SeriesWriter : IDisposable
         _drawsCipher.Dispose();
     }
 
+    private static int WeightOf(RoundTerms terms) => (terms.Goods.Count + (terms.Roster?.Count ?? 0)) / ItemsOfWeight;
+
     private void Fold(SeriesEntry entry, StandingSecret? secret)
     {
         State.Evolve(entry);
+        _weightSinceSummary += 1 + (entry is SeriesTerms amended ? WeightOf(amended.Terms) : 0);
         if (entry is SeriesBid bid)
         {
             _secrets[bid.Bidder] = secret!;
@@ -201,13 +205,13 @@ public sealed class SeriesWriter : IDisposable
     // A larger summary comes more rarely, so that summaries never make up most of the log.
     private SealedSummary? SummaryIfDue(int index)
     {
-        var gap = Math.Max(LeastEntriesBetweenSummaries, _secrets.Count + (State.Terms.Goods.Count / 10));
-        if (index > 0 && index - _summedAt < gap)
+        var gap = Math.Max(LeastWeightBetweenSummaries, _secrets.Count + WeightOf(State.Terms));
+        if (index > 0 && _weightSinceSummary < gap)
         {
             return null;
         }
 
-        _summedAt = index;
+        _weightSinceSummary = 0;
         return new(State.Summarize(), State.StandingBids().ToDictionary(bid => bid.Bidder, SecretOf));
     }
 }

@@ -1,6 +1,5 @@
 using AuctionPlatform.Domain.Bills;
 using AuctionPlatform.EventStore.Bills;
-using AuctionPlatform.Server.Trustees;
 using Orleans.Concurrency;
 
 namespace AuctionPlatform.Server.Bills;
@@ -21,7 +20,9 @@ internal sealed class BillGrain : Grain, IBillGrain, IDisposable
 {
     private const int CommandsInCommit = 2 * DeliveryReport.MostItems;
 
-    private readonly Queue<Waiting> _waiting = new();
+    private readonly Gathering<BillCommands, BillAnswers> _waiting = new(CommandsInCommit, request =>
+        request.Items.Count
+    );
     private readonly BillLog _log;
     private bool _isRunning;
 
@@ -30,62 +31,40 @@ internal sealed class BillGrain : Grain, IBillGrain, IDisposable
 
     public Task<Result<BillAnswers>> RunAsync(BillCommands commands)
     {
-        var waiting = new Waiting(commands.Items, new());
-        _waiting.Enqueue(waiting);
+        var answer = _waiting.Add(commands);
         if (!_isRunning)
         {
             _isRunning = true;
             _ = RunUntilIdleAsync();
         }
 
-        return waiting.Answer.Task;
+        return answer;
     }
 
     public void Dispose() => _log.Dispose();
 
-    private static void Answer(List<Waiting> requests, Result<BillAnswers> result)
-    {
-        var first = 0;
-        foreach (var request in requests)
-        {
-            var count = request.Commands.Count;
-            request.Answer.SetResult(result.Map(all => all with { Items = [.. all.Items.Skip(first).Take(count)] }));
-            first += count;
-        }
-    }
-
     private async Task RunUntilIdleAsync()
     {
-        while (TakeRequests() is { Count: > 0 } requests)
+        while (!_waiting.IsEmpty)
         {
-            try
-            {
-                Answer(requests, await _log.RunAsync([.. requests.SelectMany(request => request.Commands)]));
-            }
-            catch (Exception failure)
-            {
-                requests.ForEach(request => request.Answer.TrySetException(failure));
-            }
+            await _waiting.AnswerSomeAsync(RunTogetherAsync);
         }
 
         _isRunning = false;
     }
 
-    private List<Waiting> TakeRequests()
+    private async Task<Result<BillAnswers>[]> RunTogetherAsync(List<BillCommands> requests)
     {
-        List<Waiting> requests = [];
-        var commands = 0;
-        while (commands < CommandsInCommit && _waiting.TryDequeue(out var request))
+        var result = await _log.RunAsync([.. requests.SelectMany(request => request.Items)]);
+        var answers = new Result<BillAnswers>[requests.Count];
+        var first = 0;
+        foreach (var (place, request) in requests.Index())
         {
-            requests.Add(request);
-            commands += request.Commands.Count;
+            var count = request.Items.Count;
+            answers[place] = result.Map(all => all with { Items = [.. all.Items.Skip(first).Take(count)] });
+            first += count;
         }
 
-        return requests;
+        return answers;
     }
-
-    private sealed record Waiting(
-        IReadOnlyList<BillCommand> Commands,
-        TaskCompletionSource<Result<BillAnswers>> Answer
-    );
 }

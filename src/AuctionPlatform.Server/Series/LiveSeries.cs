@@ -17,21 +17,17 @@ internal sealed record SeriesServices(
 /// <summary>One series' life on a node: read it, decide, commit, and read it again if a rival wrote. It takes one call at a time.</summary>
 internal sealed class LiveSeries(string id, SeriesServices services) : IDisposable
 {
-    // Each conflict is a rival's write getting in, or a repeated id coming to light, so there are few.
-    private const int Attempts = 8;
+    /// <summary>The goods, bids and candidates of one batch of draws. Whoever reads one draw opens its whole batch.</summary>
+    public const int MostItemsInCommit = SeriesLimits.DrawsInBatch * LeastItemsOfDraw;
 
-    // In goods and bids.
-    private const int MostItemsInCommit = 100_000;
+    private const int LeastItemsOfDraw = 400;
+
+    // Each conflict is a rival's write getting in, so there are few.
+    private const int Attempts = 8;
 
     private SeriesWriter? _writer;
 
     public BudgetWatch Budgets { get; } = new(id, services.Spending);
-
-    /// <summary>Fewer where each draw may be large, so that no turn is long.</summary>
-    public int DrawsInCommit =>
-        _writer?.State is { } series
-            ? Math.Clamp(MostItemsInCommit / (series.BidCount + series.Terms.Goods.Count), 1, SeriesLimits.DrawsInBatch)
-            : 1;
 
     public static Refusal? Explain(string series, Exception failure) =>
         failure switch
@@ -39,6 +35,19 @@ internal sealed class LiveSeries(string id, SeriesServices services) : IDisposab
             DamagedStreamException damage => Refusals.Damaged(ErrorCodes.SeriesDamaged, $"series '{series}'", damage),
             _ => Refusals.OfOutage(failure),
         };
+
+    /// <summary>How much of a commit a draw takes: all of it while the series is unread.</summary>
+    public int ItemsOf(DrawCommand command)
+    {
+        if (_writer?.State is not { } series)
+        {
+            return MostItemsInCommit;
+        }
+
+        var goods = command.Draw.Goods ?? series.Terms.Goods;
+        var candidates = command.Draw.Candidates?.Count ?? 0;
+        return Math.Max(LeastItemsOfDraw, series.BidCount + goods.Count + candidates);
+    }
 
     public Task<Result<SeriesAnswer>[]> RunAsync(List<SeriesCommand> commands) =>
         AttemptAsync(commands.Count, writer => new SeriesCommit(writer, services).RunAsync(commands));

@@ -1,4 +1,3 @@
-using AuctionPlatform.Server.Trustees;
 using Orleans.Concurrency;
 
 namespace AuctionPlatform.Server.Series;
@@ -29,12 +28,16 @@ internal sealed class SeriesGrain : Grain, ISeriesGrain, IDisposable
 {
     private const int CommandsInCommit = 256;
 
-    private readonly Gathering<SeriesCommand, SeriesAnswer> _commands = new();
-    private readonly Gathering<DrawCommand, RoundView> _draws = new();
+    private readonly Gathering<SeriesCommand, SeriesAnswer> _commands = new(CommandsInCommit, _ => 1);
+    private readonly Gathering<DrawCommand, RoundView> _draws;
     private readonly LiveSeries _series;
     private bool _isRunning;
 
-    public SeriesGrain(SeriesServices services) => _series = new(this.GetPrimaryKeyString(), services);
+    public SeriesGrain(SeriesServices services)
+    {
+        _series = new(this.GetPrimaryKeyString(), services);
+        _draws = new(LiveSeries.MostItemsInCommit, _series.ItemsOf);
+    }
 
     public Task<Result<SeriesAnswer>> RunAsync(SeriesCommand command) => Run(_commands.Add(command));
 
@@ -63,48 +66,10 @@ internal sealed class SeriesGrain : Grain, ISeriesGrain, IDisposable
     {
         while (!_commands.IsEmpty || !_draws.IsEmpty)
         {
-            await _commands.AnswerAsync(CommandsInCommit, _series.RunAsync);
-            await _draws.AnswerAsync(_series.DrawsInCommit, _series.DrawAsync);
+            await _commands.AnswerSomeAsync(_series.RunAsync);
+            await _draws.AnswerSomeAsync(_series.DrawAsync);
         }
 
         _isRunning = false;
-    }
-
-    /// <summary>Requests that wait for their turn.</summary>
-    private sealed class Gathering<TRequest, TAnswer>
-        where TAnswer : class
-    {
-        private readonly Queue<(TRequest Request, TaskCompletionSource<Result<TAnswer>> Answer)> _waiting = new();
-
-        public bool IsEmpty => _waiting.Count == 0;
-
-        public Task<Result<TAnswer>> Add(TRequest request)
-        {
-            var answer = new TaskCompletionSource<Result<TAnswer>>();
-            _waiting.Enqueue((request, answer));
-            return answer.Task;
-        }
-
-        public async Task AnswerAsync(int most, Func<List<TRequest>, Task<Result<TAnswer>[]>> run)
-        {
-            var taken = Enumerable.Range(0, Math.Min(most, _waiting.Count)).Select(_ => _waiting.Dequeue()).ToList();
-            if (taken.Count == 0)
-            {
-                return;
-            }
-
-            try
-            {
-                var answers = await run(taken.ConvertAll(one => one.Request));
-                foreach (var (place, one) in taken.Index())
-                {
-                    one.Answer.SetResult(answers[place]);
-                }
-            }
-            catch (Exception failure)
-            {
-                taken.ForEach(one => one.Answer.TrySetException(failure));
-            }
-        }
     }
 }
