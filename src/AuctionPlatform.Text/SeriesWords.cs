@@ -48,6 +48,12 @@ public static class SeriesWords
         var when = spending.Budget.Per == BudgetPeriod.Day ? "today" : $"this {Period(spending.Budget)}";
         var spent =
             $"You have spent {Words.Charge(spending.Spent, series.Currency)} of {Words.Money(spending.Budget.Amount, series)} {when}.";
+        if (spending.Waived is { } waived)
+        {
+            spent +=
+                $" Deliveries worth {Words.Charge(waived, series.Currency)} more came late and were free, but count towards your budget.";
+        }
+
         var next = spending.LastDay.AddDays(1).ToString("d MMM yyyy", CultureInfo.InvariantCulture);
         return Exact.Parse(spending.Left).Sign > 0
             ? spent

@@ -12,11 +12,16 @@ internal sealed class BudgetCheck(string bidder, List<SitOut> claims, Findings f
 
     private readonly Dictionary<string, Exact> _ofAward = [];
     private readonly Dictionary<(string Series, DateOnly Day), Exact> _ofDay = [];
+    private readonly Dictionary<(string Series, DateOnly Day), Exact> _waived = [];
     private readonly ILookup<int, SitOut> _claims = claims.ToLookup(claim => claim.BillIndex);
 
     /// <summary>What has been billed so far under the award of an entry, and on each day of its series.</summary>
     public DrawTotals TotalsBefore(BillEntry entry) =>
-        new(_ofAward.GetValueOrDefault(entry.Round ?? ""), day => _ofDay.GetValueOrDefault((entry.Series ?? "", day)));
+        new(
+            _ofAward.GetValueOrDefault(entry.Round ?? ""),
+            day => _ofDay.GetValueOrDefault((entry.Series ?? "", day)),
+            _waived.GetValueOrDefault((entry.Series ?? "", entry.Day.GetValueOrDefault()))
+        );
 
     public void Fold(BillEntry entry, BillFigures figures)
     {
@@ -27,6 +32,7 @@ internal sealed class BudgetCheck(string bidder, List<SitOut> claims, Findings f
         {
             _ofAward[round] = _ofAward.GetValueOrDefault(round) + amount;
             _ofDay[(series, day)] = _ofDay.GetValueOrDefault((series, day)) + amount;
+            _waived[(series, day)] = figures.Waived ?? Exact.Zero;
         }
 
         foreach (var claim in _claims[entry.Index].Where(claim => !IsSpent(claim) || entry.At - claim.First > MostLag))
@@ -59,8 +65,10 @@ internal sealed class BudgetCheck(string bidder, List<SitOut> claims, Findings f
     }
 
     private bool IsSpent(SitOut claim) =>
-        claim.Budget.SpentAround(claim.Day, day => _ofDay.GetValueOrDefault((claim.Series, day)))
-        >= claim.Budget.Amount;
+        claim.Budget.SpentAround(claim.Day, day => UsedOn((claim.Series, day))) >= claim.Budget.Amount;
+
+    private Exact UsedOn((string Series, DateOnly Day) day) =>
+        _ofDay.GetValueOrDefault(day) + _waived.GetValueOrDefault(day);
 
     private void Refute(SitOut claim, DateTimeOffset at) =>
         findings.Add(

@@ -67,6 +67,9 @@ public sealed record BillFigures(Direction Direction, string Amount)
     /// <summary>For a draw, what all of that day's draws in its series have billed the bidder, with this.</summary>
     public Exact? Spent { get; init; }
 
+    /// <summary>For a draw, what budgets have taken off the deliveries of that day's draws, if anything, with this.</summary>
+    public Exact? Waived { get; init; }
+
     /// <summary>For the delivery of a draw, the budget of the bid that won it.</summary>
     public Budget? Budget { get; init; }
 

@@ -61,7 +61,8 @@ internal sealed record BilledAward(
     public BillFigures Deliver(Exact deliveredBefore, Exact quantity, DrawTotals? drawn = null)
     {
         var delivered = deliveredBefore + quantity;
-        var amount = Total(delivered) - Total(deliveredBefore);
+        var worth = Total(delivered) - Total(deliveredBefore);
+        var amount = worth;
         if (Draw is { Budget: { } budget })
         {
             var left = budget.Amount - budget.SpentAround(Draw.Day, drawn!.OfDay);
@@ -69,7 +70,7 @@ internal sealed record BilledAward(
             amount = amount.Sign < 0 ? Exact.Zero : amount;
         }
 
-        return FiguresOf(amount, drawn) with
+        return FiguresOf(amount, worth, drawn) with
         {
             Budget = Draw?.Budget,
             Quantity = quantity,
@@ -80,7 +81,7 @@ internal sealed record BilledAward(
 
     /// <summary>The figures of a void, which takes back the award's total. Credits are no part of that.</summary>
     public BillFigures Void(Exact delivered, string reason, DrawTotals? drawn = null) =>
-        FiguresOf(Draw is null ? -Total(delivered) : -drawn!.OfAward, drawn) with
+        FiguresOf(Draw is null ? -Total(delivered) : -drawn!.OfAward, worth: -Total(delivered), drawn) with
         {
             Delivered = delivered,
             Reason = reason,
@@ -121,16 +122,24 @@ internal sealed record BilledAward(
         return (BigInteger.Parse(string.Concat(parts), CultureInfo.InvariantCulture), places);
     }
 
-    private BillFigures FiguresOf(Exact amount, DrawTotals? drawn)
+    /// <param name="amount">What the line bills.</param>
+    /// <param name="worth">What it would bill with no budget.</param>
+    /// <param name="drawn">Needed for a draw.</param>
+    private BillFigures FiguresOf(Exact amount, Exact worth, DrawTotals? drawn)
     {
         var figures = new BillFigures(Direction, Written(amount)) { Currency = Currency };
-        return Draw is null
-            ? figures
-            : figures with
-            {
-                Billed = drawn!.OfAward + amount,
-                Spent = drawn.OfDay(Draw.Day) + amount,
-            };
+        if (Draw is null)
+        {
+            return figures;
+        }
+
+        var waived = drawn!.Waived + worth - amount;
+        return figures with
+        {
+            Billed = drawn.OfAward + amount,
+            Spent = drawn.OfDay(Draw.Day) + amount,
+            Waived = waived.Sign == 0 ? default(Exact?) : waived,
+        };
     }
 
     private Exact Total(Exact delivered)

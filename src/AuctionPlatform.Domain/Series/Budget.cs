@@ -47,4 +47,5 @@ internal sealed record DrawOrigin(string Series, DateOnly Day, Budget? Budget = 
 /// <summary>What a bidder has been billed so far, as far as the next line of a draw depends on it.</summary>
 /// <param name="OfAward">Under that draw's award.</param>
 /// <param name="OfDay">For the draws of a day, in that series.</param>
-internal sealed record DrawTotals(Exact OfAward, Func<DateOnly, Exact> OfDay);
+/// <param name="Waived">What budgets have taken off the deliveries of that draw's day.</param>
+internal sealed record DrawTotals(Exact OfAward, Func<DateOnly, Exact> OfDay, Exact Waived);

@@ -60,10 +60,14 @@ public sealed record SeriesView : RoundTerms
 /// <summary>What the draws of the present period have billed a bidder.</summary>
 /// <param name="Spent">Their deliveries, less their voids.</param>
 /// <param name="Budget">Its budget.</param>
-/// <param name="Left">What they may still bill. At 0 the bidder sits out.</param>
+/// <param name="Left">The budget, less what is spent and waived. At 0 the bidder sits out.</param>
 /// <param name="FirstDay">The period's first date, in the series' zone.</param>
 /// <param name="LastDay">Its last.</param>
-public sealed record Spending(string Spent, Budget Budget, string Left, DateOnly FirstDay, DateOnly LastDay);
+public sealed record Spending(string Spent, Budget Budget, string Left, DateOnly FirstDay, DateOnly LastDay)
+{
+    /// <summary>What deliveries past a budget would have cost, if there were any. They are never billed.</summary>
+    public string? Waived { get; init; }
+}
 
 /// <summary>Where a series stands.</summary>
 public enum SeriesStatus

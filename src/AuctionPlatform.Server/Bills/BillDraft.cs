@@ -109,7 +109,11 @@ internal sealed class BillDraft(string bidder, int size, DateTimeOffset lastAt, 
 
     private DrawTotals? TotalsOf(BilledAward award, StoredBillEntry? latest) =>
         award.Draw is { } draw
-            ? new(latest?.Figures.Billed ?? Exact.Zero, day => OfDay[(draw.Series, day)]?.Spent ?? Exact.Zero)
+            ? new(
+                latest?.Figures.Billed ?? Exact.Zero,
+                day => OfDay[(draw.Series, day)]?.Spent ?? Exact.Zero,
+                OfDay[(draw.Series, draw.Day)]?.Waived ?? Exact.Zero
+            )
             : null;
 
     private BillEntry NextEntry(BillCommand command)

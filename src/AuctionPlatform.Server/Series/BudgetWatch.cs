@@ -75,7 +75,7 @@ internal sealed class BudgetWatch(string series, SpendingReader reader)
 
         public void Conclude(DaySpending[] read, DateTimeOffset now)
         {
-            var total = read.Aggregate(Exact.Zero, (sum, one) => sum + one.Spent);
+            var total = read.Aggregate(Exact.Zero, (sum, one) => sum + one.Used);
             Spent = total >= budget.Amount ? new(read[0].Bidder, read.Max(one => one.BillIndex)) : null;
             ReadAt = now;
             Array.ForEach(read, Keep);
@@ -99,7 +99,7 @@ internal sealed class BudgetWatch(string series, SpendingReader reader)
         private void Reconsider()
         {
             var seemsSpent =
-                budget.SpentAround(day, each => _days.GetValueOrDefault(each)?.Spent ?? Exact.Zero) >= budget.Amount;
+                budget.SpentAround(day, each => _days.GetValueOrDefault(each)?.Used ?? Exact.Zero) >= budget.Amount;
             IsInDoubt = seemsSpent ? Spent is null : Spent is not null;
         }
     }

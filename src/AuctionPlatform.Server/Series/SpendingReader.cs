@@ -5,12 +5,18 @@ namespace AuctionPlatform.Server.Series;
 
 /// <summary>What one day's draws of a series have billed a bidder, as of an entry of its bill.</summary>
 [Alias("day-spending")]
-public sealed record DaySpending(string Bidder, string Series, DateOnly Day, Exact Spent, int BillIndex)
+public sealed record DaySpending(string Bidder, string Series, DateOnly Day, Exact Spent, Exact Waived, int BillIndex)
 {
+    /// <summary>
+    /// What counts towards sitting out. Were waived deliveries left out, a bidder could raise a spent budget by a cent
+    /// again and again, and pay a cent for each turn.
+    /// </summary>
+    public Exact Used => Spent + Waived;
+
     /// <summary>That which an entry states, or null if the entry is of no draw.</summary>
     public static DaySpending? Of(StoredBillEntry? stored) =>
         stored is { Entry: { Series: { } series, Day: { } day } entry, Figures.Spent: { } spent }
-            ? new(entry.Bidder, series, day, spent, entry.Index)
+            ? new(entry.Bidder, series, day, spent, stored.Figures.Waived ?? Exact.Zero, entry.Index)
             : null;
 }
 
@@ -60,8 +66,12 @@ internal sealed class SpendingReader(BillIndex index, MasterKey key)
         var today = series.Schedule.DayOf(now);
         var days = await ReadAsync(series.Id, [(bidder, budget)], today);
         var spent = days.Aggregate(Exact.Zero, (sum, day) => sum + day.Spent);
-        var left = spent < budget.Amount ? budget.Amount - spent : Exact.Zero;
+        var used = days.Aggregate(Exact.Zero, (sum, day) => sum + day.Used);
+        var left = used < budget.Amount ? budget.Amount - used : Exact.Zero;
         var period = budget.DaysAround(today).ToList();
-        return new(Auctioneer.Charge(series, spent), budget, Auctioneer.Charge(series, left), period[0], period[^1]);
+        return new(Auctioneer.Charge(series, spent), budget, Auctioneer.Charge(series, left), period[0], period[^1])
+        {
+            Waived = used == spent ? null : Auctioneer.Charge(series, used - spent),
+        };
     }
 }

@@ -83,6 +83,24 @@ public sealed class DrawModelTests(Platform platform)
         }
     }
 
+    [Fact]
+    public async Task Raising_a_spent_budget_brings_a_bidder_back_only_once_it_covers_what_was_free()
+    {
+        var node = await platform.SharedNodeAsync();
+        var id = (await node.Operator.CreateSeriesAsync(Search() with { Reserve = 0.37m })).Id;
+        var bidder = await node.AdvertiserAsync(id, 1_000, new(0.01m, BudgetPeriod.Month));
+        var draw = await node.Operator.DrawAsync(id);
+        Assert.Equal("0.01", (await node.DeliverAsync(draw.Id, draw.Id, bidder.Id, 1)).Amount);
+
+        foreach (var (budget, sitsOut) in new[] { (0.02m, true), (0.37m, true), (0.38m, false) })
+        {
+            await bidder.Client.SetStandingBidAsync(id, new(1_000) { Budget = new(budget, BudgetPeriod.Month) });
+            var next = await node.Operator.DrawAsync(id);
+            var isSameMonth = next.CreatedAt.Month == draw.CreatedAt.Month;
+            Assert.Equal(sitsOut && isSameMonth, next.SatOut is [_]);
+        }
+    }
+
     private sealed class Model(TestNode node, JumpingClock clock, TestAccount[] bidders, NewSeries terms, Random random)
     {
         // Earliest first.
@@ -135,11 +153,16 @@ public sealed class DrawModelTests(Platform platform)
             };
         }
 
+        private IEnumerable<Won> InPeriod(string bidder, Budget budget, DateTimeOffset time) =>
+            _awards.Where(won =>
+                won.Bidder == bidder && !won.IsVoid && PeriodOf(won.At, budget.Per) == PeriodOf(time, budget.Per)
+            );
+
+        private decimal Unbilled(string bidder, Budget budget, DateTimeOffset time) =>
+            Number(budget.Amount) - InPeriod(bidder, budget, time).Sum(won => won.Billed);
+
         private decimal Left(string bidder, Budget budget, DateTimeOffset time) =>
-            Number(budget.Amount)
-            - _awards
-                .Where(won => won.Bidder == bidder && PeriodOf(won.At, budget.Per) == PeriodOf(time, budget.Per))
-                .Sum(won => won.Billed);
+            Number(budget.Amount) - InPeriod(bidder, budget, time).Sum(won => won.Total);
 
         private Good[] Goods() =>
             [
@@ -283,7 +306,7 @@ public sealed class DrawModelTests(Platform platform)
             var before = won.Total;
             won.Clicks++;
             var due = Math.Clamp(
-                won.Budget is { } budget ? Left(won.Bidder, budget, won.At) : decimal.MaxValue,
+                won.Budget is { } budget ? Unbilled(won.Bidder, budget, won.At) : decimal.MaxValue,
                 0,
                 won.Total - before
             );
