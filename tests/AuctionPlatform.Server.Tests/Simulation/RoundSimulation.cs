@@ -60,8 +60,9 @@ internal sealed class RoundSimulation
 
     public List<Outcome> Outcomes { get; } = [];
 
-    public List<string> Entries =>
-        Store[Streams.OfRound(Id)].ConvertAll(stored => Encoding.UTF8.GetString(stored.Entry));
+    public List<string> Entries => Log.ConvertAll(TextOf);
+
+    private List<StoredEvent> Log => Store[Streams.OfRound(Id)];
 
     public void Run()
     {
@@ -97,11 +98,11 @@ internal sealed class RoundSimulation
     {
         var answer = await UntilAnsweredAsync(call);
         Assert.True(
-            answer.Refused || Entries.ElementAtOrDefault(answer.Value.Index) == answer.Value.Entry,
+            answer.Refused || (answer.Value.Index < Log.Count && TextOf(Log[answer.Value.Index]) == answer.Value.Entry),
             "A receipt was signed before its commit."
         );
         Assert.True(
-            answer.Refusal?.Code != "round_closed" || Entries.Exists(entry => EntryText.Read(entry) is Closed),
+            answer.Refusal?.Code != "round_closed" || Log.Exists(stored => stored is RoundEvent<Closed>),
             "A close was shown before its commit."
         );
         Answers.Add((request, answer));
@@ -123,9 +124,11 @@ internal sealed class RoundSimulation
 
     public AuditBundle Bundle()
     {
-        using var history = new StoredRound(Key, Id, Store[Streams.OfRound(Id)]);
+        using var history = new StoredRound(Key, Id, Log);
         return history.Bundle(Signer, null);
     }
+
+    private static string TextOf(StoredEvent stored) => Encoding.UTF8.GetString(stored.Entry);
 
     private LiveRound NewSilo(int clock)
     {
