@@ -170,6 +170,9 @@ public sealed partial class SeriesTests
         Assert.Equal("12.00", (await bidder.Client.GetBillsAsync()).Totals.Single().Amount);
         Assert.Empty((await bidder.Client.GetChargesAsync()).Items);
         Assert.Equal("not_billed_by_delivery", (await _node.DeliverAsync("click", draws[1].Id, bidder.Id, 1)).Code);
+        await RefusedAsync(400, "bad_input", () =>
+            Operator.CreditAsync(bidder.Id, BillSteps.Credit(1) with { Currency = null })
+        );
     }
 
     [Fact]
