@@ -1,4 +1,5 @@
 using AuctionPlatform.Audit;
+using AuctionPlatform.Domain.Ledger;
 
 namespace AuctionPlatform.Cli;
 
@@ -28,6 +29,20 @@ internal static class ArchiveCheck
 
         file.Dispose();
         return null;
+    }
+
+    /// <summary>Whether the file is an archive of rounds that the node has pruned since it was written.</summary>
+    public static bool HoldsPrunedRounds(string path, PruneView? latest)
+    {
+        using var file = latest is null ? null : TryOpen(path);
+        if (file is null)
+        {
+            return false;
+        }
+
+        using var archive = new ArchiveReader(file);
+        var startsAfterPruned = archive.Scope.Period.From >= latest!.Before;
+        return !startsAfterPruned && archive.Scope.Prune?.Archive != latest.Archive;
     }
 
     public static async Task RunAsync(Stream input, VerifierKey key, AuditOutput output, CancellationToken cancel)

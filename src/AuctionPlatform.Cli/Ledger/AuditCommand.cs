@@ -84,6 +84,11 @@ internal sealed class AuditCommand
         var cosigned = _cosigned.Read(call.Parsed, trustees);
         var node = new NodeAuditSource(call.Client, call.Cancel);
         var scope = await node.ScopeAsync(period);
+        if (archivePath is not null && ArchiveCheck.HoldsPrunedRounds(archivePath, scope.Prune))
+        {
+            throw new CommandException($"{archivePath} may be the only copy of pruned rounds, so give another name.");
+        }
+
         using var archive = archiveFile is null ? null : new ArchiveWriter(node, scope, archiveFile.Stream);
         using var output = new AuditOutput(call.Shell, call.WantsJson) { Trustees = trustees };
         using var audit = new HistoryAudit((IAuditSource?)archive ?? node, scope, key, output.Options(call.Cancel));
