@@ -1,4 +1,4 @@
-# From the repository's root: docker build -f infra/Dockerfile -t auction-platform:1.1.0 .
+# From the repository's root: docker build -f infra/Dockerfile -t auction-platform:1.2.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY .editorconfig global.json Directory.Build.props Directory.Packages.props ./

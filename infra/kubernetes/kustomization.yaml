@@ -9,4 +9,4 @@ resources:
 images:
   - name: auction-platform
     newName: auction-platform # Your registry's name for the image.
-    newTag: 1.1.0
+    newTag: 1.2.0

@@ -16,52 +16,7 @@ namespace AuctionPlatform.Server.Tests.Releases;
 public sealed class CoverageTests
 {
     /// <summary>What is newer than the last release. <see cref="ReleaseWriter"/> must write each, so raising the version empties this.</summary>
-    private static readonly string[] Unreleased =
-    [
-        "account erased",
-        "account redeemed.publicKey",
-        "account registered.scope",
-        "account renamed",
-        "bill",
-        "bill credit",
-        "bill delivery",
-        "bill void",
-        "disclosure open",
-        "draws",
-        "event bill_entered",
-        "event draws_stored",
-        "event prune_changed",
-        "event round_approved",
-        "event round_proposed",
-        "event rounds_pruned",
-        "event series_entered",
-        "event series_summed",
-        "mechanism capacity 1",
-        "mechanism positions 1",
-        "round amended.closesAt",
-        "round amended.description",
-        "round amended.goods",
-        "round approved",
-        "round bid.bonus",
-        "round bid.capacity",
-        "round bid.origin",
-        "round bid.weights",
-        "round opened.billing",
-        "round opened.reoffers",
-        "round opened.series",
-        "round opened.seriesSize",
-        "round proposed",
-        "round withdrawn.noBid",
-        "series amended",
-        "series bid",
-        "series created",
-        "series ended",
-        "series opened",
-        "series paused",
-        "series resumed",
-        "series skipped",
-        "series withdrawn",
-    ];
+    private static readonly string[] Unreleased = [];
 
     [Fact]
     public void The_releases_hold_every_type_of_event_every_entry_with_each_of_its_fields_and_every_mechanism()

@@ -88,7 +88,10 @@ public sealed class PruneTests(Platform platform) : IDisposable
         // The same command again changes nothing, and no other may write over the archive.
         Assert.Equal(hash, (string?)(await node.PruneAsync(before, Archive)).Json["archive"]);
         (await node.PruneAsync(before.AddHours(1), Archive)).Failed(2, "only copy");
-        (await node.RunAsync("audit", "--log-key", $"{await node.LogKeyAsync()}", "--output", Archive)).Failed(2, "only copy");
+        (await node.RunAsync("audit", "--log-key", $"{await node.LogKeyAsync()}", "--output", Archive)).Failed(
+            2,
+            "only copy"
+        );
         Assert.Equal(0, (int)(await node.PruneAsync(before, _files.PathOf("none"))).Json["rounds"]!);
         Assert.Equal(leaves.Count + 1, (await node.CheckpointAsync()).Size);
 
