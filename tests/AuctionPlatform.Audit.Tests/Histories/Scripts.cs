@@ -23,7 +23,7 @@ internal static class Scripts
         round|"round":"ads.round-20300110T090000Z","at":"2030-01-10T09:00:00Z","series":"ads","seriesSize":3,"opensAt":"2030-01-10T09:00:00Z","closesAt":"2030-01-10T09:01:00Z",{{{Terms}}}|"bidder":"acme","commitment":"@3","origin":1|"bidder":"bolt","commitment":"@2","origin":2
         batch|"series":"ads","index":0,"at":"2030-01-10T10:00:00Z",{{{OfBatch}}}|{"round":"d1"}|{{{AcmeWins}}}|{"round":"d2"}|{{{AcmeWins}}}
         bill|"bidder":"acme","index":0,"at":"2030-01-10T11:00:00Z","kind":"delivery","round":"d1","id":"1",{{{OfDraw}}}|{{{Sale}}},"amount":"20.00","quantity":"10","delivered":"10","forecast":"10","billed":"20","spent":"20",{{{Budget}}}
-        bill|"bidder":"acme","index":1,"at":"2030-01-10T11:00:00Z","kind":"delivery","round":"d2","id":"2",{{{OfDraw}}}|{{{Sale}}},"amount":"5.00","quantity":"10","delivered":"10","forecast":"10","billed":"5","spent":"25",{{{Budget}}}
+        bill|"bidder":"acme","index":1,"at":"2030-01-10T11:00:00Z","kind":"delivery","round":"d2","id":"2",{{{OfDraw}}}|{{{Sale}}},"amount":"5.00","quantity":"10","delivered":"10","forecast":"10","billed":"5","spent":"25","waived":"15",{{{Budget}}}
         batch|"series":"ads","index":1,"at":"2030-01-10T12:00:00Z",{{{OfBatch}}}|{"round":"d3"}|{"bids":1,"winners":[{"bidder":"bolt","weight":"10","payment":"10"}],"satOut":[{"bidder":"acme","billIndex":1}]}
         shown|"round":"d3","at":"2030-01-10T12:00:00Z","bidsFrom":"operator","series":"ads","seriesSize":4,"roster":[{"bidder":"acme"},{"bidder":"bolt"}],{{{Terms}}}|"bidder":"bolt","commitment":"@2","origin":2
 
