@@ -11,7 +11,7 @@ internal sealed class PageCadence
 {
     private const int EventsOfFlood = 250;
 
-    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(350);
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(500);
 
     private volatile bool _isFlooded;
 

@@ -41,7 +41,8 @@ internal sealed class AwardRows
 
     public void Queue(IDocumentOperations operations, bool withTotals)
     {
-        var rows = Rows.Of(_awards)
+        // Two of the three indexes begin with the bidder, so its rows then find their pages in the cache.
+        var rows = Rows.Of(_awards.OrderBy(row => row.Award.Bidder, StringComparer.Ordinal))
             .Column("bidder", row => row.Award.Bidder)
             .Column("position", row => row.Position)
             .Column("round", row => row.Settled.Round)

@@ -11,8 +11,8 @@ namespace AuctionPlatform.Server.ReadModels;
 /// </summary>
 internal sealed class WriterPace
 {
-    // Lag peaks at about half as much again, and must stay under 2 s.
-    private const double MostLagSeconds = 0.9;
+    // Lag peaks at about a third as much again, and must stay under 2 s.
+    private const double MostLagSeconds = 1.2;
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan WaitForOneRow = TimeSpan.FromMilliseconds(1);
