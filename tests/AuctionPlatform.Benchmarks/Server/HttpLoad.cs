@@ -71,7 +71,7 @@ internal sealed class HttpLoad : IDisposable
                 busy.Add(socket);
             }
 
-            WaitForReplies(busy, readable);
+            WaitForReplies(busy, readable, isPaced: interval > 0);
             foreach (var socket in readable.Where(socket => _connections[socket].Receive(socket)))
             {
                 latencies.Add((clock.Elapsed.TotalSeconds - _connections[socket].DueAt) * 1_000);
@@ -87,7 +87,7 @@ internal sealed class HttpLoad : IDisposable
         bool HasMore(int sent) => sent < count && clock.Elapsed.TotalSeconds < seconds;
     }
 
-    private static void WaitForReplies(HashSet<Socket> busy, List<Socket> readable)
+    private static void WaitForReplies(HashSet<Socket> busy, List<Socket> readable, bool isPaced)
     {
         readable.Clear();
         readable.AddRange(busy);
@@ -97,7 +97,8 @@ internal sealed class HttpLoad : IDisposable
             return;
         }
 
-        Socket.Select(readable, null, null, TimeSpan.FromMilliseconds(1));
+        // Only a schedule needs waking with no reply, and each look at every socket costs the server processor time.
+        Socket.Select(readable, null, null, isPaced ? TimeSpan.FromMilliseconds(1) : Timeout.InfiniteTimeSpan);
     }
 
     private sealed class Connection
