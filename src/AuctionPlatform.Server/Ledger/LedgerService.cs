@@ -5,6 +5,7 @@ using AuctionPlatform.Domain.Ledger;
 using AuctionPlatform.EventStore.Ledger;
 using AuctionPlatform.Server.Rounds;
 using AuctionPlatform.Server.Series;
+using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Trustees;
 
 namespace AuctionPlatform.Server.Ledger;
@@ -156,7 +157,9 @@ internal sealed class LedgerService(
 
         try
         {
-            return await use(await sequencer.CatchUpAsync());
+            var catchingUp = sequencer.CatchUpAsync();
+            await AdmittedRequest.WaitOutsideAsync(catchingUp);
+            return await use(await catchingUp);
         }
         catch (DamagedLedgerException damage)
         {

@@ -8,7 +8,8 @@ namespace AuctionPlatform.Server.Sharing;
 /// </summary>
 internal sealed class Demand
 {
-    private const double HalfLifeSeconds = 0.5;
+    // Long enough that a person's few pages in a row weigh less than the steady asking of one of a crowd.
+    private const double HalfLifeSeconds = 2;
 
     private double _seconds;
     private long _countedAt;

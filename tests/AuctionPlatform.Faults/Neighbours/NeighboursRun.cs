@@ -159,7 +159,10 @@ internal sealed class NeighboursRun(Testbed bed, Api api, TimeSpan stageLength, 
         _crowd ??= await Crowd.GatherAsync(bed.Front.Url, api, _statuses);
         using var bidder = new Flooder(bed.Front.Url, id, key, _statuses);
         using var keyless = new Flooder(bed.Front.Url, null, null, _statuses);
-        using var host = new Flooder(bed.Front.Url, null, bed.OperatorKey, _statuses);
+
+        // Not the rival's operator, since a caller's requests do wait behind its own.
+        var other = await api.AsOperatorAsync(HttpMethod.Post, "/v1/operators", new { id });
+        using var host = new Flooder(bed.Front.Url, null, (string)other.Json["key"]!, _statuses);
         await Task.WhenAll(bidder.VisitAsync(), keyless.VisitAsync());
 
         var commitsBefore = await CommitsAsync();
