@@ -31,7 +31,7 @@ public sealed class ReadModelProgress
     private static readonly AsyncLocal<bool> IsInHurry = new();
 
     private readonly Database _database;
-    private readonly Func<Task, Task> _waitOutside;
+    private readonly Func<Task<bool>, Task<bool>> _waitOutside;
 
     // However many wait, a node asks the database one question at a time.
     private readonly SharedCall<ReadModelLag> _look;
@@ -42,7 +42,7 @@ public sealed class ReadModelProgress
 
     /// <param name="database">The database.</param>
     /// <param name="waitOutside">Awaits a task without holding the current request's room on the node.</param>
-    public ReadModelProgress(Database database, Func<Task, Task> waitOutside)
+    public ReadModelProgress(Database database, Func<Task<bool>, Task<bool>> waitOutside)
     {
         _database = database;
         _waitOutside = waitOutside;
@@ -81,8 +81,7 @@ public sealed class ReadModelProgress
             var isPast = period?.To < DateTimeOffset.UtcNow.AddSeconds(-lag.Seconds) - LongestCommit;
             var limit = isPast || IsInHurry.Value ? _database.Timeouts.BriefCatchUp : _database.Timeouts.CatchUp;
             var reaching = Task.Run(() => ReachAsync(lag.Latest, AskedAt.Value ?? started, limit));
-            await _waitOutside(reaching);
-            if (!await reaching)
+            if (!await _waitOutside(reaching))
             {
                 return isPast;
             }

@@ -24,10 +24,7 @@ public sealed class BillQueries(Database database, DatabaseFormat format)
     public async Task<BillPage> PageAsync(BillQuery query, string? after, int limit)
     {
         var cursor = ListCursor.Parse(after, "bills");
-
-        // An index may be entered at the period's start, so a later page moves that start up to its own.
-        var from = cursor.At > query.Period.Start() ? cursor.At : query.Period.From;
-        var rest = query with { Period = query.Period with { From = from } };
+        var rest = query with { Period = cursor.RestOf(query.Period) };
 
         // One snapshot, so that the totals agree with the lines.
         await using var connection = await database.ListSource.OpenConnectionAsync();

@@ -12,10 +12,7 @@ public sealed class ChargeQueries(Database database, DatabaseFormat format)
     public async Task<Charges> PageAsync(ChargeQuery query, string? after, int limit)
     {
         var cursor = ListCursor.Parse(after, "charges");
-
-        // The index may be entered at the period's start, so a later page moves that start up to its own.
-        var from = cursor.At > query.Period.Start() ? cursor.At : query.Period.From;
-        var rest = query with { Period = query.Period with { From = from } };
+        var rest = query with { Period = cursor.RestOf(query.Period) };
         await using var connection = await database.ListSource.OpenConnectionAsync();
 
         // One snapshot, so that the totals agree with the lines. A rebuild locks the tables in this order too.

@@ -24,6 +24,9 @@ internal sealed record ListCursor(DateTimeOffset At, long Position, long Rank)
         return new(new(ticks, TimeSpan.Zero), position, rank);
     }
 
+    /// <summary>What is left of a period. An index is entered at a period's start, so a later page moves that up.</summary>
+    public Period RestOf(Period period) => At > period.Start() ? period with { From = At } : period;
+
     public override string ToString() => FormattableString.Invariant($"{At.UtcTicks}-{Position}-{Rank}");
 
     private static long? Whole(string digits) =>

@@ -157,9 +157,8 @@ internal sealed class LedgerService(
 
         try
         {
-            var catchingUp = sequencer.CatchUpAsync();
-            await AdmittedRequest.WaitOutsideAsync(catchingUp);
-            return await use(await catchingUp);
+            var head = await AdmittedRequest.WaitOutsideAsync(sequencer.CatchUpAsync());
+            return await use(head);
         }
         catch (DamagedLedgerException damage)
         {

@@ -11,7 +11,7 @@ namespace AuctionPlatform.Server.ReadModels;
 /// </summary>
 internal sealed class WriterPace
 {
-    // Lag peaks at about a third as much again, and must stay under 2 s.
+    // Lag peaks at about half as much again, and must stay under 2 s.
     private const double MostLagSeconds = 1.2;
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(50);

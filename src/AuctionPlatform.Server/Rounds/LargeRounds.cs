@@ -21,8 +21,7 @@ internal sealed class LargeRounds(IGrainFactory grains, DatabaseFormat format)
         await ((Task)asking)
             .WaitAsync(AnswerFromMemory)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        await AdmittedRequest.WaitOutsideAsync(asking);
-        if (await asking)
+        if (await AdmittedRequest.WaitOutsideAsync(asking))
         {
             await AdmittedRequest.CountAsLargeAsync();
         }

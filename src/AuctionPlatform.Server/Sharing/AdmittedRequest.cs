@@ -18,6 +18,12 @@ internal sealed class AdmittedRequest(LaneLease lease, bool hasKey)
     /// <summary>Awaits the read models, a client or another queue, without holding a place on the node.</summary>
     public static Task WaitOutsideAsync(Task waiting) => Current.Value?.Lease.WaitOutsideAsync(waiting) ?? waiting;
 
+    public static async Task<T> WaitOutsideAsync<T>(Task<T> waiting)
+    {
+        await WaitOutsideAsync((Task)waiting);
+        return await waiting;
+    }
+
     /// <summary>Gives up the request's place for good, as only its reply is left to send.</summary>
     public static void NoteWorkDone() => Current.Value?.LeaveSharedPlaces();
 

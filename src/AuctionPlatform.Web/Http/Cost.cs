@@ -43,7 +43,16 @@ internal static class RouteBounds
     public static TRoute TakesUpTo<TRoute>(this TRoute route, int bodyBytes)
         where TRoute : IEndpointConventionBuilder => route.WithMetadata(new BodyLimit(bodyBytes));
 
-    public static Cost CostOf(Endpoint? route) => route?.Metadata.GetMetadata<RouteCost>()?.Cost ?? Cost.Ordinary;
+    public static Cost CostOf(Endpoint? route)
+    {
+        // The large scripts of the API's reference have no route, and signing in must not wait behind them.
+        if (route is null)
+        {
+            return Cost.Heavy;
+        }
+
+        return route.Metadata.GetMetadata<RouteCost>()?.Cost ?? Cost.Ordinary;
+    }
 
     public static int BodyLimitOf(Endpoint? route, Caller? caller)
     {

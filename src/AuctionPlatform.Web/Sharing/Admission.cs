@@ -82,9 +82,6 @@ internal sealed class Admission(Lanes lanes, SideThreads sideThreads, Spool spoo
             // Signing in must not wait behind the readers of published rounds.
             Cost.Heavy when isPage && caller is null && !AdmitsKeyless.IsFor(context) => lanes.Ordinary,
             Cost.Heavy => lanes.Heavy,
-
-            // Nor behind those who download the scripts of the API's reference, which are served by no route.
-            _ when context.GetEndpoint() is null => lanes.Heavy,
             _ => lanes.Ordinary,
         };
 
