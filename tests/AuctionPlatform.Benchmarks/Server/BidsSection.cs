@@ -12,6 +12,9 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
 
     private readonly List<double> _lags = [];
 
+    /// <summary>The baseline's own bench, if it has read models too.</summary>
+    private Bench? BaselineBench { get; init; }
+
     public static async Task RunAsync()
     {
         await using var bench = await Bench.StartAsync();
@@ -27,7 +30,10 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
         var release = PastRelease.All[^1];
         await using var older = await Bench.StartProgramAsync(await release.BuildAsync());
         await using var bench = await Bench.StartAsync();
-        var section = new BidsSection(bench, await bench.MarketAsync(), await older.MarketAsync(), release.Version);
+        var section = new BidsSection(bench, await bench.MarketAsync(), await older.MarketAsync(), release.Version)
+        {
+            BaselineBench = older,
+        };
         await section.RatesAsync();
         section.Latencies(PacedBesideRelease);
     }
@@ -51,7 +57,10 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
             var bidOurs = Bidding(ours, rounds);
             var bidBaseline = Bidding(baseline, rounds);
             var pairs = await Report.RepeatAsync(async () =>
-                (Ours: await RateAsync(() => bidOurs(Seconds)), Baseline: bidBaseline(Seconds).PerSecond)
+                (
+                    Ours: await RateAsync(() => bidOurs(Seconds)),
+                    Baseline: await BaselineRateAsync(() => bidBaseline(Seconds))
+                )
             );
             Report.Line($"bids/s, {rounds:N0} round(s): {baselineName}", pairs);
             baselineTop = Math.Max(baselineTop, pairs.Max(pair => pair.Baseline));
@@ -66,6 +75,19 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
         var watched = await bench.WatchLagAsync(run);
         _lags.AddRange(watched.Lags);
         await bench.CatchUpAsync();
+        return watched.Load.PerSecond;
+    }
+
+    // Both sides of a pair are watched and waited for alike.
+    private async Task<double> BaselineRateAsync(Func<LoadResult> run)
+    {
+        if (BaselineBench is null)
+        {
+            return run().PerSecond;
+        }
+
+        var watched = await BaselineBench.WatchLagAsync(run);
+        await BaselineBench.CatchUpAsync();
         return watched.Load.PerSecond;
     }
 
