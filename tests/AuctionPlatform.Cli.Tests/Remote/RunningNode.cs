@@ -4,6 +4,8 @@ using AuctionPlatform.Testing;
 using AuctionPlatform.Web;
 using Microsoft.Extensions.Logging;
 
+[assembly: AssemblyFixture(typeof(SharedPostgres))]
+
 namespace AuctionPlatform.Cli.Tests;
 
 /// <summary>A real node in this process, with its own database, shared by one class of tests.</summary>

@@ -7,6 +7,7 @@ namespace AuctionPlatform.Faults.Scenarios;
 /// <summary>A past release's executable as the seller, bidder, trustee and auditor of nodes of this code.</summary>
 internal sealed class OlderExecutable(Testbed bed, PastRelease old, Action<bool, string> require)
 {
+    private const int FormatWithAmendments = 2;
     private const int FormatWithTrusteesAndAudits = 2;
 
     private static readonly TimeSpan BiddingTime = TimeSpan.FromSeconds(15);
@@ -42,7 +43,7 @@ internal sealed class OlderExecutable(Testbed bed, PastRelease old, Action<bool,
     {
         var verified = await old.RunAsync("verify", await ExportAsync(files, round), "--key", logKey);
         var namesFormat = verified.Output.Contains("auction-audit/2", StringComparison.Ordinal);
-        var isRight = old.Format >= 2 ? verified.Code == 0 : verified.Code == 1 && namesFormat;
+        var isRight = old.Format >= FormatWithAmendments ? verified.Code == 0 : verified.Code == 1 && namesFormat;
         require(isRight, $"Release {old.Version} must verify an amended round, or name its format: {verified.Output}");
     }
 

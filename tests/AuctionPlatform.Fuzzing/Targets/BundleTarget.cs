@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Audit.Tests;
 using AuctionPlatform.Domain.Proofs;
@@ -24,13 +23,13 @@ internal sealed class BundleTarget : Target
             Released("procurement.bundle.json"),
             Released("nash-personal.bundle.json"),
             Released("ef1.receipt-acme.json"),
-            Json(Settled("capacity")),
-            Json(Operator.PrivateCopy(Settled("capacity"), "bolt")),
-            Json(Settled("positions")),
-            Json(OfSeries),
-            Json(WithTrustees(roundKeys: false)),
-            Json(WithTrustees(roundKeys: true)),
-            Json(
+            Checks.Json(Settled("capacity")),
+            Checks.Json(Operator.PrivateCopy(Settled("capacity"), "bolt")),
+            Checks.Json(Settled("positions")),
+            Checks.Json(OfSeries),
+            Checks.Json(WithTrustees(roundKeys: false)),
+            Checks.Json(WithTrustees(roundKeys: true)),
+            Checks.Json(
                 new Receipt(
                     "series/ads",
                     "bolt",
@@ -49,8 +48,6 @@ internal sealed class BundleTarget : Target
         MayRefuse<VerificationException>(() => Check(AuditFiles.ReadReceipt(input)));
         MayRefuse<VerificationException>(() => Check(AuditFiles.ReadBundle(input)));
     }
-
-    private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
 
     private static string Released(string name) => File.ReadAllText(PathOfReleased("1.0.0", name));
 

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 using AuctionPlatform.Audit;
 using AuctionPlatform.Audit.Tests;
 using AuctionPlatform.Cli;
@@ -63,18 +62,18 @@ internal sealed class FileTarget : Target
 
             Node.AuditAsync(new(To: ScriptedNode.February.AddDays(3)), PathOf("state")).GetAwaiter().GetResult();
             yield return Seed(Kind.State, File.ReadAllLines(PathOf("state"))[..^1]);
-            yield return Seed(Kind.TrusteeKey, [Json(new TrusteeSecret("example.org/a", Hall.Bytes("a")))]);
+            yield return Seed(Kind.TrusteeKey, [Checks.Json(new TrusteeSecret("example.org/a", Hall.Bytes("a")))]);
             yield return Seed(
                 Kind.TrusteeRecord,
-                [Json(new ApprovalRecord(Round, new("hash", Hall.Deadline), ending))]
+                [Checks.Json(new ApprovalRecord(Round, new("hash", Hall.Deadline), ending))]
             );
             yield return Seed(
                 Kind.TrusteeRecord,
-                [Json(new RoundRecord(Round, "closing\n\n", Hall.Deadline) { Threshold = 2, Ending = ending })]
+                [Checks.Json(new RoundRecord(Round, "closing\n\n", Hall.Deadline) { Threshold = 2, Ending = ending })]
             );
             yield return Seed(
                 Kind.TrusteeRecord,
-                [Json(new LedgerRecord($"{Hall.Key}", Hall.Signer.SignLedger(1, Hall.Bytes("a"))))]
+                [Checks.Json(new LedgerRecord($"{Hall.Key}", Hall.Signer.SignLedger(1, Hall.Bytes("a"))))]
             );
         }
     }
@@ -109,8 +108,6 @@ internal sealed class FileTarget : Target
                 break;
         }
     }
-
-    private static string Json<T>(T value) => JsonSerializer.Serialize(value, AuctionJson.Options);
 
     private static byte[] Seed(Kind kind, string[] lines) =>
         [(byte)kind, .. Encoding.UTF8.GetBytes($"{string.Join('\n', lines)}\n")];
@@ -156,7 +153,7 @@ internal sealed class FileTarget : Target
 
     private void ReadRecords(byte[] bytes)
     {
-        Write("trustee/trustee.key", Encoding.UTF8.GetBytes(Json(new TrusteeSecret("a", Hall.Bytes("a")))));
+        Write("trustee/trustee.key", Encoding.UTF8.GetBytes(Checks.Json(new TrusteeSecret("a", Hall.Bytes("a")))));
         Write("trustee/ledger.json", bytes);
         Write($"trustee/unfinished/{RecordName}", bytes);
         Write($"trustee/approved/{RecordName}", bytes);

@@ -1,12 +1,10 @@
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.Backups;
-using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Server.Cluster;
 using AuctionPlatform.Server.Mail;
 using AuctionPlatform.Server.Sending;
 using AuctionPlatform.Server.Tests.Releases;
 using AuctionPlatform.Server.Tests.Support;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AuctionPlatform.Server.Tests.Mail;
 
@@ -16,13 +14,13 @@ public sealed class MailAfterRestoreTests(Platform platform)
     public async Task A_restored_history_is_not_mailed_even_if_a_node_had_begun_its_mail_on_the_empty_database()
     {
         var connection = await platform.CreateDatabaseAsync();
-        await using (var empty = Connect())
+        await using (var empty = TestNode.Open(connection))
         {
             await Schema.OpenAsync(empty, MembershipSchema.Sql);
             await new Outbox(empty).BeginAsync(DateTimeOffset.UtcNow);
         }
 
-        await using var database = Connect();
+        await using var database = TestNode.Open(connection);
         var outbox = new Outbox(database);
         await Restore.RunAsync(
             database,
@@ -33,8 +31,5 @@ public sealed class MailAfterRestoreTests(Platform platform)
         var mail = (await new Deliveries(database).ReadAsync())[Outbox.DeliveryName];
         Assert.NotEmpty(await outbox.NoticesAsync(after: 0, limit: 1));
         Assert.Empty(await outbox.NoticesAsync(mail.Position, limit: 1));
-
-        Database Connect() =>
-            ServerDatabase.Connect(connection, MasterKey.Parse(TestNode.MasterKeyText), NullLoggerFactory.Instance);
     }
 }

@@ -6,6 +6,7 @@ using AuctionPlatform.Domain.Accounts;
 using AuctionPlatform.EventStore;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Ledger;
 using AuctionPlatform.Server.ReadModels;
 using AuctionPlatform.Server.Sharing;
 using AuctionPlatform.Server.Tests.Support;
@@ -100,6 +101,43 @@ public sealed class CrowdTests(Platform platform)
             new AdmittedRequest(held, hasKey: true).Begin();
             return await node.Node.Services.GetRequiredService<ReadModelProgress>().CatchUpAsync();
         }
+    }
+
+    [Fact]
+    public async Task A_request_holds_no_place_while_the_ledger_catches_up()
+    {
+        await using var node = await platform.StartNodeAsync();
+        var room = new Room(new(1));
+        using var lease = (await new Lane("things", room, new(1)).EnterAsync(null, default)).Value!;
+        await using var stall = await node.BeginAsync("lock table auction.ledger_head");
+
+        new AdmittedRequest(lease, hasKey: true).Begin();
+        var checkpoint = node.Node.Services.GetRequiredService<LedgerService>().CheckpointAsync();
+        await Wait.UntilAsync("the place is given up", () => room.Free == 1);
+
+        await stall.CloseAsync();
+        Assert.False((await checkpoint).Refused);
+        Assert.Equal(0, room.Free);
+    }
+
+    [Fact]
+    public async Task The_scripts_of_the_reference_do_not_share_a_queue_with_signing_in()
+    {
+        await using var node = await platform.StartNodeAsync();
+        var ordinary = node.Node.Services.GetRequiredService<Lanes>().Ordinary;
+        List<LaneLease> held = [];
+        var entering = ordinary.EnterAsync(null, default).AsTask();
+        while (entering.IsCompleted)
+        {
+            held.Add((await entering).Value!);
+            entering = ordinary.EnterAsync(null, default).AsTask();
+        }
+
+        var script = await node.SendAsync("GET", "/docs/swagger-ui-bundle.js", key: null).WaitAsync(Wait.Timeout);
+
+        Assert.Equal(200, script.Status);
+        held.ForEach(lease => lease.Dispose());
+        (await entering).Value!.Dispose();
     }
 
     [Fact]

@@ -10,7 +10,7 @@ namespace AuctionPlatform.Server.Tests.Support;
 /// <summary>One PostgreSQL and one Chromium for the whole run, and one node for the tests that can share it.</summary>
 public sealed class Platform : IAsyncDisposable
 {
-    private readonly Lazy<Task<TestPostgres>> _postgres = new(TestPostgres.StartInMemoryAsync);
+    private readonly SharedPostgres _postgres = new();
     private readonly Lazy<Task<Chromium>> _chromium = new(Chromium.LaunchAsync);
     private readonly Lazy<Task<string>> _template;
     private readonly Lazy<Task<TestNode>> _shared;
@@ -23,12 +23,12 @@ public sealed class Platform : IAsyncDisposable
     }
 
     /// <summary>A database with no tables.</summary>
-    public async Task<string> CreateDatabaseAsync() => await (await _postgres.Value).CreateDatabaseAsync();
+    public Task<string> CreateDatabaseAsync() => _postgres.CreateDatabaseAsync();
 
     /// <summary>A database as a node's first start with the tests' master key makes it, with a log of its own.</summary>
     public async Task<string> PrepareDatabaseAsync()
     {
-        var copy = await (await _postgres.Value).CopyDatabaseAsync(await _template.Value);
+        var copy = await _postgres.CopyDatabaseAsync(await _template.Value);
         await TestNode.SqlAsync(
             copy,
             "update auction.identity set log_name = 'auction-' || right(current_database(), 16)"
@@ -57,10 +57,7 @@ public sealed class Platform : IAsyncDisposable
             await (await _shared.Value).DisposeAsync();
         }
 
-        if (_postgres.IsValueCreated)
-        {
-            await (await _postgres.Value).DisposeAsync();
-        }
+        await _postgres.DisposeAsync();
     }
 
     private async Task<string> CreateTemplateAsync()
