@@ -9,6 +9,7 @@ public sealed class ReleasedApiTests(Platform platform)
     [Theory]
     [InlineData("1.0.0")]
     [InlineData("1.1.0")]
+    [InlineData("1.2.0")]
     public async Task The_document_keeps_every_operation_field_and_status_of_a_release(string release)
     {
         var node = await platform.SharedNodeAsync();
