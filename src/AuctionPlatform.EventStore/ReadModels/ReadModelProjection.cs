@@ -17,6 +17,14 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
 
     private const int PageEvents = 4_000;
 
+    // Marten moves its row only from where this daemon last saw it, but goes on if a later statement changes any row.
+    // So the page fails here, by a cast that cannot succeed, unless this very transaction has moved the row.
+    private const string Fence = $"""
+        update auction.mt_event_progression
+        set last_seq_id = ('Another daemon has projected this page, and is at ' || last_seq_id)::bigint
+        where name = '{Shard}' and not xmin = pg_current_xact_id()::xid
+        """;
+
     private readonly FeatureTables _features;
     private readonly PageCadence _cadence;
 
@@ -36,6 +44,7 @@ internal sealed class ReadModelProjection : ProjectionBase, IProjection
     public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
     {
         _cadence.NotePage(events.Count);
+        operations.QueueSqlCommand(Fence);
         return _features.Fill(operations, events, withTotals: true);
     }
 }

@@ -3,8 +3,10 @@ using AuctionPlatform.EventStore.Events;
 using AuctionPlatform.EventStore.ReadModels;
 using AuctionPlatform.EventStore.Sealing;
 using AuctionPlatform.Mechanisms;
+using AuctionPlatform.Server.Tests.Bills;
 using AuctionPlatform.Server.Tests.Support;
 using AuctionPlatform.Testing;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AuctionPlatform.Server.Tests.Stored;
 
@@ -21,6 +23,30 @@ public sealed class ProjectionTests(Platform platform)
         await Wait.UntilAsync("the round is listed", async () =>
             (await node.Operator.ListRoundsAsync()).Items.Count == 1
         );
+    }
+
+    [Fact]
+    public async Task A_page_that_two_daemons_take_at_once_is_projected_once()
+    {
+        await using var node = await platform.StartNodeAsync();
+        var round = await node.Operator.CreateRoundAsync(BillSteps.ByDelivery("first", "second"));
+        await node.DeliverAsync("earlier", round.Id, "first", 1);
+        await using var stall = await node.StallReadModelsAsync();
+        await using var database = TestNode.Open(node.ConnectionString);
+        await using var rival = new ReadModelDaemon(database, NullLogger<ReadModelDaemon>.Instance);
+        Assert.Null(await rival.EnsureRunningAsync());
+
+        // An award's later deliveries are no activity, so no key of a table stops a second copy of this page.
+        await node.DeliverAsync("click", round.Id, "first", 1);
+        await node.UntilWaitingAsync("transactionid");
+        await node.UntilWaitingAsync("tuple");
+        await stall.CloseAsync();
+        await node.SqlAsync("do 'begin lock table auction.mt_event_progression; end'");
+        await node.DeliverAsync("later", round.Id, "first", 1);
+
+        var bills = await node.Operator.GetBillsAsync(new());
+        Assert.Equal(["earlier", "click", "later"], bills.Items.Select(line => line.Id));
+        Assert.Equal("7.00", Assert.Single(bills.Totals).Amount);
     }
 
     [Fact]
