@@ -198,6 +198,7 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
     )
     {
         var recorded = folder.Find(round)?.Closing;
+        var nodeIsBlameless = false;
         try
         {
             var closed = ClosedRound.Verify(closing, ledger.LogKey);
@@ -210,6 +211,7 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
 
             var approved = folder.FindApproval(round);
             RequireNotEnded(approved);
+            nodeIsBlameless = recorded is null && ApprovedInVain(approved?.Terms, closing, closed);
             var release = folder.Trustee.Release(closed, recorded, approved?.Terms, time.GetUtcNow());
             var terms = closed.Panel.Terms;
             var timesOut = terms.TimesOut(closed.Closed.At);
@@ -222,10 +224,31 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
             );
             return (release, terms.RoundKeys);
         }
+        catch (VerificationException fault) when (nodeIsBlameless)
+        {
+            throw new VerificationException(
+                $"Round '{round}' has closed, as too few trustees approved its later deadline. {fault.Message}",
+                fault
+            );
+        }
         catch (VerificationException fault)
         {
             throw Refuse(round, "open", fault, new { opened = recorded, closing });
         }
+    }
+
+    /// <summary>Whether the round rightly closed before a deadline that was proposed, and that this trustee approved.</summary>
+    private bool ApprovedInVain(ApprovedTerms? approved, Closing closing, ClosedRound closed)
+    {
+        if (approved?.OpenedHash != Convert.ToBase64String(closed.Panel.OpenedHash.Span))
+        {
+            return false;
+        }
+
+        var now = time.GetUtcNow();
+        var isBetweenDeadlines = closed.Closed.At <= now && now < approved.ClosesAt;
+        var proposals = closing.Entries.Select(EntryText.Read).OfType<Proposed>();
+        return isBetweenDeadlines && proposals.Any(proposal => proposal.ClosesAt == approved.ClosesAt);
     }
 
     private VerificationException Refuse<T>(string round, string verb, VerificationException fault, T evidence) =>

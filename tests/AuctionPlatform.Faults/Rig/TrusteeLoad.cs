@@ -76,8 +76,9 @@ internal sealed class TrusteeLoad : IAsyncDisposable
 
         if (_bed.Skew < ToleratedSkew)
         {
-            var evidence = _trustees.SelectMany(trustee => trustee.Evidence).Select(Path.GetFileName);
-            _violations.AddRange(evidence.Select(file => $"A trustee accused an honest node, in {file}."));
+            // The trustees' folders go with the run, so the evidence itself is shown.
+            var evidence = _trustees.SelectMany(trustee => trustee.Evidence).Select(File.ReadAllText);
+            _violations.AddRange(evidence.Select(text => $"A trustee accused an honest node, with {text}"));
         }
 
         return _violations;

@@ -4,6 +4,7 @@ using AuctionPlatform.Domain.Rounds;
 using AuctionPlatform.Domain.Trustees;
 using AuctionPlatform.Server.Tests.Ledger;
 using AuctionPlatform.Server.Tests.Support;
+using AuctionPlatform.Testing;
 using static AuctionPlatform.Server.Tests.Support.Asserts;
 
 namespace AuctionPlatform.Server.Tests.Trustees;
@@ -188,10 +189,32 @@ public sealed partial class LyingNodeTests
         _relay.On("GET", "/closing", Relay.Ok(new Closing(fork, new Forger(Node).Sign(round.Id, fork), [])));
         _relay.On("GET", "/duties", Relay.Ok(new Domain.Page<Duty>([new(round.Id, DutyKind.Release)], null)));
         (await OnceViaRelayAsync(a)).Failed(1, "releases nothing before it");
+        Assert.NotEmpty(Directory.GetFiles(Path.Combine(a.Folder, "evidence")));
         await Node.Operator.CancelAsync(round.Id);
         (await OnceViaRelayAsync(c)).Failed(1, "The ledger already has it as cancelled");
 
         Assert.DoesNotContain(_relay.Drain(), passed => passed.Asked.Is("POST", "/release"));
+    }
+
+    [Fact]
+    public async Task A_trustee_that_alone_approved_a_later_deadline_waits_for_it_and_accuses_nobody()
+    {
+        var a = _committee.A;
+        var round = await OpenAsync("round keys");
+        await _acme.Client.BidAsync(round.Id, 9.37m);
+        await Node.Operator.AmendAsync(round.Id, new("Later") { ClosesAt = round.ClosesAt!.Value.AddHours(1) });
+        (await _committee.OnceAsync(a)).Succeeded();
+        _committee.PassDeadline();
+        await Wait.UntilAsync("it has closed", async () =>
+            (await Node.Operator.GetTrusteeProgressAsync(round.Id)).Status == RoundStatus.Closed
+        );
+
+        (await _committee.OnceAsync(a)).Failed(1, "releases nothing before it");
+
+        Assert.Empty(Directory.GetFiles(Path.Combine(a.Folder, "evidence")));
+        Assert.Empty((await Node.Operator.GetTrusteeProgressAsync(round.Id)).Released);
+        _committee.PassDeadline();
+        await _committee.SeeThroughAsync(round.Id, a, _committee.B);
     }
 
     [Fact]
