@@ -38,7 +38,7 @@ public sealed class BillBrowserTests(Platform platform, Browser browser) : IClas
         await bolt.BidAsync("slots", 3);
         await node.Operator.CloseAsync("slots");
 
-        await publisher.GotoAsync("/rounds/slots");
+        await publisher.VisitAsync("/rounds/slots");
         await UploadAsync(publisher, "acme,150\nbolt,40", "The deliveries are billed.");
         await UploadAsync(publisher, "acme,150\nbolt,40", "billed nothing more");
         await publisher.ShowsAsync("150 of 300 clicks");
@@ -47,7 +47,7 @@ public sealed class BillBrowserTests(Platform platform, Browser browser) : IClas
         var january = await publisher.DownloadAsync("Export CSV");
 
         clock.Jump(TimeSpan.FromHours(2));
-        await publisher.GotoAsync("/rounds/slots");
+        await publisher.VisitAsync("/rounds/slots");
         await UploadAsync(publisher, "bolt,35", "The deliveries are billed.");
         await publisher.ClickAsync("summary:text-is('Void an award')");
         await publisher.SelectOptionAsync("#winner", "acme");
@@ -64,16 +64,16 @@ public sealed class BillBrowserTests(Platform platform, Browser browser) : IClas
         Assert.Equal(("slots", "g1"), (again.Reoffers, again.Goods.Single().Id));
         await bolt.BidAsync(again.Id, 2);
         await node.Operator.CloseAsync(again.Id);
-        await publisher.GotoAsync($"/rounds/{again.Id}");
+        await publisher.VisitAsync($"/rounds/{again.Id}");
         await UploadAsync(publisher, "bolt,120", "The deliveries are billed.");
 
-        await publisher.GotoAsync("/bills?bidder=bolt");
+        await publisher.VisitAsync("/bills?bidder=bolt");
         await publisher.FillAsync("#amount", "25");
         await publisher.FillAsync("#currency", "eur");
         await publisher.FillAsync("#reason", "The banner was down.");
         await publisher.EnterAsync();
         await publisher.ShowsAsync("The credit is on the bill.");
-        await publisher.GotoAsync("/bills");
+        await publisher.VisitAsync("/bills");
         await Assertions.Expect(publisher.Locator(".figures")).ToContainTextAsync("−220.00 EUR");
         await Assertions
             .Expect(publisher.Locator("#by-bidder tr", new() { HasText = "bolt" }))

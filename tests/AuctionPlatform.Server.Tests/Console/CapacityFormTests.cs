@@ -43,9 +43,9 @@ public sealed class CapacityFormTests(Platform platform, Browser browser) : ICla
         Assert.Equal([bolt.Id, acme.Id, cask.Id], outcome.Awards.Select(award => award.Bidder));
         // Behind acme it would have had 70 words less. The rest it keeps until it falls behind cask.
         Assert.Equal((70 * 0.12m) + ((outcome.Awards[0].Weight - 70) * 0.17m), outcome.Awards[0].Payment);
-        await host.GotoAsync($"/rounds/{round}");
+        await host.VisitAsync($"/rounds/{round}");
         await host.LookAsync("capacity-outcome");
-        await host.GotoAsync($"/rounds/{round}/awards/{bolt.Id}");
+        await host.VisitAsync($"/rounds/{round}/awards/{bolt.Id}");
         await host.ShowsAsync("plus this bidder's bonus of 0.02");
         await host.LookAsync("capacity-award");
         Assert.Empty(browser.Complaints);

@@ -16,7 +16,7 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
         var round = await node.Operator.OpenRoundAsync();
 
         var links = await ImportTwelveAsync(host);
-        await guest.GotoAsync(links[0]);
+        await guest.VisitAsync(links[0]);
         await guest.LookAsync("join");
         foreach (var (place, link) in links.Index())
         {
@@ -34,12 +34,12 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
         await guest.PressAsync("Back to the account");
         await guest.ShowsAsync($"The key of firm-12 was replaced while it had a standing bid in {round}");
         await guest.LookAsync("own-account-warned");
-        await guest.GotoAsync($"/rounds/{round}");
+        await guest.VisitAsync($"/rounds/{round}");
         await guest.PressAsync("Who can read a bid before the close?");
         await guest.ShowsAsync("Whoever holds the key that placed it");
 
         await JoinAsync(guest, await InviteAsync(host, "Operators", "desk"));
-        await guest.GotoAsync($"/rounds/{round}");
+        await guest.VisitAsync($"/rounds/{round}");
         await guest.PressAsync("Cancel the round");
         await guest.TypeByKeyboardAsync("#reason", "The slots were sold elsewhere.");
         await guest.EnterAsync();
@@ -93,7 +93,7 @@ public sealed class InvitationBrowserTests(Platform platform, Browser browser) :
     private static async Task<string> JoinAsync(IPage guest, string link)
     {
         await guest.Context.ClearCookiesAsync();
-        await guest.GotoAsync(link);
+        await guest.VisitAsync(link);
 
         // As many people do. The second click must not use the invitation again.
         await guest.DblClickAsync("text=Join and get my key");

@@ -89,6 +89,23 @@ internal static class PageSteps
         }
     }
 
+    /// <summary>Leaves a live page for an address. As its round changes, such a page may set off by itself just then.</summary>
+    public static async Task VisitAsync(this IPage page, string address)
+    {
+        try
+        {
+            await page.GotoAsync(address);
+        }
+        catch (PlaywrightException failure) when (WasOvertaken(failure))
+        {
+            await page.GotoAsync(address);
+        }
+
+        static bool WasOvertaken(PlaywrightException failure) =>
+            failure.Message.Contains("net::ERR_ABORTED", StringComparison.Ordinal)
+            || failure.Message.Contains("interrupted by another navigation", StringComparison.Ordinal);
+    }
+
     public static async Task SignInByKeyboardAsync(this IPage page, string key)
     {
         await page.TypeByKeyboardAsync("#key", key);

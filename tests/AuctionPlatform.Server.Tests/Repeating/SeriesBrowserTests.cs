@@ -55,7 +55,7 @@ public sealed class SeriesBrowserTests(Platform platform, Browser browser) : ICl
         foreach (var (place, advertiser) in advertisers.Index())
         {
             await page.Context.ClearCookiesAsync();
-            await page.GotoAsync("/series/weekly");
+            await page.VisitAsync("/series/weekly");
             await page.FillAsync("#key", advertiser.Key!);
             await page.EnterAsync();
             await page.FillAsync("#capacity", "900");
@@ -77,7 +77,7 @@ public sealed class SeriesBrowserTests(Platform platform, Browser browser) : ICl
         await page.ShowsAsync("Your sealed bid of 1.20 EUR");
 
         // The round's page would load itself again as the round closes.
-        await page.GotoAsync("/series");
+        await page.VisitAsync("/series");
         List<string> winners = [];
         foreach (var opening in openings.Take(3))
         {
@@ -91,7 +91,7 @@ public sealed class SeriesBrowserTests(Platform platform, Browser browser) : ICl
         Assert.Equal(["advertiser-12", "advertiser-1", "advertiser-1"], winners);
         var draw = await node.Operator.DrawAsync("weekly", new() { Candidates = [new("advertiser-12")] });
         await node.DeliverAsync("clicks", draw.Id, "advertiser-12", 150);
-        await page.GotoAsync("/series/weekly");
+        await page.VisitAsync("/series/weekly");
         await page.ShowsAsync("You have spent 30.00 EUR of 100.00 EUR today.");
 
         await publisher.ReloadAsync();
@@ -107,7 +107,7 @@ public sealed class SeriesBrowserTests(Platform platform, Browser browser) : ICl
         await publisher.ShowsAsync("0 standing bids");
         await publisher.PressAsync("Backtest its rounds");
         await publisher.ShowsAsync("4 rounds");
-        await page.GotoAsync("/series");
+        await page.VisitAsync("/series");
         await page.ShowsAsync("Your bid is void");
         await page.LookAsync("series-list");
 

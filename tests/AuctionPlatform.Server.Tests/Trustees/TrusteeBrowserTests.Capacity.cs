@@ -25,7 +25,7 @@ public sealed partial class TrusteeBrowserTests
         var page = await browser.OpenAsync(site.Node, acme.Key);
         ConcurrentQueue<string> requests = [];
         page.Request += (_, request) => requests.Enqueue($"{request.Url} {request.PostData}");
-        await page.GotoAsync($"/rounds/{round}");
+        await page.VisitAsync($"/rounds/{round}");
 
         await page.FillAsync("#spend", "7777.77");
         await page.FillAsync("#amount", "3");

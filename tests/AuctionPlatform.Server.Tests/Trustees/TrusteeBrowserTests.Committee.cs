@@ -27,7 +27,7 @@ public sealed partial class TrusteeBrowserTests
         var deadline = site.Clock.GetUtcNow().AddDays(2);
         var round = await CreateTenderAsync(host, deadline, "Ada", "Ben", "Cleo");
         await host.ShowsAsync("Ada has not approved the terms yet");
-        await host.GotoAsync(Away);
+        await host.VisitAsync(Away);
 
         await ada.Page.ReloadAsync();
         await ada.Page.ShowsAsync("Waits for you to approve it");
@@ -48,14 +48,14 @@ public sealed partial class TrusteeBrowserTests
 
         var (acme, bolt) = (await site.Node.NewBidderAsync("acme"), await site.Node.NewBidderAsync("bolt"));
         await bolt.Client.BidAsync(round, 5);
-        await host.GotoAsync($"/rounds/{round}/amend");
+        await host.VisitAsync($"/rounds/{round}/amend");
         await host.FillAsync("#closes", $"{deadline.AddDays(2):yyyy-MM-dd'T'HH:mm}");
         await host.FillAsync("#reason", "A holiday");
         await host.PressAsync("Review the changes");
         await host.PressAsync("Amend the round");
         await host.ShowsAsync("A change is proposed");
         await host.LookAsync("proposal");
-        await host.GotoAsync(Away);
+        await host.VisitAsync(Away);
         await AnswerAsync(ada, round, "Your approval is recorded");
         await AnswerAsync(cleo, round, "Your approval is recorded");
         var bidder = await browser.OpenAsync(site.Node, acme.Key, at: $"/rounds/{round}");
@@ -72,7 +72,7 @@ public sealed partial class TrusteeBrowserTests
             await AnswerAsync(member, round, "Your part in opening the round is done");
         }
 
-        await ben.Page.GotoAsync($"/duties/{round}");
+        await ben.Page.VisitAsync($"/duties/{round}");
         await ben.Page.ShowsAsync("Cleo was not needed to open it");
         await ben.Page.LookAsync("duty-done");
         var logKey = await site.Node.Operator.GetLogKeyAsync();
@@ -86,7 +86,7 @@ public sealed partial class TrusteeBrowserTests
         Assert.Equal("500.00", bundle.Outcome!.Awards[0].Charge);
         Assert.Empty(browser.Complaints);
 
-        await host.GotoAsync("/trustees");
+        await host.VisitAsync("/trustees");
         await host.ClickAsync("li:has-text('Cleo') summary");
         await host.ClickAsync("li:has-text('Cleo') >> text=Replace and show me the key");
         await host.ShowsAsync("trustee.cleo.");
@@ -178,7 +178,7 @@ public sealed partial class TrusteeBrowserTests
     private static async Task<string> CreateTenderAsync(IPage host, DateTimeOffset deadline, params string[] trustees)
     {
         var id = TestNode.NewId("tender");
-        await host.GotoAsync("/new-round");
+        await host.VisitAsync("/new-round");
         await host.FillAsync("#title", "Winter maintenance");
         await host.FillAsync("#goods", "id,weight\nlot,100");
         await host.FillAsync("#closes", $"{deadline:yyyy-MM-dd'T'HH:mm}");
@@ -197,14 +197,14 @@ public sealed partial class TrusteeBrowserTests
 
     private static async Task AnswerAsync(Seat member, string round, string reply, string? look = null)
     {
-        await member.Page.GotoAsync($"/duties/{round}");
+        await member.Page.VisitAsync($"/duties/{round}");
         await SignAsync(member, reply);
         if (look is not null)
         {
             await member.Page.LookAsync(look);
         }
 
-        await member.Page.GotoAsync(Away);
+        await member.Page.VisitAsync(Away);
     }
 
     private static async Task SignAsync(Seat member, string reply)
@@ -216,7 +216,7 @@ public sealed partial class TrusteeBrowserTests
 
     private async Task<Seat> JoinAsync(IPage host, string name, Scratch files)
     {
-        await host.GotoAsync("/trustees");
+        await host.VisitAsync("/trustees");
         await host.FillAsync("#id", name.ToLowerInvariant());
         await host.FillAsync("#name", name);
         await host.PressAsync("Register");

@@ -44,7 +44,7 @@ public sealed partial class TrusteeBrowserTests
         await page.RouteAsync("**/approval", route => route.AbortAsync(), new() { Times = 1 });
         await AnswerAsync(seat, id, "No answer came");
         var other = await forger.TermsAsync(id, shown => shown with { Title = "Other terms" });
-        await page.GotoAsync($"/duties/{id}");
+        await page.VisitAsync($"/duties/{id}");
         var digest = VerifiedTerms.Verify(other, VerifierKey.Parse(committee.LogKey), id).Digest;
         await page.EvalOnSelectorAsync("#duty form", "(form, digest) => form.dataset.digest = digest", digest);
         await ReplyOnceAsync(page, "**/terms.json", other);

@@ -80,7 +80,7 @@ public sealed partial class TrusteeBrowserTests(JumpingNode site, Browser browse
         var page = await browser.OpenAsync(site.Node, acme.Key);
         ConcurrentQueue<string> requests = [];
         page.Request += (_, request) => requests.Enqueue($"{request.Url} {request.PostData}");
-        await page.GotoAsync($"/rounds/{round}");
+        await page.VisitAsync($"/rounds/{round}");
 
         await SendAsync(page, "0.7351904", "below the reserve");
         await SendAsync(page, "735.1904", "Do you mean 735.1904 EUR?");
