@@ -8,7 +8,11 @@ namespace AuctionPlatform.Audit;
 /// <summary>What a trustee must remember of a round that it has approved.</summary>
 /// <param name="OpenedHash">The leaf hash of the one first entry that it accepts for the round, in base64.</param>
 /// <param name="ClosesAt">The latest deadline that it has approved, whether or not that came to hold.</param>
-public sealed record ApprovedTerms(string OpenedHash, DateTimeOffset ClosesAt);
+public sealed record ApprovedTerms(string OpenedHash, DateTimeOffset ClosesAt)
+{
+    /// <summary>Whether the panel's round began with the entry that was approved, and does not merely share its id.</summary>
+    public bool AreOf(TrusteePanel panel) => OpenedHash == Convert.ToBase64String(panel.OpenedHash.Span);
+}
 
 // This part holds what a trustee does in a round with round keys.
 public sealed partial class Trustee
@@ -59,7 +63,7 @@ public sealed partial class Trustee
 
     private static void RequireSameOpening(TrusteePanel panel, ApprovedTerms? approved)
     {
-        if (approved is not null && approved.OpenedHash != Convert.ToBase64String(panel.OpenedHash.Span))
+        if (approved is not null && !approved.AreOf(panel))
         {
             throw new VerificationException("This trustee has approved other terms for a round with this id.");
         }

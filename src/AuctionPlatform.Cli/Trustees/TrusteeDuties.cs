@@ -240,7 +240,7 @@ internal sealed class TrusteeDuties(TrusteeFolder folder, AuctionClient node, Le
     /// <summary>Whether the round rightly closed before a deadline that was proposed, and that this trustee approved.</summary>
     private bool ApprovedInVain(ApprovedTerms? approved, Closing closing, ClosedRound closed)
     {
-        if (approved?.OpenedHash != Convert.ToBase64String(closed.Panel.OpenedHash.Span))
+        if (approved is null || !approved.AreOf(closed.Panel))
         {
             return false;
         }
