@@ -58,8 +58,8 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
             var bidBaseline = Bidding(baseline, rounds);
             var pairs = await Report.RepeatAsync(async () =>
                 (
-                    Ours: await RateAsync(() => bidOurs(Seconds)),
-                    Baseline: await BaselineRateAsync(() => bidBaseline(Seconds))
+                    Ours: await RateAsync(bench, () => bidOurs(Seconds)),
+                    Baseline: await RateAsync(BaselineBench, () => bidBaseline(Seconds))
                 )
             );
             Report.Line($"bids/s, {rounds:N0} round(s): {baselineName}", pairs);
@@ -69,25 +69,21 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
         return baselineTop;
     }
 
-    // The projections must be current again before the baseline runs, or their work would be charged to it.
-    private async Task<double> RateAsync(Func<LoadResult> run)
+    // A node's projections must be current again before the other side runs, or their work would be charged to that.
+    private async Task<double> RateAsync(Bench? node, Func<LoadResult> run)
     {
-        var watched = await bench.WatchLagAsync(run);
-        _lags.AddRange(watched.Lags);
-        await bench.CatchUpAsync();
-        return watched.Load.PerSecond;
-    }
-
-    // Both sides of a pair are watched and waited for alike.
-    private async Task<double> BaselineRateAsync(Func<LoadResult> run)
-    {
-        if (BaselineBench is null)
+        if (node is null)
         {
             return run().PerSecond;
         }
 
-        var watched = await BaselineBench.WatchLagAsync(run);
-        await BaselineBench.CatchUpAsync();
+        var watched = await node.WatchLagAsync(run);
+        await node.CatchUpAsync();
+        if (node == bench)
+        {
+            _lags.AddRange(watched.Lags);
+        }
+
         return watched.Load.PerSecond;
     }
 
