@@ -8,6 +8,9 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
     private const double Seconds = 4;
     private const double PacedBesideRelease = 1_000;
 
+    // One stall of the disk sets a short run's p99, on either side.
+    private const int PacedPairs = 15;
+
     private static readonly int[] RoundCounts = [1, 100, 10_000];
 
     private readonly List<double> _lags = [];
@@ -109,7 +112,7 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
         Report.Line($"median ms of a lone bid: {baselineName}", Report.Repeat(() => (Lone(ours), Lone(baseline))));
         Report.Line(
             $"p99 ms at {perSecond:N0} bids/s: {baselineName}",
-            Report.Repeat(() => (Paced(ours), Paced(baseline)))
+            Report.Repeat(() => (Paced(ours), Paced(baseline)), PacedPairs)
         );
     }
 }

@@ -12,6 +12,7 @@ internal sealed class DrawsSection(Bench bench, Market market)
     private const int Candidates = 20;
     private const double LongSeconds = 120;
     private const double Seconds = 4;
+    private const int ChangesPastASummary = 1_000;
     private const int BidChanges = 100_000;
     private const int Restarts = 5;
 
@@ -96,11 +97,10 @@ internal sealed class DrawsSection(Bench bench, Market market)
         }
 
         // Both logs end equally far past a summary.
-        market.Run(
-            () => Bid("long", market.BidderKeys[_random.Next(StandingBids)]),
-            double.MaxValue,
-            count: BidChanges
-        );
+        ChangeBids("long", BidChanges);
+
+        // The code that reads a summary must be compiled beforehand too.
+        ChangeBids(warmers[0], ChangesPastASummary);
         var draws = market.Run(() => Draw("long", hasOwnId: false), 5 * Seconds).Milliseconds.Count;
         List<(double, double)> wakings = [];
         while (wakings.Count < Restarts)
@@ -121,6 +121,9 @@ internal sealed class DrawsSection(Bench bench, Market market)
         Report.Header($"{BidChanges:N0} changes, {draws:N0} draws", "a new series");
         Report.Line("ms of the first draw after a restart", wakings);
     }
+
+    private void ChangeBids(string series, int count) =>
+        market.Run(() => Bid(series, market.BidderKeys[_random.Next(StandingBids)]), double.MaxValue, count: count);
 
     private async Task CreateAsync(string series)
     {

@@ -28,7 +28,8 @@ internal static class Report
         return results;
     }
 
-    public static List<T> Repeat<T>(Func<T> measure) => [.. Enumerable.Range(0, Repeats).Select(_ => measure())];
+    public static List<T> Repeat<T>(Func<T> measure, int times = Repeats) =>
+        [.. Enumerable.Range(0, times).Select(_ => measure())];
 
     public static string Text(IEnumerable<double> values)
     {
