@@ -33,7 +33,7 @@ public sealed class BillIndex(Database database)
             || ' ' || left(split_part(data ->> 'entry', '"day":"', 2), 10)) collate "C")
         """;
 
-    private static readonly string Find = $"""
+    internal static readonly string Find = $"""
         select e.*, key from unnest($1::text[]) key, lateral (
             select {AllEvents.Columns} from auction.mt_events where {IsOfBill} and {Request} = key offset 0) e
         union all

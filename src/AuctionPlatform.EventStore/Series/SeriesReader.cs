@@ -18,9 +18,11 @@ public sealed class SeriesReader(Database database)
 
     private const string HasRequest = $"type in ('{SeriesEntered.Name}', '{SeriesSummed.Name}')";
 
-    private const string LastSummary = $"""
-        select version::int - 1 from auction.mt_events
-        where stream_id = $1 and version <= $2 and type || '' = '{SeriesSummed.Name}' order by version desc limit 1
+    // One row at a time, from the end. Asked for the highest, a planner with old statistics sorts the whole log.
+    internal const string LastSummary = $"""
+        select asked::int - 1 from (select generate_series($2::bigint, 1, -1) as asked) backwards, lateral (
+            select type from auction.mt_events where stream_id = $1 and version = asked offset 0) e
+        where e.type = '{SeriesSummed.Name}' limit 1
         """;
 
     private const string Requests = $"""
