@@ -8,7 +8,7 @@ internal sealed class BidsSection(Bench bench, Market ours, Market baseline, str
     private const double Seconds = 4;
     private const double PacedBesideRelease = 1_000;
 
-    // One stall of the disk sets a short run's p99, on either side.
+    // One stall sets a short run's p99, on either side.
     private const int PacedPairs = 15;
 
     private static readonly int[] RoundCounts = [1, 100, 10_000];
